@@ -1,0 +1,1 @@
+"""The quantities: R, Q, W, S, the impatient exponent, epsilon and the rival bounds."""

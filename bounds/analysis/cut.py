@@ -1,0 +1,68 @@
+"""The cut probabilities R, Q and W, and integrals over p of functions of R."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from flint import acb, arb
+
+from bounds.analysis.parameters import DIGITS, digit_count, need_three_colours, pair
+from bounds.formulas.cuts import Q_of_R, branching, critical, p_and_slope, p_of_R
+from bounds.formulas.impatient import W_below_theta, eligibility
+from bounds.numerics.enclosure import Enclosure
+from bounds.numerics.exact import Number, unit
+from bounds.numerics.precision import ball, certify, log2
+from bounds.numerics.quadrature import integrate
+from bounds.numerics.roots import preimage
+
+
+def R_ball(p: Fraction, L: int) -> arb:
+    return arb(1) if p >= critical(L) else preimage(lambda R: p_of_R(R, L), p)
+
+
+def W_ball(p: Fraction, theta: Fraction, d: int, k: int) -> arb:
+    root = R_ball(p, branching(d, k))
+    if p >= theta:
+        return root
+    W: arb = W_below_theta(ball(p), Q_of_R(root, k), ball(theta), eligibility(log2), d, k)
+    return W
+
+
+def integrate_over_p(density: Callable[[acb, acb], acb], L: int, high: Fraction, scale: arb) -> acb:
+    """The integral of the rational function density(p, R(p)) over 0 <= p <= high.
+
+    Up to 1 - 1/L the variable is R, which keeps the integrand rational. From there on, R = 1.
+    """
+
+    def along_R(R: acb) -> acb:
+        p, slope = p_and_slope(R, L)
+        value: acb = density(p, R) * slope
+        return value
+
+    total = acb(0)
+    if high > 0 and L > 1:
+        total += integrate(along_R, arb(0), R_ball(high, L), scale)
+    if high > critical(L):
+        total += integrate(lambda p: density(p, acb(1)), ball(critical(L)), ball(high), scale)
+    return total
+
+
+def R(d: Number, k: Number, p: Number, *, digits: Number = DIGITS) -> Enclosure:
+    """The probability that the infinite tree under a variable node is cut (Proposition 13)."""
+    (d, k), p = pair(d, k), unit(p, "p")
+    value = certify(lambda: R_ball(p, branching(d, k)), digit_count(digits))
+    return value.named("R", d=d, k=k, p=p)
+
+
+def Q(d: Number, k: Number, p: Number, *, digits: Number = DIGITS) -> Enclosure:
+    """The probability that the infinite tree under a clause node is cut (Proposition 13)."""
+    (d, k), p = pair(d, k), unit(p, "p")
+    value = certify(lambda: Q_of_R(R_ball(p, branching(d, k)), k), digit_count(digits))
+    return value.named("Q", d=d, k=k, p=p)
+
+
+def W(d: Number, k: Number, p: Number, theta: Number, *, digits: Number = DIGITS) -> Enclosure:
+    """The impatient counterpart of R (after Lemma 21). It needs d >= 3."""
+    (d, k), p, theta = pair(d, k), unit(p, "p"), unit(theta, "theta")
+    need_three_colours(d)
+    value = certify(lambda: W_ball(p, theta, d, k), digit_count(digits))
+    return value.named("W", d=d, k=k, p=p, theta=theta)

@@ -1,0 +1,148 @@
+"""S(d,k), the exponent of PPSZ, for the infinite tree and for trees of finite height."""
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import arb, ctx, fmpq
+
+from bounds.analysis import parameters
+from bounds.analysis.cut import integrate_over_p
+from bounds.analysis.parameters import DIGITS
+from bounds.formulas.cost import cost_coefficients, f, from_moments, moment_of_R
+from bounds.formulas.cuts import Q_of_R, R_at_height, branching
+from bounds.numerics.enclosure import Enclosure, Parameter
+from bounds.numerics.exact import Number, choice
+from bounds.numerics.precision import certify, certify_all, log2, working
+from bounds.numerics.quadrature import integrate
+
+METHODS = ("closed-form", "quadrature")
+
+
+@lru_cache(maxsize=32)
+def _coefficients(d: int, bits: int) -> tuple[arb, ...]:
+    with working(bits + 2 * d):
+        guarded = cost_coefficients(d, log2)
+    return tuple(+a for a in guarded)
+
+
+def coefficients(d: int) -> tuple[arb, ...]:
+    """The a_j of f at the working precision."""
+    return _coefficients(d, ctx.prec)
+
+
+def _digamma(top: int, bottom: int) -> arb:
+    return arb(fmpq(top, bottom)).digamma()
+
+
+def S_closed_form(d: int, k: int) -> arb:
+    L = branching(d, k)
+    return arb(from_moments(coefficients(d), k, lambda m: moment_of_R(m, L, _digamma)))
+
+
+def S_quadrature(d: int, k: int) -> arb:
+    a, L = coefficients(d), branching(d, k)
+    return integrate_over_p(lambda _, R: f(Q_of_R(R, k), a), L, Fraction(1), arb(1)).real
+
+
+def S_at_height(d: int, k: int, height: int) -> arb:
+    a, L = coefficients(d), branching(d, k)
+    if height == 1:
+        return arb(from_moments(a, k, lambda m: arb(1) / (m + 1)))
+    return integrate(
+        lambda p: f(Q_of_R(R_at_height(p, L, height), k), a), arb(0), arb(1), arb(1)
+    ).real
+
+
+class Request(NamedTuple):
+    """The checked arguments of S."""
+
+    d: int
+    k: int
+    digits: int
+    method: str
+    height: int | None
+
+    def ball(self) -> arb:
+        if self.height is not None:
+            return S_at_height(self.d, self.k, self.height)
+        return (S_quadrature if self.method == "quadrature" else S_closed_form)(self.d, self.k)
+
+    def label(self) -> dict[str, Parameter]:
+        return {"d": self.d, "k": self.k, **({"height": self.height} if self.height else {})}
+
+
+def request(
+    d: Number,
+    k: Number,
+    digits: Number,
+    method: str | None = None,
+    height: Number | None = None,
+    strength: Number | None = None,
+) -> Request:
+    d, k = parameters.pair(d, k)
+    height = parameters.tree_height(branching(d, k), height, strength)
+    if method is None:
+        method = "closed-form" if height is None else "quadrature"
+    if choice(method, "method", METHODS) == "closed-form":
+        if height is not None:
+            raise ValueError("the closed form is for the infinite tree: drop method or the height")
+        return Request(d, k, parameters.digit_count(digits), method, None)
+    parameters.small_pair(d, k)
+    digits = parameters.digit_count(digits, parameters.MAX_INTEGRAL_DIGITS)
+    return Request(d, k, digits, method, height)
+
+
+def evaluate(asked: Request) -> dict[str, Enclosure]:
+    """S and its base; at a finite height also the error, from the same integral."""
+
+    def compute() -> list[arb]:
+        value = asked.ball()
+        errors = [value - S_closed_form(asked.d, asked.k)] if asked.height else []
+        return [value, arb(2) ** value, *errors]
+
+    value, power, *errors = certify_all(compute, asked.digits)
+    label = asked.label()
+    found = {"S": value.named("S", **label), "base": power.named("base", "up", **label)}
+    return found | ({"error": errors[0].named("error", **label)} if errors else {})
+
+
+def S(
+    d: Number,
+    k: Number,
+    *,
+    digits: Number = DIGITS,
+    method: str | None = None,
+    height: Number | None = None,
+    strength: Number | None = None,
+) -> Enclosure:
+    """The exponent of PPSZ (equation 1), or S_h for a tree height h or a strength D."""
+    asked = request(d, k, digits, method, height, strength)
+    return certify(asked.ball, asked.digits).named("S", **asked.label())
+
+
+def base(
+    d: Number,
+    k: Number,
+    *,
+    digits: Number = DIGITS,
+    method: str | None = None,
+    height: Number | None = None,
+    strength: Number | None = None,
+) -> Enclosure:
+    """2^S. It bounds a running time, so it prints rounded up."""
+    return evaluate(request(d, k, digits, method, height, strength))["base"]
+
+
+def error(
+    d: Number,
+    k: Number,
+    *,
+    height: Number | None = None,
+    strength: Number | None = None,
+    digits: Number = DIGITS,
+) -> Enclosure:
+    """S_h - S, which serves as the error(d,k,h) of Lemma 15."""
+    if height is None and strength is None:
+        raise ValueError("give a height or a strength")
+    return evaluate(request(d, k, digits, None, height, strength))["error"]

@@ -1,0 +1,94 @@
+"""The definitions taken literally in mpmath: a root-finder inside a quadrature over p.
+
+This shares no code with the certified route, on purpose, and certifies nothing. The tests and
+the benchmark hold the two against each other.
+"""
+
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+
+
+class SecondOpinion:
+    """One pair (d, k) at a fixed number of working digits, in a private mpmath context."""
+
+    def __init__(self, d: int, k: int, digits: int) -> None:
+        self.mp = mpmath.mp.clone()
+        self.mp.dps = digits
+        self.d, self.k, self.L = d, k, (d - 1) * (k - 1)
+        self.c = 2 - self.mp.log(3, 2)
+        self.edge = 1 - self.mp.mpf(1) / self.L
+
+    def number(self, x: Any) -> Any:
+        return (
+            self.mp.mpf(x.numerator) / x.denominator if isinstance(x, Fraction) else self.mp.mpf(x)
+        )
+
+    def R(self, p: Any) -> Any:
+        """The least root of R = p + (1-p) R^L. Newton's method climbs to it from 0."""
+        p, L = self.number(p), self.L
+        if p >= self.edge:
+            return self.mp.one
+        R = self.mp.zero
+        with self.mp.extraprec(self.mp.prec):  # the root is nearly double at the edge
+            for _ in range(self.mp.prec):
+                rise = (p + (1 - p) * R**L - R) / (1 - L * (1 - p) * R ** (L - 1))
+                R += rise
+                if rise <= R * self.mp.sqrt(self.mp.eps):
+                    break
+        return +R
+
+    def Q(self, p: Any) -> Any:
+        return self.R(p) ** (self.k - 1)
+
+    def W(self, p: Any, theta: Any) -> Any:
+        p, theta, n = self.number(p), self.number(theta), self.d - 1
+        if p >= theta:
+            return self.R(p)
+        q, marked = p ** (self.k - 1), self.c * (theta - p)
+        abamo = q**n + n * (1 - q) * q ** (n - 1)
+        return p + marked * abamo + (1 - p - marked) * self.Q(p) ** n
+
+    def expected_log(self, q: Any) -> Any:
+        """E log2(1 + J_1 + ... + J_(d-1)), where each J is 0 with probability q."""
+        mp, n = self.mp, self.d - 1
+        return mp.fsum(
+            mp.binomial(n, j) * (1 - q) ** j * q ** (n - j) * mp.log(1 + j, 2) for j in range(n + 1)
+        )
+
+    def S(self) -> Any:
+        return self.mp.quad(lambda p: self.expected_log(self.Q(p)), [0, self.edge])
+
+    def S_at_height(self, height: int) -> Any:
+        def cost(p: Any) -> Any:
+            R = p
+            for _ in range(height // 2):
+                R = p + (1 - p) * R**self.L
+            return self.expected_log(R ** (self.k - 1))
+
+        return self.mp.quad(cost, self.mp.linspace(0, 1, 9))
+
+    def _up_to(self, theta: Any, density: Any) -> Any:
+        """mpmath's tolerance is absolute, so the integrand is scaled up to about 1."""
+        theta = self.number(theta)
+        points = [0, self.edge, theta] if theta > self.edge else [0, theta]
+        scale = theta ** (self.L + 1)
+        return self.mp.quad(lambda p: density(p) / scale, points) * scale
+
+    def loss(self, theta: Any) -> Any:
+        return self._up_to(theta, lambda p: self.c * self.W(p, theta) ** self.L)
+
+    def gain(self, theta: Any) -> Any:
+        """The two costs agree to about L log10(1/theta) digits, so those are added."""
+        cancelled = int(-(self.L + 1) * self.mp.log10(self.number(theta)))
+
+        def density(p: Any) -> Any:
+            with self.mp.extradps(cancelled + 5):
+                impatient = self.W(p, theta) ** (self.k - 1)
+                return self.expected_log(self.Q(p)) - self.expected_log(impatient)
+
+        return self._up_to(theta, density)
+
+    def net(self, theta: Any) -> Any:
+        return self.gain(theta) - self.loss(theta)

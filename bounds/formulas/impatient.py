@@ -1,0 +1,60 @@
+"""The impatient cut probability W (Lemma 21), and the densities of loss and gain."""
+
+from collections.abc import Sequence
+
+from bounds.formulas import Log2, Real
+from bounds.formulas.cuts import Q_of_R, branching
+from bounds.formulas.sums import divided_difference, power_quotient
+
+
+def eligibility(log2: Log2) -> Real:
+    """The paper's c (Definition 4)."""
+    return 2 - log2(3)
+
+
+def abamo(q: Real, n: int) -> Real:
+    """Probability that at most one of n independent events, each of probability q, fails."""
+    return q**n + n * (1 - q) * q ** (n - 1)
+
+
+def late_and_eligible(p: Real, theta: Real, c: Real) -> Real:
+    """Probability that a variable comes after p and is eligible, for p <= theta."""
+    return c * (theta - p)
+
+
+def W_below_theta(p: Real, Q: Real, theta: Real, c: Real, d: int, k: int) -> Real:
+    """W for p < theta, as the paper defines it. From theta on, W = R."""
+    marked = late_and_eligible(p, theta, c)
+    return p + marked * abamo(p ** (k - 1), d - 1) + (1 - p - marked) * Q ** (d - 1)
+
+
+def advantage(p: Real, R: Real, d: int, k: int) -> Real:
+    """g(p): how much more often a late variable node is cut if it is eligible."""
+    return abamo(p ** (k - 1), d - 1) - R ** branching(d, k)
+
+
+def lift(p: Real, R: Real, theta: Real, c: Real, d: int, k: int) -> Real:
+    """W - R for p < theta, without subtracting the two (proof of Proposition 31)."""
+    return late_and_eligible(p, theta, c) * advantage(p, R, d, k)
+
+
+def loss_density(W: Real, c: Real, L: int) -> Real:
+    """Probability that an early variable is eligible and has all wrong colours ruled out."""
+    return c * W**L
+
+
+def gain_density(R: Real, excess: Real, a: Sequence[Real], k: int) -> Real:
+    """f(Q) - f(W^(k-1)) for W = R + excess, with the small factor `excess` taken out."""
+    W = R + excess
+    slope = divided_difference(a, Q_of_R(W, k), Q_of_R(R, k))
+    return -excess * power_quotient(W, R, k - 1) * slope
+
+
+def leading_loss(theta: Real, c: Real, L: int) -> Real:
+    """The main term of Proposition 22."""
+    return c * theta ** (L + 1) / (L + 1)
+
+
+def factor(d: Real, log2: Log2) -> Real:
+    """1 + (d-1) log2(1 - 1/d). Times `leading_loss`, it is the main term of exponent - S."""
+    return 1 + (d - 1) * (log2(d - 1) - log2(d))

@@ -1,0 +1,1 @@
+"""Rigorous numerics that know nothing of the paper."""

@@ -1,0 +1,127 @@
+"""Exact numbers: reading them from what callers pass, and writing them back."""
+
+import math
+import numbers
+import re
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from typing import SupportsFloat, TypeAlias, cast
+
+from flint import fmpq
+
+Number: TypeAlias = str | SupportsFloat
+
+MAX_EXPONENT = 1000
+MAX_LENGTH = 1100
+MAX_LIST = 10_000
+MAX_SEED = 2**64 - 1
+_LARGEST = 10 ** (MAX_EXPONENT + MAX_LENGTH)
+
+DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?"
+_NUMBER = re.compile(rf"[+-]?(?:[0-9]+/0*[1-9][0-9]*|{DECIMAL})")
+
+
+def quoted(value: object) -> str:
+    """A caller's value, short and on one line, for an error message."""
+    text = str(value)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def rational(value: object, name: str) -> Fraction:
+    """The exact value. A float counts as the decimal that it prints as, so 0.1 is 1/10."""
+    if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    if isinstance(value, numbers.Rational):
+        exact = Fraction(int(value.numerator), int(value.denominator))
+        if max(abs(exact.numerator), exact.denominator) > _LARGEST:
+            raise ValueError(f"{name} has more than {MAX_EXPONENT + MAX_LENGTH} digits")
+        return exact
+    text = re.sub(r" ?/ ?", "/", str(value).strip().replace("−", "-"))
+    if len(text) > MAX_LENGTH:
+        raise ValueError(f"{name} is longer than {MAX_LENGTH} characters")
+    match = _NUMBER.fullmatch(text)
+    if not match:
+        raise ValueError(f"{name} must be a finite decimal or a fraction, not {quoted(text)}")
+    if abs(int(match["exponent"] or 0)) > MAX_EXPONENT:
+        raise ValueError(f"the exponent of {name} must be within ±{MAX_EXPONENT}: {quoted(text)}")
+    return Fraction(text)
+
+
+def integer(value: object, name: str, low: int, high: int) -> int:
+    """The value as an integer from low to high."""
+    try:
+        exact = rational(value, name)
+    except ValueError:
+        exact = None
+    if exact is None or exact.denominator != 1 or not low <= exact <= high:
+        shown = "a number this large" if isinstance(value, int) and exact is None else quoted(value)
+        raise ValueError(f"{name} must be an integer from {low} to {high}, not {shown}")
+    return int(exact)
+
+
+def unit(value: object, name: str) -> Fraction:
+    """The value as an exact number in [0, 1]."""
+    exact = rational(value, name)
+    if not 0 <= exact <= 1:
+        raise ValueError(f"{name} must lie in [0, 1], not {quoted(value)}")
+    return exact
+
+
+def listed(values: Number | Iterable[Number], name: str) -> list[Number]:
+    """One value or several, as a list that is neither empty nor too long."""
+    single = isinstance(values, str) or not isinstance(values, Iterable)
+    found = list(islice(cast("Iterable[Number]", [values] if single else values), MAX_LIST + 1))
+    if not 1 <= len(found) <= MAX_LIST:
+        raise ValueError(f"{name} must list from 1 to {MAX_LIST} values")
+    return found
+
+
+def seed_of(value: object) -> int:
+    """The value as a seed."""
+    return integer(value, "seed", 0, MAX_SEED)
+
+
+def choice(value: object, name: str, options: Collection[str]) -> str:
+    """The value, if it is one of the options."""
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(options)}, not {quoted(value)}")
+    return value
+
+
+def to_fmpq(x: Fraction | int) -> fmpq:
+    return fmpq(x.numerator, x.denominator)
+
+
+def to_fraction(x: fmpq) -> Fraction:
+    return Fraction(int(x.p), int(x.q))
+
+
+def decimal_text(x: Decimal) -> str:
+    """Positional for everyday sizes and scientific otherwise, keeping every digit."""
+    exponent = int(x.as_tuple().exponent)
+    return f"{x:f}" if x.adjusted() >= -4 and exponent <= 0 else f"{x:e}"
+
+
+def exact_text(x: Fraction) -> str:
+    """A decimal if there is one that is not much longer than the fraction, else the fraction."""
+    fraction = str(to_fmpq(x))
+    places = x.denominator.bit_length()
+    scaled = to_fmpq(x * 10**places)
+    if x.denominator == 1 or scaled.q != 1:
+        return fraction
+    figures = str(scaled.p)
+    kept = figures.rstrip("0")
+    decimal = decimal_text(Decimal(f"{kept}e{len(figures) - len(kept) - places}"))
+    return decimal if len(decimal) <= len(fraction) + 3 else fraction
+
+
+def short_decimal(low: Fraction, high: Fraction) -> Fraction:
+    """A decimal strictly between low < high with the fewest places, as central as those allow."""
+    scale = 1
+    while True:
+        x = Fraction(math.floor((low + high) / 2 * scale + Fraction(1, 2)), scale)
+        if low < x < high:
+            return x
+        scale *= 10

@@ -1,0 +1,177 @@
+"""Every sign that a polynomial takes on an interval, by exact root isolation.
+
+The polynomial is in x and one real constant. The interval and all answers are in y = curve(x), a
+rational function that increases from curve(0) = 0, with 0 <= x <= 1. So the ends may be
+irrational in x, and a witness is still an exact y.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from flint import arb, arb_poly, fmpq, fmpq_mpoly, fmpq_poly
+
+from bounds.numerics.exact import short_decimal, to_fmpq, to_fraction
+from bounds.numerics.precision import PrecisionError, sign, working
+from bounds.numerics.ratio import RING, Ratio
+from bounds.numerics.roots import preimage
+
+MAX_BITS = 2**22
+"""A cap for evaluating a number known to be nonzero. The limits on size keep well inside it."""
+
+Bracket = tuple[fmpq, fmpq]
+
+
+class Point(NamedTuple):
+    """Some y from low to high (one exact y if the two are equal), and the sign there."""
+
+    low: Fraction
+    high: Fraction
+    sign: int
+
+
+def _layers(poly: fmpq_mpoly) -> list[fmpq_poly]:
+    """The polynomials in x that multiply constant^0, constant^1, and so on."""
+    layers = [fmpq_poly() for _ in range(max(int(poly.degrees()[1]), 0) + 1)]
+    for (i, j), coefficient in poly.to_dict().items():
+        layers[int(j)][int(i)] = coefficient
+    return layers
+
+
+class Chart:
+    """The signs of polynomials for low <= y <= high."""
+
+    def __init__(
+        self, curve: Ratio, low: Fraction, high: Fraction, constant: Callable[[], arb]
+    ) -> None:
+        self.curve, self.low, self.high, self.constant = curve, low, high, constant
+        (self._top,), (self._bottom,) = _layers(curve.top), _layers(curve.bottom)
+
+    def _y(self, x: fmpq) -> Fraction:
+        return to_fraction(self._top(x) / self._bottom(x))
+
+    def _minimal(self, y: Fraction) -> fmpq_mpoly:
+        """The irreducible polynomial of the one x in [0, 1] with curve(x) = y."""
+        _, factors = (self.curve.top - to_fmpq(y) * self.curve.bottom).factor()
+        (found,) = (f for f, _ in factors if f(fmpq(0), fmpq(0)) * f(fmpq(1), fmpq(0)) <= 0)
+        return found
+
+    def _sign(self, in_constant: Sequence[fmpq]) -> int:
+        """The sign of a polynomial in the constant alone."""
+        if not any(in_constant[1:]):
+            return (in_constant[0] > 0) - (in_constant[0] < 0)
+        return sign(lambda: arb_poly(list(in_constant))(self.constant()))
+
+    def sign_at(self, poly: fmpq_mpoly, y: Fraction) -> int:
+        """Zero by exact division only; any other sign from a ball that excludes zero."""
+        layers, bits = _layers(poly), 128
+        while bits <= MAX_BITS:
+            with working(bits):
+                top, bottom = arb_poly(self._top), arb_poly(self._bottom)
+                x = preimage(lambda x: top(x) / bottom(x), y)  # noqa: B023
+                value = arb_poly([arb_poly(layer)(x) for layer in layers])(self.constant())
+                if value > 0 or value < 0:
+                    return 1 if value > 0 else -1
+            if bits == 128 and (poly % self._minimal(y)).is_zero():
+                return 0
+            bits *= 2
+        raise PrecisionError(f"could not tell a value from zero with {MAX_BITS} bits of precision")
+
+    def _simple_part(self, poly: fmpq_mpoly) -> list[fmpq_poly]:
+        """The same roots in x, each once, less those at 0, 1 and the two ends."""
+        part, (x, _) = RING.constant(1), RING.gens()
+        for factor, _ in poly.factor_squarefree()[1]:
+            if factor.degrees()[0] > 0:
+                part *= factor
+        ends = [self._minimal(y) for y in (self.low, self.high) if self.sign_at(poly, y) == 0]
+        for factor in (x, x - 1, *ends):
+            quotient, remainder = divmod(part, factor)
+            if remainder.is_zero():
+                part = quotient
+        return _layers(part)
+
+    def _side(self, part: list[fmpq_poly], x: fmpq) -> int:
+        return self._sign([layer(x) for layer in part])
+
+    def _variations(self, part: list[fmpq_poly], a: fmpq, b: fmpq) -> int:
+        """Descartes' bound on the number of roots between a and b. If 0 or 1, it is the number."""
+        size = max(layer.length() for layer in part)
+        images = []
+        for layer in part:
+            moved = layer(fmpq_poly([a, b - a]))
+            flipped = fmpq_poly(moved.numer().coeffs()[::-1]).left_shift(size - moved.length())
+            images.append((flipped(fmpq_poly([1, 1])).numer(), moved.denom()))
+        common = images[0][1]
+        for _, denominator in images[1:]:
+            common = common.lcm(denominator)
+        whole = [image * (common // denominator) for image, denominator in images]
+        signs = [s for i in range(size) if (s := self._sign([fmpq(w[i]) for w in whole]))]
+        return sum(s != t for s, t in pairwise(signs))
+
+    def _isolate(self, part: list[fmpq_poly]) -> Iterator[Bracket]:
+        """From left to right, brackets of one root each. They hold all roots in the range."""
+        stack = [(fmpq(0), fmpq(1))]
+        while stack:
+            a, b = stack.pop()
+            if self._y(b) <= self.low or self._y(a) >= self.high:
+                continue
+            count = self._variations(part, a, b)
+            if count == 1:
+                yield a, b
+            elif count > 1:
+                middle = (a + b) / 2
+                while self._side(part, middle) == 0:
+                    middle = (middle + b) / 2
+                stack += [(middle, b), (a, middle)]
+
+    def _narrowing(self, part: list[fmpq_poly], a: fmpq, b: fmpq) -> Iterator[Point]:
+        """Ever shorter ranges of y around the root, all strictly inside the bracket."""
+        left, right, side = a, b, self._side(part, a)
+        while True:
+            middle = (left + right) / 2
+            found = self._side(part, middle)
+            if found != -side:
+                left = middle
+            if found != side:
+                right = middle
+            if a < left and right < b:
+                yield Point(self._y(left), self._y(right), 0)
+            if left == right:
+                return
+
+    def _pinned(self, poly: fmpq_mpoly, first: Point, narrower: Iterator[Point]) -> Point:
+        """A root to 80 digits, or exactly if it is a fraction with a short denominator."""
+        root = first
+        for root in narrower:
+            if root.high - root.low < root.low / 10**80:
+                break
+        guess = root.low.limit_denominator(10**39)
+        exact = root.low <= guess <= root.high and self.sign_at(poly, guess) == 0
+        return Point(guess, guess, 0) if exact else root
+
+    def points(self, poly: fmpq_mpoly, *, zeros: bool) -> Iterator[Point]:
+        """Both ends, then a point of each stretch between roots, and on request each root."""
+        for y in dict.fromkeys((self.low, self.high)):
+            yield Point(y, y, self.sign_at(poly, y))
+        if self.low == self.high or poly.is_zero():
+            return
+
+        def between(low: Fraction, high: Fraction) -> Point:
+            y = short_decimal(low, high)
+            return Point(y, y, self.sign_at(poly, y))
+
+        part, passed = self._simple_part(poly), self.low
+        for a, b in self._isolate(part):
+            narrower = self._narrowing(part, a, b)
+            root = next(r for r in narrower if not any(r.low <= y <= r.high for y in self._ends))
+            if self.low < root.low < self.high:
+                yield between(passed, root.low)
+                if zeros:
+                    yield self._pinned(poly, root, narrower)
+                passed = root.high
+        yield between(passed, self.high)
+
+    @property
+    def _ends(self) -> tuple[Fraction, Fraction]:
+        return self.low, self.high
