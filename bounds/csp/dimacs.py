@@ -1,0 +1,143 @@
+"""DIMACS text: reading CNF formulas and graphs, and writing the direct encoding."""
+
+import re
+from collections.abc import Iterator
+from itertools import combinations
+
+from bounds.csp.instance import MAX_CLAUSES, Clause, Instance, shape
+from bounds.numerics.exact import quoted
+
+GRAPHS = ("edge", "edges", "col")
+GRAPH_EXTRAS = ("n", "d", "v", "x", "s", "l")
+"""Lines of a graph file that hold no constraint: weights, coordinates, a known solution."""
+
+
+class _Reader:
+    """One pass over a file. `line` is where a fault would be."""
+
+    def __init__(self, text: str) -> None:
+        self.line = 1
+        self.lines = self._content(text)
+        self.warnings: list[str] = []
+        self.clauses: list[Clause] = []
+        self.n = self.d = 0
+
+    def _content(self, text: str) -> Iterator[list[str]]:
+        for number, line in enumerate(text.split("\n"), 1):
+            words = line.split()
+            if words and words[0][0] not in "cC":
+                self.line = number
+                yield words
+
+    def add(self, clause: Clause) -> None:
+        self.clauses.append(clause)
+        if len(self.clauses) > MAX_CLAUSES:
+            raise ValueError(f"an instance may have at most {MAX_CLAUSES} clauses")
+
+    def variable(self, x: int) -> int:
+        if x < 1:
+            raise ValueError(f"numbering starts at 1, but found {x}")
+        if x > self.n:
+            self.n, _ = shape(x, self.d)
+        return x
+
+    def read(self, d: int | None) -> Instance:
+        header = [word.lower() for word in next(self.lines, [])]
+        if len(header) != 4 or header[0] != "p" or header[1] not in ("cnf", *GRAPHS):
+            found = quoted(" ".join(header)) if header else "only comments"
+            raise ValueError(f"expected 'p cnf N M', 'p edge N M' or JSON, but found {found}")
+        graph, n, count = header[1] in GRAPHS, _integer(header[2]), _integer(header[3])
+        if graph and d is None:
+            raise ValueError("this is a graph: give the number of colours with --d")
+        self.n, self.d = shape(n, d if graph else 2)
+        if count > MAX_CLAUSES:
+            raise ValueError(f"the header claims {count} clauses; the limit is {MAX_CLAUSES}")
+        counts = self.edges() if graph else self.formula()
+        if self.n > n:
+            self.warnings.append(f"the header says {n} variables, but number {self.n} occurs")
+        if count not in counts:
+            things = "edges" if graph else "clauses"
+            self.warnings.append(f"the header says {count} {things}, but there are {counts[0]}")
+        return Instance(self.n, self.d, tuple(self.clauses), warnings=tuple(self.warnings))
+
+    def formula(self) -> list[int]:
+        """A clause forbids the one way to make all its literals false. Colour 1 is false."""
+        pending: list[tuple[int, int]] = []
+        for words in self.lines:
+            if words[0] == "%":  # SATLIB ends its files with "%" and "0"
+                if words[1:] not in ([], ["0"]) or any(rest != ["0"] for rest in self.lines):
+                    raise ValueError("there is more than a 0 after the closing '%'")
+                break
+            for literal in map(_integer, words):
+                if literal:
+                    pending.append((self.variable(abs(literal)), 1 if literal > 0 else 2))
+                else:
+                    self.add(tuple(pending))
+                    pending = []
+        if pending:
+            self.warnings.append("the last clause has no closing 0; is the file cut short?")
+            self.add(tuple(pending))
+        return [len(self.clauses)]
+
+    def edges(self) -> list[int]:
+        """Returns the edge counts that a header may fairly state."""
+        listed, edges, skipped = 0, set(), []
+        for kind, *rest in self.lines:
+            if kind.lower() in GRAPH_EXTRAS:
+                skipped.append(self.line)
+                continue
+            if kind.lower() != "e" or len(rest) != 2:
+                raise ValueError(f"expected 'e U V', but found {quoted(' '.join([kind, *rest]))}")
+            u, v = sorted(self.variable(_integer(word)) for word in rest)
+            listed += 1
+            if (u, v) not in edges:
+                edges.add((u, v))
+                for c in range(1, self.d + 1):
+                    self.add(((u, c), (v, c)))
+        if skipped:
+            self.warnings.append(f"{len(skipped)} line(s) hold no edge, first line {skipped[0]}")
+        return [listed, len(edges)]
+
+
+def _integer(word: str) -> int:
+    if not re.fullmatch(r"[+-]?[0-9]{1,30}", word):
+        raise ValueError(f"expected an integer, but found {quoted(word)}")
+    return int(word)
+
+
+def from_dimacs(text: str, d: int | None) -> Instance:
+    reader = _Reader(text)
+    try:
+        return reader.read(d)
+    except ValueError as error:
+        raise ValueError(f"line {reader.line}: {error}") from None
+
+
+def boolean(x: int, c: int, d: int) -> int:
+    """The Boolean variable for "x has colour c"."""
+    return (x - 1) * d + c
+
+
+def forbidding(clause: Clause, d: int) -> list[int]:
+    return [-boolean(x, c, d) for x, c in clause]
+
+
+def direct_encoding(instance: Instance) -> Iterator[list[int]]:
+    """CNF with the same solutions, one for one: each variable takes exactly one colour."""
+    d = instance.d
+    for x in range(1, instance.n + 1):
+        colours = [boolean(x, c, d) for c in range(1, d + 1)]
+        yield colours
+        yield from ([-a, -b] for a, b in combinations(colours, 2))
+    yield from (forbidding(clause, d) for clause in instance.constraints)
+
+
+def to_dimacs(instance: Instance) -> str:
+    """The instance as DIMACS CNF in the direct encoding."""
+    n, d, clauses = instance.n, instance.d, list(direct_encoding(instance))
+    head = [
+        f"c A CSP with {n} variables and {d} colours, in the direct encoding.",
+        f"c Boolean variable (x-1)*{d} + c says that x has colour c.",
+        f"p cnf {n * d} {len(clauses)}",
+    ]
+    return "\n".join([*head, *(" ".join(map(str, [*clause, 0])) for clause in clauses), ""])

@@ -1,0 +1,81 @@
+"""The exact law of A_x and A_x^imp (Section 2), and the Jensen bounds of Lemmas 6 and 7.
+
+Given pi(x) = p, each other variable is before x, later and eligible, or neither. So every
+probability is a polynomial in p, one for p < theta and one for p >= theta.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import TypeAlias
+
+from flint import arb, arb_poly
+
+from bounds.csp.algorithm import Rule, ready
+from bounds.csp.implication import Colours
+from bounds.csp.probability import RightPath, is_patient, members, subsets, weight
+from bounds.formulas.impatient import late_and_eligible
+from bounds.numerics.precision import ball, log2
+
+Law: TypeAlias = dict[Colours, arb_poly]
+"""For each set of plausible colours, its probability as a polynomial in p."""
+
+
+def impatient_view(path: RightPath, x: int, before: int, eligible: int) -> Colours:
+    """Plaus(x) given V_x^imp. The while loop is a monotone closure, so its order is immaterial."""
+    known = before
+    while y := ready(members(eligible & ~known), path.plausible(known).__getitem__, 2):
+        known |= 1 << y
+    return path.plausible(known & ~(1 << x))[x]
+
+
+def situations(path: RightPath, x: int, *, early: bool) -> Iterator[tuple[int, int]]:
+    """All pairs (before x, later and eligible). Nothing later is eligible unless x is early."""
+    others = path.everything & ~(1 << x)
+    for before in subsets(others):
+        for later in subsets(others & ~before if early else 0):
+            yield before, later
+
+
+def law(path: RightPath, x: int, rule: Rule, *, early: bool, marked: bool = False) -> Law:
+    """The law of x's plausible colours given pi(x) = p and I_x = marked."""
+    counts = Counter(
+        (
+            impatient_view(path, x, before, later | marked << x),
+            before.bit_count(),
+            later.bit_count(),
+        )
+        for before, later in situations(path, x, early=early)
+    )
+    p = arb_poly([0, 1])
+    chance = late_and_eligible(p, ball(rule.theta), weight(rule)) if early else arb_poly()
+    found: Law = defaultdict(arb_poly)
+    for (colours, i, j), count in counts.items():
+        found[colours] += (
+            count * p**i * chance**j * (1 - p - chance) ** (path.instance.n - 1 - i - j)
+        )
+    return found
+
+
+def area(poly: arb_poly, low: Fraction, high: Fraction) -> arb:
+    antiderivative = poly.integral()
+    return antiderivative(ball(high)) - antiderivative(ball(low))
+
+
+def expected_cost(path: RightPath, x: int, rule: Rule) -> arb:
+    """E log2 max(1 + I_x, A_x^imp), for cut-off 2. For PPSZ it is E log2 A_x."""
+
+    def cost(*, early: bool, marked: bool = False) -> arb_poly:
+        chances = law(path, x, rule, early=early, marked=marked).items()
+        return sum((q * log2(max(1 + marked, len(among))) for among, q in chances), arb_poly())
+
+    if is_patient(rule):
+        return area(cost(early=False), Fraction(0), Fraction(1))
+    c = weight(rule)
+    early = cost(early=True, marked=True) * c + cost(early=True) * (1 - c)
+    return area(early, Fraction(0), rule.theta) + area(cost(early=False), rule.theta, Fraction(1))
+
+
+def jensen(path: RightPath, rule: Rule) -> arb:
+    """The lower bound of Lemma 6 or Lemma 7 on the success probability."""
+    return arb(2) ** -sum((expected_cost(path, x, rule) for x in members(path.everything)), arb())

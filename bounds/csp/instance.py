@@ -1,0 +1,102 @@
+"""A formula as data. Variables and colours count from 1, as in the paper."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Integral
+from typing import TypeAlias
+
+from bounds.numerics.exact import integer
+
+MAX_N = 2000
+MAX_D = 64
+MAX_LITERALS = 10_000
+MAX_CLAUSES = 200_000
+
+Clause: TypeAlias = tuple[tuple[int, int], ...]
+"""The (variable, colour) pairs of the one combination that a clause forbids."""
+
+
+class ClauseError(ValueError):
+    """A fault in the clause with this index, counted from 0."""
+
+    def __init__(self, cause: str, index: int = 0) -> None:
+        super().__init__(cause)
+        self.index = index
+
+
+def shape(n: object, d: object) -> tuple[int, int]:
+    n, d = integer(n, "n", 0, MAX_N), integer(d, "d", 2, MAX_D)
+    if n * d > MAX_LITERALS:
+        raise ValueError(f"n times d must be at most {MAX_LITERALS}, not {n * d}")
+    return n, d
+
+
+def _index(value: object, name: str, high: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise ValueError(f"{name} must be an integer, not {type(value).__name__}")
+    return int(value) if 1 <= int(value) <= high else integer(value, name, 1, high)
+
+
+def _items(value: object, what: str, length: int | None = None) -> tuple[object, ...]:
+    if isinstance(value, Iterable) and not isinstance(value, str | dict):
+        items = tuple(value)
+        if length in (None, len(items)):
+            return items
+    raise ValueError(f"expected {what}")
+
+
+@dataclass(frozen=True, repr=False)
+class Instance:
+    """A CSP. `solution` is only stored: no algorithm reads it. `warnings` come from its file."""
+
+    n: int
+    d: int
+    clauses: tuple[Clause, ...]
+    solution: tuple[int, ...] | None = None
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        n, d = shape(self.n, self.d)
+        given = _items(self.clauses, "the clauses as a list")
+        if len(given) > MAX_CLAUSES:
+            raise ValueError(f"an instance may have at most {MAX_CLAUSES} clauses")
+        clauses = []
+        for i, clause in enumerate(given):
+            try:
+                literals = _items(clause, "a list of [variable, colour] pairs")
+                pairs = [_items(literal, "a [variable, colour] pair", 2) for literal in literals]
+                clauses.append(
+                    tuple((_index(x, "a variable", n), _index(c, "a colour", d)) for x, c in pairs)
+                )
+            except ValueError as error:
+                raise ClauseError(f"clause {i + 1}: {error}", i) from None
+        checked: dict[str, object] = {"n": n, "d": d, "clauses": tuple(clauses)}
+        if self.solution is not None:
+            colours = _items(self.solution, f"the solution as a list of {n} colours", n)
+            checked["solution"] = tuple(_index(c, "a colour of the solution", d) for c in colours)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @cached_property
+    def constraints(self) -> tuple[Clause, ...]:
+        """The clauses without repeats, repeated literals and tautologies, in their order."""
+        literals = (tuple(sorted(set(clause))) for clause in self.clauses)
+        return tuple(dict.fromkeys(c for c in literals if len(dict(c)) == len(c)))
+
+    @property
+    def k(self) -> int:
+        """The greatest width of a constraint, and at least 2."""
+        return max([2, *map(len, self.constraints)])
+
+    def satisfied_by(self, assignment: Sequence[int]) -> bool:
+        """Whether this list of n colours is a solution."""
+        total = len(assignment) == self.n and all(1 <= c <= self.d for c in assignment)
+        return total and not any(violates(assignment, clause) for clause in self.clauses)
+
+    def __repr__(self) -> str:
+        return f"Instance(n={self.n}, d={self.d}, k={self.k}, {len(self.clauses)} clauses)"
+
+
+def violates(assignment: Sequence[int], clause: Clause) -> bool:
+    return all(assignment[x - 1] == c for x, c in clause)

@@ -1,0 +1,78 @@
+"""Seeded (d,k)-CSPs with exactly one solution."""
+
+from collections.abc import Iterator
+from itertools import product
+from random import Random
+
+from bounds.csp.instance import MAX_CLAUSES, MAX_N, Clause, Instance, shape, violates
+from bounds.csp.sat import only_solution, oracle
+from bounds.csp.trees import wrong_colours
+from bounds.formulas.cuts import branching
+from bounds.numerics.exact import Number, choice, integer, seed_of
+
+FAMILIES = ("hard", "random")
+MAX_COMBINATIONS = 10_000
+MAX_RANDOM_BITS = 64
+MAX_RANDOM_WEIGHT = MAX_CLAUSES // 40
+
+
+def plantable(n: Number, d: Number, k: Number, family: str) -> tuple[int, int, int]:
+    n, d = shape(integer(n, "n", 2, MAX_N), d)
+    k = integer(k, "k", 2, n)
+    if d**k > MAX_COMBINATIONS:
+        raise ValueError(f"planting needs d^k <= {MAX_COMBINATIONS}")
+    too_hard = d**n > 2**MAX_RANDOM_BITS or n * d**k > MAX_RANDOM_WEIGHT
+    if choice(family, "family", FAMILIES) == "random" and too_hard:
+        raise ValueError(
+            f"the random family needs d^n <= 2^{MAX_RANDOM_BITS} and n d^k <= {MAX_RANDOM_WEIGHT}"
+        )
+    return n, d, k
+
+
+def _random_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> Iterator[Clause]:
+    """Uniform clauses that the solution satisfies, until no other solution is left.
+
+    The stream and its end do not depend on which models the SAT solver happens to find.
+    """
+    n = len(solution)
+    with oracle(Instance(n, d, ())) as sat:
+        sat.exclude(solution)
+        other = sat.solution()
+        while other is not None:
+            variables = sorted(random.sample(range(1, n + 1), k))
+            clause = tuple((x, random.randint(1, d)) for x in variables)
+            if not violates(solution, clause):
+                yield clause
+                sat.add(clause)
+                if violates(other, clause):
+                    other = sat.solution()
+
+
+def _hard_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> Iterator[Clause]:
+    """One critical clause for each variable and wrong colour, and fewer than d^k others.
+
+    In a random order, a variable's critical clauses name variables shortly after it, so its
+    trees look like the worst case. A wrong colour thus forces a later one, down to the last k
+    variables, which name each other. The other clauses forbid all that is left on those k.
+    """
+    order, L = random.sample(range(1, len(solution) + 1), len(solution)), branching(d, k)
+    core = order[-k:]
+    for i, x in enumerate(order):
+        near = [y for y in core if y != x] if x in core else order[i + 1 : i + 1 + (k - 1) * L]
+        random.shuffle(near)
+        for j, c in enumerate(wrong_colours(d, solution, x)):
+            others = [near[(j * (k - 1) + m) % len(near)] for m in range(k - 1)]
+            yield tuple(sorted([(x, c), *((y, solution[y - 1]) for y in others)]))
+    for colours in product(range(1, d + 1), repeat=k):
+        clause = tuple(zip(sorted(core), colours, strict=True))
+        if sum(c != solution[x - 1] for x, c in clause) >= 2:
+            yield clause
+
+
+def plant(n: Number, d: Number, k: Number, *, seed: Number = 0, family: str = "hard") -> Instance:
+    """A (d,k)-CSP on n variables whose only solution is a random one, as PySAT confirms."""
+    (n, d, k), random = plantable(n, d, k, family), Random(seed_of(seed))
+    solution = tuple(random.randint(1, d) for _ in range(n))
+    source = _hard_clauses if family == "hard" else _random_clauses
+    clauses = tuple(dict.fromkeys(source(d, k, solution, random)))
+    return Instance(n, d, clauses, only_solution(Instance(n, d, clauses)))

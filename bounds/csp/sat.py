@@ -1,0 +1,76 @@
+"""Questions that PySAT answers: is there a solution, and is there another?"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from bounds.csp.dimacs import boolean, direct_encoding, forbidding
+from bounds.csp.instance import Clause, Instance
+
+CONFLICTS = 300_000
+
+
+class OutOfBudgetError(ValueError):
+    """The SAT solver reached its limit of conflicts."""
+
+
+class Oracle:
+    """A SAT solver holding an instance, to which clauses can be added."""
+
+    def __init__(self, solver: Any, instance: Instance, conflicts: int) -> None:
+        self.solver, self.n, self.d, self.conflicts = solver, instance.n, instance.d, conflicts
+        for clause in direct_encoding(instance):
+            solver.add_clause(clause)
+
+    def add(self, clause: Clause) -> None:
+        self.solver.add_clause(forbidding(clause, self.d))
+
+    def exclude(self, assignment: Sequence[int]) -> None:
+        self.add(tuple(enumerate(assignment, 1)))
+
+    def solution(self, fixed: Sequence[tuple[int, int]] = ()) -> tuple[int, ...] | None:
+        """Some solution with these (variable, colour) pairs, or None if there is none."""
+        self.solver.conf_budget(self.conflicts)
+        try:
+            found = self.solver.solve_limited([boolean(x, c, self.d) for x, c in fixed])
+        except Exception as error:
+            if "keyboard interrupt" in str(error):  # PySAT turns Ctrl-C into an error of its own
+                raise KeyboardInterrupt from None
+            raise
+        if found is None:
+            raise OutOfBudgetError(f"the SAT solver gave up after {self.conflicts} conflicts")
+        if not found:
+            return None
+        return tuple((v - 1) % self.d + 1 for v in self.solver.get_model() if v > 0)
+
+
+@contextmanager
+def oracle(instance: Instance, conflicts: int = CONFLICTS) -> Iterator[Oracle]:
+    from pysat.solvers import Minisat22
+
+    with Minisat22() as solver:
+        yield Oracle(solver, instance, conflicts)
+
+
+def two_solutions(instance: Instance, conflicts: int = CONFLICTS) -> list[tuple[int, ...]]:
+    """All solutions if there are fewer than two, and otherwise two of them."""
+    found: list[tuple[int, ...]] = []
+    with oracle(instance, conflicts) as sat:
+        while len(found) < 2 and (solution := sat.solution()) is not None:
+            found.append(solution)
+            sat.exclude(solution)
+    return found
+
+
+def fault(solutions: Sequence[object]) -> str | None:
+    """What keeps an instance with these `two_solutions` from having exactly one."""
+    return ("this instance has no solution", None, "this instance has several solutions")[
+        len(solutions)
+    ]
+
+
+def only_solution(instance: Instance) -> tuple[int, ...]:
+    found = two_solutions(instance)
+    if problem := fault(found):
+        raise ValueError(f"{problem}, and exactly one is needed")
+    return found[0]

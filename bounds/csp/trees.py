@@ -1,0 +1,88 @@
+"""Critical clause trees (Algorithm 3), their cut events, and privileged variables.
+
+The paper writes the solution as (d, ..., d). Here it is any solution, and "wrong colours" are the
+d - 1 others. The events take the set of variables placed before p, not the placement itself.
+"""
+
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass
+
+from bounds.csp.instance import Clause, Instance, violates
+from bounds.formulas.cuts import branching
+
+
+@dataclass(frozen=True)
+class VariableNode:
+    """A safe leaf if it has no children; else it has one for each wrong colour."""
+
+    variable: int
+    children: tuple["ClauseNode", ...]
+
+
+@dataclass(frozen=True)
+class ClauseNode:
+    """An unsafe leaf if it has no children."""
+
+    clause: Clause
+    children: tuple[VariableNode, ...]
+
+    def labels(self) -> Iterator[int]:
+        for node in self.children:
+            yield node.variable
+            for child in node.children:
+                yield from child.labels()
+
+
+def wrong_colours(d: int, solution: Sequence[int], x: int) -> list[int]:
+    return [c for c in range(1, d + 1) if c != solution[x - 1]]
+
+
+def build_tree(
+    instance: Instance, solution: Sequence[int], x: int, c: int, height: int
+) -> ClauseNode:
+    """T^h_(x,c) for the only solution. Of the violated clauses, the instance's first is taken."""
+
+    def grow(parent: Sequence[int], y: int, colour: int, depth: int) -> ClauseNode:
+        beta = [*parent[: y - 1], colour, *parent[y:]]
+        clause = next((clause for clause in instance.constraints if violates(beta, clause)), None)
+        if clause is None:
+            raise ValueError("a critical clause tree needs a wrong colour and only one solution")
+        children = []
+        for z in (z for z, i in clause if i == solution[z - 1]):
+            colours = wrong_colours(instance.d, solution, z) if depth + 1 < height else []
+            children.append(VariableNode(z, tuple(grow(beta, z, i, depth + 2) for i in colours)))
+        return ClauseNode(clause, tuple(children))
+
+    return grow(solution, x, c, 0)
+
+
+def cut(node: ClauseNode | VariableNode, before: Container[int]) -> bool:
+    """Cut_p (Definition 11): every safe path has a label that is placed before p."""
+    if isinstance(node, VariableNode):
+        if node.variable in before:
+            return True
+        if not node.children:
+            return False
+    return all(cut(child, before) for child in node.children)
+
+
+def local_imp_cut(node: VariableNode, before: Container[int], eligible: Container[int]) -> bool:
+    """LocalImpCut_p of a level-1 node, in a tree of height 3 or more."""
+    open_colours = sum(
+        not all(below.variable in before for below in child.children) for child in node.children
+    )
+    return node.variable in before or (node.variable in eligible and open_colours <= 1)
+
+
+def imp_cut(tree: ClauseNode, before: Container[int], eligible: Container[int]) -> bool:
+    """ImpCut_p: each subtree of the root is cut, or cut locally by impatience."""
+    return all(cut(node, before) or local_imp_cut(node, before, eligible) for node in tree.children)
+
+
+def privileged(instance: Instance, solution: Sequence[int], x: int) -> bool:
+    """Definition 16: up to level 3, one of x's trees lacks a node or repeats a label."""
+    full = (instance.k - 1) * (1 + branching(instance.d, instance.k))
+    trees = (
+        build_tree(instance, solution, x, c, 3) for c in wrong_colours(instance.d, solution, x)
+    )
+    return any(len(set(tree.labels())) < full for tree in trees)
