@@ -1,0 +1,58 @@
+"""The kinds of rigorous step that checks are made of, and the two ways to combine them."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+
+from flint import arb
+
+from bounds.claims.inequality import at, prove
+from bounds.claims.prover import Domain, Expression, counterexample
+from bounds.claims.record import VERDICTS, Finding
+from bounds.numerics.precision import PrecisionError, sign
+
+STEPS = ". Steps: "
+
+
+def worst(verdicts: Iterable[str]) -> str:
+    return max(verdicts, key=VERDICTS.index, default="undecided")
+
+
+def every(*parts: Finding) -> Finding:
+    """The claim is that all these parts hold, so one refuted part refutes it."""
+    verdict = worst(part.verdict for part in parts)
+    return Finding(verdict, "; ".join(part.evidence for part in parts if part.verdict == verdict))
+
+
+def argument(conclusion: str, *steps: Finding) -> Finding:
+    """The claim follows from these steps. A failed step leaves it open; it does not refute it."""
+    together = every(*steps)
+    if together.verdict == "proved":
+        return Finding("proved", f"{conclusion}{STEPS}{together.evidence}")
+    return Finding("undecided", f"a step is not proved: {together.evidence}")
+
+
+def exactly(label: str, true: bool) -> Finding:
+    """A comparison of integers, fractions or rational polynomials. Never one of balls."""
+    return Finding("proved", label) if true else Finding("refuted", f"false: {label}")
+
+
+def positive(label: str, compute: Callable[[], arb]) -> Finding:
+    """A number is above zero, by ball arithmetic."""
+    try:
+        return exactly(label, sign(compute) > 0)
+    except PrecisionError:
+        return Finding("undecided", f"cannot tell: {label}")
+
+
+def holds(text: str, d: int, k: int, high: Fraction = Fraction(1)) -> Finding:
+    """An inequality in the language of `prove`, for 0 <= p <= high."""
+    proof = prove(text, d, k, p=(0, high))
+    return Finding(proof.verdict, f"{text} {proof.evidence}")
+
+
+def nonnegative(
+    label: str, expression: Expression, domain: Domain, *, strict: bool = False
+) -> Finding:
+    """The same prover, given a formula of the library in place of text."""
+    point = counterexample(expression, domain, strict=strict)
+    return Finding("refuted", f"{label} fails {at(point)}") if point else Finding("proved", label)

@@ -1,0 +1,77 @@
+"""Exact series in theta, with p = theta t, for the quantities that the paper bounds by O(.)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import sympy
+from flint import arb
+
+from bounds.claims.symbolic import c, t, to_ball
+from bounds.formulas import Real
+from bounds.formulas.cuts import branching, step
+from bounds.formulas.impatient import eligibility, gain_density, leading_loss, lift, loss_density
+from bounds.formulas.sums import power_quotient
+from bounds.numerics.enclosure import Enclosure
+from bounds.numerics.precision import log2
+from bounds.numerics.series import TwoTerms
+
+
+class Expansion(NamedTuple):
+    """The main term as computed and as printed, and what K must cover as theta tends to 0."""
+
+    main: Real
+    printed: Real
+    next: Real
+
+    def limit(self, a: Sequence[arb]) -> arb:
+        """`next` as a number; if it depends on t, the larger of its values at 0 and 1."""
+        values = {c: eligibility(log2)} | {sympy.Symbol(f"a_{j}"): a[j] for j in range(len(a))}
+        start, end = (to_ball(self.next.subs(t, x), values) for x in (0, 1))
+        return start.max(end)
+
+    def describe(self, limit: Enclosure) -> str:
+        text = str(sympy.factor(self.next)).replace("**", "^").replace("*", "·").replace("-", "−")
+        if self.next.has(t):
+            return f"{text} with t = p/θ, which reaches {limit}"
+        return text if self.next.is_number else f"{text} = {limit}"
+
+
+def _integral(polynomial: Real) -> Real:
+    return sympy.Poly(polynomial, t).integrate().as_expr().subs(t, 1)
+
+
+class Expansions:
+    """The library's own formulas, run on truncated series. a_j are the coefficients of f."""
+
+    def __init__(self, d: int, k: int) -> None:
+        self.k, self.L, self.m = k, branching(d, k), (d - 2) * (k - 1)
+        self.a = sympy.symbols(f"a_:{d}")
+        self.p = TwoTerms(1, t)
+        self.R = step(self.p, self.p, self.L)  # R - p is of order L >= 2, so one step is enough
+        self.excess = lift(self.p, self.R, TwoTerms(1, 1), c, d, k)
+
+    def W(self) -> Expansion:
+        rise = (1 - self.p) * self.R**self.L + self.excess
+        coefficient = sympy.cancel(rise.coefficient(self.m + 1) / t**self.m)
+        return Expansion(rise.coefficient(self.m), 0, coefficient)
+
+    def delta(self) -> Expansion:
+        L = self.L
+        rise = self.excess * power_quotient(self.R + self.excess, self.R, self.k - 1)
+        printed = c * (1 - t) * L * t ** (L - 1)
+        coefficient = sympy.cancel(-rise.coefficient(L + 1) / (printed * t))
+        return Expansion(rise.coefficient(L), printed, coefficient)
+
+    def _integrated(self, density: TwoTerms, multiple: Real) -> Expansion:
+        main, following = (_integral(density.coefficient(self.L + i)) for i in (0, 1))
+        return Expansion(main, multiple * leading_loss(1, c, self.L), following)
+
+    def loss(self) -> Expansion:
+        return self._integrated(loss_density(self.R + self.excess, c, self.L), 1)
+
+    def gain(self) -> Expansion:
+        """Of minus the gain, so that K bounds `next` from above here too."""
+        return self._integrated(-gain_density(self.R, self.excess, self.a, self.k), self.a[1])
+
+    def net(self) -> Expansion:
+        return Expansion(*(x + y for x, y in zip(self.loss(), self.gain(), strict=True)))

@@ -1,0 +1,119 @@
+"""The tiny instances on which the lemmas about formulas are checked, and the count of cases."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import count, product
+
+from bounds.claims.record import Finding
+from bounds.csp.instance import Clause, Instance
+from bounds.csp.planting import FAMILIES, plant
+from bounds.csp.probability import RightPath
+from bounds.csp.sat import only_solution
+from bounds.csp.trees import wrong_colours
+from bounds.formulas.cuts import branching, height_for
+from bounds.numerics.enclosure import Enclosure
+
+COMPARED_DIGITS = 30
+
+
+def compare(low: Enclosure, high: Enclosure) -> str:
+    """Whether low <= high: "holds", "fails", or "tight" if they agree to all digits compared."""
+    if low.upper < high.lower:
+        return "holds"
+    return "fails" if low.lower > high.upper else "tight"
+
+
+@dataclass
+class Tally:
+    """Counts the cases of a check. It passes only if the premise held in some, and none failed."""
+
+    unit: str
+    premise: str
+    cases: int = 0
+    relevant: int = 0
+    tight: int = 0
+    failure: str | None = None
+
+    def add(self, premise: bool, conclusion: bool, *where: object) -> None:
+        self.cases += 1
+        self.relevant += premise
+        if premise and not conclusion and self.failure is None:
+            self.failure = ", ".join(map(str, where))
+
+    def add_bound(self, low: Enclosure, high: Enclosure, *where: object) -> None:
+        outcome = compare(low, high)
+        self.tight += outcome == "tight"
+        self.add(True, outcome != "fails", *where, f"{low.text(6)} > {high.text(6)}")
+
+    def finding(self) -> Finding:
+        if self.failure is not None:
+            return Finding("refuted", f"fails for {self.failure}")
+        if self.relevant == self.tight:
+            return Finding("undecided", f"none of {self.cases} {self.unit} tested the statement")
+        text = f"{self.cases} {self.unit}, {self.relevant} with {self.premise}"
+        tight = f", {self.tight} of them tight to {COMPARED_DIGITS} digits" if self.tight else ""
+        return Finding("checked", text + tight)
+
+
+class Specimen(RightPath):
+    """An instance with a strength, and the tree height that goes with it."""
+
+    def __init__(self, name: str, instance: Instance, strength: int) -> None:
+        super().__init__(instance, only_solution(instance), strength)
+        self.name = f"{name} at D = {strength}"
+        self.height = height_for(strength, branching(instance.d, instance.k))
+
+    def __str__(self) -> str:
+        return self.name
+
+    def wrong_literals(self) -> Iterator[tuple[int, int]]:
+        for x in range(1, self.instance.n + 1):
+            yield from ((x, c) for c in wrong_colours(self.instance.d, self.solution, x))
+
+
+def _planted(n: int, d: int, k: int, strengths: tuple[int, ...]) -> Iterator[Specimen]:
+    for family, seed, strength in product(FAMILIES, range(2), strengths):
+        instance = plant(n, d, k, seed=seed, family=family)
+        yield Specimen(f"plant({n}, {d}, {k}, seed={seed}, family={family!r})", instance, strength)
+
+
+@cache
+def feedback() -> Specimen:
+    """Setting variable 3 lets the other two be set, and they rule out colours of variable 3."""
+    with_first = [(1, 2), (1, 3), (2, 3), (3, 2), (3, 3)]
+    with_second = [(1, 1), (2, 1), (2, 2), (3, 1), (3, 2)]
+    clauses = [((x, a), (3, b)) for x, ab in ((1, with_first), (2, with_second)) for a, b in ab]
+    return Specimen("the feedback instance", Instance(3, 3, tuple(clauses)), 1)
+
+
+def _full_tree(d: int, k: int) -> Specimen:
+    """Variable 1 is not privileged: the clauses of a tree with distinct labels come first."""
+    L, fresh = branching(d, k), count(k + 1)
+    planted = plant(k + (k - 1) * L, d, k)
+    solution = only_solution(planted)
+
+    def critical(x: int, c: int, others: list[int]) -> Clause:
+        return ((x, c), *((y, solution[y - 1]) for y in others))
+
+    level_one = list(range(2, k + 1))
+    clauses = [critical(1, c, level_one) for c in wrong_colours(d, solution, 1)]
+    for y in level_one:
+        for c in wrong_colours(d, solution, y):
+            clauses.append(critical(y, c, [next(fresh) for _ in range(k - 1)]))
+    instance = Instance(planted.n, d, (*clauses, *planted.clauses))
+    return Specimen(f"the full ({d},{k}) tree", instance, 1 + L)
+
+
+@cache
+def tiny() -> list[Specimen]:
+    """Small enough to go through every order with every set of eligible variables."""
+    shapes = [(4, 3, 2, (1, 3)), (4, 4, 2, (4,)), (4, 3, 3, (1, 5)), (4, 2, 3, (3,))]
+    return [feedback(), *(specimen for shape in shapes for specimen in _planted(*shape))]
+
+
+@cache
+def small() -> list[Specimen]:
+    """Large enough for trees of height 5, and for variables that are not privileged."""
+    shapes = [(6, 3, 2, (1, 3, 7)), (6, 4, 2, (4,)), (5, 3, 3, (5,)), (6, 2, 3, (3,))]
+    return [*(specimen for shape in shapes for specimen in _planted(*shape)), _full_tree(3, 3)]

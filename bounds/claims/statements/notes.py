@@ -1,0 +1,67 @@
+"""The entries that no computation here decides, each with the reason."""
+
+from bounds.claims.record import Note
+
+UNAFFECTED = "Theorem 1 is not affected."
+
+_DEFINITIONS = {
+    2: "D-implication. Implemented in bounds.csp.implication.",
+    3: "Plausible colours. Implemented in bounds.csp.implication.",
+    4: "Eligibility for impatient assignment. Implemented in bounds.csp.algorithm.",
+    10: "Labelled trees. Implemented in bounds.csp.trees.",
+    11: "The event Cut. Implemented in bounds.csp.trees.",
+    16: "Privileged variables. Implemented in bounds.csp.trees.",
+}
+_RESTATEMENTS = {
+    "Lemma 24": "lemma-8",
+    "Proposition 25": "prop-17",
+    "Lemma 26": "lemma-20",
+    "Lemma 27": "lemma-21",
+    "Proposition 29": "prop-22",
+    "Proposition 30": "prop-23",
+}
+_TRUSTED = {
+    ("branching-process", "Proposition 13"): "The cut probability of the infinite tree is the "
+    "least root of its equation. This is the extinction theorem for branching processes; the "
+    "tests compare it with a simulation.",
+    ("concave-correlation", "Lemma 8, proof"): "The Concave Correlation Lemma of Hertli et al., "
+    "and the FKG inequality. They are published results about all monotone functions.",
+    ("tree-lemmas", "Lemmas 6 to 21"): "That Lemmas 6, 7, 8, 12, 15, 20 and 21 and Propositions 9 "
+    "and 14 hold for every formula. No finite computation shows that; the ledger checks them on "
+    "small instances.",
+    ("delta-counts", "Proposition 17, proof"): "The formulas for δ, which count nodes of a tree. "
+    "They are derived in this project and not refereed; the tests compare them with an exact "
+    "computation on the top three levels.",
+}
+_MISPRINTS = {
+    ("uniqueness", "Theorem 1"): "The statement omits the assumption of exactly one solution, "
+    "which the abstract and the analysis make. Theorem 1 is to be read with it.",
+    ("lemma-7-name", "Lemma 7"): f"Both formulas say PPSZ for ImpatientPPSZ. {UNAFFECTED}",
+    ("algorithm-3", "Algorithm 3"): "Clause nodes up to and including height h − 1 need a label, "
+    f"and β_w extends β_u, since v has no assignment label. {UNAFFECTED}",
+    ("example", "Section 3, example"): "The clause (yab ≠ 133) should be (yab ≠ 233), and the "
+    f"variables already set are u, v, a, b, z. {UNAFFECTED}",
+    ("monotone", "Appendices A and D"): "A^imp also depends on the other variables' marks, which "
+    "are not independent of their places. With three ordered states for each (before p; later "
+    f"and eligible; neither) the events are monotone, and the proofs go through. {UNAFFECTED}",
+    ("n-is-l", "Appendix B"): f"In 1 − 1/N, N stands for L. {UNAFFECTED}",
+    ("missing-child", "Appendix B"): "A missing child is reduced to a repeated level-3 label, "
+    "which may not exist. delta-worst treats that case directly, and it saves no less. "
+    f"{UNAFFECTED}",
+    ("l-is-one", "Propositions 13 and 28"): "At d = k = 2, Proposition 13 gives R(0) = 1 although "
+    "nothing is cut at p = 0, and R ≤ p + 4p^L fails. The paper has d ≥ 3 in mind. "
+    f"{UNAFFECTED}",
+    ("indices", "Lemmas 19 and 20, proofs"): "The cost of x is written with A_(x,c)^imp where "
+    "A_x^imp is meant; case 3(b) of LocalImpCut names v where v's children are meant; and in "
+    f"Appendix C the literals of C_i should run up to z_k. {UNAFFECTED}",
+}
+
+NOTES = (
+    *(Note(f"definition-{n}", f"Definition {n}", "definition", s) for n, s in _DEFINITIONS.items()),
+    *(
+        Note(f"restated-{place[-2:]}", place, "restatement", f"Restates {name}.")
+        for place, name in _RESTATEMENTS.items()
+    ),
+    *(Note(*key, "trusted", text) for key, text in _TRUSTED.items()),
+    *(Note(*key, "misprint", text) for key, text in _MISPRINTS.items()),
+)

@@ -1,0 +1,189 @@
+"""The lemmas about runs of the algorithms (5 to 8, and 15), checked on tiny instances."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import permutations, product
+from math import prod
+
+from flint import arb, arb_poly
+
+from bounds.analysis.ppsz import S
+from bounds.claims.evidence import every
+from bounds.claims.record import Finding, claim
+from bounds.claims.specimens import COMPARED_DIGITS, Specimen, Tally, feedback, small, tiny
+from bounds.csp.algorithm import Rule, Step, run
+from bounds.csp.expectation import area, expected_cost, impatient_view, jensen, law
+from bounds.csp.implication import Colours
+from bounds.csp.probability import members, subsets, weight
+from bounds.csp.trees import wrong_colours
+from bounds.formulas.cost import count_distribution, marked_cost
+from bounds.numerics import precision
+from bounds.numerics.enclosure import Enclosure
+from bounds.numerics.precision import log2
+
+RULES = (Rule(Fraction(1, 2)), Rule(Fraction(1)))
+ALL_ORDERS = "every order, on planted instances with n ≤ 4"
+
+certify = partial(precision.certify, digits=COMPARED_DIGITS)
+
+
+def _runs(
+    path: Specimen, eligible: int
+) -> Iterator[tuple[Sequence[int], list[Step], dict[int, Colours]]]:
+    """Each order, the steps of the algorithm fed the right colours, and the sets behind A^imp."""
+    for order in permutations(members(path.everything)):
+        _, steps = run(
+            path.reasoner, order, members(eligible), 2, lambda x, _: path.solution[x - 1]
+        )
+        before = {x: sum(1 << y for y in order[:i]) for i, x in enumerate(order)}
+        yield order, steps, {x: impatient_view(path, x, before[x], eligible) for x in order}
+
+
+def _odds(steps: list[Step]) -> int:
+    """One over the probability of making all these choices."""
+    return prod(len(step.plausible) for step in steps)
+
+
+def _averages(rules: Sequence[Rule]) -> Finding:
+    tally = Tally("averages over all placements", "one solution")
+    for path, rule in product(tiny(), rules):
+        bound, exact = (
+            certify(partial(jensen, path, rule)),
+            certify(partial(path.probability, rule)),
+        )
+        tally.add_bound(bound, exact, path, f"θ = {rule.theta}")
+    return tally.finding()
+
+
+@claim(
+    "observation-5",
+    "Observation 5",
+    "A variable that is set in its regular turn is drawn from its plausible colours given V_x^imp.",
+    f"{ALL_ORDERS}, with every set of eligible variables",
+    expected="checked",
+)
+def observation_5() -> Finding:
+    tally = Tally("assignments", "a regular turn")
+    for path in tiny():
+        for eligible in subsets(path.everything):
+            for order, steps, views in _runs(path, eligible):
+                for x, colours, _, impatient in steps:
+                    tally.add(not impatient, colours == views[x], path, order, members(eligible))
+    return tally.finding()
+
+
+@claim(
+    "lemma-6",
+    "Lemma 6",
+    "In a fixed order PPSZ succeeds with probability ∏1/A_x, and in a random one with at least "
+    "2^(−Σ E log₂A_x).",
+    ALL_ORDERS,
+    expected="checked",
+)
+def lemma_6() -> Finding:
+    tally = Tally("orders", "one solution")
+    for path in tiny():
+        for order, steps, views in _runs(path, 0):
+            tally.add(True, _odds(steps) == prod(map(len, views.values())), path, order)
+    return every(tally.finding(), _averages([Rule()]))
+
+
+@claim(
+    "lemma-7",
+    "Lemma 7",
+    "For a fixed order and marks, ImpatientPPSZ succeeds with probability at least "
+    "∏1/max(1 + I_x, A_x^imp); and Jensen's inequality carries this to random ones.",
+    f"{ALL_ORDERS}, with every set of eligible variables",
+    expected="checked",
+)
+def lemma_7() -> Finding:
+    tally = Tally("runs", "an eligible variable")
+    for path in tiny():
+        for eligible in subsets(path.everything):
+            for order, steps, views in _runs(path, eligible):
+                bound = prod(max(1 + (eligible >> x & 1), len(views[x])) for x in order)
+                tally.add(eligible != 0, _odds(steps) <= bound, path, order, members(eligible))
+    return every(tally.finding(), _averages(RULES))
+
+
+def _independent_cost(path: Specimen, x: int, rule: Rule, share: arb) -> arb:
+    """The right side of Lemma 8. The marginals give I_x = 1 the weight `share`."""
+    colours = wrong_colours(path.instance.d, path.solution, x)
+
+    def marginals(*, early: bool, marked: bool = False) -> list[arb_poly]:
+        chances = law(path, x, rule, early=early, marked=marked).items()
+        return [sum((q for among, q in chances if c in among), arb_poly()) for c in colours]
+
+    def cost(chances: list[arb_poly], c: arb) -> arb_poly:
+        counts = enumerate(count_distribution(chances), 1)
+        return sum((q * marked_cost(t, c, log2) for t, q in counts), arb_poly())
+
+    both = zip(marginals(early=True, marked=True), marginals(early=True), strict=True)
+    early = cost([one * share + zero * (1 - share) for one, zero in both], weight(rule))
+    late = cost(marginals(early=False), arb(0))
+    return area(early, Fraction(0), rule.theta) + area(late, rule.theta, Fraction(1))
+
+
+def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclosure, Enclosure]:
+    right = certify(lambda: _independent_cost(path, x, rule, weight(rule) if printed else arb(0)))
+    return certify(lambda: expected_cost(path, x, rule)), right
+
+
+@claim(
+    "lemma-8",
+    "Lemma 8",
+    "E log₂max(1 + I_x, A_x^imp) does not fall if the colours are made independent, each with its "
+    "probability of being plausible given π(x) = p and I_x = 0.",
+    "every placement and marking, on planted instances with n ≤ 4, at θ = 1/2 and 1",
+    origin="corrected",
+    depends=("concavity", "concave-correlation"),
+    expected="checked",
+)
+def lemma_8() -> Finding:
+    tally = Tally("variables", "one solution")
+    for path, rule in product(tiny(), RULES):
+        for x in members(path.everything):
+            tally.add_bound(*_sides(path, x, rule, printed=False), path, f"x = {x}")
+    return tally.finding()
+
+
+@claim(
+    "lemma-8-printed",
+    "Lemma 8",
+    "E log₂max(1 + I_x, A_x^imp) does not fall if the colours are made independent, each with its "
+    "probability of being plausible given π(x) = p alone.",
+    "one instance with n = 3, at D = 1 and θ = 1",
+    correction="lemma-8",
+    effect="Theorem 1 is not affected: the proof of Lemma 19 bounds the marginals without using "
+    "x's own mark, so the version with I_x = 0 is enough.",
+)
+def lemma_8_printed() -> Finding:
+    path = feedback()
+    left, right = _sides(path, 3, Rule(Fraction(1)), printed=True)
+    forbidden = " ".join(f"x{x}={a},x{y}={b}" for (x, a), (y, b) in path.instance.clauses)
+    return Finding(
+        "refuted" if left.lower > right.upper else "undecided",
+        f"for x3 the left side is {left.text(10)} and the right side {right.text(10)}, in the "
+        f"(3,2)-CSP that forbids {forbidden}",
+    )
+
+
+@claim(
+    "lemma-15",
+    "Lemma 15",
+    "E log₂A_x ≤ S_h, for the height h that the strength D reaches. So S_h − S serves as "
+    "error(d, k, h).",
+    "every placement, on planted instances with n ≤ 11",
+    depends=("lemma-12", "prop-14", "concave-correlation"),
+    expected="checked",
+)
+def lemma_15() -> Finding:
+    tally = Tally("variables", "one solution")
+    for path in small():
+        bound = S(path.instance.d, path.instance.k, height=path.height, digits=COMPARED_DIGITS)
+        for x in members(path.everything):
+            tally.add_bound(
+                certify(partial(expected_cost, path, x, Rule())), bound, path, f"x = {x}"
+            )
+    return tally.finding()

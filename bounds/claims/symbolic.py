@@ -1,0 +1,56 @@
+"""Identities through SymPy. No user's text ever gets here."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import prod
+
+import sympy
+from flint import arb
+
+from bounds.claims.record import Finding
+from bounds.formulas import Real
+from bounds.numerics import precision
+
+p, q, R, Q, W, theta, t, c = sympy.symbols("p q R Q W theta t c")
+
+
+def log2(n: int) -> Real:
+    """log2(n) over one symbol for each odd prime, so that equal sums of logarithms cancel."""
+    return sum(
+        (power * (1 if prime == 2 else sympy.Symbol(f"log2({prime})")))
+        for prime, power in sympy.factorint(n).items()
+    )
+
+
+def to_ball(polynomial: Real, values: Mapping[Real, arb]) -> arb:
+    """The value of a polynomial in the given symbols and in those of `log2`."""
+
+    def value(symbol: Real) -> arb:
+        return values[symbol] if symbol in values else precision.log2(int(symbol.name[5:-1]))
+
+    symbols = sorted(polynomial.free_symbols, key=str)
+    terms = sympy.Poly(polynomial, *symbols).terms() if symbols else [((), polynomial)]
+    return arb(
+        sum(
+            precision.ball(Fraction(int(factor.p), int(factor.q)))
+            * prod(value(symbol) ** n for symbol, n in zip(symbols, powers, strict=True))
+            for powers, factor in terms
+        )
+    )
+
+
+def identity(label: str, left: Real, right: Real) -> Finding:
+    """Two rational expressions are equal, or differ at a stated point."""
+    top, bottom = sympy.fraction(sympy.together(left - right))
+    top = sympy.expand(top)
+    if top == 0:
+        return Finding("proved", label)
+    free = sorted((s for s in (top * bottom).free_symbols if "log2" not in s.name), key=str)
+    point = {symbol: Fraction(1, i + 3) for i, symbol in enumerate(free)}
+    with precision.working(1024):
+        values = {symbol: precision.ball(x) for symbol, x in point.items()}
+        gap = to_ball(top, values) / to_ball(bottom, values)
+        if abs(gap) > 0:
+            where = "".join(f", {symbol} = {x}" for symbol, x in point.items())
+            return Finding("refuted", f"false: {label}{where}")
+    return Finding("undecided", f"cannot tell: {label}")
