@@ -1,0 +1,73 @@
+"""Results go to standard output or a file, and progress to standard error."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from typer import Exit
+
+from bounds.numerics.exact import choice
+from bounds.numerics.parallel import listener
+from bounds.output.formats import ENDINGS, FORMATS
+from bounds.output.table import Table
+from bounds.output.writing import check_writable, write_all
+
+PATIENCE = 1.0
+"""Seconds before a progress bar appears."""
+
+
+@contextmanager
+def progress(label: str) -> Iterator[None]:
+    """A bar on a terminal, once the block has run for a while."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+
+    columns = (label, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task(label, total=None)
+    timer = threading.Timer(PATIENCE, bar.start)
+    token = listener.set(lambda done, total: bar.update(task, completed=done, total=total + 1))
+    timer.start()
+    try:
+        yield
+    finally:
+        listener.reset(token)
+        timer.cancel()
+        timer.join()
+        bar.stop()
+
+
+def deliver(label: str, out: Path | None, make: Callable[[], bytes]) -> None:
+    """Check the destination, then do the work, then write."""
+    if out is not None and str(out) == "-":
+        out = None
+    if out is not None:
+        check_writable(out)
+    with progress(label):
+        data = make()
+    if out is None:
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    else:
+        write_all({out: data})
+
+
+def present(label: str, format: str | None, out: Path | None, make: Callable[[], Table]) -> None:
+    """Deliver a table, and end with status 1 if it reports a failure."""
+    if format is None:
+        format = ENDINGS.get(out.suffix.lower(), "text") if out else "text"
+    render = FORMATS[choice(format, "format", FORMATS)]
+    tables: list[Table] = []
+
+    def rendered() -> bytes:
+        tables.append(make())
+        return render(tables[0]).encode()
+
+    deliver(label, out, rendered)
+    if tables[0].failed:
+        raise Exit(1)

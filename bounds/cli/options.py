@@ -1,0 +1,107 @@
+"""Options that several commands share, and the syntax of lists and ranges.
+
+Numbers arrive as text, so that they are read exactly and get the library's own messages.
+"""
+
+import os
+from collections.abc import Sequence, Sized
+from fractions import Fraction
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from bounds.analysis.parameters import MAX_D, MAX_K
+from bounds.numerics.exact import MAX_LIST, integer, listed, quoted, unit
+from bounds.numerics.parallel import job_count
+
+Ds = Annotated[str, Option("--d", metavar="LIST", help="Colours: 3, 2..10 or 3,5,7.")]
+Ks = Annotated[str, Option("--k", metavar="LIST", help="Clause widths: 3, 2..7 or 2,4.")]
+D = Annotated[str, Option("--d", metavar="INT", help="The number of colours.")]
+K = Annotated[str, Option("--k", metavar="INT", help="The clause width.")]
+Digits = Annotated[str, Option(metavar="INT", help="Significant digits.")]
+Seed = Annotated[str, Option(metavar="INT", help="The seed of all randomness.")]
+Strength = Annotated[str, Option(metavar="D", help="The strength of D-implication.")]
+Family = Annotated[str, Option(metavar="NAME", help="hard or random.")]
+Analysis = Annotated[
+    str,
+    Option(metavar="NAME", help="paper, or sharpened (derived in this project, not refereed)."),
+]
+Format = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="text, json, csv, markdown or latex. By default the ending of --out decides, or text.",
+    ),
+]
+Out = Annotated[Path | None, Option(metavar="FILE", help="Write here, not to standard output.")]
+Jobs = Annotated[
+    str | None,
+    Option(metavar="INT", help="Worker processes; by default one for each core, up to 8."),
+]
+LIST_HELP = "Decimals or fractions: 0.1,1/3, or 0..1/2:50 for 50 even steps (51 values)."
+
+
+def spelled(values: Sequence[int]) -> str:
+    """A default in the syntax of the command line."""
+    if isinstance(values, range):
+        return f"{values[0]}..{values[-1]}"
+    return ",".join(map(str, values))
+
+
+def workers(jobs: str | None) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8) if jobs is None else job_count(jobs)
+
+
+def _ordered(low: Fraction | int, high: Fraction | int, part: str, name: str) -> None:
+    if low > high:
+        raise ValueError(f"the range {quoted(part)} of {name} is empty")
+
+
+def integers(text: str, name: str, highest: int) -> list[int]:
+    found: list[int] = []
+    for part in text.split(","):
+        first, dots, last = part.partition("..")
+        low, high = (integer(end, name, 2, highest) for end in (first, last if dots else first))
+        _ordered(low, high, part, name)
+        found += range(low, high + 1)
+        listed(found, name)
+    return list(dict.fromkeys(found))
+
+
+def span(text: str, name: str) -> tuple[Fraction, Fraction]:
+    """LOW..HIGH within [0, 1], or one value."""
+    first, dots, last = text.partition("..")
+    if last.startswith("."):
+        raise ValueError(f"write the range {quoted(text)} of {name} with two dots, like 0..0.5")
+    low, high = unit(first, name), unit(last if dots else first, name)
+    _ordered(low, high, text, name)
+    return low, high
+
+
+def fractions(text: str, name: str) -> list[Fraction]:
+    found: list[Fraction] = []
+    for part in text.split(","):
+        ends, colon, count = part.partition(":")
+        if (".." in ends) != bool(colon):
+            raise ValueError(f"a range of {name} is written like 0..1/2:50, not {quoted(part)}")
+        low, high = span(ends, name)
+        steps = integer(count, "the number of steps", 1, MAX_LIST - 1) if colon else 0
+        found += [low, *(low + (high - low) * i / steps for i in range(1, steps + 1))]
+        listed(found, name)
+    return found
+
+
+def sides(d: str, k: str, *others: Sized, most: int = MAX_LIST) -> tuple[list[int], list[int]]:
+    """The values of d and of k. Together with the other lists they may make `most` rows."""
+    ds, ks = integers(d, "d", MAX_D), integers(k, "k", MAX_K)
+    if (rows := len(ds) * len(ks) * prod(map(len, others))) > most:
+        raise ValueError(f"these lists make {rows} combinations, and the limit is {most}")
+    return ds, ks
+
+
+def pairs(d: str, k: str, *others: Sized, most: int = MAX_LIST) -> list[tuple[int, int]]:
+    return list(product(*sides(d, k, *others, most=most)))

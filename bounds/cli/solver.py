@@ -1,0 +1,194 @@
+"""The commands of the reference solver: plant, solve, success and crosscheck."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, echo
+
+from bounds import csp
+from bounds.analysis.parameters import DIGITS
+from bounds.claims import crosscheck as comparing
+from bounds.claims.success import success as success_of
+from bounds.cli.console import deliver, present
+from bounds.cli.options import (
+    D,
+    Digits,
+    Ds,
+    Family,
+    Format,
+    Jobs,
+    K,
+    Ks,
+    Out,
+    Seed,
+    Strength,
+    integers,
+    sides,
+    spelled,
+    workers,
+)
+from bounds.csp.algorithm import STRENGTH, THETA
+from bounds.csp.solving import TIMEOUT, TRIES
+from bounds.numerics.exact import choice
+from bounds.output import experiments
+from bounds.output.table import Table
+
+File = Annotated[
+    str, Argument(metavar="FILE", help="Our JSON, DIMACS CNF or .col; - is standard input.")
+]
+Colours = Annotated[str | None, Option("--d", metavar="INT", help="Colours, for a graph.")]
+Algorithm = Annotated[str, Option(metavar="NAME", help="ppsz or impatient.")]
+Theta = Annotated[str | None, Option(metavar="T", help=f"For impatient; by default {THETA}.")]
+Eligibility = Annotated[
+    str | None, Option(metavar="C", help="For impatient; by default the paper's 2 − log₂3.")
+]
+Cutoff = Annotated[str | None, Option(metavar="INT", help="For impatient; by default 2.")]
+
+WRITERS = {"json": csp.to_json, "dimacs": csp.to_dimacs}
+
+
+def _read(file: str, d: str | None, out: Path | None) -> csp.Instance:
+    name = "standard input" if file == "-" else file
+    if out and file != "-" and out.exists() and out.samefile(file):
+        raise ValueError(f"--out would overwrite the instance {name}")
+    try:
+        instance = csp.read(sys.stdin.buffer if file == "-" else file, d)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    for warning in instance.warnings:
+        echo(f"warning: {name}: {warning}", err=True)
+    return instance
+
+
+def plant(
+    n: Annotated[str, Option("--n", metavar="INT", help="The number of variables.")],
+    d: D,
+    k: K,
+    seed: Seed = "0",
+    family: Family = "hard",
+    format: Annotated[
+        str | None,
+        Option(metavar="NAME", help="json or dimacs. By default dimacs if --out ends in .cnf."),
+    ] = None,
+    out: Out = None,
+) -> None:
+    """A seeded instance with exactly one solution.
+
+    Example: ppsz-bounds plant --n 8 --d 3 --k 2 --seed 1 --out eight.json
+    """
+    if format is None:
+        format = "dimacs" if out and out.suffix.lower() in (".cnf", ".dimacs") else "json"
+    write = WRITERS[choice(format, "format", WRITERS)]
+    deliver("plant", out, lambda: write(csp.plant(n, d, k, seed=seed, family=family)).encode())
+
+
+def solve(
+    file: File,
+    d: Colours = None,
+    strength: Strength = str(STRENGTH),
+    seed: Seed = "0",
+    algorithm: Algorithm = "ppsz",
+    theta: Theta = None,
+    eligibility: Eligibility = None,
+    cutoff: Cutoff = None,
+    tries: Annotated[str, Option(metavar="INT", help="The most runs.")] = str(TRIES),
+    timeout: Annotated[str, Option(metavar="SECONDS", help="The most time.")] = str(TIMEOUT),
+    format: Format = None,
+    out: Out = None,
+) -> None:
+    """Repeat the algorithm until it finds a solution.
+
+    Example: ppsz-bounds solve eight.json --algorithm impatient --theta 1/2
+    """
+    instance = _read(file, d, out)
+
+    def make() -> Table:
+        outcome = csp.solve(
+            instance,
+            strength=strength,
+            seed=seed,
+            algorithm=algorithm,
+            theta=theta,
+            eligibility=eligibility,
+            cutoff=cutoff,
+            tries=tries,
+            timeout=timeout,
+        )
+        return experiments.outcome_table(outcome)
+
+    present("solve", format, out, make)
+
+
+def success(
+    file: File,
+    strength: Strength,
+    d: Colours = None,
+    trials: Annotated[str | None, Option(metavar="N", help="Sample N runs instead.")] = None,
+    seed: Seed = "0",
+    algorithm: Algorithm = "ppsz",
+    theta: Theta = None,
+    eligibility: Eligibility = None,
+    cutoff: Cutoff = None,
+    digits: Digits = str(DIGITS),
+    jobs: Jobs = None,
+    format: Format = None,
+    out: Out = None,
+) -> None:
+    """The exact probability that one run succeeds, beside its guarantee.
+
+    Example: ppsz-bounds success eight.json --strength 3
+    """
+    instance = _read(file, d, out)
+
+    def make() -> Table:
+        result = success_of(
+            instance,
+            strength,
+            algorithm=algorithm,
+            theta=theta,
+            eligibility=eligibility,
+            cutoff=cutoff,
+            trials=trials,
+            seed=seed,
+            digits=digits,
+            jobs=workers(jobs),
+        )
+        return experiments.success_table(result)
+
+    present("success", format, out, make)
+
+
+def crosscheck(
+    d: Ds = "3",
+    k: Ks = "2,3",
+    n: Annotated[str, Option("--n", metavar="LIST", help="Sizes.")] = spelled(comparing.SIZES),
+    strength: Strength = str(STRENGTH),
+    seed: Seed = "0",
+    theta: Annotated[str, Option(metavar="T", help="For the impatient rows.")] = str(THETA),
+    trials: Annotated[str, Option(metavar="N", help="Runs for each row.")] = str(comparing.TRIALS),
+    jobs: Jobs = None,
+    format: Format = None,
+    out: Out = None,
+) -> None:
+    """Hold both algorithms against the bounds on planted instances.
+
+    Example: ppsz-bounds crosscheck --d 3 --k 2 --n 5,7 --strength 3
+    """
+    sizes = integers(n, "n", comparing.MAX_N)
+    ds, ks = sides(d, k, sizes)
+
+    def make() -> Table:
+        rows = comparing.crosscheck(
+            d=ds,
+            k=ks,
+            n=sizes,
+            strength=strength,
+            seed=seed,
+            theta=theta,
+            trials=trials,
+            jobs=workers(jobs),
+        )
+        return experiments.crosscheck_table(rows)
+
+    present("crosscheck", format, out, make)

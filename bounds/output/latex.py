@@ -1,0 +1,83 @@
+"""Views as booktabs tables, for pdfLaTeX with no other package."""
+
+import re
+
+from bounds.output.notation import NUMBER, scripts
+from bounds.output.table import Table, View
+
+_MATH = {
+    **{symbol: f"${symbol}$" for symbol in "<>|"},
+    **{
+        symbol: f"${command}$"
+        for symbol, command in {
+            "θ": r"\theta", "ϑ": r"\vartheta", "ε": r"\varepsilon", "δ": r"\delta", "Δ": r"\Delta",
+            "π": r"\pi", "γ": r"\gamma", "κ": r"\kappa", "β": r"\beta", "Σ": r"\sum", "∏": r"\prod",
+            "∫": r"\int", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "→": r"\to",
+            "∞": r"\infty", "·": r"\cdot", "⋅": r"\cdot", "×": r"\times", "÷": r"\div", "−": "-",
+            "′": "'", "±": r"\pm", "⁻": "^-", "\\": r"\backslash",
+        }.items()
+    },
+    **{symbol: f"$^{digit}$" for digit, symbol in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{symbol: f"$_{digit}$" for digit, symbol in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+}  # fmt: skip
+_TEXT = {
+    **{symbol: "\\" + symbol for symbol in "#$%&_{}"},
+    **{symbol: f"{{{symbol}}}" for symbol in "[]*"},  # a line break would take these as options
+    "^": r"\^{}", "~": r"\~{}", "ö": r"\"o", "–": "--", "—": "---", "…": r"\dots{}", "“": "``",
+    "”": "''", "†": r"\dag{}",
+}  # fmt: skip
+_SYMBOLS = _MATH | _TEXT
+
+_LINE_WIDTH = 68
+_PAGE_LINES = 40
+
+
+def escape(text: str) -> str:
+    """Any text as literal LaTeX. A character that pdfLaTeX may lack is spelled by its number."""
+    return "".join(
+        _SYMBOLS.get(symbol, symbol if " " <= symbol <= "~" else f"U+{ord(symbol):04X}")
+        for symbol in re.sub(r"\s+", " ", text)
+    )
+
+
+def _typeset(text: str) -> str:
+    return scripts(text, escape, r"\textsuperscript{%s}", r"\textsubscript{%s}")
+
+
+def _cell(text: str) -> str:
+    if not NUMBER.fullmatch(text):
+        return escape(text)
+    return "$" + re.sub(r"e\+?(-?\d+)", r"\\times10^{\1}", text) + "$"
+
+
+def _tabular(view: View) -> str:
+    """Long text wraps, and a long table is cut into page-sized parts under the same header."""
+    widths = [max(map(len, column)) for column in zip(view.header, *view.body, strict=True)]
+    columns = zip(widths, zip(*view.body, strict=True), strict=True)
+    wraps = [width > 30 and any(" " in text for text in column) for width, column in columns]
+    fixed = sum(width + 2 for width, wrap in zip(widths, wraps, strict=True) if not wrap)
+    share = max((_LINE_WIDTH - fixed) // max(sum(wraps), 1) - 2, 14)
+    layout = "".join(
+        rf"p{{{share / _LINE_WIDTH:.2f}\linewidth}}" if wrap else "l" for wrap in wraps
+    )
+    parts: list[list[str]] = []
+    lines = _PAGE_LINES
+    for row in view.body:
+        height = 1 + max((len(t) // share for t, w in zip(row, wraps, strict=True) if w), default=0)
+        if lines + height > _PAGE_LINES:
+            parts.append([])
+            lines = 0
+        lines += height
+        parts[-1].append(" & ".join(map(_cell, row)) + r" \\")
+    header = " & ".join(map(_typeset, view.header)) + r" \\"
+    top = [rf"\noindent\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule"]
+    return "\n\n".join("\n".join([*top, *part, r"\bottomrule", r"\end{tabular}"]) for part in parts)
+
+
+def latex(table: Table) -> str:
+    blocks = [r"% Needs \usepackage{booktabs}."]
+    for view in table.views:
+        blocks += [rf"\medskip\noindent {_typeset(view.title)}\par\nopagebreak\smallskip"]
+        blocks += [_tabular(view)]
+    blocks += [rf"\smallskip\noindent {_typeset(note)}" for note in table.notes]
+    return "\n\n".join(blocks) + "\n"

@@ -1,0 +1,13 @@
+"""The table of `prove`."""
+
+from collections.abc import Sequence
+
+from bounds.claims.inequality import Proof
+from bounds.output.table import Table, listing
+
+
+def proof_table(proofs: Sequence[Proof]) -> Table:
+    rows = [vars(proof) for proof in proofs]
+    columns = {"inequality": "inequality", "d": "d", "k": "k", "theta": "θ"}
+    columns |= {"verdict": "verdict", "evidence": "evidence"}
+    return Table(rows, [listing("Verdicts", rows, columns)], failed=not all(proofs))

@@ -1,0 +1,109 @@
+"""The ledger as tables."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from bounds.claims.evidence import STEPS
+from bounds.claims.ledger import CLAIMS, Verdict
+from bounds.claims.record import ORIGINS, VERDICTS, VERSION
+from bounds.claims.statements.notes import NOTES
+from bounds.output.formats import WIDTH
+from bounds.output.table import Table, listing
+
+MEANING = (
+    "proved: by exact algebra or interval arithmetic, over the whole scope. checked: on finitely "
+    "many instances. refuted: with a certified counterexample. undecided: no answer."
+)
+KINDS = {
+    "misprint": "Further notes on the text, not decided by computation",
+    "trusted": "Taken on trust",
+    "definition": "Definitions",
+    "restatement": "Restatements",
+}
+
+
+def summary(verdicts: Sequence[Verdict]) -> str:
+    counts = Counter(entry.verdict for entry in verdicts)
+    tally = ", ".join(f"{counts[word]} {word}" for word in VERDICTS)
+    if surprises := [entry.claim for entry in verdicts if not entry.as_expected]:
+        return f"{tally}. UNEXPECTED: {', '.join(surprises)}."
+    errata = "; each refutation is of a known misprint" if counts["refuted"] else ""
+    return f"{tally}. All as expected{errata}."
+
+
+def _wrapped(text: str) -> str:
+    margin = " " * 11
+    return textwrap.fill(
+        text,
+        WIDTH,
+        initial_indent=margin,
+        subsequent_indent=margin + "  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _source(entry: Verdict) -> str:
+    return f"({entry.place}; {ORIGINS[entry.origin]})"
+
+
+def _gist(entry: Verdict) -> str:
+    """The evidence without its steps."""
+    return entry.evidence.partition(STEPS)[0]
+
+
+def _block(entry: Verdict, *, full: bool) -> Iterator[str]:
+    surprise = "" if entry.as_expected else f"  UNEXPECTED (should be {entry.expected})"
+    yield f"{entry.verdict:<10} {entry.claim} {_source(entry)}{surprise}"
+    lines = [entry.statement, f"Scope: {entry.scope}"]
+    if full:
+        lines += [f"Depends on: {', '.join(entry.depends)}"] if entry.depends else []
+        lines += [f"Evidence ({case.verdict}): {case}" for case in entry.cases]
+    else:
+        lines.append(f"Evidence: {_gist(entry)}")
+    if entry.correction:
+        lines.append(f"Corrected in {entry.correction}. {entry.effect}")
+    yield from map(_wrapped, lines)
+
+
+def ledger_table(verdicts: Sequence[Verdict], *, full: bool = False) -> Table:
+    """With `full`, the text shows every pair's evidence and its steps. JSON and CSV always do."""
+    rows = [vars(entry) | {"cases": [case._asdict() for case in entry.cases]} for entry in verdicts]
+    columns = {key: key for key in ("claim", "verdict", "statement", "scope", "evidence")}
+    brief = [
+        vars(e)
+        | {"statement": f"{e.statement} {_source(e)} {e.effect or ''}", "evidence": _gist(e)}
+        for e in verdicts
+    ]
+    prose = "\n\n".join("\n".join(_block(entry, full=full)) for entry in verdicts)
+    more = (
+        "`verify CLAIM` shows the evidence for every d and k. `verify --list` adds what is taken "
+        "on trust, the definitions, and further notes on the text."
+    )
+    notes = [MEANING, VERSION, *([] if full else [more]), summary(verdicts)]
+    failed = not all(entry.as_expected for entry in verdicts)
+    return Table(rows, [listing("The ledger", brief, columns)], notes, prose, failed)
+
+
+def contents_table() -> Table:
+    """Every entry, with or without a check. Nothing is computed."""
+    entries = [
+        *((c.name, c.place, c.origin, c.statement) for c in CLAIMS.values()),
+        *NOTES,
+    ]
+    fields = ("claim", "place", "kind", "statement")
+    rows = [dict(zip(fields, entry, strict=True)) for entry in entries]
+    blocks = []
+    for kind, heading in {
+        **{key: f"Claims: {text}" for key, text in ORIGINS.items()},
+        **KINDS,
+    }.items():
+        lines = [
+            f"  {name} ({place})\n{_wrapped(statement)}"
+            for name, place, its_kind, statement in entries
+            if its_kind == kind
+        ]
+        blocks.append("\n".join([heading, *lines]))
+    view = listing("The entries of the ledger", rows, {key: key for key in fields})
+    return Table(rows, [view], [VERSION], "\n\n".join(blocks))
