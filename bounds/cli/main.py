@@ -6,7 +6,6 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer, TyperException, echo
 
-from bounds import __version__
 from bounds.cli import checks, plots, quantities, solver
 from bounds.numerics.precision import PrecisionError
 
@@ -45,7 +44,9 @@ _register(plot, plots.cut, plots.exponent, plots.epsilon, plots.convergence, plo
 
 def _version(asked: bool) -> None:
     if asked:
-        echo(f"ppsz-bounds {__version__}")
+        from importlib.metadata import version
+
+        echo(f"ppsz-bounds {version('ppsz-bounds')}")
         raise Exit
 
 

@@ -1,7 +1,8 @@
 """Seeded (d,k)-CSPs with exactly one solution."""
 
+from collections import Counter
 from collections.abc import Iterator
-from itertools import product
+from itertools import combinations, product
 from random import Random
 
 from bounds.csp.instance import MAX_CLAUSES, MAX_N, Clause, Instance, shape, violates
@@ -48,25 +49,42 @@ def _random_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -
                     other = sat.solution()
 
 
-def _hard_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> Iterator[Clause]:
-    """One critical clause for each variable and wrong colour, and fewer than d^k others.
+def _hard_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> list[Clause]:
+    """One critical clause for each variable and wrong colour, and a few others.
 
     In a random order, a variable's critical clauses name variables shortly after it, so its
-    trees look like the worst case. A wrong colour thus forces a later one, down to the last k
-    variables, which name each other. The other clauses forbid all that is left on those k.
+    trees look like the worst case. A wrong colour thus forces a later one, down to a core of
+    k + 1 variables that name each other in a cycle. The other clauses settle the core.
     """
     order, L = random.sample(range(1, len(solution) + 1), len(solution)), branching(d, k)
-    core = order[-k:]
+    core, clauses = order[-k - 1 :], []
     for i, x in enumerate(order):
-        near = [y for y in core if y != x] if x in core else order[i + 1 : i + 1 + (k - 1) * L]
+        near = [*order[i + 1 :], *core][: k - 1] if x in core else order[i + 1 :][: (k - 1) * L]
         random.shuffle(near)
         for j, c in enumerate(wrong_colours(d, solution, x)):
             others = [near[(j * (k - 1) + m) % len(near)] for m in range(k - 1)]
-            yield tuple(sorted([(x, c), *((y, solution[y - 1]) for y in others)]))
-    for colours in product(range(1, d + 1), repeat=k):
-        clause = tuple(zip(sorted(core), colours, strict=True))
-        if sum(c != solution[x - 1] for x, c in clause) >= 2:
-            yield clause
+            clauses.append(tuple(sorted([(x, c), *((y, solution[y - 1]) for y in others)])))
+    return clauses + _settling(sorted(core), d, k, solution, set(clauses))
+
+
+def _settling(
+    core: list[int], d: int, k: int, solution: tuple[int, ...], critical: set[Clause]
+) -> list[Clause]:
+    """Forbid each wrong assignment of the core that is left, by a clause that is not critical.
+
+    The clauses are spread evenly over the sets of variables, so that no few of them decide one.
+    """
+    present, added = set(critical), []
+    load: Counter[tuple[int, ...]] = Counter()
+    for colours in product(range(1, d + 1), repeat=len(core)):
+        parts = list(combinations(zip(core, colours, strict=True), k))
+        options = [part for part in parts if sum(c != solution[x - 1] for x, c in part) >= 2]
+        if options and present.isdisjoint(parts):
+            clause = min(options, key=lambda part: load[tuple(dict(part))])
+            load[tuple(dict(clause))] += 1
+            present.add(clause)
+            added.append(clause)
+    return added
 
 
 def plant(n: Number, d: Number, k: Number, *, seed: Number = 0, family: str = "hard") -> Instance:

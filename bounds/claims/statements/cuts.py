@@ -125,11 +125,12 @@ def best_constant(d: int, k: int) -> Finding:
     return argument(
         f"K = {best}",
         exactly("up to 1 − 1/L, (R−p)/p^L never falls after rising", turns == sorted(turns)),
-        holds("R <= 1", d, k),
-        exactly(
-            "beyond, it is the falling (1−p)/p^L, so an end gives the supremum",
-            best == {2: 2, 3: Fraction(9, 8)}.get(L, 1),
+        nonnegative(
+            "beyond, it is (1−p)/p^L, which falls",
+            lambda s: -((s.R - s.p) / s.p**L).derivative(),
+            Domain(d, k, low=critical(L)),
         ),
+        exactly("the larger end has the stated value", best == {2: 2, 3: Fraction(9, 8)}.get(L, 1)),
     )
 
 
