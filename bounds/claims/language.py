@@ -34,6 +34,7 @@ SPELLINGS = {
     for spelling in spellings
 }
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_STACKED = re.compile(rf"[{_RAISED[:-1]}](\s*(\^|\*\*|⁻)|\s+[{_RAISED}])")
 _TOKEN = re.compile(rf"{DECIMAL}|[A-Za-z_][A-Za-z_0-9]*|⁻?[{_RAISED[:-1]}]+|\*\*|<=|>=|\S")
 
 
@@ -160,4 +161,6 @@ def parse(text: str) -> Node:
         raise TypeError(f"the inequality must be a string, not {type(text).__name__}")
     if len(text) > MAX_LENGTH:
         raise ValueError(f"the inequality is longer than {MAX_LENGTH} characters")
+    if stacked := _STACKED.search(text):
+        raise ValueError(f"the powers at column {stacked.start() + 1} are ambiguous; add brackets")
     return _Parser(text).inequality()

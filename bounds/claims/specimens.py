@@ -116,4 +116,5 @@ def tiny() -> list[Specimen]:
 def small() -> list[Specimen]:
     """Large enough for trees of height 5, and for variables that are not privileged."""
     shapes = [(6, 3, 2, (1, 3, 7)), (6, 4, 2, (4,)), (5, 3, 3, (5,)), (6, 2, 3, (3,))]
-    return [*(specimen for shape in shapes for specimen in _planted(*shape)), _full_tree(3, 3)]
+    planted = [specimen for shape in shapes for specimen in _planted(*shape)]
+    return [*planted, _full_tree(4, 2), _full_tree(5, 2), _full_tree(3, 3)]

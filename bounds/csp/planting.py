@@ -53,7 +53,7 @@ def _hard_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> 
     """One critical clause for each variable and wrong colour, and a few others.
 
     In a random order, a variable's critical clauses name variables shortly after it, so its
-    trees look like the worst case. A wrong colour thus forces a later one, down to a core of
+    trees lack no node. A wrong colour thus forces a later one, down to a core of
     k + 1 variables that name each other in a cycle. The other clauses settle the core.
     """
     order, L = random.sample(range(1, len(solution) + 1), len(solution)), branching(d, k)

@@ -6,7 +6,9 @@ from decimal import (
     MIN_EMIN,
     ROUND_CEILING,
     ROUND_FLOOR,
+    ROUND_HALF_DOWN,
     ROUND_HALF_EVEN,
+    ROUND_HALF_UP,
     Context,
     Decimal,
 )
@@ -83,9 +85,10 @@ class Enclosure:
             return decimal_text(_rounded(self.lower, digits, ROUND_FLOOR))
         # Ends on both sides of a tie (0.25 to one digit) agree again one digit further on.
         for count in (digits, digits + 1) if self.rounding == "nearest" else ():
-            low, high = (_rounded(x, count, ROUND_HALF_EVEN) for x in (self.lower, self.upper))
-            if low == high:
-                return decimal_text(low)
+            ends, modes = (self.lower, self.upper), (ROUND_HALF_DOWN, ROUND_HALF_UP)
+            nearest = {_rounded(x, count, mode) for x in ends for mode in modes}
+            if len(nearest) == 1:
+                return decimal_text(nearest.pop())
         low = _rounded(self.lower, digits, ROUND_FLOOR)
         high = _rounded(self.upper, digits, ROUND_CEILING)
         return f"[{decimal_text(low)}, {decimal_text(high)}]"

@@ -25,6 +25,8 @@ _NUMBER = re.compile(rf"[+-]?(?:[0-9]+/0*[1-9][0-9]*|{DECIMAL})")
 
 def quoted(value: object) -> str:
     """A caller's value, short and on one line, for an error message."""
+    if isinstance(value, int | Fraction) and abs(value.numerator) * value.denominator > _LARGEST:
+        return "so long a number"
     text = str(value)
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
@@ -56,8 +58,7 @@ def integer(value: object, name: str, low: int, high: int) -> int:
     except ValueError:
         exact = None
     if exact is None or exact.denominator != 1 or not low <= exact <= high:
-        shown = "a number this large" if isinstance(value, int) and exact is None else quoted(value)
-        raise ValueError(f"{name} must be an integer from {low} to {high}, not {shown}")
+        raise ValueError(f"{name} must be an integer from {low} to {high}, not {quoted(value)}")
     return int(exact)
 
 

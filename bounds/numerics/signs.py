@@ -8,6 +8,7 @@ irrational in x, and a witness is still an exact y.
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
+from math import isqrt
 from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpq_mpoly, fmpq_poly
@@ -109,21 +110,42 @@ class Chart:
         signs = [s for i in range(size) if (s := self._sign([fmpq(w[i]) for w in whole]))]
         return sum(s != t for s, t in pairwise(signs))
 
+    def _cluster(self, part: list[fmpq_poly], a: fmpq, b: fmpq, count: int, cells: int) -> Bracket:
+        """A guess, by Newton's method, at three of `cells` equal cells that hold `count` roots."""
+        size = max(layer.length() + layer.numer().height_bits() for layer in part)
+        with working(size + (count + 1) * (b - a).height_bits() + cells.bit_length() + 64):
+            c, x = self.constant(), arb((3 * a + b) / 4)
+            poly = sum((arb_poly(layer) * c**j for j, layer in enumerate(part)), arb_poly())
+            place = (x - count * poly(x) / poly.derivative()(x) - a) / (b - a) * cells
+            cell = int(place.mid().fmpq().floor()) if place.is_finite() else 0
+        cell = min(max(cell, 1), cells - 2)
+        return a + (b - a) * (cell - 1) / cells, a + (b - a) * (cell + 2) / cells
+
     def _isolate(self, part: list[fmpq_poly]) -> Iterator[Bracket]:
-        """From left to right, brackets of one root each. They hold all roots in the range."""
-        stack = [(fmpq(0), fmpq(1))]
+        """From left to right, brackets of one root each. They hold all roots in the range.
+
+        Bisection alone would creep toward close roots. The variations of disjoint pieces add up
+        to no more than those of the whole, so a piece that has them all has all the roots.
+        """
+        stack = [(fmpq(0), fmpq(1), 0, 16)]
         while stack:
-            a, b = stack.pop()
+            a, b, before, cells = stack.pop()
             if self._y(b) <= self.low or self._y(a) >= self.high:
                 continue
             count = self._variations(part, a, b)
+            while count == before > 1:
+                left, right = self._cluster(part, a, b, count, cells)
+                on_a_root = not (self._side(part, left) and self._side(part, right))
+                if on_a_root or self._variations(part, left, right) != count:
+                    break
+                a, b, cells = left, right, cells**2
             if count == 1:
                 yield a, b
             elif count > 1:
-                middle = (a + b) / 2
+                middle, cells = (a + b) / 2, max(isqrt(cells), 16)
                 while self._side(part, middle) == 0:
                     middle = (middle + b) / 2
-                stack += [(middle, b), (a, middle)]
+                stack += [(middle, b, count, cells), (a, middle, count, cells)]
 
     def _narrowing(self, part: list[fmpq_poly], a: fmpq, b: fmpq) -> Iterator[Point]:
         """Ever shorter ranges of y around the root, all strictly inside the bracket."""
@@ -152,7 +174,8 @@ class Chart:
 
     def points(self, poly: fmpq_mpoly, *, zeros: bool) -> Iterator[Point]:
         """Both ends, then a point of each stretch between roots, and on request each root."""
-        for y in dict.fromkeys((self.low, self.high)):
+        ends = dict.fromkeys((self.low, self.high))
+        for y in ends:
             yield Point(y, y, self.sign_at(poly, y))
         if self.low == self.high or poly.is_zero():
             return
@@ -164,14 +187,10 @@ class Chart:
         part, passed = self._simple_part(poly), self.low
         for a, b in self._isolate(part):
             narrower = self._narrowing(part, a, b)
-            root = next(r for r in narrower if not any(r.low <= y <= r.high for y in self._ends))
+            root = next(r for r in narrower if not any(r.low <= y <= r.high for y in ends))
             if self.low < root.low < self.high:
                 yield between(passed, root.low)
                 if zeros:
                     yield self._pinned(poly, root, narrower)
                 passed = root.high
         yield between(passed, self.high)
-
-    @property
-    def _ends(self) -> tuple[Fraction, Fraction]:
-        return self.low, self.high

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 
 from bounds.claims.crosscheck import RISK, Comparison
 from bounds.claims.specimens import COMPARED_DIGITS
@@ -49,7 +50,9 @@ def crosscheck_table(results: Sequence[Comparison]) -> Table:
         f"a sound cross-check fails by chance at most once in {1 / RISK:.0f}.",
         "Wins and losses belong to these instances and this θ. They say nothing on Theorem 1: a "
         "saving of 1e-7 in the exponent cannot be seen at such n.",
-        crosscheck_summary(results),
     ]
+    if thin := sum(result.probability.upper < Fraction(10, result.trials) for result in results):
+        notes.append(f"In {thin} rows fewer than 10 successes are due, so the sample says little.")
+    notes.append(crosscheck_summary(results))
     failed = any(result.verdict != "checked" for result in results)
     return Table(rows, [listing(title, rows, columns)], notes, failed=failed)

@@ -73,10 +73,11 @@ def rivals_table(pairs: Pairs, digits: Number, method: str | None = None) -> Tab
     body = [[str(r["d"]), str(r["k"]), *(marked(r, name) for name in rivals.NAMES)] for r in rows]
     view = View("Bases of the running time, rounded up", ["d", "k", *rivals.NAMES.values()], body)
     notes = [
-        f"* Best among {', '.join(rivals.NAMES.values())}; several in a row are tied at these "
-        "digits. This is no claim about today's record.",
+        f"* Best among the values shown for {', '.join(rivals.NAMES.values())}; several in a row "
+        "are tied at these digits. This is no claim about today's record.",
         "† Quoted, not computed here: Beigel and Eppstein (2005) give 1.3645 for d = 3 and "
-        "0.4518·d beyond; Zamir (2022) gives his two values.",
+        "0.4518·d beyond; Zamir (2022) gives values for d = 5 and 6. His algorithm also improves "
+        "on PPSZ for k = 2 and larger d, where we have no value to show.",
         "The bases of PPSZ and PPZ are for formulas with one solution.",
     ]
     return Table(rows, [view], notes)

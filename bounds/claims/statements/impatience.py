@@ -141,7 +141,7 @@ def W_is_above_R(d: int, k: int) -> Finding:
 @claim(
     "prop-30-printed",
     "Proposition 30, proof",
-    "For p < θ and small θ, E J_c ≤ E J_c^imp.",
+    "For p < θ and small θ, E J_c ≤ E J_c^imp, and so J_c ≤ J_c^imp in a coupling.",
     "one value of p and θ",
     three_colours,
     correction="w-above-r",
@@ -182,16 +182,18 @@ def proposition_28_for_W_printed(d: int, k: int) -> Finding:
 @claim(
     "appendix-e",
     "Propositions 28 to 31, proofs",
-    "Each algebraic step of Appendix E is right. An inequality is written as an identity whose "
-    "slack is visibly not negative for 0 ≤ p ≤ θ ≤ 1.",
+    "The steps of Appendix E that the evidence lists are right, for 0 ≤ p ≤ θ ≤ 1. Each inequality "
+    "is written as an identity whose slack is visibly not negative. The other steps are O(·) "
+    "bounds, which have their own claims, or need W ≥ R, which holds up to the p_0 of w-above-r.",
     IDENTICALLY,
     three_colours,
-    depends=("prop-13", "abamo"),
+    depends=("prop-13", "abamo", "r-chord", "prop-28-r"),
 )
 def appendix_E(d: int, k: int) -> Finding:
     L, n, m = branching(d, k), d - 1, (d - 2) * (k - 1)
     most, lead = abamo(p ** (k - 1), n), leading_loss(theta, c, L)
     return every(
+        exactly("(L/(L−1))^L ≤ 4", critical(L) ** -L <= 4),
         identity(
             "W ≤ p + θ·abamo + Q^(d−1)",
             p + theta * most + Q**n - W_below_theta(p, Q, theta, c, d, k),

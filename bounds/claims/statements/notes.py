@@ -44,6 +44,13 @@ _MISPRINTS = {
     ("monotone", "Appendices A and D"): "A^imp also depends on the other variables' marks, which "
     "are not independent of their places. With three ordered states for each (before p; later "
     f"and eligible; neither) the events are monotone, and the proofs go through. {UNAFFECTED}",
+    ("conditions", "Corollary 18, Proposition 31"): "The first is for privileged x only. The "
+    "second is for p ≤ θ, and its proof replaces R by p next to W − R, which needs W ≥ R. "
+    f"{UNAFFECTED}",
+    ("pivotal", "Appendix B"): "The second condition for a pivotal placement should say that not "
+    f"all children of v are cut, and likewise for w. The formula has it right. {UNAFFECTED}",
+    ("rival-range", "Introduction"): "Beigel and Eppstein's base 0.4518·d is for d ≥ 4; at d = 3 "
+    f"theirs is 1.3645. {UNAFFECTED}",
     ("n-is-l", "Appendix B"): f"In 1 − 1/N, N stands for L. {UNAFFECTED}",
     ("missing-child", "Appendix B"): "A missing child is reduced to a repeated level-3 label, "
     "which may not exist. delta-worst treats that case directly, and it saves no less. "
@@ -51,9 +58,10 @@ _MISPRINTS = {
     ("l-is-one", "Propositions 13 and 28"): "At d = k = 2, Proposition 13 gives R(0) = 1 although "
     "nothing is cut at p = 0, and R ≤ p + 4p^L fails. The paper has d ≥ 3 in mind. "
     f"{UNAFFECTED}",
-    ("indices", "Lemmas 19 and 20, proofs"): "The cost of x is written with A_(x,c)^imp where "
-    "A_x^imp is meant; case 3(b) of LocalImpCut names v where v's children are meant; and in "
-    f"Appendix C the literals of C_i should run up to z_k. {UNAFFECTED}",
+    ("indices", "Lemmas 12 and 19 to 21"): "The cost of x is written with A_(x,c)^imp where "
+    "A_x^imp is meant; case 3(b) of LocalImpCut names v where v's children are meant; Cut in "
+    "Lemma 12 is Cut_p at p = π(x); in Appendix C the literals of C_i should run up to z_k; and "
+    f"in Appendix D, c runs up to d − 1. {UNAFFECTED}",
 }
 
 NOTES = (

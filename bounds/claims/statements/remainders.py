@@ -206,7 +206,8 @@ def _judge(estimate: Estimate, d: int, K: Fraction | None) -> Finding:
     ratio = Enclosure.of(K / Fraction(floor.lower), 3).named("", "up") if floor.lower > 0 else "∞"
     return argument(
         f"K = {exact_text(K)}, within a factor {ratio} of the best K ({where} needs {floor}); "
-        f"the next series coefficient is {expansion.describe(coefficient)}",
+        "the next series coefficient, with the sign and scale of K, "
+        f"is {expansion.describe(coefficient)}",
         symbolic.identity("the main term is the paper's", expansion.main, expansion.printed),
         *estimate.steps,
     )
@@ -228,9 +229,10 @@ def proposition_28_for_W(d: int, k: int, K: Fraction | None = None) -> Finding:
 @claim(
     "prop-31",
     "Proposition 31",
-    "E Δ₁ = W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − K·p^L).",
+    "E Δ₁ = W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − K·p^L) for p ≤ θ.",
     FOR_BOTH,
     three_colours,
+    origin="corrected",
     depends=("appendix-e",),
 )
 def proposition_31(d: int, k: int, K: Fraction | None = None) -> Finding:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import permutations, product
 from math import prod
+from typing import NamedTuple
 
 from flint import arb, arb_poly
 
@@ -28,21 +29,25 @@ ALL_ORDERS = "every order, on planted instances with n ≤ 4"
 certify = partial(precision.certify, digits=COMPARED_DIGITS)
 
 
-def _runs(
-    path: Specimen, eligible: int
-) -> Iterator[tuple[Sequence[int], list[Step], dict[int, Colours]]]:
-    """Each order, the steps of the algorithm fed the right colours, and the sets behind A^imp."""
+class Run(NamedTuple):
+    """`chance` is the probability of success; `views` are the sets that A^imp counts."""
+
+    order: Sequence[int]
+    steps: list[Step]
+    chance: Fraction
+    views: dict[int, Colours]
+
+
+def _runs(path: Specimen, eligible: int) -> Iterator[Run]:
+    """The algorithm in each order, fed the right colours."""
+    marked = members(eligible)
     for order in permutations(members(path.everything)):
-        _, steps = run(
-            path.reasoner, order, members(eligible), 2, lambda x, _: path.solution[x - 1]
-        )
+        found, steps = run(path.reasoner, order, marked, 2, lambda x, _: path.solution[x - 1])
+        odds = (Fraction(step.colour in step.plausible, len(step.plausible) or 1) for step in steps)
+        chance = prod(odds, start=Fraction(found == list(path.solution)))
         before = {x: sum(1 << y for y in order[:i]) for i, x in enumerate(order)}
-        yield order, steps, {x: impatient_view(path, x, before[x], eligible) for x in order}
-
-
-def _odds(steps: list[Step]) -> int:
-    """One over the probability of making all these choices."""
-    return prod(len(step.plausible) for step in steps)
+        views = {x: impatient_view(path, x, before[x], eligible) for x in order}
+        yield Run(order, steps, chance, views)
 
 
 def _averages(rules: Sequence[Rule]) -> Finding:
@@ -67,7 +72,7 @@ def observation_5() -> Finding:
     tally = Tally("assignments", "a regular turn")
     for path in tiny():
         for eligible in subsets(path.everything):
-            for order, steps, views in _runs(path, eligible):
+            for order, steps, _, views in _runs(path, eligible):
                 for x, colours, _, impatient in steps:
                     tally.add(not impatient, colours == views[x], path, order, members(eligible))
     return tally.finding()
@@ -84,8 +89,8 @@ def observation_5() -> Finding:
 def lemma_6() -> Finding:
     tally = Tally("orders", "one solution")
     for path in tiny():
-        for order, steps, views in _runs(path, 0):
-            tally.add(True, _odds(steps) == prod(map(len, views.values())), path, order)
+        for order, _, chance, views in _runs(path, 0):
+            tally.add(True, chance * prod(map(len, views.values())) == 1, path, order)
     return every(tally.finding(), _averages([Rule()]))
 
 
@@ -101,9 +106,9 @@ def lemma_7() -> Finding:
     tally = Tally("runs", "an eligible variable")
     for path in tiny():
         for eligible in subsets(path.everything):
-            for order, steps, views in _runs(path, eligible):
+            for order, _, chance, views in _runs(path, eligible):
                 bound = prod(max(1 + (eligible >> x & 1), len(views[x])) for x in order)
-                tally.add(eligible != 0, _odds(steps) <= bound, path, order, members(eligible))
+                tally.add(eligible != 0, chance * bound >= 1, path, order, members(eligible))
     return every(tally.finding(), _averages(RULES))
 
 
@@ -153,7 +158,7 @@ def lemma_8() -> Finding:
     "Lemma 8",
     "E log₂max(1 + I_x, A_x^imp) does not fall if the colours are made independent, each with its "
     "probability of being plausible given π(x) = p alone.",
-    "one instance with n = 3, at D = 1 and θ = 1",
+    "one instance with n = 3, at D = 1, for θ = 1 and 1/100",
     correction="lemma-8",
     effect="Theorem 1 is not affected: the proof of Lemma 19 bounds the marginals without using "
     "x's own mark, so the version with I_x = 0 is enough.",
@@ -161,11 +166,12 @@ def lemma_8() -> Finding:
 def lemma_8_printed() -> Finding:
     path = feedback()
     left, right = _sides(path, 3, Rule(Fraction(1)), printed=True)
+    early, bound = _sides(path, 3, Rule(Fraction(1, 100)), printed=True)
     forbidden = " ".join(f"x{x}={a},x{y}={b}" for (x, a), (y, b) in path.instance.clauses)
     return Finding(
-        "refuted" if left.lower > right.upper else "undecided",
-        f"for x3 the left side is {left.text(10)} and the right side {right.text(10)}, in the "
-        f"(3,2)-CSP that forbids {forbidden}",
+        "refuted" if left.lower > right.upper and early.lower > bound.upper else "undecided",
+        f"at θ = 1, for x3 the left side is {left.text(10)} and the right side {right.text(10)}, "
+        f"in the (3,2)-CSP that forbids {forbidden}; it fails at θ = 1/100 too",
     )
 
 

@@ -10,7 +10,7 @@ from bounds.analysis import rivals
 from bounds.analysis.margins import epsilon_privileged
 from bounds.analysis.optimum import epsilon
 from bounds.claims import symbolic
-from bounds.claims.evidence import argument, every, exactly, holds, nonnegative, positive
+from bounds.claims.evidence import argument, every, exactly, nonnegative, positive
 from bounds.claims.prover import Domain, signs
 from bounds.claims.record import Finding, branches, claim, three_colours
 from bounds.claims.statements.cuts import ALL_P, below_critical
@@ -150,7 +150,8 @@ def corollary_18(d: int, k: int) -> Finding:
     "sharpened",
     "beyond Corollary 18",
     "With h(t) = c·log₂max(2, t) + (1−c)·log₂t: h is concave, E h(J) = f(Q) + cR^L, and h's "
-    "least step on 1, …, d exceeds log₂e/d. So the sharpened penalty c∫R^L dp can replace cθ.",
+    "least step on 1, …, d exceeds log₂e/d. That the sharpened penalty c∫R^L dp can then "
+    "replace cθ rests on the lemmas that this depends on.",
     ALL_P,
     three_colours,
     origin="project",
@@ -161,7 +162,7 @@ def sharpened(d: int, k: int) -> Finding:
     h = partial(marked_cost, weight=weight, log2=symbolic.log2)
     extra = [sympy.expand(h(j) - symbolic.log2(j)) for j in range(1, d + 1)]
     return argument(
-        "the same ε_priv is saved, at a penalty of at most cθ",
+        "h has the three properties",
         Finding(concavity.check().verdict, "h is concave"),
         exactly("h − log₂ is c at 1, and 0 on 2, …, d", extra == [weight] + [0] * (d - 1)),
         identity(
@@ -169,7 +170,6 @@ def sharpened(d: int, k: int) -> Finding:
         ),
         identity("h's first step equals its second, a step of log₂", h(2) - h(1), h(3) - h(2)),
         _least_step(d),
-        holds("R <= 1", d, k),
     )
 
 

@@ -1,0 +1,202 @@
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from flint import arb
+
+import bounds
+from bounds.claims import crosscheck, specimens, symbolic
+from bounds.claims.evidence import argument, every, exactly, positive
+from bounds.claims.ledger import CLAIMS
+from bounds.claims.specimens import Specimen, Tally, compare
+from bounds.claims.statements import cuts, impatience, runs, savings, trees, weights
+from bounds.claims.statements.notes import NOTES
+from bounds.csp.algorithm import Rule, run
+from bounds.csp.expectation import jensen
+from bounds.formulas.impatient import W_below_theta, abamo
+from bounds.numerics.precision import ball, certify
+from tests.helpers import ROOT
+
+REMAINDERS = ["prop-28-w", "prop-31", "prop-22", "prop-23", "lemma-19"]
+TINY = Fraction(1, 10**30)
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_every_verdict_is_as_expected(name):
+    (entry,) = bounds.verify(name, d=range(2, 7))
+    assert entry.as_expected, entry.evidence
+
+
+def test_a_large_pair():
+    names = [name for name, claim in CLAIMS.items() if claim.applies]
+    assert [e.claim for e in bounds.verify(*names, d=12, k=11) if not e.as_expected] == []
+
+
+def test_every_numbered_statement_has_an_entry_and_every_link_a_target():
+    entries = [*CLAIMS.values(), *(note for note in NOTES if note.kind != "misprint")]
+    numbers = {int(m[1]) for e in entries if (m := re.fullmatch(r"[A-Z]\w+ (\d+)", e.place))}
+    assert numbers == set(range(1, 32))
+    names = {*CLAIMS, *(note.name for note in NOTES)}
+    for claim in CLAIMS.values():
+        assert set(claim.depends) <= names
+        assert claim.correction is None or (claim.correction in CLAIMS and claim.effect)
+
+
+def test_a_failed_step_is_no_refutation_and_cannot_tell_is_no_pass():
+    good, bad = exactly("a", True), exactly("b", False)
+    unknown = positive("zero", lambda: arb.pi().sin())
+    assert unknown.verdict == every(good, unknown).verdict == "undecided"
+    assert every(good, unknown, bad).verdict == "refuted"
+    assert argument("c", good, bad).verdict == argument("c").verdict == "undecided"
+    assert positive("tiny", lambda: ball(1 - TINY) - 1).verdict == "refuted"
+    nearly = symbolic.p * (1 + symbolic.log2(3) * TINY)
+    assert symbolic.identity("", nearly, symbolic.p).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("prop-28-r", (3, 2, 2 - TINY)),
+        ("prop-28-q", (3, 3, 1 - TINY)),
+        ("factor", (Fraction("-0.16992501"),)),
+        ("delta-worst", (3, 3, 1)),
+        ("rivals", (4, 2, (3,))),
+        ("rivals", (5, 2, (3, 4, 5))),
+    ],
+)
+def test_slightly_false_statements_are_refuted(name, arguments):
+    assert CLAIMS[name].check(*arguments).verdict == "refuted"
+
+
+@pytest.mark.parametrize("name", REMAINDERS)
+@pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (3, 5), (6, 2), (4, 4)])
+def test_constants_are_within_a_factor_of_two_and_smaller_ones_fail(name, d, k):
+    evidence = CLAIMS[name].check(d, k).evidence
+    K, floor = (
+        Fraction(re.search(rf"{word} ([-\d.e/]+)", evidence)[1]) for word in ("K =", "needs")
+    )
+    assert floor <= K <= 2 * floor
+    assert CLAIMS[name].check(d, k, floor * Fraction(999, 1000)).verdict == "refuted"
+    assert CLAIMS[name].check(d, k, K * Fraction(998, 1000)).verdict != "proved"
+
+
+@pytest.mark.parametrize("d", [3, 4])
+def test_series_coefficients_against_tiny_theta(d):
+    theta = Fraction(1, 10**9)
+    c, slope = (Fraction(certify(f, 40).lower) for f in (
+        lambda: 2 - arb(3).log_base(2), lambda: (d - 1) * (arb(d) / (d - 1)).log_base(2)
+    ))  # fmt: skip
+    net = Fraction(bounds.exponent(d, 2, theta, digits=30).net.lower)
+    expected = ((slope - 1) * c * theta**d / d - net) / theta ** (d + 1)
+    stated = re.search(r"coefficient, .*? = ([\d.]+)\. ", CLAIMS["lemma-19"].check(d, 2).evidence)
+    assert float(stated[1]) == pytest.approx(float(expected), rel=5e-4)
+
+
+def stricter(function):
+    return lambda *arguments: function(*arguments) * ball(Fraction(1001, 1000))
+
+
+@pytest.mark.parametrize(
+    ("name", "module", "attribute", "wrong"),
+    [
+        ("prop-13", cuts, "step", lambda p, R, L: p + (1 - p) * R ** (L + 1)),
+        ("prop-28-best", cuts, "_best_constant", lambda L: Fraction(4)),
+        ("abamo", impatience, "abamo", lambda q, n: abamo(q, n + 1)),
+        ("w-above-r", impatience, "abamo", lambda q, n: q**n),
+        ("appendix-e", impatience, "leading_loss", lambda t, c, L: c * t ** (L + 1) / L),
+        ("w-continuous", impatience, "W_below_theta", lambda *a: W_below_theta(*a) + TINY),
+        ("lemma-21-algebra", impatience, "W_below_theta", lambda *a: W_below_theta(*a) + TINY),
+        ("concavity", weights, "eligibility", lambda log2: 2 - log2(3) + TINY),
+        ("sharpened", savings, "eligibility", lambda log2: 2 - log2(3) + TINY),
+        (
+            "delta-positive",
+            savings,
+            "placements",
+            lambda d, k: {"": lambda p, R: (3 * p - 1) ** 2 * (1 - R)},
+        ),
+        ("prop-17", savings, "epsilon_privileged", lambda d, k: arb(-1)),
+    ],
+)
+def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wrong):
+    monkeypatch.setattr(module, attribute, wrong)
+    assert bounds.verify(name, d=3, k=3)[0].verdict != "proved"
+
+
+@pytest.mark.parametrize(
+    ("name", "module", "attribute", "wrong"),
+    [
+        (
+            "observation-5",
+            runs,
+            "impatient_view",
+            lambda path, x, before, _: path.plausible(before)[x],
+        ),
+        ("lemma-6", runs, "jensen", stricter(jensen)),
+        ("lemma-7", runs, "impatient_view", lambda path, x, *_: (path.solution[x - 1],)),
+        ("lemma-6", runs, "run", lambda *arguments: (None, run(*arguments)[1])),
+        ("lemma-7", runs, "run", lambda *arguments: (None, run(*arguments)[1])),
+        ("lemma-8", runs, "expected_cost", stricter(runs.expected_cost)),
+        ("lemma-15", runs, "expected_cost", stricter(runs.expected_cost)),
+        ("lemma-12", trees, "cut", lambda tree, before: len(before) >= 3),
+        ("prop-14", trees, "Q_of_R", lambda R, k: R ** (k - 1) * (1 + TINY)),
+        ("lemma-20", trees, "imp_cut", lambda tree, _, marked: tree.children[0].variable in marked),
+        ("lemma-21", trees, "W_below_theta", lambda *a: W_below_theta(*a) + TINY),
+    ],
+)
+def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attribute, wrong):
+    few = specimens.small()[:3]
+    monkeypatch.setattr(module, "small", lambda: few)
+    monkeypatch.setattr(module, attribute, wrong)
+    assert bounds.verify(name)[0].verdict == "refuted"
+
+
+def test_all_but_one_is_told_from_at_least_one(monkeypatch):
+    monkeypatch.setattr("bounds.formulas.impatient.abamo", lambda q, n: 1 - (1 - q) ** n)
+    assert bounds.verify("lemma-21")[0].verdict == "refuted"
+
+
+def test_a_premise_that_never_holds_is_no_pass(monkeypatch):
+    tally = Tally("cases", "the premise")
+    tally.add(False, False)
+    assert tally.finding().verdict == "undecided"
+    monkeypatch.setattr(trees, "privileged", lambda *_: True)
+    assert {e.verdict for e in bounds.verify("lemma-20", "lemma-21")} == {"undecided"}
+
+
+def test_the_counterexample_to_lemma_8():
+    stored = bounds.csp.read(ROOT / "tests/data/feedback.json")
+    assert specimens.feedback().instance.clauses == stored.clauses
+    assert "right side 0.96641" in bounds.verify("lemma-8-printed")[0].evidence
+
+
+def test_equality_with_the_guarantee_is_tight():
+    clauses = [((i + 1, a), ((i + a) % 3 + 1, 3)) for i in range(3) for a in (1, 2)]
+    clauses += [((i, a), (i % 3 + 1, b)) for i in (1, 2, 3) for a in (1, 2) for b in (1, 2)]
+    path = Specimen("", bounds.csp.Instance(3, 3, clauses), 1)
+    assert path.fraction(Rule()) == Fraction(1, 6)
+    bound = certify(lambda: jensen(path, Rule()), 30)
+    assert compare(bounds.guarantee(3, 2, 3, 1, digits=30), bound) == "tight"
+
+
+@pytest.mark.parametrize(
+    ("attribute", "wrong"),
+    [
+        ("jensen", lambda path, rule: path.probability(rule) * ball(1 + Fraction(1, 10**20))),
+        ("promised", lambda *_: bounds.Enclosure.of(Fraction(1), 30)),
+        ("successes", lambda *_: 0),
+    ],
+)
+def test_the_crosscheck_can_fail(monkeypatch, rows, attribute, wrong):
+    command = "crosscheck --k 2 --n 5 --trials 200 --jobs 1"
+    assert {row["verdict"] for row in rows(command)} == {"checked"}
+    monkeypatch.setattr(crosscheck, attribute, wrong)
+    assert "refuted" in {row["verdict"] for row in rows(command, status=1)}
+
+
+def test_only_an_unexpected_verdict_sets_the_exit_status(monkeypatch, rows):
+    assert rows("verify factor-printed")[0]["verdict"] == "refuted"
+    monkeypatch.setitem(
+        CLAIMS, "factor", replace(CLAIMS["factor"], check=lambda: exactly("", False))
+    )
+    assert rows("verify factor", status=1)[0]["verdict"] == "refuted"

@@ -1,0 +1,72 @@
+"""The paper's definitions by brute force, sharing nothing with bounds.csp."""
+
+from fractions import Fraction
+from itertools import combinations, permutations, product
+from math import factorial
+
+
+def simplified(clauses, alpha):
+    return {
+        frozenset((x, c) for x, c in clause if x not in alpha)
+        for clause in clauses
+        if all(alpha.get(x, c) == c for x, c in clause)
+    }
+
+
+def satisfiable(clauses, d, fixed):
+    variables = sorted({x for clause in clauses for x, _ in clause} - set(fixed))
+    for colours in product(range(1, d + 1), repeat=len(variables)):
+        gamma = dict(zip(variables, colours, strict=True)) | fixed
+        if all(any(gamma[x] != c for x, c in clause) for clause in clauses):
+            return True
+    return False
+
+
+def plausible(instance, x, strength, alpha):
+    formula = simplified(instance.clauses, alpha)
+    size = min(strength, len(formula))  # a superset implies whatever its subset does
+    return tuple(
+        c
+        for c in range(1, instance.d + 1)
+        if all(satisfiable(subset, instance.d, {x: c}) for subset in combinations(formula, size))
+    )
+
+
+def chance(instance, order, eligible, cutoff, plaus, alpha=None):
+    """Algorithm 2 for one order and marking, summed over all its random choices."""
+    alpha = alpha or {}
+    if len(alpha) == instance.n:
+        return Fraction(not simplified(instance.clauses, alpha))
+    ready = sorted((len(plaus(y, alpha)), y) for y in eligible if y not in alpha)
+    x = ready[0][1] if ready and ready[0][0] <= cutoff else next(x for x in order if x not in alpha)
+    colours = plaus(x, alpha)
+    outcomes = (chance(instance, order, eligible, cutoff, plaus, alpha | {x: c}) for c in colours)
+    return sum(outcomes, Fraction()) / max(len(colours), 1)
+
+
+def probability(instance, strength, theta, eligibility, cutoff):
+    known, total, n = {}, 0, instance.n
+
+    def plaus(x, alpha):
+        key = (x, frozenset(alpha.items()))
+        if key not in known:
+            known[key] = plausible(instance, x, strength, alpha)
+        return known[key]
+
+    for order, early in product(permutations(range(1, n + 1)), range(n + 1)):
+        mass = theta**early * (1 - theta) ** (n - early) / (factorial(early) * factorial(n - early))
+        for size in range(early + 1):
+            weight = mass * eligibility**size * (1 - eligibility) ** (early - size)
+            for eligible in combinations(order[:early], size) if weight else ():
+                total += weight * chance(instance, order, eligible, cutoff, plaus)
+    return total
+
+
+def ppsz(instance, strength, random):
+    alpha = {}
+    for x in random.sample(range(1, instance.n + 1), instance.n):
+        colours = plausible(instance, x, strength, alpha)
+        if not colours:
+            return False
+        alpha[x] = random.choice(colours)
+    return not simplified(instance.clauses, alpha)

@@ -1,0 +1,155 @@
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations, product
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bounds import csp, success
+from bounds.csp.instance import violates
+from bounds.csp.trees import build_tree, cut, imp_cut, privileged
+from tests.csp import naive
+
+
+@st.composite
+def questions(draw):
+    n, d = draw(st.integers(2, 4)), draw(st.integers(2, 3))
+    literal = st.tuples(st.integers(1, n), st.integers(1, d))
+    clause = st.lists(literal, min_size=1, max_size=3) | st.lists(literal, min_size=2, max_size=2)
+    clauses = draw(st.lists(clause, min_size=4, max_size=11))
+    alpha = dict(draw(st.lists(literal, max_size=2)))
+    alpha.pop(1, None)
+    return csp.Instance(n, d, clauses), 1, draw(st.integers(1, 6)), alpha
+
+
+@settings(max_examples=600)
+@given(questions())
+def test_plausible_against_brute_force(question):
+    assert csp.plausible(*question) == naive.plausible(*question)
+
+
+@pytest.mark.parametrize(("d", "width"), [(2, 2), (2, 3), (3, 2)])
+def test_a_contradiction_elsewhere_counts_from_its_own_size_on(d, width):
+    every = product(range(1, d + 1), repeat=width)
+    instance = csp.Instance(width + 1, d, [tuple(enumerate(colours, 2)) for colours in every])
+    assert len(csp.plausible(instance, 1, d**width - 1)) == d
+    assert csp.plausible(instance, 1, d**width) == ()
+
+
+@pytest.mark.parametrize(
+    ("strength", "expected"),
+    [(1, "71/1296 727693/13271040 1/15 469/6480"), (3, "523/2160 351739/1105920 1 1")],
+)
+def test_reference_probabilities(five, strength, expected):
+    rules = [("1/2", "1/2", 2), (1, 1, 2), (1, 1, 1)]
+    found = [success(five, strength).exact] + [
+        success(five, strength, algorithm="impatient", theta=t, eligibility=c, cutoff=cutoff).exact
+        for t, c, cutoff in rules
+    ]
+    assert found == [Fraction(text) for text in expected.split()]
+
+
+@settings(max_examples=25)
+@given(
+    st.integers(0, 99),
+    st.sampled_from([(4, 3, 2, 1), (3, 4, 2, 1), (3, 3, 2, 3), (4, 2, 3, 3)]),
+    st.sampled_from(["hard", "random"]),
+    st.tuples(*[st.fractions(0, 1, max_denominator=4)] * 2, st.integers(1, 3)),
+)
+def test_exact_probability_against_brute_force(seed, shape, family, rule):
+    instance, strength = csp.plant(*shape[:3], seed=seed, family=family), shape[3]
+    options = dict(zip(("theta", "eligibility", "cutoff"), rule, strict=True))
+    found = success(instance, strength, algorithm="impatient", **options)
+    assert found.exact == naive.probability(instance, strength, *rule)
+
+
+def test_the_papers_c_lies_between_its_rational_neighbours(five):
+    low, c, high = (
+        success(five, 3, algorithm="impatient", eligibility=x) for x in ("0.415", None, "0.4151")
+    )
+    assert c.exact is None
+    assert low.exact < c.probability.lower < c.probability.upper < high.exact
+    assert (low.guarantee is None, c.guarantee is None, high.guarantee is None) == (
+        False,
+        False,
+        True,
+    )
+
+
+def test_sampling_is_seeded_and_covers_the_exact_value(five):
+    one, two = (success(five, 3, algorithm="impatient", trials=3500, jobs=j) for j in (1, 2))
+    assert one == two
+    assert one.successes != success(five, 3, algorithm="impatient", trials=3500, seed=1).successes
+    assert success(five, 3, algorithm="impatient").probability.lower in one.probability
+
+
+def test_clopper_pearson_with_no_success():
+    result = success(csp.Instance(1, 2, [[]]), 1, trials=100)
+    assert result.probability.lower == 0
+    assert float(result.probability.upper) == pytest.approx(1 - 0.005**0.01)
+    assert result.guarantee is None
+    assert "no solution" in result.note
+
+
+@pytest.mark.parametrize(
+    ("instance", "message"),
+    [
+        (csp.Instance(2, 2, []), "several solutions"),
+        (csp.Instance(2, 2, [[]]), "no solution"),
+        (csp.plant(19, 3, 2), "n is 19.*--trials"),
+    ],
+)
+def test_no_exact_probability(instance, message):
+    with pytest.raises(ValueError, match=message):
+        success(instance, 1)
+
+
+@pytest.mark.parametrize("family", ["hard", "random"])
+@pytest.mark.parametrize(("n", "d", "k"), [(2, 2, 2), (7, 3, 2), (6, 3, 3), (5, 4, 3), (9, 2, 4)])
+def test_planted_instances_have_one_solution(n, d, k, family):
+    instance = csp.plant(n, d, k, seed=5, family=family)
+    solutions = list(filter(instance.satisfied_by, product(range(1, d + 1), repeat=n)))
+    assert solutions == [instance.solution]
+    assert {len(dict(clause)) for clause in instance.clauses} == {k}
+    assert instance == csp.plant(n, d, k, seed=5, family=family)
+
+
+def test_hard_instances_have_one_critical_clause_each_and_little_else():
+    instance = csp.plant(30, 3, 2)
+    for x, c in product(range(30), (1, 2, 3)):
+        flipped = [*instance.solution[:x], c, *instance.solution[x + 1 :]]
+        broken = sum(violates(flipped, clause) for clause in instance.clauses)
+        assert broken == (c != instance.solution[x])
+    assert len(instance.clauses) <= 60 + 8
+
+
+def test_solve_ignores_the_stored_solution(five):
+    outcome = csp.solve(five, seed=3)
+    assert outcome.assignment == five.solution
+    assert csp.solve(replace(five, solution=(1,) * 5), seed=3) == outcome
+
+
+def test_solve_gives_up():
+    assert csp.solve(csp.Instance(1, 2, [[]]), tries=7).tries == 7
+    same_hole = [((x, c), (y, c)) for x, y in combinations(range(1, 8), 2) for c in range(1, 7)]
+    assert csp.solve(csp.Instance(7, 6, same_hole), strength=32, timeout=0.2).status == "not found"
+
+
+def test_the_example_of_section_3():
+    x, y, z, u, v, a, b, e, w, r, s = range(1, 12)
+    critical = [(x, 1, y, z), (y, 1, u, v), (y, 2, a, b), (z, 1, e, w), (z, 2, r, s)]
+    clauses = [((head, c), (one, 3), (two, 3)) for head, c, one, two in critical]
+    instance, solution = csp.Instance(11, 3, [*clauses, ((x, 2), (y, 3), (z, 3))]), (3,) * 11
+    tree = build_tree(instance, solution, x, 1, 3)
+    assert cut(tree, {u, v, a, b, z})
+    assert not cut(tree, {r, s, u, v})
+    assert imp_cut(tree, {r, s, u, v}, {y, z})
+    assert not imp_cut(tree, {r, s, u, v}, {y})
+    assert not privileged(instance, solution, x)
+    for changed in (((z, 2), (x, 1), (s, 3)), ((z, 2), (u, 3), (s, 3))):
+        assert privileged(replace(instance, clauses=(changed, *instance.clauses)), solution, x)
+    order = [r, s, u, v, x, z, y, e, w, a, b]
+    for eligible, left in (((), (1, 2, 3)), ((y, z), (3,))):
+        steps = csp.trace(instance, order, 5, eligible=eligible, follow=solution)
+        assert [step.plausible for step in steps if step.variable == x] == [left]
