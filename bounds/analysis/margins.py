@@ -27,8 +27,8 @@ ANALYSES = {
 
 def gain_and_loss(d: int, k: int, theta: Fraction) -> tuple[arb, arb]:
     """Minus the left side of Proposition 23, and the left side of Proposition 22."""
-    L, a, c, limit = branching(d, k), coefficients(d), eligibility(log2), ball(theta)
-    i = acb(0, 1)
+    L, i = branching(d, k), acb(0, 1)
+    c, limit, *a = map(acb, (eligibility(log2), ball(theta), *coefficients(d)))  # mixing is slow
 
     # Both densities are real on the path, so one integral of gain + i loss yields the two.
     def both(p: acb, R: acb) -> acb:
@@ -36,7 +36,7 @@ def gain_and_loss(d: int, k: int, theta: Fraction) -> tuple[arb, arb]:
         value: acb = gain_density(R, excess, a, k) + i * loss_density(R + excess, c, L)
         return value
 
-    total = integrate_over_p(both, L, theta, leading_loss(limit, c, L))
+    total = integrate_over_p(both, L, theta, leading_loss(limit, c, L).real)
     return total.real, total.imag
 
 

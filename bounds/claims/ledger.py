@@ -17,12 +17,13 @@ from bounds.numerics.precision import PrecisionError
 from bounds.numerics.ratio import TooLargeError
 from bounds.numerics.record import Record
 
-CLAIMS = {
-    entry.name: entry
-    for module in (cuts, impatience, weights, remainders, savings, runs, trees)
+_FOUND = [
+    entry
+    for module in (runs, trees, cuts, impatience, weights, remainders, savings)
     for entry in vars(module).values()
     if isinstance(entry, Claim)
-}
+]
+CLAIMS = {entry.name: entry for entry in sorted(_FOUND, key=lambda entry: entry.number)}
 D_RANGE, K_RANGE = range(3, 7), range(2, 6)
 
 Pair = tuple[int, int]

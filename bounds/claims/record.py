@@ -1,5 +1,6 @@
 """What the ledger holds: claims, which have a check, and notes, which have none."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -46,6 +47,11 @@ class Claim:
     expected: str
     correction: str | None
     effect: str | None
+
+    @property
+    def number(self) -> int:
+        """Its position in the paper."""
+        return int(match[0]) if (match := re.search(r"\d+", self.place)) else 0
 
 
 def claim(

@@ -29,11 +29,11 @@ def Q_of_R(R: Real, k: int) -> Real:
 def p_and_slope(R: Real, L: int) -> tuple[Real, Real]:
     """p and dp/dR along R = step(p, R, L), with the root R = 1 divided out.
 
-    p = 1 - 1/(1 + R + ... + R^(L-1)), written so that a tiny R loses nothing.
+    p = 1 - 1/G with G = 1 + R + ... + R^(L-1). Written as R - R^L/G, it loses nothing at a tiny
+    R, and stays narrow on the wide balls with which the integrator bounds its error.
     """
-    total, slope = geometric(R, L - 1)
-    odds = R * total
-    return odds / (1 + odds), (total + R * slope) / (1 + odds) ** 2
+    G, slope = geometric(R, L)
+    return R - R**L / G, slope / (G * G)
 
 
 def p_of_R(R: Real, L: int) -> Real:

@@ -104,7 +104,7 @@ class Enclosure:
             f"{key}={exact_text(value) if isinstance(value, Fraction) else value}"
             for key, value in self.parameters
         )
-        exact = self.lower == self.upper and shown == decimal_text(self.lower)
+        exact = self.lower == self.upper and shown == exact_text(Fraction(self.lower))
         relation = "=" if exact else {"up": "≤", "down": "≥"}.get(self.rounding, "≈")
         return f"{self.name}({arguments}) {'in' if shown[0] == '[' else relation} {shown}"
 

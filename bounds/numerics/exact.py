@@ -99,10 +99,10 @@ def to_fraction(x: fmpq) -> Fraction:
     return Fraction(int(x.p), int(x.q))
 
 
-def decimal_text(x: Decimal) -> str:
-    """Positional for everyday sizes and scientific otherwise, keeping every digit."""
+def decimal_text(x: Decimal, places: int = 3) -> str:
+    """Every digit of x: positional if the first comes within `places`, else scientific."""
     exponent = int(x.as_tuple().exponent)
-    return f"{x:f}" if x.adjusted() >= -4 and exponent <= 0 else f"{x:e}"
+    return f"{x:f}" if x.adjusted() >= -places and exponent <= 0 else f"{x:e}"
 
 
 def exact_text(x: Fraction) -> str:
@@ -114,7 +114,7 @@ def exact_text(x: Fraction) -> str:
         return fraction
     figures = str(scaled.p)
     kept = figures.rstrip("0")
-    decimal = decimal_text(Decimal(f"{kept}e{len(figures) - len(kept) - places}"))
+    decimal = decimal_text(Decimal(f"{kept}e{len(figures) - len(kept) - places}"), 4)
     return decimal if len(decimal) <= len(fraction) + 3 else fraction
 
 

@@ -121,8 +121,9 @@ class Chart:
         cell = min(max(cell, 1), cells - 2)
         return a + (b - a) * (cell - 1) / cells, a + (b - a) * (cell + 2) / cells
 
-    def _isolate(self, part: list[fmpq_poly]) -> Iterator[Bracket]:
-        """From left to right, brackets of one root each. They hold all roots in the range.
+    def _isolate(self, part: list[fmpq_poly]) -> Iterator[tuple[fmpq, fmpq, bool]]:
+        """From left to right, brackets of one root each, marked True. They hold all roots in the
+        range. Those marked False are places where roots crowd, met on the way.
 
         Bisection alone would creep toward close roots. The variations of disjoint pieces add up
         to no more than those of the whole, so a piece that has them all has all the roots.
@@ -139,8 +140,9 @@ class Chart:
                 if on_a_root or self._variations(part, left, right) != count:
                     break
                 a, b, cells = left, right, cells**2
+                yield a, b, False
             if count == 1:
-                yield a, b
+                yield a, b, True
             elif count > 1:
                 middle, cells = (a + b) / 2, max(isqrt(cells), 16)
                 while self._side(part, middle) == 0:
@@ -173,7 +175,7 @@ class Chart:
         return Point(guess, guess, 0) if exact else root
 
     def points(self, poly: fmpq_mpoly, *, zeros: bool) -> Iterator[Point]:
-        """Both ends, then a point of each stretch between roots, and on request each root."""
+        """Both ends, then one or more points of each stretch between roots, then on request each root."""
         ends = dict.fromkeys((self.low, self.high))
         for y in ends:
             yield Point(y, y, self.sign_at(poly, y))
@@ -184,13 +186,18 @@ class Chart:
             y = short_decimal(low, high)
             return Point(y, y, self.sign_at(poly, y))
 
-        part, passed = self._simple_part(poly), self.low
-        for a, b in self._isolate(part):
+        part, passed, roots = self._simple_part(poly), self.low, []
+        for a, b, isolated in self._isolate(part):
+            if not isolated:  # a caller that wants one negative point often finds it here
+                if self.low <= self._y(a) and self._y(b) <= self.high:
+                    yield between(self._y(a), self._y(b))
+                continue
             narrower = self._narrowing(part, a, b)
             root = next(r for r in narrower if not any(r.low <= y <= r.high for y in ends))
             if self.low < root.low < self.high:
                 yield between(passed, root.low)
-                if zeros:
-                    yield self._pinned(poly, root, narrower)
+                roots.append((root, narrower))
                 passed = root.high
         yield between(passed, self.high)
+        if zeros:
+            yield from (self._pinned(poly, *root) for root in roots)

@@ -48,7 +48,7 @@ def markdown(table: Table) -> str:
 
     blocks = []
     for view in table.views:
-        body = [list(map(_markdown_escape, line)) for line in view.body]
+        body = [list(map(typeset if view.typeset else _markdown_escape, row)) for row in view.body]
         lines = [list(map(typeset, view.header)), ["---"] * len(view.header), *body]
         blocks += [typeset(view.title), "\n".join(f"| {' | '.join(line)} |" for line in lines)]
     return "\n\n".join([*blocks, *map(typeset, table.notes)]) + "\n"

@@ -28,7 +28,13 @@ _TEXT = {
 }  # fmt: skip
 _SYMBOLS = _MATH | _TEXT
 
-_LINE_WIDTH = 68
+_SIZES = [
+    (68, ""),
+    (90, r"\footnotesize\tabcolsep=3pt"),
+    (102, r"\scriptsize\tabcolsep=2pt"),
+    (125, r"\tiny\tabcolsep=2pt"),
+]
+"""Roughly how many characters fit on a line of an article, at each size."""
 _PAGE_LINES = 40
 
 
@@ -51,15 +57,15 @@ def _cell(text: str) -> str:
 
 
 def _tabular(view: View) -> str:
-    """Long text wraps, and a long table is cut into page-sized parts under the same header."""
-    widths = [max(map(len, column)) for column in zip(view.header, *view.body, strict=True)]
-    columns = zip(widths, zip(*view.body, strict=True), strict=True)
-    wraps = [width > 30 and any(" " in text for text in column) for width, column in columns]
-    fixed = sum(width + 2 for width, wrap in zip(widths, wraps, strict=True) if not wrap)
-    share = max((_LINE_WIDTH - fixed) // max(sum(wraps), 1) - 2, 14)
-    layout = "".join(
-        rf"p{{{share / _LINE_WIDTH:.2f}\linewidth}}" if wrap else "l" for wrap in wraps
-    )
+    """A wide table gets smaller type. A long one is cut into page-sized parts."""
+    columns = list(zip(view.header, *view.body, strict=True))
+    widths = [max(map(len, column)) + 2 for column in columns]
+    wraps = [widths[i] > 50 and any(" " in text for text in c) for i, c in enumerate(columns)]
+    fixed = sum(width for width, wrap in zip(widths, wraps, strict=True) if not wrap)
+    needed = fixed + 50 * sum(wraps)
+    room, size = next((entry for entry in _SIZES if entry[0] >= needed), _SIZES[-1])
+    share = max((room - fixed) // max(sum(wraps), 1), 20)
+    layout = "".join(rf"p{{{share / room:.2f}\linewidth}}" if wrap else "l" for wrap in wraps)
     parts: list[list[str]] = []
     lines = _PAGE_LINES
     for row in view.body:
@@ -68,10 +74,11 @@ def _tabular(view: View) -> str:
             parts.append([])
             lines = 0
         lines += height
-        parts[-1].append(" & ".join(map(_cell, row)) + r" \\")
+        parts[-1].append(" & ".join(map(_typeset if view.typeset else _cell, row)) + r" \\")
     header = " & ".join(map(_typeset, view.header)) + r" \\"
-    top = [rf"\noindent\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule"]
-    return "\n\n".join("\n".join([*top, *part, r"\bottomrule", r"\end{tabular}"]) for part in parts)
+    top = [rf"\noindent{{{size}\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule"]
+    bottom = [r"\bottomrule", r"\end{tabular}}"]
+    return "\n\n".join("\n".join([*top, *part, *bottom]) for part in parts)
 
 
 def latex(table: Table) -> str:

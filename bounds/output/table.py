@@ -10,11 +10,15 @@ Row: TypeAlias = dict[str, Any]
 
 
 class View(NamedTuple):
-    """Title and header are our own text, in which x^y and x_y are typeset. Cells are literal."""
+    """Title and header are our own text, in which x^y and x_y are typeset.
+
+    Cells are literal, unless `typeset` says that they are our own text too.
+    """
 
     title: str
     header: list[str]
     body: list[list[str]]
+    typeset: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from bounds.claims.ledger import CLAIMS, Verdict
 from bounds.claims.record import ORIGINS, VERDICTS, VERSION
 from bounds.claims.statements.notes import NOTES
 from bounds.output.formats import WIDTH
-from bounds.output.table import Table, listing
+from bounds.output.table import Table, View, listing
 
 MEANING = (
     "proved: by exact algebra or interval arithmetic, over the whole scope. checked: on finitely "
@@ -48,34 +48,32 @@ def _source(entry: Verdict) -> str:
     return f"({entry.place}; {ORIGINS[entry.origin]})"
 
 
-def _gist(entry: Verdict) -> str:
-    """The evidence without its steps."""
-    return entry.evidence.partition(STEPS)[0]
+def _details(entry: Verdict, *, full: bool) -> Iterator[str]:
+    yield entry.statement
+    yield f"Scope: {entry.scope}."
+    if full and entry.depends:
+        yield f"Depends on: {', '.join(entry.depends)}."
+    if full:
+        yield from (f"Evidence ({case.verdict}): {case}." for case in entry.cases)
+    else:
+        yield f"Evidence: {entry.evidence.partition(STEPS)[0]}."
+    if entry.correction:
+        yield f"Corrected in {entry.correction}. {entry.effect}"
 
 
 def _block(entry: Verdict, *, full: bool) -> Iterator[str]:
     surprise = "" if entry.as_expected else f"  UNEXPECTED (should be {entry.expected})"
     yield f"{entry.verdict:<10} {entry.claim} {_source(entry)}{surprise}"
-    lines = [entry.statement, f"Scope: {entry.scope}"]
-    if full:
-        lines += [f"Depends on: {', '.join(entry.depends)}"] if entry.depends else []
-        lines += [f"Evidence ({case.verdict}): {case}" for case in entry.cases]
-    else:
-        lines.append(f"Evidence: {_gist(entry)}")
-    if entry.correction:
-        lines.append(f"Corrected in {entry.correction}. {entry.effect}")
-    yield from map(_wrapped, lines)
+    yield from map(_wrapped, _details(entry, full=full))
 
 
 def ledger_table(verdicts: Sequence[Verdict], *, full: bool = False) -> Table:
     """With `full`, the text shows every pair's evidence and its steps. JSON and CSV always do."""
     rows = [vars(entry) | {"cases": [case._asdict() for case in entry.cases]} for entry in verdicts]
-    columns = {key: key for key in ("claim", "verdict", "statement", "scope", "evidence")}
-    brief = [
-        vars(e)
-        | {"statement": f"{e.statement} {_source(e)} {e.effect or ''}", "evidence": _gist(e)}
-        for e in verdicts
+    body = [
+        [e.claim, e.verdict, f"{_source(e)} {' '.join(_details(e, full=full))}"] for e in verdicts
     ]
+    view = View("The ledger", ["claim", "verdict", "statement and evidence"], body, typeset=True)
     prose = "\n\n".join("\n".join(_block(entry, full=full)) for entry in verdicts)
     more = (
         "`verify CLAIM` shows the evidence for every d and k. `verify --list` adds what is taken "
@@ -83,7 +81,7 @@ def ledger_table(verdicts: Sequence[Verdict], *, full: bool = False) -> Table:
     )
     notes = [MEANING, VERSION, *([] if full else [more]), summary(verdicts)]
     failed = not all(entry.as_expected for entry in verdicts)
-    return Table(rows, [listing("The ledger", brief, columns)], notes, prose, failed)
+    return Table(rows, [view], notes, prose, failed)
 
 
 def contents_table() -> Table:
@@ -106,4 +104,4 @@ def contents_table() -> Table:
         ]
         blocks.append("\n".join([heading, *lines]))
     view = listing("The entries of the ledger", rows, {key: key for key in fields})
-    return Table(rows, [view], [VERSION], "\n\n".join(blocks))
+    return Table(rows, [view._replace(typeset=True)], [VERSION], "\n\n".join(blocks))

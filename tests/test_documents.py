@@ -1,0 +1,80 @@
+"""The README, the manual and the notebooks against fresh output."""
+
+import doctest
+import io
+import re
+import shlex
+from collections import Counter
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import bounds
+from bounds.claims.ledger import CLAIMS
+from bounds.claims.statements import cuts
+from tests.helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / name).read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_commands_print_what_the_page_shows(cli, page):
+    for example in re.split(r"^\$ ppsz-bounds ", "".join(blocks(page, "console")), flags=re.M)[1:]:
+        command, _, shown = example.partition("\n")
+        _, out, err = cli(*shlex.split(command))
+        assert (out + err).strip() == shown.strip()
+
+
+def test_python_examples():
+    text = "\n".join(blocks("docs/python.md", "pycon"))
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "", "", 0))
+    assert result.attempted > 0 == result.failed
+
+
+def test_the_sample_instance_and_the_sample_claim():
+    assert bounds.csp.read(io.BytesIO(blocks("docs/solver.md", "json")[0].encode())).warnings == ()
+    names = dict(vars(cuts))
+    exec(blocks("docs/architecture.md", "python")[0], names)  # noqa: S102
+    assert names["Q_is_below_R"].check(3, 3).verdict == "proved"
+
+
+def test_the_pages_cover_the_api_and_the_ledger():
+    api, paper = ((ROOT / f"docs/{name}.md").read_text() for name in ("python", "paper"))
+    for name in (*bounds.__all__, *bounds.csp.__all__, *bounds.fast.__all__):
+        assert re.search(rf"[`.]{name}\b", api), name
+    assert [name for name in CLAIMS if f"`{name}`" not in paper] == []
+    assert all((ROOT / "bounds" / path).exists() for path in re.findall(r"`(\S+\.py)`", paper))
+    counts = Counter(claim.expected for claim in CLAIMS.values())
+    headline = "{proved} claims proved, {checked} checked and {refuted} refuted".format(**counts)
+    assert headline in PAGES[0].read_text()
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+def printed(notebook):
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    texts = (
+        output.get("text") or output.data["text/plain"]
+        for output in outputs
+        if output.get("name") != "stderr"
+    )
+    return [line for line in "".join(texts).splitlines() if "simulated" not in line]
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_notebooks_run_and_show_current_output(path):
+    notebook = nbformat.read(path, as_version=4)
+    stored = printed(notebook)
+    NotebookClient(notebook, timeout=300).execute()
+    assert stored
+    assert printed(notebook) == stored
