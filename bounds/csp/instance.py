@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Integral
 from typing import TypeAlias
 
 from bounds.numerics.exact import integer
@@ -33,9 +32,8 @@ def shape(n: object, d: object) -> tuple[int, int]:
 
 
 def _index(value: object, name: str, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise ValueError(f"{name} must be an integer, not {type(value).__name__}")
-    return int(value) if 1 <= int(value) <= high else integer(value, name, 1, high)
+    """As `integer`, but quick in the usual case."""
+    return value if type(value) is int and 1 <= value <= high else integer(value, name, 1, high)
 
 
 def _items(value: object, what: str, length: int | None = None) -> tuple[object, ...]:
@@ -69,7 +67,7 @@ class Instance:
                 clauses.append(
                     tuple((_index(x, "a variable", n), _index(c, "a colour", d)) for x, c in pairs)
                 )
-            except ValueError as error:
+            except (TypeError, ValueError) as error:
                 raise ClauseError(f"clause {i + 1}: {error}", i) from None
         checked: dict[str, object] = {"n": n, "d": d, "clauses": tuple(clauses)}
         if self.solution is not None:

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+from bisect import bisect_left
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -120,9 +121,10 @@ def exact_text(x: Fraction) -> str:
 
 def short_decimal(low: Fraction, high: Fraction) -> Fraction:
     """A decimal strictly between low < high with the fewest places, as central as those allow."""
-    scale = 1
-    while True:
-        x = Fraction(math.floor((low + high) / 2 * scale + Fraction(1, 2)), scale)
-        if low < x < high:
-            return x
-        scale *= 10
+    middle = (low + high) / 2
+
+    def inside(places: int) -> bool:
+        return low < round(middle, places) < high
+
+    enough = math.ceil(1 / (high - low)).bit_length() // 3 + 1
+    return round(middle, bisect_left(range(enough), True, key=inside))

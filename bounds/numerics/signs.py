@@ -52,6 +52,9 @@ class Chart:
     def _y(self, x: fmpq) -> Fraction:
         return to_fraction(self._top(x) / self._bottom(x))
 
+    def _meets(self, a: fmpq, b: fmpq) -> bool:
+        return self._y(b) > self.low and self._y(a) < self.high
+
     def _minimal(self, y: Fraction) -> fmpq_mpoly:
         """The irreducible polynomial of the one x in [0, 1] with curve(x) = y."""
         _, factors = (self.curve.top - to_fmpq(y) * self.curve.bottom).factor()
@@ -131,15 +134,14 @@ class Chart:
         stack = [(fmpq(0), fmpq(1), 0, 16)]
         while stack:
             a, b, before, cells = stack.pop()
-            if self._y(b) <= self.low or self._y(a) >= self.high:
-                continue
-            count = self._variations(part, a, b)
+            count = self._variations(part, a, b) if self._meets(a, b) else 0
             while count == before > 1:
                 left, right = self._cluster(part, a, b, count, cells)
                 on_a_root = not (self._side(part, left) and self._side(part, right))
                 if on_a_root or self._variations(part, left, right) != count:
                     break
                 a, b, cells = left, right, cells**2
+                count = count if self._meets(a, b) else 0
                 yield a, b, False
             if count == 1:
                 yield a, b, True
@@ -175,7 +177,7 @@ class Chart:
         return Point(guess, guess, 0) if exact else root
 
     def points(self, poly: fmpq_mpoly, *, zeros: bool) -> Iterator[Point]:
-        """Both ends, then one or more points of each stretch between roots, then on request each root."""
+        """Both ends, points of every stretch between roots, and on request each root."""
         ends = dict.fromkeys((self.low, self.high))
         for y in ends:
             yield Point(y, y, self.sign_at(poly, y))

@@ -43,6 +43,12 @@ def test_both_sides_of_a_threshold(true, false, d, k, options):
         assert prove(false, d, k, **options | {"p": (at, at)}).verdict == "refuted"
 
 
+def test_too_close_to_tell_is_undecided_but_only_inside_the_range():
+    text = "(p - c)^2 + 1e-1000^3 > 0"
+    assert prove(text, 3, 3).verdict == "undecided"
+    assert prove(text, 3, 3, p=(0, "0.41")).verdict == "proved"
+
+
 def test_touching_points_are_named():
     assert prove("(p - 1/3)^2 + 0*R > 0", 3, 3).counterexample == Fraction(1, 3)
     assert str(prove("(p^2 - 1/2)^2 > 0", 3, 3).counterexample) == "0.707106781186548"

@@ -44,6 +44,10 @@ def test_wrong_counts_warn_and_drop_nothing():
     assert len(instance.warnings) == 3
 
 
+def test_whole_numbers_may_have_a_point():
+    assert read(HEAD + '"clauses": [[[1.0, 3.0]]]}') == csp.Instance(2, 3, [[(1, 3)]])
+
+
 def test_graphs():
     doubled = read("p edge 4 2\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n", 2)
     assert (doubled.n, len(doubled.clauses), doubled.warnings) == (4, 4, ())
@@ -68,7 +72,8 @@ def test_graphs():
         ("p edge 2 1\ne 1\n", 3, "line 2: expected 'e U V'"),
         (HEAD + '"clauses": [}', None, "line 2: not valid JSON"),
         (HEAD + '"clauses": [[[1, 1]],\n[[1, 4]]]}', None, "line 3: clause 2: a colour"),
-        (HEAD + '"clauses": [[[1, true]]]}', None, "a colour must be an integer"),
+        (HEAD + '"clauses": [[[1, true]]]}', None, "a colour must be a number, not bool"),
+        (HEAD + '"clauses": [[[1, 1.5]]]}', None, "a colour must be an integer"),
         (HEAD + '"clauses": [[1, 2]]}', None, "pair"),
         (HEAD + '"clauses": [], "clauses": []}', None, "twice"),
         (HEAD + '"clauses": [], "solution": [1]}', None, "2 colours"),
