@@ -3,20 +3,19 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from bounds.analysis.cut import Q, R, W
-from bounds.analysis.finite import guarantee
-from bounds.analysis.margins import Exponent, exponent
-from bounds.analysis.optimum import Epsilon, epsilon
-from bounds.analysis.ppsz import S, base, error
-from bounds.claims.inequality import Proof, prove
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.precision import PrecisionError
-
 if TYPE_CHECKING:
     from bounds import csp, fast
+    from bounds.analysis.cut import Q, R, W
+    from bounds.analysis.finite import guarantee
+    from bounds.analysis.margins import Exponent, exponent
+    from bounds.analysis.optimum import Epsilon, epsilon
+    from bounds.analysis.ppsz import S, base, error
     from bounds.claims.crosscheck import Comparison, crosscheck
+    from bounds.claims.inequality import Proof, prove
     from bounds.claims.ledger import Verdict, verify
     from bounds.claims.success import Success, success
+    from bounds.numerics.enclosure import Enclosure
+    from bounds.numerics.precision import PrecisionError
 
 __version__ = "0.1.0"
 __all__ = [
@@ -45,23 +44,30 @@ __all__ = [
     "verify",
 ]
 
-_LAZY = {
-    "Comparison": "crosscheck",
-    "crosscheck": "crosscheck",
-    "Verdict": "ledger",
-    "verify": "ledger",
-    "Success": "success",
-    "success": "success",
+_HOMES = {
+    "analysis.cut": "Q R W",
+    "analysis.finite": "guarantee",
+    "analysis.margins": "Exponent exponent",
+    "analysis.optimum": "Epsilon epsilon",
+    "analysis.ppsz": "S base error",
+    "claims.crosscheck": "Comparison crosscheck",
+    "claims.inequality": "Proof prove",
+    "claims.ledger": "Verdict verify",
+    "claims.success": "Success success",
+    "numerics.enclosure": "Enclosure",
+    "numerics.precision": "PrecisionError",
 }
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        """Import the heavy parts on first use."""
+        """Import each part on first use."""
         if name in ("csp", "fast"):
             return import_module(f"bounds.{name}")
-        if name in _LAZY:
-            return getattr(import_module(f"bounds.claims.{_LAZY[name]}"), name)
+        for module, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"bounds.{module}"), name)
+                return globals()[name]
         raise AttributeError(f"module 'bounds' has no attribute {name!r}")
 
 

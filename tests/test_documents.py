@@ -48,6 +48,7 @@ def test_the_pages_cover_the_api_and_the_ledger():
     api, paper = ((ROOT / f"docs/{name}.md").read_text() for name in ("python", "paper"))
     for name in (*bounds.__all__, *bounds.csp.__all__, *bounds.fast.__all__):
         assert re.search(rf"[`.]{name}\b", api), name
+    assert all(hasattr(bounds, name) for name in bounds.__all__)
     assert [name for name in CLAIMS if f"`{name}`" not in paper] == []
     assert all((ROOT / "bounds" / path).exists() for path in re.findall(r"`(\S+\.py)`", paper))
     counts = Counter(claim.expected for claim in CLAIMS.values())

@@ -33,6 +33,7 @@ SPELLINGS = {
     }.items()
     for spelling in spellings
 }
+_HINT = "(write 2*p for 2p, and R for R(p))"
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _STACKED = re.compile(rf"[{_RAISED[:-1]}](\s*(\^|\*\*|⁻)|\s+[{_RAISED}])")
 _TOKEN = re.compile(rf"{DECIMAL}|[A-Za-z_][A-Za-z_0-9]*|⁻?[{_RAISED[:-1]}]+|\*\*|<=|>=|\S")
@@ -106,12 +107,12 @@ class _Parser:
         left = self.sum()
         relation = self.take(*RELATIONS)
         if not relation:
-            raise self.complaint("an operator (write 2*p, not 2p) or one of <, <=, >, >=")
+            raise self.complaint(f"an operator {_HINT} or one of <, <=, >, >=")
         right = self.sum()
         if self.next.meaning in RELATIONS:
             raise self.complaint("one comparison only")
         if self.position + 1 < len(self.tokens):
-            raise self.complaint("an operator (write 2*p, not 2p)")
+            raise self.complaint(f"an operator {_HINT}")
         return self.node(relation, 0, left, right)
 
     def chain(self, operand: Callable[[], Node], *operators: str) -> Node:

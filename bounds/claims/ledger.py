@@ -129,6 +129,8 @@ def verify(
     pairs = list(
         dict.fromkeys(small_pair(*pair) for pair in product(listed(d, "d"), listed(k, "k")))
     )
+    if not all(isinstance(name, str) for name in names):
+        raise TypeError("give each claim's name as a string of its own")
     tasks: list[tuple[str, Pair | None]] = []
     for claim in map(_named, dict.fromkeys(names or CLAIMS)):
         fitting = [pair for pair in pairs if claim.applies(*pair)] if claim.applies else [None]

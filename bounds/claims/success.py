@@ -9,7 +9,7 @@ from bounds.analysis.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit
 from bounds.csp import sat
 from bounds.csp.algorithm import Rule, rule_of
 from bounds.csp.implication import strength_of
-from bounds.csp.instance import Instance
+from bounds.csp.instance import Instance, need_instance
 from bounds.csp.probability import RightPath, is_patient, size_limit
 from bounds.csp.sampling import clopper_pearson, successes, trial_count
 from bounds.formulas.cuts import branching
@@ -29,6 +29,9 @@ DERIVED = "The guarantee is derived in this project and not refereed."
 class Success(Record):
     """`probability` is a certified enclosure, or with `trials` a confidence interval."""
 
+    n: int
+    d: int
+    k: int
     algorithm: str
     strength: int
     theta: Fraction | None
@@ -84,6 +87,7 @@ def success(
     jobs: Number = 1,
 ) -> Success:
     """The exact probability that one run succeeds, or a 99% interval from `trials` runs."""
+    need_instance(instance)
     rule, strength = rule_of(algorithm, theta, eligibility, cutoff), strength_of(strength)
     seed, digits, jobs = seed_of(seed), digit_count(digits, MAX_INTEGRAL_DIGITS), job_count(jobs)
     runs = None if trials is None else trial_count(trials)
@@ -98,6 +102,8 @@ def success(
         hits = successes(instance, strength, rule, runs, seed, jobs)
         probability = clopper_pearson(hits, runs, RISK)
         method = f"The probability is a {1 - RISK:.0%} Clopper–Pearson interval. "
+    elif problem == sat.fault([]):
+        raise ValueError(f"{problem}, so every run fails and there is no guarantee")
     elif problem or too_large:
         limit = f"an exact probability needs one solution and n <= {size_limit(rule)}"
         raise ValueError(f"{problem or f'n is {instance.n}'}, but {limit}; use --trials to sample")
@@ -109,6 +115,9 @@ def success(
     obstacle = problem or _uncovered(instance, rule)
     impatient = algorithm == "impatient"
     return Success(
+        instance.n,
+        instance.d,
+        instance.k,
         algorithm,
         strength,
         rule.theta if impatient else None,

@@ -10,6 +10,7 @@ from bounds.cli.console import present, progress
 from bounds.cli.options import Ds, Format, Jobs, Ks, Out, pairs, sides, span, workers
 from bounds.numerics.parallel import run_all
 from bounds.output.proofs import proof_table
+from bounds.output.writing import check_creatable
 
 
 def verify(
@@ -76,6 +77,7 @@ def report(
     Example: ppsz-bounds report --out results
     """
     count = workers(jobs)
+    check_creatable(out / "index.html")  # before the slow import
     from bounds.output.report import build, check_folder, save
 
     check_folder(out)

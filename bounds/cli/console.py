@@ -12,8 +12,9 @@ from bounds.numerics.exact import choice
 from bounds.numerics.parallel import listener
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.table import Table
-from bounds.output.writing import check_writable, write_all
+from bounds.output.writing import write_all
 
+NOT_TEXT = (".pdf", ".png", ".svg", ".html", ".xls", ".xlsx", ".ods", ".docx")
 PATIENCE = 1.0
 """Seconds before a progress bar appears."""
 
@@ -43,14 +44,9 @@ def progress(label: str) -> Iterator[None]:
 
 
 def deliver(label: str, out: Path | None, make: Callable[[], bytes]) -> None:
-    """Check the destination, then do the work, then write."""
-    if out is not None and str(out) == "-":
-        out = None
-    if out is not None:
-        check_writable(out)
     with progress(label):
         data = make()
-    if out is None:
+    if out is None or str(out) == "-":
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
     else:
@@ -59,6 +55,8 @@ def deliver(label: str, out: Path | None, make: Callable[[], bytes]) -> None:
 
 def present(label: str, format: str | None, out: Path | None, make: Callable[[], Table]) -> None:
     """Deliver a table, and end with status 1 if it reports a failure."""
+    if format is None and out and out.suffix.lower() in NOT_TEXT:
+        raise ValueError(f"a table cannot be a {out.suffix} file; use .txt, {', '.join(ENDINGS)}")
     if format is None:
         format = ENDINGS.get(out.suffix.lower(), "text") if out else "text"
     render = FORMATS[choice(format, "format", FORMATS)]

@@ -11,11 +11,25 @@ from math import prod
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import BadParameter, Option
 
 from bounds.analysis.parameters import MAX_D, MAX_K
 from bounds.numerics.exact import MAX_LIST, integer, listed, quoted, unit
 from bounds.numerics.parallel import job_count
+from bounds.output.writing import check_writable
+
+
+def destination(text: str) -> Path:
+    """The file of --out, checked before any work."""
+    if text.endswith(("/", os.sep)):
+        raise BadParameter(f"{text!r} names a folder")
+    try:
+        if text != "-":
+            check_writable(Path(text))
+    except ValueError as error:
+        raise BadParameter(str(error)) from None
+    return Path(text)
+
 
 Ds = Annotated[str, Option("--d", metavar="LIST", help="Colours: 3, 2..10 or 3,5,7.")]
 Ks = Annotated[str, Option("--k", metavar="LIST", help="Clause widths: 3, 2..7 or 2,4.")]
@@ -36,7 +50,10 @@ Format = Annotated[
         help="text, json, csv, markdown or latex. By default the ending of --out decides, or text.",
     ),
 ]
-Out = Annotated[Path | None, Option(metavar="FILE", help="Write here, not to standard output.")]
+Out = Annotated[
+    Path | None,
+    Option(parser=destination, metavar="FILE", help="Write here, not to standard output."),
+]
 Jobs = Annotated[
     str | None,
     Option(metavar="INT", help="Worker processes; by default one for each core, up to 8."),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import BadParameter, Option
 
 from bounds.analysis import parameters
 from bounds.analysis.margins import ANALYSES
@@ -19,6 +19,7 @@ from bounds.cli.options import (
     Ks,
     Seed,
     Strength,
+    destination,
     pairs,
     spelled,
     workers,
@@ -32,16 +33,21 @@ if TYPE_CHECKING:
 
 MAX_CURVES = 16
 
-Out = Annotated[Path, Option(metavar="FILE", help="A .png, .svg or .pdf file.")]
+
+def _image(text: str) -> Path:
+    if Path(text).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise BadParameter(f"{text!r} must end in .png, .svg or .pdf")
+    return destination(text)
+
+
+Out = Annotated[Path, Option(parser=_image, metavar="FILE", help="A .png, .svg or .pdf file.")]
 
 
 def _save(out: Path, draw: Callable[[], "Figure"]) -> None:
-    kind = choice(out.suffix.lower(), "the ending of --out", (".png", ".svg", ".pdf"))[1:]
-
     def make() -> bytes:
         from bounds.output.figures.style import render
 
-        return render(draw(), kind)
+        return render(draw(), out.suffix.lower()[1:])
 
     deliver("plot", out, make)
 

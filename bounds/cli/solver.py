@@ -115,7 +115,7 @@ def solve(
             tries=tries,
             timeout=timeout,
         )
-        return experiments.outcome_table(outcome)
+        return experiments.outcome_table(outcome, instance.d)
 
     present("solve", format, out, make)
 

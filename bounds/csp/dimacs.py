@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import combinations
 
-from bounds.csp.instance import MAX_CLAUSES, Clause, Instance, shape
+from bounds.csp.instance import MAX_CLAUSES, Clause, Instance, need_instance, shape
 from bounds.numerics.exact import quoted
 
 GRAPHS = ("edge", "edges", "col")
@@ -134,6 +134,7 @@ def direct_encoding(instance: Instance) -> Iterator[list[int]]:
 
 def to_dimacs(instance: Instance) -> str:
     """The instance as DIMACS CNF in the direct encoding."""
+    need_instance(instance)
     n, d, clauses = instance.n, instance.d, list(direct_encoding(instance))
     head = [
         f"c A CSP with {n} variables and {d} colours, in the direct encoding.",

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, BinaryIO
 
 from bounds.csp.dimacs import from_dimacs
-from bounds.csp.instance import MAX_D, ClauseError, Instance
+from bounds.csp.instance import MAX_D, ClauseError, Instance, need_instance
 from bounds.numerics.exact import Number, integer, quoted
 
 FORMAT = "ppsz-bounds-csp"
@@ -103,6 +103,7 @@ def read(source: str | os.PathLike[str] | BinaryIO, d: Number | None = None) -> 
 
 def to_json(instance: Instance) -> str:
     """The instance in our own format, a clause to a line."""
+    need_instance(instance)
     head = {"format": FORMAT, "version": VERSION, "n": instance.n, "d": instance.d}
     fields = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in head.items()]
     lines = ",".join(f"\n  {json.dumps(clause)}" for clause in instance.clauses)

@@ -1,6 +1,6 @@
 """A formula as data. Variables and colours count from 1, as in the paper."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
@@ -89,11 +89,18 @@ class Instance:
 
     def satisfied_by(self, assignment: Sequence[int]) -> bool:
         """Whether this list of n colours is a solution."""
+        if isinstance(assignment, Mapping) or not isinstance(assignment, Sized):
+            raise TypeError("a solution is a list of colours, with variable 1 first")
         total = len(assignment) == self.n and all(1 <= c <= self.d for c in assignment)
         return total and not any(violates(assignment, clause) for clause in self.clauses)
 
     def __repr__(self) -> str:
         return f"Instance(n={self.n}, d={self.d}, k={self.k}, {len(self.clauses)} clauses)"
+
+
+def need_instance(value: object) -> None:
+    if not isinstance(value, Instance):
+        raise TypeError(f"expected an Instance, not {type(value).__name__}; csp.read opens a file")
 
 
 def violates(assignment: Sequence[int], clause: Clause) -> bool:

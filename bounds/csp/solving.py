@@ -7,7 +7,7 @@ from random import Random
 
 from bounds.csp.algorithm import STRENGTH, Step, random_run, rule_of, run
 from bounds.csp.implication import Colours, Reasoner, strength_of
-from bounds.csp.instance import MAX_D, Instance
+from bounds.csp.instance import MAX_D, Instance, need_instance
 from bounds.numerics.exact import Number, integer, quoted, rational, seed_of
 from bounds.numerics.record import Record
 
@@ -42,6 +42,7 @@ def solve(
     timeout: Number = TIMEOUT,
 ) -> Outcome:
     """Repeat the algorithm until it finds a solution, or `tries` or `timeout` seconds run out."""
+    need_instance(instance)
     rule = rule_of(algorithm, theta, eligibility, cutoff)
     strength, seed = strength_of(strength), seed_of(seed)
     tries, seconds = integer(tries, "tries", 1, MAX_TRIES), rational(timeout, "timeout")
@@ -61,6 +62,7 @@ def solve(
 
 
 def _variables(instance: Instance, values: Iterable[Number]) -> list[int]:
+    need_instance(instance)
     return [integer(x, "a variable", 1, instance.n) for x in values]
 
 
@@ -68,7 +70,9 @@ def plausible(
     instance: Instance, x: Number, strength: Number, assignment: Mapping[int, int] | None = None
 ) -> Colours:
     """The colours of x that D-implication leaves, after a partial assignment {variable: colour}."""
-    given = assignment or {}
+    given = {} if assignment is None else assignment
+    if not isinstance(given, Mapping):
+        raise TypeError("a partial assignment is a dict {variable: colour}")
     x, *known = _variables(instance, [x, *given])
     if x in known:
         raise ValueError(f"variable {x} is already assigned")

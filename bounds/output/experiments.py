@@ -11,18 +11,20 @@ from bounds.csp.solving import Outcome
 from bounds.output.table import Table, listing
 
 
-def outcome_table(outcome: Outcome) -> Table:
+def outcome_table(outcome: Outcome, d: int) -> Table:
     rows = [vars(outcome)]
     columns = {key: key for key in ("status", "tries", "assignment")}
     title = f"{outcome.algorithm} at D = {outcome.strength}, seed {outcome.seed}"
     failed = outcome.assignment is None
     notes = ["A solution may still exist."] if failed else []
+    notes += ["In a CNF formula, colour 1 is false and 2 is true."] if d == 2 and not failed else []
     return Table(rows, [listing(title, rows, columns)], notes, failed=failed)
 
 
 def success_table(result: Success) -> Table:
     rows = [vars(result)]
-    columns = {"algorithm": "algorithm", "strength": "D", "theta": "θ", "cutoff": "cut-off"}
+    columns = {key: key for key in ("n", "d", "k", "algorithm")}
+    columns |= {"strength": "D", "theta": "θ", "cutoff": "cut-off"}
     columns |= {key: key for key in ("eligibility", "trials", "successes", "probability", "exact")}
     columns |= {"guarantee": "guarantee"}
     return Table(rows, [listing("Success probability of one run", rows, columns)], [result.note])

@@ -31,7 +31,7 @@ _SYMBOLS = _MATH | _TEXT
 _SIZES = [
     (68, ""),
     (90, r"\footnotesize\tabcolsep=3pt"),
-    (102, r"\scriptsize\tabcolsep=2pt"),
+    (100, r"\scriptsize\tabcolsep=2pt"),
     (125, r"\tiny\tabcolsep=2pt"),
 ]
 """Roughly how many characters fit on a line of an article, at each size."""
@@ -59,7 +59,7 @@ def _cell(text: str) -> str:
 def _tabular(view: View) -> str:
     """A wide table gets smaller type. A long one is cut into page-sized parts."""
     columns = list(zip(view.header, *view.body, strict=True))
-    widths = [max(map(len, column)) + 2 for column in columns]
+    widths = [max(len(t) + 3 * ("e-" in t) for t in column) + 2 for column in columns]
     wraps = [widths[i] > 50 and any(" " in text for text in c) for i, c in enumerate(columns)]
     fixed = sum(width for width, wrap in zip(widths, wraps, strict=True) if not wrap)
     needed = fixed + 50 * sum(wraps)

@@ -26,7 +26,7 @@ from bounds.output.figures.style import render
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.notation import NUMBER, scripts
 from bounds.output.table import grid
-from bounds.output.writing import check_writable, write_all
+from bounds.output.writing import check_creatable, write_all
 
 MARK = "ppsz-bounds-report"
 STRENGTH = 1000
@@ -62,9 +62,7 @@ def check_folder(folder: Path) -> None:
         path = folder / name
         if path.exists() and name not in ours:
             raise ValueError(f"{str(path)!r} is not from an earlier report; move it or use --out")
-        while not path.parent.exists():
-            path = path.parent
-        check_writable(path)
+        check_creatable(path)
 
 
 def _typeset(text: str) -> Markup:

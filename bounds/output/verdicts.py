@@ -79,6 +79,8 @@ def ledger_table(verdicts: Sequence[Verdict], *, full: bool = False) -> Table:
         "`verify CLAIM` shows the evidence for every d and k. `verify --list` adds what is taken "
         "on trust, the definitions, and further notes on the text."
     )
+    if (absent := len(CLAIMS) - len(verdicts)) > 0:
+        more += f" {absent} claims say nothing about these d and k, and are left out."
     notes = [MEANING, VERSION, *([] if full else [more]), summary(verdicts)]
     failed = not all(entry.as_expected for entry in verdicts)
     return Table(rows, [view], notes, prose, failed)

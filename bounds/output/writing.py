@@ -32,6 +32,13 @@ def check_writable(path: Path) -> None:
         raise ValueError(f"cannot write {str(path)!r}: {error.strerror}") from None
 
 
+def check_creatable(path: Path) -> None:
+    """The same, for a file whose folders may have yet to be made."""
+    while not path.parent.exists():
+        path = path.parent
+    check_writable(path)
+
+
 def write_all(files: Mapping[Path, bytes]) -> None:
     """Write every file beside its place first, then move them all in, with Ctrl-C held back."""
     staged: dict[Path, Path] = {}

@@ -153,3 +153,14 @@ def test_the_example_of_section_3():
     for eligible, left in (((), (1, 2, 3)), ((y, z), (3,))):
         steps = csp.trace(instance, order, 5, eligible=eligible, follow=solution)
         assert [step.plausible for step in steps if step.variable == x] == [left]
+
+
+def test_arguments_of_the_wrong_shape(five):
+    for call, message in [
+        (lambda: five.satisfied_by(dict(enumerate(five.solution, 1))), "list of colours"),
+        (lambda: csp.plausible(five, 1, 3, five.solution), "dict"),
+        (lambda: csp.solve("five.json"), "csp.read"),
+        (lambda: success("five.json", 3), "csp.read"),
+    ]:
+        with pytest.raises(TypeError, match=message):
+            call()

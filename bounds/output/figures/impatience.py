@@ -1,13 +1,14 @@
 """The figures of one pair (d, k): its cut probabilities, and its exponent against theta."""
 
 from fractions import Fraction
-from math import log2
+from math import floor, log2
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bounds.analysis import doubles
+from bounds.analysis.cut import R_ball
 from bounds.analysis.landmarks import peak_and_zero
 from bounds.analysis.margins import exponent
 from bounds.analysis.optimum import Epsilon, epsilon
@@ -15,15 +16,35 @@ from bounds.analysis.parameters import need_three_colours
 from bounds.analysis.ppsz import S
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import eligibility, factor, leading_loss, lift
+from bounds.numerics import precision
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import exact_text
 from bounds.numerics.parallel import run_all
+from bounds.numerics.precision import ball
 from bounds.output.figures import style
 from bounds.output.figures.style import BLUE, GREEN, GREY, RED, legend_below, styled, tex
 
 C = eligibility(log2)
 THETA = r"$\theta$"
 MAIN_TERM = r"$c\,\theta^{L+1}/(L+1)$"
+
+
+def _lift(axes: Axes, d: int, k: int, theta: Fraction) -> None:
+    """W - R in Arb, scaled by a power of ten, since it may be too small for a double."""
+    L = branching(d, k)
+    near_peak = (1 - Fraction(i, 4 * L) for i in range(1, min(32, 4 * L)))
+    ps = [theta * x for x in sorted({*(Fraction(i, 400) for i in range(400)), *near_peak})]
+    with precision.working(96):
+        c, limit = eligibility(precision.log2), ball(theta)
+        values = [lift(ball(p), R_ball(p, L), limit, c, d, k).mid() for p in ps]
+        largest = max(map(abs, values))
+        power = floor(float(largest.log_base(10))) if largest > 0 else 0
+        scaled = [float(value / ball(10) ** power) for value in values]
+    label = r"what impatience adds, for $p \leq \theta$"
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    axes.plot([*map(float, ps), float(theta)], [*scaled, 0], "--", color=RED, label=label)
+    axes.set_ylabel(f"$W - R$, in units of $10^{{{power}}}$")
+    legend_below(axes)
 
 
 @styled()
@@ -41,14 +62,7 @@ def cut_figure(d: int, k: int, theta: Fraction | None) -> Figure:
     if theta is not None:
         label = rf"$W$ at $\theta = {exact_text(theta)}$"
         axes.plot(p, doubles.W(d, k, p, float(theta)), "--", color=RED, label=label)
-        zoom = figure.add_subplot(1, 2, 2, xlabel="$p$", ylabel="$W - R$")
-        early = np.linspace(0, float(theta), 501)
-        zoom.axhline(0, color=GREY, linewidth=0.8)
-        excess = lift(early, doubles.R(d, k, early), float(theta), C, d, k)
-        zoom.plot(
-            early, excess, "--", color=RED, label=r"what impatience adds, for $p \leq \theta$"
-        )
-        legend_below(zoom)
+        _lift(figure.add_subplot(1, 2, 2, xlabel="$p$"), d, k, theta)
     axes.axvline(float(critical(L)), linestyle=":", color=GREY, label="$p = 1 - 1/L$")
     legend_below(axes, 4 if theta is None else 2)
     return figure
@@ -103,11 +117,11 @@ def _margins(axes: Axes, best: Epsilon) -> None:
         np.array([style.log10(getattr(point, name)) for point in points])
         for name in ("net", "privileged_margin", "epsilon")
     )
-    floor = np.nanmin(net) - 0.05 * (np.nanmax(margin) - np.nanmin(net))
+    bottom = np.nanmin(net) - 0.05 * (np.nanmax(margin) - np.nanmin(net))
 
     def plunging(values: doubles.Array) -> doubles.Array:
         """A curve that passes through zero leaves a logarithmic axis at the bottom."""
-        return np.nan_to_num(values, nan=floor - 1e4)
+        return np.nan_to_num(values, nan=bottom - 1e4)
 
     axes.plot(
         x,
@@ -123,7 +137,7 @@ def _margins(axes: Axes, best: Epsilon) -> None:
     label = rf"best: $\varepsilon \geq {tex(best.epsilon)}$, $\theta \approx {where}$"
     axes.plot(float(best.theta), style.log10(best.epsilon), "o", color=RED, ms=7, label=label)
     ceiling = np.nanmax([*margin, *net])
-    axes.set(ylim=(floor, ceiling + 0.08 * (ceiling - floor)), xlabel=THETA, ylabel="saving")
+    axes.set(ylim=(bottom, ceiling + 0.08 * (ceiling - bottom)), xlabel=THETA, ylabel="saving")
     style.powers_of_ten(axes)
 
 
@@ -142,11 +156,11 @@ def exponent_figure(d: int, k: int, analysis: str) -> Figure:
     source = "the paper's analysis" if analysis == "paper" else style.SHARPENED
     titles = {
         first: "(a) A non-privileged variable",
-        second: f"(b) Both margins, {source}",
+        second: f"(b) Both margins:\n{source}",
         third: "(c) Loss and gain",
         fourth: "(d) Loss and gain, with the leading power divided out",
     }
     for axes, title in titles.items():
-        axes.set_title(title, pad=16 if axes in (first, second) else 6)
+        axes.set_title(title, pad=16 if axes is first else 6)
         legend_below(axes, 3 if axes is third else 2)
     return figure

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Context
-from math import nan
+from math import ceil, floor, nan
 from typing import Any
 
 import matplotlib.style
@@ -85,6 +85,9 @@ def log10(value: Enclosure) -> float:
 
 def powers_of_ten(axes: Axes) -> None:
     """Label a y-axis that holds log10 of the values."""
+    low, high = axes.get_ylim()
+    if high - low < 2:  # too short to hold two whole powers
+        axes.set_ylim(floor(low), ceil(high))
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"$10^{{{y:.0f}}}$"))
 
