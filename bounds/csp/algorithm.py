@@ -83,8 +83,10 @@ def run(
                 break
             if not assign(y, waiting[y], True):
                 return None, steps
-        if x not in alpha and not assign(x, reasoner.plausible(formula, x), False):
-            return None, steps
+        if x not in alpha:
+            colours = waiting[x] if x in waiting else reasoner.plausible(formula, x)
+            if not assign(x, colours, False):
+                return None, steps
     return (None if formula else [alpha[x] for x in sorted(alpha)]), steps
 
 

@@ -82,6 +82,8 @@ class Reasoner:
             if not useless:
                 return formula
             formula = [clause for clause in formula if not clause & useless]
+            if not complete:  # nothing that is left has a literal in `among`
+                return formula
 
     def _refutable(self, formula: Formula) -> bool:
         """Whether some set of at most D of these clauses is unsatisfiable."""
