@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bounds.analysis.parameters import small_pair
 from bounds.claims.evidence import worst
-from bounds.claims.record import ORIGINS, Claim, Finding
+from bounds.claims.record import D_RANGE, K_RANGE, ORIGINS, Claim, Finding
 from bounds.claims.statements import cuts, impatience, remainders, runs, savings, trees, weights
 from bounds.claims.statements.notes import NOTES
 from bounds.numerics.exact import Number, listed, quoted
@@ -24,7 +24,6 @@ _FOUND = [
     if isinstance(entry, Claim)
 ]
 CLAIMS = {entry.name: entry for entry in sorted(_FOUND, key=lambda entry: entry.number)}
-D_RANGE, K_RANGE = range(3, 7), range(2, 6)
 
 Pair = tuple[int, int]
 

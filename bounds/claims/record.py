@@ -10,6 +10,9 @@ from bounds.formulas.cuts import branching
 VERDICTS = ("proved", "checked", "undecided", "refuted")
 """From best to worst. Several findings together get the worst of their verdicts."""
 
+D_RANGE, K_RANGE = range(3, 7), range(2, 6)
+"""The pairs that the ledger covers unless told otherwise."""
+
 ORIGINS = {
     "paper": "stated in the paper",
     "corrected": "the paper's statement, as corrected in this project",

@@ -102,7 +102,7 @@ def success(
         hits = successes(instance, strength, rule, runs, seed, jobs)
         probability = clopper_pearson(hits, runs, RISK)
         method = f"The probability is a {1 - RISK:.0%} Clopper–Pearson interval. "
-    elif problem == sat.fault([]):
+    elif problem == sat.NO_SOLUTION:
         raise ValueError(f"{problem}, so every run fails and there is no guarantee")
     elif problem or too_large:
         limit = f"an exact probability needs one solution and n <= {size_limit(rule)}"

@@ -6,8 +6,9 @@ from typing import Annotated
 from typer import Argument, Exit, Option, echo
 
 from bounds.claims.inequality import Question
+from bounds.claims.record import D_RANGE, K_RANGE
 from bounds.cli.console import present, progress
-from bounds.cli.options import Ds, Format, Jobs, Ks, Out, pairs, sides, span, workers
+from bounds.cli.options import Ds, Format, Jobs, Ks, Out, pairs, sides, span, spelled, workers
 from bounds.numerics.parallel import run_all
 from bounds.output.proofs import proof_table
 from bounds.output.writing import check_creatable
@@ -17,8 +18,8 @@ def verify(
     claims: Annotated[
         list[str] | None, Argument(metavar="[CLAIM]...", help="By default, all claims.")
     ] = None,
-    d: Ds = "3..6",
-    k: Ks = "2..5",
+    d: Ds = spelled(D_RANGE),
+    k: Ks = spelled(K_RANGE),
     listing: Annotated[bool, Option("--list", help="List all entries and check nothing.")] = False,
     jobs: Jobs = None,
     format: Format = None,

@@ -43,9 +43,7 @@ def progress(label: str) -> Iterator[None]:
         bar.stop()
 
 
-def deliver(label: str, out: Path | None, make: Callable[[], bytes]) -> None:
-    with progress(label):
-        data = make()
+def deliver(out: Path | None, data: bytes) -> None:
     if out is None or str(out) == "-":
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
@@ -60,12 +58,8 @@ def present(label: str, format: str | None, out: Path | None, make: Callable[[],
     if format is None:
         format = ENDINGS.get(out.suffix.lower(), "text") if out else "text"
     render = FORMATS[choice(format, "format", FORMATS)]
-    tables: list[Table] = []
-
-    def rendered() -> bytes:
-        tables.append(make())
-        return render(tables[0]).encode()
-
-    deliver(label, out, rendered)
-    if tables[0].failed:
+    with progress(label):
+        table = make()
+    deliver(out, render(table).encode())
+    if table.failed:
         raise Exit(1)

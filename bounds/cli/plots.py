@@ -8,7 +8,7 @@ from typer import BadParameter, Option
 
 from bounds.analysis import parameters
 from bounds.analysis.margins import ANALYSES
-from bounds.cli.console import deliver
+from bounds.cli.console import deliver, progress
 from bounds.cli.options import (
     Analysis,
     D,
@@ -44,12 +44,11 @@ Out = Annotated[Path, Option(parser=_image, metavar="FILE", help="A .png, .svg o
 
 
 def _save(out: Path, draw: Callable[[], "Figure"]) -> None:
-    def make() -> bytes:
-        from bounds.output.figures.style import render
+    from bounds.output.figures.style import render
 
-        return render(draw(), out.suffix.lower()[1:])
-
-    deliver("plot", out, make)
+    with progress("plot"):
+        data = render(draw(), out.suffix.lower()[1:])
+    deliver(out, data)
 
 
 def cut(

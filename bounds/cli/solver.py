@@ -10,7 +10,7 @@ from bounds import csp
 from bounds.analysis.parameters import DIGITS
 from bounds.claims import crosscheck as comparing
 from bounds.claims.success import success as success_of
-from bounds.cli.console import deliver, present
+from bounds.cli.console import deliver, present, progress
 from bounds.cli.options import (
     D,
     Digits,
@@ -80,7 +80,9 @@ def plant(
     if format is None:
         format = "dimacs" if out and out.suffix.lower() in (".cnf", ".dimacs") else "json"
     write = WRITERS[choice(format, "format", WRITERS)]
-    deliver("plant", out, lambda: write(csp.plant(n, d, k, seed=seed, family=family)).encode())
+    with progress("plant"):
+        instance = csp.plant(n, d, k, seed=seed, family=family)
+    deliver(out, write(instance).encode())
 
 
 def solve(

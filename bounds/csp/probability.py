@@ -51,7 +51,7 @@ class RightPath:
     """The algorithm's view of an instance as long as all its choices are right."""
 
     def __init__(self, instance: Instance, solution: Sequence[int], strength: int) -> None:
-        self.instance, self.solution, self.strength = instance, solution, strength
+        self.instance, self.solution = instance, solution
         self.everything = (1 << instance.n + 1) - 2
         self.reasoner = Reasoner(instance, strength)
         self._plausible: dict[int, list[Colours]] = {}

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from bounds.csp.dimacs import boolean, direct_encoding, forbidding
+from bounds.csp.dimacs import direct_encoding, forbidding
 from bounds.csp.instance import Clause, Instance
 
 CONFLICTS = 300_000
+NO_SOLUTION = "this instance has no solution"
 
 
 class OutOfBudgetError(ValueError):
@@ -18,7 +19,7 @@ class Oracle:
     """A SAT solver holding an instance, to which clauses can be added."""
 
     def __init__(self, solver: Any, instance: Instance, conflicts: int) -> None:
-        self.solver, self.n, self.d, self.conflicts = solver, instance.n, instance.d, conflicts
+        self.solver, self.d, self.conflicts = solver, instance.d, conflicts
         for clause in direct_encoding(instance):
             solver.add_clause(clause)
 
@@ -28,11 +29,11 @@ class Oracle:
     def exclude(self, assignment: Sequence[int]) -> None:
         self.add(tuple(enumerate(assignment, 1)))
 
-    def solution(self, fixed: Sequence[tuple[int, int]] = ()) -> tuple[int, ...] | None:
-        """Some solution with these (variable, colour) pairs, or None if there is none."""
+    def solution(self) -> tuple[int, ...] | None:
+        """Some solution, or None if there is none."""
         self.solver.conf_budget(self.conflicts)
         try:
-            found = self.solver.solve_limited([boolean(x, c, self.d) for x, c in fixed])
+            found = self.solver.solve_limited()
         except Exception as error:
             if "keyboard interrupt" in str(error):  # PySAT turns Ctrl-C into an error of its own
                 raise KeyboardInterrupt from None
@@ -64,9 +65,7 @@ def two_solutions(instance: Instance, conflicts: int = CONFLICTS) -> list[tuple[
 
 def fault(solutions: Sequence[object]) -> str | None:
     """What keeps an instance with these `two_solutions` from having exactly one."""
-    return ("this instance has no solution", None, "this instance has several solutions")[
-        len(solutions)
-    ]
+    return (NO_SOLUTION, None, "this instance has several solutions")[len(solutions)]
 
 
 def only_solution(instance: Instance) -> tuple[int, ...]:

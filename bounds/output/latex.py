@@ -2,7 +2,7 @@
 
 import re
 
-from bounds.output.notation import NUMBER, scripts
+from bounds.output.notation import NUMBER, scripts, tex_number
 from bounds.output.table import Table, View
 
 _MATH = {
@@ -51,9 +51,7 @@ def _typeset(text: str) -> str:
 
 
 def _cell(text: str) -> str:
-    if not NUMBER.fullmatch(text):
-        return escape(text)
-    return "$" + re.sub(r"e\+?(-?\d+)", r"\\times10^{\1}", text) + "$"
+    return f"${tex_number(text)}$" if NUMBER.fullmatch(text) else escape(text)
 
 
 def _tabular(view: View) -> str:

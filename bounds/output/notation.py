@@ -7,6 +7,11 @@ NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?(/[0-9]+)?")
 _MARK = re.compile(r"([\^_])(?:([A-Za-z]+|[0-9]+|Δ)|(?=\())")
 
 
+def tex_number(text: str) -> str:
+    """A number for TeX's math mode, with a power of ten in place of the e."""
+    return re.sub(r"e\+?(-?\d+)", r"\\times10^{\1}", text)
+
+
 def _closing(text: str, start: int) -> int:
     """The position of the bracket that closes the one at `start`, or the end of the text."""
     depth = 0

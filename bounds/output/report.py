@@ -18,7 +18,7 @@ from bounds.analysis.margins import ANALYSES
 from bounds.analysis.parameters import DIGITS
 from bounds.claims import ledger
 from bounds.claims.crosscheck import crosscheck
-from bounds.claims.record import ORIGINS, VERSION
+from bounds.claims.record import D_RANGE, K_RANGE, ORIGINS, VERSION
 from bounds.claims.statements.notes import NOTES
 from bounds.output import defaults, experiments, quantities, verdicts
 from bounds.output.figures.gallery import GALLERY
@@ -143,7 +143,7 @@ def build(jobs: int) -> Report:
             "S": {"d": list(defaults.S_D), "k": list(defaults.K)},
             "epsilon": {"d": list(defaults.EPSILON_D), "k": list(defaults.K)},
             "finite-strength": {"strength": STRENGTH},
-            "ledger": {"d": list(ledger.D_RANGE), "k": list(ledger.K_RANGE)},
+            "ledger": {"d": list(D_RANGE), "k": list(K_RANGE)},
             "crosscheck": {key: sorted({getattr(c, key) for c in comparisons}) for key in "dkn"}
             | {"strength": sample.strength, "theta": str(sample.theta), "trials": sample.trials},
         },

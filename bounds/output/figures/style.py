@@ -1,7 +1,6 @@
 """One style for all figures. Each line differs by dashes or marker as well as by colour."""
 
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Context
@@ -14,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from bounds.numerics.enclosure import Enclosure
+from bounds.output.notation import tex_number
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, PINK, SKY = (
@@ -93,4 +93,4 @@ def powers_of_ten(axes: Axes) -> None:
 
 
 def tex(value: Enclosure, digits: int = 3) -> str:
-    return re.sub(r"e\+?(-?\d+)", r"\\times10^{\1}", value.text(digits))
+    return tex_number(value.text(digits))
