@@ -122,6 +122,12 @@ def test_landmarks():
     assert [str(x) for x in peak_and_zero(3, 2)] == ["0.0567", "0.0752"]
 
 
+def test_a_wrong_guess_at_the_landmarks_is_not_printed(monkeypatch):
+    monkeypatch.setattr("bounds.analysis.landmarks.brentq", lambda *_: 0.0751)
+    with pytest.raises(bounds.PrecisionError, match="could not bracket"):
+        peak_and_zero(3, 2)
+
+
 def test_doubles_keep_shapes_and_refuse_bad_input():
     p = np.linspace(0, 1, 12).reshape(3, 4)
     assert fast.R(3, 2, p) == pytest.approx(np.minimum(p / np.maximum(1 - p, 0.5), 1), rel=1e-14)

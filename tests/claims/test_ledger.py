@@ -6,7 +6,8 @@ import pytest
 from flint import arb
 
 import bounds
-from bounds.claims import crosscheck, specimens, symbolic
+from bounds.analysis import optimum
+from bounds.claims import crosscheck, prover, specimens, symbolic
 from bounds.claims.evidence import argument, every, exactly, positive
 from bounds.claims.ledger import CLAIMS
 from bounds.claims.specimens import Specimen, Tally, compare
@@ -14,6 +15,7 @@ from bounds.claims.statements import cuts, impatience, runs, savings, trees, wei
 from bounds.claims.statements.notes import NOTES
 from bounds.csp.algorithm import Rule, run
 from bounds.csp.expectation import jensen
+from bounds.csp.trees import build_tree
 from bounds.formulas.impatient import W_below_theta, abamo
 from bounds.numerics.precision import ball, certify
 from tests.helpers import ROOT
@@ -93,6 +95,14 @@ def test_series_coefficients_against_tiny_theta(d):
     assert float(stated[1]) == pytest.approx(float(expected), rel=5e-4)
 
 
+def bent_the_wrong_way(R, L):
+    return (R + R * R) * Fraction(L - 1, 2 * L)
+
+
+def nothing_gained(d, k, theta):
+    return ball(theta) ** 5, ball(theta) ** 5 * ball(1 + Fraction(1, 10**6))
+
+
 def stricter(function):
     return lambda *arguments: function(*arguments) * ball(Fraction(1001, 1000))
 
@@ -115,6 +125,12 @@ def stricter(function):
             "placements",
             lambda d, k: {"": lambda p, R: (3 * p - 1) ** 2 * (1 - R)},
         ),
+        ("r-convex", prover, "p_of_R", bent_the_wrong_way),
+        ("r-chord", prover, "p_of_R", bent_the_wrong_way),
+        ("cor-18", savings, "late_and_eligible", lambda p, theta, c: c * (theta - p) + TINY),
+        ("theorem-1", optimum, "gain_and_loss", nothing_gained),
+        ("sharpened-epsilon", optimum, "gain_and_loss", nothing_gained),
+        ("theorem-1", optimum, "advantage", lambda *_: arb(0, 1)),
         ("prop-17", savings, "epsilon_privileged", lambda d, k: arb(-1)),
     ],
 )
@@ -138,6 +154,7 @@ def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wro
         ("lemma-7", runs, "run", lambda *arguments: (None, run(*arguments)[1])),
         ("lemma-8", runs, "expected_cost", stricter(runs.expected_cost)),
         ("lemma-15", runs, "expected_cost", stricter(runs.expected_cost)),
+        ("prop-9", trees, "build_tree", lambda *a: replace(build_tree(*a), children=())),
         ("lemma-12", trees, "cut", lambda tree, before: len(before) >= 3),
         ("prop-14", trees, "Q_of_R", lambda R, k: R ** (k - 1) * (1 + TINY)),
         ("lemma-20", trees, "imp_cut", lambda tree, _, marked: tree.children[0].variable in marked),
@@ -149,6 +166,24 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
     monkeypatch.setattr(module, "small", lambda: few)
     monkeypatch.setattr(module, attribute, wrong)
     assert bounds.verify(name)[0].verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("name", "module", "attribute", "harmless"),
+    [
+        ("prop-13-printed", cuts, "step", lambda p, R, L: R / 2 + Fraction(1, 4)),
+        ("prop-30-printed", impatience, "W_ball", lambda p, *_: ball(p / 2)),
+        ("prop-28-w-printed", impatience, "W_ball", lambda p, *_: ball(p)),
+        ("concavity-printed", weights, "eligibility", lambda log2: arb(3) / 4),
+        ("factor-printed", weights, "factor", lambda d, log2: 2 - 2 * log2(3)),
+        ("coupling-printed", savings, "Q_of_R", lambda R, k: Fraction(9, 10)),
+        ("lemma-8-printed", runs, "expected_cost", lambda *_: arb(0)),
+        ("prop-9-printed", trees, "_trees", lambda: iter(())),
+    ],
+)
+def test_an_erratum_needs_its_witness(monkeypatch, name, module, attribute, harmless):
+    monkeypatch.setattr(module, attribute, harmless)
+    assert bounds.verify(name, d=3, k=3)[0].verdict != "refuted"
 
 
 def test_all_but_one_is_told_from_at_least_one(monkeypatch):
