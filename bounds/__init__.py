@@ -10,12 +10,12 @@ if TYPE_CHECKING:
     from bounds.analysis.margins import Exponent, exponent
     from bounds.analysis.optimum import Epsilon, epsilon
     from bounds.analysis.ppsz import S, base, error
-    from bounds.claims.crosscheck import Comparison, crosscheck
-    from bounds.claims.inequality import Proof, prove
     from bounds.claims.ledger import Verdict, verify
-    from bounds.claims.success import Success, success
+    from bounds.experiments.crosscheck import Comparison, crosscheck
+    from bounds.experiments.success import Success, success
     from bounds.numerics.enclosure import Enclosure
     from bounds.numerics.precision import PrecisionError
+    from bounds.prover.inequality import Proof, prove
 
 __version__ = "0.1.0"
 __all__ = [
@@ -50,10 +50,10 @@ _HOMES = {
     "analysis.margins": "Exponent exponent",
     "analysis.optimum": "Epsilon epsilon",
     "analysis.ppsz": "S base error",
-    "claims.crosscheck": "Comparison crosscheck",
-    "claims.inequality": "Proof prove",
+    "experiments.crosscheck": "Comparison crosscheck",
+    "prover.inequality": "Proof prove",
     "claims.ledger": "Verdict verify",
-    "claims.success": "Success success",
+    "experiments.success": "Success success",
     "numerics.enclosure": "Enclosure",
     "numerics.precision": "PrecisionError",
 }

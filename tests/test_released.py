@@ -1,4 +1,4 @@
-"""What a user of release 0.1.0 kept, in released/0.1.0, still opens and agrees with today's results.
+"""What a user of release 0.1.0 kept, in released/0.1.0, still opens and agrees.
 
 Those files were written by commit fa6d503. Never regenerate them.
 """

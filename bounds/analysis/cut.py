@@ -7,7 +7,7 @@ from flint import acb, arb
 
 from bounds.analysis.parameters import DIGITS, digit_count, need_three_colours, pair
 from bounds.formulas.cuts import Q_of_R, branching, critical, p_and_slope, p_of_R
-from bounds.formulas.impatient import W_below_theta, eligibility
+from bounds.formulas.impatient import W_below_theta, paper_eligibility
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import Number, unit
 from bounds.numerics.precision import ball, certify, log2
@@ -23,7 +23,7 @@ def W_ball(p: Fraction, theta: Fraction, d: int, k: int) -> arb:
     root = R_ball(p, branching(d, k))
     if p >= theta:
         return root
-    W: arb = W_below_theta(ball(p), Q_of_R(root, k), ball(theta), eligibility(log2), d, k)
+    W: arb = W_below_theta(ball(p), Q_of_R(root, k), ball(theta), paper_eligibility(log2), d, k)
     return W
 
 

@@ -17,7 +17,7 @@ from bounds.numerics.precision import working
 
 Array: TypeAlias = NDArray[np.float64]
 
-_C = impatient.eligibility(log2)
+_C = impatient.paper_eligibility(log2)
 _NODES = 120
 """Gauss-Legendre nodes. The poles of p(R) come within 2 pi / L of the path; this serves L = 200."""
 

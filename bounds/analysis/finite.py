@@ -3,25 +3,19 @@
 They are derived in this project and not refereed: see docs/mathematics.md.
 """
 
-from fractions import Fraction
-
 from flint import arb
 
 from bounds.analysis.parameters import DIGITS
 from bounds.analysis.ppsz import request
+from bounds.analysis.rule import Rule, eligibility_of
 from bounds.formulas import impatient
 from bounds.formulas.cuts import R_at_height, branching
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import Number, integer, unit
-from bounds.numerics.precision import ball, certify, log2, sign
+from bounds.numerics.precision import ball, certify
 from bounds.numerics.quadrature import integrate
 
-MAX_N = 10**9
-
-
-def covers(eligibility: Fraction | None) -> bool:
-    """Whether the eligibility is at most c (None is c itself). Above c the cost is not concave."""
-    return eligibility is None or sign(lambda: impatient.eligibility(log2) - ball(eligibility)) > 0
+MAX_GUARANTEED_N = 10**9
 
 
 def guarantee(
@@ -40,16 +34,17 @@ def guarantee(
     paper's c unless given, and must not exceed it.
     """
     asked = request(d, k, digits, strength=strength)
-    n, theta = integer(n, "n", 0, MAX_N), unit(theta, "theta")
-    weight = None if eligibility is None else unit(eligibility, "eligibility")
-    if theta and not covers(weight):
-        raise ValueError("there is no guarantee for an eligibility above 2 - log2(3) = 0.41503...")
+    n, theta = integer(n, "n", 0, MAX_GUARANTEED_N), unit(theta, "theta")
+    rule = Rule(theta, eligibility_of(eligibility))
+    if theta:
+        rule.need_concave()
+    weight = rule.eligibility
     L, height = branching(asked.d, asked.k), asked.height
     if height is None:
         raise TypeError("strength must be a number, not NoneType")
 
     def compute() -> arb:
-        c = impatient.eligibility(log2) if weight is None else ball(weight)
+        c = rule.c
         penalty = integrate(
             lambda p: impatient.loss_density(R_at_height(p, L, height), c, L),
             arb(0),

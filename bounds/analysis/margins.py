@@ -9,13 +9,19 @@ from flint import acb, arb, ctx
 from bounds.analysis import parameters
 from bounds.analysis.cut import integrate_over_p
 from bounds.analysis.ppsz import S_closed_form, coefficients
+from bounds.analysis.record import Record
 from bounds.formulas.cuts import branching
-from bounds.formulas.impatient import eligibility, gain_density, leading_loss, lift, loss_density
+from bounds.formulas.impatient import (
+    gain_density,
+    leading_loss,
+    lift,
+    loss_density,
+    paper_eligibility,
+)
 from bounds.formulas.privileged import placements
 from bounds.numerics.enclosure import Enclosure, Rounding
 from bounds.numerics.exact import Number, choice, unit
 from bounds.numerics.precision import ball, certify_all, log2
-from bounds.numerics.record import Record
 
 ANALYSES = {
     "paper": "The paper's analysis charges a privileged variable cθ (Corollary 18). The paper "
@@ -28,7 +34,9 @@ ANALYSES = {
 def gain_and_loss(d: int, k: int, theta: Fraction) -> tuple[arb, arb]:
     """Minus the left side of Proposition 23, and the left side of Proposition 22."""
     L, i = branching(d, k), acb(0, 1)
-    c, limit, *a = map(acb, (eligibility(log2), ball(theta), *coefficients(d)))  # mixing is slow
+    c, limit, *a = map(
+        acb, (paper_eligibility(log2), ball(theta), *coefficients(d))
+    )  # mixing is slow
 
     # Both densities are real on the path, so one integral of gain + i loss yields the two.
     def both(p: acb, R: acb) -> acb:
@@ -42,7 +50,7 @@ def gain_and_loss(d: int, k: int, theta: Fraction) -> tuple[arb, arb]:
 
 def penalty(L: int, theta: Fraction, analysis: str) -> arb:
     """What eligibility can cost a privileged variable. It increases with theta."""
-    c: arb = eligibility(log2)
+    c: arb = paper_eligibility(log2)
     if analysis == "paper":
         return c * ball(theta)
     scale = leading_loss(ball(theta), c, L)

@@ -8,13 +8,13 @@ from flint import arb
 from bounds.analysis import parameters
 from bounds.analysis.cut import R_ball
 from bounds.analysis.margins import ANALYSES, epsilon_privileged, gain_and_loss, penalty
+from bounds.analysis.record import Record
 from bounds.formulas.cuts import branching
-from bounds.formulas.impatient import advantage, eligibility
+from bounds.formulas.impatient import advantage, paper_eligibility
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import Number, choice, short_decimal
 from bounds.numerics.maximum import Sample, maximise
 from bounds.numerics.precision import PrecisionError, ball, bits_for, ends, log2, working
-from bounds.numerics.record import Record
 from bounds.numerics.roots import secant
 
 CEILING_DIGITS = 8
@@ -53,7 +53,7 @@ def _meeting_point(d: int, k: int, analysis: str) -> Fraction:
         return ((penalty(L, theta, analysis) + (gain - loss).max(0)) / allowance).log()
 
     power = 1 if analysis == "paper" else L + 1
-    start = (power * allowance / eligibility(log2)).log() / power
+    start = (power * allowance / paper_eligibility(log2)).log() / power
     return ends(
         secant(overdraft, start - arb(1) / (2 * power), start - arb(1) / (4 * power)).exp()
     )[0]

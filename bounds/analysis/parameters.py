@@ -2,6 +2,7 @@
 
 from bounds.formulas.cuts import branching, height_for
 from bounds.numerics.exact import Number, integer
+from bounds.runtime.errors import InputError
 
 MAX_D = 1000
 MAX_K = 201
@@ -23,13 +24,13 @@ def small_pair(d: Number, k: Number) -> tuple[int, int]:
     """A pair whose L is small enough for quadrature and for proofs."""
     d, k = pair(d, k)
     if (L := branching(d, k)) > MAX_L:
-        raise ValueError(f"L = (d-1)(k-1) must be at most {MAX_L} here; d={d}, k={k} gives {L}")
+        raise InputError(f"L = (d-1)(k-1) must be at most {MAX_L} here; d={d}, k={k} gives {L}")
     return d, k
 
 
 def need_three_colours(d: int) -> None:
     if d < 3:
-        raise ValueError(f"d must be at least 3 for W and the impatient bounds, not {d}")
+        raise InputError(f"d must be at least 3 for W and the impatient bounds, not {d}")
 
 
 def impatient_pair(d: Number, k: Number) -> tuple[int, int]:
@@ -45,15 +46,15 @@ def digit_count(digits: Number, limit: int = MAX_DIGITS) -> int:
 def tree_height(L: int, height: Number | None, strength: Number | None) -> int | None:
     """The height given, or the one that the strength D reaches. None means infinite."""
     if height is not None and strength is not None:
-        raise ValueError("give a height or a strength, not both")
+        raise InputError("give a height or a strength, not both")
     if strength is not None:
         reached = height_for(integer(strength, "strength", 1, MAX_STRENGTH), L)
         if reached > MAX_HEIGHT:
-            raise ValueError(f"at L={L} this strength reaches past the height limit {MAX_HEIGHT}")
+            raise InputError(f"at L={L} this strength reaches past the height limit {MAX_HEIGHT}")
         return reached
     if height is None:
         return None
     height = integer(height, "height", 1, MAX_HEIGHT)
     if height % 2 == 0:
-        raise ValueError(f"height must be odd, since a tree ends in variable nodes, not {height}")
+        raise InputError(f"height must be odd, since a tree ends in variable nodes, not {height}")
     return height

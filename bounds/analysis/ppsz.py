@@ -15,6 +15,7 @@ from bounds.numerics.enclosure import Enclosure, Parameter
 from bounds.numerics.exact import Number, choice
 from bounds.numerics.precision import certify, certify_all, log2, working
 from bounds.numerics.quadrature import integrate
+from bounds.runtime.errors import InputError
 
 METHODS = ("closed-form", "quadrature")
 
@@ -86,7 +87,7 @@ def request(
         method = "closed-form" if height is None else "quadrature"
     if choice(method, "method", METHODS) == "closed-form":
         if height is not None:
-            raise ValueError("the closed form is for the infinite tree: drop method or the height")
+            raise InputError("the closed form is for the infinite tree: drop method or the height")
         return Request(d, k, parameters.digit_count(digits), method, None)
     parameters.small_pair(d, k)
     digits = parameters.digit_count(digits, parameters.MAX_INTEGRAL_DIGITS)
@@ -144,5 +145,5 @@ def error(
 ) -> Enclosure:
     """S_h - S, which serves as the error(d,k,h) of Lemma 15."""
     if height is None and strength is None:
-        raise ValueError("give a height or a strength")
+        raise InputError("give a height or a strength")
     return evaluate(request(d, k, digits, None, height, strength))["error"]

@@ -1,1 +1,1 @@
-"""The paper's statements as records with their checks. This joins `analysis` and `csp`."""
+"""The ledger: the paper's statements as records with their checks."""

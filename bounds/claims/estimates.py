@@ -18,14 +18,14 @@ from bounds.analysis.margins import gain_and_loss
 from bounds.analysis.ppsz import coefficients
 from bounds.claims.evidence import holds, nonnegative, positive
 from bounds.claims.expansions import Expansion, Expansions
-from bounds.claims.prover import Domain, Expression
 from bounds.claims.record import Finding
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching
-from bounds.formulas.impatient import abamo, eligibility, factor, leading_loss, lift
+from bounds.formulas.impatient import abamo, factor, leading_loss, lift, paper_eligibility
 from bounds.formulas.sums import horner, power_quotient
 from bounds.numerics.exact import exact_text
 from bounds.numerics.precision import ball, certify, log2
+from bounds.prover.decide import Domain, Expression
 
 TOP = Fraction(1, 20)
 
@@ -82,18 +82,20 @@ class Estimates:
         """p, R and W - R at theta = 1/20 and a p just below it."""
         at = TOP * Fraction(999, 1000)
         p, R = ball(at), R_ball(at, self.L)
-        return p, R, lift(p, R, ball(TOP), eligibility(log2), self.d, self.k)
+        return p, R, lift(p, R, ball(TOP), paper_eligibility(log2), self.d, self.k)
 
     def _beyond_main_term(self, part: int, multiple: Real) -> arb:
         """Gain (0) or loss (1) at theta = 1/20, less its main term, over theta^(L+2)."""
-        main: arb = multiple * leading_loss(ball(TOP), eligibility(log2), self.L)
+        main: arb = multiple * leading_loss(ball(TOP), paper_eligibility(log2), self.L)
         return (gain_and_loss(self.d, self.k, TOP)[part] - main) / ball(TOP ** (self.L + 2))
 
     def W(self) -> Estimate:
         """W - p <= sigma p^L + c (d-1) (theta-p) p^m, a weighted mean of two constants."""
 
         def constant() -> arb:
-            return ball(self.sigma * TOP ** (self.k - 2)).max(eligibility(log2) * (self.d - 1))
+            return ball(self.sigma * TOP ** (self.k - 2)).max(
+                paper_eligibility(log2) * (self.d - 1)
+            )
 
         def needed() -> arb:
             p, R, excess = self._near_the_top()
@@ -115,7 +117,9 @@ class Estimates:
         def needed() -> arb:
             p, R, excess = self._near_the_top()
             rise = excess * power_quotient(R + excess, R, k - 1)
-            least: arb = (p ** (L - 1) - rise / (eligibility(log2) * (ball(TOP) - p) * L)) / p**L
+            least: arb = (
+                p ** (L - 1) - rise / (paper_eligibility(log2) * (ball(TOP) - p) * L)
+            ) / p**L
             return least
 
         return Estimate(lambda: ball(K), [*self.envelopes, step], needed, self.series.delta())
@@ -125,7 +129,7 @@ class Estimates:
         L, m = self.L, self.m
 
         def constant() -> arb:
-            c: arb = eligibility(log2)
+            c: arb = paper_eligibility(log2)
             Y = ball(self.sigma * TOP ** (L - 1)) + c * (self.d - 1) * ball(TOP**m)
             from_R = ball(self.sigma * TOP ** (L - 2) / (2 * L))
             from_lift = c * (self.d - 1) * ball(_tent(L + m) * TOP ** (m - 1))
@@ -164,7 +168,7 @@ class Estimates:
         credit = comb(k - 1, 2) * gamma**2 * 2 * _tent(L + k - 2) / (L + k) if d == 3 else 0
 
         def constant() -> arb:
-            c: arb = eligibility(log2)
+            c: arb = paper_eligibility(log2)
             balance = (ball(kappa * _tent(L + k - 1)) - c * ball(credit)).max(0)
             return -coefficients(d)[1] * c * balance * ball(TOP ** (k - 2))
 

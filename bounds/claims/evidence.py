@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from flint import arb
 
-from bounds.claims.inequality import at, prove
-from bounds.claims.prover import Domain, Expression, counterexample
 from bounds.claims.record import VERDICTS, Finding
 from bounds.numerics.precision import PrecisionError, sign
+from bounds.prover.decide import Domain, Expression, counterexample
+from bounds.prover.inequality import at, prove
 
 STEPS = ". Steps: "
 

@@ -9,7 +9,13 @@ from flint import arb
 from bounds.claims.symbolic import c, t, to_ball
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching, step
-from bounds.formulas.impatient import eligibility, gain_density, leading_loss, lift, loss_density
+from bounds.formulas.impatient import (
+    gain_density,
+    leading_loss,
+    lift,
+    loss_density,
+    paper_eligibility,
+)
 from bounds.formulas.sums import power_quotient
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.precision import log2
@@ -25,7 +31,9 @@ class Expansion(NamedTuple):
 
     def limit(self, a: Sequence[arb]) -> arb:
         """`next` as a number; if it depends on t, the larger of its values at 0 and 1."""
-        values = {c: eligibility(log2)} | {sympy.Symbol(f"a_{j}"): a[j] for j in range(len(a))}
+        values = {c: paper_eligibility(log2)} | {
+            sympy.Symbol(f"a_{j}"): a[j] for j in range(len(a))
+        }
         start, end = (to_ball(self.next.subs(t, x), values) for x in (0, 1))
         return start.max(end)
 

@@ -7,15 +7,16 @@ from itertools import product
 from typing import NamedTuple
 
 from bounds.analysis.parameters import small_pair
+from bounds.analysis.record import Record
 from bounds.claims.evidence import worst
 from bounds.claims.record import D_RANGE, K_RANGE, ORIGINS, Claim, Finding
 from bounds.claims.statements import cuts, impatience, remainders, runs, savings, trees, weights
 from bounds.claims.statements.notes import NOTES
-from bounds.numerics.exact import Number, listed, quoted
-from bounds.numerics.parallel import job_count, run_all
+from bounds.numerics.exact import Number, job_count, listed, quoted
 from bounds.numerics.precision import PrecisionError
 from bounds.numerics.ratio import TooLargeError
-from bounds.numerics.record import Record
+from bounds.runtime.errors import InputError
+from bounds.runtime.parallel import run_all
 
 _FOUND = [
     entry
@@ -84,10 +85,10 @@ def _named(name: str) -> Claim:
         return CLAIMS[name]
     for note in NOTES:
         if note.name == name:
-            raise ValueError(f"{name} has no check ({note.kind}): {note.statement}")
+            raise InputError(f"{name} has no check ({note.kind}): {note.statement}")
     near = get_close_matches(str(name)[:100], CLAIMS, 1)
     hint = f"did you mean {near[0]}?" if near else "`verify --list` names them all"
-    raise ValueError(f"there is no claim {quoted(name)}; {hint}")
+    raise InputError(f"there is no claim {quoted(name)}; {hint}")
 
 
 def _check(name: str, pair: Pair | None) -> Case:
@@ -134,7 +135,7 @@ def verify(
     for claim in map(_named, dict.fromkeys(names or CLAIMS)):
         fitting = [pair for pair in pairs if claim.applies(*pair)] if claim.applies else [None]
         if names and not fitting:
-            raise ValueError(f"{claim.name} says nothing about {_describe(pairs)}")
+            raise InputError(f"{claim.name} says nothing about {_describe(pairs)}")
         tasks += [(claim.name, pair) for pair in fitting]
     cases: dict[str, list[Case]] = {}
     for (name, _), case in zip(tasks, run_all(_check, tasks, job_count(jobs)), strict=True):

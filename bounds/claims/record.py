@@ -18,7 +18,7 @@ ORIGINS = {
     "corrected": "the paper's statement, as corrected in this project",
     "project": "derived in this project, not refereed",
 }
-VERSION = (
+NUMBERING = (
     "Statements are numbered as in the arXiv source of Li and Scheder, “Impatient PPSZ — a Faster "
     "Algorithm for CSP”. We have not seen the proceedings text, which may differ."
 )

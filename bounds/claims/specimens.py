@@ -11,17 +11,9 @@ from bounds.csp.planting import FAMILIES, plant
 from bounds.csp.probability import RightPath
 from bounds.csp.sat import only_solution
 from bounds.csp.trees import wrong_colours
+from bounds.experiments.comparing import COMPARED_DIGITS, compare
 from bounds.formulas.cuts import branching, height_for
 from bounds.numerics.enclosure import Enclosure
-
-COMPARED_DIGITS = 30
-
-
-def compare(low: Enclosure, high: Enclosure) -> str:
-    """Whether low <= high: "holds", "fails", or "tight" if they agree to all digits compared."""
-    if low.upper < high.lower:
-        return "holds"
-    return "fails" if low.lower > high.upper else "tight"
 
 
 @dataclass

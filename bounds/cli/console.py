@@ -9,10 +9,11 @@ from pathlib import Path
 from typer import Exit
 
 from bounds.numerics.exact import choice
-from bounds.numerics.parallel import listener
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.table import Table
 from bounds.output.writing import write_all
+from bounds.runtime.errors import InputError
+from bounds.runtime.parallel import listener
 
 NOT_TEXT = (".pdf", ".png", ".svg", ".html", ".xls", ".xlsx", ".ods", ".docx")
 PATIENCE = 1.0
@@ -54,7 +55,7 @@ def deliver(out: Path | None, data: bytes) -> None:
 def present(label: str, format: str | None, out: Path | None, make: Callable[[], Table]) -> None:
     """Deliver a table, and end with status 1 if it reports a failure."""
     if format is None and out and out.suffix.lower() in NOT_TEXT:
-        raise ValueError(f"a table cannot be a {out.suffix} file; use .txt, {', '.join(ENDINGS)}")
+        raise InputError(f"a table cannot be a {out.suffix} file; use .txt, {', '.join(ENDINGS)}")
     if format is None:
         format = ENDINGS.get(out.suffix.lower(), "text") if out else "text"
     render = FORMATS[choice(format, "format", FORMATS)]

@@ -6,8 +6,9 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer, TyperException, echo
 
-from bounds.cli import checks, plots, quantities, solver
+from bounds.cli import plots, prove, quantities, report, solver, verify
 from bounds.numerics.precision import PrecisionError
+from bounds.runtime.errors import InputError
 
 HELP = """Certified bounds for Li and Scheder's "Impatient PPSZ - a Faster Algorithm for CSP".
 
@@ -34,10 +35,10 @@ def _register(group: Typer, *commands: Callable[..., None], **settings: object) 
         group.command(context_settings=settings)(command)
 
 
-_register(app, checks.report, quantities.cut, quantities.table, quantities.exponent)
-_register(app, quantities.epsilon, checks.verify)
+_register(app, report.report, quantities.cut, quantities.table, quantities.exponent)
+_register(app, quantities.epsilon, verify.verify)
 # An inequality may start with a minus sign.
-_register(app, checks.prove, ignore_unknown_options=True, help_option_names=["--help"])
+_register(app, prove.prove, ignore_unknown_options=True, help_option_names=["--help"])
 _register(app, solver.plant, solver.solve, solver.success, solver.crosscheck)
 _register(plot, plots.cut, plots.exponent, plots.epsilon, plots.convergence, plots.success)
 
@@ -72,7 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return int(app(given, prog_name="ppsz-bounds", standalone_mode=False) or 0)
     except TyperException as error:
         return _fail(error.format_message(), 2)
-    except ValueError as error:
+    except InputError as error:
         return _fail(str(error), 2)
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)

@@ -14,9 +14,9 @@ from typing import Annotated
 from typer import BadParameter, Option
 
 from bounds.analysis.parameters import MAX_D, MAX_K
-from bounds.numerics.exact import MAX_LIST, integer, listed, quoted, unit
-from bounds.numerics.parallel import job_count
+from bounds.numerics.exact import MAX_LIST, integer, job_count, listed, quoted, unit
 from bounds.output.writing import check_writable
+from bounds.runtime.errors import InputError
 
 
 def destination(text: str) -> Path:
@@ -26,7 +26,7 @@ def destination(text: str) -> Path:
     try:
         if text != "-":
             check_writable(Path(text))
-    except ValueError as error:
+    except InputError as error:
         raise BadParameter(str(error)) from None
     return Path(text)
 
@@ -75,7 +75,7 @@ def workers(jobs: str | None) -> int:
 
 def _ordered(low: Fraction | int, high: Fraction | int, part: str, name: str) -> None:
     if low > high:
-        raise ValueError(f"the range {quoted(part)} of {name} is empty")
+        raise InputError(f"the range {quoted(part)} of {name} is empty")
 
 
 def integers(text: str, name: str, highest: int) -> list[int]:
@@ -93,7 +93,7 @@ def span(text: str, name: str) -> tuple[Fraction, Fraction]:
     """LOW..HIGH within [0, 1], or one value."""
     first, dots, last = text.partition("..")
     if last.startswith("."):
-        raise ValueError(f"write the range {quoted(text)} of {name} with two dots, like 0..0.5")
+        raise InputError(f"write the range {quoted(text)} of {name} with two dots, like 0..0.5")
     low, high = unit(first, name), unit(last if dots else first, name)
     _ordered(low, high, text, name)
     return low, high
@@ -104,7 +104,7 @@ def fractions(text: str, name: str) -> list[Fraction]:
     for part in text.split(","):
         ends, colon, count = part.partition(":")
         if (".." in ends) != bool(colon):
-            raise ValueError(f"a range of {name} is written like 0..1/2:50, not {quoted(part)}")
+            raise InputError(f"a range of {name} is written like 0..1/2:50, not {quoted(part)}")
         low, high = span(ends, name)
         steps = integer(count, "the number of steps", 1, MAX_LIST - 1) if colon else 0
         found += [low, *(low + (high - low) * i / steps for i in range(1, steps + 1))]
@@ -116,7 +116,7 @@ def sides(d: str, k: str, *others: Sized, most: int = MAX_LIST) -> tuple[list[in
     """The values of d and of k. Together with the other lists they may make `most` rows."""
     ds, ks = integers(d, "d", MAX_D), integers(k, "k", MAX_K)
     if (rows := len(ds) * len(ks) * prod(map(len, others))) > most:
-        raise ValueError(f"these lists make {rows} combinations, and the limit is {most}")
+        raise InputError(f"these lists make {rows} combinations, and the limit is {most}")
     return ds, ks
 
 

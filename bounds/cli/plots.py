@@ -27,6 +27,7 @@ from bounds.cli.options import (
 from bounds.csp.algorithm import STRENGTH, THETA
 from bounds.numerics.exact import choice, unit
 from bounds.output import defaults, quantities
+from bounds.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -83,7 +84,10 @@ def exponent(out: Out, d: D = "3", k: K = "2", analysis: Analysis = "paper") -> 
 
 
 def epsilon(
-    out: Out, d: Ds = spelled(defaults.EPSILON_D), k: Ks = spelled(defaults.K), jobs: Jobs = None
+    out: Out,
+    d: Ds = spelled(defaults.EPSILON_D),
+    k: Ks = spelled(defaults.TABLE_K),
+    jobs: Jobs = None,
 ) -> None:
     """The saving ε over d and k, in both analyses.
 
@@ -91,7 +95,7 @@ def epsilon(
     """
     chosen, count = pairs(d, k), workers(jobs)
     if len({k for _, k in chosen}) > MAX_CURVES:
-        raise ValueError(f"a plot holds at most {MAX_CURVES} values of k")
+        raise InputError(f"a plot holds at most {MAX_CURVES} values of k")
     from bounds.output.figures.surveys import epsilon_figure
 
     _save(out, lambda: epsilon_figure(quantities.optima(chosen, list(ANALYSES), 3, count)))

@@ -22,6 +22,7 @@ from bounds.cli.options import (
     workers,
 )
 from bounds.output import defaults, quantities
+from bounds.runtime.errors import InputError
 
 
 def cut(
@@ -44,7 +45,7 @@ def cut(
 
 def table(
     d: Ds = spelled(defaults.S_D),
-    k: Ks = spelled(defaults.K),
+    k: Ks = spelled(defaults.TABLE_K),
     method: Annotated[
         str | None, Option(metavar="NAME", help="closed-form (the default) or quadrature.")
     ] = None,
@@ -62,7 +63,7 @@ def table(
     Example: ppsz-bounds table --d 2..6 --k 2..4 --digits 6 --format latex
     """
     if rivals and (height is not None or strength is not None):
-        raise ValueError("--rivals compares asymptotic bounds: drop --height and --strength")
+        raise InputError("--rivals compares asymptotic bounds: drop --height and --strength")
     if rivals:
         make = partial(quantities.rivals_table, pairs(d, k), digits, method)
     else:
@@ -90,7 +91,7 @@ def exponent(
 
 def epsilon(
     d: Ds = spelled(defaults.EPSILON_D),
-    k: Ks = spelled(defaults.K),
+    k: Ks = spelled(defaults.TABLE_K),
     analysis: Analysis = "paper",
     digits: Digits = str(DIGITS),
     jobs: Jobs = None,

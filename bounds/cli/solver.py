@@ -8,8 +8,6 @@ from typer import Argument, Option, echo
 
 from bounds import csp
 from bounds.analysis.parameters import DIGITS
-from bounds.claims import crosscheck as comparing
-from bounds.claims.success import success as success_of
 from bounds.cli.console import deliver, present, progress
 from bounds.cli.options import (
     D,
@@ -30,9 +28,12 @@ from bounds.cli.options import (
 )
 from bounds.csp.algorithm import STRENGTH, THETA
 from bounds.csp.solving import TIMEOUT, TRIES
+from bounds.experiments import crosscheck as comparing
+from bounds.experiments.success import success as success_of
 from bounds.numerics.exact import choice
 from bounds.output import experiments
 from bounds.output.table import Table
+from bounds.runtime.errors import InputError
 
 File = Annotated[
     str, Argument(metavar="FILE", help="Our JSON, DIMACS CNF or .col; - is standard input.")
@@ -51,11 +52,11 @@ WRITERS = {"json": csp.to_json, "dimacs": csp.to_dimacs}
 def _read(file: str, d: str | None, out: Path | None) -> csp.Instance:
     name = "standard input" if file == "-" else file
     if out and file != "-" and out.exists() and out.samefile(file):
-        raise ValueError(f"--out would overwrite the instance {name}")
+        raise InputError(f"--out would overwrite the instance {name}")
     try:
         instance = csp.read(sys.stdin.buffer if file == "-" else file, d)
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
     for warning in instance.warnings:
         echo(f"warning: {name}: {warning}", err=True)
     return instance
@@ -177,7 +178,7 @@ def crosscheck(
 
     Example: ppsz-bounds crosscheck --d 3 --k 2 --n 5,7 --strength 3
     """
-    sizes = integers(n, "n", comparing.MAX_N)
+    sizes = integers(n, "n", comparing.MAX_CHECKED_N)
     ds, ks = sides(d, k, sizes)
 
     def make() -> Table:

@@ -1,29 +1,19 @@
 """PPSZ and ImpatientPPSZ (Algorithms 1 and 2). With nothing eligible, the second is the first."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
-from math import log2
 from random import Random
 from typing import NamedTuple
 
+from bounds.analysis.rule import Rule, eligibility_of
 from bounds.csp.implication import Colours, Reasoner
-from bounds.csp.instance import MAX_D
-from bounds.formulas import impatient
+from bounds.csp.instance import MAX_COLOURS
 from bounds.numerics.exact import Number, choice, integer, unit
+from bounds.runtime.errors import InputError
 
 ALGORITHMS = ("ppsz", "impatient")
 THETA = Fraction(1, 2)
 STRENGTH = 3
-
-
-@dataclass(frozen=True)
-class Rule:
-    """Who is eligible, and when. An eligibility of None is the paper's c. The default is PPSZ."""
-
-    theta: Fraction = Fraction(0)
-    eligibility: Fraction | None = None
-    cutoff: int = 2
 
 
 def rule_of(
@@ -31,12 +21,12 @@ def rule_of(
 ) -> Rule:
     if choice(algorithm, "algorithm", ALGORITHMS) == "ppsz":
         if any(given is not None for given in (theta, eligibility, cutoff)):
-            raise ValueError("theta, eligibility and cutoff need the algorithm 'impatient'")
+            raise InputError("theta, eligibility and cutoff need the algorithm 'impatient'")
         return Rule()
     return Rule(
         THETA if theta is None else unit(theta, "theta"),
-        None if eligibility is None else unit(eligibility, "eligibility"),
-        2 if cutoff is None else integer(cutoff, "cutoff", 1, MAX_D),
+        eligibility_of(eligibility),
+        2 if cutoff is None else integer(cutoff, "cutoff", 1, MAX_COLOURS),
     )
 
 
@@ -93,7 +83,7 @@ def run(
 def random_run(reasoner: Reasoner, rule: Rule, random: Random) -> list[int] | None:
     """Draw the placement and the marks (Definition 4), then run with uniform choices."""
     theta = float(rule.theta)
-    c = float(impatient.eligibility(log2) if rule.eligibility is None else rule.eligibility)
+    c = rule.rough_c
     placement = {x: random.random() for x in range(1, reasoner.n + 1)}
     eligible = [x for x, p in placement.items() if p < theta and random.random() < c]
     order = sorted(placement, key=placement.__getitem__)

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from bounds.csp.instance import MAX_CLAUSES, Clause, Instance, need_instance, shape
 from bounds.numerics.exact import quoted
+from bounds.runtime.errors import InputError
 
 GRAPHS = ("edge", "edges", "col")
 GRAPH_EXTRAS = ("n", "d", "v", "x", "s", "l")
@@ -32,11 +33,11 @@ class _Reader:
     def add(self, clause: Clause) -> None:
         self.clauses.append(clause)
         if len(self.clauses) > MAX_CLAUSES:
-            raise ValueError(f"an instance may have at most {MAX_CLAUSES} clauses")
+            raise InputError(f"an instance may have at most {MAX_CLAUSES} clauses")
 
     def variable(self, x: int) -> int:
         if x < 1:
-            raise ValueError(f"numbering starts at 1, but found {x}")
+            raise InputError(f"numbering starts at 1, but found {x}")
         if x > self.n:
             self.n, _ = shape(x, self.d)
         return x
@@ -45,13 +46,13 @@ class _Reader:
         header = [word.lower() for word in next(self.lines, [])]
         if len(header) != 4 or header[0] != "p" or header[1] not in ("cnf", *GRAPHS):
             found = quoted(" ".join(header)) if header else "only comments"
-            raise ValueError(f"expected 'p cnf N M', 'p edge N M' or JSON, but found {found}")
+            raise InputError(f"expected 'p cnf N M', 'p edge N M' or JSON, but found {found}")
         graph, n, count = header[1] in GRAPHS, _integer(header[2]), _integer(header[3])
         if graph and d is None:
-            raise ValueError("this is a graph: give the number of colours with --d")
+            raise InputError("this is a graph: give the number of colours with --d")
         self.n, self.d = shape(n, d if graph else 2)
         if count > MAX_CLAUSES:
-            raise ValueError(f"the header claims {count} clauses; the limit is {MAX_CLAUSES}")
+            raise InputError(f"the header claims {count} clauses; the limit is {MAX_CLAUSES}")
         counts = self.edges() if graph else self.formula()
         if self.n > n:
             self.warnings.append(f"the header says {n} variables, but number {self.n} occurs")
@@ -66,7 +67,7 @@ class _Reader:
         for words in self.lines:
             if words[0] == "%":  # SATLIB ends its files with "%" and "0"
                 if words[1:] not in ([], ["0"]) or any(rest != ["0"] for rest in self.lines):
-                    raise ValueError("there is more than a 0 after the closing '%'")
+                    raise InputError("there is more than a 0 after the closing '%'")
                 break
             for literal in map(_integer, words):
                 if literal:
@@ -87,7 +88,7 @@ class _Reader:
                 skipped.append(self.line)
                 continue
             if kind.lower() != "e" or len(rest) != 2:
-                raise ValueError(f"expected 'e U V', but found {quoted(' '.join([kind, *rest]))}")
+                raise InputError(f"expected 'e U V', but found {quoted(' '.join([kind, *rest]))}")
             u, v = sorted(self.variable(_integer(word)) for word in rest)
             listed += 1
             if (u, v) not in edges:
@@ -101,7 +102,7 @@ class _Reader:
 
 def _integer(word: str) -> int:
     if not re.fullmatch(r"[+-]?[0-9]{1,30}", word):
-        raise ValueError(f"expected an integer, but found {quoted(word)}")
+        raise InputError(f"expected an integer, but found {quoted(word)}")
     return int(word)
 
 
@@ -109,8 +110,8 @@ def from_dimacs(text: str, d: int | None) -> Instance:
     reader = _Reader(text)
     try:
         return reader.read(d)
-    except ValueError as error:
-        raise ValueError(f"line {reader.line}: {error}") from None
+    except InputError as error:
+        raise InputError(f"line {reader.line}: {error}") from None
 
 
 def boolean(x: int, c: int, d: int) -> int:

@@ -11,9 +11,10 @@ from typing import TypeAlias
 
 from flint import arb, arb_poly
 
-from bounds.csp.algorithm import Rule, ready
+from bounds.analysis.rule import Rule
+from bounds.csp.algorithm import ready
 from bounds.csp.implication import Colours
-from bounds.csp.probability import RightPath, is_patient, members, subsets, weight
+from bounds.csp.probability import RightPath, members, subsets
 from bounds.formulas.impatient import late_and_eligible
 from bounds.numerics.precision import ball, log2
 
@@ -48,7 +49,7 @@ def law(path: RightPath, x: int, rule: Rule, *, early: bool, marked: bool = Fals
         for before, later in situations(path, x, early=early)
     )
     p = arb_poly([0, 1])
-    chance = late_and_eligible(p, ball(rule.theta), weight(rule)) if early else arb_poly()
+    chance = late_and_eligible(p, ball(rule.theta), rule.c) if early else arb_poly()
     found: Law = defaultdict(arb_poly)
     for (colours, i, j), count in counts.items():
         found[colours] += (
@@ -69,9 +70,9 @@ def expected_cost(path: RightPath, x: int, rule: Rule) -> arb:
         chances = law(path, x, rule, early=early, marked=marked).items()
         return sum((q * log2(max(1 + marked, len(among))) for among, q in chances), arb_poly())
 
-    if is_patient(rule):
+    if rule.patient:
         return area(cost(early=False), Fraction(0), Fraction(1))
-    c = weight(rule)
+    c = rule.c
     early = cost(early=True, marked=True) * c + cost(early=True) * (1 - c)
     return area(early, Fraction(0), rule.theta) + area(cost(early=False), rule.theta, Fraction(1))
 

@@ -8,8 +8,9 @@ from dataclasses import replace
 from typing import Any, BinaryIO
 
 from bounds.csp.dimacs import from_dimacs
-from bounds.csp.instance import MAX_D, ClauseError, Instance, need_instance
+from bounds.csp.instance import MAX_COLOURS, ClauseError, Instance, need_instance
 from bounds.numerics.exact import Number, integer, quoted
+from bounds.runtime.errors import InputError
 
 FORMAT = "ppsz-bounds-csp"
 VERSION = 1
@@ -34,7 +35,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for key, value in pairs:
         if key in fields:
-            raise ValueError(f"the field {quoted(key)} occurs twice")
+            raise InputError(f"the field {quoted(key)} occurs twice")
         fields[key] = value
     return fields
 
@@ -53,26 +54,26 @@ def _from_json(text: str) -> Instance:
     try:
         fields = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise ValueError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
+        raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
     except RecursionError:
-        raise ValueError("the JSON is nested too deeply") from None
+        raise InputError("the JSON is nested too deeply") from None
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
-        raise ValueError(f'this JSON is no instance: it lacks "format": "{FORMAT}"')
+        raise InputError(f'this JSON is no instance: it lacks "format": "{FORMAT}"')
     version = fields.get("version")
     if isinstance(version, int) and version > VERSION:
-        raise ValueError(
+        raise InputError(
             f"format version {version} is newer than this release reads ({VERSION}); "
             "upgrade ppsz-bounds"
         )
     if missing := [key for key in ("version", "n", "d", "clauses") if fields.get(key) is None]:
-        raise ValueError(f'the field "{missing[0]}" is missing')
+        raise InputError(f'the field "{missing[0]}" is missing')
     try:
         integer(version, "version", 1, VERSION)
         instance = Instance(fields["n"], fields["d"], fields["clauses"], fields.get("solution"))
     except ClauseError as error:
-        raise ValueError(f"line {_line_of_clause(text, error.index)}: {error}") from None
+        raise InputError(f"line {_line_of_clause(text, error.index)}: {error}") from None
     except TypeError as error:
-        raise ValueError(str(error)) from None
+        raise InputError(str(error)) from None
     if instance.solution and not instance.satisfied_by(instance.solution):
         return replace(instance, warnings=("the stored solution does not satisfy the clauses",))
     return instance
@@ -86,18 +87,18 @@ def read(source: str | os.PathLike[str] | BinaryIO, d: Number | None = None) -> 
     if isinstance(source, str | os.PathLike):
         with open(source, "rb") as stream:
             return read(stream, d)
-    colours = None if d is None else integer(d, "d", 2, MAX_D)
+    colours = None if d is None else integer(d, "d", 2, MAX_COLOURS)
     data = source.read(MAX_BYTES + 1) if hasattr(source, "read") else None
     if not isinstance(data, bytes):
         raise TypeError("the source must be a path or a binary stream")
     if len(data) > MAX_BYTES:
-        raise ValueError(f"the file is larger than {MAX_BYTES // 2**20} MiB")
+        raise InputError(f"the file is larger than {MAX_BYTES // 2**20} MiB")
     text = _decode(data)
     if not text.strip():
-        raise ValueError("the file is empty")
+        raise InputError("the file is empty")
     instance = _from_json(text) if text.lstrip()[0] in "{[" else from_dimacs(text, colours)
     if colours not in (None, instance.d):
-        raise ValueError(f"d is {colours}, but this file has {instance.d} colours")
+        raise InputError(f"d is {colours}, but this file has {instance.d} colours")
     return instance
 
 

@@ -17,7 +17,7 @@ from typing import TypeAlias
 from bounds.csp.instance import Instance
 from bounds.numerics.exact import Number, integer
 
-MAX_STRENGTH = 32
+MAX_SOLVER_STRENGTH = 32
 MEMORY = 2**21
 """Remembered answers hold at most this many clauses in all."""
 
@@ -27,7 +27,7 @@ Formula: TypeAlias = list[int]
 
 
 def strength_of(value: Number) -> int:
-    return integer(value, "strength", 1, MAX_STRENGTH)
+    return integer(value, "strength", 1, MAX_SOLVER_STRENGTH)
 
 
 class Reasoner:

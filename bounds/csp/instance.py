@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import TypeAlias
 
 from bounds.numerics.exact import integer
+from bounds.runtime.errors import InputError
 
 MAX_N = 2000
-MAX_D = 64
+MAX_COLOURS = 64
 MAX_LITERALS = 10_000
 MAX_CLAUSES = 200_000
 
@@ -16,7 +17,7 @@ Clause: TypeAlias = tuple[tuple[int, int], ...]
 """The (variable, colour) pairs of the one combination that a clause forbids."""
 
 
-class ClauseError(ValueError):
+class ClauseError(InputError):
     """A fault in the clause with this index, counted from 0."""
 
     def __init__(self, cause: str, index: int = 0) -> None:
@@ -25,9 +26,9 @@ class ClauseError(ValueError):
 
 
 def shape(n: object, d: object) -> tuple[int, int]:
-    n, d = integer(n, "n", 0, MAX_N), integer(d, "d", 2, MAX_D)
+    n, d = integer(n, "n", 0, MAX_N), integer(d, "d", 2, MAX_COLOURS)
     if n * d > MAX_LITERALS:
-        raise ValueError(f"n times d must be at most {MAX_LITERALS}, not {n * d}")
+        raise InputError(f"n times d must be at most {MAX_LITERALS}, not {n * d}")
     return n, d
 
 
@@ -41,7 +42,7 @@ def _items(value: object, what: str, length: int | None = None) -> tuple[object,
         items = tuple(value)
         if length in (None, len(items)):
             return items
-    raise ValueError(f"expected {what}")
+    raise InputError(f"expected {what}")
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,7 +59,7 @@ class Instance:
         n, d = shape(self.n, self.d)
         given = _items(self.clauses, "the clauses as a list")
         if len(given) > MAX_CLAUSES:
-            raise ValueError(f"an instance may have at most {MAX_CLAUSES} clauses")
+            raise InputError(f"an instance may have at most {MAX_CLAUSES} clauses")
         clauses = []
         for i, clause in enumerate(given):
             try:
@@ -67,7 +68,7 @@ class Instance:
                 clauses.append(
                     tuple((_index(x, "a variable", n), _index(c, "a colour", d)) for x, c in pairs)
                 )
-            except (TypeError, ValueError) as error:
+            except (TypeError, InputError) as error:
                 raise ClauseError(f"clause {i + 1}: {error}", i) from None
         checked: dict[str, object] = {"n": n, "d": d, "clauses": tuple(clauses)}
         if self.solution is not None:

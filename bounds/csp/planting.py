@@ -10,6 +10,7 @@ from bounds.csp.sat import only_solution, oracle
 from bounds.csp.trees import wrong_colours
 from bounds.formulas.cuts import branching
 from bounds.numerics.exact import Number, choice, integer, seed_of
+from bounds.runtime.errors import InputError
 
 FAMILIES = ("hard", "random")
 MAX_COMBINATIONS = 10_000
@@ -21,10 +22,10 @@ def plantable(n: Number, d: Number, k: Number, family: str) -> tuple[int, int, i
     n, d = shape(integer(n, "n", 2, MAX_N), d)
     k = integer(k, "k", 2, n)
     if d**k > MAX_COMBINATIONS:
-        raise ValueError(f"planting needs d^k <= {MAX_COMBINATIONS}")
+        raise InputError(f"planting needs d^k <= {MAX_COMBINATIONS}")
     too_hard = d**n > 2**MAX_RANDOM_BITS or n * d**k > MAX_RANDOM_WEIGHT
     if choice(family, "family", FAMILIES) == "random" and too_hard:
-        raise ValueError(
+        raise InputError(
             f"the random family needs d^n <= 2^{MAX_RANDOM_BITS} and n d^k <= {MAX_RANDOM_WEIGHT}"
         )
     return n, d, k

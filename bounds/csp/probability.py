@@ -11,12 +11,13 @@ from math import comb
 
 from flint import arb, fmpq
 
-from bounds.csp.algorithm import Rule, ready
+from bounds.analysis.rule import Rule
+from bounds.csp.algorithm import ready
 from bounds.csp.implication import Colours, Reasoner
 from bounds.csp.instance import Instance
-from bounds.formulas import Real, impatient
+from bounds.formulas import Real
 from bounds.numerics.exact import to_fmpq, to_fraction
-from bounds.numerics.precision import ball, log2
+from bounds.numerics.precision import ball
 
 MAX_N_PPSZ = 18
 MAX_N_IMPATIENT = 11
@@ -34,17 +35,8 @@ def subsets(variables: int) -> Iterator[int]:
     yield 0
 
 
-def weight(rule: Rule) -> arb:
-    """The rule's eligibility as a ball."""
-    return impatient.eligibility(log2) if rule.eligibility is None else ball(rule.eligibility)
-
-
-def is_patient(rule: Rule) -> bool:
-    return rule.theta == 0 or rule.eligibility == 0
-
-
 def size_limit(rule: Rule) -> int:
-    return MAX_N_PPSZ if is_patient(rule) else MAX_N_IMPATIENT
+    return MAX_N_PPSZ if rule.patient else MAX_N_IMPATIENT
 
 
 class RightPath:
@@ -118,7 +110,7 @@ class RightPath:
 
     def fraction(self, rule: Rule) -> Fraction | None:
         """The success probability, unless it involves the irrational c."""
-        if is_patient(rule):
+        if rule.patient:
             return to_fraction(self.chance(0, 0, 0, 0))
         if rule.eligibility is None:
             return None
@@ -130,4 +122,4 @@ class RightPath:
         exact = self.fraction(rule)
         if exact is not None:
             return ball(exact)
-        return arb(self._average(to_fmpq(rule.theta), weight(rule), rule.cutoff))
+        return arb(self._average(to_fmpq(rule.theta), rule.c, rule.cutoff))

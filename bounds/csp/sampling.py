@@ -4,12 +4,13 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
-from bounds.csp.algorithm import Rule, random_run
+from bounds.analysis.rule import Rule
+from bounds.csp.algorithm import random_run
 from bounds.csp.implication import Reasoner
 from bounds.csp.instance import Instance
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import Number, integer
-from bounds.numerics.parallel import run_all
+from bounds.runtime.parallel import run_all
 
 MAX_TRIALS = 10**8
 BATCH = 1000

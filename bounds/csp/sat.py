@@ -6,12 +6,13 @@ from typing import Any
 
 from bounds.csp.dimacs import direct_encoding, forbidding
 from bounds.csp.instance import Clause, Instance
+from bounds.runtime.errors import InputError
 
 CONFLICTS = 300_000
 NO_SOLUTION = "this instance has no solution"
 
 
-class OutOfBudgetError(ValueError):
+class OutOfBudgetError(InputError):
     """The SAT solver reached its limit of conflicts."""
 
 
@@ -71,5 +72,5 @@ def fault(solutions: Sequence[object]) -> str | None:
 def only_solution(instance: Instance) -> tuple[int, ...]:
     found = two_solutions(instance)
     if problem := fault(found):
-        raise ValueError(f"{problem}, and exactly one is needed")
+        raise InputError(f"{problem}, and exactly one is needed")
     return found[0]

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
 
+from bounds.analysis.record import Record
 from bounds.csp.algorithm import STRENGTH, Step, random_run, rule_of, run
 from bounds.csp.implication import Colours, Reasoner, strength_of
-from bounds.csp.instance import MAX_D, Instance, need_instance
+from bounds.csp.instance import MAX_COLOURS, Instance, need_instance
 from bounds.numerics.exact import Number, integer, quoted, rational, seed_of
-from bounds.numerics.record import Record
+from bounds.runtime.errors import InputError
 
 TRIES = 100_000
 TIMEOUT = 60
@@ -47,7 +48,7 @@ def solve(
     strength, seed = strength_of(strength), seed_of(seed)
     tries, seconds = integer(tries, "tries", 1, MAX_TRIES), rational(timeout, "timeout")
     if not 0 < seconds <= MAX_TIMEOUT:
-        raise ValueError(f"timeout must lie in (0, {MAX_TIMEOUT}] seconds, not {quoted(timeout)}")
+        raise InputError(f"timeout must lie in (0, {MAX_TIMEOUT}] seconds, not {quoted(timeout)}")
     reasoner = Reasoner(instance, strength, time.monotonic() + float(seconds))
     random, done = Random(seed), 0
     while done < tries:
@@ -75,7 +76,7 @@ def plausible(
         raise TypeError("a partial assignment is a dict {variable: colour}")
     x, *known = _variables(instance, [x, *given])
     if x in known:
-        raise ValueError(f"variable {x} is already assigned")
+        raise InputError(f"variable {x} is already assigned")
     colours = [integer(c, "a colour", 1, instance.d) for c in given.values()]
     reasoner = Reasoner(instance, strength_of(strength))
     formula = reasoner.simplified(reasoner.formula, zip(known, colours, strict=True))
@@ -95,13 +96,13 @@ def trace(
     """The steps of one run. Colours are random, or those of the solution `follow`."""
     variables, random = _variables(instance, order), Random(seed_of(seed))
     if sorted(variables) != list(range(1, instance.n + 1)):
-        raise ValueError(f"the order must list each of the {instance.n} variables once")
+        raise InputError(f"the order must list each of the {instance.n} variables once")
     if follow is not None and not instance.satisfied_by(follow):
-        raise ValueError("follow must be a solution")
+        raise InputError("follow must be a solution")
     return run(
         Reasoner(instance, strength_of(strength)),
         variables,
         _variables(instance, eligible),
-        integer(cutoff, "cutoff", 1, MAX_D),
+        integer(cutoff, "cutoff", 1, MAX_COLOURS),
         lambda x, among: random.choice(among) if follow is None else follow[x - 1],
     )[1]

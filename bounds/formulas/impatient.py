@@ -7,7 +7,7 @@ from bounds.formulas.cuts import Q_of_R, branching
 from bounds.formulas.sums import divided_difference, power_quotient
 
 
-def eligibility(log2: Log2) -> Real:
+def paper_eligibility(log2: Log2) -> Real:
     """The paper's c (Definition 4)."""
     return 2 - log2(3)
 

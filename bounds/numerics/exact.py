@@ -12,11 +12,14 @@ from typing import SupportsFloat, TypeAlias, cast
 
 from flint import fmpq
 
+from bounds.runtime.errors import InputError
+
 Number: TypeAlias = str | SupportsFloat
 
 MAX_EXPONENT = 1000
 MAX_LENGTH = 1100
 MAX_LIST = 10_000
+MAX_JOBS = 256
 MAX_SEED = 2**64 - 1
 _LARGEST = 10 ** (MAX_EXPONENT + MAX_LENGTH)
 
@@ -39,16 +42,16 @@ def rational(value: object, name: str) -> Fraction:
     if isinstance(value, numbers.Rational):
         exact = Fraction(int(value.numerator), int(value.denominator))
         if max(abs(exact.numerator), exact.denominator) > _LARGEST:
-            raise ValueError(f"{name} has more than {MAX_EXPONENT + MAX_LENGTH} digits")
+            raise InputError(f"{name} has more than {MAX_EXPONENT + MAX_LENGTH} digits")
         return exact
     text = re.sub(r" ?/ ?", "/", str(value).strip().replace("−", "-"))
     if len(text) > MAX_LENGTH:
-        raise ValueError(f"{name} is longer than {MAX_LENGTH} characters")
+        raise InputError(f"{name} is longer than {MAX_LENGTH} characters")
     match = _NUMBER.fullmatch(text)
     if not match:
-        raise ValueError(f"{name} must be a finite decimal or a fraction, not {quoted(text)}")
+        raise InputError(f"{name} must be a finite decimal or a fraction, not {quoted(text)}")
     if abs(int(match["exponent"] or 0)) > MAX_EXPONENT:
-        raise ValueError(f"the exponent of {name} must be within ±{MAX_EXPONENT}: {quoted(text)}")
+        raise InputError(f"the exponent of {name} must be within ±{MAX_EXPONENT}: {quoted(text)}")
     return Fraction(text)
 
 
@@ -56,10 +59,10 @@ def integer(value: object, name: str, low: int, high: int) -> int:
     """The value as an integer from low to high."""
     try:
         exact = rational(value, name)
-    except ValueError:
+    except InputError:
         exact = None
     if exact is None or exact.denominator != 1 or not low <= exact <= high:
-        raise ValueError(f"{name} must be an integer from {low} to {high}, not {quoted(value)}")
+        raise InputError(f"{name} must be an integer from {low} to {high}, not {quoted(value)}")
     return int(exact)
 
 
@@ -67,7 +70,7 @@ def unit(value: object, name: str) -> Fraction:
     """The value as an exact number in [0, 1]."""
     exact = rational(value, name)
     if not 0 <= exact <= 1:
-        raise ValueError(f"{name} must lie in [0, 1], not {quoted(value)}")
+        raise InputError(f"{name} must lie in [0, 1], not {quoted(value)}")
     return exact
 
 
@@ -76,7 +79,7 @@ def listed(values: Number | Iterable[Number], name: str) -> list[Number]:
     single = isinstance(values, str) or not isinstance(values, Iterable)
     found = list(islice(cast("Iterable[Number]", [values] if single else values), MAX_LIST + 1))
     if not 1 <= len(found) <= MAX_LIST:
-        raise ValueError(f"{name} must list from 1 to {MAX_LIST} values")
+        raise InputError(f"{name} must list from 1 to {MAX_LIST} values")
     return found
 
 
@@ -85,10 +88,15 @@ def seed_of(value: object) -> int:
     return integer(value, "seed", 0, MAX_SEED)
 
 
+def job_count(value: object) -> int:
+    """The value as a number of worker processes."""
+    return integer(value, "jobs", 1, MAX_JOBS)
+
+
 def choice(value: object, name: str, options: Collection[str]) -> str:
     """The value, if it is one of the options."""
     if not isinstance(value, str) or value not in options:
-        raise ValueError(f"{name} must be one of {', '.join(options)}, not {quoted(value)}")
+        raise InputError(f"{name} must be one of {', '.join(options)}, not {quoted(value)}")
     return value
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple, Self, TypeAlias
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from bounds.numerics.exact import to_fmpq
+from bounds.runtime.errors import InputError
 
 RING = fmpq_mpoly_ctx.get(("x", "constant"))
 Scalar: TypeAlias = int | Fraction
@@ -17,7 +18,7 @@ MAX_BITS = 20_000
 MAX_TOTAL_BITS = 5 * 10**7
 
 
-class TooLargeError(ValueError):
+class TooLargeError(InputError):
     """Expanding this would pass a limit."""
 
 

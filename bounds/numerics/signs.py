@@ -18,7 +18,7 @@ from bounds.numerics.precision import PrecisionError, sign, working
 from bounds.numerics.ratio import RING, Ratio
 from bounds.numerics.roots import preimage
 
-MAX_BITS = 2**22
+MAX_SIGN_BITS = 2**22
 """A cap for evaluating a number known to be nonzero. The limits on size keep well inside it."""
 
 Bracket = tuple[fmpq, fmpq]
@@ -70,7 +70,7 @@ class Chart:
     def sign_at(self, poly: fmpq_mpoly, y: Fraction) -> int:
         """Zero by exact division only; any other sign from a ball that excludes zero."""
         layers, bits = _layers(poly), 128
-        while bits <= MAX_BITS:
+        while bits <= MAX_SIGN_BITS:
             with working(bits):
                 top, bottom = arb_poly(self._top), arb_poly(self._bottom)
                 x = preimage(lambda x: top(x) / bottom(x), y)  # noqa: B023
@@ -80,7 +80,9 @@ class Chart:
             if bits == 128 and (poly % self._minimal(y)).is_zero():
                 return 0
             bits *= 2
-        raise PrecisionError(f"could not tell a value from zero with {MAX_BITS} bits of precision")
+        raise PrecisionError(
+            f"could not tell a value from zero with {MAX_SIGN_BITS} bits of precision"
+        )
 
     def _simple_part(self, poly: fmpq_mpoly) -> list[fmpq_poly]:
         """The same roots in x, each once, less those at 0, 1 and the two ends."""

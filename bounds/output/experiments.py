@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
-from bounds.claims.crosscheck import RISK, Comparison
-from bounds.claims.specimens import COMPARED_DIGITS
-from bounds.claims.success import DERIVED, Success
 from bounds.csp.solving import Outcome
+from bounds.experiments.comparing import COMPARED_DIGITS
+from bounds.experiments.crosscheck import SHARED_RISK, Comparison
+from bounds.experiments.success import DERIVED, Success
 from bounds.output.table import Table, listing
 
 
@@ -48,8 +48,9 @@ def crosscheck_table(results: Sequence[Comparison]) -> Table:
     notes = [
         f"Order: guarantee ≤ Jensen ≤ exact, where tight means equal to {COMPARED_DIGITS} digits. "
         f"Slack: exact / guarantee. {DERIVED}",
-        f"Each interval is Clopper–Pearson for {last.trials} runs, at risk {RISK}/{len(rows)}. So "
-        f"a sound cross-check fails by chance at most once in {1 / RISK:.0f}.",
+        f"Each interval is Clopper–Pearson for {last.trials} runs, at risk "
+        f"{SHARED_RISK}/{len(rows)}. So "
+        f"a sound cross-check fails by chance at most once in {1 / SHARED_RISK:.0f}.",
         "Wins and losses belong to these instances and this θ. They say nothing on Theorem 1: a "
         "saving of 1e-7 in the exponent cannot be seen at such n.",
     ]

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from bounds.claims.inequality import Proof
 from bounds.output.table import Table, listing
+from bounds.prover.inequality import Proof
 
 
 def proof_table(proofs: Sequence[Proof]) -> Table:

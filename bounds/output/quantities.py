@@ -9,8 +9,8 @@ from bounds.analysis import cut, parameters, ppsz, rivals
 from bounds.analysis.margins import ANALYSES, exponent
 from bounds.analysis.optimum import Epsilon, epsilon
 from bounds.numerics.exact import Number, choice
-from bounds.numerics.parallel import run_all
 from bounds.output.table import Row, Table, View, cell, grid, listing
+from bounds.runtime.parallel import run_all
 
 Pairs = Sequence[tuple[int, int]]
 

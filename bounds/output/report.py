@@ -17,9 +17,9 @@ from markupsafe import Markup, escape
 from bounds.analysis.margins import ANALYSES
 from bounds.analysis.parameters import DIGITS
 from bounds.claims import ledger
-from bounds.claims.crosscheck import crosscheck
-from bounds.claims.record import D_RANGE, K_RANGE, ORIGINS, VERSION
+from bounds.claims.record import D_RANGE, K_RANGE, NUMBERING, ORIGINS
 from bounds.claims.statements.notes import NOTES
+from bounds.experiments.crosscheck import crosscheck
 from bounds.output import defaults, experiments, quantities, verdicts
 from bounds.output.figures.gallery import GALLERY
 from bounds.output.figures.style import render
@@ -27,9 +27,10 @@ from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.notation import NUMBER, scripts
 from bounds.output.table import grid
 from bounds.output.writing import check_creatable, write_all
+from bounds.runtime.errors import InputError
 
 MARK = "ppsz-bounds-report"
-STRENGTH = 1000
+TABLE_STRENGTH = 1000
 LIBRARIES = ("ppsz-bounds", "python-flint", "numpy", "scipy", "sympy", "python-sat", "matplotlib")
 TABLES = ("S", "rivals", "finite-strength", "epsilon", "ledger", "entries", "crosscheck")
 TABLE_ENDINGS, FIGURE_KINDS = (".csv", ".json", ".tex"), ("svg", "pdf")
@@ -61,7 +62,7 @@ def check_folder(folder: Path) -> None:
     for name in FILES:
         path = folder / name
         if path.exists() and name not in ours:
-            raise ValueError(f"{str(path)!r} is not from an earlier report; move it or use --out")
+            raise InputError(f"{str(path)!r} is not from an earlier report; move it or use --out")
         check_creatable(path)
 
 
@@ -90,15 +91,15 @@ def page(**content: Any) -> str:
 
 def build(jobs: int) -> Report:
     """Everything, in memory."""
-    pairs = list(product(defaults.S_D, defaults.K))
-    impatient_pairs = list(product(defaults.EPSILON_D, defaults.K))
+    pairs = list(product(defaults.S_D, defaults.TABLE_K))
+    impatient_pairs = list(product(defaults.EPSILON_D, defaults.TABLE_K))
     optima = quantities.optima(impatient_pairs, list(ANALYSES), DIGITS, jobs)
     found = ledger.verify(jobs=jobs)
     comparisons = crosscheck(seed=defaults.SEED, jobs=jobs)
     made = (
         quantities.S_table(pairs, DIGITS),
         quantities.rivals_table(pairs, 6),
-        quantities.S_table(impatient_pairs, 6, strength=STRENGTH),
+        quantities.S_table(impatient_pairs, 6, strength=TABLE_STRENGTH),
         quantities.epsilon_table(optima),
         verdicts.ledger_table(found),
         verdicts.contents_table(),
@@ -127,7 +128,7 @@ def build(jobs: int) -> Report:
         origins=ORIGINS,
         notes=NOTES,
         kinds=verdicts.KINDS,
-        numbering=VERSION,
+        numbering=NUMBERING,
         crosscheck=experiments.crosscheck_summary(comparisons),
         gallery=GALLERY,
         images={name: base64.b64encode(files[f"figures/{name}.svg"]).decode() for name in GALLERY},
@@ -140,9 +141,9 @@ def build(jobs: int) -> Report:
         "seeds": {"crosscheck": defaults.SEED, "figures/success": defaults.SEED},
         "parameters": {
             "digits": DIGITS,
-            "S": {"d": list(defaults.S_D), "k": list(defaults.K)},
-            "epsilon": {"d": list(defaults.EPSILON_D), "k": list(defaults.K)},
-            "finite-strength": {"strength": STRENGTH},
+            "S": {"d": list(defaults.S_D), "k": list(defaults.TABLE_K)},
+            "epsilon": {"d": list(defaults.EPSILON_D), "k": list(defaults.TABLE_K)},
+            "finite-strength": {"strength": TABLE_STRENGTH},
             "ledger": {"d": list(D_RANGE), "k": list(K_RANGE)},
             "crosscheck": {key: sorted({getattr(c, key) for c in comparisons}) for key in "dkn"}
             | {"strength": sample.strength, "theta": str(sample.theta), "trials": sample.trials},

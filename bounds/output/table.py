@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-from bounds.numerics.record import shown
+from bounds.analysis.record import shown
 
 Row: TypeAlias = dict[str, Any]
 

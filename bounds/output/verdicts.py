@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from bounds.claims.evidence import STEPS
 from bounds.claims.ledger import CLAIMS, Verdict
-from bounds.claims.record import ORIGINS, VERDICTS, VERSION
+from bounds.claims.record import NUMBERING, ORIGINS, VERDICTS
 from bounds.claims.statements.notes import NOTES
 from bounds.output.formats import WIDTH
 from bounds.output.table import Table, View, listing
@@ -81,7 +81,7 @@ def ledger_table(verdicts: Sequence[Verdict], *, full: bool = False) -> Table:
     )
     if (absent := len(CLAIMS) - len(verdicts)) > 0:
         more += f" {absent} claims say nothing about these d and k, and are left out."
-    notes = [MEANING, VERSION, *([] if full else [more]), summary(verdicts)]
+    notes = [MEANING, NUMBERING, *([] if full else [more]), summary(verdicts)]
     failed = not all(entry.as_expected for entry in verdicts)
     return Table(rows, [view], notes, prose, failed)
 
@@ -106,4 +106,4 @@ def contents_table() -> Table:
         ]
         blocks.append("\n".join([heading, *lines]))
     view = listing("The entries of the ledger", rows, {key: key for key in fields})
-    return Table(rows, [view._replace(typeset=True)], [VERSION], "\n\n".join(blocks))
+    return Table(rows, [view._replace(typeset=True)], [NUMBERING], "\n\n".join(blocks))

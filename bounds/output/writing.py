@@ -6,7 +6,8 @@ import uuid
 from collections.abc import Mapping
 from pathlib import Path
 
-from bounds.numerics.parallel import interrupts_held
+from bounds.runtime.errors import InputError
+from bounds.runtime.interrupts import interrupts_held
 
 
 def _beside(path: Path) -> Path:
@@ -21,15 +22,15 @@ def check_writable(path: Path) -> None:
     """Raise ValueError now, before any work, if the file could not be written later."""
     try:
         if path.is_dir():
-            raise ValueError(f"cannot write {str(path)!r}: it is a folder")
+            raise InputError(f"cannot write {str(path)!r}: it is a folder")
         if path.exists() and not os.access(path, os.W_OK):
-            raise ValueError(f"cannot write {str(path)!r}: it is read-only")
+            raise InputError(f"cannot write {str(path)!r}: it is read-only")
         if not _is_stream(path):
             probe = _beside(path.resolve())
             probe.touch(exist_ok=False)
             probe.unlink()
     except OSError as error:
-        raise ValueError(f"cannot write {str(path)!r}: {error.strerror}") from None
+        raise InputError(f"cannot write {str(path)!r}: {error.strerror}") from None
 
 
 def check_creatable(path: Path) -> None:

@@ -7,17 +7,20 @@ from flint import arb
 
 import bounds
 from bounds.analysis import optimum
-from bounds.claims import crosscheck, prover, specimens, symbolic
+from bounds.analysis.rule import Rule
+from bounds.claims import specimens, symbolic
 from bounds.claims.evidence import argument, every, exactly, positive
 from bounds.claims.ledger import CLAIMS
 from bounds.claims.specimens import Specimen, Tally, compare
 from bounds.claims.statements import cuts, impatience, runs, savings, trees, weights
 from bounds.claims.statements.notes import NOTES
-from bounds.csp.algorithm import Rule, run
+from bounds.csp.algorithm import run
 from bounds.csp.expectation import jensen
 from bounds.csp.trees import build_tree
+from bounds.experiments import crosscheck
 from bounds.formulas.impatient import W_below_theta, abamo
 from bounds.numerics.precision import ball, certify
+from bounds.prover import decide as prover
 from tests.helpers import ROOT
 
 REMAINDERS = ["prop-28-w", "prop-31", "prop-22", "prop-23", "lemma-19"]
@@ -117,8 +120,8 @@ def stricter(function):
         ("appendix-e", impatience, "leading_loss", lambda t, c, L: c * t ** (L + 1) / L),
         ("w-continuous", impatience, "W_below_theta", lambda *a: W_below_theta(*a) + TINY),
         ("lemma-21-algebra", impatience, "W_below_theta", lambda *a: W_below_theta(*a) + TINY),
-        ("concavity", weights, "eligibility", lambda log2: 2 - log2(3) + TINY),
-        ("sharpened", savings, "eligibility", lambda log2: 2 - log2(3) + TINY),
+        ("concavity", weights, "paper_eligibility", lambda log2: 2 - log2(3) + TINY),
+        ("sharpened", savings, "paper_eligibility", lambda log2: 2 - log2(3) + TINY),
         (
             "delta-positive",
             savings,
@@ -174,7 +177,7 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
         ("prop-13-printed", cuts, "step", lambda p, R, L: R / 2 + Fraction(1, 4)),
         ("prop-30-printed", impatience, "W_ball", lambda p, *_: ball(p / 2)),
         ("prop-28-w-printed", impatience, "W_ball", lambda p, *_: ball(p)),
-        ("concavity-printed", weights, "eligibility", lambda log2: arb(3) / 4),
+        ("concavity-printed", weights, "paper_eligibility", lambda log2: arb(3) / 4),
         ("factor-printed", weights, "factor", lambda d, log2: 2 - 2 * log2(3)),
         ("coupling-printed", savings, "Q_of_R", lambda R, k: Fraction(9, 10)),
         ("lemma-8-printed", runs, "expected_cost", lambda *_: arb(0)),

@@ -15,6 +15,7 @@ def contents(folder):
     return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
+@pytest.mark.timeout(900)
 def test_the_whole_report(cli, tmp_path):
     folder = tmp_path / "report"
     folder.mkdir()

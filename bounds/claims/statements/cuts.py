@@ -3,7 +3,6 @@
 from fractions import Fraction
 
 from bounds.claims.evidence import argument, every, exactly, holds, nonnegative
-from bounds.claims.prover import Domain, Symbols, signs
 from bounds.claims.record import Finding, branches, claim
 from bounds.claims.symbolic import Q, R, identity, p
 from bounds.formulas import Real
@@ -11,6 +10,7 @@ from bounds.formulas.cuts import Q_of_R, branching, critical, p_of_R, step
 from bounds.formulas.sums import geometric
 from bounds.numerics.exact import exact_text
 from bounds.numerics.ratio import Ratio, TooLargeError
+from bounds.prover.decide import Domain, Symbols, signs
 
 ALL_P = "every p in [0, 1]"
 

@@ -10,14 +10,16 @@ from typing import NamedTuple
 from flint import arb, arb_poly
 
 from bounds.analysis.ppsz import S
+from bounds.analysis.rule import Rule
 from bounds.claims.evidence import every
 from bounds.claims.record import Finding, claim
-from bounds.claims.specimens import COMPARED_DIGITS, Specimen, Tally, feedback, small, tiny
-from bounds.csp.algorithm import Rule, Step, run
+from bounds.claims.specimens import Specimen, Tally, feedback, small, tiny
+from bounds.csp.algorithm import Step, run
 from bounds.csp.expectation import area, expected_cost, impatient_view, jensen, law
 from bounds.csp.implication import Colours
-from bounds.csp.probability import members, subsets, weight
+from bounds.csp.probability import members, subsets
 from bounds.csp.trees import wrong_colours
+from bounds.experiments.comparing import COMPARED_DIGITS
 from bounds.formulas.cost import count_distribution, marked_cost
 from bounds.numerics import precision
 from bounds.numerics.enclosure import Enclosure
@@ -125,13 +127,13 @@ def _independent_cost(path: Specimen, x: int, rule: Rule, share: arb) -> arb:
         return sum((q * marked_cost(t, c, log2) for t, q in counts), arb_poly())
 
     both = zip(marginals(early=True, marked=True), marginals(early=True), strict=True)
-    early = cost([one * share + zero * (1 - share) for one, zero in both], weight(rule))
+    early = cost([one * share + zero * (1 - share) for one, zero in both], rule.c)
     late = cost(marginals(early=False), arb(0))
     return area(early, Fraction(0), rule.theta) + area(late, rule.theta, Fraction(1))
 
 
 def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclosure, Enclosure]:
-    right = certify(lambda: _independent_cost(path, x, rule, weight(rule) if printed else arb(0)))
+    right = certify(lambda: _independent_cost(path, x, rule, rule.c if printed else arb(0)))
     return certify(lambda: expected_cost(path, x, rule)), right
 
 

@@ -11,17 +11,17 @@ from bounds.analysis.margins import epsilon_privileged
 from bounds.analysis.optimum import epsilon
 from bounds.claims import symbolic
 from bounds.claims.evidence import argument, every, exactly, nonnegative, positive
-from bounds.claims.prover import Domain, signs
 from bounds.claims.record import Finding, branches, claim, three_colours
 from bounds.claims.statements.cuts import ALL_P, below_critical
 from bounds.claims.statements.weights import concavity
 from bounds.claims.symbolic import R, c, identity, p, theta
 from bounds.formulas.cost import marked_cost
 from bounds.formulas.cuts import Q_of_R, branching, critical, p_of_R
-from bounds.formulas.impatient import eligibility, late_and_eligible, loss_density
+from bounds.formulas.impatient import late_and_eligible, loss_density, paper_eligibility
 from bounds.formulas.privileged import Delta, placements
 from bounds.numerics.exact import exact_text
 from bounds.numerics.precision import certify, log2
+from bounds.prover.decide import Domain, signs
 
 
 def _vanishes_at_the_ends_only(name: str, delta: Delta, d: int, k: int) -> Finding:
@@ -158,7 +158,7 @@ def corollary_18(d: int, k: int) -> Finding:
     depends=("concavity", "concave-correlation", "prop-14", "prop-17"),
 )
 def sharpened(d: int, k: int) -> Finding:
-    weight = eligibility(symbolic.log2)
+    weight = paper_eligibility(symbolic.log2)
     h = partial(marked_cost, weight=weight, log2=symbolic.log2)
     extra = [sympy.expand(h(j) - symbolic.log2(j)) for j in range(1, d + 1)]
     return argument(

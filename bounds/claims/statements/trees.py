@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
-from bounds.claims.prover import Domain, Symbols, counterexample
 from bounds.claims.record import Finding, claim
 from bounds.claims.specimens import Specimen, Tally, small
 from bounds.csp.expectation import impatient_view, situations
@@ -14,6 +13,7 @@ from bounds.csp.trees import ClauseNode, build_tree, cut, imp_cut, privileged
 from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, R_at_height
 from bounds.formulas.impatient import W_below_theta, late_and_eligible
+from bounds.prover.decide import Domain, Symbols, counterexample
 
 SMALL = "on planted instances with n ≤ 11 and heights up to 5"
 THETAS = (Fraction(1, 20), Fraction(1, 2), Fraction(1))

@@ -10,7 +10,7 @@ from bounds.claims.record import Finding, claim
 from bounds.claims.symbolic import identity, log2, t
 from bounds.formulas import Log2, Real
 from bounds.formulas.cost import marked_cost
-from bounds.formulas.impatient import eligibility, factor
+from bounds.formulas.impatient import factor, paper_eligibility
 from bounds.numerics import precision
 from bounds.numerics.precision import ball, certify
 
@@ -32,7 +32,9 @@ def concavity() -> Finding:
     return argument(
         "c is the largest weight that keeps it concave",
         identity(
-            "the second difference at 2 is w − c", _bend_at_two(w, log2), w - eligibility(log2)
+            "the second difference at 2 is w − c",
+            _bend_at_two(w, log2),
+            w - paper_eligibility(log2),
         ),
         identity(
             "at t ≥ 3 it is the log₂ of (t−1)(t+1)/t² = 1 − 1/t², which is below 1",
@@ -51,7 +53,7 @@ def concavity() -> Finding:
     effect="Theorem 1 is not affected: Appendix A has the weights the right way round.",
 )
 def concavity_printed() -> Finding:
-    bend = certify(lambda: _bend_at_two(1 - eligibility(precision.log2), precision.log2), 6)
+    bend = certify(lambda: _bend_at_two(1 - paper_eligibility(precision.log2), precision.log2), 6)
     verdict = "refuted" if bend.lower > 0 else "undecided"
     return Finding(verdict, f"the second difference at t = 2 is {bend}")
 

@@ -15,17 +15,17 @@ from bounds.analysis.optimum import Epsilon, epsilon
 from bounds.analysis.parameters import need_three_colours
 from bounds.analysis.ppsz import S
 from bounds.formulas.cuts import branching, critical
-from bounds.formulas.impatient import eligibility, factor, leading_loss, lift
+from bounds.formulas.impatient import factor, leading_loss, lift, paper_eligibility
 from bounds.numerics import precision
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import exact_text
-from bounds.numerics.parallel import run_all
 from bounds.numerics.precision import ball
 from bounds.output.figures import style
 from bounds.output.figures.style import BLUE, GREEN, GREY, RED, legend_below, styled, tex
+from bounds.runtime.parallel import run_all
 
-C = eligibility(log2)
-THETA = r"$\theta$"
+C = paper_eligibility(log2)
+THETA_LABEL = r"$\theta$"
 MAIN_TERM = r"$c\,\theta^{L+1}/(L+1)$"
 
 
@@ -35,7 +35,7 @@ def _lift(axes: Axes, d: int, k: int, theta: Fraction) -> None:
     near_peak = (1 - Fraction(i, 4 * L) for i in range(1, min(32, 4 * L)))
     ps = [theta * x for x in sorted({*(Fraction(i, 400) for i in range(400)), *near_peak})]
     with precision.working(96):
-        c, limit = eligibility(precision.log2), ball(theta)
+        c, limit = paper_eligibility(precision.log2), ball(theta)
         values = [lift(ball(p), R_ball(p, L), limit, c, d, k).mid() for p in ps]
         largest = max(map(abs, values))
         power = floor(float(largest.log_base(10))) if largest > 0 else 0
@@ -82,7 +82,7 @@ def _difference(axes: Axes, d: int, k: int, peak: Enclosure, zero: Enclosure) ->
     axes.plot(
         float(zero), 0, "s", color="k", ms=6, label=rf"stops paying: $\theta \approx {tex(zero)}$"
     )
-    axes.set(ylim=(-1.5 * depth, depth), xlabel=THETA, ylabel=r"exponent $-\ S$")
+    axes.set(ylim=(-1.5 * depth, depth), xlabel=THETA_LABEL, ylabel=r"exponent $-\ S$")
 
 
 def _loss_and_gain(absolute: Axes, relative: Axes, d: int, k: int, zero: Enclosure) -> None:
@@ -92,7 +92,7 @@ def _loss_and_gain(absolute: Axes, relative: Axes, d: int, k: int, zero: Enclosu
     absolute.semilogy(theta, np.where(gain > 0, gain, np.nan), color=GREEN, label="gain")
     absolute.semilogy(theta, loss, "--", color=RED, label="loss")
     absolute.semilogy(theta, main, ":", color=GREY, label=MAIN_TERM)
-    absolute.set(xlabel=THETA, ylabel="bits per variable")
+    absolute.set(xlabel=THETA_LABEL, ylabel="bits per variable")
     slope = 1 - factor(d, log2)
     near = theta <= 2 * float(zero)
     relative.plot(theta[near], (gain / main)[near], color=GREEN, label="gain")
@@ -101,7 +101,7 @@ def _loss_and_gain(absolute: Axes, relative: Axes, d: int, k: int, zero: Enclosu
     relative.axhline(1, linestyle=":", color=GREY)
     relative.axvline(float(zero), color="k", linewidth=0.8, label="stops paying")
     limits = (1 - (slope - 1) / 2, slope + (slope - 1) / 2)
-    relative.set(ylim=limits, xlabel=THETA, ylabel=f"multiples of {MAIN_TERM}")
+    relative.set(ylim=limits, xlabel=THETA_LABEL, ylabel=f"multiples of {MAIN_TERM}")
 
 
 def _margins(axes: Axes, best: Epsilon) -> None:
@@ -137,7 +137,9 @@ def _margins(axes: Axes, best: Epsilon) -> None:
     label = rf"best: $\varepsilon \geq {tex(best.epsilon)}$, $\theta \approx {where}$"
     axes.plot(float(best.theta), style.log10(best.epsilon), "o", color=RED, ms=7, label=label)
     ceiling = np.nanmax([*margin, *net])
-    axes.set(ylim=(bottom, ceiling + 0.08 * (ceiling - bottom)), xlabel=THETA, ylabel="saving")
+    axes.set(
+        ylim=(bottom, ceiling + 0.08 * (ceiling - bottom)), xlabel=THETA_LABEL, ylabel="saving"
+    )
     style.powers_of_ten(axes)
 
 

@@ -5,15 +5,16 @@ from fractions import Fraction
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from bounds.claims.success import exact_probability, promised
-from bounds.csp.algorithm import THETA, Rule
+from bounds.analysis.rule import Rule
+from bounds.csp.algorithm import THETA
 from bounds.csp.implication import strength_of
 from bounds.csp.planting import plant, plantable
 from bounds.csp.probability import MAX_N_IMPATIENT, RightPath
 from bounds.csp.sat import only_solution
+from bounds.experiments.success import exact_probability, promised
 from bounds.numerics.exact import Number, integer, seed_of
-from bounds.numerics.parallel import run_all
 from bounds.output.figures.style import BLUE, GREEN, RED, legend_below, styled
+from bounds.runtime.parallel import run_all
 
 
 def _chance(path: RightPath, rule: Rule) -> float:

@@ -8,9 +8,9 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
 from bounds.analysis import ppsz
 from bounds.analysis.optimum import Epsilon
 from bounds.numerics.exact import Number
-from bounds.numerics.parallel import run_all
 from bounds.output.figures import style
 from bounds.output.figures.style import series, styled
+from bounds.runtime.parallel import run_all
 
 
 @styled()

@@ -14,11 +14,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from bounds.numerics.exact import DECIMAL, quoted, rational
+from bounds.runtime.errors import InputError
 
-MAX_LENGTH = 400
+MAX_CHARACTERS = 400
 MAX_NESTING = 30
 
-NAMES = ("p", "R", "Q", "W", "theta", "c", "d", "k", "L")
+SYMBOLS = ("p", "R", "Q", "W", "theta", "c", "d", "k", "L")
 RELATIONS = ("<", "<=", ">", ">=")
 SPELLINGS = {
     spelling: meaning
@@ -60,7 +61,7 @@ class Node:
         yield self
 
     def names(self) -> set[str]:
-        return {str(node.head) for node in self.walk() if node.head in NAMES}
+        return {str(node.head) for node in self.walk() if node.head in SYMBOLS}
 
 
 def _tokens(text: str) -> Iterator[Token]:
@@ -91,14 +92,14 @@ class _Parser:
         self.position += 1
         return meaning
 
-    def complaint(self, wanted: str) -> ValueError:
+    def complaint(self, wanted: str) -> InputError:
         meaning, start, end = self.next
         if start == end:
-            return ValueError(f"expected {wanted}, but the inequality ends")
+            return InputError(f"expected {wanted}, but the inequality ends")
         place = f"{quoted(self.text[start:end])} at column {start + 1}"
-        if meaning.isidentifier() and meaning not in NAMES:
-            return ValueError(f"unknown name {place}; the names are {', '.join(NAMES)}")
-        return ValueError(f"expected {wanted}, but found {place}")
+        if meaning.isidentifier() and meaning not in SYMBOLS:
+            return InputError(f"unknown name {place}; the names are {', '.join(SYMBOLS)}")
+        return InputError(f"expected {wanted}, but found {place}")
 
     def node(self, head: str | Fraction, start: int, *operands: Node) -> Node:
         return Node(head, operands, self.text[start : self.tokens[self.position - 1].end])
@@ -127,7 +128,7 @@ class _Parser:
     def signed(self) -> Node:
         self.depth += 1
         if self.depth > MAX_NESTING:
-            raise ValueError(f"the inequality is nested more than {MAX_NESTING} deep")
+            raise InputError(f"the inequality is nested more than {MAX_NESTING} deep")
         start = self.next.start
         if operator := self.take("+", "-"):
             result = self.node(operator, start, Node(Fraction(0), (), "0"), self.signed())
@@ -136,7 +137,7 @@ class _Parser:
             if self.take("^"):
                 exponent = self.signed()
                 if not exponent.names() <= {"d", "k", "L"}:
-                    raise ValueError(f"the power {quoted(exponent.source)} may use d, k, L only")
+                    raise InputError(f"the power {quoted(exponent.source)} may use d, k, L only")
                 result = self.node("^", start, result, exponent)
         self.depth -= 1
         return result
@@ -148,7 +149,7 @@ class _Parser:
             if not self.take(")"):
                 raise self.complaint("an operator or ')'")
             return inner
-        if self.take(*NAMES):
+        if self.take(*SYMBOLS):
             return self.node(meaning, start)
         if not re.fullmatch(DECIMAL, meaning):
             raise self.complaint("a number, a name or '('")
@@ -160,8 +161,8 @@ def parse(text: str) -> Node:
     """The tree of an inequality. Its head is the relation."""
     if not isinstance(text, str):
         raise TypeError(f"the inequality must be a string, not {type(text).__name__}")
-    if len(text) > MAX_LENGTH:
-        raise ValueError(f"the inequality is longer than {MAX_LENGTH} characters")
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"the inequality is longer than {MAX_CHARACTERS} characters")
     if stacked := _STACKED.search(text):
-        raise ValueError(f"the powers at column {stacked.start() + 1} are ambiguous; add brackets")
+        raise InputError(f"the powers at column {stacked.start() + 1} are ambiguous; add brackets")
     return _Parser(text).inequality()

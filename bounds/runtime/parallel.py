@@ -1,41 +1,17 @@
 """One map for all long jobs: ordered results, worker processes, and word of the progress."""
 
 import signal
-import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
-from bounds.numerics.exact import Number, integer
+from bounds.runtime.interrupts import interrupts_held
 
 T = TypeVar("T")
 
-MAX_JOBS = 256
-
 listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener", default=None)
 """Called with (done, total) by the outermost running map."""
-
-
-def job_count(jobs: Number) -> int:
-    return integer(jobs, "jobs", 1, MAX_JOBS)
-
-
-@contextmanager
-def interrupts_held() -> Iterator[None]:
-    """Put Ctrl-C off until the block ends. Processes started in the block never receive it."""
-    pressed: list[int] = []
-    with ExitStack() as undo:
-        if threading.current_thread() is threading.main_thread():
-            handler = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
-            undo.callback(signal.signal, signal.SIGINT, handler)
-        if hasattr(signal, "pthread_sigmask"):
-            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-            undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
-        yield
-    if pressed:
-        signal.raise_signal(signal.SIGINT)
 
 
 def _in_workers(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> Iterator[T]:

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, branching, critical, p_of_R
-from bounds.formulas.impatient import W_below_theta, eligibility
+from bounds.formulas.impatient import W_below_theta, paper_eligibility
 from bounds.numerics.precision import log2
 from bounds.numerics.ratio import Ratio, Size
 from bounds.numerics.signs import Chart, Point
@@ -77,7 +77,7 @@ class Symbols:
         return W_below_theta(self.p, self.Q, theta, self.c, self.d, self.k)
 
     def chart(self) -> Chart:
-        return Chart(self.p, self.low, self.high, lambda: eligibility(log2))
+        return Chart(self.p, self.low, self.high, lambda: paper_eligibility(log2))
 
 
 Expression = Callable[[Symbols], Real]

@@ -1,0 +1,12 @@
+"""Comparing two computed numbers that may be equal."""
+
+from bounds.numerics.enclosure import Enclosure
+
+COMPARED_DIGITS = 30
+
+
+def compare(low: Enclosure, high: Enclosure) -> str:
+    """Whether low <= high: "holds", "fails", or "tight" if they agree to all digits compared."""
+    if low.upper < high.lower:
+        return "holds"
+    return "fails" if low.lower > high.upper else "tight"

@@ -1,0 +1,1 @@
+"""An inequality in, a verdict out: its language and its decision procedures."""
