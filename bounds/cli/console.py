@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from typer import Exit
+from typer import Exit, echo
 
 from bounds.numerics.exact import choice
 from bounds.output.formats import ENDINGS, FORMATS
@@ -18,6 +18,10 @@ from bounds.runtime.parallel import listener
 NOT_TEXT = (".pdf", ".png", ".svg", ".html", ".xls", ".xlsx", ".ods", ".docx")
 PATIENCE = 1.0
 """Seconds before a progress bar appears."""
+
+
+def warn(message: str) -> None:
+    echo(f"warning: {' '.join(message.split())}", err=True)
 
 
 @contextmanager

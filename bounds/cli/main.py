@@ -1,12 +1,15 @@
 """The entry point. Exit status: 0 done, 1 failed or undecided, 2 bad input, 130 interrupted."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from inspect import isfunction
+from types import ModuleType
 from typing import Annotated
 
 from typer import Exit, Option, Typer, TyperException, echo
 
 from bounds.cli import plots, prove, quantities, report, solver, verify
+from bounds.cli.parsing import Command
 from bounds.numerics.precision import PrecisionError
 from bounds.runtime.errors import InputError
 
@@ -30,17 +33,20 @@ plot = Typer(help=PLOT_HELP, rich_markup_mode=None)
 app.add_typer(plot, name="plot")
 
 
-def _register(group: Typer, *commands: Callable[..., None], **settings: object) -> None:
-    for command in commands:
-        group.command(context_settings=settings)(command)
+def _register(group: Typer, module: ModuleType, **settings: object) -> None:
+    """Each public function that the module defines is a command."""
+    for name, function in vars(module).items():
+        if isfunction(function) and function.__module__ == module.__name__ and name[0] != "_":
+            group.command(cls=Command, context_settings=settings)(function)
 
 
-_register(app, report.report, quantities.cut, quantities.table, quantities.exponent)
-_register(app, quantities.epsilon, verify.verify)
+_register(app, report)
+_register(app, quantities)
+_register(app, verify)
 # An inequality may start with a minus sign.
-_register(app, prove.prove, ignore_unknown_options=True, help_option_names=["--help"])
-_register(app, solver.plant, solver.solve, solver.success, solver.crosscheck)
-_register(plot, plots.cut, plots.exponent, plots.epsilon, plots.convergence, plots.success)
+_register(app, prove, ignore_unknown_options=True, help_option_names=["--help"])
+_register(app, solver)
+_register(plot, plots)
 
 
 def _version(asked: bool) -> None:

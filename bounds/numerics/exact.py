@@ -94,10 +94,11 @@ def job_count(value: object) -> int:
 
 
 def choice(value: object, name: str, options: Collection[str]) -> str:
-    """The value, if it is one of the options."""
-    if not isinstance(value, str) or value not in options:
-        raise InputError(f"{name} must be one of {', '.join(options)}, not {quoted(value)}")
-    return value
+    """The option that the value names in any letter case. Use what this returns."""
+    for option in options:
+        if isinstance(value, str) and value.strip().casefold() == option.casefold():
+            return option
+    raise InputError(f"{name} must be one of {', '.join(options)}, not {quoted(value)}")
 
 
 def to_fmpq(x: Fraction | int) -> fmpq:
