@@ -4,38 +4,20 @@ import csv
 import io
 import json
 import re
-import textwrap
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from bounds.analysis.rivals import Quoted
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import decimal_text, exact_text
-from bounds.output.latex import latex
+from bounds.output.folding import columns_of
+from bounds.output.latex import latex, tabular
 from bounds.output.notation import NUMBER, scripts
-from bounds.output.table import Row, Table, View, cell
+from bounds.output.table import Row, Table, cell
+from bounds.output.text import text
 
 SCHEMA = 1
 WIDTH = 100
-
-
-def _aligned(lines: list[list[str]]) -> Iterator[list[str]]:
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        yield [entry.ljust(width) for entry, width in zip(line, widths, strict=True)]
-
-
-def _text_view(view: View) -> str:
-    header, *body = _aligned([view.header, *view.body])
-    rule = ["-" * len(heading) for heading in header]
-    return "\n".join([view.title, *("  ".join(line).rstrip() for line in (header, rule, *body))])
-
-
-def text(table: Table) -> str:
-    """Aligned columns. No number is ever wrapped or cut to fit a terminal."""
-    views = [table.prose] if table.prose else map(_text_view, table.views)
-    notes = "\n".join(textwrap.fill(note, WIDTH, break_on_hyphens=False) for note in table.notes)
-    return "\n\n".join([*views, notes]).rstrip() + "\n"
 
 
 def _markdown_escape(words: str) -> str:
@@ -48,8 +30,12 @@ def markdown(table: Table) -> str:
 
     blocks = []
     for view in table.views:
-        body = [list(map(typeset if view.typeset else _markdown_escape, row)) for row in view.body]
-        lines = [list(map(typeset, view.header)), ["---"] * len(view.header), *body]
+        columns = columns_of(view, table.decimals)
+        header, *body = (
+            [typeset(entry.text) if entry.ours else _markdown_escape(entry.text) for entry in row]
+            for row in zip(*(column.cells for column in columns), strict=True)
+        )
+        lines = [header, ["---:" if column.fixed else "---" for column in columns], *body]
         blocks += [typeset(view.title), "\n".join(f"| {' | '.join(line)} |" for line in lines)]
     return "\n\n".join([*blocks, *map(typeset, table.notes)]) + "\n"
 
@@ -76,14 +62,14 @@ def _inert(words: str) -> str:
     return f"'{words}" if risky and not NUMBER.fullmatch(words) else words
 
 
-def _flat(row: Row) -> Iterator[tuple[str, str]]:
+def _flat(row: Row, decimals: int | None) -> Iterator[tuple[str, str]]:
     for key, value in row.items():
         if isinstance(value, Enclosure):
-            yield key, str(value)
+            yield key, cell(value, decimals)
             yield f"{key}_lower", decimal_text(value.lower)
             yield f"{key}_upper", decimal_text(value.upper)
-        elif isinstance(value, list) and value and isinstance(value[0], dict):
-            yield key, json.dumps(value, ensure_ascii=False)
+        elif isinstance(value, list | tuple) and value and isinstance(value[0], dict):
+            yield key, json.dumps(value, default=_plain, ensure_ascii=False)
         elif isinstance(value, Quoted):
             yield key, f"{value} (quoted)"
         else:
@@ -92,7 +78,7 @@ def _flat(row: Row) -> Iterator[tuple[str, str]]:
 
 def to_csv(table: Table) -> str:
     """A computed number takes three columns: as printed, then its two ends."""
-    rows, stream = [dict(_flat(row)) for row in table.rows], io.StringIO()
+    rows, stream = [dict(_flat(row, table.decimals)) for row in table.rows], io.StringIO()
     fields = dict.fromkeys(key for row in rows for key in row)
     writer = csv.DictWriter(stream, list(fields), lineterminator="\n")
     writer.writeheader()
@@ -106,5 +92,6 @@ FORMATS: dict[str, Callable[[Table], str]] = {
     "csv": to_csv,
     "markdown": markdown,
     "latex": latex,
+    "tabular": tabular,
 }
 ENDINGS = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex"}

@@ -1,88 +1,163 @@
-"""Views as booktabs tables, for pdfLaTeX with no other package."""
+"""Views as booktabs tables, for pdfLaTeX with no other package.
+
+They are laid out for one column of a two-column paper, and so fit any wider line too.
+"""
 
 import re
+import textwrap
+from collections.abc import Iterator
+from itertools import zip_longest
+from math import ceil
 
-from bounds.output.notation import NUMBER, scripts, tex_number
-from bounds.output.table import Table, View
+from bounds.output.folding import Block, Cell, Column, Ruler, columns_of, fold
+from bounds.output.notation import NUMERIC, tex_number
+from bounds.output.table import Table, View, grids
+from bounds.output.tex import escape, typeset
 
-_MATH = {
-    **{symbol: f"${symbol}$" for symbol in "<>|"},
-    **{
-        symbol: f"${command}$"
-        for symbol, command in {
-            "θ": r"\theta", "ϑ": r"\vartheta", "ε": r"\varepsilon", "δ": r"\delta", "Δ": r"\Delta",
-            "π": r"\pi", "γ": r"\gamma", "κ": r"\kappa", "β": r"\beta", "Σ": r"\sum", "∏": r"\prod",
-            "∫": r"\int", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "→": r"\to",
-            "∞": r"\infty", "·": r"\cdot", "⋅": r"\cdot", "×": r"\times", "÷": r"\div", "−": "-",
-            "′": "'", "±": r"\pm", "⁻": "^-", "\\": r"\backslash",
-        }.items()
-    },
-    **{symbol: f"$^{digit}$" for digit, symbol in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
-    **{symbol: f"$_{digit}$" for digit, symbol in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+COLUMN_POINTS = 229
+"""The line of a two-column article."""
+_NEEDS = r"% Needs \usepackage{booktabs}."
+_PAGE_LINES = 36
+_LONGEST_CELL = 500
+_LONGEST_WORD = 22
+_CHARACTER_POINTS = {
+    symbol: points
+    for symbols, points in {
+        " .,:;'’il[]|!": 3.3, "()fjrst": 4, "0123456789/*acegoz†–θε": 5, "bdhknpquvxy": 5.7,
+        "-₀₁₂₃₄₅₆₇₈₉": 5.7, "mMW%": 10.5, "=+−<>≤≥≠≈×±→": 9,
+    }.items()
+    for symbol in symbols
 }  # fmt: skip
-_TEXT = {
-    **{symbol: "\\" + symbol for symbol in "#$%&_{}"},
-    **{symbol: f"{{{symbol}}}" for symbol in "[]*"},  # a line break would take these as options
-    "^": r"\^{}", "~": r"\~{}", "ö": r"\"o", "–": "--", "—": "---", "…": r"\dots{}", "“": "``",
-    "”": "''", "†": r"\dag{}",
-}  # fmt: skip
-_SYMBOLS = _MATH | _TEXT
-
-_SIZES = [
-    (68, ""),
-    (90, r"\footnotesize\tabcolsep=3pt"),
-    (100, r"\scriptsize\tabcolsep=2pt"),
-    (125, r"\tiny\tabcolsep=2pt"),
-]
-"""Roughly how many characters fit on a line of an article, at each size."""
-_PAGE_LINES = 40
+"""No less than the widths of Computer Modern at 10 pt."""
 
 
-def escape(text: str) -> str:
-    """Any text as literal LaTeX. A character that pdfLaTeX may lack is spelled by its number."""
-    return "".join(
-        _SYMBOLS.get(symbol, symbol if " " <= symbol <= "~" else f"U+{ord(symbol):04X}")
-        for symbol in re.sub(r"\s+", " ", text)
-    )
+def _points(entry: Cell) -> float:
+    if number := NUMERIC.fullmatch(entry.text):
+        value = number["value"]
+        powers = "".join(re.findall(r"e([+-]?[0-9]+)", value))
+        rest = re.sub(r"e[+-]?[0-9]+", "", value)
+        digits = sum({".": 2.8, "-": 7.8}.get(symbol, 5) for symbol in rest)
+        power = 22.8 * value.count("e") + sum(6.3 if symbol == "-" else 4 for symbol in powers)
+        return digits + power + 4.5 * len(number["marks"].replace(" ", ""))
+    spelled = (symbol if "U+" not in escape(symbol) else "U+0000" for symbol in entry.text)
+    return sum(_CHARACTER_POINTS.get(symbol, 8) for symbol in "".join(spelled))
 
 
-def _typeset(text: str) -> str:
-    return scripts(text, escape, r"\textsuperscript{%s}", r"\textsubscript{%s}")
+def _ruler(table: Table, *, small: bool) -> Ruler:
+    """Small type is 9 pt, with 8 pt between columns in place of 12."""
+    scale, gap = (0.93, 8) if small else (1, 12)
+    room = table.points or COLUMN_POINTS
+    return Ruler(lambda entry: scale * _points(entry), gap, room, narrowest=100)
 
 
-def _cell(text: str) -> str:
-    return f"${tex_number(text)}$" if NUMBER.fullmatch(text) else escape(text)
+def _breakable(word: str) -> str:
+    pieces = textwrap.wrap(word, 5, break_on_hyphens=False) if len(word) > _LONGEST_WORD else [word]
+    return r"\allowbreak{}".join(map(escape, pieces))
 
 
-def _tabular(view: View) -> str:
-    """A wide table gets smaller type. A long one is cut into page-sized parts."""
-    columns = list(zip(view.header, *view.body, strict=True))
-    widths = [max(len(t) + 3 * ("e-" in t) for t in column) + 2 for column in columns]
-    wraps = [widths[i] > 50 and any(" " in text for text in c) for i, c in enumerate(columns)]
-    fixed = sum(width for width, wrap in zip(widths, wraps, strict=True) if not wrap)
-    needed = fixed + 50 * sum(wraps)
-    room, size = next((entry for entry in _SIZES if entry[0] >= needed), _SIZES[-1])
-    share = max((room - fixed) // max(sum(wraps), 1), 20)
-    layout = "".join(rf"p{{{share / room:.2f}\linewidth}}" if wrap else "l" for wrap in wraps)
-    parts: list[list[str]] = []
-    lines = _PAGE_LINES
-    for row in view.body:
-        height = 1 + max((len(t) // share for t, w in zip(row, wraps, strict=True) if w), default=0)
-        if lines + height > _PAGE_LINES:
-            parts.append([])
-            lines = 0
-        lines += height
-        parts[-1].append(" & ".join(map(_typeset if view.typeset else _cell, row)) + r" \\")
-    header = " & ".join(map(_typeset, view.header)) + r" \\"
-    top = [rf"\noindent{{{size}\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule"]
-    bottom = [r"\bottomrule", r"\end{tabular}}"]
-    return "\n\n".join("\n".join([*top, *part, *bottom]) for part in parts)
+def _cell(entry: Cell, *, wraps: bool, fixed: bool) -> str:
+    if number := NUMERIC.fullmatch(entry.text):
+        value = tex_number(number["value"])
+        if wraps:
+            value = re.sub(r"([0-9]{5}|,)(?=[ 0-9])", r"\1\\allowbreak ", value)
+        marks = number["marks"].replace(" ", "").replace("†", r"\dagger")
+        raised = f"$^{{{marks}}}$" if marks else ""
+        return f"${value}$" + (rf"\rlap{{{raised}}}" if fixed and marks else raised)
+    if entry.ours:
+        return typeset(entry.text)
+    return " ".join(map(_breakable, entry.text.split())) if wraps else escape(entry.text)
+
+
+def _pieces(entry: Cell) -> list[Cell]:
+    """A cell that could be higher than a page goes on in further rows, from a new sentence."""
+    pieces = [""]
+    for sentence in re.split(r"(?<=[.;] )", entry.text):
+        if pieces[-1] and len(pieces[-1] + sentence) > _LONGEST_CELL:
+            pieces.append("")
+        pieces[-1] += sentence
+    parts = (part for piece in pieces for part in textwrap.wrap(piece, 2 * _LONGEST_CELL))
+    return [Cell(part, entry.ours) for part in parts] or [entry]
+
+
+def _layout(block: Block, ruler: Ruler, wraps: list[bool]) -> str:
+    """The columns that wrap share what the others leave of the line, however long that is."""
+    shared = sum(width for width, wrap in zip(block.widths, wraps, strict=True) if wrap)
+    left = rf"\dimexpr\linewidth-{ceil(ruler.total(block.widths) - shared)}pt\relax"
+
+    def kind(column: Column, width: float, wrap: bool) -> str:
+        if wrap:
+            return f"p{{{int(100 * width / shared) / 100}{left}}}"
+        return "r" if column.fixed else "l"
+
+    return "@{}" + "".join(map(kind, block.columns, block.widths, wraps)) + "@{}"
+
+
+def _tabulars(block: Block, ruler: Ruler, page_lines: float) -> Iterator[str]:
+    """The block, in as many parts as it needs pages."""
+    wraps = [w < ruler.natural(c) - 0.01 for c, w in zip(block.columns, block.widths, strict=True)]
+
+    def line(row: tuple[Cell, ...]) -> str:
+        cells = [
+            r"\raggedright " * wrap + _cell(entry, wraps=wrap, fixed=column.fixed)
+            for entry, column, wrap in zip(row, block.columns, wraps, strict=True)
+        ]
+        return " & ".join(cells) + (r" \tabularnewline" if wraps[-1] else r" \\")
+
+    rows = list(zip(*(column.cells for column in block.columns), strict=True))
+    head = [line(rows.pop(0)), r"\midrule"] if block.headed else []
+    parts: list[list[str]] = [[]]
+    used = 0
+    for whole in rows:
+        for row in zip_longest(*map(_pieces, whole), fillvalue=Cell("")):
+            height = max(ceil(ruler.measure(x) / w) for x, w in zip(row, block.widths, strict=True))
+            # An empty row divides two records, and is the best place for a new page.
+            if parts[-1] and used + height > (page_lines if height else page_lines / 2):
+                parts.append([])
+                used = 0
+            if height or parts[-1]:
+                parts[-1].append(line(row) if height else r"\midrule")
+            used += max(height, 1)
+    top = [rf"\begin{{tabular}}{{{_layout(block, ruler, wraps)}}}", r"\toprule", *head]
+    for part in parts:
+        yield "\n".join([*top, *part, r"\bottomrule", r"\end{tabular}"])
+
+
+def _paragraph(text: str) -> str:
+    return rf"{{\raggedright\noindent {typeset(text)}\par}}"
+
+
+def _view(view: View, table: Table) -> Iterator[str]:
+    """In the type of the document if it fits whole, or else one size smaller."""
+    columns, ruler, size = columns_of(view, table.decimals), _ruler(table, small=False), ""
+    if ruler.total([ruler.natural(column) for column in columns]) > ruler.room:
+        ruler, size = _ruler(table, small=True), r"\small\tabcolsep=4pt"
+    title = rf"\medskip{{\raggedright\noindent {typeset(view.title)}\\*[3pt]" + "\n"
+    for block in fold(columns, ruler):
+        for part in _tabulars(block, ruler, _PAGE_LINES):
+            yield (title or r"\smallskip{\noindent") + f"{size}%\n{part}\\par}}"
+            title = ""
 
 
 def latex(table: Table) -> str:
-    blocks = [r"% Needs \usepackage{booktabs}."]
-    for view in table.views:
-        blocks += [rf"\medskip\noindent {_typeset(view.title)}\par\nopagebreak\smallskip"]
-        blocks += [_tabular(view)]
-    blocks += [rf"\smallskip\noindent {_typeset(note)}" for note in table.notes]
-    return "\n\n".join(blocks) + "\n"
+    """Titles, tables and notes, for the body of a document."""
+    views = [*(grids(table, table.main) if table.main else []), *table.views]
+    blocks = [part for view in views for part in _view(view, table)]
+    notes = [rf"\smallskip{_paragraph(note)}" for note in table.notes]
+    return "\n\n".join([_NEEDS, *blocks, *notes]) + "\n"
+
+
+def tabular(table: Table) -> str:
+    """One bare tabular, under its title and notes as comments. Several blocks are stacked in it."""
+    views = grids(table, table.main) if table.main else table.views
+    ruler, parts = _ruler(table, small=False), []
+    for view in views:
+        if len(views) > 1:
+            width = min(ceil(_points(Cell(view.title))), ruler.room)
+            parts.append(rf"\parbox{{{width}pt}}{{{_paragraph(view.title)}}}")
+        for block in fold(columns_of(view, table.decimals), ruler):
+            parts += _tabulars(block, ruler, page_lines=float("inf"))
+    body = " \\\\ \\addlinespace\n".join(parts)
+    if len(parts) > 1:
+        body = f"\\begin{{tabular}}{{@{{}}l@{{}}}}\n{body}\n\\end{{tabular}}"
+    comments = [f"% {typeset(text)}" for text in (*(view.title for view in views), *table.notes)]
+    return "\n".join([_NEEDS, *comments, body + "%"]) + "\n"

@@ -4,7 +4,11 @@ import re
 from collections.abc import Callable
 
 NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?(/[0-9]+)?")
-_MARK = re.compile(r"([\^_])(?:([A-Za-z]+|[0-9]+|Δ)|(?=\())")
+NUMERIC = re.compile(
+    rf" *(?P<value>{NUMBER.pattern}|\[{NUMBER.pattern}, {NUMBER.pattern}\])(?P<marks>[†* ]*)"
+)
+"""A cell that holds a number or an interval, and perhaps footnote marks."""
+SCRIPT = re.compile(r"([\^_])(?:([A-Za-z]+|[0-9]+|[Δθε])|(?=\())")
 
 
 def tex_number(text: str) -> str:
@@ -22,15 +26,21 @@ def _closing(text: str, start: int) -> int:
     return len(text)
 
 
+def script_at(mark: re.Match[str]) -> tuple[str, int]:
+    """The text of the script that SCRIPT has found, and the position after it."""
+    if mark[2]:
+        return mark[2], mark.end()
+    end = _closing(mark.string, mark.end())
+    return mark.string[mark.end() + 1 : end], end + 1
+
+
 def scripts(text: str, escape: Callable[[str], str], raised: str, lowered: str) -> str:
     """Escape the text, and set its scripts with the two %s templates."""
-    mark = _MARK.search(text)
-    if not mark:
-        return escape(text)
-    if mark[2]:
-        inner, rest = mark[2], text[mark.end() :]
-    else:
-        end = _closing(text, mark.end())
-        inner, rest = text[mark.end() + 1 : end], text[end + 1 :]
-    script = (raised if mark[1] == "^" else lowered) % scripts(inner, escape, raised, lowered)
-    return escape(text[: mark.start()]) + script + scripts(rest, escape, raised, lowered)
+    parts, start = [], 0
+    while mark := SCRIPT.search(text, start):
+        inner, end = script_at(mark)
+        template = raised if mark[1] == "^" else lowered
+        parts += [escape(text[start : mark.start()])]
+        parts += [template % scripts(inner, escape, raised, lowered)]
+        start = end
+    return "".join([*parts, escape(text[start:])])

@@ -1,53 +1,100 @@
 """A result as data rows for programs, and as views for readers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from bounds.analysis.record import shown
+from bounds.numerics.enclosure import Enclosure
+from bounds.runtime.errors import InputError
 
 Row: TypeAlias = dict[str, Any]
 
 
-class View(NamedTuple):
-    """Title and header are our own text, in which x^y and x_y are typeset.
+class Marked(NamedTuple):
+    """A value with footnote marks, such as † or *."""
 
-    Cells are literal, unless `typeset` says that they are our own text too.
+    value: object
+    marks: str
+
+
+class View(NamedTuple):
+    """Title and header are our own text, in which symbols and x^y are typeset.
+
+    The body holds values. They are literal, unless `typeset` says that all columns, or those
+    with the given headings, are our own text too. `fields` maps the fields shown to their
+    headings, and `rows` is where they come from.
     """
 
     title: str
     header: list[str]
-    body: list[list[str]]
-    typeset: bool = False
+    body: Sequence[Sequence[object]]
+    typeset: bool | Collection[str] = False
+    fields: Mapping[str, str] = {}
+    rows: Sequence[Row] = ()
 
 
 @dataclass(frozen=True)
 class Table:
-    """JSON and CSV hold `rows`; the other formats show `views`, or for plain text `prose`."""
+    """JSON and CSV hold `rows`; the other formats show `views`, or for plain text `prose`.
+
+    LaTeX leads with the d × k grid of the field `main`. The last three fields are the reader's
+    wishes: the decimals of computed numbers, and the room in characters and in TeX's points.
+    """
 
     rows: Sequence[Row]
     views: Sequence[View]
     notes: Sequence[str] = ()
     prose: str | None = None
     failed: bool = False
+    main: str | None = None
+    decimals: int | None = None
+    columns: int | None = None
+    points: int | None = None
 
 
-def cell(value: object) -> str:
+def cell(value: object, decimals: int | None = None) -> str:
+    """A value as text. `decimals` applies to computed numbers; exact inputs stay whole."""
     if value is None:
         return "–"
-    return " ".join(map(cell, value)) if isinstance(value, list | tuple) else shown(value)
+    if isinstance(value, Marked):
+        return cell(value.value, decimals) + value.marks
+    if isinstance(value, list | tuple):
+        return " ".join(cell(entry, decimals) for entry in value)
+    if isinstance(value, Enclosure) and decimals is not None:
+        return format(value, f".{decimals}f")
+    return shown(value)
 
 
-def listing(title: str, rows: Sequence[Row], columns: Mapping[str, str]) -> View:
-    """One line to a row. `columns` maps fields to headings; an empty column is left out."""
-    used = [key for key in columns if any(row.get(key) is not None for row in rows)]
-    body = [[cell(row.get(key)) for key in used] for row in rows]
-    return View(title, [columns[key] for key in used], body)
+def listing(
+    title: str, rows: Sequence[Row], columns: Mapping[str, str], typeset: Collection[str] = ()
+) -> View:
+    """One line to a row. `columns` maps fields to headings; an empty column is left out.
+
+    The fields in `typeset` hold our own text.
+    """
+    used = {key: columns[key] for key in columns if any(row.get(key) is not None for row in rows)}
+    body = [[row.get(key) for key in used] for row in rows]
+    return View(title, list(used.values()), body, [columns[key] for key in typeset], used, rows)
 
 
 def grid(title: str, rows: Sequence[Row], field: str) -> View:
     """One field, with d down the side and k across."""
     values = {(row["d"], row["k"]): row.get(field) for row in rows}
+    if len(values) < len(rows):
+        raise InputError("a grid holds one value for each d and k: give one value of all the rest")
     ds, ks = (list(dict.fromkeys(side)) for side in zip(*values, strict=True))
-    body = [[str(d), *(cell(values.get((d, k))) for k in ks)] for d in ds]
-    return View(title, ["d", *(f"k = {k}" for k in ks)], body)
+    body = [[d, *(values.get((d, k)) for k in ks)] for d in ds]
+    return View(title, ["d", *(f"k = {k}" for k in ks)], body, fields={field: ""}, rows=rows)
+
+
+def grids(table: Table, field: str) -> list[View]:
+    """Each view that shows the field, cut down to a grid of it."""
+    found = [
+        grid(": ".join(filter(None, (view.title, view.fields[field]))), view.rows, field)
+        for view in table.views
+        if field in view.fields
+    ]
+    if not found:
+        raise InputError(f"this table has no {field} to show as a grid")
+    return found

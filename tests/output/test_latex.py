@@ -1,0 +1,73 @@
+import re
+import shlex
+import shutil
+import subprocess
+
+import pytest
+
+from bounds.output.formats import FORMATS
+from bounds.output.tex import typeset
+from tests.helpers import ROOT
+from tests.output.test_formats import TABLE
+
+FIVE = shlex.quote(str(ROOT / "tests/data/five.json"))
+COMMANDS = [
+    "table",
+    "table --d 3 --k 2 --digits 300",
+    "table --d 2..50 --k 2,3 --digits 5",
+    "table --d 3,4 --k 2..4 --strength 7",
+    "table --d 3..7 --k 2 --rivals",
+    "cut --d 3,4 --k 3 --p 0..1/2:3 --theta 0.3",
+    "exponent --d 3 --k 2 --theta 0..0.1:5",
+    "exponent --d 5 --k 5 --theta 1e-6 --digits 60",
+    "epsilon --d 3 --k 2,3 --analysis paper,sharpened --jobs 1",
+    "verify --list",
+    "verify r-chord factor-printed --d 3,4 --k 2 --jobs 1",
+    f"prove 'R<={'+'.join(['p'] * 60)}' --d 3,4 --k 2",
+    f"solve {FIVE}",
+    f"success {FIVE} --strength 3 --algorithm impatient",
+    "crosscheck --k 2 --n 4 --trials 50 --jobs 1",
+]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("S(d,k)", "$S(d,k)$"),
+        ("Base 2^(S−ε), rounded up", r"Base $2^{S- \varepsilon }$, rounded up"),
+        ("k = 2", "$k = 2$"),
+        ("ε_priv", r"$\varepsilon _{\mathrm{priv}}$"),
+        ("a (d,k)-CSP, as in prop-22 (Lemma 8)", "a $(d,k)$-CSP, as in prop-22 (Lemma 8)"),
+        ("S − net", "$S -{}$net"),
+        ("c = 2 − log₂3, or 1e-7", r"$c = 2 - \mathrm{log}_{2}3$, or $1\times10^{-7}$"),
+        ("use `--list` 50% & more", r"use \texttt{-{}-list} 50\% \& more"),
+    ],
+)
+def test_symbols_are_mathematics_and_words_are_not(text, expected):
+    assert typeset(text) == expected
+
+
+def test_a_bare_tabular_has_nothing_around_it(cli):
+    lines = cli(*shlex.split("table --d 2,3 --k 2,3 --digits 3 --rivals --format tabular"))[1]
+    code = [line for line in lines.splitlines() if not line.startswith("%")]
+    assert code[0].startswith(r"\begin{tabular}")
+    assert code[-1] == r"\end{tabular}%"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_every_table_fits_an_article_and_a_column(cli, tmp_path):
+    parts = [FORMATS["latex"](TABLE)]
+    for command in COMMANDS:
+        for name in ("latex", "tabular"):
+            status, out, err = cli(*shlex.split(command), "--format", name)
+            assert (status < 2, "U+" in out, err) == (True, False, "")
+            assert not re.search(r"\\(tiny|scriptsize)", out)
+            # A bare tabular is one box, which may be higher than a page.
+            parts.append(out if name == "latex" else f"\\setbox0=\\vbox{{\\noindent\n{out}\\par}}")
+    for options in ("onecolumn", "twocolumn"):
+        start = rf"\documentclass[{options}]{{article}}\usepackage{{booktabs}}\begin{{document}}"
+        (tmp_path / f"{options}.tex").write_text("\n\n".join([start, *parts, r"\end{document}"]))
+        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", options]
+        log = subprocess.run(command, capture_output=True, text=True, errors="replace").stdout
+        assert "Output written" in log, log[-2000:]
+        assert re.findall("Overfull.*\n.*", log) == []
