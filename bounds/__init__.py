@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from bounds.analysis.margins import Exponent, exponent
     from bounds.analysis.optimum import Epsilon, epsilon
     from bounds.analysis.ppsz import S, base, error
+    from bounds.analysis.rows import rows
     from bounds.claims.ledger import Verdict, verify
     from bounds.experiments.crosscheck import Comparison, crosscheck
     from bounds.experiments.success import Success, success
@@ -40,6 +41,7 @@ __all__ = [
     "fast",
     "guarantee",
     "prove",
+    "rows",
     "success",
     "verify",
 ]
@@ -50,6 +52,7 @@ _HOMES = {
     "analysis.margins": "Exponent exponent",
     "analysis.optimum": "Epsilon epsilon",
     "analysis.ppsz": "S base error",
+    "analysis.rows": "rows",
     "experiments.crosscheck": "Comparison crosscheck",
     "prover.inequality": "Proof prove",
     "claims.ledger": "Verdict verify",

@@ -20,6 +20,7 @@ def five():
 def cli(capsys, tmp_path, monkeypatch):
     """Run a command in an empty folder. Gives the status, standard output and standard error."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("COLUMNS", raising=False)
 
     def run(*arguments):
         status = main([str(argument) for argument in arguments])

@@ -1,6 +1,7 @@
-"""How a result record shows itself at the prompt and in a notebook."""
+"""How a result record compares, and shows itself at the prompt and in a notebook."""
 
 from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
 from fractions import Fraction
 from html import escape
 from typing import ClassVar
@@ -13,10 +14,33 @@ def shown(value: object) -> str:
     return exact_text(value) if isinstance(value, Fraction) else str(value)
 
 
+def _content(value: object) -> object:
+    """The value with every dataclass in it taken apart, so that enclosures compare as data."""
+    if is_dataclass(value):
+        compared = (getattr(value, field.name) for field in fields(value) if field.compare)
+        return type(value), *map(_content, compared)
+    if isinstance(value, dict):
+        return frozenset((key, _content(item)) for key, item in value.items())
+    return tuple(map(_content, value)) if isinstance(value, list | tuple) else value
+
+
 class Record:
-    """Base of the frozen dataclasses that the library returns."""
+    """Base of the frozen dataclasses that the library returns.
+
+    Two records are equal if they report the same: the same fields, with the same ends.
+    """
 
     _hidden: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        for name in ("__eq__", "__hash__"):  # @dataclass keeps only what the class itself has
+            setattr(cls, name, getattr(cls, name))
+
+    def __eq__(self, other: object) -> bool:
+        return _content(self) == _content(other) if type(other) is type(self) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(_content(self))
 
     def _fields(self) -> Iterator[tuple[str, str]]:
         for name, value in vars(self).items():

@@ -47,7 +47,8 @@ Format = Annotated[
     str | None,
     Option(
         metavar="NAME",
-        help="text, json, csv, markdown or latex. By default the ending of --out decides, or text.",
+        help="text, json, csv, markdown, latex, or tabular (one bare tabular, to \\input). "
+        "By default the ending of --out decides, or text.",
     ),
 ]
 Out = Annotated[

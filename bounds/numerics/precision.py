@@ -9,15 +9,12 @@ from flint import arb, ctx
 
 from bounds.numerics.enclosure import GUARD_DIGITS, Enclosure
 from bounds.numerics.exact import to_fmpq, to_fraction
+from bounds.runtime.errors import PrecisionError as PrecisionError
 
 MAX_EXTRA_BITS = 8192
 """How far precision may rise above its starting value."""
 
 _LOCK = threading.RLock()
-
-
-class PrecisionError(ArithmeticError):
-    """The budget ran out before the result was certain."""
 
 
 @contextmanager

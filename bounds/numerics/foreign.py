@@ -1,0 +1,48 @@
+"""The numbers of Python, NumPy and mpmath: their exact values, and doubles for ours."""
+
+import math
+import numbers
+import sys
+from decimal import Decimal
+from fractions import Fraction
+from types import FrameType
+
+from bounds.runtime.errors import InputError
+
+MAX_BINARY_EXPONENT = 10**6
+_OPERATORS = {"mpf_convert_rhs", "__eq__", "__add__", "__sub__", "__mul__", "__pow__"}
+_OPERATORS |= {"__div__", "__truediv__"}
+
+
+def exact_value(value: object) -> Decimal | Fraction | None:
+    """None if it is no real number. A float counts as the decimal that it prints as."""
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if hasattr(value, "_mpf_"):
+        negative, mantissa, exponent, _ = value._mpf_
+        if mantissa and abs(exponent) > MAX_BINARY_EXPONENT:
+            raise InputError(f"an mpmath number's exponent must be within ±{MAX_BINARY_EXPONENT}")
+        if mantissa:  # not zero, an infinity or NaN
+            return int(-mantissa if negative else mantissa) * Fraction(2) ** int(exponent)
+    return Decimal(str(value)) if isinstance(value, Decimal | numbers.Real) else None
+
+
+def fits_a_double(x: Decimal | Fraction) -> bool:
+    """Whether a double holds x to its usual 15 digits."""
+    low, high = Fraction(sys.float_info.min), Fraction(sys.float_info.max)
+    return x == 0 or low <= x <= high or -high <= x <= -low
+
+
+def double_beyond(x: Decimal, side: float) -> float:
+    """The nearest double that is at x or on the side of it that `side`, an infinity, gives."""
+    near = float(x)
+    exact = Decimal.from_float(near)
+    return near if (exact >= x if side > 0 else exact <= x) else math.nextafter(near, side)
+
+
+def in_mpmath_operator(frame: FrameType) -> bool:
+    """Whether this frame, or its caller, is an operator of an mpmath number."""
+    return any(
+        f.f_code.co_name in _OPERATORS and f.f_globals.get("__name__") == "mpmath.ctx_mp_python"
+        for f in (frame, frame.f_back or frame)
+    )
