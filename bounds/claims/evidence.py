@@ -5,16 +5,17 @@ from fractions import Fraction
 
 from flint import arb
 
-from bounds.claims.record import VERDICTS, Finding
+from bounds.claims.record import Finding
 from bounds.numerics.precision import PrecisionError, sign
 from bounds.prover.decide import Domain, Expression, counterexample
 from bounds.prover.inequality import at, prove
+from bounds.prover.status import Status
 
 STEPS = ". Steps: "
 
 
-def worst(verdicts: Iterable[str]) -> str:
-    return max(verdicts, key=VERDICTS.index, default="undecided")
+def worst(verdicts: Iterable[Status]) -> Status:
+    return max(verdicts, key=list(Status).index, default=Status.UNDECIDED)
 
 
 def every(*parts: Finding) -> Finding:
@@ -26,14 +27,14 @@ def every(*parts: Finding) -> Finding:
 def argument(conclusion: str, *steps: Finding) -> Finding:
     """The claim follows from these steps. A failed step leaves it open; it does not refute it."""
     together = every(*steps)
-    if together.verdict == "proved":
-        return Finding("proved", f"{conclusion}{STEPS}{together.evidence}")
-    return Finding("undecided", f"a step is not proved: {together.evidence}")
+    if together.verdict == Status.PROVED:
+        return Finding(Status.PROVED, f"{conclusion}{STEPS}{together.evidence}")
+    return Finding(Status.UNDECIDED, f"a step is not proved: {together.evidence}")
 
 
 def exactly(label: str, true: bool) -> Finding:
     """A comparison of integers, fractions or rational polynomials. Never one of balls."""
-    return Finding("proved", label) if true else Finding("refuted", f"false: {label}")
+    return Finding(Status.PROVED, label) if true else Finding(Status.REFUTED, f"false: {label}")
 
 
 def positive(label: str, compute: Callable[[], arb]) -> Finding:
@@ -41,13 +42,13 @@ def positive(label: str, compute: Callable[[], arb]) -> Finding:
     try:
         return exactly(label, sign(compute) > 0)
     except PrecisionError:
-        return Finding("undecided", f"cannot tell: {label}")
+        return Finding(Status.UNDECIDED, f"cannot tell: {label}")
 
 
 def holds(text: str, d: int, k: int, high: Fraction = Fraction(1)) -> Finding:
     """An inequality in the language of `prove`, for 0 <= p <= high."""
     proof = prove(text, d, k, p=(0, high))
-    return Finding(proof.verdict, f"{text} {proof.evidence}")
+    return Finding(Status(proof.verdict), f"{text} {proof.evidence}")
 
 
 def nonnegative(
@@ -55,4 +56,8 @@ def nonnegative(
 ) -> Finding:
     """The same prover, given a formula of the library in place of text."""
     point = counterexample(expression, domain, strict=strict)
-    return Finding("refuted", f"{label} fails {at(point)}") if point else Finding("proved", label)
+    return (
+        Finding(Status.REFUTED, f"{label} fails {at(point)}")
+        if point
+        else Finding(Status.PROVED, label)
+    )

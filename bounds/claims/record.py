@@ -1,14 +1,11 @@
 """What the ledger holds: claims, which have a check, and notes, which have none."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from bounds.formulas.cuts import branching
-
-VERDICTS = ("proved", "checked", "undecided", "refuted")
-"""From best to worst. Several findings together get the worst of their verdicts."""
+from bounds.prover.status import Status
 
 D_RANGE, K_RANGE = range(3, 7), range(2, 6)
 """The pairs that the ledger covers unless told otherwise."""
@@ -17,6 +14,7 @@ ORIGINS = {
     "paper": "stated in the paper",
     "corrected": "the paper's statement, as corrected in this project",
     "project": "derived in this project, not refereed",
+    "guess": "a natural guess, which the paper does not make",
 }
 NUMBERING = (
     "Statements are numbered as in the arXiv source of Li and Scheder, “Impatient PPSZ — a Faster "
@@ -27,16 +25,20 @@ Applies = Callable[[int, int], bool]
 
 
 class Finding(NamedTuple):
-    verdict: str
+    verdict: Status
     evidence: str
 
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement in our words. Its check takes (d, k) if `applies` is given, else nothing.
+    """A statement in our words, with its check.
 
-    A misprint has a `correction`, the name of the claim that replaces it, and is expected to be
-    refuted. Its `effect` says what that means for Theorem 1.
+    The check takes (d, k) if `applies` is given. It takes nothing if there is no `applies`, or if
+    the claim is `uniform`: one proof then covers every pair to which it applies. `depends` names
+    the claims and trusted notes from which, with the check, the statement follows.
+
+    A misprint is expected to be refuted. Its `correction` names the claim that replaces it, its
+    `amendment` says in words what is right, and its `effect` what that means for Theorem 1.
     """
 
     name: str
@@ -47,14 +49,11 @@ class Claim:
     applies: Applies | None
     origin: str
     depends: tuple[str, ...]
-    expected: str
+    expected: Status
     correction: str | None
     effect: str | None
-
-    @property
-    def number(self) -> int:
-        """Its position in the paper."""
-        return int(match[0]) if (match := re.search(r"\d+", self.place)) else 0
+    amendment: str | None = None
+    uniform: bool = False
 
 
 def claim(
@@ -66,14 +65,29 @@ def claim(
     *,
     origin: str = "paper",
     depends: tuple[str, ...] = (),
-    expected: str = "proved",
+    expected: Status | str = Status.PROVED,
     correction: str | None = None,
     effect: str | None = None,
+    amendment: str | None = None,
+    uniform: bool = False,
 ) -> Callable[[Callable[..., Finding]], Claim]:
-    """Turn a check into a record. The ledger finds it among its module's names."""
-    verdict = "refuted" if correction else expected
+    """Turn a check into a `Claim`. The ledger finds it among its module's names."""
+    if origin not in ORIGINS or (uniform and applies not in FAMILIES_OF_PAIRS):
+        raise ValueError(f"{name} has an unknown origin or family of pairs")
     return lambda check: Claim(
-        name, place, statement, scope, check, applies, origin, depends, verdict, correction, effect
+        name=name,
+        place=place,
+        statement=statement,
+        scope=scope,
+        check=check,
+        applies=applies,
+        origin=origin,
+        depends=depends,
+        expected=Status.REFUTED if correction else Status(expected),
+        correction=correction,
+        effect=effect,
+        amendment=amendment,
+        uniform=uniform,
     )
 
 
@@ -84,6 +98,7 @@ class Note(NamedTuple):
     place: str
     kind: str
     statement: str
+    restates: str | None = None
 
 
 def branches(d: int, k: int) -> bool:
@@ -93,3 +108,11 @@ def branches(d: int, k: int) -> bool:
 
 def three_colours(d: int, k: int) -> bool:
     return d >= 3
+
+
+FAMILIES_OF_PAIRS: dict[Applies | None, str] = {
+    None: "all d, k",
+    branches: "all d, k with L ≥ 2",
+    three_colours: "all d ≥ 3, k ≥ 2",
+}
+"""What a uniform claim can cover. Each family contains the later ones."""

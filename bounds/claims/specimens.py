@@ -14,6 +14,7 @@ from bounds.csp.trees import wrong_colours
 from bounds.experiments.comparing import COMPARED_DIGITS, compare
 from bounds.formulas.cuts import branching, height_for
 from bounds.numerics.enclosure import Enclosure
+from bounds.prover.status import Status
 
 
 @dataclass
@@ -40,12 +41,14 @@ class Tally:
 
     def finding(self) -> Finding:
         if self.failure is not None:
-            return Finding("refuted", f"fails for {self.failure}")
+            return Finding(Status.REFUTED, f"fails for {self.failure}")
         if self.relevant == self.tight:
-            return Finding("undecided", f"none of {self.cases} {self.unit} tested the statement")
+            return Finding(
+                Status.UNDECIDED, f"none of {self.cases} {self.unit} tested the statement"
+            )
         text = f"{self.cases} {self.unit}, {self.relevant} with {self.premise}"
         tight = f", {self.tight} of them tight to {COMPARED_DIGITS} digits" if self.tight else ""
-        return Finding("checked", text + tight)
+        return Finding(Status.CHECKED, text + tight)
 
 
 class Specimen(RightPath):

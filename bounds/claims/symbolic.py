@@ -10,6 +10,7 @@ from flint import arb
 from bounds.claims.record import Finding
 from bounds.formulas import Real
 from bounds.numerics import precision
+from bounds.prover.status import Status
 
 p, q, R, Q, W, theta, t, c = sympy.symbols("p q R Q W theta t c")
 
@@ -44,7 +45,7 @@ def identity(label: str, left: Real, right: Real) -> Finding:
     top, bottom = sympy.fraction(sympy.together(left - right))
     top = sympy.expand(top)
     if top == 0:
-        return Finding("proved", label)
+        return Finding(Status.PROVED, label)
     free = sorted((s for s in (top * bottom).free_symbols if "log2" not in s.name), key=str)
     point = {symbol: Fraction(1, i + 3) for i, symbol in enumerate(free)}
     with precision.working(1024):
@@ -52,5 +53,5 @@ def identity(label: str, left: Real, right: Real) -> Finding:
         gap = to_ball(top, values) / to_ball(bottom, values)
         if abs(gap) > 0:
             where = "".join(f", {symbol} = {x}" for symbol, x in point.items())
-            return Finding("refuted", f"false: {label}{where}")
-    return Finding("undecided", f"cannot tell: {label}")
+            return Finding(Status.REFUTED, f"false: {label}{where}")
+    return Finding(Status.UNDECIDED, f"cannot tell: {label}")

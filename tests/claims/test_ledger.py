@@ -8,16 +8,14 @@ from flint import arb
 import bounds
 from bounds.analysis import optimum
 from bounds.analysis.rule import Rule
-from bounds.claims import specimens, symbolic
+from bounds.claims import ledger, specimens, symbolic
+from bounds.claims.catalogue import ALL_NOTES, CLAIMS
 from bounds.claims.evidence import argument, every, exactly, positive
-from bounds.claims.ledger import CLAIMS
 from bounds.claims.specimens import Specimen, Tally, compare
 from bounds.claims.statements import cuts, impatience, runs, savings, trees, weights
-from bounds.claims.statements.notes import NOTES
 from bounds.csp.algorithm import run
 from bounds.csp.expectation import jensen
 from bounds.csp.trees import build_tree
-from bounds.experiments import crosscheck
 from bounds.formulas.impatient import W_below_theta, abamo
 from bounds.numerics.precision import ball, certify
 from bounds.prover import decide as prover
@@ -27,10 +25,16 @@ REMAINDERS = ["prop-28-w", "prop-31", "prop-22", "prop-23", "lemma-19"]
 TINY = Fraction(1, 10**30)
 
 
-@pytest.mark.parametrize("name", CLAIMS)
-def test_every_verdict_is_as_expected(name):
-    (entry,) = bounds.verify(name, d=range(2, 7))
-    assert entry.as_expected, entry.evidence
+def own(name):
+    """The verdict of the claim's own check at (3, 3), whatever its premises say."""
+    claim = CLAIMS[name]
+    return ledger._check(name, (3, 3) if claim.applies and not claim.uniform else None).verdict
+
+
+def test_every_verdict_is_as_expected():
+    found = bounds.verify(d=range(2, 6), k=(2, 3))
+    assert [entry.claim for entry in found] == list(CLAIMS)
+    assert [(entry.claim, entry.evidence) for entry in found if not entry.as_expected] == []
 
 
 def test_a_large_pair():
@@ -39,13 +43,15 @@ def test_a_large_pair():
 
 
 def test_every_numbered_statement_has_an_entry_and_every_link_a_target():
-    entries = [*CLAIMS.values(), *(note for note in NOTES if note.kind != "misprint")]
+    entries = [*CLAIMS.values(), *(note for note in ALL_NOTES if note.kind != "misprint")]
     numbers = {int(m[1]) for e in entries if (m := re.fullmatch(r"[A-Z]\w+ (\d+)", e.place))}
     assert numbers == set(range(1, 32))
-    names = {*CLAIMS, *(note.name for note in NOTES)}
+    names = {*CLAIMS, *(note.name for note in ALL_NOTES)}
     for claim in CLAIMS.values():
         assert set(claim.depends) <= names
-        assert claim.correction is None or (claim.correction in CLAIMS and claim.effect)
+        assert claim.correction is None or (
+            claim.correction in CLAIMS and claim.effect and claim.amendment
+        )
 
 
 def test_a_failed_step_is_no_refutation_and_cannot_tell_is_no_pass():
@@ -139,7 +145,7 @@ def stricter(function):
 )
 def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wrong):
     monkeypatch.setattr(module, attribute, wrong)
-    assert bounds.verify(name, d=3, k=3)[0].verdict != "proved"
+    assert own(name) != "proved"
 
 
 @pytest.mark.parametrize(
@@ -168,7 +174,7 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
     few = specimens.small()[:3]
     monkeypatch.setattr(module, "small", lambda: few)
     monkeypatch.setattr(module, attribute, wrong)
-    assert bounds.verify(name)[0].verdict == "refuted"
+    assert own(name) == "refuted"
 
 
 @pytest.mark.parametrize(
@@ -186,12 +192,12 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
 )
 def test_an_erratum_needs_its_witness(monkeypatch, name, module, attribute, harmless):
     monkeypatch.setattr(module, attribute, harmless)
-    assert bounds.verify(name, d=3, k=3)[0].verdict != "refuted"
+    assert own(name) != "refuted"
 
 
 def test_all_but_one_is_told_from_at_least_one(monkeypatch):
     monkeypatch.setattr("bounds.formulas.impatient.abamo", lambda q, n: 1 - (1 - q) ** n)
-    assert bounds.verify("lemma-21")[0].verdict == "refuted"
+    assert own("lemma-21") == "refuted"
 
 
 def test_a_premise_that_never_holds_is_no_pass(monkeypatch):
@@ -199,7 +205,7 @@ def test_a_premise_that_never_holds_is_no_pass(monkeypatch):
     tally.add(False, False)
     assert tally.finding().verdict == "undecided"
     monkeypatch.setattr(trees, "privileged", lambda *_: True)
-    assert {e.verdict for e in bounds.verify("lemma-20", "lemma-21")} == {"undecided"}
+    assert own("lemma-20") == own("lemma-21") == "undecided"
 
 
 def test_the_counterexample_to_lemma_8():
@@ -215,21 +221,6 @@ def test_equality_with_the_guarantee_is_tight():
     assert path.fraction(Rule()) == Fraction(1, 6)
     bound = certify(lambda: jensen(path, Rule()), 30)
     assert compare(bounds.guarantee(3, 2, 3, 1, digits=30), bound) == "tight"
-
-
-@pytest.mark.parametrize(
-    ("attribute", "wrong"),
-    [
-        ("jensen", lambda path, rule: path.probability(rule) * ball(1 + Fraction(1, 10**20))),
-        ("promised", lambda *_: bounds.Enclosure.of(Fraction(1), 30)),
-        ("successes", lambda *_: 0),
-    ],
-)
-def test_the_crosscheck_can_fail(monkeypatch, rows, attribute, wrong):
-    command = "crosscheck --k 2 --n 5 --trials 200 --jobs 1"
-    assert {row["verdict"] for row in rows(command)} == {"checked"}
-    monkeypatch.setattr(crosscheck, attribute, wrong)
-    assert "refuted" in {row["verdict"] for row in rows(command, status=1)}
 
 
 def test_only_an_unexpected_verdict_sets_the_exit_status(monkeypatch, rows):

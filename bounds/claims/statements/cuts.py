@@ -11,6 +11,7 @@ from bounds.formulas.sums import geometric
 from bounds.numerics.exact import exact_text
 from bounds.numerics.ratio import Ratio, TooLargeError
 from bounds.prover.decide import Domain, Symbols, signs
+from bounds.prover.status import Status
 
 ALL_P = "every p in [0, 1]"
 
@@ -63,6 +64,7 @@ def proposition_13(d: int, k: int) -> Finding:
     "one value of p",
     branches,
     correction="prop-13",
+    amendment="The root is unique in [0, 1); R = 1 is always a root as well.",
     effect="Theorem 1 is not affected: the smaller root is meant and used throughout.",
 )
 def proposition_13_printed(d: int, k: int) -> Finding:
@@ -70,8 +72,8 @@ def proposition_13_printed(d: int, k: int) -> Finding:
     at = p_of_R(Fraction(1, 2), L)
     roots = [x for x in (Fraction(1, 2), Fraction(1)) if step(at, x, L) == x]
     if at < critical(L) and len(roots) == 2:
-        return Finding("refuted", f"at p = {exact_text(at)}, both R = 1/2 and R = 1 are roots")
-    return Finding("undecided", "found no second root")
+        return Finding(Status.REFUTED, f"at p = {exact_text(at)}, both R = 1/2 and R = 1 are roots")
+    return Finding(Status.UNDECIDED, "found no second root")
 
 
 @claim(

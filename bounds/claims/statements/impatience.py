@@ -22,6 +22,7 @@ from bounds.formulas.impatient import (
 )
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.precision import ball, certify, sign
+from bounds.prover.status import Status
 
 IDENTICALLY = "identically in p, θ and c"
 
@@ -145,6 +146,7 @@ def W_is_above_R(d: int, k: int) -> Finding:
     "one value of p and θ",
     three_colours,
     correction="w-above-r",
+    amendment="The other way round: E J_c ≥ E J_c^imp, as long as W ≥ R.",
     effect="Theorem 1 is not affected: the lines that follow use the right direction.",
 )
 def proposition_30_printed(d: int, k: int) -> Finding:
@@ -152,11 +154,11 @@ def proposition_30_printed(d: int, k: int) -> Finding:
     gap = certify(lambda: Q_of_R(W_ball(at, limit, d, k), k) - Q_of_R(R_ball(at, L), k), 4)
     if gap.lower > 0 and turning_point(d, k).lower > limit:
         return Finding(
-            "refuted",
+            Status.REFUTED,
             f"at θ = 0.001, p = 0.0005, E J_c − E J_c^imp = {gap} > 0; by w-above-r the sign is "
             "the same for every smaller θ",
         )
-    return Finding("undecided", "found no counterexample")
+    return Finding(Status.UNDECIDED, "found no counterexample")
 
 
 @claim(
@@ -166,6 +168,7 @@ def proposition_30_printed(d: int, k: int) -> Finding:
     "p = 1/2 and θ → 0",
     three_colours,
     correction="prop-28-w",
+    amendment="The bound on W holds for p ≤ θ.",
     effect="Theorem 1 is not affected: the bound is used for p ≤ θ only.",
 )
 def proposition_28_for_W_printed(d: int, k: int) -> Finding:
@@ -173,10 +176,10 @@ def proposition_28_for_W_printed(d: int, k: int) -> Finding:
     gap = certify(lambda: W_ball(half, half, d, k) - ball(half), 4)
     if gap.lower > 0:
         return Finding(
-            "refuted",
+            Status.REFUTED,
             f"at p = 1/2, W − p = R − p = {gap} for every θ ≤ 1/2, but the bound on it tends to 0",
         )
-    return Finding("undecided", "found no counterexample")
+    return Finding(Status.UNDECIDED, "found no counterexample")
 
 
 @claim(

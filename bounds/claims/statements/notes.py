@@ -67,7 +67,7 @@ _MISPRINTS = {
 NOTES = (
     *(Note(f"definition-{n}", f"Definition {n}", "definition", s) for n, s in _DEFINITIONS.items()),
     *(
-        Note(f"restated-{place[-2:]}", place, "restatement", f"Restates {name}.")
+        Note(f"restated-{place[-2:]}", place, "restatement", f"Restates {name}.", restates=name)
         for place, name in _RESTATEMENTS.items()
     ),
     *(Note(*key, "trusted", text) for key, text in _TRUSTED.items()),

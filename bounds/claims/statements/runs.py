@@ -24,6 +24,7 @@ from bounds.formulas.cost import count_distribution, marked_cost
 from bounds.numerics import precision
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.precision import log2
+from bounds.prover.status import Status
 
 RULES = (Rule(Fraction(1, 2)), Rule(Fraction(1)))
 ALL_ORDERS = "every order, on planted instances with n ≤ 4"
@@ -68,7 +69,7 @@ def _averages(rules: Sequence[Rule]) -> Finding:
     "Observation 5",
     "A variable that is set in its regular turn is drawn from its plausible colours given V_x^imp.",
     f"{ALL_ORDERS}, with every set of eligible variables",
-    expected="checked",
+    expected=Status.CHECKED,
 )
 def observation_5() -> Finding:
     tally = Tally("assignments", "a regular turn")
@@ -86,7 +87,7 @@ def observation_5() -> Finding:
     "In a fixed order PPSZ succeeds with probability ∏1/A_x, and in a random one with at least "
     "2^(−Σ E log₂A_x).",
     ALL_ORDERS,
-    expected="checked",
+    expected=Status.CHECKED,
 )
 def lemma_6() -> Finding:
     tally = Tally("orders", "one solution")
@@ -102,7 +103,7 @@ def lemma_6() -> Finding:
     "For a fixed order and marks, ImpatientPPSZ succeeds with probability at least "
     "∏1/max(1 + I_x, A_x^imp); and Jensen's inequality carries this to random ones.",
     f"{ALL_ORDERS}, with every set of eligible variables",
-    expected="checked",
+    expected=Status.CHECKED,
 )
 def lemma_7() -> Finding:
     tally = Tally("runs", "an eligible variable")
@@ -145,7 +146,7 @@ def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclos
     "every placement and marking, on planted instances with n ≤ 4, at θ = 1/2 and 1",
     origin="corrected",
     depends=("concavity", "concave-correlation"),
-    expected="checked",
+    expected=Status.CHECKED,
 )
 def lemma_8() -> Finding:
     tally = Tally("variables", "one solution")
@@ -162,6 +163,7 @@ def lemma_8() -> Finding:
     "probability of being plausible given π(x) = p alone.",
     "one instance with n = 3, at D = 1, for θ = 1 and 1/100",
     correction="lemma-8",
+    amendment="Take each colour's probability given π(x) = p and also I_x = 0.",
     effect="Theorem 1 is not affected: the proof of Lemma 19 bounds the marginals without using "
     "x's own mark, so the version with I_x = 0 is enough.",
 )
@@ -171,7 +173,9 @@ def lemma_8_printed() -> Finding:
     early, bound = _sides(path, 3, Rule(Fraction(1, 100)), printed=True)
     forbidden = " ".join(f"x{x}={a},x{y}={b}" for (x, a), (y, b) in path.instance.clauses)
     return Finding(
-        "refuted" if left.lower > right.upper and early.lower > bound.upper else "undecided",
+        Status.REFUTED
+        if left.lower > right.upper and early.lower > bound.upper
+        else Status.UNDECIDED,
         f"at θ = 1, for x3 the left side is {left.text(10)} and the right side {right.text(10)}, "
         f"in the (3,2)-CSP that forbids {forbidden}; it fails at θ = 1/100 too",
     )
@@ -184,7 +188,7 @@ def lemma_8_printed() -> Finding:
     "error(d, k, h).",
     "every placement, on planted instances with n ≤ 11",
     depends=("lemma-12", "prop-14", "concave-correlation"),
-    expected="checked",
+    expected=Status.CHECKED,
 )
 def lemma_15() -> Finding:
     tally = Tally("variables", "one solution")

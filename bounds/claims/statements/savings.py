@@ -22,6 +22,7 @@ from bounds.formulas.privileged import Delta, placements
 from bounds.numerics.exact import exact_text
 from bounds.numerics.precision import certify, log2
 from bounds.prover.decide import Domain, signs
+from bounds.prover.status import Status
 
 
 def _vanishes_at_the_ends_only(name: str, delta: Delta, d: int, k: int) -> Finding:
@@ -71,6 +72,7 @@ def worst_placement(d: int, k: int, row: int = 0) -> Finding:
     "A privileged variable's indicators A can be coupled with the independent J so that A ≤ J.",
     "d = 3, k = 2, p = 1/4, for the tree events by which the proof bounds A",
     correction="prop-17",
+    amendment="Make the colours independent first, and couple one colour at a time.",
     effect="Theorem 1 is not affected: apply the Concave Correlation Lemma first and couple one "
     "colour at a time. ε_priv stays as it is.",
     depends=("delta-counts",),
@@ -80,7 +82,7 @@ def coupling_printed() -> Finding:
     at, uncut = p_of_R(root, branching(3, 2)), 1 - Q_of_R(root, 2)
     shared = uncut - placements(3, 2)["level 3, under one level-1 node"](at, root)
     return Finding(
-        "refuted" if shared > uncut**2 else "undecided",
+        Status.REFUTED if shared > uncut**2 else Status.UNDECIDED,
         f"at p = {at}, two colours that share a tree with a repeated label are both uncut with "
         f"probability {shared}; J_1 = J_2 = 1 has probability {uncut**2}",
     )
@@ -220,6 +222,8 @@ def PPSZ_beats_its_rivals(d: int, k: int, exceptions: tuple[int, ...] = (3, 4)) 
     winners = rivals.best(found)
     values = ", ".join(f"{rivals.NAMES[name]} {value}" for name, value in found.items())
     if "ppsz" in winners and len(winners) > 1:
-        return Finding("undecided", f"a tie: {values}")
-    verdict = "proved" if ("ppsz" in winners) != (k == 2 and d in exceptions) else "refuted"
+        return Finding(Status.UNDECIDED, f"a tie: {values}")
+    verdict = (
+        Status.PROVED if ("ppsz" in winners) != (k == 2 and d in exceptions) else Status.REFUTED
+    )
     return Finding(verdict, f"{rivals.NAMES[winners[0]]} is best: {values}")

@@ -14,6 +14,7 @@ from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, R_at_height
 from bounds.formulas.impatient import W_below_theta, late_and_eligible
 from bounds.prover.decide import Domain, Symbols, counterexample
+from bounds.prover.status import Status
 
 SMALL = "on planted instances with n ≤ 11 and heights up to 5"
 THETAS = (Fraction(1, 20), Fraction(1, 2), Fraction(1))
@@ -63,7 +64,7 @@ def _proposition_9(*, or_x: bool) -> Finding:
     "names an ancestor or x itself. No path repeats a variable.",
     f"every tree, {SMALL}",
     origin="corrected",
-    expected="checked",
+    expected=Status.CHECKED,
 )
 def proposition_9() -> Finding:
     return _proposition_9(or_x=True)
@@ -75,6 +76,7 @@ def proposition_9() -> Finding:
     "In a clause label, a literal with a wrong colour always names an ancestor.",
     "one tree",
     correction="prop-9",
+    amendment="The literal names an ancestor or x itself.",
     effect="Theorem 1 is not affected: the proofs that use this allow for x.",
 )
 def proposition_9_printed() -> Finding:
@@ -87,7 +89,7 @@ def proposition_9_printed() -> Finding:
     "If the tree of (x, c) is cut at p = π(x), then c is not plausible for x.",
     f"every set of earlier variables, {SMALL}",
     depends=("prop-9",),
-    expected="checked",
+    expected=Status.CHECKED,
 )
 def lemma_12() -> Finding:
     tally = Tally("cases", "the tree cut")
@@ -108,7 +110,7 @@ def _labels(tree: ClauseNode) -> int:
     "A critical clause tree of height h is cut with probability at least R_h^(k−1), which tends "
     "to Q.",
     f"every p in [0, 1], {SMALL}",
-    expected="checked",
+    expected=Status.CHECKED,
 )
 def proposition_14() -> Finding:
     def surplus(path: Specimen, size: int, sizes: Counter[int], s: Symbols) -> Real:
@@ -131,7 +133,7 @@ def proposition_14() -> Finding:
     "If x is not privileged and ImpCut happens for the tree of (x, c), then A_(x,c)^imp = 0.",
     f"every set of earlier and of eligible variables, {SMALL}",
     depends=("prop-9",),
-    expected="checked",
+    expected=Status.CHECKED,
 )
 def lemma_20() -> Finding:
     tally = Tally("cases", "ImpCut")
@@ -144,8 +146,8 @@ def lemma_20() -> Finding:
             views = (impatient_view(path, x, before, later | own << x) for own in (0, 1))
             tally.add(premise, premise and all(c not in v for v in views), path, x, earlier, marked)
     verdict, evidence = tally.finding()
-    if verdict == "checked" and not beyond_cut:
-        verdict = "undecided"
+    if verdict == Status.CHECKED and not beyond_cut:
+        verdict = Status.UNDECIDED
     return Finding(verdict, f"{evidence}; {beyond_cut} with ImpCut but not Cut")
 
 
@@ -169,7 +171,7 @@ def _imp_cut_counts(tree: ClauseNode) -> Counter[tuple[int, ...]]:
     "probability at height h − 2 in place of Q.",
     f"every p ≤ θ at θ = 1/20, 1/2 and 1, {SMALL}",
     depends=("lemma-21-algebra", "prop-14"),
-    expected="checked",
+    expected=Status.CHECKED,
 )
 def lemma_21() -> Finding:
     def surplus(height: int, counts: Counter[tuple[int, ...]], theta: Fraction, s: Symbols) -> Real:

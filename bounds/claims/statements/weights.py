@@ -13,6 +13,7 @@ from bounds.formulas.cost import marked_cost
 from bounds.formulas.impatient import factor, paper_eligibility
 from bounds.numerics import precision
 from bounds.numerics.precision import ball, certify
+from bounds.prover.status import Status
 
 
 def _bend_at_two(weight: Real, log2: Log2) -> Real:
@@ -50,11 +51,12 @@ def concavity() -> Finding:
     "c·log₂t + (1−c)·log₂max(2, t) is concave on the positive integers.",
     "t = 1, 2, 3",
     correction="concavity",
+    amendment="The weight c belongs on log₂max(2, t), and 1 − c on log₂t.",
     effect="Theorem 1 is not affected: Appendix A has the weights the right way round.",
 )
 def concavity_printed() -> Finding:
     bend = certify(lambda: _bend_at_two(1 - paper_eligibility(precision.log2), precision.log2), 6)
-    verdict = "refuted" if bend.lower > 0 else "undecided"
+    verdict = Status.REFUTED if bend.lower > 0 else Status.UNDECIDED
     return Finding(verdict, f"the second difference at t = 2 is {bend}")
 
 
@@ -68,7 +70,7 @@ def concavity_printed() -> Finding:
 def factor_is_negative(bound: Fraction = Fraction("-0.1699")) -> Finding:
     at_three = partial(factor, 3, precision.log2)
     below = positive(f"at d = 3 it is below {bound}", lambda: ball(bound) - at_three())
-    if below.verdict == "refuted":
+    if below.verdict == Status.REFUTED:
         return below
     d, y = sympy.symbols("d y", positive=True)
     slope = sympy.diff(factor(d, sympy.log), d)  # natural logarithms scale the slope by ln 2
@@ -94,6 +96,7 @@ def factor_is_negative(bound: Fraction = Fraction("-0.1699")) -> Finding:
     "At d = 3, 1 + (d−1)log₂(1 − 1/d) equals 2 − 2log₂3.",
     "d = 3",
     correction="factor",
+    amendment="The value is 3 − 2log₂3 = −0.1699….",
     effect="Theorem 1 is not affected: the constant 0.1699 belongs to the right value.",
 )
 def factor_printed() -> Finding:

@@ -1,0 +1,115 @@
+"""All entries of the ledger, and how a name or a statement's number selects among them."""
+
+import re
+from collections.abc import Iterator
+from difflib import get_close_matches
+from graphlib import TopologicalSorter
+from importlib import import_module
+from pkgutil import iter_modules
+
+from bounds.claims import statements
+from bounds.claims.record import Claim, Note
+from bounds.numerics.exact import quoted
+from bounds.runtime.errors import InputError
+
+HEADINGS = ("theorem", "lemma", "proposition", "corollary", "definition", "observation")
+_NUMBERED = re.compile(rf"({'|'.join(HEADINGS)})s? (\d+)(?: (to|and) (\d+))?", re.IGNORECASE)
+_REQUEST = re.compile(r"([a-z]*)[-_.~ ]*([0-9]{1,9})")
+
+
+def numbers(place: str) -> list[int]:
+    """The numbered statements that a place names, as in "Propositions 28 to 31, proofs"."""
+    found: list[int] = []
+    for _, first, link, last in _NUMBERED.findall(place):
+        ends = [int(first), int(last or first)]
+        found += range(ends[0], ends[1] + 1) if link == "to" else ends
+    return found
+
+
+def _position(claim: Claim) -> tuple[bool, int]:
+    """The paper's order. What is neither the paper's nor tied to a statement comes last."""
+    named = numbers(claim.place)
+    return not named and claim.origin != "paper", min(named, default=0)
+
+
+def _entries() -> Iterator[Claim | Note]:
+    """Each claim, note or tuple of notes that a module of `statements` names."""
+    for module in iter_modules(statements.__path__, f"{statements.__name__}."):
+        for value in vars(import_module(module.name)).values():
+            group = value if type(value) is tuple else (value,)
+            yield from (entry for entry in group if isinstance(entry, Claim | Note))
+
+
+def _collect() -> tuple[dict[str, Claim], tuple[Note, ...]]:
+    """Refuses a name used twice, a dependency on nothing, and a circle of dependencies."""
+    found: dict[str, Claim | Note] = {}
+    for entry in _entries():
+        if found.setdefault(entry.name, entry) is not entry:
+            raise ValueError(f"two entries of the ledger are called {entry.name}")
+    claims = sorted((entry for entry in found.values() if isinstance(entry, Claim)), key=_position)
+    for name in TopologicalSorter({claim.name: claim.depends for claim in claims}).static_order():
+        if name not in found:
+            raise ValueError(f"a claim depends on {name}, which is not in the ledger")
+    notes = tuple(entry for entry in found.values() if isinstance(entry, Note))
+    return {claim.name: claim for claim in claims}, notes
+
+
+CLAIMS, ALL_NOTES = _collect()
+
+
+def _with_restatements(number: int) -> set[int]:
+    for note in ALL_NOTES:
+        if note.restates:
+            both = {*numbers(note.place), *numbers(CLAIMS[note.restates].place)}
+            if number in both:
+                return both
+    return {number}
+
+
+def _about(number: int) -> list[Claim]:
+    wanted = _with_restatements(number)
+    return [claim for claim in CLAIMS.values() if wanted & set(numbers(claim.place))]
+
+
+def related(name: str) -> list[str]:
+    """The other claims about the same statement of the paper."""
+    claims = _about(*named) if len(named := set(numbers(CLAIMS[name].place))) == 1 else []
+    return [claim.name for claim in claims if claim.name != name]
+
+
+def is_heading(word: str) -> bool:
+    """Whether the word is "Proposition" or the like, or is short for one."""
+    word = word.lower().rstrip(".")
+    return word == "thm" or (len(word) > 2 and any(full.startswith(word) for full in HEADINGS))
+
+
+def _unchecked(note: Note) -> InputError:
+    return InputError(f"{note.name} has no check ({note.kind}): {note.statement}")
+
+
+def _statement(word: str, number: int) -> list[Claim]:
+    places = (entry.place for entry in (*CLAIMS.values(), *ALL_NOTES))
+    title = next((p for p in places if re.fullmatch(rf"\w+ {number}", p) and numbers(p)), None)
+    if title is None:
+        raise InputError(f"the paper has no statement {number}; `verify --list` names them all")
+    if not title.lower().startswith("theorem" if word == "thm" else word):
+        raise InputError(f"statement {number} is {title}; did you mean `verify {number}`?")
+    if claims := _about(number):
+        return claims
+    raise _unchecked(next(note for note in ALL_NOTES if note.place == title))
+
+
+def select(request: str) -> list[Claim]:
+    """One claim by its name, or all those about "Proposition 28", "prop-28" or "28"."""
+    text = " ".join(request.lower().split())
+    if text in CLAIMS:
+        return [CLAIMS[text]]
+    if note := next((note for note in ALL_NOTES if note.name == text), None):
+        if note.restates:
+            return _about(*set(numbers(note.place)))
+        raise _unchecked(note)
+    if (match := _REQUEST.fullmatch(text)) and (not match[1] or is_heading(match[1])):
+        return _statement(match[1], int(match[2]))
+    near = get_close_matches(text[:100], CLAIMS, 1)
+    hint = f"did you mean {near[0]}?" if near else "`verify --list` names them all"
+    raise InputError(f"there is no claim {quoted(request)}; {hint}")
