@@ -88,7 +88,7 @@ def _unchecked(note: Note) -> InputError:
 
 
 def _statement(word: str, number: int) -> list[Claim]:
-    places = (entry.place for entry in (*CLAIMS.values(), *ALL_NOTES))
+    places = [claim.place for claim in CLAIMS.values()] + [note.place for note in ALL_NOTES]
     title = next((p for p in places if re.fullmatch(rf"\w+ {number}", p) and numbers(p)), None)
     if title is None:
         raise InputError(f"the paper has no statement {number}; `verify --list` names them all")

@@ -95,6 +95,11 @@ def _check(name: str, pair: Pair | None) -> Finding:
     return Finding(Status(verdict), evidence)
 
 
+def _case(pair: Pair | None, finding: Finding) -> Case:
+    d, k = pair or (None, None)
+    return Case(d=d, k=k, verdict=finding.verdict, evidence=finding.evidence)
+
+
 def _goals(claim: Claim, pairs: Sequence[Pair]) -> list[Goal]:
     if claim.applies is None:
         return [(claim.name, None)]
@@ -185,7 +190,7 @@ class _Audit:
 
     def verdict(self, claim: Claim) -> Verdict:
         found = {goal[1]: self.finding(goal) for goal in self.goals if goal[0] == claim.name}
-        cases = [Case(*(pair or (None, None)), *finding) for pair, finding in found.items()]
+        cases = [_case(pair, finding) for pair, finding in found.items()]
         verdict = worst(case.verdict for case in cases)
         uniform = verdict == Status.PROVED and self._general(claim)
         first = next(case for case in cases if case.verdict == verdict)

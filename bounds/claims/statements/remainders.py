@@ -10,6 +10,7 @@ from bounds.claims.record import Finding, claim, three_colours
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import exact_text
 from bounds.numerics.precision import certify
+from bounds.prover.status import Status
 
 FOR_THETA = "every θ in (0, 1/20]"
 FOR_BOTH = "every θ in (0, 1/20] and p ≤ θ"
@@ -25,9 +26,13 @@ def _judge(estimate: Estimate, d: int, K: Fraction | None) -> Finding:
     at_zero = coefficient.named("K", "down")
     floor, where = max((at_top, "θ = 1/20"), (at_zero, "θ → 0"), key=lambda x: x[0].lower)
     if Fraction(floor.lower) > K:
-        return Finding("refuted", f"K = {exact_text(K)} is too small: {where} needs K ≥ {floor}")
+        return Finding(
+            Status.REFUTED, f"K = {exact_text(K)} is too small: {where} needs K ≥ {floor}"
+        )
     if derived > K:
-        return Finding("undecided", f"the best K lies between {floor} and {exact_text(derived)}")
+        return Finding(
+            Status.UNDECIDED, f"the best K lies between {floor} and {exact_text(derived)}"
+        )
     ratio = Enclosure.of(K / Fraction(floor.lower), 3).named("", "up") if floor.lower > 0 else "∞"
     return argument(
         f"K = {exact_text(K)}, within a factor {ratio} of the best K ({where} needs {floor}); "
