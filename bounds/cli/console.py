@@ -4,10 +4,12 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from typer import Exit, echo
 
+from bounds.cli.layout import screen_columns
 from bounds.numerics.exact import choice
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.table import Table
@@ -65,6 +67,7 @@ def present(label: str, format: str | None, out: Path | None, make: Callable[[],
     render = FORMATS[choice(format, "format", FORMATS)]
     with progress(label):
         table = make()
-    deliver(out, render(table).encode())
+    columns = screen_columns(to_screen=out is None or str(out) == "-")
+    deliver(out, render(replace(table, columns=columns)).encode())
     if table.failed:
         raise Exit(1)

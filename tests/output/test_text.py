@@ -1,0 +1,50 @@
+import shlex
+
+import pytest
+
+from bounds.output.table import Table
+from bounds.output.text import text
+
+COMMANDS = [
+    "table",
+    "table --d 3..7 --k 2 --rivals",
+    "exponent --d 5 --k 5 --theta 1e-6,0.001,0.9",
+    "exponent --d 3 --k 2 --theta 0.04",
+    "prove 'R <= p + p^L' --d 3,5 --k 2",
+    "crosscheck --k 2 --n 4 --trials 50 --jobs 1",
+]
+
+
+def words(output):
+    return {word for word in output.split() if word.strip("-")}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_text_fits_the_screen_and_loses_no_word(cli, monkeypatch, command):
+    whole = cli(*shlex.split(command))[1]
+    for columns in (40, 80):
+        monkeypatch.setenv("COLUMNS", str(columns))
+        narrow = cli(*shlex.split(command))[1]
+        assert max(map(len, narrow.splitlines())) <= columns
+        assert words(narrow) == words(whole)
+
+
+def test_a_folded_table_repeats_what_tells_the_rows_apart(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "24")
+    lines = cli(*shlex.split("table --d 2,3 --k 2..5 --digits 4"))[1].splitlines()
+    assert [line.split() for line in lines[6:10:3]] == [
+        ["d", "k", "=", "4", "k", "=", "5"],
+        ["3", "1.106", "1.208"],
+    ]
+
+
+def test_a_number_longer_than_the_line_stays_whole(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "20")
+    assert "0.5193214308507016352836286" in cli(*shlex.split("table --d 3 --k 2 --digits 25"))[1]
+
+
+def test_prose_hangs_at_its_tab():
+    table = Table(
+        [], [], prose="proved  \tone two three four\n  five six seven eight nine", columns=24
+    )
+    assert text(table) == "proved  one two three\n        four\n  five six seven eight\n    nine\n"
