@@ -1,12 +1,24 @@
 """`ppsz-bounds` and `python -m bounds`."""
 
 
-def start() -> int:
-    """The import is inside, so that Ctrl-C during start-up ends as quietly as later on."""
-    try:
-        from bounds.cli.main import main
+def _program() -> int:
+    import os
 
+    from bounds.cli.main import main
+    from bounds.cli.streams import standard_streams
+
+    # Figures go to files. A notebook's backend, which `!ppsz-bounds` inherits, may not exist here.
+    os.environ["MPLBACKEND"] = "agg"
+    with standard_streams():
         return main()
+
+
+def start() -> int:
+    """The imports are inside, so that Ctrl-C during start-up ends as quietly as later on."""
+    try:
+        from bounds.runtime.interrupts import run_program
+
+        return run_program(_program)
     except KeyboardInterrupt:
         return 130
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typer import Exit, echo
 
 from bounds.cli.layout import screen_columns
+from bounds.cli.streams import for_terminal
 from bounds.numerics.exact import choice
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.table import Table
@@ -52,7 +53,10 @@ def progress(label: str) -> Iterator[None]:
 
 def deliver(out: Path | None, data: bytes) -> None:
     if out is None or str(out) == "-":
-        sys.stdout.buffer.write(data)
+        sys.stdout.flush()
+        rest = memoryview(for_terminal(data) if sys.stdout.isatty() else data)
+        while rest:  # an unbuffered stream may take only a part
+            rest = rest[sys.stdout.buffer.write(rest) :]
         sys.stdout.buffer.flush()
     else:
         write_all({out: data})

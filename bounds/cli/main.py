@@ -1,17 +1,21 @@
-"""The entry point. Exit status: 0 done, 1 failed or undecided, 2 bad input, 130 interrupted."""
+"""The commands, and the exit status for each way in which one can end."""
 
 import sys
+import traceback
 from collections.abc import Sequence
 from inspect import isfunction
 from types import ModuleType
 from typing import Annotated
 
 from typer import Exit, Option, Typer, TyperException, echo
+from typer.main import get_command
 
 from bounds.cli import plots, prove, quantities, report, solver, verify
 from bounds.cli.parsing import Command
-from bounds.numerics.precision import PrecisionError
-from bounds.runtime.errors import InputError
+from bounds.runtime.errors import InputError, PrecisionError
+from bounds.runtime.interrupts import INTERRUPTED, interrupted
+
+UNDECIDED, BAD_INPUT, FAULT, CLOSED_PIPE = 1, 2, 70, 141
 
 HELP = """Certified bounds for Li and Scheder's "Impatient PPSZ - a Faster Algorithm for CSP".
 
@@ -26,7 +30,6 @@ app = Typer(
     help=HELP,
     add_completion=False,
     rich_markup_mode=None,
-    pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 plot = Typer(help=PLOT_HELP, rich_markup_mode=None)
@@ -71,17 +74,42 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
+def _explain(error: Exception) -> int:
+    if isinstance(error, TyperException):
+        return _fail(error.format_message(), BAD_INPUT)
+    if isinstance(error, OSError) and error.filename:
+        return _fail(f"{error.filename}: {error.strerror}", BAD_INPUT)
+    if isinstance(error, InputError | OSError):
+        return _fail(str(error), BAD_INPUT)
+    if isinstance(error, PrecisionError):
+        return _fail(f"undecided: {error}", UNDECIDED)
+    if isinstance(error, MemoryError):
+        return _fail("out of memory", FAULT)
+    traceback.print_exception(error)
+    return _fail("this is a fault of the program, not of your input; please report it", FAULT)
+
+
+def _run(arguments: list[str]) -> int:
+    """Not `app(arguments)`, which would answer a closed pipe with status 1."""
+    command = get_command(app)
+    try:
+        with command.make_context("ppsz-bounds", arguments) as context:
+            command.invoke(context)
+    except Exit as done:
+        return done.exit_code
+    return 0
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line, by default the program's, and give its exit status."""
     given = list(sys.argv[1:] if arguments is None else arguments)
     if given in ([], ["plot"]):
         given.append("--help")
     try:
-        return int(app(given, prog_name="ppsz-bounds", standalone_mode=False) or 0)
-    except TyperException as error:
-        return _fail(error.format_message(), 2)
-    except InputError as error:
-        return _fail(str(error), 2)
-    except OSError as error:
-        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)
-    except PrecisionError as error:
-        return _fail(f"undecided: {error}", 1)
+        return _run(given)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        return CLOSED_PIPE
+    except Exception as error:
+        return INTERRUPTED if interrupted() else _explain(error)

@@ -4,6 +4,7 @@ Numbers arrive as text, so that they are read exactly and get the library's own 
 """
 
 import os
+import re
 from collections.abc import Sequence, Sized
 from fractions import Fraction
 from itertools import product
@@ -14,7 +15,9 @@ from typing import Annotated
 from typer import BadParameter, Option
 
 from bounds.analysis.parameters import MAX_D, MAX_K
-from bounds.numerics.exact import MAX_LIST, integer, job_count, listed, quoted, unit
+from bounds.cli.console import warn
+from bounds.numerics.exact import MAX_LIST, integer, job_count, listed, quoted, unit, with_hint
+from bounds.numerics.spelling import with_decimal_points, with_separators, without_groups
 from bounds.output.writing import check_writable
 from bounds.runtime.errors import InputError
 
@@ -79,38 +82,79 @@ def _ordered(low: Fraction | int, high: Fraction | int, part: str, name: str) ->
         raise InputError(f"the range {quoted(part)} of {name} is empty")
 
 
-def integers(text: str, name: str, highest: int) -> list[int]:
+def _ends(text: str, name: str) -> tuple[str, str]:
+    first, dots, last = text.partition("..")
+    if last.startswith("."):
+        raise InputError(f"a range of {name} has two dots, and {quoted(text)} has more")
+    return first, last if dots else first
+
+
+def _integers(text: str, name: str, lowest: int, highest: int) -> list[int]:
     found: list[int] = []
     for part in text.split(","):
-        first, dots, last = part.partition("..")
-        low, high = (integer(end, name, 2, highest) for end in (first, last if dots else first))
+        low, high = (integer(end, name, lowest, highest) for end in _ends(part, name))
         _ordered(low, high, part, name)
-        found += range(low, high + 1)
+        found += range(low, min(high, low + MAX_LIST) + 1)
         listed(found, name)
     return list(dict.fromkeys(found))
 
 
-def span(text: str, name: str) -> tuple[Fraction, Fraction]:
-    """LOW..HIGH within [0, 1], or one value."""
-    first, dots, last = text.partition("..")
-    if last.startswith("."):
-        raise InputError(f"write the range {quoted(text)} of {name} with two dots, like 0..0.5")
-    low, high = unit(first, name), unit(last if dots else first, name)
+def _span(text: str, name: str) -> tuple[Fraction, Fraction]:
+    low, high = (unit(end, name) for end in _ends(text, name))
     _ordered(low, high, text, name)
     return low, high
 
 
-def fractions(text: str, name: str) -> list[Fraction]:
+def _fractions(text: str, name: str) -> list[Fraction]:
+    if re.search(r"(^|,|\.\.)[ +]*[0-9]+,0[0-9]", text):  # nobody lists 0 and 1 as 0,001
+        raise InputError(f"{name} has a decimal comma in {quoted(text)}, but a comma makes a list")
     found: list[Fraction] = []
     for part in text.split(","):
         ends, colon, count = part.partition(":")
         if (".." in ends) != bool(colon):
             raise InputError(f"a range of {name} is written like 0..1/2:50, not {quoted(part)}")
-        low, high = span(ends, name)
+        low, high = _span(ends, name)
         steps = integer(count, "the number of steps", 1, MAX_LIST - 1) if colon else 0
         found += [low, *(low + (high - low) * i / steps for i in range(1, steps + 1))]
         listed(found, name)
     return found
+
+
+def _with_steps(text: str) -> str:
+    parts = with_separators(text).split(",")
+    return ",".join(part + ":10" if ".." in part and ":" not in part else part for part in parts)
+
+
+def integers(text: str, name: str, highest: int, *, lowest: int = 2) -> list[int]:
+    """A list like 2..5,7, each value once."""
+    return with_hint(
+        lambda given: _integers(given, name, lowest, highest),
+        text,
+        with_separators,
+        lambda given: with_separators(without_groups(given).replace(":", "..")),
+    )
+
+
+def span(text: str, name: str) -> tuple[Fraction, Fraction]:
+    """LOW..HIGH within [0, 1], or one value."""
+    return with_hint(
+        lambda given: _span(given, name),
+        text,
+        lambda given: with_separators(with_decimal_points(given)),
+        lambda given: re.sub(" ?[,:] ?", "..", with_separators(given)),
+    )
+
+
+def fractions(text: str, name: str) -> list[Fraction]:
+    """A list like 0.1,1/3,0..1/2:50 within [0, 1]."""
+    if re.fullmatch("1,[1-9][0-9]*[eE]-[0-9]+", text):
+        warn(f"{name} {text} is a list of two; for one number write {with_decimal_points(text)}")
+    return with_hint(
+        lambda given: _fractions(given, name),
+        text,
+        _with_steps,
+        lambda given: _with_steps(with_decimal_points(given)),
+    )
 
 
 def sides(d: str, k: str, *others: Sized, most: int = MAX_LIST) -> tuple[list[int], list[int]]:

@@ -4,17 +4,20 @@ import math
 import numbers
 import re
 from bisect import bisect_left
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
-from typing import SupportsFloat, TypeAlias, cast
+from typing import Any, SupportsFloat, TypeAlias, TypeVar, cast
 
 from flint import fmpq
 
+from bounds.numerics.spelling import with_decimal_points, without_groups, without_notation
 from bounds.runtime.errors import InputError
 
 Number: TypeAlias = str | SupportsFloat
+T = TypeVar("T")
 
 MAX_EXPONENT = 1000
 MAX_LENGTH = 1100
@@ -35,8 +38,34 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
+def _is_read(read: Callable[[str], object], text: str) -> bool:
+    try:
+        read(text)
+    except InputError:
+        return False
+    return True
+
+
+def with_hint(read: Callable[[Any], T], value: object, *guesses: Callable[[str], str]) -> T:
+    """read(value). If that fails, the error shows the first respelling that would be read."""
+    try:
+        return read(value)
+    except InputError as error:
+        if isinstance(value, str) and len(value) <= MAX_LENGTH:
+            for guess in guesses:
+                spelling = without_notation(guess(value.strip()))
+                if _is_read(read, spelling):
+                    complaint = str(error).partition("; write ")[0]
+                    raise InputError(f"{complaint}; write {spelling}") from None
+        raise
+
+
 def rational(value: object, name: str) -> Fraction:
     """The exact value. A float counts as the decimal that it prints as, so 0.1 is 1/10."""
+    return with_hint(lambda x: _rational(x, name), value, with_decimal_points, without_groups)
+
+
+def _rational(value: object, name: str) -> Fraction:
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     if isinstance(value, numbers.Rational):
@@ -57,13 +86,15 @@ def rational(value: object, name: str) -> Fraction:
 
 def integer(value: object, name: str, low: int, high: int) -> int:
     """The value as an integer from low to high."""
-    try:
-        exact = rational(value, name)
-    except InputError:
-        exact = None
-    if exact is None or exact.denominator != 1 or not low <= exact <= high:
-        raise InputError(f"{name} must be an integer from {low} to {high}, not {quoted(value)}")
-    return int(exact)
+
+    def read(given: object) -> int:
+        with suppress(InputError):
+            exact = _rational(given, name)
+            if exact.denominator == 1 and low <= exact <= high:
+                return int(exact)
+        raise InputError(f"{name} must be an integer from {low} to {high}, not {quoted(given)}")
+
+    return with_hint(read, value, without_groups)
 
 
 def unit(value: object, name: str) -> Fraction:

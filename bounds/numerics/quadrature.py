@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from flint import acb, arb, ctx
 
+from bounds.runtime.interrupts import errors_deferred
+
 
 def integrate(integrand: Callable[[acb], acb], low: arb, high: arb, scale: arb) -> acb:
     """Enclose the integral of a function built from + - * / and integer powers alone.
@@ -14,6 +16,14 @@ def integrate(integrand: Callable[[acb], acb], low: arb, high: arb, scale: arb) 
     steers the effort and has no bearing on correctness.
     """
     tolerance = arb(2) ** (12 - ctx.prec)
-    return acb.integral(
-        lambda x, _: integrand(x), low, high, rel_tol=tolerance, abs_tol=(scale * tolerance).mid()
-    )
+    goal = (scale * tolerance).mid()
+    with errors_deferred() as errors:
+        # Arb would go on after an exception. Zeros end it soon, and the block's end then raises.
+        def guarded(x: acb, _analytic: bool) -> acb:
+            try:
+                return acb(0) if errors else integrand(x)
+            except BaseException as error:
+                errors.append(error)
+                return acb(0)
+
+        return acb.integral(guarded, low, high, rel_tol=tolerance, abs_tol=goal)
