@@ -2,7 +2,8 @@
 
 import signal
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -14,7 +15,7 @@ listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener",
 """Called with (done, total) by the outermost running map."""
 
 
-def _in_workers(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> Iterator[T]:
+def _in_workers(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> Generator[T]:
     """Processes, not threads: Arb's precision is global. On Ctrl-C the parent ends them."""
     from multiprocessing import resource_tracker
 
@@ -36,6 +37,16 @@ def _in_workers(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> 
                 results.close()
 
 
+def in_worker(function: Callable[..., T], *arguments: object) -> T:
+    """function(*arguments) in another process, for work with single C calls of seconds.
+
+    Ctrl-C cannot stop such a call, but it can end the process. Starting one takes about 0.5 s.
+    """
+    with closing(_in_workers(function, [arguments], jobs=2)) as stream:  # one job is no process
+        (result,) = stream
+    return result
+
+
 def run_all(function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], jobs: int = 1) -> list[T]:
     """[function(*task) for task in tasks], the same for any number of jobs."""
     if jobs > 1 and len(tasks) > 1:
@@ -50,5 +61,6 @@ def run_all(function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], jobs: 
             if notify:
                 notify(len(results), len(tasks))
     finally:
+        stream.close()  # now, not when a stored traceback lets go of it
         listener.reset(token)
     return results
