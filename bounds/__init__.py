@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from bounds import csp, fast
+    from bounds.analysis.analyses import epsilon, exponent
     from bounds.analysis.cut import Q, R, W
     from bounds.analysis.finite import guarantee
-    from bounds.analysis.margins import Exponent, exponent
-    from bounds.analysis.optimum import Epsilon, epsilon
+    from bounds.analysis.ideal import Ideal, ideal
     from bounds.analysis.ppsz import S, base, error
     from bounds.analysis.rows import rows
+    from bounds.analysis.saving import Epsilon, Exponent
     from bounds.claims.ledger import Verdict, verify
     from bounds.experiments.crosscheck import Comparison, crosscheck
     from bounds.experiments.success import Success, success
@@ -24,6 +25,7 @@ __all__ = [
     "Enclosure",
     "Epsilon",
     "Exponent",
+    "Ideal",
     "PrecisionError",
     "Proof",
     "Q",
@@ -40,6 +42,7 @@ __all__ = [
     "exponent",
     "fast",
     "guarantee",
+    "ideal",
     "prove",
     "rows",
     "success",
@@ -49,8 +52,9 @@ __all__ = [
 _HOMES = {
     "analysis.cut": "Q R W",
     "analysis.finite": "guarantee",
-    "analysis.margins": "Exponent exponent",
-    "analysis.optimum": "Epsilon epsilon",
+    "analysis.analyses": "epsilon exponent",
+    "analysis.ideal": "Ideal ideal",
+    "analysis.saving": "Epsilon Exponent",
     "analysis.ppsz": "S base error",
     "analysis.rows": "rows",
     "experiments.crosscheck": "Comparison crosscheck",

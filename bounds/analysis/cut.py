@@ -6,11 +6,12 @@ from fractions import Fraction
 from flint import acb, arb
 
 from bounds.analysis.parameters import DIGITS, digit_count, need_three_colours, pair
+from bounds.analysis.rule import Rule, eligibility_of
 from bounds.formulas.cuts import Q_of_R, branching, critical, p_and_slope, p_of_R
-from bounds.formulas.impatient import W_below_theta, paper_eligibility
+from bounds.formulas.impatient import W_below_theta
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import Number, unit
-from bounds.numerics.precision import ball, certify, log2
+from bounds.numerics.precision import ball, certify
 from bounds.numerics.quadrature import integrate
 from bounds.numerics.roots import preimage
 
@@ -19,11 +20,11 @@ def R_ball(p: Fraction, L: int) -> arb:
     return arb(1) if p >= critical(L) else preimage(lambda R: p_of_R(R, L), p)
 
 
-def W_ball(p: Fraction, theta: Fraction, d: int, k: int) -> arb:
+def W_ball(p: Fraction, rule: Rule, d: int, k: int) -> arb:
     root = R_ball(p, branching(d, k))
-    if p >= theta:
+    if p >= rule.theta:
         return root
-    W: arb = W_below_theta(ball(p), Q_of_R(root, k), ball(theta), paper_eligibility(log2), d, k)
+    W: arb = W_below_theta(ball(p), Q_of_R(root, k), ball(rule.theta), rule.c, d, k)
     return W
 
 
@@ -60,9 +61,18 @@ def Q(d: Number, k: Number, p: Number, *, digits: Number = DIGITS) -> Enclosure:
     return value.named("Q", d=d, k=k, p=p)
 
 
-def W(d: Number, k: Number, p: Number, theta: Number, *, digits: Number = DIGITS) -> Enclosure:
+def W(
+    d: Number,
+    k: Number,
+    p: Number,
+    theta: Number,
+    *,
+    eligibility: Number | None = None,
+    digits: Number = DIGITS,
+) -> Enclosure:
     """The impatient counterpart of R (after Lemma 21). It needs d >= 3."""
-    (d, k), p, theta = pair(d, k), unit(p, "p"), unit(theta, "theta")
+    (d, k), p = pair(d, k), unit(p, "p")
+    rule = Rule(unit(theta, "theta"), eligibility_of(eligibility))
     need_three_colours(d)
-    value = certify(lambda: W_ball(p, theta, d, k), digit_count(digits))
-    return value.named("W", d=d, k=k, p=p, theta=theta)
+    value = certify(lambda: W_ball(p, rule, d, k), digit_count(digits))
+    return value.named("W", d=d, k=k, p=p, **rule.label())

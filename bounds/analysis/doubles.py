@@ -1,6 +1,7 @@
 """The quantities in doubles, over NumPy arrays. For curves and first guesses: no guarantee."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from math import log2
 from typing import TypeAlias
 
@@ -10,16 +11,17 @@ from scipy.optimize.elementwise import find_root
 from scipy.special import digamma, roots_sh_legendre
 
 from bounds.analysis import parameters, ppsz
-from bounds.formulas import cuts, impatient
-from bounds.formulas.cost import from_moments, moment_of_R
+from bounds.analysis.rule import Rule, eligibility_of
+from bounds.formulas import cuts, ideal, impatient
+from bounds.formulas.cost import f, from_moments, moment_of_R
 from bounds.numerics.exact import Number, unit
 from bounds.numerics.precision import working
 
 Array: TypeAlias = NDArray[np.float64]
 
-_C = impatient.paper_eligibility(log2)
 _NODES = 120
 """Gauss-Legendre nodes. The poles of p(R) come within 2 pi / L of the path; this serves L = 200."""
+_IDEAL_CELLS = 2000
 
 
 def _unit(values: ArrayLike, name: str) -> Array:
@@ -33,7 +35,9 @@ def _unit(values: ArrayLike, name: str) -> Array:
     return array.astype(np.float64)
 
 
-def _coefficients(d: int) -> list[float]:
+@lru_cache(maxsize=32)
+def coefficients(d: int) -> list[float]:
+    """The a_j of f."""
     with working(64):
         return [float(a) for a in ppsz.coefficients(d)]
 
@@ -65,13 +69,19 @@ def Q(d: Number, k: Number, p: ArrayLike) -> Array:
     return values
 
 
-def W(d: Number, k: Number, p: ArrayLike, theta: ArrayLike) -> Array:
+def _c(eligibility: Number | None) -> float:
+    return Rule(eligibility=eligibility_of(eligibility)).rough_c
+
+
+def W(
+    d: Number, k: Number, p: ArrayLike, theta: ArrayLike, *, eligibility: Number | None = None
+) -> Array:
     """W(p) at theta. The two broadcast against each other."""
     d, k = parameters.pair(d, k)
     parameters.need_three_colours(d)
     p, theta = _unit(p, "p"), _unit(theta, "theta")
     root = R(d, k, p)
-    early = impatient.W_below_theta(p, cuts.Q_of_R(root, k), theta, _C, d, k)
+    early = impatient.W_below_theta(p, cuts.Q_of_R(root, k), theta, _c(eligibility), d, k)
     return np.where(p < theta, early, root)[()]
 
 
@@ -81,7 +91,7 @@ def S(d: ArrayLike, k: ArrayLike) -> Array:
     def one(d: int, k: int) -> float:
         d, k = parameters.pair(d, k)
         L = cuts.branching(d, k)
-        return float(from_moments(_coefficients(d), k, lambda m: moment_of_R(m, L, psi)))
+        return float(from_moments(coefficients(d), k, lambda m: moment_of_R(m, L, psi)))
 
     def psi(top: int, bottom: int) -> float:
         return float(digamma(top / bottom))
@@ -97,14 +107,17 @@ def _integrate(density: Callable[[Array], Array], low: float, high: Array) -> Ar
     return values
 
 
-def gain_and_loss(d: int, k: int, theta: Array) -> tuple[Array, Array]:
+def gain_and_loss(
+    d: int, k: int, theta: Array, *, eligibility: Number | None = None
+) -> tuple[Array, Array]:
     """Each is integrated without cancellation. They underflow to 0 below about 1e-308."""
-    L, a, limit = cuts.branching(d, k), _coefficients(d), theta.reshape(-1, 1)
+    L, a, limit = cuts.branching(d, k), coefficients(d), theta.reshape(-1, 1)
+    c = _c(eligibility)
 
     def densities(p: Array, R: Array) -> Array:
-        excess = impatient.lift(p, R, limit, _C, d, k)
+        excess = impatient.lift(p, R, limit, c, d, k)
         gain = impatient.gain_density(R, excess, a, k)
-        return np.stack([gain, impatient.loss_density(R + excess, _C, L)])
+        return np.stack([gain, impatient.loss_density(R + excess, c, L)])
 
     def along_R(R: Array) -> Array:
         p, slope = cuts.p_and_slope(R, L)
@@ -117,7 +130,47 @@ def gain_and_loss(d: int, k: int, theta: Array) -> tuple[Array, Array]:
     return total[0].reshape(theta.shape), total[1].reshape(theta.shape)
 
 
-def net(d: Number, k: Number, theta: ArrayLike) -> Array:
+def net(d: Number, k: Number, theta: ArrayLike, *, eligibility: Number | None = None) -> Array:
     """gain - loss, in the shape of theta. It is never recovered from two exponents."""
-    gain, loss = gain_and_loss(*parameters.impatient_pair(d, k), _unit(theta, "theta"))
+    gain, loss = gain_and_loss(
+        *parameters.impatient_pair(d, k), _unit(theta, "theta"), eligibility=eligibility
+    )
     return gain - loss
+
+
+def _ideal_net_at_depth(d: int, k: int, rule: Rule, depth: int) -> float:
+    L, theta, c = cuts.branching(d, k), float(rule.theta), rule.rough_c
+    extras = ideal.surcharges(rule.cutoff, log2)
+
+    def along_R(R: Array) -> Array:
+        (p, slope), excess = cuts.p_and_slope(R, L), 0
+        e = impatient.late_and_eligible(p, theta, c)
+        for _ in range(depth):
+            excess = ideal.next_excess(p, R, excess, e, d=d, k=k, cutoff=rule.cutoff)
+        loss = c * ideal.mean_surcharge(R + excess, extras, d, k)
+        values: Array = (impatient.gain_density(R, excess, coefficients(d), k) - loss) * slope
+        return values
+
+    beyond = max(theta - float(cuts.critical(L)), 0)
+    return float(_integrate(along_R, 0, R(d, k, [theta])) - c * beyond * log2(rule.cutoff))
+
+
+def ideal_net(d: int, k: int, rule: Rule, depth: int | None = None) -> float:
+    """net on the ideal tree. At full depth it is the integral of `analysis.avalanche`."""
+    if rule.patient or rule.cutoff == 1:
+        return 0.0
+    if depth is not None:
+        return _ideal_net_at_depth(d, k, rule, depth)
+    L, theta, c = cuts.branching(d, k), float(rule.theta), rule.rough_c
+    edges = R(d, k, theta) * np.linspace(0, 1, _IDEAL_CELLS + 1)
+    w = (edges[1:] + edges[:-1]) / 2
+    p_R = cuts.p_of_R(w, L)
+    bottom = ideal.inverse(w, theta, c, d=d, k=k, cutoff=rule.cutoff)[1]
+    # p_R - p(w), which the subtraction would lose. Rounding can leave a bottom of 0 near w = 1.
+    lag = ideal.Delta(w, d, k, rule.cutoff) * c * (theta - p_R) / np.maximum(bottom, 1e-15)
+    p = p_R - lag
+    record = np.maximum.accumulate(np.maximum(p, 0))
+    lag = np.where(p < record, p_R - record, lag)
+    falls = -np.diff(f(cuts.Q_of_R(edges, k), [0, *coefficients(d)[1:]]))
+    rises = np.diff(ideal.mean_surcharge(edges, ideal.surcharges(rule.cutoff, log2), d, k))
+    return float(falls @ lag - c * rises @ (theta - p_R + lag))

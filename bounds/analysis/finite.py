@@ -1,21 +1,20 @@
 """Lower bounds on the success probability that hold at a finite strength D, for every n.
 
-They are derived in this project and not refereed: see docs/mathematics.md.
+They are derived in this project and not refereed: see docs/mathematics.md and docs/deep.md.
 """
 
 from flint import arb
 
+from bounds.analysis.analyses import analysis_of
 from bounds.analysis.parameters import DIGITS
 from bounds.analysis.ppsz import request
 from bounds.analysis.rule import Rule, eligibility_of
-from bounds.formulas import impatient
-from bounds.formulas.cuts import R_at_height, branching
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import Number, integer, unit
-from bounds.numerics.precision import ball, certify
-from bounds.numerics.quadrature import integrate
+from bounds.numerics.precision import certify
 
 MAX_GUARANTEED_N = 10**9
+DEFAULT_GUARANTEE = "sharpened"
 
 
 def guarantee(
@@ -26,33 +25,39 @@ def guarantee(
     *,
     theta: Number = 0,
     eligibility: Number | None = None,
+    analysis: str = DEFAULT_GUARANTEE,
     digits: Number = DIGITS,
 ) -> Enclosure:
-    """The least success probability on a (d,k)-CSP with n variables and exactly one solution.
+    """The least success probability of one run, on any (d,k)-CSP with exactly one solution.
 
-    theta = 0 is PPSZ. A positive theta is ImpatientPPSZ with cut-off 2; its eligibility is the
-    paper's c unless given, and must not exceed it.
+    d, k, n: the colours, the clause width and the number of variables.
+    strength: the D of D-implication.
+    theta: 0 is PPSZ. A positive theta is ImpatientPPSZ with cut-off 2.
+    eligibility: c, at most 2 - log2(3), which is the default in every analysis.
+    analysis: "paper" and "sharpened" count only what impatience loses, so they stay below PPSZ's
+        guarantee. "deep" also counts what it gains.
+    digits: the significant digits.
+
+    >>> print(bounds.guarantee(3, 2, 3, 1, digits=4))
+    0.1666
+    >>> deep = bounds.guarantee(3, 3, 1000, 10**4, theta=0.7, eligibility=0.09, analysis="deep")
+    >>> deep > bounds.guarantee(3, 3, 1000, 10**4)
+    True
     """
-    asked = request(d, k, digits, strength=strength)
-    n, theta = integer(n, "n", 0, MAX_GUARANTEED_N), unit(theta, "theta")
-    rule = Rule(theta, eligibility_of(eligibility))
-    if theta:
+    asked, chosen = request(d, k, digits, strength=strength), analysis_of(analysis)
+    n, height = integer(n, "n", 0, MAX_GUARANTEED_N), asked.height
+    rule = Rule(unit(theta, "theta"), eligibility_of(eligibility))
+    if not rule.patient:
         rule.need_concave()
-    weight = rule.eligibility
-    L, height = branching(asked.d, asked.k), asked.height
     if height is None:
         raise TypeError("strength must be a number, not NoneType")
 
     def compute() -> arb:
-        c = rule.c
-        penalty = integrate(
-            lambda p: impatient.loss_density(R_at_height(p, L, height), c, L),
-            arb(0),
-            ball(theta),
-            arb(1),
-        )
-        return arb(2) ** (-n * (asked.ball() + penalty.real))
+        extra = 0 if rule.patient else chosen.finite_extra(asked.d, asked.k, rule, height)
+        return arb(2) ** (-n * (asked.ball() + extra))
 
-    label = asked.label() | {"n": n} | ({"theta": theta} if theta else {})
-    label |= {} if weight is None else {"eligibility": weight}
+    label = asked.label() | {"n": n} | rule.label()
+    if not rule.theta:
+        del label["theta"]
+    label |= {} if chosen.name == DEFAULT_GUARANTEE else {"analysis": chosen.name}
     return certify(compute, asked.digits).named("guarantee", "down", **label)

@@ -8,6 +8,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from bounds.analysis import doubles
 from bounds.analysis.margins import gain_and_loss
+from bounds.analysis.rule import Rule
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.precision import PrecisionError, sign
 
@@ -21,7 +22,7 @@ def peak_and_zero(d: int, k: int) -> tuple[Enclosure, Enclosure]:
         return float(doubles.net(d, k, theta))
 
     def net(theta: Fraction) -> arb:
-        gain, loss = gain_and_loss(d, k, theta)
+        gain, loss = gain_and_loss(d, k, Rule(theta))
         return gain - loss
 
     grid = np.linspace(0, 1, 401)

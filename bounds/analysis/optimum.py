@@ -1,97 +1,103 @@
-"""The epsilon of Theorem 1: the best theta, with a proof that no other does noticeably better."""
+"""An analysis with two margins, and its best theta, with a proof that no other does better."""
 
-from dataclasses import dataclass, replace
+from abc import abstractmethod
+from dataclasses import replace
 from fractions import Fraction
 
 from flint import arb
 
-from bounds.analysis import parameters
 from bounds.analysis.cut import R_ball
-from bounds.analysis.margins import ANALYSES, epsilon_privileged, gain_and_loss, penalty
-from bounds.analysis.record import Record
+from bounds.analysis.margins import epsilon_privileged, gain_and_loss
+from bounds.analysis.rule import Rule
+from bounds.analysis.saving import Analysis, Balance, Epsilon
 from bounds.formulas.cuts import branching
-from bounds.formulas.impatient import advantage, paper_eligibility
+from bounds.formulas.impatient import advantage
 from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, choice, short_decimal
+from bounds.numerics.exact import short_decimal
 from bounds.numerics.maximum import Sample, maximise
-from bounds.numerics.precision import PrecisionError, ball, bits_for, ends, log2, working
+from bounds.numerics.precision import PrecisionError, ball, bits_for, ends, working
 from bounds.numerics.roots import secant
 
 CEILING_DIGITS = 8
 """The upper bound is printed with at least this many digits, to stay within 1e-6 of epsilon."""
 
 
-@dataclass(frozen=True, repr=False)
-class Epsilon(Record):
-    """The best saving. `epsilon` contains both the saving at `theta` and the maximum over [0, 1].
-
-    `binding` is "both" if the optimum is where the margins meet, and "net" at a peak of net.
-    """
-
-    d: int
-    k: int
-    analysis: str
-    theta: Fraction
-    epsilon: Enclosure
-    upper_bound: Enclosure
-    epsilon_privileged: Enclosure
-    binding: str
-
-    @property
-    def note(self) -> str:
-        return ANALYSES[self.analysis]
+def _convex_up_to(d: int, k: int, high: Fraction) -> Fraction:
+    """A theta, `high` if possible, with a positive advantage. Gain and loss are convex up to it."""
+    for theta in (high * Fraction(i, 64) for i in range(64, 0, -1)):
+        if advantage(ball(theta), R_ball(theta, branching(d, k)), d, k) > 0:
+            return theta
+    raise PrecisionError(f"could not certify the best theta for d={d}, k={k}")
 
 
-def _meeting_point(d: int, k: int, analysis: str) -> Fraction:
-    """A guess at where the privileged margin falls to max(net, 0)."""
-    L, allowance = branching(d, k), epsilon_privileged(d, k)
+class TwoMargins(Analysis):
+    """epsilon = min(net, epsilon_privileged - penalty). Such analyses differ in the penalty."""
 
-    # Nearly a straight line in log theta, since both terms are nearly powers of theta.
-    def overdraft(log_theta: arb) -> arb:
-        theta = min(ends(log_theta.exp())[0], Fraction(1))
-        gain, loss = gain_and_loss(d, k, theta)
-        return ((penalty(L, theta, analysis) + (gain - loss).max(0)) / allowance).log()
+    @abstractmethod
+    def penalty(self, L: int, rule: Rule) -> arb:
+        """What eligibility can cost a privileged variable. It must increase with theta."""
 
-    power = 1 if analysis == "paper" else L + 1
-    start = (power * allowance / paper_eligibility(log2)).log() / power
-    return ends(
-        secant(overdraft, start - arb(1) / (2 * power), start - arb(1) / (4 * power)).exp()
-    )[0]
+    def penalty_order(self, L: int) -> int:
+        """The penalty is about c theta^n / n for this n. It only gives a first guess."""
+        return 1
 
+    def balance(self, d: int, k: int, rule: Rule) -> Balance:
+        margin = epsilon_privileged(d, k) - self.penalty(branching(d, k), rule)
+        return Balance(*gain_and_loss(d, k, rule), margin)
 
-def epsilon(
-    d: Number, k: Number, *, analysis: str = "paper", digits: Number = parameters.DIGITS
-) -> Epsilon:
-    """The maximum over theta of min(net, privileged margin), and a decimal theta that gives it."""
-    d, k = parameters.impatient_pair(d, k)
-    choice(analysis, "analysis", ANALYSES)
-    digits = parameters.digit_count(digits, parameters.MAX_EPSILON_DIGITS)
-    L, places = branching(d, k), max(digits + 2, CEILING_DIGITS - 1)
-    tolerance = Fraction(1, 10**places)
+    def _meeting_point(self, d: int, k: int, rule: Rule) -> Fraction:
+        """A guess at where the privileged margin falls to max(net, 0); 1 if it never does."""
+        L, allowance = branching(d, k), epsilon_privileged(d, k)
 
-    def sample(theta: Fraction) -> Sample:
-        margin = epsilon_privileged(d, k) - penalty(L, theta, analysis)
-        return Sample(theta, *gain_and_loss(d, k, theta), margin)
+        def theta_of(log_theta: arb) -> Fraction:
+            return ends(log_theta.min(0).exp())[0]
 
-    with working(bits_for(places) + 24):
-        meeting = _meeting_point(d, k, analysis)
-        gap = meeting * tolerance / (L + 1)
-        guess = short_decimal(meeting - gap * Fraction(9, 10), meeting - gap / 100)
-        last = meeting * (1 + Fraction(1, 16 * L))
-        # Gain and loss are convex up to any theta with a positive advantage: docs/mathematics.md.
-        if not advantage(ball(last), R_ball(last, L), d, k) > 0 or last > 1:
-            raise PrecisionError(f"could not certify the best theta for d={d}, k={k}")
-        nodes = [Fraction(0), meeting + gap / 100, last]
-        best, ceiling = maximise(sample, nodes, guess, tolerance)
-        bound = Enclosure.between(best.value, ceiling, max(digits, CEILING_DIGITS))
-        allowance = Enclosure.of(epsilon_privileged(d, k), digits)
-    return Epsilon(
-        d,
-        k,
-        analysis,
-        best.x,
-        replace(bound, digits=digits).named("epsilon", "down", d=d, k=k, analysis=analysis),
-        bound.named("upper_bound", "up", d=d, k=k, analysis=analysis),
-        allowance.named("epsilon_privileged", "down", d=d, k=k),
-        "both" if best.x >= guess else "net",
-    )
+        # Nearly a straight line in log theta, since both terms are nearly powers of theta.
+        def overdraft(log_theta: arb) -> arb:
+            there = replace(rule, theta=theta_of(log_theta))
+            gain, loss = gain_and_loss(d, k, there)
+            return ((self.penalty(L, there) + (gain - loss).max(0)) / allowance).log()
+
+        order = self.penalty_order(L)
+        start, unit = ((order * allowance / rule.c).log() / order).min(0), arb(1) / (4 * order)
+        return theta_of(secant(overdraft, start - 2 * unit, start - unit))
+
+    def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:
+        """The maximum over all theta in [0, 1]. docs/mathematics.md has the argument."""
+        L, rule = branching(d, k), Rule(eligibility=eligibility)
+        places = max(digits + 2, CEILING_DIGITS - 1)
+        tolerance = Fraction(1, 10**places)
+
+        def sample(theta: Fraction) -> Sample:
+            gain, loss, margin = self.balance(d, k, replace(rule, theta=theta))
+            assert margin is not None
+            if theta == 1:  # no theta lies beyond, so the cap may be the value itself
+                margin = margin.min(gain - loss)
+            # Neither second derivative is below -cL, so this term makes both convex throughout.
+            bend = rule.c * L * ball(max(theta - convex, Fraction(0)) ** 2) / 2
+            return Sample(theta, gain + bend, loss + bend, margin)
+
+        with working(bits_for(places) + 24):
+            meeting = self._meeting_point(d, k, rule)
+            gap = meeting * tolerance / (L + 1)
+            guess = short_decimal(meeting - gap * Fraction(9, 10), meeting - gap / 100)
+            last = min(meeting * (1 + Fraction(1, 16 * L)), Fraction(1))
+            convex = _convex_up_to(d, k, last)
+            nodes = sorted({Fraction(0), min(meeting + gap / 100, last), last})
+            nodes += [] if last == 1 or sample(last).cap < 0 else [Fraction(1)]
+            best, ceiling = maximise(sample, nodes, guess, tolerance)
+            bound = Enclosure.between(best.value, ceiling, max(digits, CEILING_DIGITS))
+            allowance = Enclosure.of(epsilon_privileged(d, k), digits)
+        label = {"d": d, "k": k, **rule.label(), "analysis": self.name}
+        del label["theta"]
+        return Epsilon(
+            d=d,
+            k=k,
+            analysis=self.name,
+            theta=best.x,
+            epsilon=replace(bound, digits=digits).named("epsilon", "down", **label),
+            upper_bound=bound.named("upper_bound", "up", **label),
+            epsilon_privileged=allowance.named("epsilon_privileged", "down", d=d, k=k),
+            binding="both" if best.x >= guess else "net",
+            eligibility=eligibility,
+        )

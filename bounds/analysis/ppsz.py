@@ -85,7 +85,8 @@ def request(
     height = parameters.tree_height(branching(d, k), height, strength)
     if method is None:
         method = "closed-form" if height is None else "quadrature"
-    if choice(method, "method", METHODS) == "closed-form":
+    method = choice(method, "method", METHODS)
+    if method == "closed-form":
         if height is not None:
             raise InputError("the closed form is for the infinite tree: drop method or the height")
         return Request(d, k, parameters.digit_count(digits), method, None)

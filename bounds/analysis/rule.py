@@ -7,6 +7,7 @@ from fractions import Fraction
 from flint import arb
 
 from bounds.formulas.impatient import paper_eligibility
+from bounds.numerics.enclosure import Parameter
 from bounds.numerics.exact import Number, unit
 from bounds.numerics.precision import ball, log2, sign
 from bounds.runtime.errors import InputError
@@ -40,6 +41,11 @@ class Rule:
         """Whether the cost is concave in the number of colours, as Lemma 8 needs."""
         at_most_c = self.eligibility is None or sign(lambda: Rule().c - self.c) > 0
         return self.cutoff == 2 and at_most_c
+
+    def label(self) -> dict[str, Parameter]:
+        """theta, and the eligibility unless it is the paper's, to name a result by."""
+        given = {"theta": self.theta, "eligibility": self.eligibility}
+        return {name: value for name, value in given.items() if value is not None}
 
     def need_concave(self) -> None:
         if not self.concave:

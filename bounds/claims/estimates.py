@@ -16,6 +16,7 @@ from flint import arb
 from bounds.analysis.cut import R_ball
 from bounds.analysis.margins import gain_and_loss
 from bounds.analysis.ppsz import coefficients
+from bounds.analysis.rule import Rule
 from bounds.claims.evidence import holds, nonnegative, positive
 from bounds.claims.expansions import Expansion, Expansions
 from bounds.claims.record import Finding
@@ -87,7 +88,7 @@ class Estimates:
     def _beyond_main_term(self, part: int, multiple: Real) -> arb:
         """Gain (0) or loss (1) at theta = 1/20, less its main term, over theta^(L+2)."""
         main: arb = multiple * leading_loss(ball(TOP), paper_eligibility(log2), self.L)
-        return (gain_and_loss(self.d, self.k, TOP)[part] - main) / ball(TOP ** (self.L + 2))
+        return (gain_and_loss(self.d, self.k, Rule(TOP))[part] - main) / ball(TOP ** (self.L + 2))
 
     def W(self) -> Estimate:
         """W - p <= sigma p^L + c (d-1) (theta-p) p^m, a weighted mean of two constants."""

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import BadParameter, Option
 
 from bounds.analysis import parameters
-from bounds.analysis.margins import ANALYSES
+from bounds.analysis import tables as computed
+from bounds.analysis.analyses import ANALYSES
 from bounds.cli.console import deliver, progress
 from bounds.cli.options import (
     Analysis,
@@ -26,7 +27,7 @@ from bounds.cli.options import (
 )
 from bounds.csp.algorithm import STRENGTH, THETA
 from bounds.numerics.exact import choice, unit
-from bounds.output import defaults, quantities
+from bounds.output import defaults
 from bounds.runtime.errors import InputError
 
 if TYPE_CHECKING:
@@ -98,7 +99,9 @@ def epsilon(
         raise InputError(f"a plot holds at most {MAX_CURVES} values of k")
     from bounds.output.figures.surveys import epsilon_figure
 
-    _save(out, lambda: epsilon_figure(quantities.optima(chosen, list(ANALYSES), 3, count)))
+    _save(
+        out, lambda: epsilon_figure(computed.optima(chosen, list(ANALYSES), digits=3, jobs=count))
+    )
 
 
 def convergence(

@@ -1,52 +1,28 @@
-"""The tables of computed quantities. Each checks all its input before it computes any row."""
+"""The tables of computed quantities. `analysis.tables` computes their rows."""
 
 from collections.abc import Sequence
-from fractions import Fraction
-from functools import partial
-from itertools import product
 
-from bounds.analysis import cut, parameters, ppsz, rivals
-from bounds.analysis.margins import ANALYSES, exponent
-from bounds.analysis.optimum import Epsilon, epsilon
-from bounds.numerics.exact import Number, choice
-from bounds.output.table import Row, Table, View, cell, grid, listing
-from bounds.runtime.parallel import run_all
+from bounds.analysis import rivals
+from bounds.analysis.analyses import ANALYSES
+from bounds.analysis.ideal import NO_BOUND, Ideal
+from bounds.analysis.saving import Epsilon, Exponent
+from bounds.output.table import Marked, Row, Table, View, grid, listing
 
-Pairs = Sequence[tuple[int, int]]
-
-ROUNDED_DOWN = "A lower bound (a margin or ε) is rounded down."
+RUNNING_TIME = (
+    "The running time is 2^((S−ε)n + o(n)). The bound S − ε and its base 2^(S−ε) are rounded up, "
+    "and ε is rounded down."
+)
+_BOUND = {"bound": "bound S − ε", "base": "base", "epsilon": "ε"}
 
 
-def cut_table(
-    pairs: Pairs, ps: Sequence[Fraction], thetas: Sequence[Fraction] | None, digits: Number
-) -> Table:
-    def row(pair: tuple[int, int], theta: Fraction | None, p: Fraction) -> Row:
-        d, k = pair
-        R, Q = cut.R(d, k, p, digits=digits), cut.Q(d, k, p, digits=digits)
-        W = None if theta is None else cut.W(d, k, p, theta, digits=digits)
-        return {"d": d, "k": k, "p": p, "theta": theta, "R": R, "Q": Q, "W": W}
-
-    if thetas:
-        parameters.need_three_colours(min(d for d, _ in pairs))
-    limits: Sequence[Fraction | None] = thetas or (None,)
-    rows = run_all(row, list(product(pairs, limits, ps)))
-    columns = {"d": "d", "k": "k", "p": "p", "theta": "θ", "R": "R", "Q": "Q", "W": "W"}
-    return Table(rows, [listing("Cut probabilities", rows, columns)])
+def cut_table(rows: Sequence[Row]) -> Table:
+    columns = {"d": "d", "k": "k", "p": "p", "theta": "θ", "eligibility": "c"}
+    return Table(rows, [listing("Cut probabilities", rows, columns | {x: x for x in "RQW"})])
 
 
-def _S_row(asked: ppsz.Request) -> Row:
-    return {**asked.label(), **ppsz.evaluate(asked)}
-
-
-def S_table(
-    pairs: Pairs,
-    digits: Number,
-    method: str | None = None,
-    height: Number | None = None,
-    strength: Number | None = None,
-) -> Table:
-    rows = run_all(_S_row, [(ppsz.request(*p, digits, method, height, strength),) for p in pairs])
-    if height is None and strength is None:
+def S_table(rows: Sequence[Row], strength: object = None) -> Table:
+    """`strength` is the D that was asked for, if the rows' heights come from one."""
+    if "height" not in rows[0]:
         views = [grid("S(d,k)", rows, "S"), grid("Base 2^S, rounded up", rows, "base")]
         return Table(rows, views)
     given = f"height {rows[0]['height']}" if strength is None else f"strength D = {strength}"
@@ -59,18 +35,12 @@ def S_table(
     return Table(rows, views, ["S_h is derived in this project; the paper leaves the error open."])
 
 
-def rivals_table(pairs: Pairs, digits: Number, method: str | None = None) -> Table:
-    def row(asked: ppsz.Request) -> Row:
-        found = rivals.bases(asked.d, asked.k, asked.digits)
-        others = {name: found.get(name) for name in rivals.NAMES}
-        return {**_S_row(asked), **others, "best": rivals.best(found)}
-
-    def marked(row: Row, name: str) -> str:
+def rivals_table(rows: Sequence[Row]) -> Table:
+    def marked(row: Row, name: str) -> Marked:
         quoted = "†" if isinstance(row[name], rivals.Quoted) else ""
-        return cell(row[name]) + quoted + (" *" if name in row["best"] else "")
+        return Marked(row[name], quoted + (" *" if name in row["best"] else ""))
 
-    rows = run_all(row, [(ppsz.request(*pair, digits, method),) for pair in pairs])
-    body = [[str(r["d"]), str(r["k"]), *(marked(r, name) for name in rivals.NAMES)] for r in rows]
+    body = [[r["d"], r["k"], *(marked(r, name) for name in rivals.NAMES)] for r in rows]
     view = View("Bases of the running time, rounded up", ["d", "k", *rivals.NAMES.values()], body)
     notes = [
         f"* Best among the values shown for {', '.join(rivals.NAMES.values())}; several in a row "
@@ -83,42 +53,77 @@ def rivals_table(pairs: Pairs, digits: Number, method: str | None = None) -> Tab
     return Table(rows, [view], notes)
 
 
-def exponent_table(
-    pairs: Pairs, thetas: Sequence[Fraction], analysis: str, digits: Number
-) -> Table:
-    tasks = [(*parameters.impatient_pair(*pair), theta) for pair in pairs for theta in thetas]
-    results = run_all(partial(exponent, analysis=analysis, digits=digits), tasks)
-    rows = [vars(result) | {"note": result.note} for result in results]
-    columns = {name: name for name in ("d", "k", "theta", "loss", "gain", "net", "exponent")}
-    columns |= {"theta": "θ", "privileged_margin": "privileged margin", "epsilon": "ε"}
-    view = listing(f"The impatient exponent S − net (analysis: {analysis})", rows, columns)
-    return Table(rows, [view], [ROUNDED_DOWN, ANALYSES[analysis]])
+def _saving_row(result: Exponent | Epsilon) -> Row:
+    pieces = None if result.schedule is None else [piece._asdict() for piece in result.schedule]
+    return vars(result) | {"schedule": pieces, "note": result.note}
 
 
-def _optimum(d: int, k: int, analysis: str, digits: int) -> Epsilon:
-    return epsilon(d, k, analysis=analysis, digits=digits)
+def _schedule_notes(results: Sequence[Exponent | Epsilon]) -> list[str]:
+    found = any(result.schedule for result in results)
+    return ["JSON and CSV hold the schedule of levels that certifies each deep ε."] if found else []
 
 
-def optima(pairs: Pairs, analyses: Sequence[str], digits: Number, jobs: int) -> list[Epsilon]:
-    count = parameters.digit_count(digits, parameters.MAX_EPSILON_DIGITS)
-    tasks = [
-        (*parameters.impatient_pair(*pair), choice(analysis, "analysis", ANALYSES), count)
-        for analysis, pair in product(analyses, pairs)
+def exponent_table(results: Sequence[Exponent]) -> Table:
+    rows, first = list(map(_saving_row, results)), results[0]
+    given = {"d": "d", "k": "k", "theta": "θ", "eligibility": "c"}
+    parts = given | {name: name for name in ("loss", "gain", "net")}
+    notes = [RUNNING_TIME]
+    if first.privileged_margin is not None:
+        parts |= {"exponent": "non-privileged cost", "privileged_margin": "privileged margin"}
+        notes.append(
+            "ε is the lesser of net = gain − loss and the privileged margin, which is rounded down "
+            "too. The non-privileged variable's cost S − net bounds no running time."
+        )
+    views = [
+        listing(f"The bound at each θ (analysis: {first.analysis})", rows, given | _BOUND),
+        listing("Its parts", rows, parts),
     ]
-    return run_all(_optimum, tasks, jobs)
+    return Table(rows, views, [*notes, *_schedule_notes(results), first.note])
 
 
 def epsilon_table(results: Sequence[Epsilon]) -> Table:
-    rows = [vars(result) | {"note": result.note} for result in results]
-    columns = {"d": "d", "k": "k", "theta": "θ", "epsilon": "ε", "upper_bound": "no θ beats"}
-    columns |= {"epsilon_privileged": "ε_priv", "binding": "binding"}
+    rows = list(map(_saving_row, results))
+    columns = {"d": "d", "k": "k", **_BOUND, "theta": "θ", "eligibility": "c"}
+    columns |= {"upper_bound": "no θ beats", "epsilon_privileged": "ε_priv", "binding": "binding"}
     analyses = list(dict.fromkeys(result.analysis for result in results))
     views = [
         listing(f"The saving ε (analysis: {a})", [r for r in rows if r["analysis"] == a], columns)
         for a in analyses
     ]
-    legend = (
-        "ε is certified at the exact θ shown, and rounded down. Binding “both”: the optimum is "
-        "where net meets the privileged margin. Binding “net”: it is a peak of net."
+    notes = [f"{RUNNING_TIME} It is certified at the exact θ shown."]
+    if any(result.binding for result in results):
+        notes.append(
+            "ε_priv is what a privileged variable saves. Binding “both”: at the optimum, both "
+            "kinds of variable save the same. Binding “net”: the non-privileged one's saving peaks."
+        )
+    notes += [*_schedule_notes(results), *(ANALYSES[a].note for a in analyses)]
+    return Table(rows, views, notes, main="epsilon")
+
+
+def ideal_table(results: Sequence[Ideal]) -> Table:
+    rows, first = [vars(result) | {"note": result.note} for result in results], results[0]
+    if first.strength is not None:
+        columns = {"d": "d", "k": "k", "strength": "D", "exponent": "exponent"}
+        view = listing("PPSZ on the ideal tree (no bound on a running time)", rows, columns)
+        return Table(rows, [view], [NO_BOUND])
+    readable = [
+        row
+        | {"depth": "full" if row["depth"] is None else row["depth"]}
+        | {"eligibility": "2 − log₂3" if row["eligibility"] is None else row["eligibility"]}
+        | {"best": None if first.best is None else "*" if row["best"] else ""}
+        for row in rows
+    ]
+    columns = {"d": "d", "k": "k", "cutoff": "cut-off", "depth": "depth", "theta": "θ"}
+    columns |= {"eligibility": "c", "net": "net", "exponent": "exponent", "best": "best"}
+    title, notes = (
+        "The ideal tree",
+        ["The exponent is Lemma 7's mean charge, and net = S − exponent."],
     )
-    return Table(rows, views, [legend, *(ANALYSES[a] for a in analyses)])
+    if first.best is not None:
+        title = "Best found on the ideal tree"
+        notes.append(
+            "Each value is certified at the exact θ and c shown. They are the best found, with no "
+            "claim to be the optimum, and * marks the best cut-off found."
+        )
+    view = listing(f"{title} (no bound on a running time)", readable, columns, ["eligibility"])
+    return Table(rows, [view], [*notes, NO_BOUND])

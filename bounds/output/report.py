@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from bounds.analysis.margins import ANALYSES
+from bounds.analysis import tables as computed
+from bounds.analysis.analyses import ANALYSES
 from bounds.analysis.parameters import DIGITS
 from bounds.claims import ledger
 from bounds.claims.record import D_RANGE, K_RANGE, NUMBERING, ORIGINS
@@ -93,13 +94,15 @@ def build(jobs: int) -> Report:
     """Everything, in memory."""
     pairs = list(product(defaults.S_D, defaults.TABLE_K))
     impatient_pairs = list(product(defaults.EPSILON_D, defaults.TABLE_K))
-    optima = quantities.optima(impatient_pairs, list(ANALYSES), DIGITS, jobs)
+    optima = computed.optima(impatient_pairs, list(ANALYSES), digits=DIGITS, jobs=jobs)
     found = ledger.verify(jobs=jobs)
     comparisons = crosscheck(seed=defaults.SEED, jobs=jobs)
     made = (
-        quantities.S_table(pairs, DIGITS),
-        quantities.rivals_table(pairs, 6),
-        quantities.S_table(impatient_pairs, 6, strength=TABLE_STRENGTH),
+        quantities.S_table(computed.S_rows(pairs, DIGITS)),
+        quantities.rivals_table(computed.rival_rows(pairs, 6)),
+        quantities.S_table(
+            computed.S_rows(impatient_pairs, 6, strength=TABLE_STRENGTH), TABLE_STRENGTH
+        ),
         quantities.epsilon_table(optima),
         verdicts.ledger_table(found),
         verdicts.contents_table(),
@@ -121,7 +124,7 @@ def build(jobs: int) -> Report:
         savings={
             a: grid("", [r for r in brief if r["analysis"] == a], "epsilon") for a in ANALYSES
         },
-        analyses=ANALYSES,
+        analyses={name: each.note for name, each in ANALYSES.items()},
         ledger=found,
         counts=Counter(entry.verdict for entry in found),
         meaning=verdicts.MEANING,

@@ -108,7 +108,8 @@ def bent_the_wrong_way(R, L):
     return (R + R * R) * Fraction(L - 1, 2 * L)
 
 
-def nothing_gained(d, k, theta):
+def nothing_gained(d, k, rule):
+    theta = rule.theta
     return ball(theta) ** 5, ball(theta) ** 5 * ball(1 + Fraction(1, 10**6))
 
 

@@ -6,6 +6,7 @@ import sympy
 from flint import fmpq_poly
 
 from bounds.analysis.cut import R_ball, W_ball
+from bounds.analysis.rule import Rule
 from bounds.claims.evidence import argument, every, exactly, nonnegative
 from bounds.claims.record import Finding, claim, three_colours
 from bounds.claims.statements.cuts import below_critical, p_increases
@@ -151,7 +152,7 @@ def W_is_above_R(d: int, k: int) -> Finding:
 )
 def proposition_30_printed(d: int, k: int) -> Finding:
     at, limit, L = Fraction(1, 2000), Fraction(1, 1000), branching(d, k)
-    gap = certify(lambda: Q_of_R(W_ball(at, limit, d, k), k) - Q_of_R(R_ball(at, L), k), 4)
+    gap = certify(lambda: Q_of_R(W_ball(at, Rule(limit), d, k), k) - Q_of_R(R_ball(at, L), k), 4)
     if gap.lower > 0 and turning_point(d, k).lower > limit:
         return Finding(
             Status.REFUTED,
@@ -173,7 +174,7 @@ def proposition_30_printed(d: int, k: int) -> Finding:
 )
 def proposition_28_for_W_printed(d: int, k: int) -> Finding:
     half = Fraction(1, 2)
-    gap = certify(lambda: W_ball(half, half, d, k) - ball(half), 4)
+    gap = certify(lambda: W_ball(half, Rule(half), d, k) - ball(half), 4)
     if gap.lower > 0:
         return Finding(
             Status.REFUTED,

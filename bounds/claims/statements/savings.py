@@ -7,8 +7,8 @@ import sympy
 from flint import arb
 
 from bounds.analysis import rivals
+from bounds.analysis.analyses import epsilon
 from bounds.analysis.margins import epsilon_privileged
-from bounds.analysis.optimum import epsilon
 from bounds.claims import symbolic
 from bounds.claims.evidence import argument, every, exactly, nonnegative, positive
 from bounds.claims.record import Finding, branches, claim, three_colours

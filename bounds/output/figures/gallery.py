@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from bounds.analysis.optimum import Epsilon
+from bounds.analysis.saving import Epsilon
 from bounds.output import defaults
 from bounds.output.figures.impatience import cut_figure, exponent_figure
 from bounds.output.figures.success import success_figure

@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bounds.analysis import doubles
+from bounds.analysis.analyses import epsilon, exponent
 from bounds.analysis.cut import R_ball
 from bounds.analysis.landmarks import peak_and_zero
-from bounds.analysis.margins import exponent
-from bounds.analysis.optimum import Epsilon, epsilon
 from bounds.analysis.parameters import need_three_colours
 from bounds.analysis.ppsz import S
+from bounds.analysis.saving import Epsilon
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import factor, leading_loss, lift, paper_eligibility
 from bounds.numerics import precision

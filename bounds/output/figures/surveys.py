@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
 
 from bounds.analysis import ppsz
-from bounds.analysis.optimum import Epsilon
+from bounds.analysis.saving import Epsilon
 from bounds.numerics.exact import Number
 from bounds.output.figures import style
 from bounds.output.figures.style import series, styled

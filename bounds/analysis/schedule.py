@@ -1,0 +1,121 @@
+"""The certified half of the deep analysis: a schedule's conditions, and its integral."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+from flint import acb, arb
+
+from bounds.analysis.cut import R_ball
+from bounds.analysis.ppsz import coefficients
+from bounds.analysis.rule import Rule
+from bounds.analysis.saving import Piece, Schedule
+from bounds.formulas import Real
+from bounds.formulas.cuts import R_at_height, branching, critical, p_and_slope, p_of_R
+from bounds.formulas.deep import levels
+from bounds.formulas.ideal import next_excess
+from bounds.formulas.impatient import gain_density, late_and_eligible, leading_loss, loss_density
+from bounds.numerics.precision import ball, working
+from bounds.numerics.quadrature import integrate
+
+MAX_SPLITS = 24
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A pair, a rule, and the height H of the trees. None is the infinite height."""
+
+    d: int
+    k: int
+    rule: Rule
+    height: int | None = None
+
+    @property
+    def L(self) -> int:
+        return branching(self.d, self.k)
+
+    def roots(self, p: Real, R: Real, count: int) -> list[Real]:
+        """R_(h-2), R_h, ..., R_H for `count` levels, where H = h + 2 count. R is the last one."""
+        if self.height is None:
+            return [R] * (count + 2)
+        heights = range(self.height - 2 * count - 2, self.height, 2)
+        return [*(R_at_height(p, self.L, h) if h > 0 else 0 for h in heights), R]
+
+    def along_R(self, high: Fraction) -> bool:
+        """Whether R is the variable on a piece that ends here. It is if no formula gives R."""
+        return self.height is None and high <= critical(self.L)
+
+    def variable(self, p: Fraction, along_R: bool) -> arb:
+        return R_ball(p, self.L) if along_R else ball(p)
+
+    def R_at(self, p: Real) -> Real:
+        """R, on a piece where p is the variable."""
+        return 1 if self.height is None else R_at_height(p, self.L, self.height)
+
+
+def marks(e: Real, count: int, first_share: Real) -> list[Real]:
+    """e_1, ..., e_T."""
+    return [e * first_share, *[e] * (count - 1)][:count]
+
+
+def _holds_between(setting: Setting, piece: Piece, low: arb, high: arb, splits: int) -> bool:
+    """Every slack is positive on a ball that covers the range, or on both halves of it."""
+    if setting.along_R(piece.up_to):  # p increases with R
+        p, R = p_of_R(low, setting.L).union(p_of_R(high, setting.L)), low.union(high)
+    else:
+        p = low.union(high)
+        R = arb(setting.R_at(p))
+    e = late_and_eligible(p, ball(setting.rule.theta), setting.rule.c)
+    found = levels(
+        p,
+        setting.roots(p, R, piece.levels),
+        marks(e, piece.levels, ball(piece.first_share)),
+        d=setting.d,
+        k=setting.k,
+        larger=arb.max,
+    )
+    if all(slack > 0 for level in found for slack in level.slacks):
+        return True
+    middle = ((low + high) / 2).mid()
+    halves = ((low, middle), (middle, high))
+    return splits > 0 and all(_holds_between(setting, piece, *half, splits - 1) for half in halves)
+
+
+def conditions_hold(setting: Setting, low: Fraction, piece: Piece) -> bool:
+    """True is a proof of the theorem's conditions for every p of the piece. False is no answer."""
+    fits = setting.height is None or 2 * piece.levels < setting.height
+    in_range = 0 <= low < piece.up_to <= setting.rule.theta and 0 <= piece.first_share <= 1
+    if not (fits and in_range and setting.rule.concave):
+        return False
+    with working(128):
+        start, stop = (
+            setting.variable(p, setting.along_R(piece.up_to)) for p in (low, piece.up_to)
+        )
+        return piece.levels == 0 or _holds_between(setting, piece, start, stop, MAX_SPLITS)
+
+
+def gain_and_loss(setting: Setting, schedule: Schedule) -> tuple[arb, arb]:
+    """The integrals of f(Q) - f(V^(k-1)) and of c V^L, over a schedule that ends at theta."""
+    d, k, L, rule = setting.d, setting.k, setting.L, setting.rule
+    c, theta, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))
+
+    # Both densities are real on the path, so one integral of gain + i loss yields the two.
+    def both(x: acb, piece: Piece, along_R: bool) -> acb:
+        (p, slope), R = (p_and_slope(x, L), x) if along_R else ((x, 1), acb(setting.R_at(x)))
+        shares = marks(late_and_eligible(p, theta, c), piece.levels, ball(piece.first_share))
+        excess = acb(0)
+        for e, below in zip(shares, setting.roots(p, R, piece.levels)[1:], strict=False):
+            excess = next_excess(p, below, excess, e, d=d, k=k, cutoff=2)
+        gain, loss = gain_density(R, excess, a, k), loss_density(R + excess, c, L)
+        value: acb = (gain + acb(0, 1) * loss) * slope
+        return value
+
+    total, low, scale = acb(0), Fraction(0), leading_loss(theta, c, L).real
+    for piece in schedule:
+        cuts = [critical(L)] if setting.height is None and low < critical(L) < piece.up_to else []
+        for high in (*cuts, piece.up_to):
+            along_R = setting.along_R(high)
+            start, stop = (setting.variable(p, along_R) for p in (low, high))
+            total += integrate(partial(both, piece=piece, along_R=along_R), start, stop, scale)
+            low = high
+    return total.real if any(piece.levels for piece in schedule) else arb(0), total.imag

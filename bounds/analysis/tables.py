@@ -1,0 +1,127 @@
+"""The quantities over many pairs. Each function checks its input before it computes any row."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from typing import Any, TypeAlias
+
+from bounds.analysis import cut, parameters, ppsz, rivals
+from bounds.analysis.analyses import analysis_of, epsilon, exponent, guaranteed_eligibility
+from bounds.analysis.ideal import Ideal, cutoff_of, depth_of, ideal
+from bounds.analysis.rule import eligibility_of
+from bounds.analysis.saving import Epsilon, Exponent
+from bounds.numerics.exact import Number
+from bounds.runtime.errors import InputError
+from bounds.runtime.parallel import run_all
+
+Pairs: TypeAlias = Sequence[tuple[int, int]]
+Fields: TypeAlias = dict[str, Any]
+
+
+def cut_rows(
+    pairs: Pairs,
+    ps: Sequence[Fraction],
+    thetas: Sequence[Fraction] | None,
+    *,
+    digits: Number,
+    eligibility: Number | None = None,
+) -> list[Fields]:
+    c = eligibility_of(eligibility)
+    if thetas:
+        parameters.need_three_colours(min(d for d, _ in pairs))
+    elif c is not None:
+        raise InputError("an eligibility changes W only, which needs a theta")
+
+    def row(pair: tuple[int, int], theta: Fraction | None, p: Fraction) -> Fields:
+        d, k = pair
+        R, Q = cut.R(d, k, p, digits=digits), cut.Q(d, k, p, digits=digits)
+        W = None if theta is None else cut.W(d, k, p, theta, eligibility=c, digits=digits)
+        return {"d": d, "k": k, "p": p, "theta": theta, "R": R, "Q": Q, "W": W, "eligibility": c}
+
+    limits: Sequence[Fraction | None] = thetas or (None,)
+    return run_all(row, list(product(pairs, limits, ps)))
+
+
+def _S_row(asked: ppsz.Request) -> Fields:
+    return {**asked.label(), **ppsz.evaluate(asked)}
+
+
+def S_rows(
+    pairs: Pairs,
+    digits: Number,
+    *,
+    method: str | None = None,
+    height: Number | None = None,
+    strength: Number | None = None,
+) -> list[Fields]:
+    asked = partial(ppsz.request, digits=digits, method=method, height=height, strength=strength)
+    return run_all(_S_row, [(asked(d, k),) for d, k in pairs])
+
+
+def rival_rows(pairs: Pairs, digits: Number, *, method: str | None = None) -> list[Fields]:
+    def row(asked: ppsz.Request) -> Fields:
+        found = rivals.bases(asked.d, asked.k, asked.digits)
+        others = {name: found.get(name) for name in rivals.NAMES}
+        return {**_S_row(asked), **others, "best": rivals.best(found)}
+
+    return run_all(row, [(ppsz.request(d, k, digits, method),) for d, k in pairs])
+
+
+def exponents(pairs: Pairs, thetas: Sequence[Fraction], **options: Any) -> list[Exponent]:
+    """`options` are those of `exponent`."""
+    tasks = [(*parameters.impatient_pair(*pair), theta) for pair in pairs for theta in thetas]
+    return run_all(partial(exponent, **options), tasks)
+
+
+def _call(work: partial[Any]) -> Any:
+    return work()
+
+
+def optima(
+    pairs: Pairs,
+    analyses: Sequence[str],
+    *,
+    digits: Number,
+    jobs: int = 1,
+    eligibility: Number | None = None,
+) -> list[Epsilon]:
+    digits = parameters.digit_count(digits, parameters.MAX_EPSILON_DIGITS)
+    best = partial(epsilon, digits=digits, eligibility=guaranteed_eligibility(eligibility))
+    names = dict.fromkeys(analysis_of(name).name for name in analyses)
+    tasks = [
+        (partial(best, *parameters.impatient_pair(*pair), analysis=name),)
+        for name, pair in product(names, pairs)
+    ]
+    return run_all(_call, tasks, jobs)
+
+
+def ideals(
+    pairs: Pairs,
+    *,
+    thetas: Sequence[Fraction] | None = None,
+    cutoffs: Sequence[Number] | None = None,
+    depths: Sequence[Number | None] = (None,),
+    strengths: Sequence[Number | None] = (None,),
+    jobs: int = 1,
+    **options: Any,
+) -> list[Ideal]:
+    """`ideal` for every combination. `options` are its eligibility and digits."""
+    for (d, _), cutoff in product(pairs, cutoffs or ()):
+        cutoff_of(cutoff, d)
+    for pair in pairs:
+        (parameters.small_pair if any(strengths) else parameters.impatient_pair)(*pair)
+    # A search takes all cut-offs at once, to compare them.
+    each: Sequence[Number | None] = cutoffs or (None,)
+    rules: list[Any] = list(product(each, thetas)) if thetas else [(cutoffs, None)]
+    calls = [
+        partial(ideal, d, k, theta, cutoff=cutoff, depth=depth, strength=strength, **options)
+        for (d, k), depth, strength, (cutoff, theta) in product(
+            pairs, map(depth_of, depths), strengths, rules
+        )
+    ]
+    if len(calls) == 1:
+        found = [calls[0](jobs=jobs)]
+    else:
+        found = run_all(_call, [(call,) for call in calls], 1 if thetas else jobs)
+    return [row for rows in found for row in (rows if isinstance(rows, list) else [rows])]
