@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import combinations
 
-from bounds.csp.instance import MAX_CLAUSES, Clause, Instance, need_instance, shape
+from bounds.csp.deadline import mind_the_time
+from bounds.csp.instance import MAX_CLAUSES, Clause, Instance, need_instance, need_room, shape
 from bounds.numerics.exact import quoted
 from bounds.runtime.errors import InputError
 
+DIMACS_CNF = "DIMACS CNF"
 GRAPHS = ("edge", "edges", "col")
 GRAPH_EXTRAS = ("n", "d", "v", "x", "s", "l")
 """Lines of a graph file that hold no constraint: weights, coordinates, a known solution."""
@@ -22,9 +24,11 @@ class _Reader:
         self.warnings: list[str] = []
         self.clauses: list[Clause] = []
         self.n = self.d = 0
+        self._has_hard_clause = re.search(r"^[ \t]*h[ \t]+-?[0-9]", text, re.MULTILINE) is not None
 
     def _content(self, text: str) -> Iterator[list[str]]:
         for number, line in enumerate(text.split("\n"), 1):
+            mind_the_time()
             words = line.split()
             if words and words[0][0] not in "cC":
                 self.line = number
@@ -32,10 +36,10 @@ class _Reader:
 
     def add(self, clause: Clause) -> None:
         self.clauses.append(clause)
-        if len(self.clauses) > MAX_CLAUSES:
-            raise InputError(f"an instance may have at most {MAX_CLAUSES} clauses")
+        need_room(len(self.clauses))
 
     def variable(self, x: int) -> int:
+        mind_the_time()
         if x < 1:
             raise InputError(f"numbering starts at 1, but found {x}")
         if x > self.n:
@@ -44,9 +48,14 @@ class _Reader:
 
     def read(self, d: int | None) -> Instance:
         header = [word.lower() for word in next(self.lines, [])]
+        if header[:2] == ["p", "wcnf"] or (header[:1] != ["p"] and self._has_hard_clause):
+            raise InputError("weighted CNF is not supported; write its hard clauses as 'p cnf'")
         if len(header) != 4 or header[0] != "p" or header[1] not in ("cnf", *GRAPHS):
             found = quoted(" ".join(header)) if header else "only comments"
-            raise InputError(f"expected 'p cnf N M', 'p edge N M' or JSON, but found {found}")
+            raise InputError(
+                f"expected 'p cnf N M', 'p edge N M', nogoods like '0 1: (0 0)' or JSON, "
+                f"but found {found}"
+            )
         graph, n, count = header[1] in GRAPHS, _integer(header[2]), _integer(header[3])
         if graph and d is None:
             raise InputError("this is a graph: give the number of colours with --d")
@@ -59,7 +68,9 @@ class _Reader:
         if count not in counts:
             things = "edges" if graph else "clauses"
             self.warnings.append(f"the header says {count} {things}, but there are {counts[0]}")
-        return Instance(self.n, self.d, tuple(self.clauses), warnings=tuple(self.warnings))
+        kind = "DIMACS graph" if graph else DIMACS_CNF
+        clauses, warnings = tuple(self.clauses), tuple(self.warnings)
+        return Instance(self.n, self.d, clauses, warnings=warnings, file_format=kind)
 
     def formula(self) -> list[int]:
         """A clause forbids the one way to make all its literals false. Colour 1 is false."""
@@ -134,7 +145,13 @@ def direct_encoding(instance: Instance) -> Iterator[list[int]]:
 
 
 def to_dimacs(instance: Instance) -> str:
-    """The instance as DIMACS CNF in the direct encoding."""
+    """The instance as DIMACS CNF in the direct encoding.
+
+    instance: any `Instance`. Boolean variable (x-1) d + c says that x has colour c.
+
+    >>> bounds.csp.to_dimacs(bounds.csp.Instance(1, 2, [[(1, 2)]])).splitlines()[2:]
+    ['p cnf 2 3', '1 2 0', '-1 -2 0', '-2 0']
+    """
     need_instance(instance)
     n, d, clauses = instance.n, instance.d, list(direct_encoding(instance))
     head = [

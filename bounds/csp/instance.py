@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
+from bounds.csp.deadline import mind_the_time
 from bounds.numerics.exact import integer
 from bounds.runtime.errors import InputError
 
@@ -32,6 +33,11 @@ def shape(n: object, d: object) -> tuple[int, int]:
     return n, d
 
 
+def need_room(clauses: int) -> None:
+    if clauses > MAX_CLAUSES:
+        raise InputError(f"an instance may have at most {MAX_CLAUSES} clauses")
+
+
 def _index(value: object, name: str, high: int) -> int:
     """As `integer`, but quick in the usual case."""
     return value if type(value) is int and 1 <= value <= high else integer(value, name, 1, high)
@@ -47,21 +53,30 @@ def _items(value: object, what: str, length: int | None = None) -> tuple[object,
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A CSP. `solution` is only stored: no algorithm reads it. `warnings` come from its file."""
+    """A CSP with `n` variables and `d` colours, both counted from 1.
+
+    clauses: each lists the (variable, colour) pairs of the one combination that it forbids.
+    solution: n colours, which are only stored. No algorithm reads them.
+    warnings, file_format: what `read` has to say of its file.
+
+    >>> bounds.csp.Instance(2, 3, [[(1, 1), (2, 3)]]).satisfied_by([1, 2])
+    True
+    """
 
     n: int
     d: int
     clauses: tuple[Clause, ...]
     solution: tuple[int, ...] | None = None
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    file_format: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         n, d = shape(self.n, self.d)
         given = _items(self.clauses, "the clauses as a list")
-        if len(given) > MAX_CLAUSES:
-            raise InputError(f"an instance may have at most {MAX_CLAUSES} clauses")
+        need_room(len(given))
         clauses = []
         for i, clause in enumerate(given):
+            mind_the_time()
             try:
                 literals = _items(clause, "a list of [variable, colour] pairs")
                 pairs = [_items(literal, "a [variable, colour] pair", 2) for literal in literals]

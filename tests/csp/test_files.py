@@ -1,9 +1,15 @@
+import bz2
+import gzip
 import io
+import lzma
+import tarfile
 from itertools import product
 
 import pytest
 
 from bounds import csp
+from bounds.csp import unpacking
+from bounds.runtime.errors import InputError
 
 CNF = "c café\np cnf 3 2\n1 -2 0\n2 3 0\n"
 CLEAN = csp.Instance(3, 2, [[(1, 1), (2, 2)], [(2, 1), (3, 1)]])
@@ -81,12 +87,58 @@ def test_graphs():
         (HEAD.replace("1", "2") + '"x": 1}', None, "version 2 is newer"),
         ("[" * 100_000, None, "nested"),
         ("{}", None, "no instance"),
+        (HEAD + '"clauses": [[[1, ' + "9" * 5000 + "]]]}", None, "too many digits"),
+        (HEAD + '"clauses": [[[1, 1e999]]]}', None, "a colour must be an integer"),
+        (HEAD + '"x": {"clauses": []}, "clauses": [[], [], [[3, 1]]]}', None, "clause 3"),
+        ('<?xml version="1.0"?>\n<instance format="XCSP3" type="CSP"/>', None, "XCSP3"),
+        ("p wcnf 2 1 9\n9 1 2 0\n", None, "weighted CNF is not supported"),
+        ("c no header\n3 1 0\nh 1 2 0\n", None, "weighted CNF is not supported"),
+        ("0 1: (0 2)", 2, "line 1: with d = 2, a value must be an integer from 0 to 1"),
+        ("0 1: (0 0)\n\n1 2: (0 1) (1", None, "line 3: expected a whole tuple"),
+        ("0 1: (0 0 1)", None, "expected 2 values"),
+        ("0 1: 0 0)", None, "expected a tuple"),
+        ("0 1: (0 0)\n1 2 (0 0)", None, "line 2: expected a line like"),
+        ("0 1: (0 0)\n,: ()", None, "line 2: expected a line like"),
+        ("0 1: (0 -1)", None, "a value must be"),
+        ("0 " + "9" * 5000 + ": (0 0)", None, "a variable must be"),
+        (b"PK\3\4", None, "zip files are not supported"),
+        (b"\x1f\x8b?", None, "cannot unpack"),
+        (bz2.compress(bz2.compress(b"p cnf 0 0")), None, "compressed twice"),
     ],
     ids=lambda value: str(value)[-30:],
 )
 def test_broken_files(text, d, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         read(text, d)
+
+
+@pytest.mark.parametrize("module", [gzip, bz2, lzma])
+def test_compressed_files(monkeypatch, module):
+    packed = module.compress(CNF.encode("utf-16"))
+    assert read(packed) == CLEAN
+    assert read(packed + module.compress("3 0".encode("utf-16-le"))).clauses[2] == ((3, 1),)
+    for broken in (packed[:-9], packed[:20] + bytes(20) + packed[40:]):
+        with pytest.raises(InputError, match="cannot unpack"):
+            read(broken)
+    monkeypatch.setattr(unpacking, "MAX_BYTES", 2**20)
+    with pytest.raises(InputError, match="unpacked file is larger than 1 MiB"):
+        read(module.compress(bytes(4 * 2**20))[:-9])  # it stops before the damaged end
+
+
+def test_an_archive_is_named():
+    stream = io.BytesIO()
+    with tarfile.open(fileobj=stream, mode="w:gz") as archive:
+        archive.addfile(tarfile.TarInfo("one.csp"))
+    with pytest.raises(InputError, match="tar files"):
+        read(stream.getvalue())
+
+
+def test_nogood_lists():
+    text = "  0   2: (0 0) (1 2) \r\n# remark\n2 1:(2,1)\n3 0:\n"
+    clauses = [[(1, 1), (3, 1)], [(1, 2), (3, 3)], [(3, 3), (2, 2)]]
+    assert (read(text), read(text).warnings) == (csp.Instance(4, 3, clauses), ())
+    assert read(text, 5) == csp.Instance(4, 5, clauses)
+    assert read("0 1 2: (0 0 0)") == csp.Instance(3, 2, [[(1, 1), (2, 1), (3, 1)]])
 
 
 def test_both_writers_keep_the_solutions():
