@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from bounds.analysis.saving import Epsilon, Exponent
     from bounds.claims.ledger import Verdict, verify
     from bounds.experiments.crosscheck import Comparison, crosscheck
+    from bounds.experiments.simulate import Simulation, simulate
     from bounds.experiments.success import Success, success
     from bounds.numerics.enclosure import Enclosure
     from bounds.numerics.precision import PrecisionError
@@ -31,6 +32,7 @@ __all__ = [
     "Q",
     "R",
     "S",
+    "Simulation",
     "Success",
     "Verdict",
     "W",
@@ -45,6 +47,7 @@ __all__ = [
     "ideal",
     "prove",
     "rows",
+    "simulate",
     "success",
     "verify",
 ]
@@ -60,6 +63,7 @@ _HOMES = {
     "experiments.crosscheck": "Comparison crosscheck",
     "prover.inequality": "Proof prove",
     "claims.ledger": "Verdict verify",
+    "experiments.simulate": "Simulation simulate",
     "experiments.success": "Success success",
     "numerics.enclosure": "Enclosure",
     "numerics.precision": "PrecisionError",

@@ -1,14 +1,15 @@
-"""The commands of the reference solver: plant, solve, success and crosscheck."""
+"""The commands of the reference solver: plant, solve, success, crosscheck and simulate."""
 
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, echo
+from typer import Argument, Option
 
 from bounds import csp
 from bounds.analysis.parameters import DIGITS
-from bounds.cli.console import deliver, present, progress
+from bounds.cli.console import deliver, present, progress, warn
 from bounds.cli.options import (
     D,
     Digits,
@@ -29,6 +30,7 @@ from bounds.cli.options import (
 from bounds.csp.algorithm import STRENGTH, THETA
 from bounds.csp.solving import TIMEOUT, TRIES
 from bounds.experiments import crosscheck as comparing
+from bounds.experiments import simulate as simulating
 from bounds.experiments.success import success as success_of
 from bounds.numerics.exact import choice
 from bounds.output import experiments
@@ -36,15 +38,25 @@ from bounds.output.table import Table
 from bounds.runtime.errors import InputError
 
 File = Annotated[
-    str, Argument(metavar="FILE", help="Our JSON, DIMACS CNF or .col; - is standard input.")
+    str,
+    Argument(
+        metavar="FILE",
+        help="Our JSON, DIMACS CNF or .col, or Model RB; also compressed. - is standard input.",
+    ),
 ]
-Colours = Annotated[str | None, Option("--d", metavar="INT", help="Colours, for a graph.")]
+Colours = Annotated[
+    str | None, Option("--d", metavar="INT", help="Colours, for a graph or Model RB.")
+]
 Algorithm = Annotated[str, Option(metavar="NAME", help="ppsz or impatient.")]
 Theta = Annotated[str | None, Option(metavar="T", help=f"For impatient; by default {THETA}.")]
 Eligibility = Annotated[
     str | None, Option(metavar="C", help="For impatient; by default the paper's 2 − log₂3.")
 ]
 Cutoff = Annotated[str | None, Option(metavar="INT", help="For impatient; by default 2.")]
+Propagate = Annotated[
+    bool, Option("--propagate", help="Set a variable at once if one colour is plausible.")
+]
+Variables = Annotated[str, Option("--n", metavar="INT", help="The number of variables.")]
 
 WRITERS = {"json": csp.to_json, "dimacs": csp.to_dimacs}
 
@@ -58,12 +70,12 @@ def _read(file: str, d: str | None, out: Path | None) -> csp.Instance:
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     for warning in instance.warnings:
-        echo(f"warning: {name}: {warning}", err=True)
+        warn(f"{name}: {warning}")
     return instance
 
 
 def plant(
-    n: Annotated[str, Option("--n", metavar="INT", help="The number of variables.")],
+    n: Variables,
     d: D,
     k: K,
     seed: Seed = "0",
@@ -95,8 +107,11 @@ def solve(
     theta: Theta = None,
     eligibility: Eligibility = None,
     cutoff: Cutoff = None,
+    propagate: Propagate = False,
     tries: Annotated[str, Option(metavar="INT", help="The most runs.")] = str(TRIES),
-    timeout: Annotated[str, Option(metavar="SECONDS", help="The most time.")] = str(TIMEOUT),
+    timeout: Annotated[
+        str, Option(metavar="SECONDS", help="The most time, reading included.")
+    ] = str(TIMEOUT),
     format: Format = None,
     out: Out = None,
 ) -> None:
@@ -104,21 +119,22 @@ def solve(
 
     Example: ppsz-bounds solve eight.json --algorithm impatient --theta 1/2
     """
-    instance = _read(file, d, out)
+    load = cache(lambda: _read(file, d, out))
 
     def make() -> Table:
         outcome = csp.solve(
-            instance,
+            load,
             strength=strength,
             seed=seed,
             algorithm=algorithm,
             theta=theta,
             eligibility=eligibility,
             cutoff=cutoff,
+            propagate=propagate,
             tries=tries,
             timeout=timeout,
         )
-        return experiments.outcome_table(outcome, instance.d)
+        return experiments.outcome_table(outcome, None if outcome.reason else load())
 
     present("solve", format, out, make)
 
@@ -133,6 +149,7 @@ def success(
     theta: Theta = None,
     eligibility: Eligibility = None,
     cutoff: Cutoff = None,
+    propagate: Propagate = False,
     digits: Digits = str(DIGITS),
     jobs: Jobs = None,
     format: Format = None,
@@ -152,6 +169,7 @@ def success(
             theta=theta,
             eligibility=eligibility,
             cutoff=cutoff,
+            propagate=propagate,
             trials=trials,
             seed=seed,
             digits=digits,
@@ -174,7 +192,7 @@ def crosscheck(
     format: Format = None,
     out: Out = None,
 ) -> None:
-    """Hold both algorithms against the bounds on planted instances.
+    """Hold both algorithms against the bounds on tiny planted instances.
 
     Example: ppsz-bounds crosscheck --d 3 --k 2 --n 5,7 --strength 3
     """
@@ -195,3 +213,48 @@ def crosscheck(
         return experiments.crosscheck_table(rows)
 
     present("crosscheck", format, out, make)
+
+
+def simulate(
+    d: D,
+    k: K,
+    n: Variables,
+    strength: Annotated[
+        str | None, Option(metavar="D", help="Use D-implication, not unit propagation.")
+    ] = None,
+    runs: Annotated[str, Option(metavar="INT", help="Each draws its own formula and order.")] = str(
+        simulating.RUNS
+    ),
+    seed: Seed = "0",
+    algorithm: Algorithm = "ppsz",
+    theta: Theta = None,
+    eligibility: Eligibility = None,
+    cutoff: Cutoff = None,
+    digits: Digits = str(DIGITS),
+    jobs: Jobs = None,
+    format: Format = None,
+    out: Out = None,
+) -> None:
+    """Measure the exponent on large tree-like formulas, beside its prediction.
+
+    Example: ppsz-bounds simulate --d 3 --k 2 --n 100000 --algorithm impatient --theta 1
+    """
+
+    def make() -> Table:
+        result = simulating.simulate(
+            d,
+            k,
+            n,
+            strength=strength,
+            runs=runs,
+            seed=seed,
+            algorithm=algorithm,
+            theta=theta,
+            eligibility=eligibility,
+            cutoff=cutoff,
+            digits=digits,
+            jobs=workers(jobs),
+        )
+        return experiments.simulation_table(result)
+
+    present("simulate", format, out, make)

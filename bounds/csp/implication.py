@@ -1,133 +1,146 @@
 """D-implication and plausible colours (Definitions 2 and 3).
 
-F D-implies (x != c) exactly if at most D clauses of F, with x set to c, are unsatisfiable. Two
-facts about a minimal unsatisfiable set prune the search for one without changing its answer:
+F D-implies (x != c) exactly if at most D clauses of F, with x set to c, are unsatisfiable. Either
+one of them had the literal (x != c), so that they lie near x, or they are a *contradiction*: at
+most D clauses that are unsatisfiable in F itself, which rule out every colour of every variable.
 
-1. Each of its variables occurs with all d colours. Otherwise the missing colour would satisfy
-   every clause with that variable.
-2. With v variables it has more than (d-1) v clauses (Tarsi's lemma; docs/solver.md has a proof).
+By this very definition, a plausible colour leaves no contradiction behind. So a run looks at the
+whole formula once, at its start, and from then on only near the variable in question.
 """
 
-import time
-from collections.abc import Iterable
-from functools import lru_cache, reduce
-from operator import or_
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from operator import itemgetter
 from typing import TypeAlias
 
-from bounds.csp.instance import Instance
+from bounds.csp.deadline import mind_the_time
+from bounds.csp.refutation import Assignment, Formula, Search, most_variables, simplified
 from bounds.numerics.exact import Number, integer
 
 MAX_SOLVER_STRENGTH = 32
-MEMORY = 2**21
-"""Remembered answers hold at most this many clauses in all."""
+REMEMBERED = 2**23
+"""The answers that a reasoner keeps for later runs hold at most this many colours in all."""
 
 Colours: TypeAlias = tuple[int, ...]
-Formula: TypeAlias = list[int]
-"""Each clause is a set of literals, as bits: (x != c) is bit (c-1) n + (x-1)."""
 
 
 def strength_of(value: Number) -> int:
     return integer(value, "strength", 1, MAX_SOLVER_STRENGTH)
 
 
+def plausible_colours(formula: Formula, strength: int, x: int, given: Mapping[int, int]) -> Colours:
+    """Plaus(x, F^[given], D), for any partial assignment."""
+    alpha = [given.get(y, 0) for y in range(formula.n + 1)]
+    if Search(formula, strength, alpha).anywhere():
+        return ()
+    return tuple(c for c in formula.colours if not Search(formula, strength, alpha).against(x, c))
+
+
+class _Answers:
+    """Earlier answers on one literal, by the colours of all variables that any of them read."""
+
+    def __init__(self, variables: set[int]) -> None:
+        self.variables = variables
+        self.key = itemgetter(0, *variables)
+        self.known: dict[object, bool] = {}
+
+
 class Reasoner:
-    """D-implication on one instance and its simplifications. Past `deadline` it gives up."""
+    """What all runs on one formula at one strength share.
 
-    def __init__(self, instance: Instance, strength: int, deadline: float | None = None) -> None:
-        self.n, self.d, self.strength, self.deadline = instance.n, instance.d, strength, deadline
-        self._shifts = [i * self.n for i in range(self.d)]
-        self._column = sum(1 << shift for shift in self._shifts)
-        self._reach = (strength - 1) // (self.d - 1)  # the most variables, by fact 2
-        self._remembered = lru_cache(maxsize=MEMORY // (1 + len(instance.clauses)))(self._plausible)
-        self.formula: Formula = [
-            sum(self._literal(x, c) for x, c in clause) for clause in instance.constraints
-        ]
+    A `solution` is for runs that are fed it. Their formula stays satisfiable, which spares the
+    searches for a contradiction and against the solution's colours, and changes no answer.
+    """
 
-    def _literal(self, x: int, c: int) -> int:
-        return 1 << self._shifts[c - 1] + x - 1
+    def __init__(
+        self, formula: Formula, strength: int, solution: Sequence[int] | None = None
+    ) -> None:
+        self.formula, self.strength = formula, strength
+        self.safe = formula.blank() if solution is None else [0, *solution]
+        self.searches = most_variables(formula.d, strength) > 0
+        """If not, only a unit clause can rule out a colour."""
+        self._answers: dict[tuple[int, int], _Answers] = {}
+        self._room = 0 if solution else REMEMBERED // (formula.n**2 * formula.d + 1)
 
-    def simplified(self, formula: Formula, assignment: Iterable[tuple[int, int]]) -> Formula:
-        """F^[assignment]: satisfied clauses go, and so do false literals."""
-        false = touched = 0
-        for x, c in assignment:
-            false |= self._literal(x, c)
-            touched |= self._column << x - 1
-        return _without(formula, touched ^ false, false)
+    def rules_out(self, x: int, c: int, alpha: Assignment) -> tuple[bool, set[int]]:
+        """Whether clauses near x rule out c, and the variables that can change this answer."""
+        earlier = self._answers.get((x, c))
+        if earlier and (answer := earlier.known.get(earlier.key(alpha))) is not None:
+            return answer, earlier.variables
+        search = Search(self.formula, self.strength, alpha)
+        answer = search.against(x, c) is not None
+        reads_all = earlier is not None and len(earlier.variables) == self.formula.n
+        read = earlier.variables if earlier and reads_all else search.variables_read()
+        if self._room:
+            if earlier is None:
+                earlier = self._answers[x, c] = _Answers(read)
+            elif not read <= earlier.variables:
+                earlier = self._answers[x, c] = _Answers(read | earlier.variables)
+            if len(earlier.known) < self._room:
+                earlier.known[earlier.key(alpha)] = answer
+        return answer, read
 
-    def plausible(self, formula: Formula, x: int) -> Colours:
-        """Plaus(x, F, D)."""
-        self._mind_the_time()
-        column, reach = self._column << x - 1, self._reach
-        others = ~column
-        short = [clause for clause in formula if (clause & others).bit_count() <= reach]
-        return self._remembered(x, tuple(self._useful(short, others)))
-
-    def _plausible(self, x: int, clauses: tuple[int, ...]) -> Colours:
-        """The same, once the few clauses that can matter are picked out. These recur often."""
-        colours = range(1, self.d + 1)
-        formulas = (self.simplified(list(clauses), [(x, c)]) for c in colours)
-        return tuple(c for c, f in zip(colours, formulas, strict=True) if not self._refutable(f))
-
-    def _mind_the_time(self) -> None:
-        if self.deadline is not None and time.monotonic() > self.deadline:
-            raise TimeoutError
-
-    def _useful(self, formula: Formula, among: int = -1) -> Formula:
-        """Drop the clauses that fact 1 excludes, looking only at the literals in `among`."""
-        while True:
-            complete = present = reduce(or_, formula, 0) & among
-            for shift in self._shifts:
-                complete &= present >> shift
-            useless = present ^ complete * self._column
-            if not useless:
-                return formula
-            formula = [clause for clause in formula if not clause & useless]
-            if not complete:  # nothing that is left has a literal in `among`
-                return formula
-
-    def _refutable(self, formula: Formula) -> bool:
-        """Whether some set of at most D of these clauses is unsatisfiable."""
-        return 0 in formula or self._completes([], sorted(set(self._useful(formula))))
-
-    def _completes(self, chosen: Formula, others: Formula) -> bool:
-        """Find an unsatisfiable set of at most D clauses: `chosen` and some of `others`.
-
-        It may overlook a set that is not minimal, but never a minimal one.
-        """
-        self._mind_the_time()
-        present = reduce(or_, chosen, 0)
-        variables = reduce(or_, (present >> shift for shift in self._shifts)) & (1 << self.n) - 1
-        if variables.bit_count() > self._reach:
+    @cached_property
+    def contradictory(self) -> bool:
+        if any(self.safe):
             return False
-        if missing := variables * self._column & ~present:
-            options = [clause for clause in others if clause & missing & -missing]
-        elif (true := self._model(chosen)) is None:
-            return True
-        else:  # an unsatisfiable set must have a clause that this model does not satisfy
-            options = [clause for clause in others if not clause & true]
-        if len(chosen) == self.strength:
-            return False
-        for clause in options:
-            others = [other for other in others if other != clause]  # each set is tried once
-            if self._completes([*chosen, clause], others):
-                return True
-        return False
+        return Search(self.formula, self.strength, self.formula.blank()).anywhere() is not None
 
-    def _model(self, formula: Formula) -> int | None:
-        """The literals made true by some partial assignment that satisfies every clause."""
-        if not formula:
-            return 0
-        if 0 in formula:
-            return None
-        column = self._column << (formula[0].bit_length() - 1) % self.n
-        for shift in self._shifts:
-            false = column & (1 << self.n) - 1 << shift
-            rest = self._model(_without(formula, column ^ false, false))
-            if rest is not None:
-                return rest | column ^ false
-        return None
+    @cached_property
+    def first_colours(self) -> list[Colours]:
+        """For each variable, the colours that a contradiction and the unit clauses leave."""
+        left = [() if self.contradictory else self.formula.colours] * (self.formula.n + 1)
+        for clause in self.formula.clauses:
+            if len(clause) == 1:
+                x, c = clause[0]
+                left[x] = _without(left[x], c)
+        return left
 
 
-def _without(formula: Formula, true: int, false: int) -> Formula:
-    kept = ~false
-    return [clause & kept for clause in formula if not clause & true]
+class Knowledge:
+    """The assignment of one run, and the colours ruled out so far, which stay ruled out."""
+
+    def __init__(self, reasoner: Reasoner) -> None:
+        self._reasoner, self._formula = reasoner, reasoner.formula
+        self.alpha = reasoner.formula.blank()
+        self._left = list(reasoner.first_colours)
+        self._watchers: dict[int, set[int]] = defaultdict(set)
+
+    def plausible(self, x: int, *, watch: bool = False) -> Colours:
+        """Plaus(x). With `watch`, `assign` names x once this may have changed."""
+        reasoner = self._reasoner
+        if not reasoner.searches:
+            return self._left[x]
+        for c in self._left[x]:
+            if c == reasoner.safe[x]:
+                continue
+            ruled_out, read = reasoner.rules_out(x, c, self.alpha)
+            if ruled_out:
+                self._left[x] = _without(self._left[x], c)
+            elif watch:
+                for y in read:
+                    self._watchers[y].add(x)
+        return self._left[x]
+
+    def assign(self, x: int, c: int) -> set[int]:
+        """Give x a plausible colour. Returns the variables that may have lost one."""
+        mind_the_time()
+        self.alpha[x] = c
+        affected = self._watchers.pop(x, set())
+        for position in self._formula.occurrences[c][x]:
+            rest = simplified(self._formula.clauses[position], self.alpha)
+            if rest and len(rest) == 1:
+                y, forbidden = rest[0]
+                self._left[y] = _without(self._left[y], forbidden)
+                affected.add(y)
+        return affected
+
+    def solution(self) -> list[int] | None:
+        """The colours of a finished run, if they satisfy every clause."""
+        satisfied = all(simplified(clause, self.alpha) is None for clause in self._formula.clauses)
+        return self.alpha[1:] if satisfied else None
+
+
+def _without(colours: Colours, c: int) -> Colours:
+    return tuple([other for other in colours if other != c])

@@ -13,6 +13,8 @@ from bounds.numerics.exact import Number, choice, integer, seed_of
 from bounds.runtime.errors import InputError
 
 FAMILIES = ("hard", "random")
+ALL_FAMILIES = (*FAMILIES, "star")
+"""The last is built against impatience."""
 MAX_COMBINATIONS = 10_000
 MAX_RANDOM_BITS = 64
 MAX_RANDOM_WEIGHT = MAX_CLAUSES // 40
@@ -24,7 +26,7 @@ def plantable(n: Number, d: Number, k: Number, family: str) -> tuple[int, int, i
     if d**k > MAX_COMBINATIONS:
         raise InputError(f"planting needs d^k <= {MAX_COMBINATIONS}")
     too_hard = d**n > 2**MAX_RANDOM_BITS or n * d**k > MAX_RANDOM_WEIGHT
-    if choice(family, "family", FAMILIES) == "random" and too_hard:
+    if choice(family, "family", ALL_FAMILIES) == "random" and too_hard:
         raise InputError(
             f"the random family needs d^n <= 2^{MAX_RANDOM_BITS} and n d^k <= {MAX_RANDOM_WEIGHT}"
         )
@@ -65,11 +67,26 @@ def _hard_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> 
         for j, c in enumerate(wrong_colours(d, solution, x)):
             others = [near[(j * (k - 1) + m) % len(near)] for m in range(k - 1)]
             clauses.append(tuple(sorted([(x, c), *((y, solution[y - 1]) for y in others)])))
-    return clauses + _settling(sorted(core), d, k, solution, set(clauses))
+    return clauses + _settling(sorted(core), set(clauses), d=d, k=k, solution=solution)
+
+
+def _star_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> list[Clause]:
+    """A hard core, and leaves on which impatience is wasted.
+
+    Unit clauses leave a leaf two colours, so an eligible one is guessed at once. That tells no
+    other variable anything, and any k - 1 variables of the core would have settled the leaf.
+    """
+    core = list(enumerate(solution[: k + 1], 1))
+    clauses = _hard_clauses(d, k, solution[: k + 1], random)
+    for x in range(len(core) + 1, len(solution) + 1):
+        last, *others = random.sample(wrong_colours(d, solution, x), d - 1)
+        clauses += [((x, c),) for c in others]
+        clauses += [(*part, (x, last)) for part in combinations(core, k - 1)]
+    return clauses
 
 
 def _settling(
-    core: list[int], d: int, k: int, solution: tuple[int, ...], critical: set[Clause]
+    core: list[int], critical: set[Clause], *, d: int, k: int, solution: tuple[int, ...]
 ) -> list[Clause]:
     """Forbid each wrong assignment of the core that is left, by a clause that is not critical.
 
@@ -89,9 +106,17 @@ def _settling(
 
 
 def plant(n: Number, d: Number, k: Number, *, seed: Number = 0, family: str = "hard") -> Instance:
-    """A (d,k)-CSP on n variables whose only solution is a random one, as PySAT confirms."""
+    """A (d,k)-CSP on n variables whose only solution is a random one, as PySAT confirms.
+
+    seed: the seed of the solution and the clauses.
+    family: "hard", "random" or "star".
+
+    >>> bounds.csp.plant(8, 3, 2, seed=1)
+    Instance(n=8, d=3, k=2, 21 clauses)
+    """
+    family = choice(family, "family", ALL_FAMILIES)
     (n, d, k), random = plantable(n, d, k, family), Random(seed_of(seed))
     solution = tuple(random.randint(1, d) for _ in range(n))
-    source = _hard_clauses if family == "hard" else _random_clauses
+    source = {"hard": _hard_clauses, "random": _random_clauses, "star": _star_clauses}[family]
     clauses = tuple(dict.fromkeys(source(d, k, solution, random)))
     return Instance(n, d, clauses, only_solution(Instance(n, d, clauses)))

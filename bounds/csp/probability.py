@@ -4,23 +4,33 @@ A run succeeds only if every choice is right, so its state is the set of variabl
 far. Sets of variables are bit masks here: variable x is bit x.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache
-from math import comb
+from functools import cached_property
+from math import factorial
+from typing import TYPE_CHECKING
 
-from flint import arb, fmpq
+from flint import arb
 
 from bounds.analysis.rule import Rule
-from bounds.csp.algorithm import ready
 from bounds.csp.implication import Colours, Reasoner
 from bounds.csp.instance import Instance
+from bounds.csp.refutation import Formula, Search
+from bounds.csp.trees import wrong_colours
 from bounds.formulas import Real
 from bounds.numerics.exact import to_fmpq, to_fraction
 from bounds.numerics.precision import ball
 
-MAX_N_PPSZ = 18
-MAX_N_IMPATIENT = 11
+if TYPE_CHECKING:
+    from bounds.csp.counting import Array
+
+MAX_N_PPSZ = 24
+MAX_N_IMPATIENT = 14
+
+
+def mask(variables: Iterable[int]) -> int:
+    """The set of these distinct variables."""
+    return sum(1 << x for x in variables)
 
 
 def members(variables: int) -> list[int]:
@@ -45,81 +55,100 @@ class RightPath:
     def __init__(self, instance: Instance, solution: Sequence[int], strength: int) -> None:
         self.instance, self.solution = instance, solution
         self.everything = (1 << instance.n + 1) - 2
-        self.reasoner = Reasoner(instance, strength)
+        self.reasoner = Reasoner(Formula.of(instance), strength)
         self._plausible: dict[int, list[Colours]] = {}
-        self._chance: dict[tuple[int, int, int, int], fmpq] = {}
-        self._shared = cache(lambda colours: colours)  # equal tuples are stored once
+        self._impatient: dict[tuple[int, bool], dict[tuple[int, int], int]] = {}
+
+    def _reason(self, x: int, c: int, known: int) -> int | None:
+        """A part of `known` that is enough to rule out x = c, if `known` itself is."""
+        formula = self.reasoner.formula
+        alpha = formula.blank()
+        for y in members(known):
+            alpha[y] = self.solution[y - 1]
+        found = Search(formula, self.reasoner.strength, alpha).against(x, c)
+        if found is None:
+            return None
+        return mask({y for position in found for y, _ in formula.clauses[position]}) & known
+
+    def _reasons(self, x: int, c: int) -> list[int]:
+        """Sets of variables such that x = c is ruled out exactly if one of them is known.
+
+        This holds since what is ruled out stays so. A set that rules out x = c and lacks part of
+        one reason has a first variable that it lacks, and each is tried in turn.
+        """
+        reasons: list[int] = []
+
+        def cover(least: int, most: int) -> None:
+            """Find a reason within each set from `least` to `most` that has one."""
+            within = (reason for reason in reasons if reason & most == reason)
+            reason = min(within, key=lambda r: (r & ~least).bit_count(), default=None)
+            if reason is None:
+                if (reason := self._reason(x, c, most)) is None:
+                    return
+                reasons.append(reason)
+            for y in members(reason & ~least):
+                cover(least, most & ~mask([y]))
+                least |= mask([y])
+
+        cover(0, self.everything & ~mask([x]))
+        return reasons
+
+    @cached_property
+    def reasons(self) -> dict[int, dict[int, list[int]]]:
+        """By variable and wrong colour."""
+        d = self.instance.d
+        return {
+            x: {c: self._reasons(x, c) for c in wrong_colours(d, self.solution, x)}
+            for x in members(self.everything)
+        }
 
     def plausible(self, known: int) -> list[Colours]:
         """Entry x, for x outside `known`, is Plaus(x) once those variables are set rightly."""
         if known not in self._plausible:
-            reasoner = self.reasoner
-            alpha = [(x, self.solution[x - 1]) for x in members(known)]
-            formula = reasoner.simplified(reasoner.formula, alpha)
-            # What is ruled out stays so. Once the right colour is alone, there is no more to ask.
-            blank: list[Colours] = [()] * (reasoner.n + 1)
-            row = list(self.plausible(known & known - 1)) if known else blank
-            for x in members(self.everything & ~known):
-                if len(row[x]) != 1:
-                    row[x] = self._shared(reasoner.plausible(formula, x))
+            row: list[Colours] = [()]
+            for reasons in self.reasons.values():
+                out = [c for c in reasons if any(r & known == r for r in reasons[c])]
+                row.append(tuple(c for c in self.reasoner.formula.colours if c not in out))
             self._plausible[known] = row
         return self._plausible[known]
 
-    def chance(self, known: int, eligible: int, plain: int, cutoff: int) -> fmpq:
-        """The probability to finish rightly, given what remains before theta.
+    def _choices(self, propagate: bool) -> "Array":
+        from bounds.csp import counting
 
-        That is the set `eligible`, and a number `plain` of other variables. Nothing so far has
-        depended on which ones these are, so they are a uniform choice among the rest.
-        """
-        if known == self.everything:
-            return fmpq(1)
-        key = (known, eligible, plain, cutoff) if eligible else (known, 0, 0, 0)
-        if key not in self._chance:
-            colours = self.plausible(known)
+        rows = [
+            [[reason // 2 for reason in reasons] for reasons in by_colour.values()]
+            for by_colour in self.reasons.values()
+        ]  # a table's rows have no digit for a variable 0
+        table = counting.table_of_choices(self.instance.d, rows)
+        return counting.propagated(table) if propagate else table
 
-            def after(x: int, plain: int) -> fmpq:
-                rest = self.chance(known | 1 << x, eligible & ~(1 << x), plain, cutoff)
-                return rest / len(colours[x])
-
-            waiting, others = members(eligible), members(self.everything & ~known & ~eligible)
-            if not waiting:
-                value = sum((after(x, 0) for x in others), fmpq()) / len(others)
-            elif y := ready(waiting, colours.__getitem__, cutoff):
-                value = after(y, plain)
-            else:
-                value = sum((after(x, plain) for x in waiting), fmpq())
-                if plain:
-                    value += (
-                        sum((after(x, plain - 1) for x in others), fmpq()) * plain / len(others)
-                    )
-                value /= len(waiting) + plain
-            self._chance[key] = value
-        return self._chance[key]
-
-    def _average(self, theta: Real, c: Real, cutoff: int) -> Real:
+    def _average(self, rule: Rule, c: Real, propagate: bool) -> Real:
         """Each variable is early and eligible, early and plain, or late, independently."""
-        total = 0
-        for eligible in subsets(self.everything):
-            size = eligible.bit_count()
-            rest = self.instance.n - size
-            for plain in range(rest + 1):
-                mass = (theta * c) ** size * (theta * (1 - c)) ** plain
-                mass *= comb(rest, plain) * (1 - theta) ** (rest - plain)
-                total += mass * self.chance(0, eligible, plain, cutoff)
-        return total
+        from bounds.csp import counting
 
-    def fraction(self, rule: Rule) -> Fraction | None:
+        n, d, key = self.instance.n, self.instance.d, (rule.cutoff, propagate)
+        if key not in self._impatient:
+            choices = self._choices(propagate)
+            self._impatient[key] = counting.impatient_weights(choices, d, rule.cutoff)
+        theta, total = to_fmpq(rule.theta), 0
+        for (s, e), weight in self._impatient[key].items():
+            order = theta**s * (1 - theta) ** (n - s) / (factorial(s) * factorial(n - s))
+            total += order * c**e * (1 - c) ** (s - e) * weight
+        return total / counting.common_multiple(d) ** n
+
+    def fraction(self, rule: Rule, *, propagate: bool = False) -> Fraction | None:
         """The success probability, unless it involves the irrational c."""
+        from bounds.csp import counting
+
         if rule.patient:
-            return to_fraction(self.chance(0, 0, 0, 0))
+            n, d = self.instance.n, self.instance.d
+            weight = counting.patient_weights(self._choices(propagate), d)[0]
+            return Fraction(weight, factorial(n) * counting.common_multiple(d) ** n)
         if rule.eligibility is None:
             return None
-        theta, c = to_fmpq(rule.theta), to_fmpq(rule.eligibility)
-        return to_fraction(self._average(theta, c, rule.cutoff))
+        return to_fraction(self._average(rule, to_fmpq(rule.eligibility), propagate))
 
-    def probability(self, rule: Rule) -> arb:
+    def probability(self, rule: Rule, *, propagate: bool = False) -> arb:
         """The success probability as a ball."""
-        exact = self.fraction(rule)
-        if exact is not None:
-            return ball(exact)
-        return arb(self._average(to_fmpq(rule.theta), rule.c, rule.cutoff))
+        exact = self.fraction(rule, propagate=propagate)
+        return arb(self._average(rule, rule.c, propagate)) if exact is None else ball(exact)

@@ -1,12 +1,14 @@
 """Questions that PySAT answers: is there a solution, and is there another?"""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any
 
 from bounds.csp.dimacs import direct_encoding, forbidding
 from bounds.csp.instance import Clause, Instance
 from bounds.runtime.errors import InputError
+from bounds.runtime.interrupts import interrupts_held
 
 CONFLICTS = 300_000
 NO_SOLUTION = "this instance has no solution"
@@ -30,15 +32,28 @@ class Oracle:
     def exclude(self, assignment: Sequence[int]) -> None:
         self.add(tuple(enumerate(assignment, 1)))
 
+    def _solve(self) -> object:
+        """Solve in a second thread, so that this one is free to notice Ctrl-C.
+
+        A plain call would catch the signal itself, and leave it blocked for good.
+        """
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                with interrupts_held():  # the new thread then never receives the signal
+                    call = thread.submit(self.solver.solve_limited, expect_interrupt=True)
+                while not wait([call], timeout=0.1).done:  # on Windows no signal ends a wait
+                    pass
+                return call.result()
+            except BaseException:
+                with interrupts_held():  # the solver must stop before it is deleted
+                    self.solver.interrupt()
+                    thread.shutdown()
+                raise
+
     def solution(self) -> tuple[int, ...] | None:
         """Some solution, or None if there is none."""
         self.solver.conf_budget(self.conflicts)
-        try:
-            found = self.solver.solve_limited()
-        except Exception as error:
-            if "keyboard interrupt" in str(error):  # PySAT turns Ctrl-C into an error of its own
-                raise KeyboardInterrupt from None
-            raise
+        found = self._solve()
         if found is None:
             raise OutOfBudgetError(f"the SAT solver gave up after {self.conflicts} conflicts")
         if not found:

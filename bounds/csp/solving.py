@@ -1,15 +1,16 @@
 """Running the algorithm: until it finds a solution, or once and step by step."""
 
-import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
 
 from bounds.analysis.record import Record
-from bounds.csp.algorithm import STRENGTH, Step, random_run, rule_of, run
-from bounds.csp.implication import Colours, Reasoner, strength_of
+from bounds.csp.algorithm import ALGORITHMS, STRENGTH, Step, flag, random_run, rule_of, run
+from bounds.csp.deadline import OutOfTimeError, time_limit
+from bounds.csp.implication import Colours, Reasoner, plausible_colours, strength_of
 from bounds.csp.instance import MAX_COLOURS, Instance, need_instance
-from bounds.numerics.exact import Number, integer, quoted, rational, seed_of
+from bounds.csp.refutation import Formula
+from bounds.numerics.exact import Number, choice, exact_text, integer, quoted, rational, seed_of
 from bounds.runtime.errors import InputError
 
 TRIES = 100_000
@@ -20,7 +21,11 @@ MAX_TIMEOUT = 10**7
 
 @dataclass(frozen=True, repr=False)
 class Outcome(Record):
-    """`status` is "solved" or "not found". The second says nothing about satisfiability."""
+    """`status` is "solved" or "not found", and `reason` says what ended a search in vain.
+
+    It is "tries" or "timeout", which say nothing about satisfiability, or "unsatisfiable".
+    `note` says the same in words, and what to try next.
+    """
 
     status: str
     assignment: tuple[int, ...] | None
@@ -28,10 +33,27 @@ class Outcome(Record):
     algorithm: str
     strength: int
     seed: int
+    propagate: bool = False
+    reason: str | None = None
+    note: str | None = None
+
+
+def _advice(limit: str, *, runs: int, strength: int, propagate: bool) -> str:
+    """What to try after a limit was reached."""
+    if runs == 0 and strength > 1:
+        return f"No run was finished. Try a larger {limit} or a smaller --strength."
+    others = "another --strength" if propagate else "--propagate or another --strength"
+    return f"A solution may still exist. Try a larger {limit}, or {others}."
+
+
+def _no_solution(instance: Instance, strength: int) -> str:
+    if () in instance.clauses:
+        return f"There is no solution: clause {instance.clauses.index(()) + 1} is empty."
+    return f"There is no solution: at most {strength} of the clauses contradict each other."
 
 
 def solve(
-    instance: Instance,
+    instance: Instance | Callable[[], Instance],
     *,
     strength: Number = STRENGTH,
     seed: Number = 0,
@@ -41,25 +63,58 @@ def solve(
     cutoff: Number | None = None,
     tries: Number = TRIES,
     timeout: Number = TIMEOUT,
+    propagate: bool = False,
 ) -> Outcome:
-    """Repeat the algorithm until it finds a solution, or `tries` or `timeout` seconds run out."""
-    need_instance(instance)
-    rule = rule_of(algorithm, theta, eligibility, cutoff)
+    """Repeat the algorithm until it finds a solution, or `tries` or `timeout` seconds run out.
+
+    instance: an `Instance`, or a function that reads one, whose time then counts too.
+    strength: the D of D-implication.
+    seed: the seed of all orders, marks and choices.
+    algorithm: "ppsz", or "impatient" with its `theta`, `eligibility` and `cutoff`.
+    propagate: whether a variable with one plausible colour is set at once.
+
+    >>> instance = bounds.csp.plant(30, 3, 2, seed=1)
+    >>> bounds.csp.solve(instance, propagate=True).assignment == instance.solution
+    True
+    """
+    algorithm, propagate = choice(algorithm, "algorithm", ALGORITHMS), flag(propagate, "propagate")
+    rule = rule_of(algorithm, theta=theta, eligibility=eligibility, cutoff=cutoff)
     strength, seed = strength_of(strength), seed_of(seed)
     tries, seconds = integer(tries, "tries", 1, MAX_TRIES), rational(timeout, "timeout")
     if not 0 < seconds <= MAX_TIMEOUT:
         raise InputError(f"timeout must lie in (0, {MAX_TIMEOUT}] seconds, not {quoted(timeout)}")
-    reasoner = Reasoner(instance, strength, time.monotonic() + float(seconds))
-    random, done = Random(seed), 0
-    while done < tries:
-        try:
-            found = random_run(reasoner, rule, random)
-        except TimeoutError:
-            break
-        done += 1
-        if found is not None and instance.satisfied_by(found):
-            return Outcome("solved", tuple(found), done, algorithm, strength, seed)
-    return Outcome("not found", None, done, algorithm, strength, seed)
+    random, runs, found = Random(seed), 0, None
+    reason = note = None
+    try:
+        with time_limit(float(seconds)):
+            instance = instance() if callable(instance) else instance
+            need_instance(instance)
+            reasoner = Reasoner(Formula.of(instance), strength)
+            if () in instance.clauses or reasoner.contradictory:
+                reason, note = "unsatisfiable", _no_solution(instance, strength)
+            while reason is None and found is None and runs < tries:
+                found = random_run(reasoner, rule, random, propagate=propagate)
+                runs += 1
+    except OutOfTimeError:
+        reason, note = "timeout", f"The limit of {exact_text(seconds)} s was reached"
+        if callable(instance):
+            note += " while the instance was being read. Try a larger --timeout."
+        else:
+            note += ". " + _advice("--timeout", runs=runs, strength=strength, propagate=propagate)
+    if reason is None and found is None:
+        advice = _advice("--tries", runs=runs, strength=strength, propagate=propagate)
+        reason, note = "tries", f"The limit on tries, {tries}, was reached. {advice}"
+    return Outcome(
+        status="not found" if found is None else "solved",
+        assignment=None if found is None else tuple(found),
+        tries=runs,
+        algorithm=algorithm,
+        strength=strength,
+        seed=seed,
+        propagate=propagate,
+        reason=reason,
+        note=note,
+    )
 
 
 def _variables(instance: Instance, values: Iterable[Number]) -> list[int]:
@@ -70,7 +125,16 @@ def _variables(instance: Instance, values: Iterable[Number]) -> list[int]:
 def plausible(
     instance: Instance, x: Number, strength: Number, assignment: Mapping[int, int] | None = None
 ) -> Colours:
-    """The colours of x that D-implication leaves, after a partial assignment {variable: colour}."""
+    """The colours of x that D-implication leaves, after a partial assignment {variable: colour}.
+
+    instance, x: the formula and one of its variables.
+    strength: the D of D-implication.
+    assignment: the colours of some other variables; by default none.
+
+    >>> instance = bounds.csp.Instance(2, 3, [[(1, 1), (2, 3)]])
+    >>> bounds.csp.plausible(instance, 1, 1, {2: 3})
+    (2, 3)
+    """
     given = {} if assignment is None else assignment
     if not isinstance(given, Mapping):
         raise TypeError("a partial assignment is a dict {variable: colour}")
@@ -78,9 +142,8 @@ def plausible(
     if x in known:
         raise InputError(f"variable {x} is already assigned")
     colours = [integer(c, "a colour", 1, instance.d) for c in given.values()]
-    reasoner = Reasoner(instance, strength_of(strength))
-    formula = reasoner.simplified(reasoner.formula, zip(known, colours, strict=True))
-    return reasoner.plausible(formula, x)
+    alpha = dict(zip(known, colours, strict=True))
+    return plausible_colours(Formula.of(instance), strength_of(strength), x, alpha)
 
 
 def trace(
@@ -92,17 +155,29 @@ def trace(
     cutoff: Number = 2,
     follow: Sequence[int] | None = None,
     seed: Number = 0,
+    propagate: bool = False,
 ) -> list[Step]:
-    """The steps of one run. Colours are random, or those of the solution `follow`."""
+    """The steps of one run on `instance`, in this `order` of all variables and at this `strength`.
+
+    eligible, cutoff: the variables that are set as soon as they have at most `cutoff` colours.
+    follow: a solution whose colours are chosen. Without it they are random, from `seed`.
+    propagate: whether a variable with one plausible colour is set at once.
+
+    >>> instance = bounds.csp.Instance(2, 3, [[(1, 1), (2, 3)]])
+    >>> bounds.csp.trace(instance, [2, 1], 1, follow=[2, 3])[-1]
+    Step(variable=1, plausible=(2, 3), colour=2, impatient=False)
+    """
     variables, random = _variables(instance, order), Random(seed_of(seed))
     if sorted(variables) != list(range(1, instance.n + 1)):
         raise InputError(f"the order must list each of the {instance.n} variables once")
     if follow is not None and not instance.satisfied_by(follow):
         raise InputError("follow must be a solution")
-    return run(
-        Reasoner(instance, strength_of(strength)),
+    _, steps = run(
+        Reasoner(Formula.of(instance), strength_of(strength)),
         variables,
-        _variables(instance, eligible),
-        integer(cutoff, "cutoff", 1, MAX_COLOURS),
-        lambda x, among: random.choice(among) if follow is None else follow[x - 1],
-    )[1]
+        eligible=_variables(instance, eligible),
+        cutoff=integer(cutoff, "cutoff", 1, MAX_COLOURS),
+        choose=lambda x, among: random.choice(among) if follow is None else follow[x - 1],
+        propagate=flag(propagate, "propagate"),
+    )
+    return steps

@@ -6,21 +6,21 @@ from functools import partial
 
 from bounds.analysis.finite import guarantee
 from bounds.analysis.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
+from bounds.analysis.ppsz import S
 from bounds.analysis.record import Record
 from bounds.analysis.rule import Rule
 from bounds.csp import sat
-from bounds.csp.algorithm import rule_of
+from bounds.csp.algorithm import ALGORITHMS, flag, rule_of
 from bounds.csp.implication import strength_of
 from bounds.csp.instance import Instance, need_instance
 from bounds.csp.probability import RightPath, size_limit
-from bounds.csp.sampling import clopper_pearson, successes, trial_count
+from bounds.csp.sampling import RISK, clopper_pearson, successes, trial_count
 from bounds.formulas.cuts import branching
 from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, job_count, seed_of
+from bounds.numerics.exact import Number, choice, job_count, seed_of
 from bounds.numerics.precision import certify
 from bounds.runtime.errors import InputError
 
-RISK = 0.01
 GLANCE = 10_000
 """The SAT solver's conflicts on an instance that is about to be refused for its size."""
 DERIVED = "The guarantee is derived in this project and not refereed."
@@ -28,7 +28,10 @@ DERIVED = "The guarantee is derived in this project and not refereed."
 
 @dataclass(frozen=True, repr=False)
 class Success(Record):
-    """`probability` is a certified enclosure, or with `trials` a confidence interval."""
+    """`probability` is a certified enclosure, or with `trials` a confidence interval.
+
+    `exponent` is -log2(probability)/n. `S_h` bounds PPSZ's at this strength, and `S` is its limit.
+    """
 
     n: int
     d: int
@@ -45,15 +48,39 @@ class Success(Record):
     successes: int | None
     seed: int | None
     note: str
+    propagate: bool = False
+    exponent: Enclosure | None = None
+    S_h: Enclosure | None = None
+    S: Enclosure | None = None
 
 
 def exact_probability(
-    path: RightPath, rule: Rule, digits: int
+    path: RightPath, rule: Rule, digits: int, *, propagate: bool = False
 ) -> tuple[Enclosure, Fraction | None]:
-    exact = path.fraction(rule)
+    exact = path.fraction(rule, propagate=propagate)
     if exact is None:
-        return certify(partial(path.probability, rule), digits), None
-    return Enclosure.of(exact, digits), exact
+        value = certify(partial(path.probability, rule, propagate=propagate), digits)
+    else:
+        value = Enclosure.of(exact, digits)
+    n, d, clauses = path.instance.n, path.instance.d, path.instance.clauses
+    return value.standing_for(n, d, clauses, path.reasoner.strength, rule, propagate), exact
+
+
+def exponent_of(probability: Enclosure, n: int) -> Enclosure | None:
+    """-log2(probability)/n, if the probability is known to be positive."""
+    if n == 0 or probability.lower <= 0:
+        return None
+    return -probability.log2() / n
+
+
+def theory(
+    instance: Instance, strength: int, digits: int
+) -> tuple[Enclosure | None, Enclosure | None]:
+    """S_h at this strength, and S, where they are computed."""
+    d, k = instance.d, instance.k
+    if branching(d, k) > MAX_L:
+        return None, None
+    return S(d, k, strength=strength, digits=digits), S(d, k, digits=digits)
 
 
 def promised(instance: Instance, strength: int, rule: Rule, digits: int) -> Enclosure:
@@ -86,10 +113,23 @@ def success(
     seed: Number = 0,
     digits: Number = DIGITS,
     jobs: Number = 1,
+    propagate: bool = False,
 ) -> Success:
-    """The exact probability that one run succeeds, or a 99% interval from `trials` runs."""
+    """The exact probability that one run succeeds, or a 99% interval from `trials` runs.
+
+    instance, strength: the formula, and the D of D-implication.
+    algorithm: "ppsz", or "impatient" with its `theta`, `eligibility` and `cutoff`.
+    trials, seed, jobs: sample this many real runs instead, in so many worker processes.
+    digits: the significant digits.
+    propagate: whether a variable with one plausible colour is set at once.
+
+    >>> bounds.success(bounds.csp.plant(6, 3, 2, seed=1), 3).exact
+    Fraction(61559, 466560)
+    """
     need_instance(instance)
-    rule, strength = rule_of(algorithm, theta, eligibility, cutoff), strength_of(strength)
+    algorithm, propagate = choice(algorithm, "algorithm", ALGORITHMS), flag(propagate, "propagate")
+    rule = rule_of(algorithm, theta=theta, eligibility=eligibility, cutoff=cutoff)
+    strength = strength_of(strength)
     seed, digits, jobs = seed_of(seed), digit_count(digits, MAX_INTEGRAL_DIGITS), job_count(jobs)
     runs = None if trials is None else trial_count(trials)
     too_large = runs is None and instance.n > size_limit(rule)
@@ -100,7 +140,9 @@ def success(
         solutions, problem = [], "cannot tell whether this instance has exactly one solution"
     hits = exact = None
     if runs is not None:
-        hits = successes(instance, strength, rule, runs, seed, jobs)
+        hits = successes(
+            instance, strength, rule, trials=runs, seed=seed, propagate=propagate, jobs=jobs
+        )
         probability = clopper_pearson(hits, runs, RISK)
         method = f"The probability is a {1 - RISK:.0%} Clopper–Pearson interval. "
     elif problem == sat.NO_SOLUTION:
@@ -109,26 +151,30 @@ def success(
         limit = f"an exact probability needs one solution and n <= {size_limit(rule)}"
         raise InputError(f"{problem or f'n is {instance.n}'}, but {limit}; use --trials to sample")
     else:
-        probability, exact = exact_probability(
-            RightPath(instance, solutions[0], strength), rule, digits
-        )
+        path = RightPath(instance, solutions[0], strength)
+        probability, exact = exact_probability(path, rule, digits, propagate=propagate)
         method = ""
     obstacle = problem or _uncovered(instance, rule)
     impatient = algorithm == "impatient"
+    S_h, limit_of_S_h = theory(instance, strength, digits)
     return Success(
-        instance.n,
-        instance.d,
-        instance.k,
-        algorithm,
-        strength,
-        rule.theta if impatient else None,
-        rule.eligibility,
-        rule.cutoff if impatient else None,
-        probability,
-        exact,
-        None if obstacle else promised(instance, strength, rule, digits),
-        runs,
-        hits,
-        None if runs is None else seed,
-        method + (f"There is no guarantee: {obstacle}." if obstacle else DERIVED),
+        n=instance.n,
+        d=instance.d,
+        k=instance.k,
+        algorithm=algorithm,
+        strength=strength,
+        theta=rule.theta if impatient else None,
+        eligibility=rule.eligibility,
+        cutoff=rule.cutoff if impatient else None,
+        probability=probability,
+        exact=exact,
+        guarantee=None if obstacle else promised(instance, strength, rule, digits),
+        trials=runs,
+        successes=hits,
+        seed=None if runs is None else seed,
+        note=method + (f"There is no guarantee: {obstacle}." if obstacle else DERIVED),
+        propagate=propagate,
+        exponent=exponent_of(probability, instance.n),
+        S_h=S_h,
+        S=limit_of_S_h,
     )

@@ -32,19 +32,44 @@ def plausible(instance, x, strength, alpha):
     )
 
 
-def chance(instance, order, eligible, cutoff, plaus, alpha=None):
+def next_variable(order, eligible, cutoff, plaus, propagate, alpha):
+    unset = [y for y in order if y not in alpha]
+    counts = [(len(plaus(y, alpha)), y) for y in unset if propagate or y in eligible]
+    ready = [(count, y) for count, y in counts if count <= (cutoff if y in eligible else 1)]
+    return min(ready)[1] if ready else unset[0]
+
+
+def steps(instance, strength, order, eligible, cutoff, propagate, choose):
+    """One run, as (variable, plausible colours, colour)."""
+    alpha, found = {}, []
+
+    def plaus(x, alpha):
+        return plausible(instance, x, strength, alpha)
+
+    while len(alpha) < instance.n:
+        x = next_variable(order, eligible, cutoff, plaus, propagate, alpha)
+        colours = plaus(x, alpha)
+        alpha[x] = choose(x, colours) if colours else None
+        found.append((x, colours, alpha[x]))
+        if not colours:
+            break
+    return found
+
+
+def chance(instance, order, eligible, cutoff, plaus, propagate, alpha=None):
     """Algorithm 2 for one order and marking, summed over all its random choices."""
     alpha = alpha or {}
     if len(alpha) == instance.n:
         return Fraction(not simplified(instance.clauses, alpha))
-    ready = sorted((len(plaus(y, alpha)), y) for y in eligible if y not in alpha)
-    x = ready[0][1] if ready and ready[0][0] <= cutoff else next(x for x in order if x not in alpha)
+    x = next_variable(order, eligible, cutoff, plaus, propagate, alpha)
     colours = plaus(x, alpha)
-    outcomes = (chance(instance, order, eligible, cutoff, plaus, alpha | {x: c}) for c in colours)
+    outcomes = (
+        chance(instance, order, eligible, cutoff, plaus, propagate, alpha | {x: c}) for c in colours
+    )
     return sum(outcomes, Fraction()) / max(len(colours), 1)
 
 
-def probability(instance, strength, theta, eligibility, cutoff):
+def probability(instance, strength, theta, eligibility, cutoff, propagate=False):
     known, total, n = {}, 0, instance.n
 
     def plaus(x, alpha):
@@ -58,7 +83,7 @@ def probability(instance, strength, theta, eligibility, cutoff):
         for size in range(early + 1):
             weight = mass * eligibility**size * (1 - eligibility) ** (early - size)
             for eligible in combinations(order[:early], size) if weight else ():
-                total += weight * chance(instance, order, eligible, cutoff, plaus)
+                total += weight * chance(instance, order, eligible, cutoff, plaus, propagate)
     return total
 
 

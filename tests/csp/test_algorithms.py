@@ -1,6 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
@@ -50,18 +50,40 @@ def test_reference_probabilities(five, strength, expected):
     assert found == [Fraction(text) for text in expected.split()]
 
 
-@settings(max_examples=25)
+@settings(max_examples=40)
 @given(
     st.integers(0, 99),
     st.sampled_from([(4, 3, 2, 1), (3, 4, 2, 1), (3, 3, 2, 3), (4, 2, 3, 3)]),
-    st.sampled_from(["hard", "random"]),
+    st.sampled_from(["hard", "random", "star"]),
+    st.booleans(),
     st.tuples(*[st.fractions(0, 1, max_denominator=4)] * 2, st.integers(1, 3)),
 )
-def test_exact_probability_against_brute_force(seed, shape, family, rule):
+def test_exact_probability_against_brute_force(seed, shape, family, propagate, rule):
     instance, strength = csp.plant(*shape[:3], seed=seed, family=family), shape[3]
     options = dict(zip(("theta", "eligibility", "cutoff"), rule, strict=True))
-    found = success(instance, strength, algorithm="impatient", **options)
-    assert found.exact == naive.probability(instance, strength, *rule)
+    found = success(instance, strength, algorithm="impatient", propagate=propagate, **options)
+    assert found.exact == naive.probability(instance, strength, *rule, propagate)
+
+
+def test_exact_probabilities_beyond_64_bits():
+    """Independent blocks multiply, and here the sums pass 2^63."""
+    block = csp.plant(4, 3, 2, seed=2)
+
+    def copies(count):
+        shifts = range(0, 4 * count, 4)
+        clauses = [[(x + s, c) for x, c in clause] for s in shifts for clause in block.clauses]
+        return csp.Instance(4 * count, 3, clauses)
+
+    assert success(copies(4), 3).exact == naive.probability(block, 3, Fraction(0), 0, 2) ** 4
+    half = Fraction(1, 2)
+    found = success(copies(3), 1, algorithm="impatient", eligibility=half, cutoff=1)
+    assert found.exact == naive.probability(block, 1, half, half, 1) ** 3
+
+
+def test_propagation_is_the_rule_of_one(five):
+    assert success(five, 1, propagate=True).exact == Fraction(469, 6480)
+    sampled = success(five, 3, propagate=True, trials=200)
+    assert (sampled.successes, sampled.propagate) == (200, True)
 
 
 def test_the_papers_c_lies_between_its_rational_neighbours(five):
@@ -97,7 +119,7 @@ def test_clopper_pearson_with_no_success():
     [
         (csp.Instance(2, 2, []), "several solutions"),
         (csp.Instance(2, 2, [[]]), "no solution"),
-        (csp.plant(19, 3, 2), "n is 19.*--trials"),
+        (csp.plant(25, 3, 2), "n is 25.*--trials"),
     ],
 )
 def test_no_exact_probability(instance, message):
@@ -115,6 +137,13 @@ def test_planted_instances_have_one_solution(n, d, k, family):
     assert instance == csp.plant(n, d, k, seed=5, family=family)
 
 
+@pytest.mark.parametrize(("n", "d", "k"), [(2, 2, 2), (3, 3, 3), (7, 3, 2), (6, 4, 3)])
+def test_stars_have_one_solution(n, d, k):
+    instance = csp.plant(n, d, k, seed=5, family="STAR")
+    solutions = list(filter(instance.satisfied_by, product(range(1, d + 1), repeat=n)))
+    assert (solutions, instance.k) == ([instance.solution], k)
+
+
 def test_hard_instances_have_one_critical_clause_each_and_little_else():
     instance = csp.plant(30, 3, 2)
     for x, c in product(range(30), (1, 2, 3)):
@@ -122,18 +151,6 @@ def test_hard_instances_have_one_critical_clause_each_and_little_else():
         broken = sum(violates(flipped, clause) for clause in instance.clauses)
         assert broken == (c != instance.solution[x])
     assert len(instance.clauses) <= 60 + 8
-
-
-def test_solve_ignores_the_stored_solution(five):
-    outcome = csp.solve(five, seed=3)
-    assert outcome.assignment == five.solution
-    assert csp.solve(replace(five, solution=(1,) * 5), seed=3) == outcome
-
-
-def test_solve_gives_up():
-    assert csp.solve(csp.Instance(1, 2, [[]]), tries=7).tries == 7
-    same_hole = [((x, c), (y, c)) for x, y in combinations(range(1, 8), 2) for c in range(1, 7)]
-    assert csp.solve(csp.Instance(7, 6, same_hole), strength=32, timeout=0.2).status == "not found"
 
 
 def test_the_example_of_section_3():
@@ -160,6 +177,7 @@ def test_arguments_of_the_wrong_shape(five):
         (lambda: five.satisfied_by(dict(enumerate(five.solution, 1))), "list of colours"),
         (lambda: csp.plausible(five, 1, 3, five.solution), "dict"),
         (lambda: csp.solve("five.json"), "csp.read"),
+        (lambda: csp.solve(five, propagate="false"), "True or False"),
         (lambda: success("five.json", 3), "csp.read"),
     ]:
         with pytest.raises(TypeError, match=message):

@@ -1,65 +1,52 @@
-"""The figure of exact success probabilities on planted instances."""
+"""Exact success probabilities on planted instances."""
 
-from fractions import Fraction
-
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from bounds.analysis.rule import Rule
-from bounds.csp.algorithm import THETA
-from bounds.csp.implication import strength_of
-from bounds.csp.planting import plant, plantable
-from bounds.csp.probability import MAX_N_IMPATIENT, RightPath
-from bounds.csp.sat import only_solution
-from bounds.experiments.success import exact_probability, promised
-from bounds.numerics.exact import Number, integer, seed_of
+from bounds.experiments.sweeps import SuccessSweep, success_sweep
+from bounds.numerics.exact import Number
+from bounds.output.figures.simulation import points
 from bounds.output.figures.style import BLUE, GREEN, RED, legend_below, styled
-from bounds.runtime.parallel import run_all
 
 
-def _chance(path: RightPath, rule: Rule) -> float:
-    return float(exact_probability(path, rule, 4)[0])
+def _instances(sweep: SuccessSweep) -> str:
+    return f"$d = {sweep.d}$, $k = {sweep.k}$, $D = {sweep.strength}$, seed {sweep.seed}"
+
+
+def draw_success_by_theta(sweep: SuccessSweep, ax: Axes) -> None:
+    ax.axhline(float(sweep.by_size[Rule()][sweep.n]), color=BLUE, label="PPSZ")
+    for c, chances in sweep.by_theta.items():
+        look, colour, name = ("--", RED, r"2 - \log_2 3") if c is None else ("-.", GREEN, str(c))
+        ax.plot(*points(chances), look, color=colour, label=f"impatient, $c = {name}$")
+    ax.set_title(f"One {sweep.family} instance with $n = {sweep.n}$\n{_instances(sweep)}")
+    ax.set(xlabel=r"$\theta$", ylabel="exact success probability")
+    legend_below(ax)
+
+
+def draw_success_by_size(sweep: SuccessSweep, ax: Axes) -> None:
+    for rule, chances in sweep.by_size.items():
+        name = "PPSZ" if rule.patient else rf"impatient, $\theta = {rule.theta}$"
+        marker, colour = ("o", BLUE) if rule.patient else ("s", RED)
+        ax.semilogy(*points(chances), marker=marker, color=colour, label=name)
+        floors = points(sweep.guarantees[rule])
+        ax.semilogy(*floors, ":", marker=marker, mfc="w", color=colour, label="its guarantee")
+    ax.set_title(
+        f"{sweep.family.capitalize()} instances; guarantees by this project\n{_instances(sweep)}"
+    )
+    ax.set(xlabel="$n$", ylabel="exact success probability")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    legend_below(ax)
 
 
 @styled()
 def success_figure(
     d: int, k: int, n: Number, strength: Number, seed: Number, family: str
 ) -> Figure:
-    largest, _, _ = plantable(integer(n, "n", 2, MAX_N_IMPATIENT), d, k, family)
-    D, seed, sizes = strength_of(strength), seed_of(seed), range(k, largest + 1)
-    instances = [plant(size, d, k, seed=seed, family=family) for size in sizes]
-    paths = [RightPath(instance, only_solution(instance), D) for instance in instances]
+    sweep = success_sweep(d, k, n=n, strength=strength, seed=seed, family=family)
     figure = Figure(figsize=(9.6, 4.6))
-    figure.suptitle(
-        f"Exact success probability on {family} instances: "
-        f"$d = {d}$, $k = {k}$, $D = {D}$, seed {seed}"
-    )
     left, right = figure.subplots(1, 2)
-
-    thetas = [Fraction(i, 24) for i in range(25)]
-    x = [float(theta) for theta in thetas]
-    left.axhline(_chance(paths[-1], Rule()), color=BLUE, label="PPSZ")
-    for weight, look, colour, name in ((None, "--", RED, "$c$"), (Fraction(1), "-.", GREEN, "1")):
-        chances = run_all(_chance, [(paths[-1], Rule(theta, weight)) for theta in thetas])
-        left.plot(x, chances, look, color=colour, label=f"impatient, eligibility {name}")
-    left.set(xlabel=r"$\theta$", ylabel="probability")
-    left.set_title(f"(a) One instance with $n = {largest}$")
-
-    rules = (
-        (Rule(), "o", BLUE, "PPSZ"),
-        (Rule(THETA), "s", RED, rf"impatient, $\theta = {THETA}$"),
-    )
-    for rule, marker, colour, name in rules:
-        right.semilogy(
-            sizes, [_chance(p, rule) for p in paths], marker=marker, color=colour, label=name
-        )
-        floors = [float(promised(instance, D, rule, 4)) for instance in instances]
-        right.semilogy(
-            sizes, floors, ":", marker=marker, mfc="w", color=colour, label="its guarantee"
-        )
-    right.set(xlabel="$n$", ylabel="probability")
-    right.set_title("(b) With the guarantees (derived in this project)")
-    right.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    legend_below(left)
-    legend_below(right)
+    draw_success_by_theta(sweep, left)
+    draw_success_by_size(sweep, right)
     return figure

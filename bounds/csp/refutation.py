@@ -1,0 +1,159 @@
+"""The search for at most D clauses that are unsatisfiable together.
+
+Three facts about a minimal such set prune the search without changing its answer:
+
+1. Each of its variables occurs with all d colours. Otherwise the missing colour would satisfy
+   every clause with that variable.
+2. More generally, no partial assignment satisfies all of its clauses that it touches, if it
+   touches any. The other clauses are satisfiable, so the whole set would be.
+3. With v variables it has more than (d-1) v clauses (Tarsi's lemma; docs/solver.md has a proof).
+
+By the first two, part of the set always names literals of which the rest must hold one. So the
+search follows occurrence lists, and never looks at a clause far from where it began.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Self, TypeAlias
+
+from bounds.csp.deadline import mind_the_time
+from bounds.csp.instance import Clause, Instance
+
+Assignment: TypeAlias = list[int]
+"""Entry x is the colour of variable x, or 0 if it has none yet. Entry 0 is not used."""
+Candidates: TypeAlias = list[tuple[int, Clause, set[int]]]
+"""For each clause its position, what is left of it, and the variables in that."""
+
+
+class Formula:
+    """Clauses with their occurrence lists. No clause may name a variable twice."""
+
+    def __init__(self, n: int, d: int, clauses: Sequence[Clause]) -> None:
+        self.n, self.d, self.clauses = n, d, clauses
+        self.colours = tuple(range(1, d + 1))
+        self.occurrences: dict[int, list[list[int]]] = {
+            c: [[] for _ in range(n + 1)] for c in self.colours
+        }
+        """occurrences[c][x] lists the positions of the clauses with the literal (x != c)."""
+        for position, clause in enumerate(clauses):
+            for x, c in clause:
+                self.occurrences[c][x].append(position)
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        return cls(instance.n, instance.d, instance.constraints)
+
+    def blank(self) -> Assignment:
+        return [0] * (self.n + 1)
+
+
+def simplified(clause: Clause, alpha: Assignment) -> Clause | None:
+    """The clause without its false literals, or None if it is satisfied."""
+    rest = []
+    for literal in clause:
+        colour = alpha[literal[0]]
+        if not colour:
+            rest.append(literal)
+        elif colour != literal[1]:
+            return None
+    return tuple(rest)
+
+
+def most_variables(d: int, strength: int) -> int:
+    """Of a minimal unsatisfiable set of at most D clauses, by fact 3."""
+    return (strength - 1) // (d - 1)
+
+
+class Search:
+    """One search in the formula as `alpha` simplifies it. Clauses go by their positions."""
+
+    def __init__(self, formula: Formula, strength: int, alpha: Assignment) -> None:
+        self.formula, self.strength, self.alpha = formula, strength, alpha
+        self.reach = most_variables(formula.d, strength)
+        self._lists: dict[tuple[int, int], Candidates] = {}
+        self._closed: set[int] = set()
+        """The clauses that are chosen, or with which every set has been tried."""
+
+    def anywhere(self) -> list[int] | None:
+        """At most D unsatisfiable clauses, or None if there are none."""
+        return self._with_one_of(self._short(range(len(self.formula.clauses))), [], set())
+
+    def against(self, x: int, c: int) -> list[int] | None:
+        """At most D clauses that are unsatisfiable once x = c, some of them with (x != c)."""
+        self.alpha[x] = c
+        found = self._with_one_of(self._containing(x, c), [], set())
+        self.alpha[x] = 0
+        return found
+
+    def variables_read(self) -> set[int]:
+        """After `against`: the variables on whose colours, or lack of one, its answer rests."""
+        occurrences, clauses = self.formula.occurrences, self.formula.clauses
+        return {z for y, c in self._lists for i in occurrences[c][y] for z, _ in clauses[i]}
+
+    def _short(self, positions: Iterable[int]) -> Candidates:
+        """Those of these clauses that are not satisfied, and not too long for fact 3."""
+        found = []
+        for position in positions:
+            clause = simplified(self.formula.clauses[position], self.alpha)
+            if clause is not None and len(clause) <= self.reach:
+                found.append((position, clause, {y for y, _ in clause}))
+        return found
+
+    def _containing(self, y: int, c: int) -> Candidates:
+        if (y, c) not in self._lists:
+            self._lists[y, c] = self._short(self.formula.occurrences[c][y])
+        return self._lists[y, c]
+
+    def _with_one_of(
+        self, candidates: Candidates, chosen: list[Clause], variables: set[int]
+    ) -> list[int] | None:
+        """Clauses that complete the chosen ones to an unsatisfiable set, a candidate among them.
+
+        It may overlook a set that is not minimal, but never a minimal one.
+        """
+        tried = []
+        for position, clause, its_variables in candidates:
+            wider = variables | its_variables
+            if len(wider) <= self.reach and position not in self._closed:
+                self._closed.add(position)
+                tried.append(position)
+                if (found := self._completion([*chosen, clause], wider)) is not None:
+                    return [position, *found]
+        self._closed.difference_update(tried)
+        return None
+
+    def _completion(self, chosen: list[Clause], variables: set[int]) -> list[int] | None:
+        """Clauses that complete the chosen ones, which have these variables."""
+        mind_the_time()
+        present = set().union(*chosen)
+        missing = [(y, c) for y in variables for c in self.formula.colours if (y, c) not in present]
+        if missing:  # fact 1
+            candidates = min([self._containing(y, c) for y, c in missing], key=len)
+        elif (model := self._model(chosen)) is None:
+            return []
+        else:  # fact 2
+            candidates = [
+                (position, clause, its_variables)
+                for y, c in model.items()
+                for position, clause, its_variables in self._containing(y, c)
+                if all(model.get(z, b) == b for z, b in clause)
+            ]
+        if len(chosen) == self.strength:
+            return None
+        return self._with_one_of(candidates, chosen, variables)
+
+    def _model(self, clauses: list[Clause]) -> dict[int, int] | None:
+        """Colours for some more variables that satisfy these few clauses, if there are any."""
+        mind_the_time()
+        left = [rest for clause in clauses if (rest := simplified(clause, self.alpha)) is not None]
+        if not left:
+            return {}
+        if not all(left):
+            return None
+        y, _ = min(left, key=len)[0]
+        for c in self.formula.colours:
+            self.alpha[y] = c
+            model = self._model(left)
+            self.alpha[y] = 0
+            if model is not None:
+                return model | {y: c}
+        return None

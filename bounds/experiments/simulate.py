@@ -1,0 +1,136 @@
+"""`simulate`: the solver on large tree-like formulas, beside the ideal tree's certified values."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from bounds.analysis.ideal import ideal
+from bounds.analysis.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
+from bounds.analysis.ppsz import S
+from bounds.analysis.record import Record
+from bounds.analysis.rule import Rule
+from bounds.csp.algorithm import ALGORITHMS, rule_of
+from bounds.csp.implication import strength_of
+from bounds.csp.sampling import RISK, student
+from bounds.experiments.measuring import Setting, experiment_of, measure
+from bounds.formulas.cuts import branching
+from bounds.numerics.enclosure import Enclosure
+from bounds.numerics.exact import Number, choice, job_count
+
+RUNS = 10
+SCOPE = (
+    "The planted solution is not the only one, and what is measured is the chance of finding it. "
+    "These are values for tree-like formulas, and no bound on a running time."
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation(Record):
+    """All in bits per variable. `predicted` and `predicted_saving` are certified enclosures.
+
+    `charge`, `cost`, `saving` and `deviation` (charge less predicted) are intervals for the mean
+    over runs, at the level `confidence`. A single run has no such level, and gives its own values.
+    """
+
+    d: int
+    k: int
+    n: int
+    algorithm: str
+    strength: int | None
+    theta: Fraction | None
+    eligibility: Fraction | None
+    cutoff: int | None
+    runs: int
+    seed: int
+    confidence: Fraction | None
+    charge: Enclosure
+    cost: Enclosure
+    saving: Enclosure | None
+    predicted: Enclosure | None
+    predicted_saving: Enclosure | None
+    deviation: Enclosure | None
+    note: str
+
+
+class Prediction(NamedTuple):
+    """The ideal tree's exponent and net, or why there are none."""
+
+    exponent: Enclosure | None = None
+    net: Enclosure | None = None
+    obstacle: str | None = None
+
+
+def predict(d: int, k: int, setting: Setting, digits: int) -> Prediction:
+    rule, strength = setting
+    nothing = Enclosure.of(Fraction(0), digits)
+    if rule.patient and strength is None:
+        return Prediction(S(d, k, digits=digits), nothing)
+    if branching(d, k) > MAX_L:
+        return Prediction(obstacle=f"it is computed for L ≤ {MAX_L} only")
+    if rule.patient:
+        return Prediction(ideal(d, k, strength=strength, digits=digits).exponent, nothing)
+    if strength is not None:
+        return Prediction(obstacle="none is known for impatience at a finite strength")
+    if d < 3 or rule.cutoff >= d:
+        return Prediction(obstacle="it is computed for d ≥ 3 and a cut-off below d only")
+    value = ideal(d, k, rule.theta, eligibility=rule.eligibility, cutoff=rule.cutoff, digits=digits)
+    return Prediction(value.exponent, value.net)
+
+
+def simulate(
+    d: Number,
+    k: Number,
+    n: Number,
+    *,
+    strength: Number | None = None,
+    runs: Number = RUNS,
+    seed: Number = 0,
+    algorithm: str = "ppsz",
+    theta: Number | None = None,
+    eligibility: Number | None = None,
+    cutoff: Number | None = None,
+    digits: Number = DIGITS,
+    jobs: Number = 1,
+) -> Simulation:
+    """Measure the exponent on random tree-like formulas. It is no bound on a running time.
+
+    d, k, n: the colours, the clause width, and up to 10^6 variables.
+    strength: the D of D-implication. Without it, unit propagation.
+    runs, seed: each run draws its own formula and order from the seed.
+    algorithm: "ppsz", or "impatient" with its `theta`, `eligibility` and `cutoff`.
+    digits, jobs: the digits of the prediction, and the most worker processes.
+
+    >>> result = bounds.simulate(3, 2, 2000, strength=5)
+    >>> print(result.charge, result.predicted)
+    [0.6, 0.7] 0.6598828483
+    """
+    experiment = experiment_of(d, k, n=n, runs=runs, seed=seed)
+    algorithm, jobs = choice(algorithm, "algorithm", ALGORITHMS), job_count(jobs)
+    rule = rule_of(algorithm, theta=theta, eligibility=eligibility, cutoff=cutoff)
+    strength = None if strength is None else strength_of(strength)
+    asked, patient = Setting(rule, strength), Setting(Rule(), strength)
+    digits, impatient = digit_count(digits, MAX_INTEGRAL_DIGITS), algorithm == "impatient"
+    predicted, net, obstacle = predict(experiment.d, experiment.k, asked, digits)
+
+    prices = measure(experiment, [asked, patient], jobs)
+    charges = [price.charge for price in prices[asked]]
+    savings = [price.charge - ours for price, ours in zip(prices[patient], charges, strict=True)]
+    deviation = None
+    if predicted is not None:
+        deviation = student([charge - float(predicted) for charge in charges], RISK)
+    return Simulation(
+        **experiment._asdict(),
+        algorithm=algorithm,
+        strength=strength,
+        theta=rule.theta if impatient else None,
+        eligibility=rule.eligibility,
+        cutoff=rule.cutoff if impatient else None,
+        confidence=1 - Fraction(str(RISK)) if experiment.runs > 1 else None,
+        charge=student(charges, RISK),
+        cost=student([price.cost for price in prices[asked]], RISK),
+        saving=student(savings, RISK) if impatient else None,
+        predicted=predicted,
+        predicted_saving=net if impatient else None,
+        deviation=deviation,
+        note=SCOPE + (f" There is no prediction: {obstacle}." if obstacle else ""),
+    )

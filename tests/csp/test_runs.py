@@ -1,0 +1,95 @@
+"""Whole runs, step by step, against the definitions taken literally."""
+
+from random import Random
+
+import pytest
+
+from bounds import csp
+from bounds.csp.algorithm import run
+from bounds.csp.implication import Reasoner
+from bounds.csp.probability import RightPath, members, subsets
+from bounds.csp.refutation import Formula
+from bounds.csp.treelike import tree_like
+from tests.csp import naive
+
+
+def situation(n, random):
+    order = random.sample(range(1, n + 1), n)
+    eligible = random.sample(order, random.randint(0, n))
+    return order, eligible, random.randint(1, 2), random.random() < 0.5
+
+
+def steps(reasoner, order, eligible, cutoff, propagate, choose):
+    _, found = run(reasoner, order, eligible, cutoff, choose, propagate=propagate)
+    return [step[:3] for step in found]
+
+
+def chooser(seed):
+    random = Random(seed)
+    return lambda _, among: random.choice(among)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_runs_with_wrong_guesses_too(seed):
+    random = Random(seed)
+    n, d, strength = random.randint(3, 5), random.randint(2, 3), random.randint(1, 5)
+    widths = random.choices([1, 2, 3], [1, 8, 2], k=random.randint(6, 10))
+    clauses = [
+        [(x, random.randint(1, d)) for x in random.sample(range(1, n + 1), width)]
+        for width in widths
+    ]
+    instance = csp.Instance(n, d, clauses)
+    reasoner = Reasoner(Formula.of(instance), strength)  # later runs use what it remembers
+    for choices in range(4):
+        how = situation(n, random)
+        expected = naive.steps(instance, strength, *how, chooser(choices))
+        assert steps(reasoner, *how, chooser(choices)) == expected
+
+
+@pytest.mark.parametrize(("n", "d", "k", "strength"), [(5, 3, 2, 3), (4, 3, 2, 5), (7, 2, 3, 3)])
+def test_runs_that_are_fed_the_solution(n, d, k, strength):
+    for random in map(Random, range(5)):
+        formula, solution = tree_like(n, d, k, random)
+        how = (*situation(n, random), lambda x, _, solution=solution: solution[x - 1])
+        expected = naive.steps(csp.Instance(n, d, formula.clauses), strength, *how)
+        assert steps(Reasoner(formula, strength, solution), *how) == expected
+
+
+@pytest.mark.parametrize("strength", [1, 3, 7])
+def test_no_variable_is_overlooked_in_a_larger_run(strength):
+    """Against a run that asks anew for every variable at every step."""
+    random = Random(strength)
+    formula, solution = tree_like(20, 3, 2, random)
+    instance, alpha = csp.Instance(20, 3, formula.clauses), {}
+    order, eligible, _, _ = situation(20, random)
+    reasoner = Reasoner(formula, strength, solution)
+
+    def plaus(x, alpha):
+        return csp.plausible(instance, x, strength, alpha)
+
+    for x, colours, colour in steps(
+        reasoner, order, eligible, 2, True, lambda x, _: solution[x - 1]
+    ):
+        assert x == naive.next_variable(order, eligible, 2, plaus, True, alpha)
+        assert colours == plaus(x, alpha)
+        alpha[x] = colour
+    assert len(alpha) == 20
+
+
+@pytest.mark.parametrize(("d", "k", "strength"), [(3, 2, 3), (3, 2, 5), (3, 3, 3), (2, 3, 4)])
+def test_the_reasons_cover_every_set_of_variables(d, k, strength):
+    instance = csp.plant(6, d, k, family="random")
+    path = RightPath(instance, instance.solution, strength)
+    for known in subsets(path.everything):
+        alpha = {y: instance.solution[y - 1] for y in members(known)}
+        for x in members(path.everything & ~known):
+            assert path.plausible(known)[x] == csp.plausible(instance, x, strength, alpha)
+
+
+@pytest.mark.parametrize(("n", "d", "k"), [(200, 3, 2), (5, 4, 5)])
+def test_a_tree_like_formula_has_one_critical_clause_for_each_wrong_colour(n, d, k):
+    formula, solution = tree_like(n, d, k, Random(0))
+    wrong = [[(x, c) for x, c in clause if c != solution[x - 1]] for clause in formula.clauses]
+    colours = range(1, d + 1)
+    assert wrong == [[(x, c)] for x in range(1, n + 1) for c in colours if c != solution[x - 1]]
+    assert {len(dict(clause)) for clause in formula.clauses} == {k}

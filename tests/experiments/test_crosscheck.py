@@ -1,0 +1,62 @@
+import json
+from fractions import Fraction
+from math import log2
+
+import pytest
+
+import bounds
+from bounds import csp
+from bounds.experiments import crosscheck
+from bounds.numerics.precision import ball
+from tests.helpers import ROOT
+
+COMMAND = "crosscheck --k 2 --n 5 --trials 200 --jobs 1"
+
+
+@pytest.mark.parametrize(
+    ("attribute", "wrong"),
+    [
+        ("jensen", lambda path, rule: path.probability(rule) * ball(1 + Fraction(1, 10**20))),
+        ("promised", lambda *_: bounds.Enclosure.of(Fraction(1), 30)),
+    ],
+)
+def test_a_wrong_bound_is_refuted(monkeypatch, rows, attribute, wrong):
+    assert {row["verdict"] for row in rows(COMMAND)} == {"checked"}
+    monkeypatch.setattr(crosscheck, attribute, wrong)
+    assert {row["verdict"] for row in rows(COMMAND, status=1)} == {"refuted"}
+
+
+def test_a_sample_that_misses_is_evidence_and_no_refutation(monkeypatch, rows, cli):
+    monkeypatch.setattr(crosscheck, "successes", lambda *_, **__: 0)
+    for row in rows(COMMAND, status=1):
+        assert (row["verdict"], "statistical evidence" in row["note"]) == ("undecided", True)
+    assert "Undecided: The sample misses" in cli(*COMMAND.split())[1]
+
+
+def test_released_rows_keep_their_intervals_and_come_first(rows):
+    command = "crosscheck --k 2 --n 4 --trials 50 --jobs 1"
+    old = json.loads((ROOT / "tests/released/0.1.0/commands.json").read_text())[command]["rows"]
+    new = rows(command)
+    assert [row["interval"] for row in new[:4]] == [row["interval"] for row in old]
+    assert [row["family"] for row in new[4:]] == ["star", "star"]
+
+
+def test_impatience_wins_and_loses_and_the_exponent_stands_beside_S():
+    results = bounds.crosscheck(k=2, n=6, trials=50)
+    assert [row.impatience for row in results[1::2]] == ["wins", "wins", "loses"]
+    for row in results:
+        assert float(row.exponent) == pytest.approx(-log2(float(row.probability)) / 6)
+        assert (str(row.S_h), str(row.S)) == ("0.7187", "0.5193")
+
+
+def test_S_is_no_promise_at_a_finite_strength():
+    result = bounds.success(csp.plant(12, 3, 2), 1)
+    assert result.S.upper < result.exponent.lower < result.exponent.upper < result.S_h.lower
+
+
+def test_the_exponent_at_the_ends(five):
+    assert str(bounds.success(five, 3, propagate=True).exponent) == "0"
+    assert bounds.success(csp.Instance(1, 2, [[]]), 1, trials=10).exponent is None
+    sampled, exact = bounds.success(five, 3, trials=500), bounds.success(five, 3)
+    assert sampled.exponent.rounding == "interval"
+    assert exact.exponent.lower in sampled.exponent

@@ -1,0 +1,132 @@
+import gc
+from fractions import Fraction
+from math import log2
+from random import Random
+
+import pytest
+from matplotlib.figure import Figure
+
+import bounds
+from bounds import csp
+from bounds.analysis.rule import Rule
+from bounds.csp.algorithm import draw
+from bounds.csp.expectation import impatient_view
+from bounds.csp.probability import RightPath, mask
+from bounds.csp.sampling import student
+from bounds.csp.treelike import tree_like
+from bounds.experiments import measuring, sweeps
+from bounds.output.figures.simulation import draw_strength_sweep, draw_theta_sweep
+from bounds.runtime.errors import InputError
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("strength", [3, None])
+def test_the_charge_is_that_of_lemma_7(seed, strength):
+    """By A^imp as the paper defines it."""
+    n, rule = 7, Rule(Fraction(3, 4))
+    formula, solution = tree_like(n, 3, 2, Random(seed))
+    path = RightPath(csp.Instance(n, 3, formula.clauses), solution, strength or 1)
+    order, eligible = draw(n, rule, Random(seed))
+    charge = 0
+    for i, x in enumerate(order):
+        known = set(order[:i])
+        for _ in range(n):
+            colours = path.plausible(mask(known))
+            known |= {y for y in order if len(colours[y]) <= (y in eligible) * 2}
+            known |= {y for y in order if len(colours[y]) == 1 and strength is None}
+        view = path.plausible(mask(known - {x}))[x]
+        if strength:
+            assert view == impatient_view(path, x, mask(order[:i]), mask(eligible))
+        charge += log2(max(1 + (x in eligible), len(view))) / n
+    found = measuring.price(formula, solution, measuring.Setting(rule, strength), Random(seed))
+    assert found.charge == pytest.approx(charge)
+    assert found.cost <= found.charge
+
+
+@pytest.mark.parametrize(
+    ("d", "k", "options"),
+    [
+        (2, 3, {}),
+        (3, 2, {"strength": 7}),
+        (3, 3, {"strength": 5}),
+        (5, 3, {"algorithm": "impatient", "theta": 0.9, "eligibility": 0.8, "cutoff": 3}),
+    ],
+)
+def test_the_measurement_meets_the_prediction(d, k, options):
+    result = bounds.simulate(d, k, 3000, runs=8, **options)
+    assert result.predicted.lower in result.charge
+    assert 0 in result.deviation
+    assert result.charge.upper - result.charge.lower < 0.04
+
+
+def test_the_saving_of_impatience_can_be_seen():
+    result = bounds.simulate(3, 2, 10_000, algorithm="impatient", theta=1)
+    assert result.predicted_saving.text(3) == "0.0149"
+    assert 0 < result.saving.lower < result.predicted_saving.lower < result.saving.upper
+    assert result.cost.middle < result.charge.middle
+
+
+def test_an_avalanche_costs_less_than_its_charge():
+    result = bounds.simulate(3, 2, 5000, runs=2, algorithm="impatient", theta=1, eligibility=1)
+    assert float(result.charge) == pytest.approx(float(result.predicted), abs=0.001)
+    assert float(result.cost) == pytest.approx(0.5, abs=0.03)
+
+
+def test_a_seed_gives_one_result_for_any_jobs():
+    one, two = (bounds.simulate(3, 2, 300, algorithm="impatient", jobs=j) for j in (1, 2))
+    assert one == two != bounds.simulate(3, 2, 300, algorithm="impatient", seed=1)
+    assert (
+        one.charge.lower != bounds.simulate(3, 2, 300, algorithm="impatient", seed=1).charge.lower
+    )
+    assert gc.isenabled()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--d 3 --k 2 --algorithm impatient --strength 3",
+        "--d 3 --k 2 --algorithm impatient --cutoff 3",
+        "--d 2 --k 3 --algorithm impatient",
+        "--d 30 --k 9 --strength 1",
+    ],
+)
+def test_no_prediction_is_null(rows, options):
+    [row] = rows(f"simulate --n 40 --runs 2 --jobs 1 {options}")
+    assert (row["predicted"], row["predicted_saving"], row["deviation"]) == (None, None, None)
+    assert "no prediction" in row["note"]
+    assert "not the only one" in row["note"]
+
+
+def test_ppsz_has_no_saving_and_one_run_no_confidence(rows, cli):
+    command = "simulate --d 3 --k 2 --n 50 --runs 1"
+    [row] = rows(command)
+    assert (row["saving"], row["predicted_saving"], row["confidence"]) == (None, None, None)
+    assert row["charge"] == row["cost"]
+    assert "no confidence interval" in cli(*command.split())[1]
+
+
+@pytest.mark.parametrize(
+    ("d", "k", "n", "message"),
+    [(3, 2, 10**6 + 1, "to 1000000"), (3, 3, 2, "from 3"), (10, 7, 10**6, "at most 190476")],
+)
+def test_sizes_are_refused_before_any_work(d, k, n, message):
+    with pytest.raises(InputError, match=message):
+        bounds.simulate(d, k, n)
+
+
+def test_students_interval_against_the_tables():
+    interval = student([1.0, 2.0, 3.0, 4.0, 5.0], 0.05)
+    assert float(interval.upper) == pytest.approx(3 + 2.776445 * 0.5**0.5)
+    assert float(interval) == pytest.approx(3)
+
+
+def test_the_figures_put_the_points_on_their_curves():
+    by_theta, by_strength = sweeps.theta_sweep(n=1000, runs=5), sweeps.strength_sweep(n=300)
+    for sweep, drawing in ((by_theta, draw_theta_sweep), (by_strength, draw_strength_sweep)):
+        assert all(sweep.certified[x].lower in interval for x, interval in sweep.measured.items())
+        ax = Figure().subplots()
+        drawing(sweep, ax)
+        assert list(ax.containers[0][0].get_ydata()) == list(map(float, sweep.measured.values()))
+        assert "no bound" in ax.get_title()
+    for D, value in list(by_strength.certified.items())[2:]:
+        assert by_strength.S.upper < value.lower < by_strength.guaranteed[D].upper
