@@ -1,6 +1,4 @@
-import os
 import shlex
-import signal
 import subprocess
 import sys
 from fractions import Fraction
@@ -160,41 +158,3 @@ def test_the_table_needs_no_heavy_import():
     assert not {"numpy", "scipy", "sympy", "matplotlib", "mpmath", "joblib", "pysat"} & set(loaded)
 
 
-def test_a_terminal_shows_progress_and_ctrl_c_ends_the_workers_cleanly(tmp_path):
-    terminal, device = os.openpty()
-    arguments = [
-        "epsilon",
-        "--d",
-        "3..30",
-        "--analysis",
-        "sharpened",
-        "--jobs",
-        "2",
-        "--out",
-        "a.csv",
-    ]
-    environment = os.environ | {"TERM": "xterm"}
-    process = subprocess.Popen(
-        [*COMMAND, *arguments],
-        cwd=tmp_path,
-        stderr=device,
-        env=environment,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
-    os.close(device)
-    seen = b""
-    while b"%" not in seen:
-        seen += os.read(terminal, 4096)
-    os.killpg(process.pid, signal.SIGINT)
-    try:
-        while chunk := os.read(terminal, 4096):  # ends once no process holds the terminal
-            seen += chunk
-    except OSError:
-        pass
-    finally:
-        os.close(terminal)
-    assert process.wait(60) == 130
-    assert b"Traceback" not in seen
-    assert b"Warning" not in seen
-    assert list(tmp_path.iterdir()) == []

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bounds.numerics.exact import exact_text, integer, rational, short_decimal
+from bounds.numerics.exact import choice, exact_text, integer, rational, short_decimal, unit
 
 
 @pytest.mark.parametrize(
@@ -73,3 +73,22 @@ def test_exact_text_prefers_short_decimals():
 def test_short_decimal_avoids_the_ends():
     assert short_decimal(Fraction("0.1"), Fraction("0.2")) == Fraction("0.15")
     assert short_decimal(Fraction("0.2999"), Fraction("0.39")) == Fraction("0.3")
+
+
+@given(st.fractions(), st.fractions(0, 1).filter(bool))
+def test_short_decimal_is_strictly_inside(low, width):
+    assert low < short_decimal(low, low + width) < low + width
+
+
+def test_unit_includes_its_ends_and_no_more():
+    assert [unit(x, "p") for x in (0, 1)] == [0, 1]
+    for bad in ("-1e-900", 1 + Fraction(1, 10**900)):
+        with pytest.raises(ValueError, match="p must lie in"):
+            unit(bad, "p")
+
+
+def test_a_choice_comes_back_as_the_option():
+    assert [choice(x, "field", ["S", "base"]) for x in ("s", "BASE")] == ["S", "base"]
+    for bad in ("bas", None):
+        with pytest.raises(ValueError, match="field must be one of S, base"):
+            choice(bad, "field", ["S", "base"])

@@ -1,0 +1,137 @@
+"""Options as people give them."""
+
+import os
+import shlex
+import subprocess
+import sys
+
+import pytest
+from typer.main import get_command
+
+from bounds.cli.main import app
+from tests.helpers import ROOT
+
+FIVE = shlex.quote(str(ROOT / "tests/data/five.json"))
+
+
+def commands(group, path=()):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from commands(command, (*path, name))
+        else:
+            yield (*path, name), command
+
+
+COMMANDS = dict(commands(get_command(app)))
+
+
+def program(*arguments, **environment):
+    command = [sys.executable, "-m", "bounds", *map(str, arguments)]
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, check=False)
+
+
+@pytest.mark.parametrize(
+    ("command", "spelling"),
+    [
+        ("exponent --d 3 --k 2 --theta 0,001", "0.001"),
+        ("exponent --d 3 --k 2 --theta 0,5", "0.5"),
+        ("exponent --d 3 --k 2 --theta 0.5,0,01", "0.5,0.01"),
+        ("exponent --d 3 --k 2 --theta 0..0,01:4", "0..0.01:4"),
+        ("exponent --d 3 --k 2 --theta 10^-6", "1e-6"),
+        ("exponent --d 3 --k 2 --theta 1%,5%", "0.01,0.05"),
+        ("cut --d 3 --k 2 --p 0,001", "0.001"),
+        ("cut --d 3 --k 2 --p 0-0.5", "0..0.5:10"),
+        ("prove W>=0 --d 3 --k 2 --theta 0,001", "0.001"),
+        ("prove R>=0 --d 3 --k 2 --p 0...1", "0..1"),
+        (f"solve {FIVE} --algorithm impatient --eligibility 0,25", "0.25"),
+        (f"solve {FIVE} --timeout 1,5", "1.5"),
+        (f"solve {FIVE} --tries 10,000", "10000"),
+        ("plot cut --out a.png --theta 5%", "0.05"),
+        ("table --d 2-10", "2..10"),
+        ("table --k 2...10", "2..10"),
+        ("table --d 2:4", "2..4"),
+        ("verify --d '3;5'", "3,5"),
+    ],
+    ids=lambda text: text.replace(FIVE, "FILE"),
+)
+def test_a_misspelling_is_refused_with_the_right_one(cli, command, spelling):
+    status, out, err = cli(*shlex.split(command))
+    assert (status, out) == (2, "")
+    assert err.endswith(f"; write {spelling}\n")
+
+
+@pytest.mark.parametrize("text", ["0,1", "1,0", "0,0.5", "0,1/2", "0,1e-6", "0.5,0", "1,5e-6"])
+def test_a_list_stays_a_list(cli, rows, text):
+    assert len(rows(f"cut --d 3 --k 2 --p {text}")) == 2
+    assert ("write 1.5e-6" in cli("cut", "--d=3", "--k=2", "--p", text)[2]) == (text == "1,5e-6")
+
+
+def test_the_last_of_a_repeated_option_wins_with_a_warning(cli):
+    prove = ["prove", "R <= p + p^L", "--k", 2]
+    status, out, err = cli(*prove, "--d", 3, "--d=5")
+    assert (status, out, "") == cli(*prove, "--d", 5, "--d", 5)
+    assert err.startswith("warning: --d is given 2 times")
+    assert err.endswith("write --d 3,5\n")
+    err = cli("table", "--d", 3, "--strength", 3, "--D", 7)[2]
+    assert err == "warning: --strength is given 2 times, and only the last, 7, counts\n"
+
+
+@pytest.mark.parametrize("path", COMMANDS, ids=" ".join)
+def test_every_command_has_help_with_an_example_and_capital_D(cli, path):
+    status, out, _ = cli(*path, "-h")
+    assert (status, out) == cli(*path, "--help")[:2]
+    assert f"Example: ppsz-bounds {' '.join(path)}" in out
+    assert all(("--strength" in p.opts) == ("--D" in p.opts) for p in COMMANDS[path].params)
+
+
+def test_an_inequality_may_start_with_a_minus_and_hold_an_h(rows):
+    assert rows("prove -theta<=0 --d 3 --k 2 --theta 1")[0]["verdict"] == "proved"
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "table --d 3 --k 2 --method QUADRATURE --format Json",
+        "table --d 3 --k 2 --method Closed-Form --digits 201",
+        "exponent --d 3 --k 2 --theta 0.1 --analysis PAPER --format JSON",
+        "epsilon --d 3 --k 2 --analysis Paper,SHARPENED,paper --jobs 1 --format CSV",
+        "plant --n 4 --d 3 --k 2 --family HARD --format DIMACS",
+        "plant --n 4 --d 3 --k 2 --family Random",
+        f"solve {FIVE} --algorithm IMPATIENT --format JSON",
+        f"success {FIVE} --strength 3 --algorithm Impatient --format JSON",
+    ],
+    ids=lambda text: text.replace(FIVE, "FILE"),
+)
+def test_choices_in_any_letter_case(cli, command):
+    words = shlex.split(command)
+    lower = [word if word.endswith(".json") else word.lower() for word in words]
+    assert cli(*words) == (0, cli(*lower)[1], "")
+
+
+def test_an_internal_error_is_not_blamed_on_the_input(cli, monkeypatch):
+    monkeypatch.setattr("bounds.analysis.ppsz.S_closed_form", lambda *_: int("x"))
+    status, out, err = cli("table")
+    assert (status, out) == (70, "")
+    assert "ValueError" in err
+    assert "a fault of the program" in err
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_help_and_errors_in_an_encoding_without_greek(encoding):
+    done = program("--help", PYTHONIOENCODING=encoding)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert "epsilon of Theorem 1" in done.stdout.decode(encoding)
+    done = program("table", "--d", "θ≤2²", PYTHONIOENCODING=encoding)
+    assert done.returncode == 2
+    assert ("theta<=2²" if encoding == "cp1252" else "theta<=2^2") in done.stderr.decode(encoding)
+
+
+def test_results_in_a_pipe_are_always_utf_8():
+    done = program("cut", "--d=3", "--k=2", "--p=0", "--theta=1", PYTHONIOENCODING="cp1252")
+    assert "θ" in done.stdout.decode()
+
+
+def test_a_notebooks_backend_that_is_not_installed(tmp_path):
+    done = program("plot", "cut", "--out", tmp_path / "a.svg", MPLBACKEND="no-such-backend")
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert (tmp_path / "a.svg").exists()
