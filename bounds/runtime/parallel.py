@@ -1,6 +1,7 @@
 """One map for all long jobs: ordered results, worker processes, and word of the progress."""
 
 import signal
+import time
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
@@ -10,6 +11,9 @@ from typing import Any, TypeVar
 from bounds.runtime.interrupts import interrupts_held
 
 T = TypeVar("T")
+
+_SETTLING = 0.1
+"""Seconds for joblib to queue what it was just given. Closed before that, it prints a KeyError."""
 
 listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener", default=None)
 """Called with (done, total) by the outermost running map."""
@@ -31,10 +35,12 @@ def _in_workers(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> 
             results = Parallel(jobs, return_as="generator")(delayed(function)(*t) for t in tasks)
         for result in results:  # noqa: UP028 (`yield from` would close it outside the filter)
             yield result
-    finally:
-        with warnings.catch_warnings(action="ignore"):  # joblib warns of the cancelled tasks
-            if results is not None:
+    except BaseException:
+        if results is not None:
+            with interrupts_held(), warnings.catch_warnings(action="ignore"):  # of cancelled tasks
+                time.sleep(_SETTLING)
                 results.close()
+        raise
 
 
 def in_worker(function: Callable[..., T], *arguments: object) -> T:

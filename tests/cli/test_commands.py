@@ -156,5 +156,3 @@ def test_the_table_needs_no_heavy_import():
     code = "import sys, bounds.cli.main as m; m.main(['table']); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numpy", "scipy", "sympy", "matplotlib", "mpmath", "joblib", "pysat"} & set(loaded)
-
-

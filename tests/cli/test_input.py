@@ -116,7 +116,7 @@ def test_an_internal_error_is_not_blamed_on_the_input(cli, monkeypatch):
     assert "a fault of the program" in err
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+@pytest.mark.parametrize("encoding", ["cp1252", "cp866"])
 def test_help_and_errors_in_an_encoding_without_greek(encoding):
     done = program("--help", PYTHONIOENCODING=encoding)
     assert (done.returncode, done.stderr) == (0, b"")
