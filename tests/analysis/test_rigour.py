@@ -1,0 +1,129 @@
+"""Certified values against the definitions in mpmath: rounding directions, and few bits."""
+
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+import bounds
+from bounds.analysis import cut, margins, ppsz, rivals
+from bounds.analysis.rule import Rule
+from bounds.analysis.second_opinion import SecondOpinion
+from bounds.numerics.precision import working
+from tests.helpers import agrees
+from tests.numerics.wide import holds
+
+
+@cache
+def literal(d, k):
+    return SecondOpinion(d, k, 20)
+
+
+def exact(x):
+    return Fraction(str(x))
+
+
+def assert_bound(found, value, side):
+    """Each way of showing it is on the right side of the value, and two units away at most."""
+    assert found.rounding == side
+    for digits in range(1, found.digits + 1):
+        for shown in (found.text(digits), f"{found:.{digits - 1}e}"):
+            excess = (Fraction(shown) - exact(value)) * (1 if side == "up" else -1)
+            assert 0 <= excess <= abs(exact(value)) * 20 / 10**digits
+
+
+@cache
+def privileged_saving(d, k):
+    second, L = literal(d, k), (d - 1) * (k - 1)
+
+    def delta(p):
+        R = second.R(p)
+        if k == 2:
+            return p * (1 - R) ** 2 * R ** (L - 2)
+        return p * (1 - p) * (1 - R) ** 2 * R ** (2 * L + k - 5)
+
+    return second.mp.quad(delta, [0, second.edge]) / (d * second.mp.ln2)
+
+
+@cache
+def savings(d, k, theta, analysis):
+    """net and the privileged margin."""
+    second = literal(d, k)
+    limit = second.number(theta)
+    if analysis == "sharpened":
+        limit = second.mp.quad(lambda p: second.R(p) ** second.L, [0, limit])
+    return second.net(theta), privileged_saving(d, k) - second.c * limit
+
+
+@pytest.mark.parametrize(
+    ("d", "k", "strength", "levels"), [(3, 2, 6, 1), (3, 2, 7, 2), (3, 3, 21, 2), (4, 2, 40, 3)]
+)
+@pytest.mark.parametrize(("theta", "c"), [("0", None), ("0.5", None), ("1", "0.25")])
+def test_the_guarantee(d, k, strength, levels, theta, c):
+    second, n = literal(d, k), 100
+
+    def R_h(p):
+        R = p
+        for _ in range(levels):
+            R = p + (1 - p) * R**second.L
+        return R
+
+    weight, theta_mp = second.number(c or second.c), second.number(theta)
+    loss = second.mp.quad(lambda p: R_h(p) ** second.L, second.mp.linspace(0, theta_mp, 5))
+    patient = second.S_at_height(2 * levels + 1)
+    for named, extra in (({}, loss), ({"analysis": "paper"}, theta_mp)):
+        found = bounds.guarantee(d, k, n, strength, theta=theta, eligibility=c, **named)
+        value = 2 ** (-n * (patient + weight * extra))
+        assert agrees(found, value, 14)
+        assert_bound(found, value, "down")
+
+
+@pytest.mark.parametrize("analysis", ["paper", "sharpened"])
+@pytest.mark.parametrize(("d", "k", "theta"), [(3, 2, "0.03"), (3, 2, "0.45"), (3, 3, "0.35")])
+def test_the_bound_at_one_theta(d, k, theta, analysis):
+    found = bounds.exponent(d, k, theta, analysis=analysis)
+    net, margin = savings(d, k, theta, analysis)
+    bound = literal(d, k).S() - min(net, margin)
+    assert_bound(found.privileged_margin, margin, "down")
+    assert_bound(found.epsilon, min(net, margin), "down")
+    assert_bound(found.bound, bound, "up")
+    assert_bound(found.base, 2**bound, "up")
+
+
+@pytest.mark.parametrize("analysis", ["paper", "sharpened"])
+def test_the_best_saving(analysis):
+    found = bounds.epsilon(3, 2, analysis=analysis, digits=8)
+    there = min(savings(3, 2, found.theta, analysis))
+    assert exact(there) in found.epsilon
+    assert_bound(found.epsilon, there, "down")
+    assert_bound(found.upper_bound, there, "up")
+    assert_bound(found.epsilon_privileged, privileged_saving(3, 2), "down")
+    assert_bound(found.bound, literal(3, 2).S() - there, "up")
+
+
+def test_bases_are_upper_bounds():
+    second = literal(3, 3)
+    assert_bound(bounds.base(3, 3), 2 ** second.S(), "up")
+    assert_bound(bounds.base(3, 3, height=5), 2 ** second.S_at_height(5), "up")
+    assert_bound(rivals.bases(3, 3, 10)["ppz"], 2 ** second.S_at_height(1), "up")
+    assert agrees(bounds.error(3, 3, height=5), second.S_at_height(5) - second.S(), 14)
+
+
+@pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (4, 3)])
+def test_balls_of_few_bits_contain_the_values(d, k):
+    second, p, rule = literal(d, k), Fraction(1, 3), Rule(Fraction(2, 5))
+    pairs = [
+        (lambda: cut.R_ball(p, second.L), second.R(p)),
+        (lambda: cut.W_ball(p, rule, d, k), second.W(p, rule.theta)),
+        (lambda: rule.c, second.c),
+        (lambda: ppsz.S_closed_form(d, k), second.S()),
+        (lambda: ppsz.S_quadrature(d, k), second.S()),
+        (lambda: ppsz.S_at_height(d, k, 3), second.S_at_height(3)),
+        (lambda: margins.gain_and_loss(d, k, rule)[0], second.gain(rule.theta)),
+        (lambda: margins.gain_and_loss(d, k, rule)[1], second.loss(rule.theta)),
+        (lambda: margins.epsilon_privileged(d, k), privileged_saving(d, k)),
+    ]
+    for bits in range(12, 21):
+        with working(bits):
+            missed = [i for i, (ball, value) in enumerate(pairs) if not holds(ball(), exact(value))]
+        assert (bits, missed) == (bits, [])
