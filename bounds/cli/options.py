@@ -14,6 +14,7 @@ from typing import Annotated
 
 from typer import BadParameter, Option
 
+from bounds.analysis.ideal import MAX_DEPTH
 from bounds.analysis.parameters import MAX_D, MAX_K
 from bounds.cli.console import warn
 from bounds.numerics.exact import MAX_LIST, integer, job_count, listed, quoted, unit, with_hint
@@ -133,6 +134,19 @@ def integers(text: str, name: str, highest: int, *, lowest: int = 2) -> list[int
         with_separators,
         lambda given: with_separators(without_groups(given).replace(":", "..")),
     )
+
+
+def depth_list(text: str) -> list[str | int]:
+    """A list like 1..3,full."""
+
+    def read(given: str) -> list[str | int]:
+        found: list[str | int] = []
+        for part in given.split(","):
+            full = part.strip().lower() == "full"
+            found += ["full"] if full else _integers(part, "depth", 0, MAX_DEPTH)
+        return list(dict.fromkeys(found))
+
+    return with_hint(read, text, with_separators)
 
 
 def span(text: str, name: str) -> tuple[Fraction, Fraction]:

@@ -16,7 +16,7 @@ def integrate(integrand: Callable[[acb], acb], low: arb, high: arb, scale: arb) 
     steers the effort and has no bearing on correctness.
     """
     tolerance = arb(2) ** (12 - ctx.prec)
-    goal = (scale * tolerance).mid()
+    goal = tolerance if scale.is_zero() else (scale * tolerance).mid()  # Arb never reaches 0
     with errors_deferred() as errors:
         # Arb would go on after an exception. Zeros end it soon, and the block's end then raises.
         def guarded(x: acb, _analytic: bool) -> acb:

@@ -47,6 +47,7 @@ def program(*arguments, **environment):
         (f"solve {FIVE} --timeout 1,5", "1.5"),
         (f"solve {FIVE} --tries 10,000", "10000"),
         ("plot cut --out a.png --theta 5%", "0.05"),
+        ("ideal --d 3 --k 2 --theta 1 --depth 1-3,full", "1..3,full"),
         ("table --d 2-10", "2..10"),
         ("table --k 2...10", "2..10"),
         ("table --d 2:4", "2..4"),

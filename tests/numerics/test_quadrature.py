@@ -43,6 +43,13 @@ def test_the_scale_steers_the_width_and_never_the_truth():
     assert high - low < value / 10**12
 
 
+def test_a_scale_of_zero_costs_no_effort():
+    calls = []
+    with working(64):
+        assert integrate(lambda x: calls.append(x) or 0 * x, arb(0), arb(1), arb(0)).is_zero()
+    assert len(calls) < 10
+
+
 def test_a_pole_gives_no_number():
     with working(16):
         assert not integrate(lambda x: 1 / (3 * x - 1) ** 2, arb(0), arb(1), arb(1)).is_finite()
