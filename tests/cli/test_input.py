@@ -9,6 +9,7 @@ import pytest
 from typer.main import get_command
 
 from bounds.cli.main import app
+from bounds.cli.options import depth_list
 from tests.helpers import ROOT
 
 FIVE = shlex.quote(str(ROOT / "tests/data/five.json"))
@@ -47,7 +48,6 @@ def program(*arguments, **environment):
         (f"solve {FIVE} --timeout 1,5", "1.5"),
         (f"solve {FIVE} --tries 10,000", "10000"),
         ("plot cut --out a.png --theta 5%", "0.05"),
-        ("ideal --d 3 --k 2 --theta 1 --depth 1-3,full", "1..3,full"),
         ("table --d 2-10", "2..10"),
         ("table --k 2...10", "2..10"),
         ("table --d 2:4", "2..4"),
@@ -65,6 +65,12 @@ def test_a_misspelling_is_refused_with_the_right_one(cli, command, spelling):
 def test_a_list_stays_a_list(cli, rows, text):
     assert len(rows(f"cut --d 3 --k 2 --p {text}")) == 2
     assert ("write 1.5e-6" in cli("cut", "--d=3", "--k=2", "--p", text)[2]) == (text == "1,5e-6")
+
+
+def test_a_list_of_depths():
+    assert depth_list("0..2,Full,1") == [0, 1, 2, "full"]
+    with pytest.raises(ValueError, match=r"write 1\.\.3,full"):
+        depth_list("1-3,full")
 
 
 def test_the_last_of_a_repeated_option_wins_with_a_warning(cli):
