@@ -111,7 +111,7 @@ def three_colours(d: int, k: int) -> bool:
 
 
 FAMILIES_OF_PAIRS: dict[Applies | None, str] = {
-    None: "all d, k",
+    None: "",
     branches: "all d, k with L ≥ 2",
     three_colours: "all d ≥ 3, k ≥ 2",
 }

@@ -67,7 +67,7 @@ def test_one_line_a_claim_and_evidence_on_request(cli, monkeypatch):
     out = cli("verify", "--jobs", 1)[1]
     (line,) = [line for line in out.splitlines() if "r-chord" in line]
     assert line.startswith("proved*")
-    assert "every p in [0, 1]" in line
+    assert "every p in [0, 1]; all d, k with L ≥ 2" in line
     assert "Evidence" not in out
 
 

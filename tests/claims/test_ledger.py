@@ -11,17 +11,16 @@ from bounds.analysis.rule import Rule
 from bounds.claims import ledger, specimens, symbolic
 from bounds.claims.catalogue import ALL_NOTES, CLAIMS
 from bounds.claims.evidence import argument, every, exactly, positive
+from bounds.claims.record import Claim
 from bounds.claims.specimens import Specimen, Tally, compare
-from bounds.claims.statements import cuts, impatience, runs, savings, trees, weights
+from bounds.claims.statements import cuts, impatience, privileged, runs, savings, trees, weights
 from bounds.csp.algorithm import run
 from bounds.csp.expectation import jensen
 from bounds.csp.trees import build_tree
-from bounds.formulas.impatient import W_below_theta, abamo
+from bounds.formulas.impatient import W_below_theta
 from bounds.numerics.precision import ball, certify
-from bounds.prover import decide as prover
 from tests.helpers import ROOT
 
-REMAINDERS = ["prop-28-w", "prop-31", "prop-22", "prop-23", "lemma-19"]
 TINY = Fraction(1, 10**30)
 
 
@@ -38,8 +37,12 @@ def test_every_verdict_is_as_expected():
 
 
 def test_a_large_pair():
-    names = [name for name, claim in CLAIMS.items() if claim.applies]
-    assert [e.claim for e in bounds.verify(*names, d=12, k=11) if not e.as_expected] == []
+    modules = [vars(module).values() for module in (cuts, impatience, privileged, savings)]
+    claims = [entry for entries in modules for entry in entries if isinstance(entry, Claim)]
+    names = [claim.name for claim in claims if claim.applies and not claim.uniform]
+    assert {ledger._check(name, (12, 11)).verdict == CLAIMS[name].expected for name in names} == {
+        True
+    }
 
 
 def test_every_numbered_statement_has_an_entry_and_every_link_a_target():
@@ -68,44 +71,12 @@ def test_a_failed_step_is_no_refutation_and_cannot_tell_is_no_pass():
 @pytest.mark.parametrize(
     ("name", "arguments"),
     [
-        ("prop-28-r", (3, 2, 2 - TINY)),
-        ("prop-28-q", (3, 3, 1 - TINY)),
-        ("factor", (Fraction("-0.16992501"),)),
-        ("delta-worst", (3, 3, 1)),
         ("rivals", (4, 2, (3,))),
         ("rivals", (5, 2, (3, 4, 5))),
     ],
 )
 def test_slightly_false_statements_are_refuted(name, arguments):
     assert CLAIMS[name].check(*arguments).verdict == "refuted"
-
-
-@pytest.mark.parametrize("name", REMAINDERS)
-@pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (3, 5), (6, 2), (4, 4)])
-def test_constants_are_within_a_factor_of_two_and_smaller_ones_fail(name, d, k):
-    evidence = CLAIMS[name].check(d, k).evidence
-    K, floor = (
-        Fraction(re.search(rf"{word} ([-\d.e/]+)", evidence)[1]) for word in ("K =", "needs")
-    )
-    assert floor <= K <= 2 * floor
-    assert CLAIMS[name].check(d, k, floor * Fraction(999, 1000)).verdict == "refuted"
-    assert CLAIMS[name].check(d, k, K * Fraction(998, 1000)).verdict != "proved"
-
-
-@pytest.mark.parametrize("d", [3, 4])
-def test_series_coefficients_against_tiny_theta(d):
-    theta = Fraction(1, 10**9)
-    c, slope = (Fraction(certify(f, 40).lower) for f in (
-        lambda: 2 - arb(3).log_base(2), lambda: (d - 1) * (arb(d) / (d - 1)).log_base(2)
-    ))  # fmt: skip
-    net = Fraction(bounds.exponent(d, 2, theta, digits=30).net.lower)
-    expected = ((slope - 1) * c * theta**d / d - net) / theta ** (d + 1)
-    stated = re.search(r"coefficient, .*? = ([\d.]+)\. ", CLAIMS["lemma-19"].check(d, 2).evidence)
-    assert float(stated[1]) == pytest.approx(float(expected), rel=5e-4)
-
-
-def bent_the_wrong_way(R, L):
-    return (R + R * R) * Fraction(L - 1, 2 * L)
 
 
 def nothing_gained(d, k, rule):
@@ -120,28 +91,13 @@ def stricter(function):
 @pytest.mark.parametrize(
     ("name", "module", "attribute", "wrong"),
     [
-        ("prop-13", cuts, "step", lambda p, R, L: p + (1 - p) * R ** (L + 1)),
         ("prop-28-best", cuts, "_best_constant", lambda L: Fraction(4)),
-        ("abamo", impatience, "abamo", lambda q, n: abamo(q, n + 1)),
         ("w-above-r", impatience, "abamo", lambda q, n: q**n),
-        ("appendix-e", impatience, "leading_loss", lambda t, c, L: c * t ** (L + 1) / L),
-        ("w-continuous", impatience, "W_below_theta", lambda *a: W_below_theta(*a) + TINY),
-        ("lemma-21-algebra", impatience, "W_below_theta", lambda *a: W_below_theta(*a) + TINY),
-        ("concavity", weights, "paper_eligibility", lambda log2: 2 - log2(3) + TINY),
         ("sharpened", savings, "paper_eligibility", lambda log2: 2 - log2(3) + TINY),
-        (
-            "delta-positive",
-            savings,
-            "placements",
-            lambda d, k: {"": lambda p, R: (3 * p - 1) ** 2 * (1 - R)},
-        ),
-        ("r-convex", prover, "p_of_R", bent_the_wrong_way),
-        ("r-chord", prover, "p_of_R", bent_the_wrong_way),
-        ("cor-18", savings, "late_and_eligible", lambda p, theta, c: c * (theta - p) + TINY),
-        ("theorem-1", optimum, "gain_and_loss", nothing_gained),
+        ("theorem-1-value", optimum, "gain_and_loss", nothing_gained),
         ("sharpened-epsilon", optimum, "gain_and_loss", nothing_gained),
-        ("theorem-1", optimum, "advantage", lambda *_: arb(0, 1)),
-        ("prop-17", savings, "epsilon_privileged", lambda d, k: arb(-1)),
+        ("theorem-1-value", optimum, "advantage", lambda *_: arb(0, 1)),
+        ("prop-17-value", privileged, "epsilon_privileged", lambda d, k: arb(-1)),
     ],
 )
 def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wrong):
@@ -158,6 +114,7 @@ def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wro
             "impatient_view",
             lambda path, x, before, _: path.plausible(before)[x],
         ),
+        ("imp-below-ppsz", runs, "impatient_view", lambda *_: (1, 2, 3, 4)),
         ("lemma-6", runs, "jensen", stricter(jensen)),
         ("lemma-7", runs, "impatient_view", lambda path, x, *_: (path.solution[x - 1],)),
         ("lemma-6", runs, "run", lambda *arguments: (None, run(*arguments)[1])),
@@ -186,7 +143,7 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
         ("prop-28-w-printed", impatience, "W_ball", lambda p, *_: ball(p)),
         ("concavity-printed", weights, "paper_eligibility", lambda log2: arb(3) / 4),
         ("factor-printed", weights, "factor", lambda d, log2: 2 - 2 * log2(3)),
-        ("coupling-printed", savings, "Q_of_R", lambda R, k: Fraction(9, 10)),
+        ("coupling-printed", privileged, "Q_of_R", lambda R, k: Fraction(9, 10)),
         ("lemma-8-printed", runs, "expected_cost", lambda *_: arb(0)),
         ("prop-9-printed", trees, "_trees", lambda: iter(())),
     ],

@@ -1,19 +1,24 @@
 """R and Q: Proposition 13, and the bounds in Proposition 28."""
 
+from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 
-from bounds.claims.evidence import argument, every, exactly, holds, nonnegative
+from bounds.claims.evidence import argument, exactly, holds, nonnegative
+from bounds.claims.proofs import roots
+from bounds.claims.proofs.symbols import any_L, any_pair, p
+from bounds.claims.proofs.theorems import Theorem, derived
 from bounds.claims.record import Finding, branches, claim
-from bounds.claims.symbolic import Q, R, identity, p
 from bounds.formulas import Real
-from bounds.formulas.cuts import Q_of_R, branching, critical, p_of_R, step
-from bounds.formulas.sums import geometric
+from bounds.formulas.cuts import branching, critical, p_of_R, step
 from bounds.numerics.exact import exact_text
-from bounds.numerics.ratio import Ratio, TooLargeError
 from bounds.prover.decide import Domain, Symbols, signs
 from bounds.prover.status import Status
+from bounds.prover.uniform import root_equation
 
 ALL_P = "every p in [0, 1]"
+
+_about_R = partial(Theorem, where=("p <= 1",), pairs=any_L())
 
 
 def below_critical(d: int, k: int) -> Domain:
@@ -34,27 +39,21 @@ def p_increases(d: int, k: int) -> Finding:
     branches,
     origin="corrected",
     depends=("branching-process",),
+    uniform=True,
 )
-def proposition_13(d: int, k: int) -> Finding:
-    L, (x, _) = branching(d, k), Ratio.generators()
-    G, curve = geometric(x, L)[0], p_of_R(x, L)
-    ends = p_of_R(Fraction(0), L), p_of_R(Fraction(1), L)
-    return argument(
-        "p(R) maps [0, 1) one to one onto [0, 1 − 1/L)",
-        identity(
-            "R − p − (1−p)R^L = (1−R)((1−p)G − 1) with G = 1 + R + … + R^(L−1)",
-            R - step(p, R, L),
-            (1 - R) * ((1 - p) * geometric(R, L)[0] - 1),
-        ),
-        exactly("(1−p)G = 1 solves to p = p(R)", ((1 - curve) * G - 1).top.is_zero()),
-        p_increases(d, k),
-        exactly("p(0) = 0 and p(1) = 1 − 1/L", ends == (0, critical(L))),
-        identity(
-            "Q = R^(k−1) turns one equation into the (k−1)-th power of the other",
-            (p + (1 - p) * Q ** (d - 1)).subs(Q, Q_of_R(R, k)),
-            step(p, R, L),
-        ),
-    )
+@derived
+def proposition_13() -> Iterator[Theorem]:
+    root = "x = p + (1-p)*x^L"
+    yield _about_R("R = p + (1-p)*R^L", root_equation(p, any_L().L))
+    yield _about_R("R < 1", roots.below_one(), where=("p < 1 - 1/L",))
+    yield _about_R("x = R", roots.only_root(), where=(root, "x < 1", "p <= 1"))
+    yield _about_R("p < 1 - 1/L", roots.root_needs_small_p(), where=(root, "x < 1"))
+    yield _about_R("R = 1", roots.one_beyond(), where=("1 - 1/L <= p <= 1",))
+    pairs, from_y = any_pair(), "x = p + (1-p)*y^(d-1)"
+    about_Q = partial(Theorem, pairs=pairs)
+    yield about_Q(root, roots.root_from_Q(pairs), (from_y, "y = x^(k-1)"))
+    yield about_Q("x <= 1", roots.root_from_Q_is_small(pairs), (from_y, "y <= 1", "p <= 1"))
+    yield about_Q("x^(k-1) = (p + (1-p)*(x^(k-1))^(d-1))^(k-1)", roots.Q_from_root(pairs), (root,))
 
 
 @claim(
@@ -70,8 +69,9 @@ def proposition_13(d: int, k: int) -> Finding:
 def proposition_13_printed(d: int, k: int) -> Finding:
     L = branching(d, k)
     at = p_of_R(Fraction(1, 2), L)
-    roots = [x for x in (Fraction(1, 2), Fraction(1)) if step(at, x, L) == x]
-    if at < critical(L) and len(roots) == 2:
+    found = [x for x in (Fraction(1, 2), Fraction(1)) if step(at, x, L) == x]
+    below = holds("R < 1", d, k, high=at).verdict == Status.PROVED
+    if below and at < critical(L) and len(found) == 2:
         return Finding(Status.REFUTED, f"at p = {exact_text(at)}, both R = 1/2 and R = 1 are roots")
     return Finding(Status.UNDECIDED, "found no second root")
 
@@ -80,22 +80,33 @@ def proposition_13_printed(d: int, k: int) -> Finding:
     "r-convex",
     "Proposition 28, proof",
     "R is a convex function of p on [0, 1 − 1/L].",
-    "every p in [0, 1 − 1/L]",
+    "p ≤ 1 − 1/L",
     branches,
     depends=("prop-13",),
+    uniform=True,
 )
-def R_is_convex(d: int, k: int) -> Finding:
-    bends = nonnegative(
-        "d²p/dR² ≤ 0", lambda s: -s.p.derivative().derivative(), below_critical(d, k)
+@derived
+def R_is_convex() -> Iterator[Theorem]:
+    yield _about_R(
+        "R_at(t*p + (1-t)*q) <= t*R_at(p) + (1-t)*R_at(q)",
+        roots.convex(),
+        where=("p <= 1 - 1/L", "q <= 1 - 1/L", "t <= 1"),
     )
-    return argument("R inverts an increasing concave function", p_increases(d, k), bends)
 
 
 @claim(
-    "r-chord", "Proposition 28, proof", "p ≤ R ≤ pL/(L−1).", ALL_P, branches, depends=("prop-13",)
+    "r-chord",
+    "Proposition 28, proof",
+    "p ≤ R ≤ pL/(L−1).",
+    ALL_P,
+    branches,
+    depends=("prop-13",),
+    uniform=True,
 )
-def R_is_below_its_chord(d: int, k: int) -> Finding:
-    return every(holds("p <= R", d, k), holds("R <= p*L/(L-1)", d, k))
+@derived
+def R_is_below_its_chord() -> Iterator[Theorem]:
+    yield _about_R("p <= R", roots.above_p())
+    yield _about_R("R <= p*L/(L-1)", roots.chord())
 
 
 def _best_constant(L: int) -> Fraction:
@@ -111,7 +122,7 @@ def _best_constant(L: int) -> Fraction:
     ALL_P,
     branches,
     origin="project",
-    depends=("prop-13",),
+    depends=("r-chord", "prop-28-r"),  # they squeeze R/p to 1 at p = 0
 )
 def best_constant(d: int, k: int) -> Finding:
     L = branching(d, k)
@@ -136,21 +147,29 @@ def best_constant(d: int, k: int) -> Finding:
     )
 
 
-@claim("prop-28-r", "Proposition 28", "R ≤ p + 4p^L.", ALL_P, branches, depends=("prop-13",))
-def proposition_28_for_R(d: int, k: int, constant: Fraction = Fraction(4)) -> Finding:
-    try:
-        return holds(f"R <= p + {constant}*p^L", d, k)
-    except TooLargeError:
-        enough = exactly(f"it is at most {constant}", _best_constant(branching(d, k)) <= constant)
-        return argument("by the best constant", best_constant.check(d, k), enough)
+@claim(
+    "prop-28-r",
+    "Proposition 28",
+    "R ≤ p + 4p^L.",
+    ALL_P,
+    branches,
+    depends=("r-chord",),
+    uniform=True,
+)
+@derived
+def proposition_28_for_R() -> Iterator[Theorem]:
+    yield _about_R("R <= p + 4*p^L", roots.bound())
 
 
 @claim(
-    "prop-28-q", "Proposition 28", "Q ≤ (p + 4p^L)^(k−1).", ALL_P, branches, depends=("prop-28-r",)
+    "prop-28-q",
+    "Proposition 28",
+    "Q ≤ (p + 4p^L)^(k−1).",
+    ALL_P,
+    branches,
+    depends=("prop-28-r",),
+    uniform=True,
 )
-def proposition_28_for_Q(d: int, k: int, constant: Fraction = Fraction(4)) -> Finding:
-    try:
-        return holds(f"Q <= (p + {constant}*p^L)^(k-1)", d, k)
-    except TooLargeError:
-        bound = proposition_28_for_R.check(d, k, constant)
-        return argument("Q = R^(k−1) increases with R", holds("0 <= R", d, k), bound)
+@derived
+def proposition_28_for_Q() -> Iterator[Theorem]:
+    yield _about_R("Q <= (p + 4*p^L)^(k-1)", roots.bound_for_Q())

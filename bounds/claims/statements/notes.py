@@ -22,8 +22,8 @@ _RESTATEMENTS = {
 }
 _TRUSTED = {
     ("branching-process", "Proposition 13"): "The cut probability of the infinite tree is the "
-    "least root of its equation. This is the extinction theorem for branching processes; the "
-    "tests compare it with a simulation.",
+    "least root of its equation, and the limit of those of the finite trees. This is the "
+    "extinction theorem for branching processes; the tests compare it with a simulation.",
     ("concave-correlation", "Lemma 8, proof"): "The Concave Correlation Lemma of Hertli et al., "
     "and the FKG inequality. They are published results about all monotone functions.",
     ("tree-lemmas", "Lemmas 6 to 21"): "That Lemmas 6, 7, 8, 12, 15, 20 and 21 and Propositions 9 "
@@ -32,6 +32,17 @@ _TRUSTED = {
     ("delta-counts", "Proposition 17, proof"): "The formulas for δ, which count nodes of a tree. "
     "They are derived in this project and not refereed; the tests compare them with an exact "
     "computation on the top three levels.",
+    ("cost-bounds", "Theorem 1, proof"): "The paper's reasoning from the lemmas about formulas to "
+    "the numbers: up to an error that vanishes with the height, a non-privileged variable costs at "
+    "most S − net, a privileged one costs PPSZ at most S − ε_priv, and the costs give the running "
+    "time. It concerns all formulas, and no computation here follows it.",
+    ("sharpened-argument", "beyond Corollary 18"): "That a privileged variable costs at most "
+    "S − ε_priv + c∫R^L dp. It is derived in this project, by language models, and not refereed.",
+    ("best-theta", "beyond Theorem 1"): "That gain and loss are convex in θ as long as W > R, by "
+    "which the maximum of ε over all θ is bounded from above. It is derived in this project and "
+    "not refereed. No lower bound on ε needs it.",
+    ("rival-bases", "Introduction"): "That PPSZ, PPZ and the algorithms of Schöning and of Beigel "
+    "and Eppstein have the bases that their authors published.",
 }
 _MISPRINTS = {
     ("uniqueness", "Theorem 1"): "The statement omits the assumption of exactly one solution, "

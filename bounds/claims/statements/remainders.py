@@ -44,7 +44,7 @@ def _judge(estimate: Estimate, d: int, K: Fraction | None) -> Finding:
 
 
 @claim(
-    "prop-28-w",
+    "prop-28-w-constant",
     "Proposition 28",
     "W ≤ p + Kθp^((d−2)(k−1)) for p ≤ θ.",
     FOR_BOTH,
@@ -57,7 +57,7 @@ def proposition_28_for_W(d: int, k: int, K: Fraction | None = None) -> Finding:
 
 
 @claim(
-    "prop-31",
+    "prop-31-constant",
     "Proposition 31",
     "E Δ₁ = W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − K·p^L) for p ≤ θ.",
     FOR_BOTH,
@@ -70,7 +70,7 @@ def proposition_31(d: int, k: int, K: Fraction | None = None) -> Finding:
 
 
 @claim(
-    "prop-22",
+    "prop-22-constant",
     "Proposition 22",
     "loss ≤ cθ^(L+1)/(L+1) + Kθ^(L+2).",
     FOR_THETA,
@@ -82,7 +82,7 @@ def proposition_22(d: int, k: int, K: Fraction | None = None) -> Finding:
 
 
 @claim(
-    "prop-23",
+    "prop-23-constant",
     "Proposition 23",
     "gain ≥ −(d−1)log₂(1 − 1/d)·cθ^(L+1)/(L+1) − Kθ^(L+2).",
     FOR_THETA,
@@ -94,13 +94,13 @@ def proposition_23(d: int, k: int, K: Fraction | None = None) -> Finding:
 
 
 @claim(
-    "lemma-19",
+    "lemma-19-constant",
     "Lemma 19",
     "net ≥ γ·cθ^(L+1)/(L+1) − Kθ^(L+2), where γ = −1 − (d−1)log₂(1 − 1/d) > 0.1699. That S − net "
     "bounds the cost of a non-privileged variable rests on the lemmas that this depends on.",
     FOR_THETA,
     three_colours,
-    depends=("prop-22", "prop-23", "factor", "lemma-8", "lemma-20", "lemma-21"),
+    depends=("prop-22-constant", "prop-23-constant", "factor", "lemma-8", "lemma-20", "lemma-21"),
 )
 def lemma_19(d: int, k: int, K: Fraction | None = None) -> Finding:
     return _judge(Estimates(d, k).net(), d, K)

@@ -15,7 +15,7 @@ from bounds.claims.evidence import every
 from bounds.claims.record import Finding, claim
 from bounds.claims.specimens import Specimen, Tally, feedback, small, tiny
 from bounds.csp.algorithm import Step, run
-from bounds.csp.expectation import area, expected_cost, impatient_view, jensen, law
+from bounds.csp.expectation import area, expected_cost, impatient_view, jensen, law, situations
 from bounds.csp.implication import Colours
 from bounds.csp.probability import members, subsets
 from bounds.csp.trees import wrong_colours
@@ -27,7 +27,7 @@ from bounds.numerics.precision import log2
 from bounds.prover.status import Status
 
 RULES = (Rule(Fraction(1, 2)), Rule(Fraction(1)))
-ALL_ORDERS = "every order, on planted instances with n ≤ 4"
+TINY_SCOPE = "every order and marking, instances with n ≤ 4"
 
 certify = partial(precision.certify, digits=COMPARED_DIGITS)
 
@@ -68,7 +68,7 @@ def _averages(rules: Sequence[Rule]) -> Finding:
     "observation-5",
     "Observation 5",
     "A variable that is set in its regular turn is drawn from its plausible colours given V_x^imp.",
-    f"{ALL_ORDERS}, with every set of eligible variables",
+    TINY_SCOPE,
     expected=Status.CHECKED,
 )
 def observation_5() -> Finding:
@@ -82,11 +82,29 @@ def observation_5() -> Finding:
 
 
 @claim(
+    "imp-below-ppsz",
+    "Observation 5, after it",
+    "A_(x,c)^imp ≤ A_(x,c): a colour that is plausible given V_x^imp is plausible given V_x.",
+    TINY_SCOPE,
+    expected=Status.CHECKED,
+)
+def impatience_knows_more() -> Finding:
+    tally = Tally("cases", "a difference")
+    for path in tiny():
+        for x in members(path.everything):
+            for (before, later), own in product(situations(path, x, early=True), (0, 1)):
+                patient = set(path.plausible(before)[x])
+                view = set(impatient_view(path, x, before, later | own << x))
+                tally.add(view != patient, view <= patient, path, x, members(before))
+    return tally.finding()
+
+
+@claim(
     "lemma-6",
     "Lemma 6",
     "In a fixed order PPSZ succeeds with probability ∏1/A_x, and in a random one with at least "
     "2^(−Σ E log₂A_x).",
-    ALL_ORDERS,
+    "every order, instances with n ≤ 4",
     expected=Status.CHECKED,
 )
 def lemma_6() -> Finding:
@@ -102,7 +120,7 @@ def lemma_6() -> Finding:
     "Lemma 7",
     "For a fixed order and marks, ImpatientPPSZ succeeds with probability at least "
     "∏1/max(1 + I_x, A_x^imp); and Jensen's inequality carries this to random ones.",
-    f"{ALL_ORDERS}, with every set of eligible variables",
+    TINY_SCOPE,
     expected=Status.CHECKED,
 )
 def lemma_7() -> Finding:
@@ -143,7 +161,7 @@ def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclos
     "Lemma 8",
     "E log₂max(1 + I_x, A_x^imp) does not fall if the colours are made independent, each with its "
     "probability of being plausible given π(x) = p and I_x = 0.",
-    "every placement and marking, on planted instances with n ≤ 4, at θ = 1/2 and 1",
+    "instances with n ≤ 4, at θ = 1/2 and 1",
     origin="corrected",
     depends=("concavity", "concave-correlation"),
     expected=Status.CHECKED,
@@ -161,7 +179,7 @@ def lemma_8() -> Finding:
     "Lemma 8",
     "E log₂max(1 + I_x, A_x^imp) does not fall if the colours are made independent, each with its "
     "probability of being plausible given π(x) = p alone.",
-    "one instance with n = 3, at D = 1, for θ = 1 and 1/100",
+    "one instance with n = 3, at θ = 1 and 1/100",
     correction="lemma-8",
     amendment="Take each colour's probability given π(x) = p and also I_x = 0.",
     effect="Theorem 1 is not affected: the proof of Lemma 19 bounds the marginals without using "
@@ -184,9 +202,8 @@ def lemma_8_printed() -> Finding:
 @claim(
     "lemma-15",
     "Lemma 15",
-    "E log₂A_x ≤ S_h, for the height h that the strength D reaches. So S_h − S serves as "
-    "error(d, k, h).",
-    "every placement, on planted instances with n ≤ 11",
+    "E log₂A_x ≤ S_h, for the height h that the strength D reaches.",
+    "every placement, instances with n ≤ 11",
     depends=("lemma-12", "prop-14", "concave-correlation"),
     expected=Status.CHECKED,
 )

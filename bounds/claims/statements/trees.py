@@ -16,7 +16,7 @@ from bounds.formulas.impatient import W_below_theta, late_and_eligible
 from bounds.prover.decide import Domain, Symbols, counterexample
 from bounds.prover.status import Status
 
-SMALL = "on planted instances with n ≤ 11 and heights up to 5"
+SMALL = "instances with n ≤ 11, h ≤ 5"
 THETAS = (Fraction(1, 20), Fraction(1, 2), Fraction(1))
 
 
@@ -87,7 +87,7 @@ def proposition_9_printed() -> Finding:
     "lemma-12",
     "Lemma 12",
     "If the tree of (x, c) is cut at p = π(x), then c is not plausible for x.",
-    f"every set of earlier variables, {SMALL}",
+    f"every placement, {SMALL}",
     depends=("prop-9",),
     expected=Status.CHECKED,
 )
@@ -107,9 +107,8 @@ def _labels(tree: ClauseNode) -> int:
 @claim(
     "prop-14",
     "Proposition 14",
-    "A critical clause tree of height h is cut with probability at least R_h^(k−1), which tends "
-    "to Q.",
-    f"every p in [0, 1], {SMALL}",
+    "A critical clause tree of height h is cut with probability at least R_h^(k−1).",
+    f"every p, {SMALL}",
     expected=Status.CHECKED,
 )
 def proposition_14() -> Finding:
@@ -131,7 +130,7 @@ def proposition_14() -> Finding:
     "lemma-20",
     "Lemma 20",
     "If x is not privileged and ImpCut happens for the tree of (x, c), then A_(x,c)^imp = 0.",
-    f"every set of earlier and of eligible variables, {SMALL}",
+    f"every marking, {SMALL}",
     depends=("prop-9",),
     expected=Status.CHECKED,
 )
@@ -169,7 +168,7 @@ def _imp_cut_counts(tree: ClauseNode) -> Counter[tuple[int, ...]]:
     "Lemma 21",
     "If x is not privileged and p < θ, ImpCut has probability at least W^(k−1), with the cut "
     "probability at height h − 2 in place of Q.",
-    f"every p ≤ θ at θ = 1/20, 1/2 and 1, {SMALL}",
+    f"θ = 1/20, 1/2, 1; {SMALL}",
     depends=("lemma-21-algebra", "prop-14"),
     expected=Status.CHECKED,
 )

@@ -1,18 +1,18 @@
 """The two constants of the argument: the eligibility c, and the factor 0.1699."""
 
-from fractions import Fraction
+from collections.abc import Iterator
 from functools import partial
 
-import sympy
-
-from bounds.claims.evidence import argument, holds, positive
+from bounds.claims.proofs import costs
+from bounds.claims.proofs.symbols import n
+from bounds.claims.proofs.theorems import Theorem, derived
 from bounds.claims.record import Finding, claim
-from bounds.claims.symbolic import identity, log2, t
+from bounds.claims.symbolic import identity, log2
 from bounds.formulas import Log2, Real
 from bounds.formulas.cost import marked_cost
 from bounds.formulas.impatient import factor, paper_eligibility
 from bounds.numerics import precision
-from bounds.numerics.precision import ball, certify
+from bounds.numerics.precision import certify
 from bounds.prover.status import Status
 
 
@@ -26,23 +26,15 @@ def _bend_at_two(weight: Real, log2: Log2) -> Real:
     "Lemma 8, proof (Appendix A)",
     "w·log₂max(2, t) + (1−w)·log₂t is concave on the positive integers exactly if w ≤ c = "
     "2 − log₂3.",
-    "every integer t ≥ 1 and every weight w",
+    "every t and w ≥ 0",
+    uniform=True,
 )
-def concavity() -> Finding:
-    w = sympy.Symbol("w")
-    return argument(
-        "c is the largest weight that keeps it concave",
-        identity(
-            "the second difference at 2 is w − c",
-            _bend_at_two(w, log2),
-            w - paper_eligibility(log2),
-        ),
-        identity(
-            "at t ≥ 3 it is the log₂ of (t−1)(t+1)/t² = 1 − 1/t², which is below 1",
-            (t - 1) * (t + 1) / t**2,
-            1 - 1 / t**2,
-        ),
-    )
+@derived
+def concavity() -> Iterator[Theorem]:
+    """h(t, y) is the function with the weight y. These are all its second differences."""
+    yield Theorem("h(3, y) - 2*h(2, y) + h(1, y) = y - paper_c")
+    yield Theorem("h(4, y) + h(2, y) <= 2*h(3, y)", costs.rises_shrink(3))
+    yield Theorem("h(n+5, y) + h(n+3, y) <= 2*h(n+4, y)", costs.rises_shrink(n + 4))
 
 
 @claim(
@@ -64,30 +56,15 @@ def concavity_printed() -> Finding:
     "factor",
     "Lemma 19, end of proof",
     "1 + (d−1)log₂(1 − 1/d) is largest at d = 3, where it is 3 − 2log₂3 < −0.1699.",
-    "every real d ≥ 3",
+    "every d ≥ 3",
     origin="corrected",
+    uniform=True,
 )
-def factor_is_negative(bound: Fraction = Fraction("-0.1699")) -> Finding:
-    at_three = partial(factor, 3, precision.log2)
-    below = positive(f"at d = 3 it is below {bound}", lambda: ball(bound) - at_three())
-    if below.verdict == Status.REFUTED:
-        return below
-    d, y = sympy.symbols("d y", positive=True)
-    slope = sympy.diff(factor(d, sympy.log), d)  # natural logarithms scale the slope by ln 2
-    rest = sympy.log(1 - y) + y
-    return argument(
-        f"it falls with d, from {certify(at_three, 10)}",
-        identity(
-            "its slope is a positive multiple of u(1/d), where u(y) = ln(1−y) + y",
-            slope,
-            sympy.log(d - 1) - sympy.log(d) + 1 / d,
-        ),
-        identity("u(0) = 0", rest.subs(y, 0), 0),
-        identity("u′(y) = −y/(1−y)", sympy.diff(rest, y), -y / (1 - y)),
-        holds("-p/(1-p) <= 0", 3, 2, Fraction(1, 3)),
-        identity("the value at d = 3", factor(3, log2), 3 - 2 * log2(3)),
-        below,
-    )
+@derived
+def factor_is_negative() -> Iterator[Theorem]:
+    yield Theorem("factor_at(d) <= factor_at(3)", costs.factor_falls())
+    yield Theorem("factor_at(3) = 3 - 2*log2(3)")
+    yield Theorem("factor_at(d) < -0.1699", costs.factor_is_negative())
 
 
 @claim(

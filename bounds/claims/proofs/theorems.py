@@ -1,0 +1,107 @@
+"""A theorem is a line of text. The text that the ledger shows is the goal that the kernel gets."""
+
+import ast
+import operator
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import partial, wraps
+from itertools import combinations
+
+import sympy
+
+from bounds.claims.evidence import STEPS
+from bounds.claims.proofs import symbols
+from bounds.claims.proofs.symbols import Family, p, theta, three_or_more
+from bounds.claims.record import Finding
+from bounds.formulas.cost import marked_cost
+from bounds.formulas.impatient import abamo, factor, paper_eligibility
+from bounds.prover.status import Status
+from bounds.prover.uniform import Fact, Statement, eq, establishes, le, lt
+from bounds.prover.uniform_terms import Log2, Rejected, Root, Term, area, c, log2e
+
+_RELATIONS: dict[str, Callable[[Term, Term], Statement]] = {"=": eq, "<=": le, "<": lt}
+_OPERATIONS = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+}
+
+
+def _vocabulary(pairs: Family) -> dict[str, Term]:
+    """What a text may name besides the attributes of its family, such as d, L, R, W and net."""
+    return {name: getattr(symbols, name) for name in (*"npqtxy", "theta")} | {
+        "c": c,
+        "paper_c": paper_eligibility(Log2),
+        "log2": Log2,
+        "log2e": log2e,
+        "abamo": abamo,
+        "factor_at": partial(factor, log2=Log2),
+        "h": partial(marked_cost, log2=Log2),
+        "R_at": lambda at: Root(at, pairs.L),
+        "integral": lambda density: area(density, p, theta),
+        "later": lambda density: area(density, symbols.x, theta) - area(density, symbols.x, p),
+    }
+
+
+@dataclass(frozen=True)
+class Theorem:
+    """`text` holds if all of `where` do, for all pairs of a family, as `proof` must show.
+
+    n is any natural number, and the other variables are any real numbers >= 0.
+    """
+
+    text: str
+    proof: Fact | None = None
+    where: tuple[str, ...] = ()
+    pairs: Family = field(default_factory=three_or_more)
+    names: Mapping[str, Term] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return self.text + (f" if {' and '.join(self.where)}" if self.where else "")
+
+    def _term(self, node: ast.expr) -> Term:
+        match node:
+            case ast.Constant(value):
+                return sympy.Rational(str(value))
+            case ast.Name(name):
+                known = _vocabulary(self.pairs) | dict(self.names)
+                return known[name] if name in known else getattr(self.pairs, name)
+            case ast.UnaryOp(ast.USub(), operand):
+                return -self._term(operand)
+            case ast.BinOp(left, operation, right):
+                return _OPERATIONS[type(operation)](self._term(left), self._term(right))
+            case ast.Call(function, arguments, []):
+                return self._term(function)(*map(self._term, arguments))
+        raise Rejected(f"cannot read {ast.unparse(node)}")
+
+    def _read(self, text: str) -> list[Statement]:
+        """A chain such as p <= theta <= 1 relates each side to all later ones."""
+        parts = re.split(r" (<=|<|=) ", text.replace("^", "**"))
+        (relation,) = set(parts[1::2])
+        sides = [self._term(ast.parse(side, mode="eval").body) for side in parts[::2]]
+        return [_RELATIONS[relation](*both) for both in combinations(sides, 2)]
+
+    def established(self) -> Fact:
+        """Raises Rejected unless the proof shows just this."""
+        (goal,) = self._read(self.text)
+        where = [statement for text in self.where for statement in self._read(text)]
+        return establishes(self.proof, goal, where)
+
+
+def derived(theorems: Callable[[], Iterable[Theorem]]) -> Callable[[], Finding]:
+    """The check that all these theorems are established. A rejected proof refutes nothing."""
+
+    @wraps(theorems)
+    def check() -> Finding:
+        try:
+            listed = list(theorems())
+            rules = {rule for theorem in listed for rule in theorem.established().rules}
+        except Rejected as error:
+            return Finding(Status.UNDECIDED, f"a step is rejected: {error}")
+        shown = "; ".join(dict.fromkeys(map(str, listed)))
+        return Finding(Status.PROVED, f"{shown}{STEPS}by the rules {', '.join(sorted(rules))}")
+
+    return check

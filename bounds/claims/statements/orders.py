@@ -1,0 +1,118 @@
+"""The paper's five O(.) bounds, with constants that serve for every d and k."""
+
+from collections.abc import Iterator
+
+from bounds.claims.proofs import costs, impatient, powers
+from bounds.claims.proofs.symbols import any_L, three_or_more
+from bounds.claims.proofs.theorems import Theorem, derived
+from bounds.claims.record import claim, three_colours
+
+EARLY = ("p <= theta <= 1",)
+OURS = "The constant is this project's."
+WHAT_M_IS = "M = cθ^(L+1)/(L+1)"
+
+
+@claim(
+    "appendix-e",
+    "Propositions 28 to 31, proofs",
+    "The steps of Appendix E that the evidence lists are right, with m = (d−2)(k−1) and "
+    f"{WHAT_M_IS}. The others are O(·) bounds, which have their own claims, or need W ≥ R.",
+    "p ≤ θ ≤ 1",
+    three_colours,
+    depends=("prop-13",),
+    uniform=True,
+)
+@derived
+def appendix_E() -> Iterator[Theorem]:
+    d = three_or_more().d
+    yield Theorem("(L/(L-1))^L <= 4", powers.four(), pairs=any_L())
+    yield Theorem("W <= p + theta*abamo(p^(k-1), d-1) + Q^(d-1)", impatient.crude_bound(), EARLY)
+    yield Theorem("abamo(p^(k-1), d-1) = p^L + (d-1)*(1 - p^(k-1))*p^m")
+    yield Theorem("abamo(p^(k-1), d-1) <= (d-1)*p^m")
+    yield Theorem("Q^(d-1) = R^L")
+    yield Theorem("integral(c*p^L) = M")
+    yield Theorem("W - R = c*(theta-p)*(abamo(p^(k-1), d-1) - Q^(d-1))", impatient.lifted(), EARLY)
+    yield Theorem("(k-1)*(W-R)*R^(k-2) <= W^(k-1) - Q", impatient.tangent(), EARLY)
+    yield Theorem("(k-1)*(d-1)*p^m*p^(k-2) = L*p^(L-1)")
+    yield Theorem("1 - (n+1)/d <= ((d-1)/d)^(n+1)", powers.bernoulli().at(x=1, y=(d - 1) / d))
+    yield Theorem("integral(c*(theta-p)*L*p^(L-1)) = M")
+    yield Theorem(
+        "(d-1)*(log2(d) - log2(d-1))*(y-x) <= f(x) - f(y)", costs.falls(), ("x <= y <= 1",)
+    )
+
+
+@claim(
+    "prop-28-w",
+    "Proposition 28",
+    f"W ≤ p + Kθp^m for p ≤ θ, with m = (d−2)(k−1) and K = 4 + c(d−1). {OURS}",
+    "p ≤ θ ≤ 1",
+    three_colours,
+    origin="corrected",
+    depends=("appendix-e", "prop-28-r"),
+    uniform=True,
+)
+@derived
+def proposition_28_for_W() -> Iterator[Theorem]:
+    yield Theorem("W <= p + (4 + c*(d-1))*theta*p^m", impatient.bound(), EARLY)
+
+
+@claim(
+    "prop-31",
+    "Proposition 31",
+    f"E Δ₁ = W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − 2.5p^L) for p ≤ θ and p ≤ 2/5. {OURS}",
+    "p ≤ θ ≤ 1, p ≤ 2/5",
+    three_colours,
+    origin="corrected",
+    depends=("appendix-e", "r-chord"),
+    uniform=True,
+)
+@derived
+def proposition_31() -> Iterator[Theorem]:
+    text = "c*(theta-p)*L*(p^(L-1) - 2.5*p^L) <= W^(k-1) - Q"
+    yield Theorem(text, impatient.delta(), (*EARLY, "p <= 2/5"))
+
+
+@claim(
+    "prop-22",
+    "Proposition 22",
+    f"loss ≤ (1 + 20θ)M for θ ≤ 1/20, where {WHAT_M_IS}. {OURS}",
+    "θ ≤ 1/20",
+    three_colours,
+    depends=("appendix-e", "prop-28-w"),
+    uniform=True,
+)
+@derived
+def proposition_22() -> Iterator[Theorem]:
+    yield Theorem("loss <= (1 + 20*theta)*M", impatient.loss(), ("theta <= 1/20",))
+
+
+@claim(
+    "prop-23",
+    "Proposition 23",
+    f"gain ≥ −(d−1)log₂(1 − 1/d)·(1 − 2.5θ)M for θ ≤ 2/5, where {WHAT_M_IS}. {OURS}",
+    "θ ≤ 2/5",
+    three_colours,
+    depends=("appendix-e", "prop-31"),
+    uniform=True,
+)
+@derived
+def proposition_23() -> Iterator[Theorem]:
+    text = "(d-1)*(log2(d) - log2(d-1))*(1 - 2.5*theta)*M <= gain"
+    yield Theorem(text, impatient.gain(), ("theta <= 2/5",))
+
+
+@claim(
+    "lemma-19",
+    "Lemma 19",
+    f"With {WHAT_M_IS}, net ≥ (0.1699 − 23θ)M for θ ≤ 1/20, and net ≥ M/10 for θ ≤ 1/200. All "
+    "constants but 0.1699 are this project's. That a non-privileged variable costs at most "
+    "S − net, up to the error term, is taken on trust.",
+    "θ ≤ 1/20",
+    three_colours,
+    depends=("prop-22", "prop-23", "factor", "lemma-8", "lemma-20", "lemma-21", "cost-bounds"),
+    uniform=True,
+)
+@derived
+def lemma_19() -> Iterator[Theorem]:
+    yield Theorem("(0.1699 - 23*theta)*M <= net", impatient.net(), ("theta <= 1/20",))
+    yield Theorem("M/10 <= net", impatient.net_for_small_theta(), ("theta <= 1/200",))
