@@ -62,13 +62,14 @@ class _Waiting:
     A variable is looked at again only if an assignment can have cost it a colour.
     """
 
-    def __init__(self, knowledge: Knowledge, cutoffs: dict[int, int]) -> None:
+    def __init__(self, knowledge: Knowledge, cutoffs: list[int]) -> None:
+        """Variable y is ready at cutoffs[y] plausible colours or fewer, and never if that is 0."""
         self._knowledge, self._cutoffs = knowledge, cutoffs
         self._ready: list[tuple[int, int, Colours]] = []
 
     def look_at(self, variables: Iterable[int]) -> None:
         for y in variables:
-            if y in self._cutoffs and not self._knowledge.alpha[y]:
+            if self._cutoffs[y] and not self._knowledge.alpha[y]:
                 colours = self._knowledge.plausible(y, watch=True)
                 if len(colours) <= self._cutoffs[y]:
                     heappush(self._ready, (len(colours), y, colours))
@@ -76,7 +77,7 @@ class _Waiting:
     def turns(self, order: Iterable[int]) -> Iterator[tuple[int, Colours, bool]]:
         """Each variable to set next, its plausible colours, and whether it is out of turn."""
         alpha = self._knowledge.alpha
-        self.look_at(self._cutoffs)
+        self.look_at(range(1, len(alpha)))
         for x in order:
             while self._ready:  # colours are only ever lost, so y's newest entry comes first
                 _, y, colours = heappop(self._ready)
@@ -100,8 +101,10 @@ def run(
     With `propagate`, any variable is set as soon as it has one plausible colour.
     """
     knowledge, steps = Knowledge(reasoner), []
-    cutoffs = dict.fromkeys(range(1, len(order) + 1) if propagate else (), 1)
-    waiting = _Waiting(knowledge, cutoffs | dict.fromkeys(eligible, cutoff))
+    cutoffs = [1 if propagate else 0] * len(knowledge.alpha)
+    for y in eligible:
+        cutoffs[y] = cutoff
+    waiting = _Waiting(knowledge, cutoffs)
     for x, colours, out_of_turn in waiting.turns(order):
         colour = choose(x, colours) if colours else None
         steps.append(Step(x, colours, colour, out_of_turn))

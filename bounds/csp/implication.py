@@ -10,7 +10,7 @@ whole formula once, at its start, and from then on only near the variable in que
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import TypeAlias
 
@@ -19,7 +19,7 @@ from bounds.csp.refutation import Assignment, Formula, Search, most_variables, s
 from bounds.numerics.exact import Number, integer
 
 MAX_SOLVER_STRENGTH = 32
-REMEMBERED = 2**23
+REMEMBERED = 2**22
 """The answers that a reasoner keeps for later runs hold at most this many colours in all."""
 
 Colours: TypeAlias = tuple[int, ...]
@@ -128,8 +128,8 @@ class Knowledge:
         mind_the_time()
         self.alpha[x] = c
         affected = self._watchers.pop(x, set())
-        for position in self._formula.occurrences[c][x]:
-            rest = simplified(self._formula.clauses[position], self.alpha)
+        for clause in self._formula.occurrences[c][x]:
+            rest = simplified(clause, self.alpha)
             if rest and len(rest) == 1:
                 y, forbidden = rest[0]
                 self._left[y] = _without(self._left[y], forbidden)
@@ -142,5 +142,6 @@ class Knowledge:
         return self.alpha[1:] if satisfied else None
 
 
+@lru_cache(maxsize=2**12)  # so that equal tuples are mostly stored once
 def _without(colours: Colours, c: int) -> Colours:
-    return tuple([other for other in colours if other != c])
+    return tuple(other for other in colours if other != c)

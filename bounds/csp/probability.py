@@ -68,7 +68,7 @@ class RightPath:
         found = Search(formula, self.reasoner.strength, alpha).against(x, c)
         if found is None:
             return None
-        return mask({y for position in found for y, _ in formula.clauses[position]}) & known
+        return mask({y for clause in found for y, _ in clause}) & known
 
     def _reasons(self, x: int, c: int) -> list[int]:
         """Sets of variables such that x = c is ruled out exactly if one of them is known.

@@ -13,6 +13,7 @@ search follows occurrence lists, and never looks at a clause far from where it b
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import filterfalse, product
 from typing import Self, TypeAlias
 
 from bounds.csp.deadline import mind_the_time
@@ -20,8 +21,8 @@ from bounds.csp.instance import Clause, Instance
 
 Assignment: TypeAlias = list[int]
 """Entry x is the colour of variable x, or 0 if it has none yet. Entry 0 is not used."""
-Candidates: TypeAlias = list[tuple[int, Clause, set[int]]]
-"""For each clause its position, what is left of it, and the variables in that."""
+Candidates: TypeAlias = list[tuple[Clause, Clause, set[int]]]
+"""For each clause: itself, what is left of it, and the variables in that."""
 
 
 class Formula:
@@ -30,13 +31,13 @@ class Formula:
     def __init__(self, n: int, d: int, clauses: Sequence[Clause]) -> None:
         self.n, self.d, self.clauses = n, d, clauses
         self.colours = tuple(range(1, d + 1))
-        self.occurrences: dict[int, list[list[int]]] = {
+        self.occurrences: dict[int, list[list[Clause]]] = {
             c: [[] for _ in range(n + 1)] for c in self.colours
         }
-        """occurrences[c][x] lists the positions of the clauses with the literal (x != c)."""
-        for position, clause in enumerate(clauses):
+        """occurrences[c][x] lists the clauses with the literal (x != c)."""
+        for clause in clauses:
             for x, c in clause:
-                self.occurrences[c][x].append(position)
+                self.occurrences[c][x].append(clause)
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
@@ -64,20 +65,20 @@ def most_variables(d: int, strength: int) -> int:
 
 
 class Search:
-    """One search in the formula as `alpha` simplifies it. Clauses go by their positions."""
+    """One search in the formula as `alpha` simplifies it."""
 
     def __init__(self, formula: Formula, strength: int, alpha: Assignment) -> None:
         self.formula, self.strength, self.alpha = formula, strength, alpha
         self.reach = most_variables(formula.d, strength)
         self._lists: dict[tuple[int, int], Candidates] = {}
-        self._closed: set[int] = set()
+        self._closed: set[Clause] = set()
         """The clauses that are chosen, or with which every set has been tried."""
 
-    def anywhere(self) -> list[int] | None:
+    def anywhere(self) -> list[Clause] | None:
         """At most D unsatisfiable clauses, or None if there are none."""
-        return self._with_one_of(self._short(range(len(self.formula.clauses))), [], set())
+        return self._with_one_of(self._short(self.formula.clauses), [], set())
 
-    def against(self, x: int, c: int) -> list[int] | None:
+    def against(self, x: int, c: int) -> list[Clause] | None:
         """At most D clauses that are unsatisfiable once x = c, some of them with (x != c)."""
         self.alpha[x] = c
         found = self._with_one_of(self._containing(x, c), [], set())
@@ -86,16 +87,16 @@ class Search:
 
     def variables_read(self) -> set[int]:
         """After `against`: the variables on whose colours, or lack of one, its answer rests."""
-        occurrences, clauses = self.formula.occurrences, self.formula.clauses
-        return {z for y, c in self._lists for i in occurrences[c][y] for z, _ in clauses[i]}
+        occurrences = self.formula.occurrences
+        return {z for y, c in self._lists for clause in occurrences[c][y] for z, _ in clause}
 
-    def _short(self, positions: Iterable[int]) -> Candidates:
+    def _short(self, clauses: Iterable[Clause]) -> Candidates:
         """Those of these clauses that are not satisfied, and not too long for fact 3."""
         found = []
-        for position in positions:
-            clause = simplified(self.formula.clauses[position], self.alpha)
-            if clause is not None and len(clause) <= self.reach:
-                found.append((position, clause, {y for y, _ in clause}))
+        for clause in clauses:
+            rest = simplified(clause, self.alpha)
+            if rest is not None and len(rest) <= self.reach:
+                found.append((clause, rest, set(dict(rest))))
         return found
 
     def _containing(self, y: int, c: int) -> Candidates:
@@ -105,41 +106,56 @@ class Search:
 
     def _with_one_of(
         self, candidates: Candidates, chosen: list[Clause], variables: set[int]
-    ) -> list[int] | None:
+    ) -> list[Clause] | None:
         """Clauses that complete the chosen ones to an unsatisfiable set, a candidate among them.
 
         It may overlook a set that is not minimal, but never a minimal one.
         """
         tried = []
-        for position, clause, its_variables in candidates:
+        for clause, rest, its_variables in candidates:
             wider = variables | its_variables
-            if len(wider) <= self.reach and position not in self._closed:
-                self._closed.add(position)
-                tried.append(position)
-                if (found := self._completion([*chosen, clause], wider)) is not None:
-                    return [position, *found]
+            if len(wider) <= self.reach and clause not in self._closed:
+                self._closed.add(clause)
+                tried.append(clause)
+                if (found := self._completion([*chosen, rest], wider)) is not None:
+                    return [clause, *found]
         self._closed.difference_update(tried)
         return None
 
-    def _completion(self, chosen: list[Clause], variables: set[int]) -> list[int] | None:
+    def _completion(self, chosen: list[Clause], variables: set[int]) -> list[Clause] | None:
         """Clauses that complete the chosen ones, which have these variables."""
         mind_the_time()
-        present = set().union(*chosen)
-        missing = [(y, c) for y in variables for c in self.formula.colours if (y, c) not in present]
-        if missing:  # fact 1
-            candidates = min([self._containing(y, c) for y, c in missing], key=len)
-        elif (model := self._model(chosen)) is None:
-            return []
-        else:  # fact 2
-            candidates = [
-                (position, clause, its_variables)
-                for y, c in model.items()
-                for position, clause, its_variables in self._containing(y, c)
-                if all(model.get(z, b) == b for z, b in clause)
-            ]
+        candidates = self._with_a_missing_literal(chosen, variables)
+        if candidates is None:
+            model = self._model(chosen)
+            if model is None:
+                return []
+            candidates = self._left_open(model)
         if len(chosen) == self.strength:
             return None
         return self._with_one_of(candidates, chosen, variables)
+
+    def _with_a_missing_literal(
+        self, chosen: list[Clause], variables: set[int]
+    ) -> Candidates | None:
+        """By fact 1, one of these is needed. Any missing literal would do, and a rare one is best."""
+        present, fewest = set().union(*chosen), None
+        for literal in filterfalse(present.__contains__, product(variables, self.formula.colours)):
+            candidates = self._containing(*literal)
+            if len(candidates) <= 1:
+                return candidates
+            if fewest is None or len(candidates) < len(fewest):
+                fewest = candidates
+        return fewest
+
+    def _left_open(self, model: dict[int, int]) -> Candidates:
+        """The clauses that the model touches and does not satisfy. By fact 2, one is needed."""
+        return [
+            (clause, rest, its_variables)
+            for y, c in model.items()
+            for clause, rest, its_variables in self._containing(y, c)
+            if all(model.get(z, b) == b for z, b in rest)
+        ]
 
     def _model(self, clauses: list[Clause]) -> dict[int, int] | None:
         """Colours for some more variables that satisfy these few clauses, if there are any."""

@@ -74,7 +74,7 @@ def student(values: Sequence[float], risk: float) -> Enclosure:
     """Student's interval for the mean of nearly normal values. Of one value, just that value."""
     centre, count = mean(values), len(values)
     if count == 1:
-        return _interval(centre, centre)
+        return Enclosure.of(Fraction(centre), 4)
     from scipy.special import stdtrit
 
     radius = stdtrit(count - 1, 1 - risk / 2) * stdev(values) / sqrt(count)

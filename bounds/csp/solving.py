@@ -49,7 +49,7 @@ def _advice(limit: str, *, runs: int, strength: int, propagate: bool) -> str:
 def _no_solution(instance: Instance, strength: int) -> str:
     if () in instance.clauses:
         return f"There is no solution: clause {instance.clauses.index(()) + 1} is empty."
-    return f"There is no solution: at most {strength} of the clauses contradict each other."
+    return f"There is no solution: some set of at most {strength} clauses is unsatisfiable."
 
 
 def solve(
