@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from bounds.csp.counting import Array
 
 MAX_N_PPSZ = 24
-MAX_N_IMPATIENT = 14
+MAX_N_IMPATIENT = 15
 
 
 def mask(variables: Iterable[int]) -> int:

@@ -138,7 +138,7 @@ class Search:
     def _with_a_missing_literal(
         self, chosen: list[Clause], variables: set[int]
     ) -> Candidates | None:
-        """By fact 1, one of these is needed. Any missing literal would do, and a rare one is best."""
+        """By fact 1, one of these is needed. Any missing literal would do; a rare one is best."""
         present, fewest = set().union(*chosen), None
         for literal in filterfalse(present.__contains__, product(variables, self.formula.colours)):
             candidates = self._containing(*literal)

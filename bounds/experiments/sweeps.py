@@ -47,8 +47,8 @@ def theta_sweep(
     d: Number = 3,
     k: Number = 2,
     *,
-    n: Number = 40_000,
-    runs: Number = 16,
+    n: Number = 50_000,
+    runs: Number = 10,
     seed: Number = 0,
     eligibility: Number | None = None,
     cutoff: Number | None = None,
@@ -106,7 +106,8 @@ def strength_sweep(
 class SuccessSweep(NamedTuple):
     """Exact success probabilities on planted instances with up to n variables.
 
-    `by_theta` is for the largest, by eligibility and theta. The last two are by rule and size.
+    `by_theta` is for the largest, by eligibility and theta. The last two are by rule and size,
+    and a rule that has no guarantee is missing from the last.
     """
 
     family: str
@@ -128,10 +129,12 @@ def success_sweep(
     strength: Number = STRENGTH,
     seed: Number = 0,
     family: str = "hard",
+    eligibility: Number | None = None,
 ) -> SuccessSweep:
     family, strength = choice(family, "family", ALL_FAMILIES), strength_of(strength)
     n, d, k = plantable(integer(n, "n", 2, MAX_N_IMPATIENT), *small_pair(d, k), family)
-    seed, rules = seed_of(seed), (Rule(), Rule(THETA))
+    seed, c = seed_of(seed), eligibility_of(eligibility)
+    rules = (Rule(), Rule(THETA, c))
     instances = {size: plant(size, d, k, seed=seed, family=family) for size in range(k, n + 1)}
     paths = {size: RightPath(one, only_solution(one), strength) for size, one in instances.items()}
 
@@ -146,12 +149,13 @@ def success_sweep(
         strength=strength,
         seed=seed,
         by_theta={
-            c: {theta: chance(n, Rule(theta, c)) for theta in _steps(24)}
-            for c in (None, Fraction(1))
+            share: {theta: chance(n, Rule(theta, share)) for theta in _steps(24)}
+            for share in (c, Fraction(1))
         },
         by_size={rule: {size: chance(size, rule) for size in paths} for rule in rules},
         guarantees={
             rule: {size: promised(instances[size], strength, rule, DRAWN_DIGITS) for size in paths}
             for rule in rules
+            if rule.concave
         },
     )

@@ -16,6 +16,7 @@ from bounds.csp.sampling import student
 from bounds.csp.treelike import tree_like
 from bounds.experiments import measuring, sweeps
 from bounds.output.figures.simulation import draw_strength_sweep, draw_theta_sweep
+from bounds.output.figures.success import draw_success_by_size, draw_success_by_theta
 from bounds.runtime.errors import InputError
 
 
@@ -130,3 +131,14 @@ def test_the_figures_put_the_points_on_their_curves():
         assert "no bound" in ax.get_title()
     for D, value in list(by_strength.certified.items())[2:]:
         assert by_strength.S.upper < value.lower < by_strength.guaranteed[D].upper
+
+
+@pytest.mark.parametrize(("eligibility", "guarantees"), [(None, 2), ("0.9", 1)])
+def test_the_success_figure_shows_only_guarantees_that_hold(eligibility, guarantees):
+    sweep = sweeps.success_sweep(n=4, eligibility=eligibility)
+    left, right = Figure().subplots(1, 2)
+    draw_success_by_theta(sweep, left)
+    draw_success_by_size(sweep, right)
+    patient = float(bounds.success(csp.plant(4, 3, 2), 3).exact)
+    assert [line.get_ydata()[0] for line in left.lines] == pytest.approx([patient] * 3)
+    assert [line.get_label() for line in right.lines].count("its guarantee") == guarantees

@@ -20,6 +20,10 @@ def points(values: Mapping[X, Enclosure]) -> tuple[list[float], list[float]]:
     return [float(x) for x in values], [float(y) for y in values.values()]
 
 
+def eligibility_name(c: Fraction | None) -> str:
+    return r"2 - \log_2 3" if c is None else exact_text(c)
+
+
 def _measured(ax: Axes, values: Mapping[X, Enclosure], experiment: Experiment) -> None:
     radii = [float(value.upper - value.lower) / 2 for value in values.values()]
     runs = "one run" if experiment.runs == 1 else f"{experiment.runs} runs, {1 - RISK:.0%} bars"
@@ -32,7 +36,7 @@ def draw_theta_sweep(sweep: ThetaSweep, ax: Axes) -> None:
     ax.axhline(float(sweep.S), linestyle="--", color=GREY, label="$S$, the exponent of PPSZ")
     ax.plot(*points(sweep.certified), color=BLUE, label="ideal tree, certified")
     _measured(ax, sweep.measured, sweep.experiment)
-    c = r"2 - \log_2 3" if sweep.eligibility is None else exact_text(sweep.eligibility)
+    c = eligibility_name(sweep.eligibility)
     ax.set_title(
         f"Impatience, $d = {sweep.experiment.d}$, $k = {sweep.experiment.k}$, $c = {c}$, "
         f"cut-off {sweep.cutoff}\nTree-like formulas: no bound on a running time"
@@ -42,7 +46,7 @@ def draw_theta_sweep(sweep: ThetaSweep, ax: Axes) -> None:
 
 
 def draw_strength_sweep(sweep: StrengthSweep, ax: Axes) -> None:
-    label = "guarantee $S_h$, for every formula"
+    label = "guarantee $S_h$, for any formula with one solution"
     ax.step(*points(sweep.guaranteed), "-.", where="post", color=GREEN, label=label)
     ax.step(*points(sweep.certified), where="post", color=BLUE, label="ideal tree, certified")
     ax.axhline(float(sweep.S), linestyle="--", color=GREY, label="$S$, the limit of both")

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from bounds.analysis.rule import Rule
 from bounds.experiments.sweeps import SuccessSweep, success_sweep
 from bounds.numerics.exact import Number
-from bounds.output.figures.simulation import points
+from bounds.output.figures.simulation import eligibility_name, points
 from bounds.output.figures.style import BLUE, GREEN, RED, legend_below, styled
 
 
@@ -18,8 +18,10 @@ def _instances(sweep: SuccessSweep) -> str:
 def draw_success_by_theta(sweep: SuccessSweep, ax: Axes) -> None:
     ax.axhline(float(sweep.by_size[Rule()][sweep.n]), color=BLUE, label="PPSZ")
     for c, chances in sweep.by_theta.items():
-        look, colour, name = ("--", RED, r"2 - \log_2 3") if c is None else ("-.", GREEN, str(c))
-        ax.plot(*points(chances), look, color=colour, label=f"impatient, $c = {name}$")
+        look, colour = ("-.", GREEN) if c == 1 else ("--", RED)
+        ax.plot(
+            *points(chances), look, color=colour, label=f"impatient, $c = {eligibility_name(c)}$"
+        )
     ax.set_title(f"One {sweep.family} instance with $n = {sweep.n}$\n{_instances(sweep)}")
     ax.set(xlabel=r"$\theta$", ylabel="exact success probability")
     legend_below(ax)
@@ -27,11 +29,15 @@ def draw_success_by_theta(sweep: SuccessSweep, ax: Axes) -> None:
 
 def draw_success_by_size(sweep: SuccessSweep, ax: Axes) -> None:
     for rule, chances in sweep.by_size.items():
-        name = "PPSZ" if rule.patient else rf"impatient, $\theta = {rule.theta}$"
-        marker, colour = ("o", BLUE) if rule.patient else ("s", RED)
+        impatient = (
+            rf"impatient, $\theta = {rule.theta}$, $c = {eligibility_name(rule.eligibility)}$"
+        )
+        name = impatient if rule.theta else "PPSZ"
+        marker, colour = ("s", RED) if rule.theta else ("o", BLUE)
         ax.semilogy(*points(chances), marker=marker, color=colour, label=name)
-        floors = points(sweep.guarantees[rule])
-        ax.semilogy(*floors, ":", marker=marker, mfc="w", color=colour, label="its guarantee")
+        if rule in sweep.guarantees:
+            floors = points(sweep.guarantees[rule])
+            ax.semilogy(*floors, ":", marker=marker, mfc="w", color=colour, label="its guarantee")
     ax.set_title(
         f"{sweep.family.capitalize()} instances; guarantees by this project\n{_instances(sweep)}"
     )
