@@ -1,13 +1,24 @@
 """The table of `prove`."""
 
+import re
 from collections.abc import Sequence
 
 from bounds.output.table import Table, listing
 from bounds.prover.inequality import Proof
+from bounds.prover.tokens import upright
+
+
+def _cautions(text: str) -> list[str]:
+    """A copy from a PDF turns p^L into pL."""
+    found = re.search("([pRQWθ])([dkL])", upright(text))
+    if not found:
+        return []
+    return [f"“{found[0]}” was read as a product. If a power was lost in copying, restore its ^."]
 
 
 def proof_table(proofs: Sequence[Proof]) -> Table:
     rows = [vars(proof) for proof in proofs]
-    columns = {"inequality": "inequality", "d": "d", "k": "k", "theta": "θ"}
+    columns = {"read_as": "read as", "d": "d", "k": "k", "theta": "θ", "eligibility": "c"}
     columns |= {"verdict": "verdict", "evidence": "evidence"}
-    return Table(rows, [listing("Verdicts", rows, columns)], failed=not all(proofs))
+    notes = _cautions(proofs[0].inequality) if proofs else []
+    return Table(rows, [listing("Verdicts", rows, columns)], notes, failed=not all(proofs))

@@ -1,4 +1,4 @@
-"""Decides an inequality in p, R, Q, W and c for all p in a range.
+"""Decides an inequality for all p in a range, at one theta.
 
 The range is cut at 1 - 1/L and at theta. On each piece every symbol is a rational function of one
 variable: of R below 1 - 1/L, and of p above it. `numerics.signs` then lists all signs exactly.
@@ -10,19 +10,22 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
+from bounds.analysis.rule import Rule
 from bounds.formulas import Real
-from bounds.formulas.cuts import Q_of_R, branching, critical, p_of_R
-from bounds.formulas.impatient import W_below_theta, paper_eligibility
-from bounds.numerics.precision import log2
-from bounds.numerics.ratio import Ratio, Size
+from bounds.formulas.cuts import branching, critical, p_of_R
+from bounds.formulas.impatient import W_below_theta
+from bounds.numerics.isolation import Meter
+from bounds.numerics.ratio import Kind, Ratio, Size
 from bounds.numerics.signs import Chart, Point
+from bounds.prover.vocabulary import Constants, Vocabulary
 
 
 @dataclass(frozen=True)
 class Domain:
-    """Where an inequality is to hold. W may be used only if there is a theta.
+    """Where an inequality is to hold. W, loss and gain may be used only if there is a theta.
 
-    `uses_R` may be False if R, Q and W do not occur, which keeps the degree low.
+    `uses_R` may be False if R, Q and W do not occur, which keeps the degree low; `uses_W` likewise,
+    which saves a cut. An eligibility of None is the paper's c.
     """
 
     d: int
@@ -31,27 +34,29 @@ class Domain:
     high: Fraction = Fraction(1)
     theta: Fraction | None = None
     uses_R: bool = True
+    uses_W: bool = True
+    eligibility: Fraction | None = None
 
-    def pieces(self, kind: type[Ratio] | type[Size]) -> Iterator["Symbols"]:
+    def pieces(self, kind: Kind) -> Iterator["Symbols"]:
         """Closed pieces that cover the range. R and W are continuous, so they agree at the cuts."""
-        cuts = (critical(branching(self.d, self.k)) if self.uses_R else None, self.theta)
+        cuts = (
+            critical(branching(self.d, self.k)) if self.uses_R else None,
+            self.theta if self.uses_W else None,
+        )
         inside = sorted({cut for cut in cuts if cut is not None and self.low < cut < self.high})
         for low, high in pairwise([self.low, *inside, self.high]):
             yield Symbols(self, low, high, kind)
 
 
-class Symbols:
+class Symbols(Vocabulary):
     """The paper's symbols on one piece."""
 
-    def __init__(
-        self, domain: Domain, low: Fraction, high: Fraction, kind: type[Ratio] | type[Size]
-    ) -> None:
-        self.domain, self.low, self.high, self.kind = domain, low, high, kind
-        self.d, self.k, self.L = domain.d, domain.k, branching(domain.d, domain.k)
-        self._x: Real
-        self.c: Real
-        self._x, self.c = kind.generators()
+    def __init__(self, domain: Domain, low: Fraction, high: Fraction, kind: Kind) -> None:
+        super().__init__(domain.d, domain.k, domain.eligibility, kind)
+        self.domain, self.low, self.high = domain, low, high
+        self._x: Real = kind.symbol("x")
         self._along_R = domain.uses_R and low < critical(self.L)
+        self._rule = Rule(theta=domain.theta or Fraction(0), eligibility=domain.eligibility)
 
     @cached_property
     def p(self) -> Real:
@@ -64,32 +69,37 @@ class Symbols:
         return self._x if self._along_R else self.kind.of(1)
 
     @property
-    def Q(self) -> Real:
-        return Q_of_R(self.R, self.k)
+    def theta(self) -> Fraction:
+        if self.domain.theta is None:
+            raise AttributeError("this domain has no theta")
+        return self.domain.theta
 
     @cached_property
     def W(self) -> Real:
-        theta = self.domain.theta
-        if theta is None:
-            raise AttributeError("this domain has no theta")
-        if self.low >= theta:
+        if not self.domain.uses_W:
+            raise AttributeError("this domain was declared free of W")
+        if self.low >= self.theta:
             return self.R
-        return W_below_theta(self.p, self.Q, theta, self.c, self.d, self.k)
+        return W_below_theta(self.p, self.Q, self.theta, self.c, self.d, self.k)
+
+    def integral(self, name: str) -> Real:
+        return self.kind.of(0) if self.theta == 0 or self._rule.patient else self.kind.symbol(name)
 
     def chart(self) -> Chart:
-        return Chart(self.p, self.low, self.high, lambda: paper_eligibility(log2))
+        return Chart(self.p, self.low, self.high, Constants(self.d, self.k, self._rule))
 
 
 Expression = Callable[[Symbols], Real]
 
 
-def check_size(expression: Expression, domain: Domain) -> None:
-    """Raise TooLargeError if expanding the expression could pass a limit."""
-    for symbols in domain.pieces(Size):
-        expression(symbols)
+def check_size(expression: Expression, domain: Domain) -> int:
+    """The expression's `Size.load`. Raises TooLargeError if expanding it could pass a limit."""
+    return max(Size.of(expression(symbols)).load for symbols in domain.pieces(Size))
 
 
-def signs(expression: Expression, domain: Domain, *, zeros: bool) -> Iterator[Point]:
+def signs(
+    expression: Expression, domain: Domain, *, zeros: bool, meter: Meter = None
+) -> Iterator[Point]:
     """A point for every stretch on which the expression keeps its sign; on request, every zero.
 
     The caller vouches that nothing by which the expression divides has a zero in the range.
@@ -100,10 +110,13 @@ def signs(expression: Expression, domain: Domain, *, zeros: bool) -> Iterator[Po
         below = {point.sign for point in chart.points(value.bottom, zeros=True)}
         if below not in ({1}, {-1}):
             raise ZeroDivisionError("the expression has a pole in the range")
-        yield from chart.points(value.top * below.pop(), zeros=zeros)
+        yield from chart.points(value.top * below.pop(), zeros=zeros, meter=meter)
 
 
-def counterexample(expression: Expression, domain: Domain, *, strict: bool = False) -> Point | None:
+def counterexample(
+    expression: Expression, domain: Domain, *, strict: bool = False, meter: Meter = None
+) -> Point | None:
     """A point where the expression is negative (if strict: or zero). None is a proof of none."""
     least = 1 if strict else 0
-    return next((at for at in signs(expression, domain, zeros=strict) if at.sign < least), None)
+    points = signs(expression, domain, zeros=strict, meter=meter)
+    return next((at for at in points if at.sign < least), None)

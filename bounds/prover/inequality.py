@@ -1,142 +1,179 @@
 """`prove`: from the text of an inequality to a verdict."""
 
-import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
-from bounds.analysis.parameters import need_three_colours, small_pair
+from bounds.analysis.parameters import small_pair
 from bounds.analysis.record import Record, shown
+from bounds.analysis.rule import eligibility_of
 from bounds.formulas import Real
 from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, exact_text, quoted, unit
+from bounds.numerics.exact import Number, quoted
 from bounds.numerics.precision import PrecisionError
-from bounds.numerics.ratio import Size, TooLargeError
+from bounds.numerics.ratio import HEAVY_LOAD, TooLargeError
 from bounds.numerics.signs import Point
-from bounds.prover.decide import Domain, Symbols, check_size, counterexample, signs
-from bounds.prover.language import Node, parse
+from bounds.prover.language import parse
+from bounds.prover.meaning import Meaning
+from bounds.prover.plane import Formula, Witness
+from bounds.prover.scope import Limit, Method, Scope
+from bounds.prover.status import Status
+from bounds.prover.tree import Chain, Node
+from bounds.prover.vocabulary import Vocabulary
 from bounds.runtime.errors import InputError
-
-MAX_POWER = 10_000
-OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+from bounds.runtime.parallel import in_worker
 
 
 @dataclass(frozen=True, repr=False)
 class Proof(Record):
-    """The verdict on one inequality at one (d, k). `counterexample` is a p at which it fails."""
+    """The verdict on one inequality at one (d, k). It is true only if the verdict is "proved".
+
+    p runs from `low` to `high`, of which one may be "theta". There is one `theta`, or a range from
+    `theta_low` to `theta_high`, or neither. A refuted inequality fails at p = `counterexample` and
+    theta = `counterexample_theta`. `read_as` spells out how the text was understood. An
+    `eligibility` of None is the paper's c.
+
+    >>> bounds.prove("2p <= 1", 3, 2).read_as
+    '2*p <= 1'
+    """
 
     inequality: str
     d: int
     k: int
     theta: Fraction | None
-    low: Fraction
-    high: Fraction
-    verdict: str
+    low: Limit
+    high: Limit
+    verdict: Status
     counterexample: Fraction | Enclosure | None
     evidence: str
+    counterexample_theta: Fraction | Enclosure | None = None
+    read_as: str | None = None
+    theta_low: Fraction | None = None
+    theta_high: Fraction | None = None
+    eligibility: Fraction | None = None
 
     def __bool__(self) -> bool:
-        return self.verdict == "proved"
+        return self.verdict == Status.PROVED
 
 
 def place(point: Point) -> Fraction | Enclosure:
-    """The point as an exact p, or as an enclosure of it."""
+    """The point as an exact number, or as an enclosure of it."""
     if point.low == point.high:
         return point.low
     return Enclosure.between(point.low, point.high, 15)
 
 
+def _named(name: str, point: Point) -> str:
+    return f"{name} {'=' if point.low == point.high else '≈'} {shown(place(point))}"
+
+
 def at(point: Point) -> str:
-    return f"at p {'=' if point.low == point.high else '≈'} {shown(place(point))}"
+    return f"at {_named('p', point)}"
 
 
 class Question:
-    """An inequality with its domain. Making one checks the input and expands nothing."""
+    """An inequality with its scope. Making one checks the input and expands nothing."""
 
     def __init__(
-        self, text: str, d: Number, k: Number, theta: Number | None, p: Sequence[Number]
+        self,
+        text: str,
+        d: Number,
+        k: Number,
+        *,
+        theta: Number | Sequence[Number] | None = None,
+        p: Sequence[Number] = (0, 1),
+        eligibility: Number | None = None,
     ) -> None:
-        self.text, self.tree, (d, k) = text, parse(text), small_pair(d, k)
-        self.theta = None if theta is None else unit(theta, "theta")
-        if isinstance(p, str) or not hasattr(p, "__len__") or len(p) != 2:
-            raise TypeError("p must be a pair (low, high)")
-        low, high = (unit(end, "p") for end in p)
-        if low > high:
-            raise InputError(f"the range of p is empty: {exact_text(low)}..{exact_text(high)}")
-        names = self.tree.names()
-        if names & {"W", "theta"} and theta is None:
-            raise InputError("an inequality with W or theta needs a value for theta")
-        if "W" in names:
-            need_three_colours(d)
-        cut = self.theta if "W" in names else None
-        self.domain = Domain(d, k, low, high, cut, uses_R=bool(names & {"R", "Q", "W"}))
-        self.where = f"d={d}, k={k}"
-        self.powers: dict[Node, int] = {}
+        self.text, self.chain, (self.d, self.k) = text, parse(text), small_pair(d, k)
+        self._again = partial(Question, text, d, k, theta=theta, p=p, eligibility=eligibility)
+        self.eligibility, names = eligibility_of(eligibility), self.chain.names()
+        self.scope = Scope(p=p, theta=theta, names=names)
+        self.method = Method(
+            self.scope, d=self.d, k=self.k, names=names, eligibility=self.eligibility
+        )
         try:
-            for node in self.tree.walk():
-                if node.head == "^":
-                    self.powers[node] = self._power(node.operands[1])
-            check_size(partial(self._value, self.tree), self.domain)
+            self.meaning = Meaning(self.chain, self.d, self.k)
+            gaps = (next(self._gaps(link)) for link in self.chain.links())
+            self.load = max(map(self.method.check_size, gaps))
         except TooLargeError as error:
-            raise TooLargeError(f"the inequality is too large at {self.where}: {error}") from None
+            where = f"d={self.d}, k={self.k}"
+            raise TooLargeError(f"the inequality is too large at {where}: {error}") from None
 
-    def _power(self, node: Node) -> int:
-        """The value of an exponent. The parser lets only d, k, L and numbers into one."""
-        symbols, what = next(self.domain.pieces(Size)), f"the power {quoted(node.source)}"
-        self._value(node, symbols)
-        try:
-            exact = self._value(node, symbols, Fraction)
-        except ZeroDivisionError:
-            raise InputError(f"{what} divides by zero at {self.where}") from None
-        if exact.denominator != 1 or abs(exact) > MAX_POWER:
-            raise InputError(f"{what} is no integer within ±{MAX_POWER} at {self.where}")
-        return int(exact)
+    def _gap(self, larger: Node, smaller: Node, symbols: Vocabulary) -> Real:
+        return self.meaning.value(larger, symbols) - self.meaning.value(smaller, symbols)
 
-    def _value(self, node: Node, symbols: Symbols, number: Real = None) -> Real:
-        """The node's value. For a relation: the side said to be larger, less the other."""
-        number = number or symbols.kind.of
-        if isinstance(node.head, Fraction):
-            return number(node.head)
-        if not node.operands:
-            return number(self.theta if node.head == "theta" else getattr(symbols, node.head))
-        left = self._value(node.operands[0], symbols, number)
-        if node.head == "^":
-            return left ** self.powers[node]
-        right = self._value(node.operands[1], symbols, number)
-        if node.head in OPERATORS:
-            return OPERATORS[node.head](left, right)
-        return left - right if node.head.startswith(">") else right - left
+    def _gaps(self, link: Chain) -> Iterator[Formula]:
+        """The side said to be larger, less the other; for an equation, both ways round."""
+        (left, right), (relation,) = link.sides, link.relations
+        if relation in ("<", "<=", "="):
+            yield partial(self._gap, right, left)
+        if relation in (">", ">=", "="):
+            yield partial(self._gap, left, right)
+
+    def _at(self, witness: Witness) -> str:
+        if self.scope.ranged and witness.theta:
+            return f"{at(witness.p)}, {_named('θ', witness.theta)}"
+        return at(witness.p)
 
     def _check_divisors(self) -> None:
-        """Inner divisors come first, so each is well defined when its turn comes."""
-        for node in self.tree.walk():
-            if node.head == "/" or self.powers.get(node, 0) < 0:
-                divisor = node.operands[1 if node.head == "/" else 0]
-                points = signs(partial(self._value, divisor), self.domain, zeros=True)
-                if point := next((point for point in points if point.sign == 0), None):
-                    raise InputError(
-                        f"the denominator {quoted(divisor.source)} vanishes {at(point)} for "
-                        f"{self.where}; multiply it out, or narrow the range of p"
-                    )
+        for divisor in self.meaning.divisors():
+            if found := self.method.zero(partial(self.meaning.value, divisor)):
+                where = "within the range" if found.p.sign else self._at(found)
+                raise InputError(
+                    f"the denominator {quoted(divisor.source)} vanishes {where} for "
+                    f"{self.meaning.where}; multiply it out, or narrow the range"
+                    + ("" if self.scope.ranged else " of p")
+                )
+
+    def _decide(self) -> tuple[Status, Witness | None, str]:
+        """One refuted link refutes a chain, also if another is undecided."""
+        status, evidence = Status.PROVED, f"holds for {self.scope}"
+        for link in self.chain.links():
+            which = f"{link}: " if len(self.chain.relations) > 1 else ""
+            for gap in self._gaps(link):
+                try:
+                    found = self.method.counterexample(gap, strict=link.relations[0] in ("<", ">"))
+                except PrecisionError as error:
+                    status, evidence = Status.UNDECIDED, f"{which}{error}"
+                    continue
+                if found:
+                    how = "fails" if found.p.sign else "the sides are equal"
+                    return Status.REFUTED, found, f"{which}{how} {self._at(found)}"
+        return status, None, evidence
 
     def answer(self) -> Proof:
-        domain, point = self.domain, None
+        """A heavy question goes to a process of its own, which Ctrl-C can end at once."""
+        return in_worker(_answer_anew, self._again) if self.load > HEAVY_LOAD else self._answer()
+
+    def _answer(self) -> Proof:
         try:
             self._check_divisors()
-            strict = self.tree.head in ("<", ">")
-            point = counterexample(partial(self._value, self.tree), domain, strict=strict)
         except PrecisionError as error:
-            verdict, evidence = "undecided", str(error)
+            status, found, evidence = Status.UNDECIDED, None, f"a denominator may vanish: {error}"
         else:
-            span = f"[{exact_text(domain.low)}, {exact_text(domain.high)}]"
-            verdict, evidence = "proved", f"holds for every p in {span}"
-            if point:
-                verdict = "refuted"
-                evidence = f"{'fails' if point.sign else 'the sides are equal'} {at(point)}"
-        witness = place(point) if point else None
-        asked = (self.text, domain.d, domain.k, self.theta, domain.low, domain.high)
-        return Proof(*asked, verdict, witness, evidence)
+            status, found, evidence = self._decide()
+        scope = self.scope
+        return Proof(
+            inequality=self.text,
+            d=self.d,
+            k=self.k,
+            theta=scope.first if scope.has_theta and not scope.ranged else None,
+            low=scope.low,
+            high=scope.high,
+            verdict=status,
+            counterexample=place(found.p) if found else None,
+            evidence=evidence,
+            counterexample_theta=place(found.theta) if found and found.theta else None,
+            read_as=str(self.chain),
+            theta_low=scope.first if scope.ranged else None,
+            theta_high=scope.last if scope.ranged else None,
+            eligibility=self.eligibility,
+        )
+
+
+def _answer_anew(make: Callable[[], Question]) -> Proof:
+    return make()._answer()
 
 
 def prove(
@@ -144,11 +181,27 @@ def prove(
     d: Number,
     k: Number,
     *,
-    theta: Number | None = None,
+    theta: Number | Sequence[Number] | None = None,
     p: Sequence[Number] = (0, 1),
+    eligibility: Number | None = None,
 ) -> Proof:
-    """Decide an inequality over p, R, Q, W, theta, c, d, k and L for all p in a closed range.
+    r"""Decide an inequality, an equation or a chain of them for every p, and every theta.
 
-    A denominator that vanishes in the range raises ValueError.
+    inequality: plain text or LaTeX over p, R, Q, W, theta, c, d, k, L, S, loss, gain, net,
+        abamo(q, n) and log2 of a rational number. It is parsed, and never evaluated as code.
+    d, k: the number of colours and the clause width, with (d-1)(k-1) <= 200.
+    theta: one value, or a closed range (low, high). W, loss, gain and net need it.
+    p: a closed range (low, high). One end may be "theta".
+    eligibility: the value of c, from 0 to 1. By default the paper's 2 - log2(3).
+
+    The verdict is "proved", "refuted" or "undecided". Text that has two readings raises
+    ValueError, and so does a denominator that vanishes in the range.
+
+    >>> bounds.prove(r"p \leq R(p) \leq p + 4\, p^L", 3, 2).verdict
+    'proved'
+    >>> bounds.prove("net >= 0", 3, 2, theta=(0, "0.075")).verdict
+    'proved'
+    >>> bounds.prove("W >= R", 3, 2, theta=(0, "0.5"), p=(0, "theta")).counterexample_theta
+    Fraction(1, 2)
     """
-    return Question(inequality, d, k, theta, p).answer()
+    return Question(inequality, d, k, theta=theta, p=p, eligibility=eligibility).answer()

@@ -1,85 +1,48 @@
-"""The language of `prove`. Text is matched against a short grammar and never evaluated as code.
+r"""The language of `prove`. Text is matched against a short grammar and never evaluated as code.
 
-inequality = sum relation sum
+inequality = sum relation sum { relation sum }
 sum        = product { ("+" | "-") product }
-product    = signed { ("*" | "/") signed }
-signed     = ("+" | "-") signed | atom [ "^" signed ]
-atom       = number | name | "(" sum ")"
+product    = signed { ("*" | "/") signed | power }      the last is an implicit product
+signed     = ("+" | "-") signed | power
+power      = atom [ "^" ( "{" sum "}" | signed ) ]
+atom       = number | name | "(" sum ")" | \frac{sum}{sum} | abamo(sum, sum) | log2 atom
 """
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
-from typing import NamedTuple
 
 from bounds.numerics.exact import DECIMAL, quoted, rational
+from bounds.prover.tokens import CLOSING, FUNCTIONS, RELATIONS, SYMBOLS, Token, tokens
+from bounds.prover.tree import Chain, Node
 from bounds.runtime.errors import InputError
 
 MAX_CHARACTERS = 400
 MAX_NESTING = 30
 
-SYMBOLS = ("p", "R", "Q", "W", "theta", "c", "d", "k", "L")
-RELATIONS = ("<", "<=", ">", ">=")
-SPELLINGS = {
-    spelling: meaning
-    for meaning, spellings in {
-        "<=": ("≤", "⩽", "≦"),
-        ">=": ("≥", "⩾", "≧"),
-        "-": ("−", "–"),
-        "*": ("×", "·", "⋅", "∗"),
-        "/": ("÷", "∕"),
-        "^": ("**",),
-        "theta": ("θ", "ϑ"),
-    }.items()
-    for spelling in spellings
+ARGUMENTS = {
+    **dict.fromkeys(("R", "Q", "W"), ("p",)),
+    **dict.fromkeys(("loss", "gain", "net"), ("theta",)),
+    "S": ("d", ",", "k"),
 }
-_HINT = "(write 2*p for 2p, and R for R(p))"
-_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
-_STACKED = re.compile(rf"[{_RAISED[:-1]}](\s*(\^|\*\*|⁻)|\s+[{_RAISED}])")
-_TOKEN = re.compile(rf"{DECIMAL}|[A-Za-z_][A-Za-z_0-9]*|⁻?[{_RAISED[:-1]}]+|\*\*|<=|>=|\S")
+"""What may stand in brackets after a name, as in R(p)."""
 
 
-class Token(NamedTuple):
-    meaning: str
-    start: int
-    end: int
+def _is_number(meaning: str) -> bool:
+    return bool(re.fullmatch(DECIMAL, meaning))
 
 
-@dataclass(frozen=True)
-class Node:
-    """An operator with its operands, a name, or a number; and the text that it came from."""
-
-    head: str | Fraction
-    operands: tuple["Node", ...]
-    source: str
-
-    def walk(self) -> Iterator["Node"]:
-        """All nodes, operands before their operator."""
-        for operand in self.operands:
-            yield from operand.walk()
-        yield self
-
-    def names(self) -> set[str]:
-        return {str(node.head) for node in self.walk() if node.head in SYMBOLS}
-
-
-def _tokens(text: str) -> Iterator[Token]:
-    for match in _TOKEN.finditer(text):
-        word = match[0]
-        if word[0] in _RAISED:
-            plain = word.translate(str.maketrans(_RAISED, "0123456789-"))
-            meanings = ["^", "-", plain[1:]] if plain[0] == "-" else ["^", plain]
-        else:
-            meanings = [SPELLINGS.get(word, word)]
-        yield from (Token(meaning, *match.span()) for meaning in meanings)
-    yield Token("end", len(text), len(text))
+def _ambiguous(source: str, one: Node, other: Node) -> InputError:
+    return InputError(f"{quoted(source)} is ambiguous; write {one} or {other}")
 
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.text, self.tokens = text, list(_tokens(text))
+        self.text, self.tokens = text, tokens(text)
         self.position = self.depth = 0
+        self.open_ended: dict[int, Node] = {}
+        """The unbracketed power or logarithm, if any, that ends before each position."""
 
     @property
     def next(self) -> Token:
@@ -92,77 +55,196 @@ class _Parser:
         self.position += 1
         return meaning
 
+    def expect(self, meaning: str) -> None:
+        if not self.take(meaning):
+            raise self.complaint(quoted(meaning))
+
     def complaint(self, wanted: str) -> InputError:
         meaning, start, end = self.next
         if start == end:
             return InputError(f"expected {wanted}, but the inequality ends")
         place = f"{quoted(self.text[start:end])} at column {start + 1}"
-        if meaning.isidentifier() and meaning not in SYMBOLS:
-            return InputError(f"unknown name {place}; the names are {', '.join(SYMBOLS)}")
+        if re.fullmatch("[0-9],[0-9]", self.text[start - 1 : end + 1]):
+            return InputError(f"found {place}; a decimal is written with a point, as in 0.5")
+        known = (*SYMBOLS, *FUNCTIONS)
+        if meaning.removeprefix("\\").isidentifier() and meaning not in (*known, "\\frac"):
+            return InputError(f"unknown name {place}; the names are {', '.join(known)}")
         return InputError(f"expected {wanted}, but found {place}")
 
+    def since(self, start: int) -> str:
+        return self.text[start : self.tokens[self.position - 1].end]
+
     def node(self, head: str | Fraction, start: int, *operands: Node) -> Node:
-        return Node(head, operands, self.text[start : self.tokens[self.position - 1].end])
+        return Node(head, operands, self.since(start))
 
-    def inequality(self) -> Node:
-        left = self.sum()
-        relation = self.take(*RELATIONS)
-        if not relation:
-            raise self.complaint(f"an operator {_HINT} or one of <, <=, >, >=")
-        right = self.sum()
-        if self.next.meaning in RELATIONS:
-            raise self.complaint("one comparison only")
-        if self.position + 1 < len(self.tokens):
-            raise self.complaint(f"an operator {_HINT}")
-        return self.node(relation, 0, left, right)
-
-    def chain(self, operand: Callable[[], Node], *operators: str) -> Node:
-        start, left = self.next.start, operand()
-        while operator := self.take(*operators):
-            left = self.node(operator, start, left, operand())
-        return left
-
-    def sum(self) -> Node:
-        return self.chain(lambda: self.chain(self.signed, "*", "/"), "+", "-")
-
-    def signed(self) -> Node:
+    @contextmanager
+    def nested(self) -> Iterator[None]:
         self.depth += 1
         if self.depth > MAX_NESTING:
             raise InputError(f"the inequality is nested more than {MAX_NESTING} deep")
-        start = self.next.start
-        if operator := self.take("+", "-"):
-            result = self.node(operator, start, Node(Fraction(0), (), "0"), self.signed())
-        else:
-            result = self.atom()
-            if self.take("^"):
-                exponent = self.signed()
-                if not exponent.names() <= {"d", "k", "L"}:
-                    raise InputError(f"the power {quoted(exponent.source)} may use d, k, L only")
-                result = self.node("^", start, result, exponent)
+        yield
         self.depth -= 1
+
+    def inequality(self) -> Chain:
+        sides, relations = [self.sum()], []
+        while relation := self.take(*RELATIONS):
+            relations.append(relation)
+            sides.append(self.sum())
+        if self.next.meaning or not relations:
+            raise self.complaint(f"an operator or one of {', '.join(RELATIONS)}")
+        return Chain(tuple(sides), tuple(relations))
+
+    def sum(self) -> Node:
+        start, left = self.next.start, self.product()
+        while operator := self.take("+", "-"):
+            left = self.node(operator, start, left, self.product())
+        return left
+
+    def product(self) -> Node:
+        start, left = self.next.start, self.signed()
+        operator = None
+        while True:
+            if written := self.take("*", "/"):
+                operator, right = written, self.signed()
+            elif self.at_a_factor():
+                operator, right = "*", self.juxtaposed(left, start, divided=operator == "/")
+            else:
+                return left
+            left = self.node(operator, start, left, right)
+
+    def at_a_factor(self) -> bool:
+        meaning = self.next.meaning
+        return meaning in (*SYMBOLS, *FUNCTIONS, *CLOSING, "\\frac", "{") or _is_number(meaning)
+
+    def juxtaposed(self, left: Node, start: int, *, divided: bool) -> Node:
+        """The right factor of an implicit product, if that has only one reading."""
+        before, first = self.tokens[self.position - 1], self.next
+        last = self.open_ended.get(self.position)
+        right = self.signed()
+        product, source = Node("*", (left, right)), self.since(start)
+        if divided:  # 1/2p
+            top, bottom = left.operands
+            raise _ambiguous(source, product, Node("/", (top, Node("*", (bottom, right)))))
+        if last and (last.head == "log2" or (right.rational and before.end == first.start)):
+            *rest, inner = last.operands  # p^2L, log2 3p
+            longer = Node(last.head, (*rest, Node("*", (inner, right))))
+            raise _ambiguous(last.source + right.source, Node("*", (last, right)), longer)
+        if _is_number(first.meaning):  # p2, which a PDF makes of p^2
+            factor = left.operands[1] if left.head == "*" else left
+            raise _ambiguous(source, Node("*", (factor, right)), Node("^", (factor, right)))
+        if _is_number(before.meaning) and first.meaning == "\\frac" and not (last or right.names()):
+            whole = Node(rational(before.meaning, "a constant"))  # a mixed number
+            raise _ambiguous(source, Node("*", (whole, right)), Node("+", (whole, right)))
+        return right
+
+    def signed(self) -> Node:
+        with self.nested():
+            start = self.next.start
+            if operator := self.take("+", "-"):
+                operand = self.signed()
+                return operand if operator == "+" else self.node("negative", start, operand)
+            return self.power()
+
+    def power(self) -> Node:
+        start, base = self.next.start, self.atom()
+        if not self.take("^"):
+            return base
+        braced = self.next.meaning == "{"
+        exponent = self.enclosed("{", "}") if braced else self.signed()
+        if not exponent.rational:
+            raise InputError(f"the power {quoted(exponent.source)} may use d, k, L only")
+        result = self.node("^", start, base, exponent)
+        if not braced:
+            self.open_ended[self.position] = result
         return result
+
+    def enclosed(self, opening: str, closing: str) -> Node:
+        self.expect(opening)
+        inner = self.sum()
+        if not self.take(closing):
+            raise self.complaint(f"an operator or {quoted(closing)}")
+        return inner
 
     def atom(self) -> Node:
         meaning, start, _ = self.next
-        if self.take("("):
-            inner = self.sum()
-            if not self.take(")"):
-                raise self.complaint("an operator or ')'")
+        if meaning in CLOSING:
+            return self.enclosed(meaning, CLOSING[meaning])
+        if meaning == "{":
+            inner = self.enclosed("{", "}")
+            if inner.operands and self.tokens[self.position - 2].meaning not in CLOSING.values():
+                raise InputError(
+                    f"the braces in {quoted(self.since(start))} do not show in print; use brackets"
+                )
             return inner
+        if self.take("\\frac"):
+            return self.node("/", start, self.argument(), self.argument())
+        if self.take("abamo"):
+            return self.abamo(start)
+        if self.take("log2"):
+            return self.logarithm(start)
         if self.take(*SYMBOLS):
-            return self.node(meaning, start)
-        if not re.fullmatch(DECIMAL, meaning):
+            return self.name(meaning, start)
+        if not _is_number(meaning):
             raise self.complaint("a number, a name or '('")
         self.position += 1
         return self.node(rational(meaning, "a constant"), start)
 
+    def argument(self) -> Node:
+        r"""Of \frac: a group in braces, or as in TeX one name or one digit."""
+        meaning, start, end = self.next
+        if meaning in SYMBOLS:
+            self.position += 1
+            return self.node(meaning, start)
+        if not (meaning.isascii() and meaning.isdigit()):
+            return self.enclosed("{", "}")
+        if meaning[1:]:
+            self.tokens[self.position] = Token(meaning[1:], start + 1, end)
+        else:
+            self.position += 1
+        return Node(Fraction(meaning[0]), (), meaning[0])
 
-def parse(text: str) -> Node:
-    """The tree of an inequality. Its head is the relation."""
+    def name(self, name: str, start: int) -> Node:
+        if name in ARGUMENTS and self.next.meaning == "(":
+            call = ("(", *ARGUMENTS[name], ")")
+            if tuple(t.meaning for t in self.tokens[self.position :][: len(call)]) == call:
+                self.position += len(call)
+            else:
+                inner = self.enclosed("(", ")")
+                raise InputError(
+                    f"{quoted(self.since(start))} is ambiguous: {name} at {inner}, or the product "
+                    f"{Node('*', (Node(name), inner))}. Only {name}{''.join(call)} is a value of "
+                    f"{name}; write a product with *"
+                )
+        return self.node(name, start)
+
+    def abamo(self, start: int) -> Node:
+        chance = self.enclosed("(", ",")
+        count = self.sum()
+        self.expect(")")
+        if not count.rational:
+            raise InputError(f"the count {quoted(count.source)} of abamo may use d, k, L only")
+        return self.node("abamo", start, chance, count)
+
+    def logarithm(self, start: int) -> Node:
+        bracketed = self.next.meaning in (*CLOSING, "\\frac", "{")
+        with self.nested():
+            argument = self.atom()
+        if not argument.rational:
+            raise InputError(f"the argument {quoted(argument.source)} of log2 may use d, k, L only")
+        result = self.node("log2", start, argument)
+        if not bracketed:
+            if operator := self.take("/", "^"):  # log2 3/2
+                right = self.enclosed("{", "}") if self.next.meaning == "{" else self.signed()
+                inside = Node("log2", (Node(operator, (argument, right)),))
+                raise _ambiguous(self.since(start), Node(operator, (result, right)), inside)
+            self.open_ended[self.position] = result
+        return result
+
+
+def parse(text: str) -> Chain:
+    """The tree of an inequality, or of a chain of them."""
     if not isinstance(text, str):
         raise TypeError(f"the inequality must be a string, not {type(text).__name__}")
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"the inequality is longer than {MAX_CHARACTERS} characters")
-    if stacked := _STACKED.search(text):
-        raise InputError(f"the powers at column {stacked.start() + 1} are ambiguous; add brackets")
     return _Parser(text).inequality()

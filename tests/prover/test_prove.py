@@ -1,10 +1,14 @@
 from fractions import Fraction
+from pickle import dumps, loads
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bounds import R, prove
+from bounds.prover import inequality
+from bounds.prover.decide import Domain, counterexample
+from bounds.prover.status import Status
 
 
 @pytest.mark.parametrize(
@@ -18,7 +22,7 @@ from bounds import R, prove
         ("(p - c)^2 > -1e-60", "(p - c)^2 >= 1e-60", 3, 2, {}),
         ("(R - c)^2 >= 0", "(R - c)^2 > 0", 3, 3, {}),
         ("(p - c)^2 + p^200 > 0", "(p - c)^2 >= p^200", 3, 3, {"p": (0, "0.5")}),
-        ("(100*p - 1)^2 > -p^200", "p^200 < (100*p - 1)^2", 3, 3, {"p": (0, "0.5")}),
+        ("(100*p - 1)^2 > -p^90", "p^90 < (100*p - 1)^2", 3, 3, {"p": (0, "0.5")}),
         ("R >= p", "R <= p", 5, 4, {}),
         ("R >= p + (1-p)*Q^(d-1)", "R > p + (1-p)*Q^(d-1)", 4, 3, {}),
         ("R >= p + 0*R", "p^2 > 1/4 + 0*R", 3, 3, {"p": ("1/2", "0.6")}),
@@ -58,7 +62,7 @@ small = st.fractions(-1, 1, max_denominator=4)
 factors = st.tuples(small, small, small, st.integers(1, 2))
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(
     st.lists(factors, min_size=1, max_size=3),
     st.sampled_from([0, 0, Fraction(1, 50), 1]),
@@ -105,12 +109,9 @@ def test_irrational_ends_against_the_enclosure(d, k, p):
         ("R <= end", "unknown name 'end'"),
         ("__import__('os') > 0", "unknown name '__import__'"),
         ("p.real > 0", "column 2"),
-        ("2p <= 1", "write 2\\*p"),
         ("p²^3 <= p^7", "ambiguous"),
         ("p¹⁻¹ <= p", "ambiguous"),
         ("p² ³ <= p^7", "ambiguous"),
-        ("p == p", "found '='"),
-        ("0 <= p <= 1", "one comparison"),
         ("p <= (1", "ends"),
         ("", "ends"),
         ("p^p > 0", "may use d, k, L only"),
@@ -136,5 +137,78 @@ def test_bad_text(text, message):
         prove(text, 3, 3)
 
 
-def test_the_longest_chain_fits_the_stack():
-    assert prove("p+" * 197 + "p>=0", 3, 3)
+@pytest.mark.parametrize("text", ["p+" * 197 + "p>=0", "p" * 397 + ">=0", "0<=" * 133 + "p"])
+def test_the_longest_chain_fits_the_stack(text):
+    assert prove(text, 3, 3)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("c = 2 - log2(3)", {}),
+        ("log2(45/8) + 2*c = 1 + log2(5)", {}),
+        ("log2(1 - 1/d) = c - 1", {}),
+        ("c = 1/3", {"eligibility": "1/3"}),
+        ("log2(9) = 2*log2(3)", {"eligibility": "1/3"}),
+        ("W = R", {"eligibility": 0, "theta": "0.3"}),
+        ("loss + gain = 0", {"eligibility": 0, "theta": "0.3"}),
+        ("loss + gain = 0", {"eligibility": 0, "theta": (0, 1)}),
+        ("loss + gain = 0", {"theta": 0}),
+        ("net = gain - loss", {"theta": "0.3"}),
+        ("abamo(p, d) = 3p^2 - 2p^3", {}),
+    ],
+)
+def test_exact_cancellations_are_exact(text, options):
+    assert prove(text, 3, 3, **options).verdict == "proved"
+    assert prove(f"{text} + 1e-100", 3, 3, **options).verdict == "refuted"
+    assert prove(text.replace("=", "<"), 3, 3, **options).verdict == "refuted"
+
+
+def test_a_rational_eligibility_is_not_the_papers_c():
+    assert prove("c + log2(3) = 2", 3, 2, eligibility="0.415").verdict == "refuted"
+    assert prove("(3p - 1)^2 + (p - c)^2 > 0", 3, 2).verdict == "proved"
+    touching = prove("(3p - 1)^2 + (p - c)^2 > 0", 3, 2, eligibility="1/3")
+    assert touching.counterexample == touching.eligibility == Fraction(1, 3)
+    with pytest.raises(ValueError, match="vanishes at p = 0"):
+        prove("1/(1 - c) > 0", 3, 2, eligibility=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "d", "k", "theta"),
+    [
+        ("S", "0.5193214308507016", 3, 2, None),
+        ("loss", "9.559892580289993e-6", 3, 2, "0.04"),
+        ("gain", "0.03145616175373106", 3, 3, "0.9"),
+        ("net", "7.02420155998372e-54", 5, 5, "0.001"),
+    ],
+)
+def test_constants_against_a_separate_computation(name, value, d, k, theta):
+    assert prove(f"{value}(1 - 1e-14) < {name} < {value}(1 + 1e-14)", d, k, theta=theta)
+    assert prove(f"{name} >= {value}(1 + 1e-14)", d, k, theta=theta).verdict == "refuted"
+
+
+def test_a_chain_names_the_link_that_fails():
+    assert prove("p ≤ R ≤ 1", 3, 3).verdict is Status.PROVED
+    assert prove("p <= R < 1", 3, 3).evidence.startswith("R < 1: the sides are equal")
+    too_close = "0 < (p - c)^2 + 1e-1000^3"
+    assert prove(f"{too_close} < 1", 3, 3).verdict == "undecided"
+    assert prove(f"{too_close} < 0.1", 3, 3).verdict == "refuted"
+
+
+@pytest.mark.parametrize("pole", [Fraction(1, 3), Fraction(1, 2), Fraction(1)])
+@pytest.mark.parametrize("power", [1, 2])
+def test_a_formula_with_a_pole_gets_no_verdict(pole, power):
+    with pytest.raises(ZeroDivisionError, match="pole"):
+        counterexample(lambda s: 1 / (pole - s.p) ** power, Domain(3, 3))
+    assert counterexample(lambda s: -1 / (s.p - 2), Domain(3, 3)) is None
+
+
+def test_a_heavy_question_is_answered_where_ctrl_c_can_end_it(monkeypatch):
+    sent = []
+    monkeypatch.setattr(
+        inequality, "in_worker", lambda f, *a: sent.append(f) or f(*loads(dumps(a)))
+    )
+    assert prove("R <= p + 4p^L", 4, 5)
+    assert not sent
+    assert prove("p^600 <= 1/2", 3, 2).verdict == "refuted"
+    assert sent

@@ -1,106 +1,141 @@
-"""Every O(.) of the paper with an explicit constant, and how tight that constant is."""
+"""Every O(.) of the paper with a nearly best constant K, for one pair at a time.
 
+K is a guess just above two lower bounds on the best K. The prover then certifies the inequality.
+"""
+
+from collections.abc import Callable
 from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb
 
 from bounds.analysis.ppsz import coefficients
 from bounds.claims import symbolic
-from bounds.claims.estimates import Estimate, Estimates
 from bounds.claims.evidence import argument
+from bounds.claims.expansions import Expansion, Expansions
+from bounds.claims.needs import THETA_0, Needs
 from bounds.claims.record import Finding, claim, three_colours
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import exact_text
 from bounds.numerics.precision import certify
+from bounds.prover.inequality import Proof, prove
 from bounds.prover.status import Status
 
-FOR_THETA = "every θ in (0, 1/20]"
-FOR_BOTH = "every θ in (0, 1/20] and p ≤ θ"
+FOR_THETA = "θ ≤ 1/20"
+FOR_BOTH = "p ≤ θ ≤ 1/20"
+SLACKS = tuple(1 + Fraction(n, 1000) for n in (1, 10, 100, 1000))
+"""The factors above the lower bound at which K is tried."""
 
 
-def _judge(estimate: Estimate, d: int, K: Fraction | None) -> Finding:
-    """The verdict on a given K, or on the one derived. A point or the limit at 0 can refute it."""
-    expansion = estimate.expansion
-    derived = Fraction(certify(estimate.constant, 4).named("K", "up").text())
-    K = derived if K is None else K
-    at_top = certify(estimate.needed, 4).named("K", "down")
+class Remainder(NamedTuple):
+    """An inequality for `prove` with a gap for K, and what K must cover at either end of theta."""
+
+    text: str
+    at_top: Callable[[Needs], arb]
+    at_zero: Callable[[Expansions], Expansion]
+
+    def proof(self, d: int, k: int, K: Fraction) -> Proof:
+        text = self.text.replace("K", exact_text(K))
+        return prove(text, d, k, theta=(0, THETA_0), p=(0, "theta"))
+
+
+_MAIN = "c*theta^(L+1)/(L+1)"
+_SLOPE = "(d-1)*log2(1 - 1/d)"
+W_BOUND = Remainder("W <= p + K*theta*p^((d-2)*(k-1))", Needs.W, Expansions.W)
+DELTA_BOUND = Remainder(
+    "W^(k-1) - Q >= c*(theta - p)*L*(p^(L-1) - K*p^L)", Needs.delta, Expansions.delta
+)
+LOSS_BOUND = Remainder(f"loss <= {_MAIN} + K*theta^(L+2)", Needs.loss, Expansions.loss)
+GAIN_BOUND = Remainder(f"gain >= -{_SLOPE}*{_MAIN} - K*theta^(L+2)", Needs.gain, Expansions.gain)
+NET_BOUND = Remainder(f"net >= -(1 + {_SLOPE})*{_MAIN} - K*theta^(L+2)", Needs.net, Expansions.net)
+
+
+def _rounded_up(x: Fraction, digits: int) -> str:
+    return Enclosure.of(x, digits).named("", "up").text()
+
+
+def _judge(bound: Remainder, d: int, k: int, given: Fraction | None) -> Finding:
+    """The prover's verdict on a given K, or on the first guess that it certifies."""
+    expansion = bound.at_zero(Expansions(d, k))
     coefficient = certify(lambda: expansion.limit(coefficients(d)), 4)
+    at_top = certify(lambda: bound.at_top(Needs(d, k)), 4).named("K", "down")
     at_zero = coefficient.named("K", "down")
     floor, where = max((at_top, "θ = 1/20"), (at_zero, "θ → 0"), key=lambda x: x[0].lower)
-    if Fraction(floor.lower) > K:
-        return Finding(
-            Status.REFUTED, f"K = {exact_text(K)} is too small: {where} needs K ≥ {floor}"
-        )
-    if derived > K:
-        return Finding(
-            Status.UNDECIDED, f"the best K lies between {floor} and {exact_text(derived)}"
-        )
-    ratio = Enclosure.of(K / Fraction(floor.lower), 3).named("", "up") if floor.lower > 0 else "∞"
+    least = Fraction(floor.lower)
+    guesses = [Fraction(_rounded_up(least * slack, 4)) for slack in SLACKS]
+    for K in guesses if given is None else [given]:
+        if proof := bound.proof(d, k, K):
+            break
+    step = Finding(proof.verdict, f"{proof.inequality} {proof.evidence}")
+    if given is not None and proof.verdict == Status.REFUTED:
+        return step
+    ratio = _rounded_up(K / least, 4) if least > 0 else "∞"
     return argument(
         f"K = {exact_text(K)}, within a factor {ratio} of the best K ({where} needs {floor}); "
         "the next series coefficient, with the sign and scale of K, "
         f"is {expansion.describe(coefficient)}",
         symbolic.identity("the main term is the paper's", expansion.main, expansion.printed),
-        *estimate.steps,
+        step,
     )
 
 
 @claim(
     "prop-28-w-constant",
     "Proposition 28",
-    "W ≤ p + Kθp^((d−2)(k−1)) for p ≤ θ.",
+    "W ≤ p + Kθp^((d−2)(k−1)) for p ≤ θ, with a nearly best K.",
     FOR_BOTH,
     three_colours,
     origin="corrected",
-    depends=("appendix-e",),
+    depends=("r-chord",),
 )
-def proposition_28_for_W(d: int, k: int, K: Fraction | None = None) -> Finding:
-    return _judge(Estimates(d, k).W(), d, K)
+def constant_for_W(d: int, k: int, K: Fraction | None = None) -> Finding:
+    return _judge(W_BOUND, d, k, K)
 
 
 @claim(
     "prop-31-constant",
     "Proposition 31",
-    "E Δ₁ = W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − K·p^L) for p ≤ θ.",
+    "W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − K·p^L) for p ≤ θ, with a nearly best K.",
     FOR_BOTH,
     three_colours,
     origin="corrected",
-    depends=("appendix-e",),
+    depends=("r-chord",),
 )
-def proposition_31(d: int, k: int, K: Fraction | None = None) -> Finding:
-    return _judge(Estimates(d, k).delta(), d, K)
+def constant_for_delta(d: int, k: int, K: Fraction | None = None) -> Finding:
+    return _judge(DELTA_BOUND, d, k, K)
 
 
 @claim(
     "prop-22-constant",
     "Proposition 22",
-    "loss ≤ cθ^(L+1)/(L+1) + Kθ^(L+2).",
+    "loss ≤ cθ^(L+1)/(L+1) + Kθ^(L+2), with a nearly best K.",
     FOR_THETA,
     three_colours,
-    depends=("appendix-e",),
+    depends=("r-chord",),
 )
-def proposition_22(d: int, k: int, K: Fraction | None = None) -> Finding:
-    return _judge(Estimates(d, k).loss(), d, K)
+def constant_for_loss(d: int, k: int, K: Fraction | None = None) -> Finding:
+    return _judge(LOSS_BOUND, d, k, K)
 
 
 @claim(
     "prop-23-constant",
     "Proposition 23",
-    "gain ≥ −(d−1)log₂(1 − 1/d)·cθ^(L+1)/(L+1) − Kθ^(L+2).",
+    "gain ≥ −(d−1)log₂(1 − 1/d)·cθ^(L+1)/(L+1) − Kθ^(L+2), with a nearly best K.",
     FOR_THETA,
     three_colours,
-    depends=("appendix-e",),
+    depends=("r-chord",),
 )
-def proposition_23(d: int, k: int, K: Fraction | None = None) -> Finding:
-    return _judge(Estimates(d, k).gain(), d, K)
+def constant_for_gain(d: int, k: int, K: Fraction | None = None) -> Finding:
+    return _judge(GAIN_BOUND, d, k, K)
 
 
 @claim(
     "lemma-19-constant",
     "Lemma 19",
-    "net ≥ γ·cθ^(L+1)/(L+1) − Kθ^(L+2), where γ = −1 − (d−1)log₂(1 − 1/d) > 0.1699. That S − net "
-    "bounds the cost of a non-privileged variable rests on the lemmas that this depends on.",
+    "net ≥ −(1 + (d−1)log₂(1 − 1/d))·cθ^(L+1)/(L+1) − Kθ^(L+2), with a nearly best K.",
     FOR_THETA,
     three_colours,
-    depends=("prop-22-constant", "prop-23-constant", "factor", "lemma-8", "lemma-20", "lemma-21"),
+    depends=("r-chord",),
 )
-def lemma_19(d: int, k: int, K: Fraction | None = None) -> Finding:
-    return _judge(Estimates(d, k).net(), d, K)
+def constant_for_net(d: int, k: int, K: Fraction | None = None) -> Finding:
+    return _judge(NET_BOUND, d, k, K)

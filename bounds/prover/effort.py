@@ -1,0 +1,22 @@
+"""A budget of work. It counts steps and not time, so a verdict is the same on every machine."""
+
+from bounds.numerics.precision import PrecisionError
+
+
+class Effort:
+    """One step is about the work of handling one term of a polynomial in Python."""
+
+    def __init__(self, steps: int, parent: "Effort | None" = None) -> None:
+        self.left, self._parent = steps, parent
+
+    def spend(self, steps: int) -> None:
+        """Call this before the work. If it raises, nothing is spent."""
+        if steps > self.left:
+            raise PrecisionError("the effort ran out")
+        if self._parent:
+            self._parent.spend(steps)
+        self.left -= steps
+
+    def half(self) -> "Effort":
+        """A budget for one attempt, which leaves enough for the next."""
+        return Effort(self.left // 2, self)

@@ -1,0 +1,211 @@
+"""Decides the sign of a function of one variable, within a bounded effort.
+
+The function is a polynomial in x, R(x), g(x), loss(x), gain(x) and constants, where g is
+`advantage`. Root isolation decides it exactly if it has no integral and a moderate degree.
+Otherwise a Taylor model covers the range next to 0, and strips cover the rest.
+"""
+
+from collections import deque
+from contextlib import suppress
+from fractions import Fraction
+from functools import reduce
+from math import isqrt
+
+from flint import fmpz
+
+from bounds.formulas import Real
+from bounds.formulas.cuts import branching, critical
+from bounds.formulas.impatient import advantage
+from bounds.numerics import polynomials
+from bounds.numerics.exact import exact_text, to_fmpq
+from bounds.numerics.polynomials import Polynomial, degrees, number, substituted, symbol
+from bounds.numerics.positivity import Scan, scan
+from bounds.numerics.precision import PrecisionError, working
+from bounds.numerics.ratio import HEAVY_LOAD, Ratio, TooLargeError
+from bounds.numerics.signs import Point
+from bounds.prover import decide
+from bounds.prover.decide import Domain, Expression, Symbols
+from bounds.prover.effort import Effort
+from bounds.prover.origin import Origin
+from bounds.prover.strips import Strips
+from bounds.prover.vocabulary import INTEGRALS, Constants
+
+EASY_DEGREE = 150
+"""Up to this degree, root isolation goes first."""
+FEW_TERMS = 500
+"""Up to this many terms, square factors are looked for."""
+SERIES_REACH = Fraction(3, 10)
+"""The share of [0, 1 - 1/L] on which Taylor models are tried."""
+MAX_ORDERS = 1024
+STRIP_BITS = 160
+NARROWEST_STRIP = Fraction(1, 2**50)
+
+
+class Line:
+    """Signs on ranges that do not cross 1 - 1/L, for one d, k and eligibility."""
+
+    def __init__(self, constants: Constants, effort: Effort) -> None:
+        self._constants, self.effort = constants, effort
+        self._L = branching(constants.d, constants.k)
+        self._origins: dict[tuple[Fraction, int], Origin] = {}
+        self._series_effort = effort.half()
+
+    def counterexample(
+        self, poly: Polynomial, low: Fraction, high: Fraction, *, strict: bool
+    ) -> Point | None:
+        """An x where poly is negative (if strict: or zero). None is a proof of none.
+
+        PrecisionError means that neither was found.
+        """
+        self.effort.spend(100 + len(poly))
+        if low >= critical(self._L):
+            poly = substituted(self._without_g(poly), "R", number(1))
+        if high == 0:
+            poly = _at_zero(poly)
+        exact, degree = not INTEGRALS & degrees(poly).keys(), self._degree(poly)
+        if exact and degree <= EASY_DEGREE:
+            with suppress(TooLargeError):
+                return self._by_roots(poly, low, high, strict=strict)
+        if not exact and self._vanishes(poly, low, high):
+            return Point(low, low, 0) if strict else None
+        try:
+            return self._by_balls(poly, low, high, strict=strict)
+        except PrecisionError:
+            with suppress(TooLargeError):
+                if exact:
+                    return self._by_roots(poly, low, high, strict=strict)
+            raise
+
+    # Exact methods.
+
+    def _degree(self, poly: Polynomial) -> int:
+        """About the degree in the one variable of root isolation."""
+        x, R, g = (degrees(poly).get(name, 0) for name in ("x", "R", "g"))
+        return self._L * (x + self._L * g) + R if R or g else x
+
+    def _without_g(self, poly: Polynomial) -> Polynomial:
+        if "g" not in degrees(poly):
+            return poly
+        self.effort.spend(len(poly) * degrees(poly)["g"] ** 2 // 10)
+        g = advantage(Ratio.symbol("x"), Ratio.symbol("R"), self._constants.d, self._constants.k)
+        return substituted(poly, "g", g.top)
+
+    def _exactly(
+        self, poly: Polynomial, low: Fraction, high: Fraction
+    ) -> tuple[Expression, Domain]:
+        """A positive multiple of poly, as `decide` takes it."""
+        degree = self._degree(poly)
+        self.effort.spend(300 + 30 * len(poly) + degree * isqrt(degree * len(poly)))
+        poly = self._without_g(poly)
+        poly *= reduce(fmpz.lcm, (coefficient.q for coefficient in poly.coeffs()), fmpz(1))
+
+        def expression(symbols: Symbols) -> Real:
+            def value(name: str) -> Real:
+                return symbols.p if name == "x" else symbols.R if name == "R" else kind.symbol(name)
+
+            kind = symbols.kind
+            return polynomials.evaluate(poly, value, kind.of)
+
+        d, k = self._constants.d, self._constants.k
+        return expression, Domain(d, k, low=low, high=high, uses_R="R" in degrees(poly))
+
+    def _by_roots(
+        self, poly: Polynomial, low: Fraction, high: Fraction, *, strict: bool
+    ) -> Point | None:
+        expression, domain = self._exactly(poly, low, high)
+        return decide.counterexample(expression, domain, strict=strict, meter=self._meter)
+
+    def _meter(self, bits: int) -> None:
+        if bits > HEAVY_LOAD:
+            raise PrecisionError("the effort ran out")
+        self.effort.spend(50 + bits // 200)
+
+    def _vanishes(self, poly: Polynomial, low: Fraction, high: Fraction) -> bool:
+        """Whether the equation of R is seen to make it zero, whatever the integrals are."""
+        if {"x", "R"} <= degrees(poly).keys() and self._degree(poly) <= EASY_DEGREE:
+            with suppress(TooLargeError):
+                expression, domain = self._exactly(poly, low, high)
+                decide.check_size(expression, domain)
+                return all(expression(symbols).top.is_zero() for symbols in domain.pieces(Ratio))
+        return False
+
+    # Methods with balls. They show only that a function is positive or negative.
+
+    def _by_balls(
+        self, poly: Polynomial, low: Fraction, high: Fraction, *, strict: bool
+    ) -> Point | None:
+        if strict:
+            for end in (low, high):
+                if (substituted(poly, "x", number(end)) if end else _at_zero(poly)).is_zero():
+                    return Point(end, end, 0)
+        elif low < high:
+            core = _without_plain_zeros(poly, low, high)
+            if not self._negative(core, low, high):
+                return None
+            # The factors left out may vanish just where the core was found negative.
+        return self._negative(poly, low, high)
+
+    def _negative(self, poly: Polynomial, low: Fraction, high: Fraction) -> Point | None:
+        """None proves that poly is positive, except perhaps at x = 0."""
+        found = self._near_zero(poly, low, high)
+        if found.negative is None and found.reached != high:
+            found = self._in_strips(poly, found.reached or low, high)
+        return None if found.negative is None else Point(found.negative, found.negative, -1)
+
+    def _near_zero(self, poly: Polynomial, low: Fraction, high: Fraction) -> Scan:
+        """Models with ever more orders, until one settles all of its range."""
+        reach = min(high, round(critical(self._L) * SERIES_REACH, 2))
+        found, orders = Scan(None), 4
+        if reach == 0 or reach < low:
+            return found
+        with suppress(PrecisionError):
+            while orders <= MAX_ORDERS:
+                self._series_effort.spend(500)
+                with working(256 + 4 * orders):
+                    model = self._origin(reach, orders).model(poly)
+                    found = scan(model.reduced(), low, reach)
+                enough = not model.exact.is_zero() and orders >= max(32, 2 * self._L + 8)
+                if found.negative is not None or found.reached == reach or enough:
+                    break
+                orders *= 2
+        return found
+
+    def _origin(self, reach: Fraction, orders: int) -> Origin:
+        if (reach, orders) not in self._origins:
+            spend = self._series_effort.spend
+            origin = Origin(self._constants, reach=reach, orders=orders, spend=spend)
+            self._origins[reach, orders] = origin
+        return self._origins[reach, orders]
+
+    def _in_strips(self, poly: Polynomial, low: Fraction, high: Fraction) -> Scan:
+        """Widest strips first, so that a place where the sides touch hides no failure."""
+        strips = Strips(poly, self._constants, self.effort.half().spend)
+        waiting = deque([(low, high)])
+        with working(STRIP_BITS):
+            while waiting:
+                a, b = waiting.popleft()
+                found = strips.scan(a, b)
+                if found.negative is not None:
+                    return found
+                if found.reached is None:
+                    if b - a <= NARROWEST_STRIP * (high - low):
+                        near = exact_text(round(a, 12))
+                        raise PrecisionError(f"the sides are too close to tell apart near {near}")
+                    waiting += [(a, (a + b) / 2), ((a + b) / 2, b)]
+        return Scan(high)
+
+
+def _at_zero(poly: Polynomial) -> Polynomial:
+    for name in ("x", "R", "g", *INTEGRALS):
+        poly = substituted(poly, name, number(0))
+    return poly
+
+
+def _without_plain_zeros(poly: Polynomial, low: Fraction, high: Fraction) -> Polynomial:
+    """Less squares, and less the factors x - low and high - x. None of them is negative."""
+    if len(poly) <= FEW_TERMS:
+        poly = polynomials.odd_part(poly)
+    for factor in (symbol("x") - to_fmpq(low), to_fmpq(high) - symbol("x")):
+        while (rest := polynomials.quotient(poly, factor)) is not None:
+            poly = rest
+    return poly

@@ -1,0 +1,88 @@
+"""The value of a parsed expression at one d and k."""
+
+import operator
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+from bounds.formulas import Real
+from bounds.formulas.impatient import abamo
+from bounds.numerics.exact import quoted
+from bounds.numerics.ratio import Size
+from bounds.prover.tree import Chain, Node
+from bounds.prover.vocabulary import Vocabulary
+from bounds.runtime.errors import InputError
+
+MAX_POWER = 10_000
+MAX_LOGARITHM_DIGITS = 30
+OPERATORS: dict[str, Callable[..., Real]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "negative": operator.neg,
+}
+
+
+class Meaning:
+    """Making one works out every power, count and argument of log2, and expands nothing."""
+
+    def __init__(self, chain: Chain, d: int, k: int) -> None:
+        self._chain, self._dry = chain, Vocabulary(d, k, None, Size)
+        self.where = f"d={d}, k={k}"
+        self._fixed: dict[Node, Real] = {}
+        for node in chain.walk():
+            if node.head == "^":
+                self._fixed[node] = self._integer(node.operands[1], "the power", least=-MAX_POWER)
+            elif node.head == "abamo":
+                self._fixed[node] = self._integer(node.operands[1], "the count", least=1)
+            elif node.head == "log2":
+                self._fixed[node] = self._positive(node.operands[0])
+
+    def _exact(self, node: Node, what: str) -> Fraction:
+        """The parser lets only d, k, L and numbers into these."""
+        self.value(node, self._dry)
+        try:
+            return Fraction(self.value(node, self._dry, Fraction))
+        except ZeroDivisionError:
+            raise InputError(f"{what} divides by zero at {self.where}") from None
+
+    def _integer(self, node: Node, role: str, *, least: int) -> int:
+        what = f"{role} {quoted(node.source)}"
+        exact = self._exact(node, what)
+        if exact.denominator != 1 or not least <= exact <= MAX_POWER:
+            raise InputError(f"{what} is no integer from {least} to {MAX_POWER} at {self.where}")
+        return int(exact)
+
+    def _positive(self, node: Node) -> Fraction:
+        what = f"the argument {quoted(node.source)} of log2"
+        exact = self._exact(node, what)
+        if exact <= 0:
+            raise InputError(f"{what} is not positive at {self.where}")
+        if max(exact.numerator, exact.denominator) > 10**MAX_LOGARITHM_DIGITS:
+            raise InputError(f"{what} has more than {MAX_LOGARITHM_DIGITS} digits at {self.where}")
+        return exact
+
+    def value(self, node: Node, symbols: Vocabulary, number: Real = None) -> Real:
+        """In the arithmetic of the symbols, unless `number` makes another kind."""
+        number = number or symbols.kind.of
+        if isinstance(node.head, Fraction):
+            return number(node.head)
+        if not node.operands:
+            return number(getattr(symbols, node.head))
+        if node.head == "log2":
+            return symbols.log2(self._fixed[node])
+        first = self.value(node.operands[0], symbols, number)
+        if node.head == "^":
+            return first ** self._fixed[node]
+        if node.head == "abamo":
+            return abamo(first, self._fixed[node])
+        rest = [self.value(operand, symbols, number) for operand in node.operands[1:]]
+        return OPERATORS[node.head](first, *rest)
+
+    def divisors(self) -> Iterator[Node]:
+        """Inner divisors come first, so each is well defined when its turn comes."""
+        for node in self._chain.walk():
+            if node.head == "/":
+                yield node.operands[1]
+            elif node.head == "^" and self._fixed[node] < 0:
+                yield node.operands[0]

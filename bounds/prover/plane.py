@@ -1,0 +1,205 @@
+"""Decides an inequality for all p and theta in a region, within a bounded effort.
+
+On each cell the numerator is a polynomial in the inner variable. Its Bernstein coefficients are
+functions of the outer variable alone, whose signs `line` decides.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from bounds.analysis.rule import Rule
+from bounds.formulas import Real
+from bounds.numerics.bernstein import bernstein, halved
+from bounds.numerics.polynomials import (
+    Polynomial,
+    collected,
+    degrees,
+    odd_part,
+    substituted,
+    symbol,
+    united,
+)
+from bounds.numerics.precision import PrecisionError
+from bounds.numerics.ratio import Ratio, SparseSize, TooLargeError
+from bounds.numerics.signs import Point
+from bounds.prover import decide
+from bounds.prover.cells import Cell, CellSymbols, Region, Span
+from bounds.prover.effort import Effort
+from bounds.prover.line import FEW_TERMS, Line
+from bounds.prover.vocabulary import Constants, Vocabulary
+
+EFFORT = 4_000_000
+"""Steps for one side of p = theta and one choice of the outer variable."""
+NARROWEST_SHARE = Fraction(1, 2**80)
+
+Formula = Callable[[Vocabulary], Real]
+
+
+class Witness(NamedTuple):
+    """Where an inequality fails. Both points carry the sign there."""
+
+    p: Point
+    theta: Point | None
+
+
+class _Failure(NamedTuple):
+    """A value of the outer variable, and the share of the way from `start` to `stop`."""
+
+    outer: Point
+    share: Fraction
+
+
+def first_found(searches: Iterator[Callable[[], Witness | None]]) -> Witness | None:
+    """The first counterexample. One search without an answer does not hide that of another."""
+    unanswered = None
+    for search in searches:
+        try:
+            if witness := search():
+                return witness
+        except PrecisionError as error:
+            unanswered = unanswered or error
+    if unanswered:
+        raise unanswered
+    return None
+
+
+class _CellSearch:
+    """Polynomials in x, for 0 <= x <= width, whose coefficients are functions of z."""
+
+    def __init__(self, line: Line, outer: Span, width: Polynomial) -> None:
+        self._line, self._outer, self._width = line, outer, width
+
+    def _fails(self, coefficient: Polynomial, *, strict: bool = False) -> Point | None:
+        poly = substituted(coefficient, "z", symbol("x"))
+        return self._line.counterexample(poly, *self._outer, strict=strict)
+
+    def _never_negative(self, coefficients: list[Polynomial]) -> bool:
+        with suppress(PrecisionError):
+            return not any(map(self._fails, coefficients))
+        return False
+
+    def failure(self, poly: Polynomial, *, strict: bool) -> _Failure | None:
+        """Where poly is negative (if strict: or zero). None is a proof of nowhere."""
+        if not strict and "x" in degrees(poly) and len(poly) <= FEW_TERMS:
+            core = odd_part(poly)
+            if core != poly and not self._search(core, strict=False):
+                return None
+        return self._search(poly, strict=strict)
+
+    def _search(self, poly: Polynomial, *, strict: bool) -> _Failure | None:
+        poly, width = united(poly, self._width)
+        parts = collected(poly, "x")
+        if point := self._fails(parts.get(0, poly * 0), strict=strict):
+            return _Failure(point, Fraction(0))
+        if width.is_zero() or self._never_negative([parts[j] for j in sorted(parts) if j]):
+            return None
+        n = max(parts)
+        self._line.effort.spend(len(poly) * n ** len(width) // 20)
+        return self._bisect(bernstein({j: a * width**j for j, a in parts.items()}), strict=strict)
+
+    def _bisect(self, whole: list[Polynomial], *, strict: bool) -> _Failure | None:
+        """The end coefficients are values, so they can refute. The inner ones need only be >= 0."""
+        if point := self._fails(whole[-1], strict=strict):
+            return _Failure(point, Fraction(1))
+        waiting = deque([(Fraction(0), Fraction(1), whole)])
+        while waiting:
+            a, b, coefficients = waiting.popleft()
+            if self._never_negative(coefficients[1:-1]):
+                continue
+            if b - a <= NARROWEST_SHARE:
+                raise PrecisionError("the sides are too close to tell apart")
+            self._line.effort.spend(len(whole) * sum(map(len, coefficients)) // 20)
+            (left, right), middle = halved(coefficients), (a + b) / 2
+            if point := self._fails(right[0], strict=strict):
+                return _Failure(point, middle)
+            waiting += [(a, middle, left), (middle, b, right)]
+        return None
+
+
+def _witness(formula: Formula, region: Region, cell: Cell, found: _Failure) -> Witness:
+    outer, share = found
+    if CellSymbols(region, cell, SparseSize).along_R and 0 < share < 1:
+        return _at_one_theta(formula, region, cell, outer)
+
+    def inner(z: Fraction) -> Fraction:
+        start, stop = (z if end is None else end for end in cell.inner)
+        return start + share * (stop - start)
+
+    other = Point(inner(outer.low), inner(outer.high), outer.sign)
+    return Witness(outer, other) if cell.outer_is_p else Witness(other, outer)
+
+
+def _at_one_theta(formula: Formula, region: Region, cell: Cell, theta: Point) -> Witness:
+    """The failure lies at a p that is irrational, so look for another at the same theta."""
+    low, high = (theta.low if end is None else end for end in cell.inner)
+    domain = decide.Domain(
+        region.d, region.k, low=low, high=high, theta=theta.low, eligibility=region.eligibility
+    )
+    if theta.low == theta.high:
+        point = decide.counterexample(formula, domain, strict=theta.sign == 0)
+        if point:
+            return Witness(point, theta._replace(sign=point.sign))
+    raise PrecisionError("the sides touch at a point that could not be named")
+
+
+def _on_cell(
+    formula: Formula, region: Region, cell: Cell, *, line: Line, strict: bool
+) -> Witness | None:
+    formula(CellSymbols(region, cell, SparseSize))
+    symbols = CellSymbols(region, cell, Ratio)
+    value = Ratio.of(formula(symbols))
+    top, bottom = value.top, value.bottom
+    if symbols.along_R:
+        line.effort.spend(
+            sum(len(part) * degrees(part).get("x", 0) for part in (top, bottom)) // 20
+        )
+        shifted = (symbols.start + Ratio.symbol("x")).top
+        top, bottom = (substituted(part, "x", shifted) for part in (top, bottom))
+    search = _CellSearch(line, cell.outer, width=(symbols.stop - symbols.start).top)
+    if search.failure(bottom, strict=True):
+        if search.failure(-bottom, strict=True):
+            raise ZeroDivisionError("the expression has a pole in the region")
+        top = -top
+    found = search.failure(top, strict=strict)
+    return _witness(formula, region, cell, found) if found else None
+
+
+def _on_side(formula: Formula, region: Region, *, early: bool, strict: bool) -> Witness | None:
+    """With one outer variable, and failing that with the other."""
+    constants = Constants(region.d, region.k, Rule(eligibility=region.eligibility))
+    for outer_is_p in region.orientations:
+        line = Line(constants, Effort(EFFORT))
+        try:
+            return first_found(
+                partial(_on_cell, formula, region, cell, line=line, strict=strict)
+                for cell in region.cells(early=early, outer_is_p=outer_is_p)
+            )
+        except PrecisionError as error:
+            reason = str(error)
+        except TooLargeError:
+            reason = "the effort ran out"
+    raise PrecisionError(reason)
+
+
+def check_size(formula: Formula, region: Region) -> int:
+    """The formula's `Size.load`. Raises TooLargeError if expanding it could pass a limit."""
+    return max(
+        SparseSize.of(formula(CellSymbols(region, cell, SparseSize))).load
+        for early in region.sides
+        for cell in region.cells(early=early, outer_is_p=region.orientations[0])
+    )
+
+
+def counterexample(formula: Formula, region: Region, *, strict: bool = False) -> Witness | None:
+    """A point where the formula is negative (if strict: or zero). None is a proof of none.
+
+    PrecisionError means that neither was found. The caller vouches that nothing by which the
+    formula divides has a zero in the region.
+    """
+    return first_found(
+        partial(_on_side, formula, region, early=early, strict=strict) for early in region.sides
+    )
