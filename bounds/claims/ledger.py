@@ -69,7 +69,7 @@ class Verdict(Record):
     @property
     def findings(self) -> tuple[Case, ...]:
         """The cases worth showing: a uniform proof stands once for all pairs."""
-        return (Case(None, None, self.verdict, self.evidence),) if self.uniform else self.cases
+        return (_case(None, Finding(self.verdict, self.evidence)),) if self.uniform else self.cases
 
     @property
     def note(self) -> str:

@@ -105,7 +105,7 @@ def _branches(name: str, found: Mapping[str, Verdict], seen: set[str], depth: in
         seen.add(name)
         yield f"{entry.verdict:<10} {indented}  \t({entry.scope}){_surprise(entry)}"
         for premise in entry.depends:
-            yield from _branches(premise, found, seen, depth + 1)
+            yield from _branches(premise, found, seen, depth=depth + 1)
 
 
 def _tree(verdicts: Sequence[Verdict]) -> Iterator[str]:
@@ -114,7 +114,7 @@ def _tree(verdicts: Sequence[Verdict]) -> Iterator[str]:
     seen: set[str] = set()
     for name in found:
         if name not in premises:
-            yield from _branches(name, found, seen, 0)
+            yield from _branches(name, found, seen, depth=0)
     yield ""
     if trusted := [note for note in ALL_NOTES if note.name in premises]:
         yield KINDS["trusted"]

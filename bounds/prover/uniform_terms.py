@@ -55,10 +55,14 @@ def variables(term: Term) -> set[Term]:
     return set(sympy.S(term).free_symbols) - {c, log2e, _BOUND}
 
 
+def _escapes(term: Term) -> bool:
+    return term == _BOUND or any(map(_escapes, term.args[1:] if term.func == _Area else term.args))
+
+
 def closed(term: Term) -> Term:
     """The term, once it is known to be well formed."""
     term = sympy.sympify(term, strict=True)
-    if term.replace(_Area, lambda _, top: top).has(_BOUND):
+    if _escapes(term):
         raise Rejected("the variable of an integral stands outside it")
     _unfold(term)
     return term

@@ -93,7 +93,6 @@ def stricter(function):
     [
         ("prop-28-best", cuts, "_best_constant", lambda L: Fraction(4)),
         ("w-above-r", impatience, "abamo", lambda q, n: q**n),
-        ("sharpened", savings, "paper_eligibility", lambda log2: 2 - log2(3) + TINY),
         ("theorem-1-value", optimum, "gain_and_loss", nothing_gained),
         ("sharpened-epsilon", optimum, "gain_and_loss", nothing_gained),
         ("theorem-1-value", optimum, "advantage", lambda *_: arb(0, 1)),
@@ -117,15 +116,15 @@ def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wro
         ("imp-below-ppsz", runs, "impatient_view", lambda *_: (1, 2, 3, 4)),
         ("lemma-6", runs, "jensen", stricter(jensen)),
         ("lemma-7", runs, "impatient_view", lambda path, x, *_: (path.solution[x - 1],)),
-        ("lemma-6", runs, "run", lambda *arguments: (None, run(*arguments)[1])),
-        ("lemma-7", runs, "run", lambda *arguments: (None, run(*arguments)[1])),
+        ("lemma-6", runs, "run", lambda *a, **named: (None, run(*a, **named)[1])),
+        ("lemma-7", runs, "run", lambda *a, **named: (None, run(*a, **named)[1])),
         ("lemma-8", runs, "expected_cost", stricter(runs.expected_cost)),
         ("lemma-15", runs, "expected_cost", stricter(runs.expected_cost)),
-        ("prop-9", trees, "build_tree", lambda *a: replace(build_tree(*a), children=())),
+        ("prop-9", trees, "build_tree", lambda *a, **n: replace(build_tree(*a, **n), children=())),
         ("lemma-12", trees, "cut", lambda tree, before: len(before) >= 3),
         ("prop-14", trees, "Q_of_R", lambda R, k: R ** (k - 1) * (1 + TINY)),
         ("lemma-20", trees, "imp_cut", lambda tree, _, marked: tree.children[0].variable in marked),
-        ("lemma-21", trees, "W_below_theta", lambda *a: W_below_theta(*a) + TINY),
+        ("lemma-21", trees, "W_below_theta", lambda **named: W_below_theta(**named) + TINY),
     ],
 )
 def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attribute, wrong):

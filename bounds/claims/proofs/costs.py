@@ -6,7 +6,7 @@ from functools import cache
 from bounds.claims.proofs.symbols import i, n, q, three_or_more, x, y
 from bounds.formulas.impatient import factor
 from bounds.prover.uniform import Fact, assume, induction, le, logarithm, number, show
-from bounds.prover.uniform_terms import Cost, Log2, Term, c
+from bounds.prover.uniform_terms import Cost, Log2, Term, c, log2e
 
 d = three_or_more().d
 
@@ -19,6 +19,11 @@ def rise(top: Term) -> Term:
 def rise_is_large(top: Term) -> Fact:
     """rise(top) >= log2(e)/top."""
     return logarithm([top - 1], [top])
+
+
+def rise_up_to_d(top: Term) -> Fact:
+    """rise(top) >= log2(e)/d for top <= d."""
+    return rise_is_large(top) + log2e / (d * top) * assume(le(top, d))
 
 
 def rises_shrink(top: Term) -> Fact:

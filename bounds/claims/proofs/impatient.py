@@ -121,7 +121,7 @@ def gain() -> Fact:
     chance = powers.at_most_one(W, k - 1).using(_at_most_one(), above_p())
     falls = costs.falls().at(x=Q, y=Q_of_R(W, k)).using(ordered, chance)
     density = falls + slope * (delta() + L * p ** (L - 1) * 5 / 2 * marked() * _early())
-    whole = integrate(_within(density, Fraction(2, 5)), p, 0, theta)
+    whole = integrate(_within(density, Fraction(2, 5)), p, low=0, high=theta)
     return show(le((1 - pairs.factor) * M * (1 - 5 * theta / 2), pairs.gain), whole)
 
 
@@ -142,7 +142,7 @@ def _loss() -> Fact:
     near = assume(le(L * (x - p), 10 * theta * p)) + 10 * theta * assume(le(p, x))
     by = powers.bernoulli().at(y=p, n=L - 1) + x ** (L - 1) * near
     density = show(le((1 - 10 * theta) * x**L, p**L), by).at(x=W).using(above_p(), _close_to_p())
-    whole = integrate(_within(c * density, Fraction(1, 20)), p, 0, theta)
+    whole = integrate(_within(c * density, Fraction(1, 20)), p, low=0, high=theta)
     return show(le((1 - 10 * theta) * pairs.loss, M), whole)
 
 

@@ -78,8 +78,8 @@ def saving(pairs: Family, name: str) -> Fact:
     power = powers.rises().at(x=p, y=R, n=e).using(_about_R(roots.above_p(), pairs)), p**e
     least, _ = _product(_product(gap, gap), _product(power, (early, 1 - quarter)))
     above = ordered(pairs, None, name)
-    area = integrate(p * least + above, p, 0, quarter)
-    area += integrate(_rungs(pairs)[0] + above, p, quarter, 1)
+    area = integrate(p * least + above, p, low=0, high=quarter)
+    area += integrate(_rungs(pairs)[0] + above, p, low=quarter, high=1)
     floor = small_theta(pairs)
     by = log2e / pairs.d * area + floor * 3 / 4 * number(Fraction(4, 3), log2e)
     return show(le(floor, pairs.saving(pairs.deltas[name])), by)

@@ -21,6 +21,15 @@ from bounds.prover.uniform import Fact, Statement, eq, establishes, le, lt
 from bounds.prover.uniform_terms import Log2, Rejected, Root, Term, area, c, log2e
 
 _RELATIONS: dict[str, Callable[[Term, Term], Statement]] = {"=": eq, "<=": le, "<": lt}
+_SPELLING = {
+    "<=": "≤",
+    "*": "·",
+    "-": "−",
+    "theta": "θ",
+    "eps_": "ε_",
+    "delta": "δ",
+    "log2": "log₂",
+}
 _OPERATIONS = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -60,7 +69,10 @@ class Theorem:
     names: Mapping[str, Term] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        return self.text + (f" if {' and '.join(self.where)}" if self.where else "")
+        text = self.text + (f" if {' and '.join(self.where)}" if self.where else "")
+        for typed, printed in _SPELLING.items():
+            text = text.replace(typed, printed)
+        return text
 
     def _term(self, node: ast.expr) -> Term:
         match node:

@@ -62,9 +62,10 @@ def worst_placement() -> Iterator[Theorem]:
     for pairs, name, names in each_placement():
         under = "one level-1 node" if pairs.k == 2 else "different level-1 nodes"
         worst = f"level 3, under {under}"
-        proof = privileged.ordered(pairs, lower=worst, upper=name)
-        names |= {"worst": pairs.deltas[worst]}
-        yield Theorem("worst <= delta", proof, ("p <= 1",), pairs=pairs, names=names)
+        if name != worst:
+            proof = privileged.ordered(pairs, lower=worst, upper=name)
+            names |= {"worst": pairs.deltas[worst]}
+            yield Theorem("worst <= delta", proof, ("p <= 1",), pairs=pairs, names=names)
 
 
 @claim(

@@ -45,12 +45,18 @@ def _runs(path: Specimen, eligible: int) -> Iterator[Run]:
     """The algorithm in each order, fed the right colours."""
     marked = members(eligible)
     for order in permutations(members(path.everything)):
-        found, steps = run(path.reasoner, order, marked, 2, lambda x, _: path.solution[x - 1])
+        found, steps = run(
+            path.reasoner,
+            order,
+            eligible=marked,
+            cutoff=2,
+            choose=lambda x, _: path.solution[x - 1],
+        )
         odds = (Fraction(step.colour in step.plausible, len(step.plausible) or 1) for step in steps)
         chance = prod(odds, start=Fraction(found == list(path.solution)))
         before = {x: sum(1 << y for y in order[:i]) for i, x in enumerate(order)}
         views = {x: impatient_view(path, x, before[x], eligible) for x in order}
-        yield Run(order, steps, chance, views)
+        yield Run(order=order, steps=steps, chance=chance, views=views)
 
 
 def _averages(rules: Sequence[Rule]) -> Finding:
@@ -152,7 +158,7 @@ def _independent_cost(path: Specimen, x: int, rule: Rule, share: arb) -> arb:
 
 
 def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclosure, Enclosure]:
-    right = certify(lambda: _independent_cost(path, x, rule, rule.c if printed else arb(0)))
+    right = certify(lambda: _independent_cost(path, x, rule, share=rule.c if printed else arb(0)))
     return certify(lambda: expected_cost(path, x, rule)), right
 
 

@@ -1,64 +1,41 @@
 """Theorem 1 and its epsilon, the sharpened bound, and the rivals."""
 
 from collections.abc import Iterator
-from functools import partial, reduce
-
-import sympy
-from flint import arb
+from functools import partial
 
 from bounds.analysis import rivals
 from bounds.analysis.analyses import epsilon
-from bounds.claims import symbolic
-from bounds.claims.evidence import argument, exactly, positive
-from bounds.claims.proofs import privileged
-from bounds.claims.proofs.symbols import three_or_more
+from bounds.claims.evidence import exactly
+from bounds.claims.proofs import costs, privileged
+from bounds.claims.proofs.symbols import n, three_or_more
 from bounds.claims.proofs.theorems import Theorem, derived
 from bounds.claims.record import Finding, branches, claim, three_colours
-from bounds.claims.statements.cuts import ALL_P
 from bounds.claims.statements.privileged import SMALL_THETA, each_placement
-from bounds.claims.symbolic import R, c, identity
-from bounds.formulas.cost import marked_cost
-from bounds.formulas.cuts import Q_of_R, branching
-from bounds.formulas.impatient import loss_density, paper_eligibility
 from bounds.numerics.exact import exact_text
-from bounds.numerics.precision import log2
 from bounds.prover.status import Status
-
-
-def _least_step(d: int) -> Finding:
-    return positive(
-        "each step of log₂ on 1, …, d exceeds log₂e/d",
-        lambda: (
-            reduce(arb.min, (log2(j) - log2(j - 1) for j in range(2, d + 1)))
-            - 1 / (d * arb.const_log2())
-        ),
-    )
 
 
 @claim(
     "sharpened",
     "beyond Corollary 18",
-    "With h(t) = c·log₂max(2, t) + (1−c)·log₂t: h is concave, E h(J) = f(Q) + cR^L, and h's "
-    "least step on 1, …, d exceeds log₂e/d. That the sharpened penalty c∫R^L dp can then "
-    "replace cθ is taken on trust.",
-    ALL_P,
+    "With h(t) = c·log₂max(2, t) + (1−c)·log₂t: h − log₂ is c at 1 and 0 beyond, so that "
+    "E h(J) = f(Q) + cR^L; and each step of h on 1, …, d is at least log₂e/d. That the sharpened "
+    "penalty c∫R^L dp can then replace cθ is taken on trust.",
+    "every t ≤ d",
     three_colours,
     origin="project",
     depends=("concavity", "prop-17", "imp-below-ppsz", "sharpened-argument"),
+    uniform=True,
 )
-def sharpened(d: int, k: int) -> Finding:
-    weight = paper_eligibility(symbolic.log2)
-    h = partial(marked_cost, weight=weight, log2=symbolic.log2)
-    extra = [sympy.expand(h(j) - symbolic.log2(j)) for j in range(1, d + 1)]
-    return argument(
-        "h has the three properties",
-        exactly("h − log₂ is c at 1, and 0 on 2, …, d", extra == [weight] + [0] * (d - 1)),
-        identity(
-            "c·Pr[J = 1] = cR^L", c * Q_of_R(R, k) ** (d - 1), loss_density(R, c, branching(d, k))
-        ),
-        identity("h's first step equals its second, a step of log₂", h(2) - h(1), h(3) - h(2)),
-        _least_step(d),
-    )
+@derived
+def sharpened() -> Iterator[Theorem]:
+    yield Theorem("h(1, y) = y + log2(1)")
+    for count in ("2", "n+3"):
+        yield Theorem(f"h({count}, y) = log2({count})")
+    yield Theorem("c*Q^(d-1) = c*R^L")
+    yield Theorem("log2e/d <= h(2, paper_c) - h(1, paper_c)", costs.rise_is_large(3))
+    yield Theorem("log2e/d <= h(3, y) - h(2, y)", costs.rise_is_large(3))
+    yield Theorem("log2e/d <= h(n+4, y) - h(n+3, y)", costs.rise_up_to_d(n + 4), ("n+4 <= d",))
 
 
 def _saving(d: int, k: int, analysis: str) -> Finding:

@@ -23,7 +23,7 @@ THETAS = (Fraction(1, 20), Fraction(1, 2), Fraction(1))
 def _trees() -> Iterator[tuple[Specimen, int, int, ClauseNode]]:
     for path in small():
         for x, c in path.wrong_literals():
-            yield path, x, c, build_tree(path.instance, path.solution, x, c, path.height)
+            yield path, x, c, build_tree(path.instance, path.solution, x=x, c=c, height=path.height)
 
 
 def _impatient_trees() -> Iterator[tuple[Specimen, int, int, ClauseNode]]:
@@ -180,7 +180,8 @@ def lemma_21() -> Finding:
             for (a, b, c, d), count in counts.items()
         )
         Q = Q_of_R(R_at_height(s.p, s.L, height - 2), s.k)
-        return chance - Q_of_R(W_below_theta(s.p, Q, theta, s.c, s.d, s.k), s.k)
+        W = W_below_theta(p=s.p, Q=Q, theta=theta, c=s.c, d=s.d, k=s.k)
+        return chance - Q_of_R(W, s.k)
 
     tally = Tally("pairs of a tree and a θ", "x not privileged")
     for path, x, c, tree in _impatient_trees():

@@ -1,0 +1,236 @@
+"""Each uniform proof fails for a false statement, and its conclusion holds by other routes."""
+
+import random
+import re
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from itertools import product
+
+import mpmath
+import pytest
+import sympy
+
+import bounds
+from bounds.claims.catalogue import CLAIMS
+from bounds.claims.proofs import costs, impatient, powers, privileged, roots, symbols
+from bounds.claims.proofs.theorems import derived
+from bounds.formulas.cuts import branching, critical
+from bounds.formulas.impatient import W_below_theta
+from bounds.formulas.privileged import placements
+from bounds.prover import uniform, uniform_terms
+from bounds.prover.decide import Domain, counterexample
+from tests.helpers import ROOT
+
+BY_KERNEL = [name for name, claim in CLAIMS.items() if hasattr(claim.check, "__wrapped__")]
+PAIRS = [(3, 2), (3, 3), (5, 2)]
+
+
+@cache
+def theorems(name):
+    return list(CLAIMS[name].check.__wrapped__())
+
+
+def changed(name, old, new):
+    (text,) = {one.text for one in theorems(name) if old in one.text}
+    return [replace(one, text=text.replace(old, new)) for one in theorems(name) if one.text == text]
+
+
+FALSE = {
+    "prop-13": ("p < 1 - 1/L", "p < 0.999 - 1/L"),
+    "r-convex": ("<= t", "<= 0.999*t"),
+    "r-chord": ("p*L", "0.999*p*L"),
+    "prop-28-r": ("4", "1.999"),
+    "prop-28-q": ("4", "1.999"),
+    "prop-28-w": ("4", "1.169"),
+    "prop-31": ("2.5", "0.999"),
+    "prop-22": ("20", "1.9"),
+    "prop-23": ("*M", "*1.001*M"),
+    "lemma-19": ("0.1699", "0.16993"),
+    "appendix-e": ("<= 4", "<= 3.999"),
+    "factor": ("-0.1699", "-0.16992501"),
+    "concavity": ("paper_c", "0.4150375"),
+    "abamo": ("(1-q)", "(1.001-q)"),
+    "lemma-21-algebra": ("= W", "= 1.001*W"),
+    "w-continuous": ("= W", "= 1.001*W"),
+    "delta-positive": ("0 <", "1/10^30 <"),
+    "delta-worst": ("worst", "1.001*worst"),
+    "prop-17": ("log2e/d", "log2e/(d-0.6)"),
+    "cor-18": ("h(1, y) <= y", "h(1, y) <= 0.999*y"),
+    "sharpened": ("log2e/d <= h(2", "log2e/(d-0.6) <= h(2"),
+    "theorem-1": ("M/10 <= net", "0.17*M <= net"),
+}
+"""A change that makes one theorem of each claim false, if only just."""
+
+
+@pytest.mark.parametrize("name", BY_KERNEL)
+def test_a_slightly_false_constant_fails(name):
+    assert CLAIMS[name].check().verdict == "proved"
+    assert derived(lambda: changed(name, *FALSE[name]))().verdict == "undecided"
+
+
+@pytest.mark.parametrize("name", BY_KERNEL)
+def test_no_condition_can_be_left_out(name):
+    for one in theorems(name):
+        for i in range(len(one.where)):
+            wider = replace(one, where=one.where[:i] + one.where[i + 1 :])
+            assert derived(lambda: [wider])().verdict == "undecided"  # noqa: B023
+
+
+@pytest.mark.parametrize("name", BY_KERNEL)
+def test_the_families_cover_what_the_claim_says(name):
+    def holds_for(pairs, d, k):
+        values = [{symbols.i: i, symbols.j: j} for i, j in product(range(5), repeat=2)]
+        if pairs.d is None:
+            return pairs == symbols.any_L() and branching(d, k) >= 2
+        return any(sympy.Tuple(pairs.d, pairs.k).xreplace(one) == (d, k) for one in values)
+
+    applies = CLAIMS[name].applies or (lambda d, k: d >= 3)
+    for d, k in [pair for pair in product((2, 3, 5), (2, 3, 5)) if applies(*pair)]:
+        covered = {one.text for one in theorems(name) if holds_for(one.pairs, d, k)}
+        assert covered == {one.text for one in theorems(name)}
+
+
+@pytest.mark.parametrize("name", ["prop-28-w", "prop-22", "prop-23", "w-continuous"])
+def test_the_theorems_are_about_the_library_s_W(monkeypatch, name):
+    theorems(name)
+    monkeypatch.setattr(
+        symbols, "W_below_theta", lambda **named: W_below_theta(**named) * 1001 / 1000
+    )
+    assert CLAIMS[name].check().verdict == "undecided"
+
+
+def test_delta_must_vanish_everywhere_beyond(monkeypatch):
+    """The added part is 0 at p = 1 - 1/L, and positive beyond."""
+
+    def wrong(d, k):
+        edge = 1 - 1 / branching(d, k)
+        return {
+            name: lambda p, R, delta=delta: delta(p, R) + p * (p - edge) ** 2
+            for name, delta in placements(d, k).items()
+        }
+
+    zero = [one for one in theorems("delta-positive") if one.text == "delta = 0"]
+    monkeypatch.setattr(symbols, "placements", wrong)
+    assert CLAIMS["delta-positive"].check().verdict == "undecided"
+    delta = symbols.by_width()[0].deltas["level 3, under one level-1 node"]
+    assert derived(lambda: [replace(zero[0], names={"delta": delta})])().verdict == "undecided"
+
+
+def test_the_scripts_leave_the_kernel_s_insides_alone():
+    for path in (ROOT / "bounds/claims").rglob("*.py"):
+        assert not re.search(r"\b_fact\b|\b_derive\b|__new__|_BOUND", path.read_text()), path
+
+
+def value(term, point):
+    """Each function taken literally from its definition, with nothing of the normal form."""
+    if term in point:
+        return point[term]
+    if term.is_Rational:
+        return mpmath.mpf(term.p) / term.q
+    parts = [value(part, point) for part in term.args]
+    name = term.func.__name__
+    if name in ("Add", "Mul"):
+        return (mpmath.fsum if name == "Add" else mpmath.fprod)(parts)
+    if name == "Pow":
+        return parts[0] ** int(parts[1])
+    if name == "Log2":
+        return mpmath.log(parts[0], 2)
+    x, n, *last = parts[0], *map(int, parts[1:])
+    if name == "Geometric":
+        return mpmath.fsum(mpmath.ff(i, *last) * x ** (i - last[0]) for i in range(last[0], n))
+    if name == "Cost":
+        chances = (mpmath.binomial(n, i) * (1 - x) ** i * x ** (n - i) for i in range(n + 1))
+        return mpmath.fsum(q * mpmath.log(last[0] + i, 2) for i, q in enumerate(chances))
+    return least_root(x, n)
+
+
+@cache
+def least_root(p, L):
+    low, high = mpmath.mpf(0), mpmath.mpf(1)
+    for _ in range(170):
+        middle = (low + high) / 2
+        below = p + (1 - p) * middle**L < middle
+        low, high = (low, middle) if below else (middle, high)
+    return 1 if p >= 1 - mpmath.mpf(1) / L else high
+
+
+def satisfied(statement, point, slack):
+    found = value(statement.term, point)
+    return abs(found) <= 1e-40 if statement.relation == "=" else found >= slack
+
+
+def test_every_step_holds_at_random_points(monkeypatch):
+    """An audit of the kernel by other means. Integrals are left to the next tests."""
+    made, make = [], uniform._fact
+    monkeypatch.setattr(uniform, "_fact", lambda *parts: made.append(make(*parts)) or made[-1])
+    for module in (powers, roots, costs, impatient, privileged):
+        for function in vars(module).values():
+            getattr(function, "cache_clear", lambda: None)()
+    assert {CLAIMS[name].check().verdict for name in BY_KERNEL} == {"proved"}
+    facts = {(fact.conclusion, fact.hypotheses) for fact in made}
+    facts = [fact for fact in facts if not fact[0].term.has(uniform_terms._Area)]
+    draw, tested = random.Random(1), set()
+    with mpmath.workdps(60):
+        constants = {uniform_terms.c: 2 - mpmath.log(3, 2), uniform_terms.log2e: 1 / mpmath.ln2}
+        for scale in (0.004, 0.05, 0.3, 0.7, 1, 1.5):
+            point = {x: draw.randrange(3) for x in (symbols.n, symbols.i, symbols.j)} | constants
+            reals = sorted(mpmath.mpf(draw.uniform(0, scale)) for _ in range(7))
+            point |= zip(map(uniform_terms.real, [*"pqtxyz", "theta"]), reals, strict=True)
+            for conclusion, hypotheses in facts:
+                if all(satisfied(one, point, slack=1e-40) for one in hypotheses):
+                    assert satisfied(conclusion, point, slack=-1e-40), (conclusion, point)
+                    tested.add((conclusion, hypotheses))
+    assert len(tested) > 0.7 * len(facts) > 300
+
+
+RANGES = {
+    ("p <= 1",): {},
+    ("p <= theta <= 1",): {"theta": (0, 1), "p": (0, "theta")},
+    ("p <= theta <= 1", "p <= 2/5"): {"theta": (0, Fraction(2, 5)), "p": (0, "theta")},
+    ("theta <= 2/5",): {"theta": (0, Fraction(2, 5))},
+    ("theta <= 1/20",): {"theta": (0, Fraction(1, 20))},
+    ("theta <= 1/200",): {"theta": (0, Fraction(1, 200))},
+}
+IN_PROVE = ["r-chord", "prop-28-r", "prop-28-q", "prop-28-w", "prop-31", "prop-22", "prop-23"]
+
+
+def by_the_exact_prover(theorem, d, k):
+    text = theorem.text.replace("M", "(c*theta^(L+1)/(L+1))").replace("^m", "^((d-2)*(k-1))")
+    return bounds.prove(text, d, k, **RANGES[theorem.where]).verdict
+
+
+@pytest.mark.parametrize("name", [*IN_PROVE, "lemma-19"])
+def test_the_same_text_through_the_exact_prover(name):
+    pairs = [*PAIRS, *([(2, 3)] if CLAIMS[name].applies(2, 3) else [])]
+    for theorem, (d, k) in product(theorems(name), pairs):
+        assert by_the_exact_prover(theorem, d, k) == "proved", (theorem.text, d, k)
+    (false,) = changed(name, *FALSE[name])
+    assert by_the_exact_prover(false, 3, 2) == "refuted"
+
+
+@pytest.mark.parametrize(("d", "k"), PAIRS)
+def test_the_other_conclusions_through_the_exact_prover(d, k):
+    edge = critical(branching(d, k))
+    below, beyond = Domain(d, k, high=edge), Domain(d, k, low=edge)
+    assert counterexample(lambda s: s.p.derivative(), below, strict=True) is None  # prop-13
+    assert counterexample(lambda s: -s.p.derivative().derivative(), below) is None  # r-convex
+    assert bounds.prove("R = p + (1-p)*R^L", d, k)
+    assert bounds.prove("1 + (d-1)*(log2(d-1) - log2(d)) < -0.1699", d, k)
+    worst, *_ = deltas = list(placements(d, k).values())
+    inside = Domain(d, k, low=edge / 10**6, high=edge * Fraction("0.999999"))
+    for delta in deltas:
+        assert counterexample(lambda s: delta(s.p, s.R), inside, strict=True) is None  # noqa: B023
+        assert counterexample(lambda s: -delta(s.p, s.R), beyond) is None  # noqa: B023
+        assert counterexample(lambda s: delta(s.p, s.R) - worst(s.p, s.R), below) is None  # noqa: B023
+
+
+@pytest.mark.parametrize(("d", "k"), PAIRS)
+def test_the_closed_form_of_theorem_1_against_the_certified_epsilon(d, k):
+    L = branching(d, k)
+    j = 2 * L + k - 3
+    theta = Fraction(1, j * d * 4 ** (j + 1))
+    assert bounds.prove("c*theta^(L+1)/(10*(L+1)) <= net", d, k, theta=theta)
+    assert Fraction(bounds.epsilon(d, k).epsilon_privileged.lower) >= theta
+    floor = Fraction("0.4151") * theta ** (L + 1) / (10 * (L + 1))
+    assert floor <= Fraction(bounds.exponent(d, k, theta).epsilon.lower) <= 7 * floor
