@@ -48,7 +48,7 @@ def positive(label: str, compute: Callable[[], arb]) -> Finding:
 def holds(text: str, d: int, k: int, high: Fraction = Fraction(1)) -> Finding:
     """An inequality in the language of `prove`, for 0 <= p <= high."""
     proof = prove(text, d, k, p=(0, high))
-    return Finding(Status(proof.verdict), f"{text} {proof.evidence}")
+    return Finding(proof.verdict, f"{text} {proof.evidence}")
 
 
 def nonnegative(

@@ -12,7 +12,7 @@ from bounds.formulas import Real
 from bounds.numerics import precision
 from bounds.prover.status import Status
 
-p, q, R, Q, W, theta, t, c = sympy.symbols("p q R Q W theta t c")
+p, q, R, t, c = sympy.symbols("p q R t c")
 
 
 def log2(n: int) -> Real:
