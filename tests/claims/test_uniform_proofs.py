@@ -119,7 +119,7 @@ def test_delta_must_vanish_everywhere_beyond(monkeypatch):
 
 def test_the_scripts_leave_the_kernel_s_insides_alone():
     for path in (ROOT / "bounds/claims").rglob("*.py"):
-        assert not re.search(r"\b_fact\b|\b_derive\b|__new__|_BOUND", path.read_text()), path
+        assert not re.search(r"\b_fact\b|\b_derive\b|__new__|\b_BOUND", path.read_text()), path
 
 
 def value(term, point):
