@@ -4,6 +4,7 @@ from fractions import Fraction
 from functools import cache
 
 import pytest
+from flint import arb
 
 import bounds
 from bounds.analysis import cut, margins, ppsz, rivals
@@ -11,7 +12,7 @@ from bounds.analysis.rule import Rule
 from bounds.analysis.second_opinion import SecondOpinion
 from bounds.numerics.precision import working
 from tests.helpers import agrees
-from tests.numerics.wide import holds
+from tests.numerics.wide import blurred, holds
 
 
 @cache
@@ -127,3 +128,25 @@ def test_balls_of_few_bits_contain_the_values(d, k):
         with working(bits):
             missed = [i for i, (ball, value) in enumerate(pairs) if not holds(ball(), exact(value))]
         assert (bits, missed) == (bits, [])
+
+
+@pytest.mark.parametrize(("name", "high"), [("R_ball", Fraction(1, 3)), ("ball", Fraction(3, 4))])
+def test_an_integral_over_p_covers_the_whole_of_a_wide_end(monkeypatch, name, high):
+    """At L = 2, p = R/(1 + R), so either end stands for more than high ± 1/100."""
+    narrow = getattr(cut, name)
+
+    def wide(p, *rest):
+        return narrow(p, *rest) + blurred(0, Fraction(1, 32) * (p == high))
+
+    monkeypatch.setattr(cut, name, wide)
+    with working(20):
+        length = cut.integrate_over_p(lambda p, _: p**0, 2, high, arb(1)).real
+    assert holds(length, high - Fraction(1, 100))
+    assert holds(length, high + Fraction(1, 100))
+
+
+def test_there_is_no_guarantee_where_the_cost_is_not_concave():
+    instance = bounds.csp.plant(4, 4, 2)
+    for rule, covered in (({}, True), ({"cutoff": 3}, False), ({"eligibility": "0.42"}, False)):
+        found = bounds.success(instance, 3, algorithm="impatient", **rule)
+        assert (found.guarantee is not None) == covered

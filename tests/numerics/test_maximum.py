@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bounds import PrecisionError
-from bounds.numerics.maximum import Sample, maximise
+from bounds.numerics.maximum import Sample, _ceiling, maximise
 from bounds.numerics.precision import ball, working
 from tests.numerics.wide import blurred, dyadic, exact_ends
 
@@ -82,6 +82,15 @@ def test_the_ceiling_covers_any_broken_line(heights, start):
     with working(64):
         _, ceiling = maximise(sample, nodes, Fraction(start, 4), tolerance)
     assert dyadic(ceiling) >= max(heights[:-1])
+
+
+def test_each_ceiling_covers_its_whole_interval():
+    nodes = [Fraction(i, 10) for i in range(8)]
+    with working(16):
+        samples = [hill(Fraction(1, 1024))(x) for x in nodes]
+        for i, low in enumerate(nodes[:-1]):
+            values = (1 - (3 * (low + Fraction(j, 100)) - 1) ** 2 for j in range(11))
+            assert dyadic(_ceiling(samples, i)) >= max(values)
 
 
 @pytest.mark.parametrize("value", [arb(0), arb(-1), arb(1, 2), arb.nan()], ids=str)

@@ -1,3 +1,4 @@
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
@@ -61,6 +62,21 @@ def test_the_precision_is_restored_after_an_error():
     with pytest.raises(KeyError), working(11):
         raise KeyError
     assert ctx.prec == before
+
+
+def test_another_thread_waits_for_the_end_of_a_block():
+    entered = threading.Event()
+
+    def intrude():
+        with working(11):
+            entered.set()
+
+    thread = threading.Thread(target=intrude)
+    with working(99):
+        thread.start()
+        assert not entered.wait(0.2)
+    thread.join()
+    assert entered.is_set()
 
 
 def test_threads_do_not_disturb_each_other():
