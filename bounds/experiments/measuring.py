@@ -4,6 +4,7 @@ import gc
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from math import log2
 from random import Random
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from bounds.csp.refutation import Formula
 from bounds.csp.treelike import tree_like
 from bounds.numerics.exact import Number, integer, job_count, seed_of
 from bounds.runtime.errors import InputError
-from bounds.runtime.parallel import run_all
+from bounds.runtime.parallel import in_worker, run_all
 
 MAX_SIMULATED_N = 10**6
 MAX_RUNS = 10_000
@@ -24,6 +25,8 @@ MAX_SIZE = 12 * 10**6
 """The most literals in a formula, n (d-1) k."""
 SIZE_AT_ONCE = 6 * 10**6
 """Workers are added only while their formulas have at most this many literals together."""
+SIZE_IN_PROCESS = 10**6
+"""A larger formula takes too long to free for Ctrl-C to wait, so it lives in a worker."""
 
 
 class Setting(NamedTuple):
@@ -119,8 +122,9 @@ def measure(
     experiment: Experiment, settings: Sequence[Setting], jobs: Number
 ) -> dict[Setting, list[Price]]:
     """For each setting, the price of each run. All settings get the same formulas and orders."""
-    workers = min(job_count(jobs), max(1, SIZE_AT_ONCE // experiment.size))
+    workers = min(job_count(jobs), experiment.runs, max(1, SIZE_AT_ONCE // experiment.size))
     distinct = list(dict.fromkeys(settings))
     tasks = [(experiment, distinct, index) for index in range(experiment.runs)]
-    rows = run_all(_one_formula, tasks, workers)
+    apart = workers == 1 and experiment.size > SIZE_IN_PROCESS
+    rows = run_all(partial(in_worker, _one_formula) if apart else _one_formula, tasks, workers)
     return {setting: [row[i] for row in rows] for i, setting in enumerate(distinct)}

@@ -102,7 +102,7 @@ def simulate(
 
     >>> result = bounds.simulate(3, 2, 2000, strength=5)
     >>> print(result.charge, result.predicted)
-    [0.6, 0.7] 0.6598828483
+    [0.6494, 0.6720] 0.6598828483
     """
     experiment = experiment_of(d, k, n=n, runs=runs, seed=seed)
     algorithm, jobs = choice(algorithm, "algorithm", ALGORITHMS), job_count(jobs)

@@ -73,13 +73,15 @@ def test_an_avalanche_costs_less_than_its_charge():
     assert float(result.cost) == pytest.approx(0.5, abs=0.03)
 
 
-def test_a_seed_gives_one_result_for_any_jobs():
+def test_a_seed_gives_one_result_for_any_jobs(monkeypatch):
     one, two = (bounds.simulate(3, 2, 300, algorithm="impatient", jobs=j) for j in (1, 2))
     assert one == two != bounds.simulate(3, 2, 300, algorithm="impatient", seed=1)
     assert (
         one.charge.lower != bounds.simulate(3, 2, 300, algorithm="impatient", seed=1).charge.lower
     )
     assert gc.isenabled()
+    monkeypatch.setattr(measuring, "SIZE_IN_PROCESS", 0)
+    assert bounds.simulate(3, 2, 300, algorithm="impatient") == one
 
 
 @pytest.mark.parametrize(
@@ -128,7 +130,7 @@ def test_the_figures_put_the_points_on_their_curves():
         ax = Figure().subplots()
         drawing(sweep, ax)
         assert list(ax.containers[0][0].get_ydata()) == list(map(float, sweep.measured.values()))
-        assert "no bound" in ax.get_title()
+        assert any("no bound" in line.get_label() for line in ax.lines)
     for D, value in list(by_strength.certified.items())[2:]:
         assert by_strength.S.upper < value.lower < by_strength.guaranteed[D].upper
 

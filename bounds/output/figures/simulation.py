@@ -14,6 +14,7 @@ from bounds.numerics.exact import exact_text
 from bounds.output.figures.style import BLUE, GREEN, GREY, RED, legend_below
 
 X = TypeVar("X", int, Fraction)
+IDEAL_CURVE = "ideal tree (no bound on a running time)"
 
 
 def points(values: Mapping[X, Enclosure]) -> tuple[list[float], list[float]]:
@@ -34,12 +35,12 @@ def _measured(ax: Axes, values: Mapping[X, Enclosure], experiment: Experiment) -
 
 def draw_theta_sweep(sweep: ThetaSweep, ax: Axes) -> None:
     ax.axhline(float(sweep.S), linestyle="--", color=GREY, label="$S$, the exponent of PPSZ")
-    ax.plot(*points(sweep.certified), color=BLUE, label="ideal tree, certified")
+    ax.plot(*points(sweep.certified), color=BLUE, label=IDEAL_CURVE)
     _measured(ax, sweep.measured, sweep.experiment)
     c = eligibility_name(sweep.eligibility)
     ax.set_title(
         f"Impatience, $d = {sweep.experiment.d}$, $k = {sweep.experiment.k}$, $c = {c}$, "
-        f"cut-off {sweep.cutoff}\nTree-like formulas: no bound on a running time"
+        f"cut-off {sweep.cutoff}"
     )
     ax.set_xlabel(r"$\theta$")
     legend_below(ax)
@@ -48,12 +49,11 @@ def draw_theta_sweep(sweep: ThetaSweep, ax: Axes) -> None:
 def draw_strength_sweep(sweep: StrengthSweep, ax: Axes) -> None:
     label = "guarantee $S_h$, for any formula with one solution"
     ax.step(*points(sweep.guaranteed), "-.", where="post", color=GREEN, label=label)
-    ax.step(*points(sweep.certified), where="post", color=BLUE, label="ideal tree, certified")
+    ax.step(*points(sweep.certified), where="post", color=BLUE, label=IDEAL_CURVE)
     ax.axhline(float(sweep.S), linestyle="--", color=GREY, label="$S$, the limit of both")
     _measured(ax, sweep.measured, sweep.experiment)
     ax.set_title(
-        f"PPSZ at a finite strength, $d = {sweep.experiment.d}$, $k = {sweep.experiment.k}$\n"
-        "Tree-like formulas: no bound on a running time"
+        f"PPSZ at a finite strength, $d = {sweep.experiment.d}$, $k = {sweep.experiment.k}$"
     )
     ax.set_xlabel("strength $D$")
     legend_below(ax)
