@@ -13,11 +13,11 @@ import mpmath
 class SecondOpinion:
     """One pair (d, k) at a fixed number of working digits, in a private mpmath context."""
 
-    def __init__(self, d: int, k: int, digits: int) -> None:
+    def __init__(self, d: int, k: int, digits: int, eligibility: Any = None) -> None:
         self.mp = mpmath.mp.clone()
         self.mp.dps = digits
         self.d, self.k, self.L = d, k, (d - 1) * (k - 1)
-        self.c = 2 - self.mp.log(3, 2)
+        self.c = 2 - self.mp.log(3, 2) if eligibility is None else self.number(eligibility)
         self.edge = 1 - self.mp.mpf(1) / self.L
 
     def number(self, x: Any) -> Any:
@@ -50,12 +50,14 @@ class SecondOpinion:
         abamo = q**n + n * (1 - q) * q ** (n - 1)
         return p + marked * abamo + (1 - p - marked) * self.Q(p) ** n
 
-    def expected_log(self, q: Any) -> Any:
-        """E log2(1 + J_1 + ... + J_(d-1)), where each J is 0 with probability q."""
-        mp, n = self.mp, self.d - 1
-        return mp.fsum(
-            mp.binomial(n, j) * (1 - q) ** j * q ** (n - j) * mp.log(1 + j, 2) for j in range(n + 1)
-        )
+    def plausible(self, q: Any, j: int) -> Any:
+        """Pr[J_1 + ... + J_(d-1) = j], where each J is 0 with probability q."""
+        return self.mp.binomial(self.d - 1, j) * (1 - q) ** j * q ** (self.d - 1 - j)
+
+    def expected_log(self, q: Any, least: int = 1) -> Any:
+        """E log2 max(least, 1 + J_1 + ... + J_(d-1))."""
+        terms = (self.plausible(q, j) * self.mp.log(max(least, 1 + j), 2) for j in range(self.d))
+        return self.mp.fsum(terms)
 
     def S(self) -> Any:
         return self.mp.quad(lambda p: self.expected_log(self.Q(p)), [0, self.edge])

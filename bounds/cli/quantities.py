@@ -6,7 +6,7 @@ from typer import Option
 
 from bounds.analysis import tables
 from bounds.analysis.analyses import ANALYSES
-from bounds.analysis.ideal import MAX_DEPTH, MAX_IDEAL_STRENGTH
+from bounds.analysis.ideal import MAX_IDEAL_STRENGTH
 from bounds.analysis.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
 from bounds.cli.console import present
 from bounds.cli.layout import Decimals, Grid, Layout, Width
@@ -18,6 +18,7 @@ from bounds.cli.options import (
     Jobs,
     Ks,
     Out,
+    depth_list,
     fractions,
     integers,
     pairs,
@@ -199,10 +200,7 @@ def ideal(
     """
     thetas = None if theta is None else fractions(theta, "theta")
     cutoffs = None if cutoff is None else integers(cutoff, "cutoff", MAX_D, lowest=1)
-    depths: list[str | int] = []
-    for part in depth.split(","):
-        full = part.strip().lower() == "full"
-        depths += [part] if full else integers(part, "depth", MAX_DEPTH, lowest=0)
+    depths = depth_list(depth)
     strengths = (
         None if strength is None else integers(strength, "strength", MAX_IDEAL_STRENGTH, lowest=1)
     )

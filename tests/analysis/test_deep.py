@@ -1,0 +1,126 @@
+from fractions import Fraction
+from itertools import pairwise
+
+import pytest
+
+from bounds import S, epsilon, exponent, guarantee, ideal, success
+from bounds.analysis.analyses.deep import certified_schedule
+from bounds.analysis.rule import Rule
+from bounds.analysis.saving import Piece
+from bounds.analysis.schedule import Setting, conditions_hold
+from bounds.analysis.second_opinion_deeper import DeeperOpinion
+from tests.helpers import agrees
+
+
+def holds_on_a_grid(literal, theta, schedule, height=None):
+    ends = pairwise([0, *(piece[0] for piece in schedule)])
+    return all(
+        literal.deep_V(low + (high - low) * Fraction(i, 4), theta, piece, height)[1]
+        for (low, high), piece in zip(ends, schedule, strict=True)
+        for i in range(5)
+    )
+
+
+@pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (5, 4)])
+def test_the_printed_schedule_by_the_second_opinion_alone(rows, d, k):
+    (row,) = rows(f"epsilon --d {d} --k {k} --analysis deep")
+    theta, literal = Fraction(row["theta"]), DeeperOpinion(d, k, 22, Fraction(row["eligibility"]))
+    schedule = [
+        (Fraction(piece["up_to"]), piece["levels"], Fraction(piece["first_share"]))
+        for piece in row["schedule"]
+    ]
+    assert schedule[-1][0] == theta
+    assert holds_on_a_grid(literal, theta, schedule)
+    literal.mp.dps = 18
+    saving = literal.deep_epsilon(theta, schedule)
+    for name, value in {"epsilon": saving, "bound": literal.S() - saving}.items():
+        assert float(row[name]["lower"]) == pytest.approx(float(value), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("d", "k", "theta", "c", "plain"),
+    [
+        (3, 2, "0.43", "0.2", "9.14e-4"),
+        (3, 3, "0.7", "0.09", "4.17e-4"),
+        (5, 5, "0.9", "0.025", "4.51e-5"),
+    ],
+)
+def test_a_smaller_first_mark_beats_the_plain_schedule(d, k, theta, c, plain):
+    there = exponent(d, k, theta, eligibility=c, analysis="deep")
+    assert Fraction(plain) < there.epsilon < ideal(d, k, theta, eligibility=c).net
+    assert there.epsilon < epsilon(d, k, analysis="deep").epsilon
+
+
+def test_the_base_for_three_colours_and_width_three():
+    bases = [str(epsilon(3, 3, analysis=name, digits=4).base) for name in ("paper", "deep")]
+    assert bases == ["1.901", "1.900"]
+
+
+@pytest.mark.parametrize(("d", "k"), [(3, 7), (10, 2), (10, 7)])
+def test_it_beats_the_sharpened_analysis_in_the_corners_of_the_table(d, k):
+    assert epsilon(d, k, analysis="deep").epsilon > epsilon(d, k, analysis="sharpened").epsilon
+
+
+@pytest.mark.parametrize("height", [None, 9])
+@pytest.mark.parametrize(
+    ("d", "k", "theta", "c"), [(3, 2, "0.43", "0.2"), (3, 3, "0.74", "0.4"), (4, 3, "0.8", "0.05")]
+)
+def test_the_conditions_are_proved_where_they_hold_and_only_there(d, k, theta, c, height):
+    theta, c = Fraction(theta), Fraction(c)
+    setting, literal, seen = (
+        Setting(d, k, Rule(theta, c), height),
+        DeeperOpinion(d, k, 30, c),
+        set(),
+    )
+    for low, high in pairwise(theta * i / 12 for i in range(1, 13)):
+        for piece in (Piece(high, 1), Piece(high, 2, Fraction(1, 4)), Piece(high, 4)):
+            points = (low + (high - low) * i / 8 for i in range(9))
+            holds = all(literal.deep_V(p, theta, piece, height)[1] for p in points)
+            assert conditions_hold(setting, low, piece) == holds
+            seen.add(holds)
+    assert seen == {True, False}
+
+
+def test_pieces_outside_the_theorem_are_refused():
+    rule, low = Rule(Fraction("0.43"), Fraction("0.2")), Fraction("0.4")
+    good = Piece(rule.theta, 2)
+    assert conditions_hold(Setting(3, 2, rule), low, good)
+    assert not conditions_hold(Setting(3, 2, rule), Fraction(0), Piece(low, 1))
+    assert not conditions_hold(Setting(3, 2, rule), low, Piece(Fraction("0.44"), 2))
+    assert not conditions_hold(Setting(3, 2, rule), low, Piece(rule.theta, 2, Fraction(2)))
+    assert not conditions_hold(Setting(3, 2, rule, 3), low, good)
+    assert not conditions_hold(Setting(3, 2, Rule(rule.theta, Fraction("0.42"))), low, good)
+
+
+def test_a_proposal_that_is_not_proved_is_not_used(monkeypatch):
+    greedy = (Piece(Fraction("0.1"), 9), Piece(Fraction("0.39"), 9), Piece(Fraction("0.41"), 2))
+    monkeypatch.setattr("bounds.analysis.search.proposed_schedule", lambda _: greedy)
+    used = certified_schedule.__wrapped__(Setting(3, 2, Rule(Fraction("0.41"), Fraction("0.2"))))
+    assert [piece.levels for piece in used] == [0, 0, 2]
+
+
+@pytest.mark.parametrize(("d", "k", "strength", "height"), [(3, 2, 31, 9), (3, 3, 21, 5)])
+def test_the_finite_guarantee_by_the_second_opinion(d, k, strength, height):
+    theta, c = Fraction("0.6"), Fraction("0.1")
+    schedule = certified_schedule(Setting(d, k, Rule(theta, c), height))
+    literal = DeeperOpinion(d, k, 20, c)
+    assert max(piece.levels for piece in schedule) == height // 2
+    assert holds_on_a_grid(literal, theta, schedule, height)
+    cost = literal.S_at_height(height) - literal.deep_epsilon(theta, schedule, height)
+    options = {"theta": theta, "eligibility": c, "digits": 14}
+    deep = guarantee(d, k, 100, strength, analysis="deep", **options)
+    assert agrees(deep, 2 ** (-100 * cost), 12)
+    assert deep > guarantee(d, k, 100, strength, **options)
+
+
+def test_the_finite_guarantee_lies_below_an_exact_probability(five):
+    options = {"theta": "0.4", "eligibility": "0.2"}
+    exact = success(five, 3, algorithm="impatient", **options).exact
+    assert guarantee(3, 2, 5, 3, analysis="deep", **options) < exact
+
+
+def test_edges():
+    assert exponent(3, 3, 0, analysis="deep").epsilon == 0
+    assert exponent(3, 3, "0.5", eligibility=0, analysis="deep").epsilon == 0
+    assert exponent(3, 2, 1, analysis="deep").bound > S(3, 2)
+    assert exponent(5, 5, "1e-200", analysis="deep").gain == 0

@@ -1,0 +1,57 @@
+from fractions import Fraction
+
+import pytest
+from flint import acb, acb_poly, arb, fmpq, fmpq_poly
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bounds.numerics.envelope import centred, crossing, running_maximum
+from bounds.numerics.exact import to_fmpq
+from bounds.numerics.precision import ball, working
+
+X = fmpq_poly([0, 1])
+
+
+@given(
+    st.lists(st.fractions(0, 1, max_denominator=8), max_size=5),
+    st.sampled_from([-1, 0, 1]),
+    st.sampled_from([12, 20, 64]),
+)
+def test_the_stretches_give_the_running_maximum(turns, sign, bits):
+    """The slope's roots are known, repeated ones too. So the maximum is at one of them, or at x."""
+    slope = fmpq_poly([sign])
+    for turn in turns:
+        slope *= X - to_fmpq(turn)
+    curve = slope.integral()
+    with working(bits):
+        stretches = list(running_maximum(curve * (1 + X), 1 + X))
+        for x in (Fraction(i, 23) for i in range(1, 23)):
+            most = max(curve(to_fmpq(at)) for at in (0, x, *turns) if at <= x)
+            near = [s for s in stretches if not (s.stop < ball(x) or s.start > ball(x))]
+            right = [
+                curve(to_fmpq(x)) == most if s.level is None else s.level.overlaps(arb(most))
+                for s in near
+            ]
+            assert any(right)
+            assert bits < 64 or all(right)
+
+
+@pytest.mark.parametrize("bits", [10, 20, 60])
+@pytest.mark.parametrize("root", [fmpq(1, 2), fmpq(1, 3), fmpq(0), fmpq(1)])
+def test_a_crossing_is_enclosed_narrowly_even_on_a_midpoint(bits, root):
+    with working(bits):
+        found = crossing(lambda x: x - root, arb(0), arb(1))
+    with working(200):
+        assert found.contains(arb(root))
+        assert found.rad() < 2.0 ** (4 - bits)
+
+
+def test_a_crossing_of_a_wide_level_is_wide():
+    found = crossing(lambda x: x - arb(0.5, 0.25), arb(0), arb(1))
+    assert found.contains(arb(0.5, 0.25))
+
+
+def test_the_centred_form_contains_every_value_and_is_narrow():
+    poly, wide = acb_poly((1 - X) ** 20), acb(arb(0.75, 0.125))
+    assert all(centred(poly, wide).contains(acb(1 - x) ** 20) for x in (0.63, 0.7, 0.87))
+    assert centred(poly, wide).rad() < 1e-6 < poly(wide).rad()
