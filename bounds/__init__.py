@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bounds import csp, fast
+    from bounds import csp, fast, plot
     from bounds.analysis.analyses import epsilon, exponent
     from bounds.analysis.cut import Q, R, W
     from bounds.analysis.finite import guarantee
@@ -45,6 +45,7 @@ __all__ = [
     "fast",
     "guarantee",
     "ideal",
+    "plot",
     "prove",
     "rows",
     "simulate",
@@ -73,7 +74,7 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         """Import each part on first use."""
-        if name in ("csp", "fast"):
+        if name in ("csp", "fast", "plot"):
             return import_module(f"bounds.{name}")
         for module, names in _HOMES.items():
             if name in names.split():

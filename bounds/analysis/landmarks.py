@@ -15,18 +15,18 @@ from bounds.numerics.precision import PrecisionError, sign
 _SPREAD = Fraction(1, 10**5)
 
 
-def peak_and_zero(d: int, k: int) -> tuple[Enclosure, Enclosure]:
+def peak_and_zero(d: int, k: int, eligibility: Fraction | None) -> tuple[Enclosure, Enclosure]:
     """A local maximum of net, and a zero after it at which impatience stops paying."""
 
     def rough(theta: float) -> float:
-        return float(doubles.net(d, k, theta))
+        return float(doubles.net(d, k, theta, eligibility=eligibility))
 
     def net(theta: Fraction) -> arb:
-        gain, loss = gain_and_loss(d, k, Rule(theta))
+        gain, loss = gain_and_loss(d, k, Rule(theta, eligibility))
         return gain - loss
 
     grid = np.linspace(0, 1, 401)
-    values = doubles.net(d, k, grid)
+    values = doubles.net(d, k, grid, eligibility=eligibility)
     top = int(values.argmax())
     after = top + int((values[top:] < 0).argmax())
     around = (grid[top - 1], grid[top + 1])

@@ -6,7 +6,9 @@ from typing import Annotated
 from typer import Exit, Option, echo
 
 from bounds.cli.console import progress
+from bounds.cli.layout import screen_columns
 from bounds.cli.options import Jobs, workers
+from bounds.output.text import paragraph
 from bounds.output.writing import check_creatable
 
 
@@ -19,13 +21,15 @@ def report(
     Example: ppsz-bounds report --out results
     """
     count = workers(jobs)
-    check_creatable(out / "index.html")  # before the slow import
-    from bounds.output.report import build, check_folder, save
+    check_creatable(out / "index.html")  # before the slow imports
+    from bounds.cli.gathering import PLAN, gather
+    from bounds.output.report import assemble, check_folder, file_names, save
 
-    check_folder(out)
+    check_folder(out, file_names(PLAN.figures))
     with progress("report"):
-        made = build(count)
+        made = assemble(gather(PLAN, count))
     save(made, out)
-    echo("\n".join([*made.summary, f"Wrote {len(made.files)} files. Open {out / 'index.html'}"]))
+    for line in (*made.summary, f"Wrote {len(made.files)} files. Open {out / 'index.html'}"):
+        echo(paragraph(line, screen_columns(to_screen=True), indent=2))
     if not made.passed:
         raise Exit(1)

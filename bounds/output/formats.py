@@ -17,7 +17,6 @@ from bounds.output.table import Row, Table, cell
 from bounds.output.text import text
 
 SCHEMA = 1
-WIDTH = 100
 
 
 def _markdown_escape(words: str) -> str:

@@ -1,52 +1,76 @@
-"""`report`: every table and figure in one folder, with a page that presents them."""
+"""The report's files: every table and figure in one folder, with a page that presents them."""
 
-import base64
 import json
 import platform
-from collections import Counter
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from hashlib import sha256
 from importlib.metadata import version
-from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup, escape
-
-from bounds.analysis import tables as computed
-from bounds.analysis.analyses import ANALYSES
-from bounds.analysis.parameters import DIGITS
-from bounds.claims import ledger
-from bounds.claims.record import D_RANGE, K_RANGE, NUMBERING, ORIGINS
-from bounds.claims.statements.notes import NOTES
-from bounds.experiments.crosscheck import crosscheck
-from bounds.output import defaults, experiments, quantities, verdicts
-from bounds.output.figures.gallery import GALLERY
-from bounds.output.figures.style import render
+from bounds.analysis.ideal import Ideal
+from bounds.analysis.saving import Epsilon
+from bounds.claims.ledger import Verdict
+from bounds.experiments.crosscheck import Comparison
+from bounds.output import defaults, experiments, page, quantities, verdicts
+from bounds.output.figures.sheet import Sheet, compose, render
 from bounds.output.formats import ENDINGS, FORMATS
-from bounds.output.notation import NUMBER, scripts
-from bounds.output.table import grid
+from bounds.output.table import Row, Table
 from bounds.output.writing import check_creatable, write_all
 from bounds.runtime.errors import InputError
 
 MARK = "ppsz-bounds-report"
-TABLE_STRENGTH = 1000
 LIBRARIES = ("ppsz-bounds", "python-flint", "numpy", "scipy", "sympy", "python-sat", "matplotlib")
-TABLES = ("S", "rivals", "finite-strength", "epsilon", "ledger", "entries", "crosscheck")
+TABLES = ("S", "rivals", "finite-strength", "epsilon", "cutoffs", "ledger", "entries", "crosscheck")
 TABLE_ENDINGS, FIGURE_KINDS = (".csv", ".json", ".tex"), ("svg", "pdf")
-FILES = (
-    *(f"tables/{name}{ending}" for name in TABLES for ending in TABLE_ENDINGS),
-    *(f"figures/{name}.{kind}" for name in GALLERY for kind in FIGURE_KINDS),
-    "index.html",
-    "manifest.json",
-)
+LEADING = "exponent-3-2", "bound"
+"""The figure and the panel with which the report and the README open."""
+
+
+class Drawing(NamedTuple):
+    """A figure as a file of each kind, and each panel as SVG, which a narrow screen can stack."""
+
+    caption: str
+    files: dict[str, bytes]
+    panels: dict[str, bytes]
+
+
+class Findings(NamedTuple):
+    """All that a report shows. The first three are the rows of S, of its rivals and of S_h."""
+
+    S: Sequence[Row]
+    rivals: Sequence[Row]
+    finite: Sequence[Row]
+    optima: Sequence[Epsilon]
+    cutoffs: Sequence[Ideal]
+    verdicts: Sequence[Verdict]
+    comparisons: Sequence[Comparison]
+    figures: Mapping[str, Drawing]
+    parameters: dict[str, Any]
 
 
 class Report(NamedTuple):
     files: dict[str, bytes]
     summary: list[str]
     passed: bool
+
+
+def drawing(sheet: Sheet, caption: str) -> Drawing:
+    figure = compose(sheet)
+    files = {kind: render(figure, kind) for kind in FIGURE_KINDS}
+    if len(sheet.panels) == 1:
+        return Drawing(caption, files, dict.fromkeys(sheet.panels, files["svg"]))
+    panels = {name: render(compose(sheet.only(name)), "svg") for name in sheet.panels}
+    return Drawing(caption, files, panels)
+
+
+def file_names(figures: Iterable[str]) -> list[str]:
+    return [
+        *(f"tables/{name}{ending}" for name in TABLES for ending in TABLE_ENDINGS),
+        *(f"figures/{name}.{kind}" for name in figures for kind in FIGURE_KINDS),
+        "index.html",
+        "manifest.json",
+    ]
 
 
 def _earlier_files(folder: Path) -> set[str]:
@@ -57,114 +81,80 @@ def _earlier_files(folder: Path) -> set[str]:
         return set()
 
 
-def check_folder(folder: Path) -> None:
+def check_folder(folder: Path, names: Iterable[str]) -> None:
     """Refuse, before any work, a folder that cannot be written or would lose a user's file."""
     ours = _earlier_files(folder)
-    for name in FILES:
+    for name in names:
         path = folder / name
         if path.exists() and name not in ours:
             raise InputError(f"{str(path)!r} is not from an earlier report; move it or use --out")
         check_creatable(path)
 
 
-def _typeset(text: str) -> Markup:
-    return Markup(scripts(text, lambda part: str(escape(part)), "<sup>%s</sup>", "<sub>%s</sub>"))
-
-
-def _number(text: str) -> Markup:
-    if not NUMBER.fullmatch(text):
-        return escape(text)
-    mantissa, _, exponent = text.replace("-", "−").partition("e")
-    return Markup("{}×10<sup>{}</sup>").format(mantissa, exponent) if exponent else escape(mantissa)
-
-
-def page(**content: Any) -> str:
-    environment = Environment(
-        loader=PackageLoader("bounds.output", ""),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"math": _typeset, "number": _number}
-    return environment.get_template("report.html").render(content)
-
-
-def build(jobs: int) -> Report:
-    """Everything, in memory."""
-    pairs = list(product(defaults.S_D, defaults.TABLE_K))
-    impatient_pairs = list(product(defaults.EPSILON_D, defaults.TABLE_K))
-    optima = computed.optima(impatient_pairs, list(ANALYSES), digits=DIGITS, jobs=jobs)
-    found = ledger.verify(jobs=jobs)
-    comparisons = crosscheck(seed=defaults.SEED, jobs=jobs)
+def _tables(found: Findings) -> dict[str, Table]:
     made = (
-        quantities.S_table(computed.S_rows(pairs, DIGITS)),
-        quantities.rivals_table(computed.rival_rows(pairs, 6)),
-        quantities.S_table(
-            computed.S_rows(impatient_pairs, 6, strength=TABLE_STRENGTH), TABLE_STRENGTH
-        ),
-        quantities.epsilon_table(optima),
-        verdicts.ledger_table(found),
+        quantities.S_table(found.S),
+        quantities.rivals_table(found.rivals),
+        quantities.S_table(found.finite, found.parameters["finite-strength"]["strength"]),
+        quantities.epsilon_table(found.optima),
+        quantities.ideal_table(found.cutoffs),
+        verdicts.ledger_table(found.verdicts, detail=verdicts.Detail.STATEMENT),
         verdicts.contents_table(),
-        experiments.crosscheck_table(comparisons),
+        experiments.crosscheck_table(found.comparisons),
     )
-    tables = dict(zip(TABLES, made, strict=True))
+    return dict(zip(TABLES, made, strict=True))
+
+
+def _manifest(found: Findings, versions: dict[str, str], files: Mapping[str, bytes]) -> bytes:
+    rows, sample = found.comparisons, found.comparisons[-1]
+    crosscheck: dict[str, Any] = {key: sorted({getattr(r, key) for r in rows}) for key in "dkn"}
+    crosscheck |= {"strength": sample.strength, "theta": str(sample.theta), "trials": sample.trials}
+    random = [f"figures/{x}" for x in found.figures if x.startswith(("success", "simulate"))]
+    manifest = {
+        "format": MARK,
+        "versions": versions,
+        "seeds": dict.fromkeys(["crosscheck", *random], defaults.SEED),
+        "parameters": found.parameters | {"crosscheck": crosscheck},
+        "files": {name: sha256(data).hexdigest() for name, data in files.items()},
+    }
+    return (json.dumps(manifest, indent=2) + "\n").encode()
+
+
+def assemble(found: Findings) -> Report:
+    """Every file, in memory."""
+    tables = _tables(found)
     files = {
         f"tables/{name}{ending}": FORMATS[ENDINGS[ending]](table).encode()
         for name, table in tables.items()
         for ending in TABLE_ENDINGS
     }
-    for name, exhibit in GALLERY.items():
-        figure = exhibit.draw(optima)
-        files |= {f"figures/{name}.{kind}": render(figure, kind) for kind in FIGURE_KINDS}
-    brief = [vars(best) | {"epsilon": replace(best.epsilon, digits=4)} for best in optima]
+    for name, figure in found.figures.items():
+        files |= {f"figures/{name}.{kind}": data for kind, data in figure.files.items()}
     versions = {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
-    files["index.html"] = page(
+    crosscheck = experiments.crosscheck_summary(found.comparisons)
+    files["index.html"] = page.html(
+        optima=found.optima,
+        cutoffs=found.cutoffs,
+        ledger=found.verdicts,
         tables=tables,
-        savings={
-            a: grid("", [r for r in brief if r["analysis"] == a], "epsilon") for a in ANALYSES
-        },
-        analyses={name: each.note for name, each in ANALYSES.items()},
-        ledger=found,
-        counts=Counter(entry.verdict for entry in found),
-        meaning=verdicts.MEANING,
-        origins=ORIGINS,
-        notes=NOTES,
-        kinds=verdicts.KINDS,
-        numbering=NUMBERING,
-        crosscheck=experiments.crosscheck_summary(comparisons),
-        gallery=GALLERY,
-        images={name: base64.b64encode(files[f"figures/{name}.svg"]).decode() for name in GALLERY},
+        figures=found.figures,
+        leading=LEADING,
+        crosscheck=crosscheck,
         versions=versions,
     ).encode()
-    sample = comparisons[-1]
-    manifest = {
-        "format": MARK,
-        "versions": versions,
-        "seeds": {"crosscheck": defaults.SEED, "figures/success": defaults.SEED},
-        "parameters": {
-            "digits": DIGITS,
-            "S": {"d": list(defaults.S_D), "k": list(defaults.TABLE_K)},
-            "epsilon": {"d": list(defaults.EPSILON_D), "k": list(defaults.TABLE_K)},
-            "finite-strength": {"strength": TABLE_STRENGTH},
-            "ledger": {"d": list(D_RANGE), "k": list(K_RANGE)},
-            "crosscheck": {key: sorted({getattr(c, key) for c in comparisons}) for key in "dkn"}
-            | {"strength": sample.strength, "theta": str(sample.theta), "trials": sample.trials},
-        },
-        "files": {name: sha256(data).hexdigest() for name, data in files.items()},
-    }
-    files["manifest.json"] = (json.dumps(manifest, indent=2) + "\n").encode()
-    first = optima[0]
+    files["manifest.json"] = _manifest(found, versions, files)
+    first = found.optima[0]
     summary = [
-        f"Ledger: {verdicts.summary(found)}",
-        f"Saving: ε ≥ {first.epsilon} for d = {first.d}, k = {first.k} in the paper's analysis.",
-        f"Cross-check: {experiments.crosscheck_summary(comparisons)}",
+        f"Ledger: {verdicts.summary(found.verdicts)}",
+        f"Bound: S − ε ≤ {first.bound} with ε ≥ {first.epsilon}, for d = {first.d}, k = {first.k} "
+        "in the paper's analysis.",
+        f"Cross-check: {crosscheck}",
     ]
-    return Report(files, summary, not any(table.failed for table in made))
+    return Report(files, summary, passed=not any(table.failed for table in tables.values()))
 
 
 def save(report: Report, folder: Path) -> None:
-    check_folder(folder)
+    check_folder(folder, report.files)
     for name in report.files:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
     write_all({folder / name: data for name, data in report.files.items()})

@@ -33,9 +33,11 @@ _LITERAL = {
 _TOKEN = re.compile(
     rf"(?P<code>`[^`]*`)|(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)"
     r"|(?P<number>[0-9]+(\.[0-9]+)?(e-?[0-9]+)?)"
-    r"|(?P<word>[a-zö]+(-[A-Za-z0-9]+)+|[A-Za-zö]+('[a-z]+)?)|(?P<other>.)"
+    r"|(?P<word>[a-z]([a-z]|-[a-z]{2})[-A-Za-z0-9ö]*('s)?|[A-Za-zö]+('[a-z]+)?)"
+    r"|(?P<ascii>[<>]=|(?<=[\w)])\*(?=[\w(])|(?<![a-z]{2})-(?= ?([0-9(]|[A-Za-z]\b)))|(?P<other>.)"
 )
 _PRODUCTS = {"dp", "dw", "Sn", "nS", "pL", "Lp", "Ly", "Kp", "cR", "cV"}
+_ASCII = {"<=": "≤", ">=": "≥", "*": "·", "-": "−"}
 _GLUE = set("()[],/|")
 
 
@@ -66,7 +68,7 @@ def _word(word: str, following: str) -> _Token:
         return _Token("text", word)
     if len(word) == 1 or word in _PRODUCTS:
         return _Token("symbol", word, word)
-    if applied and word.isascii() and word.isalpha():
+    if applied and word.isascii() and word.isalnum():
         return _Token("symbol", word, rf"\mathrm{{{word}}}")
     return _Token("text", escape(word))
 
@@ -85,6 +87,7 @@ def _tokens(text: str, *, inside: bool = False) -> Iterator[_Token]:
             yield _script(mark[1], inner)
             continue
         start = match.end()
+        token = _ASCII[token] if kind == "ascii" else token
         if kind == "word":
             yield _word(token, "(" if inside and len(token) == 1 else text[start : start + 2])
         elif kind == "code":

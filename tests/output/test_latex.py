@@ -21,6 +21,10 @@ COMMANDS = [
     "exponent --d 3 --k 2 --theta 0..0.1:5",
     "exponent --d 5 --k 5 --theta 1e-6 --digits 60",
     "epsilon --d 3 --k 2,3 --analysis paper,sharpened --jobs 1",
+    "epsilon --d 3 --k 2 --analysis deep --jobs 1",
+    "table --d 2..12 --decimals 3",
+    "ideal --d 4 --k 2 --theta 0.5,1 --cutoff 2,3 --depth 1,full",
+    "simulate --d 3 --k 2 --n 100 --runs 2 --jobs 1 --algorithm impatient",
     "verify --list",
     "verify r-chord factor-printed --d 3,4 --k 2 --jobs 1",
     f"prove 'R<={'+'.join(['p'] * 60)}' --d 3,4 --k 2",
@@ -38,6 +42,7 @@ COMMANDS = [
         ("k = 2", "$k = 2$"),
         ("ε_priv", r"$\varepsilon _{\mathrm{priv}}$"),
         ("a (d,k)-CSP, as in prop-22 (Lemma 8)", "a $(d,k)$-CSP, as in prop-22 (Lemma 8)"),
+        ("p*(L-1) <= 1 in prop-28-w", r"$p\cdot (L- 1) \le 1$ in prop-28-w"),
         ("S − net", "$S -{}$net"),
         ("c = 2 − log₂3, or 1e-7", r"$c = 2 - \mathrm{log}_{2}3$, or $1\times10^{-7}$"),
         ("use `--list` 50% & more", r"use \texttt{-{}-list} 50\% \& more"),
@@ -71,3 +76,9 @@ def test_every_table_fits_an_article_and_a_column(cli, tmp_path):
         log = subprocess.run(command, capture_output=True, text=True, errors="replace").stdout
         assert "Output written" in log, log[-2000:]
         assert re.findall("Overfull.*\n.*", log) == []
+
+
+def test_epsilon_is_a_grid(cli):
+    out = cli(*shlex.split("epsilon --d 3 --k 2,3 --digits 3 --format tabular --jobs 1"))[1]
+    assert r"$3$ & $7.23\times10^{-7}$ & $1.70\times10^{-18}$ \\" in out
+    assert out.count(r"\begin{tabular}") == 1

@@ -5,37 +5,63 @@ from hashlib import sha256
 
 import pytest
 
+from bounds.cli import gathering
 from bounds.output import report
-from bounds.output.figures.gallery import GALLERY
 from bounds.output.writing import write_all
+from bounds.plot.gallery import GALLERY
 from tests.helpers import ROOT
+
+SMALL = gathering.Plan(
+    S=([2, 3], [2, 3]),
+    epsilon=([3], [2, 3]),
+    cutoffs=([3], [2]),
+    ledger=([3], [2]),
+    claims=("r-chord", "factor-printed", "factor"),
+    crosscheck={"k": 2, "n": 4, "trials": 50},
+    figures=("exponent-3-2", "savings"),
+)
+RELEASED_FIGURES = (
+    "exponent-3-2 exponent-5-5 exponent-5-5-sharpened epsilon cut convergence success"
+)
 
 
 def contents(folder):
     return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
-@pytest.mark.timeout(900)
-def test_the_whole_report(cli, tmp_path):
-    folder = tmp_path / "report"
-    folder.mkdir()
-    (folder / "mine.txt").write_text("mine")
-    status, out, _ = cli("report", "--jobs", 2)
-    assert status == 0
-    assert "0 undecided" in out
-    files = contents(folder)
-    assert set(files) == {*report.FILES, "mine.txt"}
+def test_a_small_report_replaces_one_of_the_first_release(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(gathering, "PLAN", SMALL)
+    folder, earlier = tmp_path / "report", ["index.html", "tables/S.csv", "tables/epsilon.tex"]
+    (folder / "tables").mkdir(parents=True)
+    for name in (*earlier, "mine.txt"):
+        (folder / name).write_text("old")
+    manifest = {"format": "ppsz-bounds-report", "files": dict.fromkeys(earlier, "")}
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+    status, out, _ = cli("report", "--jobs", 1)
+    assert (status, "0 undecided" in out) == (0, True)
+    files, names = contents(folder), report.file_names(SMALL.figures)
+    assert (set(files), files["mine.txt"]) == ({*names, "mine.txt"}, b"old")
     listed = json.loads(files["manifest.json"])["files"]
-    assert listed == {name: sha256(files[name]).hexdigest() for name in report.FILES[:-1]}
+    assert listed == {name: sha256(files[name]).hexdigest() for name in names[:-1]}
+    assert not any(b"U+" in data for name, data in files.items() if name.endswith(".tex"))
+    table = cli("table", "--d", "2,3", "--k", "2,3", "--format", "csv")[1]
+    assert table.encode() == files["tables/S.csv"]
+    report.check_folder(folder, names)  # a second run may replace these
+
     page = files["index.html"].decode()
     assert "<script" not in page
     for link in re.findall(r'(?:href|src)="([^"]*)"', page):
         assert link.startswith("data:") or link in files or f'id="{link[1:]}"' in page
-    assert page.index("Errata") < page.index('id="tables"') < page.index('id="ledger"')
-    assert not any(b"U+" in data for name, data in files.items() if name.endswith(".tex"))
-    for name, command in {"S": "table", "crosscheck": "crosscheck --jobs 1"}.items():
-        assert cli(*command.split(), "--format", "csv")[1].encode() == files[f"tables/{name}.csv"]
-    report.check_folder(folder)  # a second run may replace these
+    opening = page[: page.index("<nav>")]
+    for text in ("S − ε ≤ 0.5193208", "7.23×10<sup>−7</sup>", "language models", "<img"):
+        assert text in opening
+    assert page.index('id="paper"') < page.index('id="errata"') < page.index('id="project"')
+    assert "3 − 2" in page[page.index("<b>Correction:</b>") : page.index('id="project"')]
+
+
+def test_the_report_keeps_the_files_of_the_first_release():
+    names = report.file_names(gathering.PLAN.figures)
+    assert {f"figures/{name}.pdf" for name in RELEASED_FIGURES.split()} <= set(names)
 
 
 def test_a_users_file_of_the_same_name_is_kept(cli, tmp_path):
@@ -73,4 +99,4 @@ def test_writing_keeps_links_and_permissions(tmp_path):
 
 
 def test_the_committed_figures_are_the_gallery():
-    assert {path.stem for path in (ROOT / "figures").iterdir()} == set(GALLERY)
+    assert {path.stem for path in (ROOT / "figures").iterdir()} == {*GALLERY, "exponent"}

@@ -1,3 +1,4 @@
+import re
 import shlex
 
 import pytest
@@ -48,3 +49,27 @@ def test_prose_hangs_at_its_tab():
         [], [], prose="proved  \tone two three four\n  five six seven eight nine", columns=24
     )
     assert text(table) == "proved  one two three\n        four\n  five six seven eight\n    nine\n"
+
+
+def test_decimals_align_and_keep_each_direction(cli):
+    lines = cli(*shlex.split("table --d 2,30 --k 2,3 --decimals 3"))[1].splitlines()
+    assert [line.split() for line in (lines[3], lines[9])] == [
+        ["2", "0.000", "0.386"],
+        ["2", "1.000", "1.308"],  # 1.30703..., rounded up
+    ]
+    assert [m.start() for m in re.finditer(r"\.", lines[9])] == [
+        m.start() for m in re.finditer(r"\.", lines[10])
+    ]
+
+
+def test_decimals_get_the_digits_that_they_need(cli):
+    out = cli(*shlex.split("table --d 3 --k 2 --decimals 25 --format csv"))[1]
+    assert "3,2,0.5193214308507016352836286," in out
+    status, _, err = cli(*shlex.split("epsilon --d 3 --k 2 --decimals 60"))
+    assert (status, "decimals must be" in err) == (2, True)
+
+
+def test_a_saving_below_the_last_decimal_is_rounded_down_and_pointed_out(cli):
+    out = cli(*shlex.split("epsilon --d 3 --k 2,3 --decimals 7 --grid epsilon --jobs 1"))[1]
+    assert out.splitlines()[3].split() == ["3", "0.0000007", "0.0000000"]
+    assert "below the last decimal" in out

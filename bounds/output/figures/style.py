@@ -1,18 +1,20 @@
 """One style for all figures. Each line differs by dashes or marker as well as by colour."""
 
-import io
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from decimal import Context
+from decimal import Context, Decimal
+from fractions import Fraction
 from math import ceil, floor, nan
 from typing import Any
 
 import matplotlib.style
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 
 from bounds.numerics.enclosure import Enclosure
+from bounds.numerics.exact import decimal_text, exact_text
 from bounds.output.notation import tex_number
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -25,32 +27,38 @@ BLUE, RED, GREEN, ORANGE, PINK, SKY = (
     "#56B4E9",
 )
 GREY = "#555555"
-SHARPENED = "sharpened (derived in this project, not refereed)"
 
 _SETTINGS: dict[Any, Any] = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
-    "font.size": 11,
-    "axes.titlesize": 11,
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "figure.titlesize": 9,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "axes.linewidth": 0.6,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
+    "axes.axisbelow": True,
     "axes.formatter.use_mathtext": True,
     "axes.formatter.limits": (-3, 4),
     "grid.color": "#e6e6e6",
-    "legend.fontsize": 9.5,
+    "grid.linewidth": 0.5,
+    "legend.fontsize": 8,
+    "legend.title_fontsize": 8,
+    "legend.labelspacing": 0.3,
+    "legend.columnspacing": 1.2,
+    "legend.borderpad": 0,
+    "legend.borderaxespad": 0,
+    "lines.linewidth": 1.2,
     "legend.frameon": False,
-    "lines.markersize": 4.5,
+    "lines.markersize": 3.5,
     "figure.constrained_layout.use": True,
-    "savefig.dpi": 150,
+    "savefig.dpi": 220,
     "pdf.fonttype": 42,
     "svg.hashsalt": "ppsz-bounds",
-}
-_UNDATED: dict[str, dict[str, Any]] = {
-    "png": {"Software": None},
-    "svg": {"Date": None, "Creator": None},
-    "pdf": {"CreationDate": None},
 }
 
 
@@ -60,37 +68,76 @@ def styled() -> Iterator[None]:
         yield
 
 
-def render(figure: Figure, kind: str) -> bytes:
-    stream = io.BytesIO()
-    with styled():
-        figure.savefig(stream, format=kind, metadata=_UNDATED[kind])
-    return stream.getvalue()
-
-
 def series(i: int) -> dict[str, Any]:
     """The look of the i-th line of a family."""
     colours = (BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY)
-    return {"color": colours[i % 7], "marker": "os^Dv<>P"[i % 8], "linewidth": 1.2}
+    return {"color": colours[i % 7], "marker": "os^Dv<>P"[i % 8]}
 
 
-def legend_below(axes: Axes, columns: int = 2) -> None:
-    """Outside the axes, where it can cover nothing."""
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.19), ncols=columns, columnspacing=1.2)
+def dashes(i: int) -> Any:
+    return ("-", (0, (4, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (2, 2.5)))[i % 5]
 
 
-def log10(value: Enclosure) -> float:
+def legend_below(axes: Axes, columns: int | None = None, title: str | None = None) -> None:
+    """Outside the axes, where it can cover nothing. By default, in as many columns as fit."""
+    labels = axes.get_legend_handles_labels()[1]
+    longest = max(len(re.sub(r"\\[a-z]+|[$^_{}]", "", label)) for label in labels)
+    down = ScaledTranslation(0, -33 / 72, axes.figure.dpi_scale_trans)
+    axes.legend(
+        title=title,
+        loc="upper right",
+        bbox_to_anchor=(1, 0),
+        bbox_transform=axes.transAxes + down,
+        ncols=columns or max(1, 56 // (longest + 10)),
+    )
+
+
+def remark(axes: Axes, text: str) -> None:
+    """A line of the legend that belongs to no curve. Unlike a title, it is never left out."""
+    axes.plot([], [], " ", label=text)
+
+
+def log10(value: Decimal) -> float:
     """For values that a double cannot hold. NaN, which is not drawn, unless positive."""
-    return float(value.lower.log10(Context(prec=17))) if value.lower > 0 else nan
+    return float(value.log10(Context(prec=17))) if value > 0 else nan
 
 
-def powers_of_ten(axes: Axes) -> None:
+def unit_for(values: Iterable[Decimal]) -> int:
+    """The power of ten in which the largest of the values is from 1 to 10."""
+    return max((value.adjusted() for value in values if value), default=0)
+
+
+def in_units(value: Decimal, power: int) -> float:
+    """The value over 10^power, cut off far outside any axes."""
+    return min(max(float(value.scaleb(-power, Context(prec=17))), -1e6), 1e6)
+
+
+def powers_of_ten(axes: Axes, template: str = "$10^{%d}$") -> None:
     """Label a y-axis that holds log10 of the values."""
     low, high = axes.get_ylim()
-    if high - low < 2:  # too short to hold two whole powers
+    if abs(high - low) < 2:  # too short to hold two whole powers
         axes.set_ylim(floor(low), ceil(high))
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"$10^{{{y:.0f}}}$"))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: template % round(y)))
 
 
-def tex(value: Enclosure, digits: int = 3) -> str:
-    return tex_number(value.text(digits))
+def around_S(axes: Axes, power: int) -> None:
+    """Label a y-axis that holds the distance from S, in units of 10^power."""
+
+    def label(y: float, _: object) -> str:
+        if abs(y) < 1e-9:
+            return "$S$"
+        distance = decimal_text(Decimal(f"{abs(y):.6g}").scaleb(power).normalize())
+        return f"$S {'+' if y > 0 else '-'} {_tight(distance)}$"
+
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_formatter(FuncFormatter(label))
+
+
+def _tight(number: str) -> str:
+    return tex_number(number).replace(r"\times", r"{\times}")
+
+
+def tex(value: Enclosure | Fraction, digits: int = 3) -> str:
+    """A computed number to a few digits, or an exact one in full."""
+    return _tight(exact_text(value) if isinstance(value, Fraction) else value.text(digits))

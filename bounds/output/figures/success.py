@@ -1,14 +1,12 @@
 """Exact success probabilities on planted instances."""
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from bounds.analysis.rule import Rule
-from bounds.experiments.sweeps import SuccessSweep, success_sweep
-from bounds.numerics.exact import Number
+from bounds.experiments.sweeps import SuccessSweep
 from bounds.output.figures.simulation import eligibility_name, points
-from bounds.output.figures.style import BLUE, GREEN, RED, legend_below, styled
+from bounds.output.figures.style import BLUE, GREEN, RED, legend_below
 
 
 def _instances(sweep: SuccessSweep) -> str:
@@ -44,15 +42,3 @@ def draw_success_by_size(sweep: SuccessSweep, ax: Axes) -> None:
     ax.set(xlabel="$n$", ylabel="exact success probability")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     legend_below(ax)
-
-
-@styled()
-def success_figure(
-    d: int, k: int, n: Number, strength: Number, seed: Number, family: str
-) -> Figure:
-    sweep = success_sweep(d, k, n=n, strength=strength, seed=seed, family=family)
-    figure = Figure(figsize=(9.6, 4.6))
-    left, right = figure.subplots(1, 2)
-    draw_success_by_theta(sweep, left)
-    draw_success_by_size(sweep, right)
-    return figure

@@ -1,56 +1,77 @@
-"""The figures over many pairs: epsilon, and the convergence of S_h."""
+"""The panels over many pairs: epsilon, and the convergence of S_h."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from math import log10
 
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
 
-from bounds.analysis import ppsz
+from bounds.analysis.analyses import ANALYSES
+from bounds.analysis.ideal import Ideal
 from bounds.analysis.saving import Epsilon
-from bounds.numerics.exact import Number
+from bounds.numerics.enclosure import Enclosure
 from bounds.output.figures import style
-from bounds.output.figures.style import series, styled
-from bounds.runtime.parallel import run_all
+from bounds.output.figures.style import GREY, legend_below, series
+
+Pair = tuple[int, int]
+
+_POWERS = (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)
 
 
-@styled()
-def epsilon_figure(results: Sequence[Epsilon]) -> Figure:
-    figure = Figure(figsize=(9.6, 4.2))
-    figure.suptitle(r"The certified saving $\varepsilon$ at the best $\theta$")
-    titles = {"paper": "(a) the paper's analysis", "sharpened": f"(b) {style.SHARPENED}"}
-    for axes, (analysis, title) in zip(figure.subplots(1, 2), titles.items(), strict=True):
-        for i, k in enumerate(sorted({result.k for result in results})):
-            line = sorted(
-                (r.d, style.log10(r.epsilon)) for r in results if (r.k, r.analysis) == (k, analysis)
-            )
-            axes.plot(*zip(*line, strict=True), label=f"$k = {k}$", **series(i))
-        axes.set(xlabel="$d$", ylabel=r"$\varepsilon$")
-        axes.set_title(title)
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-        style.powers_of_ten(axes)
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=7)
-    return figure
+def draw_epsilon(results: Sequence[Epsilon], axes: Axes) -> None:
+    """The results of one analysis."""
+    for i, k in enumerate(sorted({result.k for result in results})):
+        line = sorted((r.d, style.log10(r.epsilon.lower)) for r in results if r.k == k)
+        axes.plot(*zip(*line, strict=True), label=f"$k = {k}$", **series(i))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    style.powers_of_ten(axes)
+    analysis = ANALYSES[results[0].analysis]
+    axes.set(xlabel="$d$", ylabel=r"$\varepsilon$", title=f"Analysis: {analysis.name}")
+    legend_below(axes, 3, title=analysis.label)
 
 
-def _error(asked: ppsz.Request) -> float:
-    return float(ppsz.evaluate(asked)["error"])
+def draw_savings(results: Sequence[Epsilon], ceilings: Sequence[Ideal], axes: Axes) -> None:
+    """Each analysis under the ideal tree. The axis is logarithmic in the power of ten."""
+    pairs = sorted({(result.k, result.d) for result in results})
+    ks = sorted({k for k, _ in pairs})
+    place = {(d, k): i + ks.index(k) for i, (k, d) in enumerate(pairs)}
+    lines = {"the ideal tree: no bound on a running time": {(r.d, r.k): r.net for r in ceilings}}
+    for analysis in reversed(dict.fromkeys(result.analysis for result in results)):
+        chosen = {(r.d, r.k): r.epsilon for r in results if r.analysis == analysis}
+        lines[ANALYSES[analysis].label] = dict(chosen)
+    for i, (label, values) in enumerate(lines.items()):
+        look = series(len(lines) - 1 - i)
+        look |= {"color": GREY, "markerfacecolor": "w", "linestyle": ":"} if i == 0 else {}
+        for k in ks:
+            points = [
+                (place[pair], -log10(-style.log10(value.lower)))
+                for pair, value in sorted(values.items())
+                if pair[1] == k and value is not None
+            ]
+            axes.plot(*zip(*points, strict=True), label=label if k == ks[0] else None, **look)
+    low, high = axes.get_ylim()
+    powers = [power for power in _POWERS if low <= -log10(power) <= high]
+    axes.set_yticks([-log10(power) for power in powers], [f"$10^{{-{n}}}$" for n in powers])
+    named = [pair for pair in place if len(place) <= 24 or (pair[0] - pairs[0][1]) % 3 == 0]
+    axes.set_xticks([place[pair] for pair in named], [str(d) for d, _ in named])
+    groups = axes.secondary_xaxis("top")
+    middles = [(min(x) + max(x)) / 2 for x in ([place[p] for p in place if p[1] == k] for k in ks)]
+    groups.set_xticks(middles, [f"$k = {k}$" for k in ks])
+    groups.tick_params(length=0, pad=1)
+    groups.spines["top"].set_visible(False)
+    axes.grid(visible=False, axis="x")
+    axes.set(xlabel="$d$", ylabel=r"saving $\varepsilon$ (doubly logarithmic)")
+    axes.set_title("What impatience saves")
+    legend_below(axes, 1)
 
 
-@styled()
-def convergence_figure(pairs: Sequence[tuple[int, int]], height: Number, jobs: int) -> Figure:
-    top = ppsz.request(*pairs[0], 3, height=height).height or 1
-    heights = range(1, top + 1, 2)
-    tasks = [(ppsz.request(d, k, 3, height=h),) for d, k in pairs for h in heights]
-    errors = iter(run_all(_error, tasks, jobs))
-    figure = Figure(figsize=(7.2, 4.2))
-    figure.suptitle("What a finite tree height costs")
-    axes = figure.add_subplot(xlabel="height $h$", ylabel="$S_h - S$")
-    for i, (d, k) in enumerate(pairs):
-        axes.loglog(
-            heights, [next(errors) for _ in heights], label=f"$d = {d}$, $k = {k}$", **series(i)
-        )
+def draw_convergence(errors: Mapping[Pair, Mapping[int, Enclosure]], axes: Axes) -> None:
+    for i, ((d, k), line) in enumerate(errors.items()):
+        label = f"$d = {d}$, $k = {k}$"
+        axes.loglog(list(line), [*map(float, line.values())], label=label, **series(i))
+    top = max(max(line) for line in errors.values())
     axes.set_xticks([h for h in (1, 3, 5, 11, 21, 41, 101, 201) if h <= top])
     axes.xaxis.set_major_formatter(ScalarFormatter())
     axes.xaxis.set_minor_formatter(NullFormatter())
-    figure.legend(loc="outside right center")
-    return figure
+    axes.set(xlabel="height $h$", ylabel="$S_h - S$", title="What a finite tree height costs")
+    legend_below(axes, 3)

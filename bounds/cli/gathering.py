@@ -1,0 +1,81 @@
+"""Everything that the report shows, computed once and spread over the workers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+from bounds.analysis import tables
+from bounds.analysis.analyses import ANALYSES
+from bounds.analysis.parameters import DIGITS
+from bounds.claims.ledger import verify
+from bounds.claims.record import D_RANGE, K_RANGE
+from bounds.experiments.crosscheck import crosscheck
+from bounds.output import defaults
+from bounds.output.report import Drawing, Findings, drawing
+from bounds.plot.gallery import GALLERY, Known
+from bounds.runtime.parallel import run_all
+
+SHORT_DIGITS = 6
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a report covers. Each table has the values of d and of k; no claims means all."""
+
+    S: Sequence[Sequence[int]] = (defaults.S_D, defaults.TABLE_K)
+    epsilon: Sequence[Sequence[int]] = (defaults.EPSILON_D, defaults.TABLE_K)
+    cutoffs: Sequence[Sequence[int]] = (defaults.CUTOFF_D, defaults.CUTOFF_K)
+    ledger: Sequence[Sequence[int]] = (D_RANGE, K_RANGE)
+    claims: Sequence[str] = ()
+    strength: int = 1000
+    crosscheck: Mapping[str, Any] = field(default_factory=dict)
+    figures: Sequence[str] = tuple(GALLERY)
+
+
+PLAN = Plan()
+
+
+def _pairs(sides: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
+    return list(product(sides[0], sides[1]))
+
+
+def shared_results(plan: Plan, jobs: int) -> Known:
+    """The optima, the search over cut-offs, and cut-off 2 where only a figure needs it."""
+    pairs, searched = _pairs(plan.epsilon), _pairs(plan.cutoffs)
+    drawn = product(defaults.SAVINGS_D, defaults.SAVINGS_K)
+    others = [pair for pair in drawn if pair in pairs and pair not in searched]
+    return Known(
+        optima=tables.optima(pairs, list(ANALYSES), digits=DIGITS, jobs=jobs),
+        ideals=[
+            *tables.ideals(searched, digits=SHORT_DIGITS, jobs=jobs),
+            *tables.ideals(others, cutoffs=[2], digits=SHORT_DIGITS, jobs=jobs),
+        ],
+    )
+
+
+def _draw(name: str, known: Known) -> Drawing:
+    return drawing(GALLERY[name].make(known), GALLERY[name].caption)
+
+
+def _parameters(plan: Plan) -> dict[str, Any]:
+    sides = {name: getattr(plan, name) for name in ("S", "epsilon", "cutoffs", "ledger")}
+    ranges = {name: {"d": list(ds), "k": list(ks)} for name, (ds, ks) in sides.items()}
+    return {"digits": DIGITS, **ranges, "finite-strength": {"strength": plan.strength}}
+
+
+def gather(plan: Plan, jobs: int) -> Findings:
+    known = shared_results(plan, jobs)
+    drawn = run_all(_draw, [(name, known) for name in plan.figures], jobs)
+    ds, ks = plan.ledger
+    return Findings(
+        S=tables.S_rows(_pairs(plan.S), DIGITS),
+        rivals=tables.rival_rows(_pairs(plan.S), SHORT_DIGITS),
+        finite=tables.S_rows(_pairs(plan.epsilon), SHORT_DIGITS, strength=plan.strength),
+        optima=known.optima,
+        cutoffs=[row for row in known.ideals if (row.d, row.k) in _pairs(plan.cutoffs)],
+        verdicts=verify(*plan.claims, d=ds, k=ks, jobs=jobs, tree=True),
+        comparisons=crosscheck(seed=defaults.SEED, jobs=jobs, **plan.crosscheck),
+        figures=dict(zip(plan.figures, drawn, strict=True)),
+        parameters=_parameters(plan),
+    )

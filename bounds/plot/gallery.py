@@ -1,0 +1,101 @@
+"""The standard figures, which the report and figures/ hold."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import product
+from typing import NamedTuple
+
+from bounds.analysis.ideal import Ideal, depth_of
+from bounds.analysis.rule import Rule
+from bounds.analysis.saving import Epsilon
+from bounds.output import defaults
+from bounds.output.figures.sheet import Sheet
+from bounds.plot import sheets
+
+
+class Known(NamedTuple):
+    """Results that are slow to compute, and that several figures and tables share."""
+
+    optima: Sequence[Epsilon]
+    ideals: Sequence[Ideal]
+
+    def best(self, d: int, k: int, analysis: str) -> Epsilon:
+        return next(x for x in self.optima if (x.d, x.k, x.analysis) == (d, k, analysis))
+
+
+class Exhibit(NamedTuple):
+    caption: str
+    make: Callable[[Known], Sheet]
+
+
+def _savings(known: Known) -> Sheet:
+    shown = set(product(defaults.SAVINGS_D, defaults.SAVINGS_K))
+    return sheets.savings(
+        [best for best in known.optima if (best.d, best.k) in shown],
+        [row for row in known.ideals if (row.d, row.k) in shown and row.cutoff == 2],
+    )
+
+
+def _ideal(_: Known) -> Sheet:
+    rules, depths = [Rule(cutoff=2), Rule(cutoff=3)], list(map(depth_of, defaults.DEPTHS))
+    return sheets.ideal(*defaults.IDEAL_PAIR, rules=rules, depths=depths)
+
+
+def _convergence(_: Known) -> Sheet:
+    pairs = list(product(defaults.CONVERGENCE_D, defaults.CONVERGENCE_K))
+    return sheets.convergence(pairs, defaults.HEIGHT)
+
+
+GALLERY = {  # the slowest come first, so that the workers end together
+    "simulate-theta": Exhibit(
+        "The solver on large tree-like formulas: its measured charge, beside the certified "
+        "exponent of the ideal tree. The points share their formulas, and so their errors. "
+        "A finite n blurs the critical point, which can put them a little above the curve.",
+        lambda _: sheets.simulate("theta", {}, seed=defaults.SEED),
+    ),
+    "simulate-strength": Exhibit(
+        "PPSZ with real D-implication: the measured exponent lies on its exact curve, between S "
+        "and the guarantee S_h.",
+        lambda _: sheets.simulate("strength", {}, seed=defaults.SEED),
+    ),
+    "success": Exhibit(
+        "Both algorithms on tiny instances. An effect of this size belongs to the instance, not "
+        "to the worst case. The impatient guarantee drawn counts the loss and none of the gain.",
+        lambda _: sheets.success(n=defaults.SUCCESS_N, seed=defaults.SEED),
+    ),
+    "convergence": Exhibit("The error of Lemma 15 against the height of the trees.", _convergence),
+    "ideal": Exhibit(
+        "On the ideal tree, impatience pays more the deeper it is followed. These curves are no "
+        "bound on a running time.",
+        _ideal,
+    ),
+    "exponent-3-2": Exhibit(
+        "For d = 3 and k = 2, the bound S − ε falls as θ grows, until privileged variables lose "
+        "more than they save.",
+        lambda known: sheets.exponent(known.best(3, 2, "paper")),
+    ),
+    "exponent-5-5": Exhibit(
+        "For d = k = 5, the privileged variables stop θ long before the others' saving peaks.",
+        lambda known: sheets.exponent(known.best(5, 5, "paper")),
+    ),
+    "exponent-5-5-sharpened": Exhibit(
+        "The sharpened analysis allows a far larger θ at d = k = 5.",
+        lambda known: sheets.exponent(known.best(5, 5, "sharpened")),
+    ),
+    "exponent-3-3-deep": Exhibit(
+        "The deep analysis at d = k = 3, and the levels of impatience that it proves at each p.",
+        lambda known: sheets.exponent(known.best(3, 3, "deep")),
+    ),
+    "savings": Exhibit(
+        "The saving ε by each analysis, under the best found on the ideal tree with cut-off 2.",
+        _savings,
+    ),
+    "epsilon": Exhibit(
+        "The saving ε by each analysis. The scales differ.",
+        lambda known: sheets.epsilon(known.optima),
+    ),
+    "cut": Exhibit(
+        "The cut probabilities. W differs from R only below θ.",
+        lambda _: sheets.cut(3, 3, Rule(Fraction(1, 2))),
+    ),
+}
