@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from bounds.numerics.precision import PrecisionError
     from bounds.prover.inequality import Proof, prove
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Comparison",
     "Enclosure",

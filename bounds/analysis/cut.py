@@ -48,14 +48,30 @@ def integrate_over_p(density: Callable[[acb, acb], acb], L: int, high: Fraction,
 
 
 def R(d: Number, k: Number, p: Number, *, digits: Number = DIGITS) -> Enclosure:
-    """The probability that the infinite tree under a variable node is cut (Proposition 13)."""
+    """The probability that the infinite tree under a variable node is cut (Proposition 13).
+
+    d, k: the colours and the clause width.
+    p: the probability that a variable comes early.
+    digits: the significant digits.
+
+    >>> print(bounds.R(3, 3, "0.2"))
+    0.2013139706
+    """
     (d, k), p = pair(d, k), unit(p, "p")
     value = certify(lambda: R_ball(p, branching(d, k)), digit_count(digits))
     return value.named("R", d=d, k=k, p=p)
 
 
 def Q(d: Number, k: Number, p: Number, *, digits: Number = DIGITS) -> Enclosure:
-    """The probability that the infinite tree under a clause node is cut (Proposition 13)."""
+    """The probability that the infinite tree under a clause node is cut (Proposition 13).
+
+    d, k: the colours and the clause width.
+    p: the probability that a variable comes early.
+    digits: the significant digits.
+
+    >>> print(bounds.Q(3, 3, 0.25, digits=5))
+    0.064048
+    """
     (d, k), p = pair(d, k), unit(p, "p")
     value = certify(lambda: Q_of_R(R_ball(p, branching(d, k)), k), digit_count(digits))
     return value.named("Q", d=d, k=k, p=p)
@@ -70,7 +86,17 @@ def W(
     eligibility: Number | None = None,
     digits: Number = DIGITS,
 ) -> Enclosure:
-    """The impatient counterpart of R (after Lemma 21). It needs d >= 3."""
+    """The impatient counterpart of R (after Lemma 21). It needs d >= 3.
+
+    d, k: the colours and the clause width.
+    p: the probability that a variable comes early.
+    theta: the share of the order in which variables may be eligible.
+    eligibility: any c in [0, 1]; by default the paper's 2 - log2(3).
+    digits: the significant digits.
+
+    >>> print(bounds.W(3, 3, "0.2", theta="0.3"))
+    0.2044996962
+    """
     (d, k), p = pair(d, k), unit(p, "p")
     rule = Rule(unit(theta, "theta"), eligibility_of(eligibility))
     need_three_colours(d)

@@ -58,12 +58,20 @@ def _root(p: Array, L: int) -> Array:
 
 
 def R(d: Number, k: Number, p: ArrayLike) -> Array:
-    """R(p), in the shape of p."""
+    """R(p) in doubles, for d colours and clause width k, in the shape of p.
+
+    >>> bounds.fast.R(3, 2, [0, 0.2, 0.9]).round(6).tolist()
+    [0.0, 0.25, 1.0]
+    """
     return _root(_unit(p, "p"), cuts.branching(*parameters.pair(d, k)))[()]
 
 
 def Q(d: Number, k: Number, p: ArrayLike) -> Array:
-    """Q(p), in the shape of p."""
+    """Q(p) in doubles, for d colours and clause width k, in the shape of p.
+
+    >>> bounds.fast.Q(3, 3, [0.25, 0.5]).round(4).tolist()
+    [0.064, 0.2956]
+    """
     d, k = parameters.pair(d, k)
     values: Array = cuts.Q_of_R(R(d, k, p), k)
     return values
@@ -76,7 +84,13 @@ def _c(eligibility: Number | None) -> float:
 def W(
     d: Number, k: Number, p: ArrayLike, theta: ArrayLike, *, eligibility: Number | None = None
 ) -> Array:
-    """W(p) at theta. The two broadcast against each other."""
+    """W(p) in doubles, for d colours and clause width k. p and theta broadcast.
+
+    eligibility: c; by default the paper's.
+
+    >>> bounds.fast.W(3, 3, 0.2, [0, 0.3]).round(4).tolist()
+    [0.2013, 0.2045]
+    """
     d, k = parameters.pair(d, k)
     parameters.need_three_colours(d)
     p, theta = _unit(p, "p"), _unit(theta, "theta")
@@ -86,7 +100,11 @@ def W(
 
 
 def S(d: ArrayLike, k: ArrayLike) -> Array:
-    """S(d,k) by the closed form. d and k broadcast against each other."""
+    """S in doubles, for d colours and clause width k, which broadcast against each other.
+
+    >>> bounds.fast.S(3, [2, 3]).round(4).tolist()
+    [0.5193, 0.9264]
+    """
 
     def one(d: int, k: int) -> float:
         d, k = parameters.pair(d, k)
@@ -131,7 +149,13 @@ def gain_and_loss(
 
 
 def net(d: Number, k: Number, theta: ArrayLike, *, eligibility: Number | None = None) -> Array:
-    """gain - loss, in the shape of theta. It is never recovered from two exponents."""
+    """gain - loss in doubles, for d colours and clause width k, in the shape of theta.
+
+    eligibility: c; by default the paper's.
+
+    >>> (bounds.fast.net(3, 2, [0.07, 0.08]) > 0).tolist()
+    [True, False]
+    """
     gain, loss = gain_and_loss(
         *parameters.impatient_pair(d, k), _unit(theta, "theta"), eligibility=eligibility
     )

@@ -118,7 +118,17 @@ def S(
     height: Number | None = None,
     strength: Number | None = None,
 ) -> Enclosure:
-    """The exponent of PPSZ (equation 1), or S_h for a tree height h or a strength D."""
+    """The exponent of PPSZ (equation 1), or S_h for a tree height h or a strength D.
+
+    d, k: the colours and the clause width.
+    digits: the significant digits.
+    method: "closed-form", the default for the infinite tree, or "quadrature".
+    height: an odd height h of the trees.
+    strength: the D of D-implication, in place of the height that it reaches.
+
+    >>> bounds.S(3, 3)
+    S(d=3, k=3) ≈ 0.9264062610
+    """
     asked = request(d, k, digits, method, height, strength)
     return certify(asked.ball, asked.digits).named("S", **asked.label())
 
@@ -132,7 +142,17 @@ def base(
     height: Number | None = None,
     strength: Number | None = None,
 ) -> Enclosure:
-    """2^S. It bounds a running time, so it prints rounded up."""
+    """2^S. It bounds a running time, so it prints rounded up.
+
+    d, k: the colours and the clause width.
+    digits: the significant digits.
+    method: "closed-form", the default for the infinite tree, or "quadrature".
+    height: an odd height h of the trees.
+    strength: the D of D-implication, in place of the height that it reaches.
+
+    >>> print(bounds.base(5, 2, digits=4))
+    2.254
+    """
     return evaluate(request(d, k, digits, method, height, strength))["base"]
 
 
@@ -144,7 +164,16 @@ def error(
     strength: Number | None = None,
     digits: Number = DIGITS,
 ) -> Enclosure:
-    """S_h - S, which serves as the error(d,k,h) of Lemma 15."""
+    """S_h - S, which serves as the error(d,k,h) of Lemma 15.
+
+    d, k: the colours and the clause width.
+    height: an odd height h of the trees.
+    strength: the D of D-implication, in place of the height that it reaches.
+    digits: the significant digits.
+
+    >>> print(bounds.error(3, 2, height=3, digits=4))
+    0.1994
+    """
     if height is None and strength is None:
         raise InputError("give a height or a strength")
     return evaluate(request(d, k, digits, None, height, strength))["error"]
