@@ -29,6 +29,8 @@ def peak_and_zero(d: int, k: int, eligibility: Fraction | None) -> tuple[Enclosu
     values = doubles.net(d, k, grid, eligibility=eligibility)
     top = int(values.argmax())
     after = top + int((values[top:] < 0).argmax())
+    if not values[top] > 0 > values[after]:
+        raise PrecisionError("net is too small for doubles here; draw the panel bound alone")
     around = (grid[top - 1], grid[top + 1])
     search = minimize_scalar(lambda x: -rough(x), bounds=around, options={"xatol": 1e-9})
     peak, zero = Fraction(search.x), Fraction(brentq(rough, grid[after - 1], grid[after]))

@@ -143,3 +143,9 @@ def test_bad_input_gets_one_line_and_no_file(cli, tmp_path, command):
 def test_the_commands_pass_their_options(cli, tmp_path, command):
     assert cli("plot", *shlex.split(command), "--out", "a.pdf") == (0, "", "")
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_net_that_no_double_holds_is_undecided_and_the_bound_is_still_drawn():
+    with pytest.raises(bounds.PrecisionError, match="panel bound"):
+        plot.exponent(3, 2, eligibility="1e-400", panel="net")
+    assert "10^{-40" in " ".join(legend(plot.exponent(3, 2, eligibility="1e-400", panel="bound")))
