@@ -18,7 +18,7 @@ from bounds.prover.vocabulary import Constants, Vocabulary
 
 
 class Origin:
-    """The models for 0 <= x <= reach < 1 - 1/L. Under an integral, p = t x and theta = x."""
+    """The models for 0 <= x <= reach <= 1 - 1/L. Under an integral, p = t x and theta = x."""
 
     def __init__(
         self, constants: Constants, *, reach: Fraction, orders: int, spend: Callable[[int], None]

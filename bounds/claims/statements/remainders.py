@@ -23,6 +23,7 @@ from bounds.prover.status import Status
 
 FOR_THETA = "θ ≤ 1/20"
 FOR_BOTH = "p ≤ θ ≤ 1/20"
+OWN_K = "The nearly best K is this project's."
 SLACKS = tuple(1 + Fraction(n, 1000) for n in (1, 10, 100, 1000))
 """The factors above the lower bound at which K is tried."""
 
@@ -82,7 +83,7 @@ def _judge(bound: Remainder, d: int, k: int, given: Fraction | None) -> Finding:
 @claim(
     "prop-28-w-constant",
     "Proposition 28",
-    "W ≤ p + Kθp^((d−2)(k−1)) for p ≤ θ, with a nearly best K.",
+    f"W ≤ p + Kθp^((d−2)(k−1)) for p ≤ θ. {OWN_K}",
     FOR_BOTH,
     three_colours,
     origin="corrected",
@@ -95,7 +96,7 @@ def constant_for_W(d: int, k: int, K: Fraction | None = None) -> Finding:
 @claim(
     "prop-31-constant",
     "Proposition 31",
-    "W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − K·p^L) for p ≤ θ, with a nearly best K.",
+    f"W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − K·p^L) for p ≤ θ. {OWN_K}",
     FOR_BOTH,
     three_colours,
     origin="corrected",
@@ -108,7 +109,7 @@ def constant_for_delta(d: int, k: int, K: Fraction | None = None) -> Finding:
 @claim(
     "prop-22-constant",
     "Proposition 22",
-    "loss ≤ cθ^(L+1)/(L+1) + Kθ^(L+2), with a nearly best K.",
+    f"loss ≤ cθ^(L+1)/(L+1) + Kθ^(L+2). {OWN_K}",
     FOR_THETA,
     three_colours,
     depends=("r-chord",),
@@ -120,7 +121,7 @@ def constant_for_loss(d: int, k: int, K: Fraction | None = None) -> Finding:
 @claim(
     "prop-23-constant",
     "Proposition 23",
-    "gain ≥ −(d−1)log₂(1 − 1/d)·cθ^(L+1)/(L+1) − Kθ^(L+2), with a nearly best K.",
+    f"gain ≥ −(d−1)log₂(1 − 1/d)·cθ^(L+1)/(L+1) − Kθ^(L+2). {OWN_K}",
     FOR_THETA,
     three_colours,
     depends=("r-chord",),
@@ -132,7 +133,7 @@ def constant_for_gain(d: int, k: int, K: Fraction | None = None) -> Finding:
 @claim(
     "lemma-19-constant",
     "Lemma 19",
-    "net ≥ −(1 + (d−1)log₂(1 − 1/d))·cθ^(L+1)/(L+1) − Kθ^(L+2), with a nearly best K.",
+    f"net ≥ −(1 + (d−1)log₂(1 − 1/d))·cθ^(L+1)/(L+1) − Kθ^(L+2). {OWN_K}",
     FOR_THETA,
     three_colours,
     depends=("r-chord",),

@@ -1,0 +1,60 @@
+"""The Taylor models and the bounds on discs, against the library's quadrature."""
+
+from fractions import Fraction
+
+import pytest
+from flint import acb, arb
+
+from bounds.analysis.cut import R_ball
+from bounds.analysis.rule import Rule
+from bounds.numerics.polynomials import symbol
+from bounds.numerics.precision import ball, working
+from bounds.prover.origin import Origin
+from bounds.prover.strips import Strips
+from bounds.prover.vocabulary import Constants
+
+
+def free(steps):
+    pass
+
+
+@pytest.mark.parametrize("name", ["R", "g", "loss", "gain"])
+@pytest.mark.parametrize(("d", "k"), [(3, 2), (7, 2), (4, 3)])
+@pytest.mark.parametrize("orders", [1, 2, 4, 16])
+def test_a_model_contains_the_value(name, d, k, orders):
+    constants, reach = Constants(d, k, Rule()), Fraction(3, 20)
+    with working(200):
+        model = Origin(constants, reach=reach, orders=orders, spend=free).model(symbol(name))
+        for x in (reach, reach / 1000):
+            enclosure = model.reduced()(ball(x)) * ball(x**model.lowest)
+            with working(300):
+                assert enclosure.contains(Strips(symbol(name), constants, free).value(x))
+        assert orders < 16 or enclosure.rel_accuracy_bits() > 150
+
+
+@pytest.mark.parametrize("x", [Fraction(1, 5), Fraction(2, 5), Fraction(9, 10)])
+@pytest.mark.parametrize("name", ["loss", "gain"])
+def test_the_crude_integrals_contain_the_value(name, x):
+    strips = Strips(symbol(name), Constants(3, 2, Rule(eligibility=Fraction(1))), free)
+    with working(100):
+        crude = strips._integrals(acb(ball(x)), acb(R_ball(x, 2)), below=x < Fraction(1, 2))[name]
+        assert crude.real.contains(strips.value(x))
+        assert crude.real.rad() < abs(strips.value(x)) + arb(1) / 8
+
+
+def test_the_model_of_r_starts_from_a_true_bound(monkeypatch):
+    """At the critical point, R = 1 meets the bound pL/(L-1)."""
+    monkeypatch.setattr("bounds.prover.origin.step", lambda p, R, L: R)
+    half = Fraction(1, 2)
+    model = Origin(Constants(3, 2, Rule()), reach=half, orders=4, spend=free).R
+    assert (model.reduced()(ball(half)) / 2).contains(1)
+
+
+def test_the_late_coefficients_of_f_are_not_dropped(monkeypatch):
+    def error():
+        at = Origin(Constants(7, 2, Rule()), reach=Fraction(1, 10), orders=1, spend=free)
+        return at.gain.error
+
+    before = error()
+    monkeypatch.setattr("bounds.prover.origin.coefficients", lambda d: [arb(10**9)] * d)
+    assert error() > 100 * before
