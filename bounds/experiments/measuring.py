@@ -13,6 +13,7 @@ from bounds.analysis.parameters import pair
 from bounds.analysis.rule import Rule
 from bounds.csp.algorithm import draw, run
 from bounds.csp.implication import Reasoner
+from bounds.csp.instance import MAX_COLOURS
 from bounds.csp.refutation import Formula
 from bounds.csp.treelike import tree_like
 from bounds.numerics.exact import Number, integer, job_count, seed_of
@@ -25,7 +26,7 @@ MAX_SIZE = 12 * 10**6
 """The most literals in a formula, n (d-1) k."""
 SIZE_AT_ONCE = 6 * 10**6
 """Workers are added only while their formulas have at most this many literals together."""
-SIZE_IN_PROCESS = 10**6
+SIZE_IN_PROCESS = 500_000
 """A larger formula takes too long to free for Ctrl-C to wait, so it lives in a worker."""
 
 
@@ -58,7 +59,7 @@ class Experiment(NamedTuple):
 
 
 def experiment_of(d: Number, k: Number, *, n: Number, runs: Number, seed: Number) -> Experiment:
-    d, k = pair(d, k)
+    d, k = pair(integer(d, "d", 2, MAX_COLOURS), k)
     n, runs = integer(n, "n", k, MAX_SIMULATED_N), integer(runs, "runs", 1, MAX_RUNS)
     experiment = Experiment(d=d, k=k, n=n, runs=runs, seed=seed_of(seed))
     if experiment.size > MAX_SIZE:

@@ -110,7 +110,12 @@ def test_ppsz_has_no_saving_and_one_run_no_confidence(rows, cli):
 
 @pytest.mark.parametrize(
     ("d", "k", "n", "message"),
-    [(3, 2, 10**6 + 1, "to 1000000"), (3, 3, 2, "from 3"), (10, 7, 10**6, "at most 190476")],
+    [
+        (3, 2, 10**6 + 1, "to 1000000"),
+        (3, 3, 2, "from 3"),
+        (65, 2, 9, "to 64"),
+        (10, 7, 10**6, "at most 190476"),
+    ],
 )
 def test_sizes_are_refused_before_any_work(d, k, n, message):
     with pytest.raises(InputError, match=message):
