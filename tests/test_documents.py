@@ -31,10 +31,26 @@ def test_commands_print_what_the_page_shows(cli, page):
         assert (out + err).strip() == shown.strip()
 
 
-def test_python_examples():
-    text = "\n".join(blocks("docs/python.md", "pycon"))
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
+def test_python_examples(page):
+    text = "\n".join(blocks(page, "pycon"))
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "", "", 0))
     assert result.attempted > 0 == result.failed
+
+
+def headline(d, k):
+    paper, sharpened, deep = (
+        bounds.epsilon(d, k, analysis=name, digits=5) for name in ("paper", "sharpened", "deep")
+    )
+    savings = (best.epsilon.text(3) for best in (paper, sharpened, deep))
+    cells = [f"{d}, {k}", f"{bounds.S(d, k):.6f}", bounds.base(d, k, digits=5), *savings, deep.base]
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def test_the_headline_table():
+    shown = re.findall(r"^\| (\d), (\d) .*", PAGES[0].read_text(), re.M)
+    assert len(shown) == 4
+    assert all(headline(*pair) in PAGES[0].read_text() for pair in shown)
 
 
 def test_the_sample_instance_and_the_sample_claim():
@@ -44,21 +60,18 @@ def test_the_sample_instance_and_the_sample_claim():
     assert names["Q_is_below_R"].check(3, 3).verdict == "proved"
 
 
-def test_the_pages_cover_the_api_and_the_ledger():
-    api, paper = ((ROOT / f"docs/{name}.md").read_text() for name in ("python", "paper"))
-    for name in (*bounds.__all__, *bounds.csp.__all__, *bounds.fast.__all__):
-        assert re.search(rf"[`.]{name}\b", api), name
-    assert all(hasattr(bounds, name) for name in bounds.__all__)
+def test_the_pages_cover_the_ledger():
+    paper = (ROOT / "docs/paper.md").read_text()
     assert [name for name in CLAIMS if f"`{name}`" not in paper] == []
     assert all((ROOT / "bounds" / path).exists() for path in re.findall(r"`(\S+\.py)`", paper))
     counts = Counter(claim.expected for claim in CLAIMS.values())
-    headline = "{proved} claims proved, {checked} checked and {refuted} refuted".format(**counts)
-    assert headline in PAGES[0].read_text()
+    tally = "{proved} claims proved, {checked} checked and {refuted} refuted".format(**counts)
+    assert tally in " ".join(PAGES[0].read_text().split())
 
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+        for target in re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
 
 

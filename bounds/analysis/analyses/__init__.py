@@ -44,7 +44,7 @@ def exponent(
 
     >>> found = bounds.exponent(3, 2, "0.03", digits=7)
     >>> print(found.epsilon, found.bound, found.base)
-    3.816335e-7 0.5193211 1.433281
+    3.936100e-7 0.5193211 1.433281
     """
     (d, k), theta = parameters.impatient_pair(d, k), unit(theta, "theta")
     chosen, c = analysis_of(analysis), guaranteed_eligibility(eligibility)

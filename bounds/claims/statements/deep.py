@@ -74,7 +74,7 @@ def _cases_of_a_variable_node(d: int) -> Finding:
     "In step 5 of the deep theorem's proof, the bound on a variable node's cut holds in every "
     "case. With each child at (q, q) or (q/λ, 0), it is at least V_t if μ > 0 and "
     "λ(1 + (d−2)ξ) ≤ λ′ ≤ 1. This V_t is the one that the library computes.",
-    "identically in p, q, e_t and λ",
+    "every p, q, e_t and λ",
     three_colours,
     origin="project",
 )
