@@ -7,9 +7,15 @@ import pytest
 from flint import arb
 
 import bounds
-from bounds.analysis import cut, margins, ppsz, rivals
+from bounds.analysis import avalanche, cut, margins, ppsz, rivals
 from bounds.analysis.rule import Rule
+from bounds.analysis.saving import Piece
+from bounds.analysis.schedule import Setting, conditions_hold
 from bounds.analysis.second_opinion import SecondOpinion
+from bounds.analysis.second_opinion_deeper import DeeperOpinion
+from bounds.formulas import deep
+from bounds.formulas.cuts import R_at_height
+from bounds.numerics.maximum import maximise
 from bounds.numerics.precision import working
 from tests.helpers import agrees
 from tests.numerics.wide import blurred, holds
@@ -150,3 +156,60 @@ def test_there_is_no_guarantee_where_the_cost_is_not_concave():
     for rule, covered in (({}, True), ({"cutoff": 3}, False), ({"eligibility": "0.42"}, False)):
         found = bounds.success(instance, 3, algorithm="impatient", **rule)
         assert (found.guarantee is not None) == covered
+
+
+def test_the_bound_covers_both_ends_of_a_wide_saving():
+    saving = bounds.Enclosure.between(Fraction(1, 10), Fraction(1, 5), 10)
+    found = bounds.Epsilon(d=3, k=2, analysis="paper", theta=Fraction(0), epsilon=saving)
+    for end in (0.11, 0.19):
+        assert literal(3, 2).S() - end in found.bound
+        assert 2 ** (literal(3, 2).S() - end) in found.base
+
+
+def test_the_search_for_the_maximum_is_given_convex_functions(monkeypatch):
+    """At so small a c the margins never meet, and the gain alone is not convex up to 1."""
+
+    def checked(sample, *rest):
+        samples = [sample(Fraction(i, 20)) for i in range(21)]
+        for left, middle, right in zip(samples, samples[1:], samples[2:], strict=False):
+            assert left.plus + right.plus > 2 * middle.plus
+            assert left.minus + right.minus > 2 * middle.minus
+        return maximise(sample, *rest)
+
+    monkeypatch.setattr("bounds.analysis.optimum.maximise", checked)
+    assert bounds.epsilon(3, 2, eligibility="0.01", digits=2).epsilon > 0
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+@pytest.mark.parametrize("blur", ["c", "R"])
+def test_the_ideal_net_survives_a_wide_ball_that_is_off_centre(monkeypatch, blur, side):
+    rule, shift = Rule(Fraction(1, 3)), Fraction(1, 4096)
+    value = bounds.ideal(3, 2, rule.theta).net
+    with working(64):
+        error = blurred(side * shift, shift)
+        c, R = rule.c + error, cut.R_ball(rule.theta, 2) + error
+        if blur == "c":
+            monkeypatch.setattr(Rule, "c", c)
+        else:
+            monkeypatch.setattr(avalanche, "R_ball", lambda *_: R)
+        assert holds(avalanche.net_at_full_depth(3, 2, rule), Fraction(value.lower))
+
+
+def test_deep_conditions_that_fail_only_at_the_far_end_of_a_piece():
+    theta, c, low = Fraction("0.9"), Fraction("0.1"), Fraction("0.5")
+    setting, second = Setting(3, 3, Rule(theta, c), height=9), DeeperOpinion(3, 3, 15, c)
+    for high, true in ((Fraction("0.7"), True), (Fraction("0.88"), False)):
+        assert second.deep_V(high, theta, Piece(high, 1), 9)[1] == true
+        assert conditions_hold(setting, low, Piece(high, 1)) == true
+
+
+@pytest.mark.parametrize(("d", "k"), [(3, 2), (4, 3)])
+def test_the_slack_of_a_double_node_at_a_finite_height(d, k):
+    p, e, L = Fraction(1, 2), Fraction(1, 20), (d - 1) * (k - 1)
+    roots = Setting(d, k, Rule(), height=5).roots(p, R_at_height(p, L, 5), 1)
+    (level,) = deep.levels(p, roots, [e], d=d, k=k, larger=max)
+    R3 = p + (1 - p) * p**L
+    R5, q = p + (1 - p) * R3**L, R3 ** (k - 1)
+    V = p + (1 - p - (d - 1) * e) * q ** (d - 1) + (d - 1) * e * q ** (d - 2)
+    double = p + (1 - p) * (p + (1 - p) * p ** ((d - 1) * L)) ** (k - 1)
+    assert level.slacks[-1] == R5 ** (k - 2) * double - V ** (k - 1)
