@@ -9,11 +9,11 @@ from bounds.prover.tokens import upright
 
 
 def _cautions(text: str) -> list[str]:
-    """A copy from a PDF turns p^L into pL."""
-    found = re.search("([pRQWθ])([dkL])", upright(text))
+    """A copy from a PDF flattens powers and fractions. These forms may also be true products."""
+    found = "\\" not in text and re.search(r"[pθ]\([dkL]|\)[dk]|\bL L", upright(text))
     if not found:
         return []
-    return [f"“{found[0]}” was read as a product. If a power was lost in copying, restore its ^."]
+    return [f"“{found[0]}” was read as a product. If copying lost a ^ or a /, restore it."]
 
 
 def proof_table(proofs: Sequence[Proof]) -> Table:

@@ -15,7 +15,7 @@ from fractions import Fraction
 
 from bounds.numerics.exact import DECIMAL, quoted, rational
 from bounds.prover.tokens import CLOSING, FUNCTIONS, RELATIONS, SYMBOLS, Token, tokens
-from bounds.prover.tree import Chain, Node
+from bounds.prover.tree import INTEGER_NAMES, Chain, Node
 from bounds.runtime.errors import InputError
 
 MAX_CHARACTERS = 400
@@ -27,6 +27,7 @@ ARGUMENTS = {
     "S": ("d", ",", "k"),
 }
 """What may stand in brackets after a name, as in R(p)."""
+VARIABLES = ("p", "R", "Q", "W", "theta")
 
 
 def _is_number(meaning: str) -> bool:
@@ -37,12 +38,21 @@ def _ambiguous(source: str, one: Node, other: Node) -> InputError:
     return InputError(f"{quoted(source)} is ambiguous; write {one} or {other}")
 
 
+def _last_factor(node: Node) -> Node:
+    return _last_factor(node.operands[-1]) if node.head in ("*", "negative") else node
+
+
+def _base(node: Node) -> Node:
+    return node.operands[0] if node.head == "^" else node
+
+
 class _Parser:
     def __init__(self, text: str) -> None:
         self.text, self.tokens = text, tokens(text)
         self.position = self.depth = 0
         self.open_ended: dict[int, Node] = {}
         """The unbracketed power or logarithm, if any, that ends before each position."""
+        self.bracketed: set[Node] = set()
 
     @property
     def next(self) -> Token:
@@ -74,6 +84,11 @@ class _Parser:
     def since(self, start: int) -> str:
         return self.text[start : self.tokens[self.position - 1].end]
 
+    def starts_a_line(self, position: int) -> bool:
+        """Whether this token does in print. LaTeX does not print the line ends of its source."""
+        gap = self.text[self.tokens[position - 1].end : self.tokens[position].start]
+        return ("\\\\" if "\\" in self.text else "\n") in gap
+
     def node(self, head: str | Fraction, start: int, *operands: Node) -> Node:
         return Node(head, operands, self.since(start))
 
@@ -89,7 +104,14 @@ class _Parser:
         sides, relations = [self.sum()], []
         while relation := self.take(*RELATIONS):
             relations.append(relation)
+            first = self.position
             sides.append(self.sum())
+            broken = any(map(self.starts_a_line, range(first + 1, self.position)))
+            if broken and self.next.meaning in RELATIONS and not self.starts_a_line(self.position):
+                raise InputError(
+                    f"{quoted(sides[-1].source)} is ambiguous: one side of a chain, or the end of "
+                    "one inequality and the start of another. Join the lines, or give one at a time"
+                )
         if self.next.meaning or not relations:
             raise self.complaint(f"an operator or one of {', '.join(RELATIONS)}")
         return Chain(tuple(sides), tuple(relations))
@@ -119,19 +141,31 @@ class _Parser:
     def juxtaposed(self, left: Node, start: int, *, divided: bool) -> Node:
         """The right factor of an implicit product, if that has only one reading."""
         before, first = self.tokens[self.position - 1], self.next
-        last = self.open_ended.get(self.position)
-        right = self.signed()
+        last, adjacent = self.open_ended.get(self.position), before.end == first.start
+        interrupted = self.starts_a_line(self.position) or before.meaning.endswith(".")
+        factor, right = _last_factor(left), self.signed()
         product, source = Node("*", (left, right)), self.since(start)
+        if interrupted:
+            raise InputError(
+                f"{quoted(source)} is ambiguous: the product {product}, a fraction that lost its "
+                "bar, or parts of two inequalities. Write * or /, or give one at a time"
+            )
         if divided:  # 1/2p
             top, bottom = left.operands
             raise _ambiguous(source, product, Node("/", (top, Node("*", (bottom, right)))))
-        if last and (last.head == "log2" or (right.rational and before.end == first.start)):
+        if last and (last.head == "log2" or (right.rational and adjacent)):
             *rest, inner = last.operands  # p^2L, log2 3p
             longer = Node(last.head, (*rest, Node("*", (inner, right))))
             raise _ambiguous(last.source + right.source, Node("*", (last, right)), longer)
-        if _is_number(first.meaning):  # p2, which a PDF makes of p^2
-            factor = left.operands[1] if left.head == "*" else left
+        lost_power = adjacent and before.meaning in VARIABLES and first.meaning in INTEGER_NAMES
+        if lost_power or _is_number(first.meaning):  # pL and p2, which a PDF makes of p^L and p^2
             raise _ambiguous(source, Node("*", (factor, right)), Node("^", (factor, right)))
+        name, argument = _base(factor).plain, _base(right)
+        if argument in self.bracketed and ARGUMENTS.get(name) == (argument.plain,):  # R^2(p), R[p]
+            value = Node(f"{name}({argument})")
+            for power in (factor, right):
+                value = Node("^", (value, power.operands[1])) if power.head == "^" else value
+            raise _ambiguous(source, Node("*", (factor, right)), value)
         if _is_number(before.meaning) and first.meaning == "\\frac" and not (last or right.names()):
             whole = Node(rational(before.meaning, "a constant"))  # a mixed number
             raise _ambiguous(source, Node("*", (whole, right)), Node("+", (whole, right)))
@@ -168,16 +202,18 @@ class _Parser:
     def atom(self) -> Node:
         meaning, start, _ = self.next
         if meaning in CLOSING:
-            return self.enclosed(meaning, CLOSING[meaning])
+            inner = self.enclosed(meaning, CLOSING[meaning])
+            self.bracketed.add(inner)
+            return inner
         if meaning == "{":
             inner = self.enclosed("{", "}")
-            if inner.operands and self.tokens[self.position - 2].meaning not in CLOSING.values():
+            if inner.operands and inner not in self.bracketed and inner.head not in FUNCTIONS:
                 raise InputError(
                     f"the braces in {quoted(self.since(start))} do not show in print; use brackets"
                 )
             return inner
         if self.take("\\frac"):
-            return self.node("/", start, self.argument(), self.argument())
+            return self.fraction(start)
         if self.take("abamo"):
             return self.abamo(start)
         if self.take("log2"):
@@ -188,6 +224,15 @@ class _Parser:
             raise self.complaint("a number, a name or '('")
         self.position += 1
         return self.node(rational(meaning, "a constant"), start)
+
+    def fraction(self, start: int) -> Node:
+        top, bottom = self.argument(), self.argument()
+        if re.match(r"d($|[*^])", top.plain) and re.match(r"d\*(p|R|theta)", bottom.plain):
+            raise InputError(
+                f"{quoted(self.since(start))} looks like a derivative, which the language lacks; "
+                "if it is a quotient, cancel d"
+            )
+        return self.node("/", start, top, bottom)
 
     def argument(self) -> Node:
         r"""Of \frac: a group in braces, or as in TeX one name or one digit."""

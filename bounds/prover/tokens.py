@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from bounds.numerics.exact import DECIMAL, quoted
@@ -42,6 +43,7 @@ _ADVICE = {
         "Proposition 23, W^(k-1) - Q for Proposition 31",
         r"\log log \ln ln \lg lg": "the only logarithm is log2, of a rational number",
         r"\error error": "error(d,k,h) tends to 0; leave it out",
+        ";": "give one inequality at a time",
         "%": "write 0.05 for 5%",
         r"\sqrt sqrt √": "powers are integers; square both sides",
         r"\ne \neq ≠ !": "the comparisons are <, <=, >, >= and =",
@@ -59,9 +61,13 @@ _STACKED = re.compile(
 )
 _NAME = "|".join(sorted((*SYMBOLS, "abamo", "θ", "ϑ"), key=len, reverse=True))
 _FONT = r"\\(?:mathrm|mathit|mathsf|text|textrm|textit|textnormal|operatorname)"
+_ENVIRONMENT = "align|aligned|equation|eqnarray|gather|multline|split|math|displaymath"
+_STATEMENT = "theorem|lemma|proposition|corollary"
+_FORMULA_EDGE = re.compile(r"\$|\\[()\[\]]|\\begin|\\end")
 _WORD = re.compile(
     rf"""
-    (?P<layout> \s | [$&~\u200b\u2061\u2062] | \\[,;:!\ ()\[\]\\] | \\(?:begin|end)\{{[a-z]+\*?\}}
+    (?P<layout> \s | [$&~\u200b\u2061\u2062] | \\[,;:!\ ()\[\]\\]
+      | \\(?:begin|end)\{{(?:{_ENVIRONMENT}|{_STATEMENT})\*?\}}
       | \\(?:label|tag)\{{[^{{}}]*\}}
       | \\(?:left|right|[bB]igg?[lr]?|nonumber|notag|displaystyle|textstyle)(?![a-zA-Z]) )
     | (?P<log2> \\?log \s* (?: _\s*2 | _\s*\{{\s*2\s*\}} | ₂ | 2(?![0-9.]) ) )
@@ -112,11 +118,18 @@ def tokens(text: str) -> list[Token]:
     if stacked := _STACKED.search(text):
         raise InputError(f"the powers at column {stacked.start() + 1} are ambiguous; add brackets")
     found = list(_scan(upright(text)))
+    while found and found[-1].meaning in (".", ",", ";"):
+        found.pop()
     for meaning, start, end in found:
         if advice := _ADVICE.get(re.sub(r"[\s{]", "", meaning)):
             raise InputError(
                 f"cannot read {quoted(text[start:end])} at column {start + 1}: {advice}"
             )
-    while found and found[-1].meaning in (".", ",", ";"):
-        found.pop()
+    for before, after in pairwise(found):
+        beside_a_relation = before.meaning in RELATIONS or after.meaning in RELATIONS
+        if not beside_a_relation and (edge := _FORMULA_EDGE.search(text, before.end, after.start)):
+            raise InputError(
+                f"a formula starts or ends at column {edge.start() + 1}, inside a side; "
+                "give one inequality at a time"
+            )
     return [*found, Token("", len(text), len(text))]

@@ -214,6 +214,6 @@ def test_the_command(rows, cli):
     expected = {"read_as": "W >= R", "theta": None, "theta_low": "0", "theta_high": "0.5"}
     expected |= {"low": "0", "high": "theta", "eligibility": "0.4", "counterexample_theta": None}
     assert proved.items() >= expected.items()
-    _, out, _ = cli("prove", "R ≤ p^1/2 + 4 pL", "--d", 3, "--k", 2)
-    assert "R <= (p^1)/2 + 4*p*L" in out
+    _, out, _ = cli("prove", "R ≤ p^1/2 + θp(d−2)", "--theta", "0.1", "--d", 3, "--k", 2)
+    assert "R <= (p^1)/2 + theta*p*(d - 2)" in out
     assert "read as a product" in out
