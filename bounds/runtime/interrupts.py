@@ -1,5 +1,6 @@
 """Ctrl-C. Python runs signal handlers in the main thread only, so other threads set none."""
 
+import gc
 import signal
 import sys
 import threading
@@ -113,6 +114,9 @@ def run_program(program: Callable[[], int]) -> int:
             raise
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         status = INTERRUPTED
-    if _PRESSES and hasattr(signal, "setitimer"):
+    if not _PRESSES:
+        return status
+    if hasattr(signal, "setitimer"):
         signal.setitimer(signal.ITIMER_REAL, 0)
-    return INTERRUPTED if _PRESSES else status
+    gc.freeze()  # Python's last searches for garbage would double the wait
+    return INTERRUPTED
