@@ -1,8 +1,8 @@
 """The rules of uniform proofs, which hold for every d and k at once. docs/rigour.md lists them.
 
 A `Fact` says: for all values of the variables at which its hypotheses hold, so does its
-conclusion. Only the rules in this file make one, so a script that ends in a fact is a proof,
-whatever else it does.
+conclusion. Only the rules in this file make one, so a script that gets its facts from them is a
+proof. Python cannot stop a script from forging one; a test looks for that.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence

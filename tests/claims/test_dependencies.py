@@ -39,6 +39,23 @@ def test_a_failed_premise_leaves_the_claim_open(monkeypatch, rows, verdict):
     assert f"rests on appendix-e, which is {verdict}" in row["evidence"]
 
 
+def test_theorem_1_falls_with_each_lemma_about_formulas(monkeypatch):
+    """It trusts them for all formulas, so one instance against any of them must count."""
+    for name, entry in list(CLAIMS.items()):
+        passing = replace(entry, check=lambda *_, verdict=entry.expected: Finding(verdict, ""))
+        monkeypatch.setitem(CLAIMS, name, passing)
+    assert one("theorem-1", d=3, k=2).verdict == "proved"
+    lemmas = [c for c in CLAIMS.values() if c.expected == "checked" and catalogue.numbers(c.place)]
+    assert {"lemma-12", "observation-5"} <= {lemma.name for lemma in lemmas}
+    for lemma in lemmas:
+        with monkeypatch.context() as patch:
+            failing = replace(lemma, check=lambda: Finding("refuted", ""))
+            patch.setitem(CLAIMS, lemma.name, failing)
+            assert one("theorem-1", d=3, k=2).verdict == "undecided", lemma.name
+            if lemma.name == "lemma-12":
+                assert one("prop-17", d=3, k=2).verdict == "undecided"
+
+
 def test_a_failure_reaches_the_top_at_its_own_pair_only(add):
     add("low", lambda d, k: "refuted" if d == 4 else "proved", three_colours)
     add("middle", "proved", three_colours, depends=("low",))

@@ -1,6 +1,7 @@
 import re
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 from flint import arb
@@ -18,6 +19,7 @@ from bounds.csp.algorithm import run
 from bounds.csp.expectation import jensen
 from bounds.csp.trees import build_tree
 from bounds.formulas.impatient import W_below_theta
+from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.precision import ball, certify
 from tests.helpers import ROOT
 
@@ -150,6 +152,14 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
 def test_an_erratum_needs_its_witness(monkeypatch, name, module, attribute, harmless):
     monkeypatch.setattr(module, attribute, harmless)
     assert own(name) != "refuted"
+
+
+def test_an_enclosure_that_reaches_zero_refutes_nothing(monkeypatch):
+    wide = Enclosure.between(Fraction(-1), Fraction(1), 4)
+    best = SimpleNamespace(epsilon=wide, upper_bound=wide, theta=Fraction(1, 2))
+    monkeypatch.setattr(savings, "epsilon", lambda *_, analysis: best)
+    monkeypatch.setattr(privileged, "certify", lambda *_: wide)
+    assert own("theorem-1-value") == own("sharpened-epsilon") == own("prop-17-value") == "undecided"
 
 
 def test_all_but_one_is_told_from_at_least_one(monkeypatch):

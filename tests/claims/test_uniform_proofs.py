@@ -14,7 +14,7 @@ import sympy
 import bounds
 from bounds.claims.catalogue import CLAIMS
 from bounds.claims.proofs import costs, impatient, powers, privileged, roots, symbols
-from bounds.claims.proofs.theorems import derived
+from bounds.claims.proofs.theorems import Theorem, derived
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import W_below_theta
 from bounds.formulas.privileged import placements
@@ -118,8 +118,54 @@ def test_delta_must_vanish_everywhere_beyond(monkeypatch):
 
 
 def test_the_scripts_leave_the_kernel_s_insides_alone():
+    insides = r"\b(_fact|_derive|_BOUND|__new__|__dict__|__setattr__|hypotheses\s*=)|\(Fact\):"
     for path in (ROOT / "bounds/claims").rglob("*.py"):
-        assert not re.search(r"\b_fact\b|\b_derive\b|__new__|\b_BOUND", path.read_text()), path
+        assert not re.search(insides, path.read_text()), path
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p/p = 1",
+        "0 < (1-R)/(1-R)",
+        "p*p^(-1) = 1",
+        "0*log2(p-1) = 0",
+        "0.10000000000000000001 <= 1/10",
+        "1e-400 = 0",
+        "later(p) = p*(theta-p)",
+        "later(x) = (theta^2 - p^2)/2",
+    ],
+)
+def test_a_text_that_is_false_or_undefined_somewhere_is_not_proved(text):
+    assert derived(lambda: [Theorem(text)])().verdict == "undecided"
+
+
+@pytest.mark.parametrize("text", ["later(p) = (theta^2 - p^2)/2", "1/10 < 0.10000000000000000001"])
+def test_a_text_means_what_it_says(text):
+    assert derived(lambda: [Theorem(text)])().verdict == "proved"
+
+
+def test_no_theorem_is_no_proof():
+    assert derived(list)().verdict == "undecided"
+
+
+def can_be_met(theorem):
+    """Whether all hypotheses hold at one of a few exact points."""
+    where = [statement for text in theorem.where for statement in theorem._read(text)]
+    thetas = [0, privileged.small_theta(theorem.pairs)] if theorem.pairs.d else [0]
+    for p, theta, i in product((0, Fraction(1, 4), 1), thetas, (0, 1)):
+        point = dict.fromkeys((symbols.n, symbols.j, *map(uniform_terms.real, "qtxy")), 0)
+        point |= {symbols.p: p, symbols.i: i}
+        point = {name: sympy.S(number) for name, number in point.items()}
+        point[symbols.theta] = sympy.S(theta).xreplace(point)
+        if all(uniform_terms.evidently(one.at(point).term, one.relation) for one in where):
+            return True
+    return False
+
+
+def test_no_theorem_is_vacuous():
+    assert [str(one) for name in BY_KERNEL for one in theorems(name) if not can_be_met(one)] == []
+    assert not can_be_met(Theorem("1 <= 0", where=("p <= theta <= 1/20", "1/10 <= p")))
 
 
 def value(term, point):

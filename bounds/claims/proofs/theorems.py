@@ -18,7 +18,7 @@ from bounds.formulas.cost import marked_cost
 from bounds.formulas.impatient import abamo, factor, paper_eligibility
 from bounds.prover.status import Status
 from bounds.prover.uniform import Fact, Statement, eq, establishes, le, lt
-from bounds.prover.uniform_terms import Log2, Rejected, Root, Term, area, c, log2e
+from bounds.prover.uniform_terms import Log2, Rejected, Root, Term, area, c, closed, log2e
 
 _RELATIONS: dict[str, Callable[[Term, Term], Statement]] = {"=": eq, "<=": le, "<": lt}
 _SPELLING = {
@@ -34,9 +34,15 @@ _OPERATIONS = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
+    ast.Div: lambda top, bottom: top * closed(1 / bottom),
     ast.Pow: operator.pow,
 }
+
+
+def _as_python(text: str) -> str:
+    """With each decimal as a quotient of integers, since Python would round it to a float."""
+    exact = re.sub(r"(\d+)\.(\d+)", lambda m: f"({int(m[1] + m[2])}/{10 ** len(m[2])})", text)
+    return exact.replace("^", "**")
 
 
 def _vocabulary(pairs: Family) -> dict[str, Term]:
@@ -51,7 +57,7 @@ def _vocabulary(pairs: Family) -> dict[str, Term]:
         "h": partial(marked_cost, log2=Log2),
         "R_at": lambda at: Root(at, pairs.L),
         "integral": lambda density: area(density, p, theta),
-        "later": lambda density: area(density, symbols.x, theta) - area(density, symbols.x, p),
+        "later": lambda density: area(density, p, theta) - area(density, p, p),
     }
 
 
@@ -75,23 +81,24 @@ class Theorem:
         return text
 
     def _term(self, node: ast.expr) -> Term:
+        """Each part is checked as it is built. Later SymPy has cancelled p/p, undefined at 0."""
         match node:
-            case ast.Constant(value):
-                return sympy.Rational(str(value))
+            case ast.Constant(int(value)):
+                return sympy.Integer(value)
             case ast.Name(name):
                 known = _vocabulary(self.pairs) | dict(self.names)
                 return known[name] if name in known else getattr(self.pairs, name)
             case ast.UnaryOp(ast.USub(), operand):
                 return -self._term(operand)
             case ast.BinOp(left, operation, right):
-                return _OPERATIONS[type(operation)](self._term(left), self._term(right))
+                return closed(_OPERATIONS[type(operation)](self._term(left), self._term(right)))
             case ast.Call(function, arguments, []):
-                return self._term(function)(*map(self._term, arguments))
+                return closed(self._term(function)(*map(self._term, arguments)))
         raise Rejected(f"cannot read {ast.unparse(node)}")
 
     def _read(self, text: str) -> list[Statement]:
         """A chain such as p <= theta <= 1 relates each side to all later ones."""
-        parts = re.split(r" (<=|<|=) ", text.replace("^", "**"))
+        parts = re.split(r" (<=|<|=) ", _as_python(text))
         (relation,) = set(parts[1::2])
         sides = [self._term(ast.parse(side, mode="eval").body) for side in parts[::2]]
         return [_RELATIONS[relation](*both) for both in combinations(sides, 2)]
@@ -113,6 +120,8 @@ def derived(theorems: Callable[[], Iterable[Theorem]]) -> Callable[[], Finding]:
             rules = {rule for theorem in listed for rule in theorem.established().rules}
         except Rejected as error:
             return Finding(Status.UNDECIDED, f"a step is rejected: {error}")
+        if not listed:
+            return Finding(Status.UNDECIDED, "there is no theorem to check")
         shown = "; ".join(dict.fromkeys(map(str, listed)))
         return Finding(Status.PROVED, f"{shown}{STEPS}by the rules {', '.join(sorted(rules))}")
 

@@ -32,10 +32,11 @@ _TRUSTED = {
     ("delta-counts", "Proposition 17, proof"): "The formulas for δ, which count nodes of a tree. "
     "They are derived in this project and not refereed; the tests compare them with an exact "
     "computation on the top three levels.",
-    ("cost-bounds", "Theorem 1, proof"): "The paper's reasoning from the lemmas about formulas to "
-    "the numbers: up to an error that vanishes with the height, a non-privileged variable costs at "
+    ("cost-bounds", "Theorem 1, proof"): "The reasoning from the lemmas about formulas to the "
+    "numbers: up to an error that vanishes with the height, a non-privileged variable costs at "
     "most S − net, a privileged one costs PPSZ at most S − ε_priv, and the costs give the running "
-    "time. It concerns all formulas, and no computation here follows it.",
+    "time. It is the paper's, with this project's unrefereed corrections to Lemma 8 and Appendix "
+    "B. It concerns all formulas, and no computation here follows it.",
     ("sharpened-argument", "beyond Corollary 18"): "That a privileged variable costs at most "
     "S − ε_priv + c∫R^L dp. It is derived in this project, by language models, and not refereed.",
     ("best-theta", "beyond Theorem 1"): "That gain and loss are convex in θ as long as W > R, by "

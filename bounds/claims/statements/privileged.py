@@ -5,7 +5,6 @@ from fractions import Fraction
 from functools import partial
 
 from bounds.analysis.margins import epsilon_privileged
-from bounds.claims.evidence import exactly
 from bounds.claims.proofs import costs, privileged
 from bounds.claims.proofs.symbols import Family, by_width, q, three_or_more
 from bounds.claims.proofs.theorems import Theorem, derived
@@ -101,7 +100,14 @@ def coupling_printed() -> Finding:
     "the integral over p",
     three_colours,
     origin="corrected",
-    depends=("delta-positive", "r-chord", "concave-correlation", "prop-14", "cost-bounds"),
+    depends=(
+        "delta-positive",
+        "r-chord",
+        "concave-correlation",
+        "lemma-12",
+        "prop-14",
+        "cost-bounds",
+    ),
     uniform=True,
 )
 @derived
@@ -129,7 +135,7 @@ def proposition_17() -> Iterator[Theorem]:
 )
 def value_of_epsilon_privileged(d: int, k: int) -> Finding:
     value = certify(partial(epsilon_privileged, d, k), 10).named("", "down")
-    return exactly(f"ε_priv ≥ {value}", value.lower > 0)
+    return Finding(Status.PROVED if value.lower > 0 else Status.UNDECIDED, f"ε_priv ≥ {value}")
 
 
 @claim(

@@ -127,6 +127,7 @@ def lemma_6() -> Finding:
     "For a fixed order and marks, ImpatientPPSZ succeeds with probability at least "
     "∏1/max(1 + I_x, A_x^imp); and Jensen's inequality carries this to random ones.",
     TINY_SCOPE,
+    depends=("observation-5",),
     expected=Status.CHECKED,
 )
 def lemma_7() -> Finding:
@@ -208,7 +209,8 @@ def lemma_8_printed() -> Finding:
 @claim(
     "lemma-15",
     "Lemma 15",
-    "E log₂A_x ≤ S_h, for the height h that the strength D reaches.",
+    "E log₂A_x ≤ S_h, for the height h that the strength D reaches. This form, with no error "
+    "term, is this project's.",
     "every placement, instances with n ≤ 11",
     depends=("lemma-12", "prop-14", "concave-correlation"),
     expected=Status.CHECKED,

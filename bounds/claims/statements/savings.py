@@ -5,7 +5,6 @@ from functools import partial
 
 from bounds.analysis import rivals
 from bounds.analysis.analyses import epsilon
-from bounds.claims.evidence import exactly
 from bounds.claims.proofs import costs, privileged
 from bounds.claims.proofs.symbols import n, three_or_more
 from bounds.claims.proofs.theorems import Theorem, derived
@@ -41,7 +40,7 @@ def sharpened() -> Iterator[Theorem]:
 def _saving(d: int, k: int, analysis: str) -> Finding:
     best = epsilon(d, k, analysis=analysis)
     text = f"ε ≥ {best.epsilon} at θ = {exact_text(best.theta)}; no θ beats {best.upper_bound}"
-    return exactly(text, best.epsilon.lower > 0)
+    return Finding(Status.PROVED if best.epsilon.lower > 0 else Status.UNDECIDED, text)
 
 
 @claim(
@@ -52,7 +51,16 @@ def _saving(d: int, k: int, analysis: str) -> Finding:
     "solves formulas with one solution in time 2^((S−ε)n + o(n)) is taken on trust.",
     "ε in closed form",
     three_colours,
-    depends=("lemma-7", "prop-17", "cor-18", "lemma-19", "tree-lemmas", "cost-bounds"),
+    depends=(
+        "lemma-6",
+        "lemma-7",
+        "lemma-15",
+        "prop-17",
+        "cor-18",
+        "lemma-19",
+        "tree-lemmas",
+        "cost-bounds",
+    ),
     uniform=True,
 )
 @derived
@@ -111,4 +119,5 @@ def PPSZ_beats_its_rivals(d: int, k: int, exceptions: tuple[int, ...] = (3, 4)) 
     verdict = (
         Status.PROVED if ("ppsz" in winners) != (k == 2 and d in exceptions) else Status.REFUTED
     )
-    return Finding(verdict, f"{rivals.NAMES[winners[0]]} is best: {values}")
+    best = " or ".join(rivals.NAMES[name] for name in winners)
+    return Finding(verdict, f"{best} is best: {values}")

@@ -107,7 +107,8 @@ def _labels(tree: ClauseNode) -> int:
 @claim(
     "prop-14",
     "Proposition 14",
-    "A critical clause tree of height h is cut with probability at least R_h^(k−1).",
+    "A critical clause tree of height h is cut with probability at least R_h^(k−1). This form, "
+    "with no error term, is this project's.",
     f"every p, {SMALL}",
     expected=Status.CHECKED,
 )
@@ -167,7 +168,7 @@ def _imp_cut_counts(tree: ClauseNode) -> Counter[tuple[int, ...]]:
     "lemma-21",
     "Lemma 21",
     "If x is not privileged and p < θ, ImpCut has probability at least W^(k−1), with the cut "
-    "probability at height h − 2 in place of Q.",
+    "probability at height h − 2 in place of Q. This form, with no error term, is this project's.",
     f"θ = 1/20, 1/2, 1; {SMALL}",
     depends=("lemma-21-algebra", "prop-14"),
     expected=Status.CHECKED,
