@@ -81,6 +81,8 @@ class Enclosure:
     name: str = ""
     parameters: tuple[tuple[str, Parameter], ...] = ()
 
+    __array_priority__ = -1  # above NumPy's scalars, which would widen a float32, below its arrays
+
     @classmethod
     def of(cls, value: arb | Fraction, digits: int) -> Self:
         """Enclose a finite ball or a rational number, rounding outward."""
@@ -184,7 +186,8 @@ class Enclosure:
         value = printing.rounded(self._ends, self.rounding, self.digits, cut, ties=False)
         if places is None:
             return int(value)
-        return Enclosure(value, value, max(self.digits, len(value.as_tuple().digits)))
+        rounding: Rounding = "nearest" if self.rounding == "interval" else self.rounding
+        return Enclosure(value, value, max(self.digits, len(value.as_tuple().digits)), rounding)
 
     def _whole(self, function: Callable[[Decimal], int]) -> int:
         if function(self.lower) != function(self.upper):
@@ -248,10 +251,9 @@ class Enclosure:
     __pow__, _power_of = _operator("**"), _operator("**", reflected=True)
 
     def __rpow__(self, base: object) -> "Enclosure":
-        if isinstance(base, float) and 0 < base < math.inf:
+        if isinstance(base, float) and math.isfinite(base):
             # Python 3.11 makes a float of the base in Fraction(1, 3) ** x, so allow for rounding.
-            low, high = (Decimal.from_float(math.nextafter(base, to)) for to in (0, math.inf))
-            base = Enclosure(low, high, self.digits)
+            base = Enclosure(*foreign.before_rounding(base), self.digits)
         return self._power_of(base)
 
     def __neg__(self) -> "Enclosure":

@@ -7,6 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from types import FrameType
 
+from flint import arb
+
 from bounds.runtime.errors import InputError
 
 MAX_BINARY_EXPONENT = 10**6
@@ -18,6 +20,8 @@ def exact_value(value: object) -> Decimal | Fraction | None:
     """None if it is no real number. A float counts as the decimal that it prints as."""
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, arb):  # its _mpf_ is the midpoint alone
+        raise TypeError("an Arb ball is no exact number; use Enclosure.of(ball, digits)")
     if hasattr(value, "_mpf_"):
         negative, mantissa, exponent, _ = value._mpf_
         if mantissa and abs(exponent) > MAX_BINARY_EXPONENT:
@@ -25,6 +29,12 @@ def exact_value(value: object) -> Decimal | Fraction | None:
         if mantissa:  # not zero, an infinity or NaN
             return int(-mantissa if negative else mantissa) * Fraction(2) ** int(exponent)
     return Decimal(str(value)) if isinstance(value, Decimal | numbers.Real) else None
+
+
+def before_rounding(x: float) -> tuple[Decimal, Decimal]:
+    """Ends around every number that rounds to x. A zero has kept its sign."""
+    low, high = sorted(math.nextafter(x, to) for to in (0, math.copysign(math.inf, x)))
+    return Decimal.from_float(low), Decimal.from_float(high)
 
 
 def fits_a_double(x: Decimal | Fraction) -> bool:

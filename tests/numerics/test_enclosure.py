@@ -104,8 +104,30 @@ def test_other_numbers_mix_on_either_side(other):
             relation(other, quarter * 4 * other)
 
 
-def test_a_fraction_as_a_base_is_not_taken_for_its_float():
-    assert Fraction(1, 3) in Fraction(1, 3) ** bounds.R(3, 2, 1, digits=40)
+@pytest.mark.parametrize("size", [Fraction(1, 3), Fraction(1, 10**400)], ids=["third", "tiny"])
+def test_a_fraction_as_a_base_is_not_taken_for_its_float(size):
+    for base in (size, -size):
+        assert base in base ** bounds.R(3, 2, 1, digits=40)
+
+
+def test_a_short_float_is_the_same_number_on_either_side():
+    tenth, one = np.float32(0.1), bounds.R(3, 2, 1)
+    assert tenth * one == one * tenth == Fraction(1, 10)
+    assert tenth == one / 10
+    assert list(np.array([1, 2]) * one) == [1, 2]
+
+
+@pytest.mark.parametrize("operation", [operator.add, operator.gt, operator.eq])
+def test_a_ball_is_not_taken_for_its_midpoint(operation):
+    for operands in ((arb(1, 0.9), wide(1, 1)), (wide(1, 1), arb(1, 0.9))):
+        with pytest.raises(TypeError, match="Arb ball"):
+            operation(*operands)
+
+
+def test_a_rounded_bound_stays_a_bound():
+    above, below = wide("1.4331", "1.4332", "up"), wide("1.4771", "1.4772", "down")
+    assert (f"{round(above, 2):.1f}", f"{round(below, 2):.1f}") == ("1.5", "1.4")
+    assert (2 - round(below, 2)).rounding == "up"
 
 
 def test_what_is_no_finite_number():
