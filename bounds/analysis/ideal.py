@@ -1,8 +1,9 @@
 """`ideal`: the exponent on the ideal tree. It is no bound on a running time."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 from flint import acb, arb
@@ -13,14 +14,17 @@ from bounds.analysis.cut import integrate_over_p
 from bounds.analysis.ppsz import S_closed_form, coefficients
 from bounds.analysis.record import Record
 from bounds.analysis.rule import Rule, eligibility_of
+from bounds.formulas import Real
 from bounds.formulas import ideal as tree
 from bounds.formulas.cost import f
-from bounds.formulas.cuts import branching, critical
+from bounds.formulas.cuts import branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import gain_density, late_and_eligible
 from bounds.numerics.enclosure import Enclosure
+from bounds.numerics.envelope import NARROW
 from bounds.numerics.exact import Number, integer, job_count, listed, unit
 from bounds.numerics.precision import ball, certify, certify_all, log2
 from bounds.numerics.quadrature import integrate
+from bounds.numerics.series import TwoTerms
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import run_all
 
@@ -29,8 +33,8 @@ MAX_IDEAL_STRENGTH = 1000
 
 NO_BOUND = (
     "These values hold on the ideal tree, where all labels differ and each clause is critical for "
-    "its parent. They are no bound on a running time, since other trees are worse. They are "
-    "derived in this project, by language models, and are not refereed."
+    "its parent. They are no bound on a running time, since other trees can be worse. They "
+    "are derived in this project, by language models, and are not refereed."
 )
 
 
@@ -58,14 +62,38 @@ class Ideal(Record):
         return NO_BOUND
 
 
+def _excess_on_a_wide_ball(
+    R: acb, depth: int, level: Callable[[Real, Real, Real], Real], L: int
+) -> acb:
+    """W - R. Plain ball arithmetic would widen by a factor on each level, so that the integrator
+    would need exponentially many pieces. Here each level is enclosed by the mean value form."""
+    middle = R.mid()
+    p, p_slope = p_and_slope(R, L)
+    at_middle = excess = slope = acb(0)
+    for _ in range(depth):
+        by_R = level(TwoTerms(0, p, p_slope), TwoTerms(0, R, 1), TwoTerms(0, excess)).second
+        by_excess = level(TwoTerms(0, p), TwoTerms(0, R), TwoTerms(0, excess, 1)).second
+        slope = by_R + by_excess * slope
+        at_middle = level(p_of_R(middle, L), middle, at_middle)
+        excess = at_middle + slope * (R - middle)
+        if not excess.rad() < 1:
+            return acb("nan")  # no bound, so the integrator splits the ball
+    return excess
+
+
 def _net_at_depth(d: int, k: int, rule: Rule, depth: int) -> arb:
     L, extras = branching(d, k), tree.surcharges(rule.cutoff, log2)
     c, theta, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))
 
+    def level(p: Real, R: Real, excess: Real) -> Real:
+        e = late_and_eligible(p, theta, c)
+        return tree.next_excess(p, R, excess, e, d=d, k=k, cutoff=rule.cutoff)
+
     def density(p: acb, R: acb) -> acb:
-        e, excess = late_and_eligible(p, theta, c), acb(0)
-        for _ in range(depth):
-            excess = tree.next_excess(p, R, excess, e, d=d, k=k, cutoff=rule.cutoff)
+        if depth > 2 and R.rad() > NARROW:
+            excess = _excess_on_a_wide_ball(R, depth, level, L)
+        else:
+            excess = reduce(lambda excess, _: level(p, R, excess), range(depth), acb(0))
         loss = c * tree.mean_surcharge(R + excess, extras, d, k)
         value: acb = gain_density(R, excess, a, k) - loss
         return value

@@ -15,7 +15,9 @@ from bounds.numerics.precision import PrecisionError, sign
 _SPREAD = Fraction(1, 10**5)
 
 
-def peak_and_zero(d: int, k: int, eligibility: Fraction | None) -> tuple[Enclosure, Enclosure]:
+def peak_and_zero(
+    d: int, k: int, eligibility: Fraction | None = None
+) -> tuple[Enclosure, Enclosure]:
     """A local maximum of net, and a zero after it at which impatience stops paying."""
 
     def rough(theta: float) -> float:

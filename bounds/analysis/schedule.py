@@ -18,7 +18,8 @@ from bounds.formulas.impatient import gain_density, late_and_eligible, leading_l
 from bounds.numerics.precision import ball, working
 from bounds.numerics.quadrature import integrate
 
-MAX_SPLITS = 24
+MAX_BOXES = 1000
+"""The effort for one piece."""
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,8 @@ def marks(e: Real, count: int, first_share: Real) -> list[Real]:
     return [e * first_share, *[e] * (count - 1)][:count]
 
 
-def _holds_between(setting: Setting, piece: Piece, low: arb, high: arb, splits: int) -> bool:
-    """Every slack is positive on a ball that covers the range, or on both halves of it."""
+def _holds_between(setting: Setting, piece: Piece, low: arb, high: arb) -> bool:
+    """Every slack is positive on a ball that covers the range."""
     if setting.along_R(piece.up_to):  # p increases with R
         p, R = p_of_R(low, setting.L).union(p_of_R(high, setting.L)), low.union(high)
     else:
@@ -74,11 +75,19 @@ def _holds_between(setting: Setting, piece: Piece, low: arb, high: arb, splits: 
         k=setting.k,
         larger=arb.max,
     )
-    if all(slack > 0 for level in found for slack in level.slacks):
-        return True
-    middle = ((low + high) / 2).mid()
-    halves = ((low, middle), (middle, high))
-    return splits > 0 and all(_holds_between(setting, piece, *half, splits - 1) for half in halves)
+    return all(slack > 0 for level in found for slack in level.slacks)
+
+
+def _holds_by_bisection(setting: Setting, piece: Piece, start: arb, stop: arb) -> bool:
+    waiting = [(start, stop)]
+    for _ in range(MAX_BOXES):
+        low, high = waiting.pop()
+        if not _holds_between(setting, piece, low, high):
+            middle = ((low + high) / 2).mid()
+            waiting += [(low, middle), (middle, high)]
+        if not waiting:
+            return True
+    return False
 
 
 def conditions_hold(setting: Setting, low: Fraction, piece: Piece) -> bool:
@@ -91,7 +100,7 @@ def conditions_hold(setting: Setting, low: Fraction, piece: Piece) -> bool:
         start, stop = (
             setting.variable(p, setting.along_R(piece.up_to)) for p in (low, piece.up_to)
         )
-        return piece.levels == 0 or _holds_between(setting, piece, start, stop, MAX_SPLITS)
+        return piece.levels == 0 or _holds_by_bisection(setting, piece, start, stop)
 
 
 def gain_and_loss(setting: Setting, schedule: Schedule) -> tuple[arb, arb]:
@@ -118,4 +127,6 @@ def gain_and_loss(setting: Setting, schedule: Schedule) -> tuple[arb, arb]:
             start, stop = (setting.variable(p, along_R) for p in (low, high))
             total += integrate(partial(both, piece=piece, along_R=along_R), start, stop, scale)
             low = high
+    if low != rule.theta:
+        raise ValueError("the schedule does not end at theta")
     return total.real if any(piece.levels for piece in schedule) else arb(0), total.imag

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_poly
 
 _X = fmpq_poly([0, 1])
-_NARROW = 2**-40
+NARROW = 2**-40
+"""On a ball of this radius, plain ball arithmetic is tight enough."""
 
 
 class Stretch(NamedTuple):
@@ -91,6 +92,6 @@ def running_maximum(top: fmpq_poly, bottom: fmpq_poly) -> Iterator[Stretch]:
 
 def centred(poly: acb_poly, x: acb) -> acb:
     """poly(x). On a wide ball it is expanded about the midpoint, or its terms would not cancel."""
-    if x.rad() < _NARROW:
+    if x.rad() < NARROW:
         return poly(x)
     return poly(acb_poly([x.mid(), 1]))(x - x.mid())

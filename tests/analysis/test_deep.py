@@ -7,7 +7,7 @@ from bounds import S, epsilon, exponent, guarantee, ideal, success
 from bounds.analysis.analyses.deep import certified_schedule
 from bounds.analysis.rule import Rule
 from bounds.analysis.saving import Piece
-from bounds.analysis.schedule import Setting, conditions_hold
+from bounds.analysis.schedule import Setting, conditions_hold, gain_and_loss
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
 from tests.helpers import agrees
 
@@ -96,7 +96,13 @@ def test_a_proposal_that_is_not_proved_is_not_used(monkeypatch):
     greedy = (Piece(Fraction("0.1"), 9), Piece(Fraction("0.39"), 9), Piece(Fraction("0.41"), 2))
     monkeypatch.setattr("bounds.analysis.search.proposed_schedule", lambda _: greedy)
     used = certified_schedule.__wrapped__(Setting(3, 2, Rule(Fraction("0.41"), Fraction("0.2"))))
-    assert [piece.levels for piece in used] == [0, 0, 2]
+    assert (used[0].levels, used[1].levels < 9, used[2]) == (0, True, greedy[2])
+    assert holds_on_a_grid(DeeperOpinion(3, 2, 20, "0.2"), Fraction("0.41"), used)
+
+
+def test_a_short_schedule_would_drop_loss():
+    with pytest.raises(ValueError, match="does not end"):
+        gain_and_loss(Setting(3, 2, Rule(Fraction("0.41"))), (Piece(Fraction("0.4"), 0),))
 
 
 @pytest.mark.parametrize(("d", "k", "strength", "height"), [(3, 2, 31, 9), (3, 3, 21, 5)])

@@ -2,12 +2,16 @@ from fractions import Fraction
 from itertools import pairwise
 
 import pytest
+from flint import acb, arb
 
 from bounds import S, ideal
 from bounds.analysis import doubles
 from bounds.analysis.avalanche import net_at_full_depth
+from bounds.analysis.ideal import _excess_on_a_wide_ball
 from bounds.analysis.rule import Rule
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
+from bounds.formulas.cuts import p_of_R
+from bounds.formulas.ideal import next_excess
 from bounds.numerics.precision import ends, working
 from tests.helpers import agrees, rounds_to
 
@@ -41,6 +45,7 @@ def test_reference_values_and_doubles(d, k, theta, c, cutoff, depth, net):
         (4, 3, "1", "0.9", 3, None),  # p(w) rises again, but to no new record
         (4, 2, "1", "2/3", 3, None),  # p(1) = 0, a tie with the level
         (3, 3, "0.9", None, 2, 4),
+        (6, 2, "0.77", "1", 3, 6),
     ],
 )
 def test_against_the_second_opinion(d, k, theta, c, cutoff, depth):
@@ -61,6 +66,17 @@ def test_wide_balls_contain_the_value(bits):
         with working(bits):
             low, high = ends(net_at_full_depth(d, k, Rule(exact.theta, exact.eligibility, cutoff)))
         assert low <= exact.net.lower <= exact.net.upper <= high
+
+
+def test_the_mean_value_form_contains_every_value():
+    def level(p, R, excess):
+        return next_excess(p, R, excess, (1 - p) * 0.5, d=4, k=2, cutoff=3)
+
+    wide = _excess_on_a_wide_ball(acb(arb(0.5, 0.01), arb(0, 0.01)), 3, level, 3)
+    assert wide.rad() < 0.5
+    for R in (acb(0.5 + x, y) for x in (-0.0099, 0, 0.0099) for y in (-0.0099, 0.0099)):
+        p = p_of_R(R, 3)
+        assert wide.contains(level(p, R, level(p, R, level(p, R, 0))))
 
 
 def test_each_level_helps_and_the_full_depth_is_their_limit():

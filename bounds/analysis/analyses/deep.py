@@ -9,7 +9,7 @@ from functools import lru_cache
 from flint import arb
 
 from bounds.analysis.rule import Rule
-from bounds.analysis.saving import Analysis, Balance, Epsilon, Piece, Schedule
+from bounds.analysis.saving import Analysis, Balance, Epsilon, Schedule
 from bounds.analysis.schedule import Setting, conditions_hold, gain_and_loss
 
 
@@ -22,12 +22,14 @@ def _best_rule(d: int, k: int, eligibility: Fraction | None) -> Rule:
 
 @lru_cache(maxsize=32)
 def certified_schedule(setting: Setting) -> Schedule:
-    """A piece whose conditions cannot be proved gets no level, which is always allowed."""
+    """A piece whose conditions cannot be proved gets fewer levels. None is always allowed."""
     from bounds.analysis.search import proposed_schedule
 
     pieces, low = [], Fraction(0)
     for piece in proposed_schedule(setting):
-        pieces.append(piece if conditions_hold(setting, low, piece) else Piece(piece.up_to, 0))
+        while piece.levels and not conditions_hold(setting, low, piece):
+            piece = piece._replace(levels=piece.levels * 2 // 3)
+        pieces.append(piece)
         low = piece.up_to
     return tuple(pieces)
 
