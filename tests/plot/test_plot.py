@@ -11,6 +11,7 @@ from matplotlib.text import Text
 
 import bounds
 from bounds import plot
+from bounds.output.figures.style import styled
 
 PANELS = {
     "bound": lambda **more: plot.exponent(3, 2, panel="bound", **more),
@@ -44,7 +45,8 @@ def test_a_panel_is_legible_and_whole_at_the_width_of_a_column(name):
     width, height = figure.get_size_inches()
     assert (len(figure.axes), width <= 3.25) == (1, True)
     assert min(text.get_fontsize() for text in figure.findobj(Text) if text.get_text()) >= 8
-    inside = figure.get_tightbbox()
+    with styled():  # as it is saved: another style would choose other ticks
+        inside = figure.get_tightbbox()
     assert min(inside.x0, inside.y0, width - inside.x1, height - inside.y1) > -0.02
 
 

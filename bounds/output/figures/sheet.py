@@ -109,5 +109,4 @@ def compose(sheet: Sheet, *, title: bool = True) -> Figure:
         figure.suptitle(heading)
         height += _LINE_INCHES * len(heading.splitlines())
     figure.set_size_inches(across * PANEL_INCHES, height)
-    figure.draw_without_rendering()  # the ticks follow the layout, and the layout follows the ticks
     return figure
