@@ -48,6 +48,8 @@ def area(integrand: Term, variable: Term, top: Term) -> Term:
     """The integral over 0 <= variable <= top."""
     if variable not in variables(variable) or variable.is_integer:
         raise Rejected(f"cannot integrate over {variable}")
+    if closed(integrand).has(_Area):  # all integrals bind one symbol, so the inner would capture it
+        raise Rejected("an integral stands inside another")
     return _Area(closed(integrand).xreplace({variable: _BOUND}), top)
 
 

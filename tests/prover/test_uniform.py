@@ -59,7 +59,7 @@ MALFORMED = {
     "a negative count": Root(p, n - 1),
     "a cost from 0": Cost(x, n, m),
     "another function": sympy.sin(x),
-    "nested integrals": area(area(x * p, p, 1), x, 1),
+    "nested integrals": area(x * p, p, 1).xreplace({x: area(p, p, y)}),
     "a negative limit": area(x, x, 1 - y),
     "a free bound variable": uniform_terms._BOUND + 1,
 }
@@ -169,6 +169,13 @@ UNSOUND = {
 def test_unsound_steps(name):
     with pytest.raises(Rejected):
         UNSOUND[name]()
+
+
+def test_an_outer_integral_does_not_capture_the_variable_of_an_inner_one():
+    """With x taken for y the inner integrals would cancel, and leave 1/4 - 1/3 >= 0."""
+    zero = show(eq(area(x * y, y, 1) - x / 2, area(y * y, y, 1) - Fraction(1, 3)))
+    with pytest.raises(Rejected, match="inside another"):
+        integrate(zero, x, 0, 1)
 
 
 def test_the_constants_from_their_other_sides():
