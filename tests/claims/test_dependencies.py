@@ -39,11 +39,27 @@ def test_a_failed_premise_leaves_the_claim_open(monkeypatch, rows, verdict):
     assert f"rests on appendix-e, which is {verdict}" in row["evidence"]
 
 
-def test_theorem_1_falls_with_each_lemma_about_formulas(monkeypatch):
-    """It trusts them for all formulas, so one instance against any of them must count."""
+@pytest.fixture
+def all_as_expected(monkeypatch):
+    """Each check gives its expected verdict at once."""
     for name, entry in list(CLAIMS.items()):
         passing = replace(entry, check=lambda *_, verdict=entry.expected: Finding(verdict, ""))
         monkeypatch.setitem(CLAIMS, name, passing)
+
+
+@pytest.mark.parametrize("premise", ["prop-13", "prop-14"])
+def test_the_deep_bound_falls_with_the_cut_probability(monkeypatch, all_as_expected, premise):
+    """Level 0 of its proof is Proposition 14, and its R is that of Proposition 13."""
+    entry = one("deep-conditions", d=3, k=2)
+    assert entry.verdict == "proved"
+    assert {"branching-process", "prop-14"} <= set(entry.trusts)
+    failing = replace(CLAIMS[premise], check=lambda: Finding("refuted", ""))
+    monkeypatch.setitem(CLAIMS, premise, failing)
+    assert one("deep-conditions", d=3, k=2).verdict == "undecided"
+
+
+def test_theorem_1_falls_with_each_lemma_about_formulas(monkeypatch, all_as_expected):
+    """It trusts them for all formulas, so one instance against any of them must count."""
     assert one("theorem-1", d=3, k=2).verdict == "proved"
     lemmas = [c for c in CLAIMS.values() if c.expected == "checked" and catalogue.numbers(c.place)]
     assert {"lemma-12", "observation-5"} <= {lemma.name for lemma in lemmas}

@@ -124,7 +124,15 @@ def step_5(d: int, k: int) -> Finding:
     "every p ≤ θ, at one θ and c",
     three_colours,
     origin="project",
-    depends=("deep-step-5", "deep-theorem", "deep-proof", "lemma-7", "lemma-8"),
+    depends=(
+        "deep-step-5",
+        "deep-theorem",
+        "deep-proof",
+        "lemma-7",
+        "lemma-8",
+        "prop-13",
+        "prop-14",
+    ),
 )
 def conditions(d: int, k: int) -> Finding:
     best = epsilon(d, k, analysis="deep", digits=4)
