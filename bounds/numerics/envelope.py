@@ -5,9 +5,13 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq_poly
 
-_X = fmpq_poly([0, 1])
+from bounds.formulas.sums import horner
+from bounds.numerics.isolation import isolate
+from bounds.numerics.layers import Layers
+from bounds.numerics.polynomials import number, odd_part, symbol
+
 NARROW = 2**-40
 """On a ball of this radius, plain ball arithmetic is tight enough."""
 
@@ -20,27 +24,11 @@ class Stretch(NamedTuple):
     level: arb | None
 
 
-def _sign_changing_part(poly: fmpq_poly) -> fmpq_poly:
+def _sign_changing_part(poly: fmpq_poly) -> Layers:
     """A square-free polynomial with no root at 0 or 1, and the same sign changes between them."""
-    part = fmpq_poly([1])
-    for factor, power in poly.factor_squarefree()[1]:
-        part *= factor ** (power % 2)
-    return part // part.gcd(_X * (1 - _X))
-
-
-def _brackets(poly: fmpq_poly, low: fmpq, high: fmpq) -> Iterator[tuple[fmpq, fmpq]]:
-    """From left to right, one bracket for each root, by Descartes' rule. No end is a root."""
-    moved = fmpq_poly(poly(low + (high - low) * _X).coeffs()[::-1])(1 + _X)
-    signs = [coefficient > 0 for coefficient in moved.numer().coeffs() if coefficient]
-    changes = sum(before != after for before, after in pairwise(signs))
-    if changes == 1:
-        yield low, high
-    elif changes > 1:
-        middle = (low + high) / 2
-        while poly(middle) == 0:
-            middle = (middle + high) / 2
-        yield from _brackets(poly, low, middle)
-        yield from _brackets(poly, middle, high)
+    x = symbol("x")
+    part = odd_part(horner(poly.coeffs(), x) + number(0))
+    return Layers(part / part.gcd(x * (1 - x)), values={}.__getitem__)  # it has no constants
 
 
 def crossing(function: Callable[[arb], arb], start: arb, stop: arb) -> arb:
@@ -61,8 +49,9 @@ def crossing(function: Callable[[arb], arb], start: arb, stop: arb) -> arb:
 
 def _turning_points(slope: fmpq_poly) -> Iterator[arb]:
     part = _sign_changing_part(slope)
-    for low, high in _brackets(part, fmpq(0), fmpq(1)):
-        yield crossing(arb_poly(part if part(high) > 0 else -part), arb(low), arb(high))
+    for low, high, roots in isolate(part, wanted=lambda _a, _b: True):
+        if roots == 1:
+            yield crossing(part.ball() * part.sign_at(high), arb(low), arb(high))
 
 
 def running_maximum(top: fmpq_poly, bottom: fmpq_poly) -> Iterator[Stretch]:
