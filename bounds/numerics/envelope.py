@@ -28,7 +28,7 @@ def _sign_changing_part(poly: fmpq_poly) -> Layers:
     """A square-free polynomial with no root at 0 or 1, and the same sign changes between them."""
     x = symbol("x")
     part = odd_part(horner(poly.coeffs(), x) + number(0))
-    return Layers(part / part.gcd(x * (1 - x)), values={}.__getitem__)  # it has no constants
+    return Layers(part / part.gcd(x * (1 - x)))
 
 
 def crossing(function: Callable[[arb], arb], start: arb, stop: arb) -> arb:

@@ -10,6 +10,10 @@ from bounds.numerics.polynomials import Polynomial, Values
 from bounds.numerics.precision import sign
 
 
+def _no_constants(name: str) -> arb:
+    raise KeyError(name)
+
+
 class Layers:
     """The sum of weight * layer(x). A weight is a product of constants; a layer is rational.
 
@@ -17,7 +21,7 @@ class Layers:
     zero, and has a sign if a ball shows it. Otherwise PrecisionError is raised.
     """
 
-    def __init__(self, poly: Polynomial, values: Values) -> None:
+    def __init__(self, poly: Polynomial, values: Values = _no_constants) -> None:
         found: dict[tuple[int, ...], fmpq_poly] = defaultdict(fmpq_poly)
         for (power, *others), coefficient in poly.terms():
             found[tuple(map(int, others))][int(power)] = coefficient
