@@ -213,3 +213,17 @@ def test_the_slack_of_a_double_node_at_a_finite_height(d, k):
     V = p + (1 - p - (d - 1) * e) * q ** (d - 1) + (d - 1) * e * q ** (d - 2)
     double = p + (1 - p) * (p + (1 - p) * p ** ((d - 1) * L)) ** (k - 1)
     assert level.slacks[-1] == R5 ** (k - 2) * double - V ** (k - 1)
+
+
+def test_a_piece_needs_two_layers_of_the_tree_for_each_level(monkeypatch):
+    """Whatever the slacks say, the height H = h + 2T must leave h >= 1."""
+    monkeypatch.setattr("bounds.analysis.schedule.levels", lambda *_, **__: ())
+    setting = Setting(3, 2, Rule(Fraction(1, 2)), height=5)
+    fits = [conditions_hold(setting, Fraction(1, 4), Piece(Fraction(1, 2), T)) for T in (2, 3)]
+    assert fits == [True, False]
+
+
+def test_a_rival_is_beaten_only_if_the_intervals_are_apart():
+    ends = {"ppsz": (1, 3), "ppz": (2, 5), "schoening": (4, 6)}
+    found = {name: bounds.Enclosure.between(*map(Fraction, ends[name]), 4) for name in ends}
+    assert rivals.best(found) == ["ppsz", "ppz"]

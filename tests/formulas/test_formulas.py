@@ -3,10 +3,13 @@ from itertools import product
 from math import prod
 
 import pytest
+from flint import fmpq, fmpq_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
 from bounds.formulas.cuts import branching, height_for, p_of_R, step
+from bounds.formulas.deep import levels
+from bounds.formulas.ideal import Q_at_strength, cut_counts
 from bounds.formulas.privileged import placements
 from bounds.formulas.sums import divided_difference, geometric, horner, power_quotient
 
@@ -75,3 +78,26 @@ def test_delta_against_the_top_three_levels(d, k):
     for name, top in trees.items():
         tree = top + [(f"other {i}", fresh) for i in range(k - 1 - len(top))]
         assert cut_probability(tree, p, R, L) - R ** (k - 1) == placements(d, k)[name](p, R)
+
+
+@pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (4, 3), (5, 4)])
+def test_the_deep_levels_against_the_theorem_as_stated(d, k):
+    L, R = branching(d, k), Fraction(3, 5)
+    p, marks = p_of_R(R, L), [Fraction(1, 200), Fraction(1, 50), Fraction(1, 40)]
+    double = p + (1 - p) * (p + (1 - p) * R ** ((d - 1) * L)) ** (k - 1)
+    V = coin = R
+    for e, level in zip(marks, levels(p, [R] * 5, marks, d=d, k=k, larger=max), strict=True):
+        q, mu = V ** (k - 1), 1 - p - (d - 1) * e
+        V = p + mu * q ** (d - 1) + (d - 1) * e * q ** (d - 2)
+        coin = max(V, coin * (1 + (d - 2) * e / (mu * q)))
+        assert level.excess == V - R
+        assert level.slacks == (p, mu, 1 - coin, R ** (k - 2) * double - V ** (k - 1))
+
+
+@pytest.mark.parametrize(("d", "k"), [(2, 3), (3, 2), (3, 3), (4, 2)])
+def test_the_cut_probability_at_each_strength(d, k):
+    """The coefficient of z^n is the probability that the least cut has n clauses."""
+    p, z, sizes = fmpq(1, 3), fmpq_poly([0, 1]), fmpq_poly()
+    for strength in range(1, 9):
+        sizes = (z * (p + (1 - p) * sizes ** (d - 1)) ** (k - 1)) % z ** (strength + 1)
+        assert Q_at_strength(p, cut_counts(strength, d, k), d, k) == sizes(1)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bounds.numerics.polynomials import symbol
-from bounds.numerics.positivity import difference_bound, interpolant, scan
+from bounds.numerics.positivity import _positive, difference_bound, interpolant, scan
 from bounds.numerics.precision import ball, working
 from bounds.numerics.taylor import Frame
 
@@ -70,6 +70,12 @@ def test_a_scan_does_not_pass_what_it_cannot_tell(poly):
     found = scan(poly, F(0), F(1))
     assert found.reached != 1
     assert found.negative is None
+
+
+def test_positivity_needs_both_end_values():
+    for line in (arb_poly([-1, 100]), arb_poly([99, -100])):
+        assert not _positive(line, F(0), F(1))
+        assert _positive(line + 2, F(0), F(1))
 
 
 @pytest.mark.parametrize("count", [2, 3, 6])
