@@ -67,12 +67,12 @@ def test_the_theta_beside_an_epsilon_gives_that_epsilon(d, k, analysis, c):
     assert ("not refereed" in plain) == (analysis != "paper")
 
 
-@pytest.mark.parametrize(("analysis", "unit"), [("paper", 1e-7), ("deep", 1e-4)])
-def test_the_curve_is_the_bound(analysis, unit):
+@pytest.mark.parametrize("analysis", ["paper", "deep"])
+def test_the_curve_is_the_bound(analysis):
     x, y = line(plot.exponent(3, 2, analysis=analysis, panel="bound"), "the bound")
     for i in (np.argmin(y) - 9, np.argmin(y), np.argmin(y) + 2):
         saving = bounds.exponent(3, 2, x[i], analysis=analysis, digits=4).epsilon
-        assert -y[i] * unit == pytest.approx(float(saving), rel=0.02)
+        assert -y[i] == pytest.approx(float(saving), rel=0.02)
 
 
 def test_the_ideal_curve_is_the_certified_one_and_disowns_a_running_time():
@@ -151,3 +151,20 @@ def test_a_net_that_no_double_holds_is_undecided_and_the_bound_is_still_drawn():
     with pytest.raises(bounds.PrecisionError, match="panel bound"):
         plot.exponent(3, 2, eligibility="1e-400", panel="net")
     assert "10^{-40" in " ".join(legend(plot.exponent(3, 2, eligibility="1e-400", panel="bound")))
+
+
+def test_panels_on_one_axes_keep_their_true_depths():
+    ax = Figure().add_subplot()
+    for analysis in ("paper", "sharpened"):
+        plot.exponent(3, 2, ax, analysis=analysis)
+    dots = [x.get_xydata()[0] for x in ax.lines if x.get_label().startswith(r"$\varepsilon")]
+    for (theta, y), analysis in zip(dots, ("paper", "sharpened"), strict=True):
+        saving = bounds.exponent(3, 2, theta, analysis=analysis).epsilon
+        assert -y == pytest.approx(float(saving), rel=1e-5, abs=0)
+    assert ax.yaxis.get_major_formatter()(-5e-7, 0) == r"$S - 5{\times}10^{-7}$"
+    drawn = len(ax.lines)
+    with pytest.raises(ValueError, match="another scale"):
+        plot.exponent(3, 2, ax, panel="margins")
+    assert len(ax.lines) == drawn
+    ax.clear()
+    assert plot.exponent(3, 2, ax, panel="margins") is ax.figure

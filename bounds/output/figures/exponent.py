@@ -48,7 +48,7 @@ def _mark(axes: Axes, curve: Bound, y: float, **look: Any) -> None:
 def _linear_scale(curves: Sequence[Bound], axes: Axes, *, whole: bool) -> int:
     """Unless the whole curves are asked for, the dip fills the axes. Gives the unit's power."""
     savings = [x for c in curves for x in (c.epsilon if whole else [c.best.epsilon.lower])]
-    power = style.unit_for(savings)
+    power = style.unit_near_S(style.unit_for(savings))
     heights = [0, *(-in_units(x, power) for x in savings)]
     low, high = min(heights), max(heights)
     spare = (high - low) / 20 or 1
@@ -122,7 +122,8 @@ def draw_margins(curve: Bound, axes: Axes) -> None:
 def draw_net(parts: NonPrivileged, axes: Axes, *, whole: bool) -> None:
     theta, depth = parts.theta, parts.peak_net
     cost = parts.loss - parts.gain
-    power = int(np.floor(np.log10(max(abs(cost).max(), 1e-300) if whole else depth)))
+    size = max(abs(cost).max(), 1e-300) if whole else depth
+    power = style.unit_near_S(int(np.floor(np.log10(size))))
     unit, leading = 10.0**power, (1 - parts.gain_per_loss) * parts.leading_loss
     axes.axhline(0, color="k", linewidth=0.8)
     axes.plot(theta, cost / unit, color=BLUE, label=r"$S - \mathrm{net}$, which is not the bound")

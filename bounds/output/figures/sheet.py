@@ -9,12 +9,13 @@ from typing import Any, NamedTuple, cast
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bounds.output.figures.style import styled, tex
+from bounds.output.figures.style import Y_DATA, styled, tex
+from bounds.runtime.errors import InputError
 
 Panel = Callable[[Axes], None]
 """It draws its curves, labels, legend and title."""
 
-PANEL_INCHES = 3.2
+PANEL_INCHES = 3.17
 """The width of one column in a two-column paper."""
 _LINE_INCHES = 0.17
 _UNDATED: dict[str, dict[str, Any]] = {
@@ -74,19 +75,36 @@ def _inches(axes: Axes) -> float:
     return below + _LINE_INCHES * len(title.splitlines())
 
 
+def _need_one_scale(panel: Panel, axes: Axes) -> None:
+    """Under a second panel's tick labels, curves in other units would show false values."""
+    trial = Figure().add_subplot()
+    panel(trial)
+    new = Y_DATA.get(trial, "plain values")
+    if not axes.has_data():
+        Y_DATA[axes] = new
+    elif Y_DATA.setdefault(axes, new) != new:
+        raise InputError(
+            "these axes hold a panel on another scale; use new axes, or give lists of d, k and "
+            "analysis in one call"
+        )
+
+
 def draw_on(sheet: Sheet, axes: Axes, *, title: bool) -> Figure:
     """The first panel, on a caller's axes and in the caller's style."""
+    panel = next(iter(sheet.panels.values()))
+    _need_one_scale(panel, axes)
     theirs = {place: axes.get_title(place) for place in ("left", "center")}
-    next(iter(sheet.panels.values()))(axes)
+    panel(axes)
     ours = "\n".join(filter(None, (_title(axes), sheet.subject)))
     for place, text in theirs.items():
         axes.set_title(text, loc=cast("Any", place))
     if title and not any(theirs.values()):
         axes.set_title(ours)
-    if legend := axes.get_legend():  # below the axes, the caller's layout may leave it no room
+    figure, legend = axes.figure.figure, axes.get_legend()
+    if legend and not figure.get_constrained_layout():  # which alone makes room below the axes
         legend.remove()
         axes.legend(loc="best", fontsize="small", title=legend.get_title().get_text())
-    return axes.figure.figure
+    return figure
 
 
 @styled()

@@ -7,6 +7,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from math import ceil, floor, nan
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import matplotlib.style
 from matplotlib.axes import Axes
@@ -27,6 +28,9 @@ BLUE, RED, GREEN, ORANGE, PINK, SKY = (
     "#56B4E9",
 )
 GREY = "#555555"
+
+Y_DATA: WeakKeyDictionary[Axes, str] = WeakKeyDictionary()
+"""What a panel's y data are, if they are not the plain values."""
 
 _SETTINGS: dict[Any, Any] = {
     "font.family": "STIXGeneral",
@@ -85,6 +89,7 @@ def legend_below(axes: Axes, columns: int | None = None, title: str | None = Non
     down = ScaledTranslation(0, -33 / 72, axes.figure.dpi_scale_trans)
     axes.legend(
         title=title,
+        fontsize=_SETTINGS["legend.fontsize"],
         loc="upper right",
         bbox_to_anchor=(1, 0),
         bbox_transform=axes.transAxes + down,
@@ -107,6 +112,11 @@ def unit_for(values: Iterable[Decimal]) -> int:
     return max((value.adjusted() for value in values if value), default=0)
 
 
+def unit_near_S(power: int) -> int:
+    """Distances from S are drawn as they are, so that panels can share axes, if doubles allow."""
+    return 0 if power >= -100 else power
+
+
 def in_units(value: Decimal, power: int) -> float:
     """The value over 10^power, cut off far outside any axes."""
     return min(max(float(value.scaleb(-power, Context(prec=17))), -1e6), 1e6)
@@ -114,6 +124,7 @@ def in_units(value: Decimal, power: int) -> float:
 
 def powers_of_ten(axes: Axes, template: str = "$10^{%d}$") -> None:
     """Label a y-axis that holds log10 of the values."""
+    Y_DATA[axes] = f"the exponents in {template}"
     low, high = axes.get_ylim()
     if abs(high - low) < 2:  # too short to hold two whole powers
         axes.set_ylim(floor(low), ceil(high))
@@ -125,11 +136,13 @@ def around_S(axes: Axes, power: int) -> None:
     """Label a y-axis that holds the distance from S, in units of 10^power."""
 
     def label(y: float, _: object) -> str:
-        if abs(y) < 1e-9:
+        low, high = axes.get_ylim()
+        if abs(y) < 1e-9 * abs(high - low):
             return "$S$"
         distance = decimal_text(Decimal(f"{abs(y):.6g}").scaleb(power).normalize())
         return f"$S {'+' if y > 0 else '-'} {_tight(distance)}$"
 
+    Y_DATA[axes] = f"distances from S, in units of 10^{power}"
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(FuncFormatter(label))
 

@@ -49,6 +49,7 @@ def draw_savings(results: Sequence[Epsilon], ceilings: Sequence[Ideal], axes: Ax
                 if pair[1] == k and value is not None
             ]
             axes.plot(*zip(*points, strict=True), label=label if k == ks[0] else None, **look)
+    style.Y_DATA[axes] = f"doubly logarithmic, for the pairs {pairs}"
     low, high = axes.get_ylim()
     powers = [power for power in _POWERS if low <= -log10(power) <= high]
     axes.set_yticks([-log10(power) for power in powers], [f"$10^{{-{n}}}$" for n in powers])
