@@ -30,6 +30,7 @@ from bounds.runtime.parallel import run_all
 
 MAX_DEPTH = 20
 MAX_IDEAL_STRENGTH = 1000
+DEPTH_NAME = "a depth other than `full`"
 
 NO_BOUND = (
     "These values hold on the ideal tree, where all labels differ and each clause is critical for "
@@ -150,7 +151,7 @@ def cutoff_of(value: object, d: int) -> int:
 
 def depth_of(value: Number | None) -> int | None:
     full = value is None or (isinstance(value, str) and value.strip().lower() == "full")
-    return None if full else integer(value, "depth", 0, MAX_DEPTH)
+    return None if full else integer(value, DEPTH_NAME, 0, MAX_DEPTH)
 
 
 def ideal(

@@ -51,7 +51,8 @@ class Rule:
         if not self.concave:
             raise InputError(
                 "there is no guarantee for an eligibility above 2 - log2(3) = 0.41503...: the "
-                "cost is then not concave, and Lemma 8 fails. `ideal` takes any eligibility"
+                "cost is then not concave, and Lemma 8 fails. For exactly that value, leave the "
+                "eligibility out; for the deep analysis, give 0.415. `ideal` takes any eligibility"
             )
 
 

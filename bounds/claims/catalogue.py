@@ -100,7 +100,7 @@ def _statement(word: str, number: int) -> list[Claim]:
 
 
 def select(request: str) -> list[Claim]:
-    """One claim by its name, or all those about "Proposition 28", "prop-28" or "28"."""
+    """One claim by its name; or all of "Proposition 28", "prop-28", "28" or "deep"."""
     text = " ".join(request.lower().split())
     if text in CLAIMS:
         return [CLAIMS[text]]
@@ -110,6 +110,8 @@ def select(request: str) -> list[Claim]:
         raise _unchecked(note)
     if (match := _REQUEST.fullmatch(text)) and (not match[1] or is_heading(match[1])):
         return _statement(match[1], int(match[2]))
+    if group := [claim for name, claim in CLAIMS.items() if name.startswith(f"{text}-")]:
+        return group
     near = get_close_matches(text[:100], CLAIMS, 1)
     hint = f"did you mean {near[0]}?" if near else "`verify --list` names them all"
     raise InputError(f"there is no claim {quoted(request)}; {hint}")

@@ -13,7 +13,7 @@ from bounds.analysis.parameters import MAX_DIGITS, digit_count
 from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.exact import choice, integer
 from bounds.output.latex import COLUMN_POINTS
-from bounds.output.table import Table, grids
+from bounds.output.table import Table, cut_down
 
 WHOLE_DIGITS = 4
 """No number in a table has more digits before the point: the largest is a base of 1000."""
@@ -77,7 +77,7 @@ class Layout:
 
     def apply(self, table: Table) -> Table:
         if self.field is not None:
-            table = replace(table, views=grids(table, self.field), main=None)
+            table = cut_down(table, self.field)
         notes = list(table.notes)
         if self.decimals is not None and _holds_less_than(table, Decimal(f"1e-{self.decimals}")):
             notes.append("Some values lie below the last decimal; `--digits` alone shows them.")

@@ -14,7 +14,7 @@ from typing import Annotated
 
 from typer import BadParameter, Option
 
-from bounds.analysis.ideal import MAX_DEPTH
+from bounds.analysis.ideal import DEPTH_NAME, MAX_DEPTH
 from bounds.analysis.parameters import MAX_D, MAX_K
 from bounds.cli.console import warn
 from bounds.numerics.exact import MAX_LIST, integer, job_count, listed, quoted, unit, with_hint
@@ -143,7 +143,7 @@ def depth_list(text: str) -> list[str | int]:
         found: list[str | int] = []
         for part in given.split(","):
             full = part.strip().lower() == "full"
-            found += ["full"] if full else _integers(part, "depth", 0, MAX_DEPTH)
+            found += ["full"] if full else _integers(part, DEPTH_NAME, 0, MAX_DEPTH)
         return list(dict.fromkeys(found))
 
     return with_hint(read, text, with_separators)

@@ -7,7 +7,7 @@ from typer.core import TyperCommand, TyperOption
 
 from bounds.cli.console import warn
 
-ALIASES = {"--strength": "--D"}
+ALIASES = {"--strength": "--D", "--eligibility": "--c"}
 
 
 def _warn_of_repeats(option: TyperOption, values: list[str]) -> None:

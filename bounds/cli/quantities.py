@@ -29,7 +29,11 @@ from bounds.output import defaults, quantities
 from bounds.output.table import Table
 from bounds.runtime.errors import InputError
 
-_ANALYSES = "; ".join(f"{name}: {analysis.label}" for name, analysis in ANALYSES.items()) + "."
+_ANALYSES = (
+    f"{', '.join(ANALYSES)}. "
+    + "".join(f"{analysis.note.partition('. ')[0]}. " for analysis in ANALYSES.values())
+    + "All but the paper's are derived in this project, and are not refereed."
+)
 _C = Annotated[
     str | None,
     Option(

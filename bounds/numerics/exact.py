@@ -92,7 +92,8 @@ def integer(value: object, name: str, low: int, high: int) -> int:
             exact = _rational(given, name)
             if exact.denominator == 1 and low <= exact <= high:
                 return int(exact)
-        raise InputError(f"{name} must be an integer from {low} to {high}, not {quoted(given)}")
+        most = high if high < 10**30 else f"{Decimal(high):.0e}"
+        raise InputError(f"{name} must be an integer from {low} to {most}, not {quoted(given)}")
 
     return with_hint(read, value, without_groups)
 

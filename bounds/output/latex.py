@@ -11,7 +11,7 @@ from math import ceil
 
 from bounds.output.folding import Block, Cell, Column, Ruler, columns_of, fold
 from bounds.output.notation import NUMERIC, tex_number
-from bounds.output.table import Table, View, grids
+from bounds.output.table import Table, View, cut_down, grids
 from bounds.output.tex import escape, typeset
 
 COLUMN_POINTS = 229
@@ -148,8 +148,8 @@ def latex(table: Table) -> str:
 
 def tabular(table: Table) -> str:
     """One bare tabular, under its title and notes as comments. Several blocks are stacked in it."""
-    views = grids(table, table.main) if table.main else table.views
-    ruler, parts = _ruler(table, small=False), []
+    table = cut_down(table, table.main)
+    views, ruler, parts = table.views, _ruler(table, small=False), []
     for view in views:
         if len(views) > 1:
             width = min(ceil(_points(Cell(view.title))), ruler.room)

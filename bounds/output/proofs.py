@@ -21,4 +21,9 @@ def proof_table(proofs: Sequence[Proof]) -> Table:
     columns = {"read_as": "read as", "d": "d", "k": "k", "theta": "θ", "eligibility": "c"}
     columns |= {"verdict": "verdict", "evidence": "evidence"}
     notes = _cautions(proofs[0].inequality) if proofs else []
-    return Table(rows, [listing("Verdicts", rows, columns)], notes, failed=not all(proofs))
+    return Table(
+        rows,
+        [listing("Verdicts", rows, columns, ["read_as", "evidence"])],
+        notes,
+        failed=not all(proofs),
+    )

@@ -6,11 +6,15 @@ from bounds.analysis import rivals
 from bounds.analysis.analyses import ANALYSES
 from bounds.analysis.ideal import NO_BOUND, Ideal
 from bounds.analysis.saving import Epsilon, Exponent
-from bounds.output.table import Marked, Row, Table, View, grid, listing
+from bounds.output.table import ColumnNote, Marked, Row, Table, View, grid, listing
 
 RUNNING_TIME = (
     "The running time is 2^((S−ε)n + o(n)). The bound S − ε and its base 2^(S−ε) are rounded up, "
     "and ε is rounded down."
+)
+_BINDING = ColumnNote(
+    "ε_priv is what a privileged variable saves. Binding “both”: at the optimum, both kinds of "
+    "variable save the same. Binding “net”: the non-privileged one's saving peaks."
 )
 _BOUND = {"bound": "bound S − ε", "base": "base", "epsilon": "ε"}
 
@@ -55,7 +59,9 @@ def rivals_table(rows: Sequence[Row]) -> Table:
 
 def _saving_row(result: Exponent | Epsilon) -> Row:
     pieces = None if result.schedule is None else [piece._asdict() for piece in result.schedule]
-    return vars(result) | {"schedule": pieces, "note": result.note}
+    fields = list(vars(result).items())
+    fields.insert(list(vars(result)).index("eligibility"), ("note", result.note))  # as in 0.1.0
+    return dict(fields) | {"schedule": pieces}
 
 
 def _schedule_notes(results: Sequence[Exponent | Epsilon]) -> list[str]:
@@ -76,7 +82,7 @@ def exponent_table(results: Sequence[Exponent]) -> Table:
         )
     views = [
         listing(f"The bound at each θ (analysis: {first.analysis})", rows, given | _BOUND),
-        listing("Its parts", rows, parts),
+        listing("Its parts", rows, parts)._replace(detail=True),
     ]
     return Table(rows, views, [*notes, *_schedule_notes(results), first.note])
 
@@ -90,12 +96,8 @@ def epsilon_table(results: Sequence[Epsilon]) -> Table:
         listing(f"The saving ε (analysis: {a})", [r for r in rows if r["analysis"] == a], columns)
         for a in analyses
     ]
-    notes = [f"{RUNNING_TIME} It is certified at the exact θ shown."]
-    if any(result.binding for result in results):
-        notes.append(
-            "ε_priv is what a privileged variable saves. Binding “both”: at the optimum, both "
-            "kinds of variable save the same. Binding “net”: the non-privileged one's saving peaks."
-        )
+    notes = [RUNNING_TIME, ColumnNote("Each ε is certified at the exact θ shown.")]
+    notes += [_BINDING] if any(result.binding for result in results) else []
     notes += [*_schedule_notes(results), *(ANALYSES[a].note for a in analyses)]
     return Table(rows, views, notes, main="epsilon")
 
@@ -121,9 +123,11 @@ def ideal_table(results: Sequence[Ideal]) -> Table:
     )
     if first.best is not None:
         title = "Best found on the ideal tree"
-        notes.append(
-            "Each value is certified at the exact θ and c shown. They are the best found, with no "
-            "claim to be the optimum, and * marks the best cut-off found."
-        )
+        notes += [
+            "θ and c are the best found, with no claim to be the optimum.",
+            ColumnNote(
+                "Each value is certified at those shown, and * marks the best cut-off found."
+            ),
+        ]
     view = listing(f"{title} (no bound on a running time)", readable, columns, ["eligibility"])
     return Table(rows, [view], [*notes, NO_BOUND])

@@ -1,7 +1,7 @@
 """A result as data rows for programs, and as views for readers."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias
 
 from bounds.analysis.record import shown
@@ -9,6 +9,8 @@ from bounds.numerics.enclosure import Enclosure
 from bounds.runtime.errors import InputError
 
 Row: TypeAlias = dict[str, Any]
+
+_PARAMETERS = ("cutoff", "depth", "strength", "theta", "eligibility")
 
 
 class Marked(NamedTuple):
@@ -18,12 +20,16 @@ class Marked(NamedTuple):
     marks: str
 
 
+class ColumnNote(str):
+    """A note on columns, which goes when they go."""
+
+
 class View(NamedTuple):
     """Title and header are our own text, in which symbols and x^y are typeset.
 
     The body holds values. They are literal, unless `typeset` says that all columns, or those
     with the given headings, are our own text too. `fields` maps the fields shown to their
-    headings, and `rows` is where they come from.
+    headings, and `rows` is where they come from. A bare tabular leaves out a `detail`.
     """
 
     title: str
@@ -32,6 +38,7 @@ class View(NamedTuple):
     typeset: bool | Collection[str] = False
     fields: Mapping[str, str] = {}
     rows: Sequence[Row] = ()
+    detail: bool = False
 
 
 @dataclass(frozen=True)
@@ -88,13 +95,30 @@ def grid(title: str, rows: Sequence[Row], field: str) -> View:
     return View(title, ["d", *(f"k = {k}" for k in ks)], body, fields={field: ""}, rows=rows)
 
 
+def _grid_title(view: View, field: str) -> str:
+    """A grid has no columns for the parameters, so its title names them."""
+    heading = view.fields[field]
+    parts = [] if heading in ("", *view.title.split()) else [heading]
+    for key in _PARAMETERS:
+        if key in view.fields and key != field:
+            first, *others = dict.fromkeys(cell(row.get(key)) for row in view.rows)
+            name = view.fields[key]
+            parts.append(f"each at its own {name}" if others else f"{name} = {first}")
+    return ": ".join(filter(None, (view.title, ", ".join(parts))))
+
+
 def grids(table: Table, field: str) -> list[View]:
     """Each view that shows the field, cut down to a grid of it."""
-    found = [
-        grid(": ".join(filter(None, (view.title, view.fields[field]))), view.rows, field)
-        for view in table.views
-        if field in view.fields
-    ]
-    if not found:
+    views = [view for view in table.views if field in view.fields]
+    if not views:
         raise InputError(f"this table has no {field} to show as a grid")
-    return found
+    return [grid(_grid_title(view, field), view.rows, field) for view in views]
+
+
+def cut_down(table: Table, field: str | None) -> Table:
+    """Only the grids of this field; or without one, the views that are no details."""
+    views = grids(table, field) if field else [view for view in table.views if not view.detail]
+    if not field and len(views) == len(table.views):
+        return table
+    notes = [note for note in table.notes if not isinstance(note, ColumnNote)]
+    return replace(table, views=views, notes=notes, main=None)

@@ -66,6 +66,8 @@ def _word(word: str, following: str) -> _Token:
         and not re.match(rf" ?[{''.join(_OPERATORS)}]", following)
     ):
         return _Token("text", word)
+    if word == "theta":
+        return _Token("symbol", word, r"\theta ")
     if len(word) == 1 or word in _PRODUCTS:
         return _Token("symbol", word, word)
     if applied and word.isascii() and word.isalnum():

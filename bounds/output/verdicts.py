@@ -40,7 +40,7 @@ def summary(verdicts: Sequence[Verdict]) -> str:
     errata = sum(entry.correction is not None for entry in verdicts)
     guesses = counts[Status.REFUTED] - errata
     kinds = [
-        *([f"{errata} misprint{'s' * (errata > 1)} in the paper"] if errata else []),
+        *([f"{errata} slip{'s' * (errata > 1)} in the paper"] if errata else []),
         *([f"{guesses} guess{'es' * (guesses > 1)} that the paper does not make"] * (guesses > 0)),
     ]
     return f"{tally}. All as expected." + (f" Refuted: {' and '.join(kinds)}." if kinds else "")

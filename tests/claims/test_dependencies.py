@@ -125,7 +125,7 @@ def test_a_guess_is_no_misprint(add):
     add("guess", "refuted", origin="guess", expected="refuted")
     assert "misprint" not in summary(bounds.verify("guess"))
     both = summary(bounds.verify("guess", "factor-printed"))
-    assert both.endswith("1 misprint in the paper and 1 guess that the paper does not make.")
+    assert both.endswith("1 slip in the paper and 1 guess that the paper does not make.")
 
 
 def made(name, *depends):

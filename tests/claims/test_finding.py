@@ -32,6 +32,10 @@ def test_a_restatement_is_its_original(restatement, original, member):
     assert member in names(restatement)
 
 
+def test_a_first_word_selects_a_group():
+    assert {"deep-theorem", "deep-conditions"} <= set(names("deep"))
+
+
 def test_a_name_selects_one_claim():
     assert all(names(name) == [name] for name in CLAIMS)
 

@@ -73,3 +73,16 @@ def test_a_saving_below_the_last_decimal_is_rounded_down_and_pointed_out(cli):
     out = cli(*shlex.split("epsilon --d 3 --k 2,3 --decimals 7 --grid epsilon --jobs 1"))[1]
     assert out.splitlines()[3].split() == ["3", "0.0000007", "0.0000000"]
     assert "below the last decimal" in out
+
+
+@pytest.mark.parametrize(
+    ("command", "named"),
+    [
+        ("epsilon --format tabular --jobs 1", r"each at its own $\theta$, $c = 0.2$"),
+        ("exponent --theta 0.01 --grid bound", "θ = 0.01, c = 0.2"),
+        ("ideal --theta 0.7 --depth 2 --grid net --jobs 1", "depth = 2, θ = 0.7, c = 0.2"),
+    ],
+)
+def test_a_grid_names_the_parameters_that_it_has_no_column_for(cli, command, named):
+    out = cli(*shlex.split(f"{command} --d 3,4 --k 2 --c 0.2 --digits 3"))[1]
+    assert (named in out, "shown" in out, "Binding" in out) == (True, False, False)
