@@ -6,10 +6,12 @@ Three facts about a minimal such set prune the search without changing its answe
    every clause with that variable.
 2. More generally, no partial assignment satisfies all of its clauses that it touches, if it
    touches any. The other clauses are satisfiable, so the whole set would be.
-3. With v variables it has more than (d-1) v clauses (Tarsi's lemma; docs/solver.md has a proof).
+3. Any v of its variables, for v > 0, occur in more than (d-1) v of its clauses (Tarsi's lemma;
+   docs/solver.md has a proof).
 
 By the first two, part of the set always names literals of which the rest must hold one. So the
-search follows occurrence lists, and never looks at a clause far from where it began.
+search follows occurrence lists, and never looks at a clause far from where it began. Once
+the third allows no further variable, it picks the rest from the clauses on the variables it has.
 """
 
 from collections.abc import Iterable, Sequence
@@ -76,12 +78,12 @@ class Search:
 
     def anywhere(self) -> list[Clause] | None:
         """At most D unsatisfiable clauses, or None if there are none."""
-        return self._with_one_of(self._short(self.formula.clauses), [], set())
+        return self._with_one_of(self._short(self.formula.clauses), [], set(), self.reach)
 
     def against(self, x: int, c: int) -> list[Clause] | None:
         """At most D clauses that are unsatisfiable once x = c, some of them with (x != c)."""
         self.alpha[x] = c
-        found = self._with_one_of(self._containing(x, c), [], set())
+        found = self._with_one_of(self._containing(x, c), [], set(), self.reach)
         self.alpha[x] = 0
         return found
 
@@ -105,24 +107,26 @@ class Search:
         return self._lists[y, c]
 
     def _with_one_of(
-        self, candidates: Candidates, chosen: list[Clause], variables: set[int]
+        self, candidates: Candidates, chosen: list[Clause], variables: set[int], reach: int
     ) -> list[Clause] | None:
         """Clauses that complete the chosen ones to an unsatisfiable set, a candidate among them.
 
-        It may overlook a set that is not minimal, but never a minimal one.
+        It may overlook a set that is not minimal, but never a minimal one within `reach` variables.
         """
         tried = []
         for clause, rest, its_variables in candidates:
             wider = variables | its_variables
-            if len(wider) <= self.reach and clause not in self._closed:
+            if len(wider) <= reach and clause not in self._closed:
                 self._closed.add(clause)
                 tried.append(clause)
-                if (found := self._completion([*chosen, rest], wider)) is not None:
+                if (found := self._completion([*chosen, rest], wider, reach)) is not None:
                     return [clause, *found]
         self._closed.difference_update(tried)
         return None
 
-    def _completion(self, chosen: list[Clause], variables: set[int]) -> list[Clause] | None:
+    def _completion(
+        self, chosen: list[Clause], variables: set[int], reach: int
+    ) -> list[Clause] | None:
         """Clauses that complete the chosen ones, which have these variables."""
         mind_the_time()
         candidates = self._with_a_missing_literal(chosen, variables)
@@ -131,9 +135,41 @@ class Search:
             if model is None:
                 return []
             candidates = self._left_open(model)
-        if len(chosen) == self.strength:
+        if not candidates:
             return None
-        return self._with_one_of(candidates, chosen, variables)
+        further = most_variables(self.formula.d, self.strength - len(chosen))
+        reach = min(reach, len(variables) + further)  # no chosen clause has a further variable
+        if reach == len(variables) and len(candidates) > 1:
+            return self._among(self._within(variables), chosen)
+        return self._with_one_of(candidates, chosen, variables, reach)
+
+    def _within(self, variables: set[int]) -> dict[Clause, Clause]:
+        """The clauses still to be tried that have no other variables, by what is left of them."""
+        return {
+            rest: clause
+            for literal in product(variables, self.formula.colours)
+            for clause, rest, its_variables in self._containing(*literal)
+            if its_variables <= variables and clause not in self._closed
+        }
+
+    def _among(self, pool: dict[Clause, Clause], chosen: list[Clause]) -> list[Clause] | None:
+        """Clauses of the pool that complete the chosen ones."""
+        d, rests = self.formula.d, sorted(pool, key=len)
+        shortest = chosen + rests[: self.strength - len(chosen)]
+        if sum(d ** (self.reach - len(rest)) for rest in shortest) < d**self.reach:
+            return None  # a clause of w literals forbids only a share d^-w of all assignments
+        model = self._model(chosen)
+        if model is None:
+            return []
+        if len(chosen) == self.strength or self._model(chosen + rests) is not None:
+            return None
+        for rest in rests:  # one must forbid the model, with colour 1 wherever that names none
+            if rest in pool and all(model.get(y, 1) == c for y, c in rest):
+                clause, implies = pool[rest], set(rest).issubset
+                pool = {other: pool[other] for other in pool if not implies(other)}
+                if (found := self._among(pool, [*chosen, rest])) is not None:
+                    return [clause, *found]
+        return None
 
     def _with_a_missing_literal(
         self, chosen: list[Clause], variables: set[int]

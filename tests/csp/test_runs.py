@@ -1,5 +1,6 @@
 """Whole runs, step by step, against the definitions taken literally."""
 
+from itertools import product
 from random import Random
 
 import pytest
@@ -8,7 +9,7 @@ from bounds import csp
 from bounds.csp.algorithm import run
 from bounds.csp.implication import Reasoner
 from bounds.csp.probability import RightPath, members, subsets
-from bounds.csp.refutation import Formula
+from bounds.csp.refutation import Formula, Search
 from bounds.csp.treelike import tree_like
 from tests.csp import naive
 
@@ -44,6 +45,33 @@ def test_runs_with_wrong_guesses_too(seed):
         how = situation(n, random)
         expected = naive.steps(instance, strength, *how, chooser(choices))
         assert steps(reasoner, *how, chooser(choices)) == expected
+
+
+def fewest_unsatisfiable(n, d, clauses):
+    """Each set of clauses is represented by the assignments that it leaves."""
+    cube = list(product(range(1, d + 1), repeat=n))
+    forbidden = [{a for a in cube if all(a[x - 1] == c for x, c in clause)} for clause in clauses]
+    if len(set().union(*forbidden)) < len(cube):
+        return None
+    layer, size = {frozenset(cube)}, 0
+    while all(layer):
+        layer = {left - part for left in layer for part in forbidden if min(left) in part}
+        size += 1
+    return size
+
+
+@pytest.mark.parametrize(("n", "d", "width"), [(3, 3, 2), (4, 3, 2), (4, 2, 3)])
+def test_the_search_succeeds_from_exactly_the_right_strength(n, d, width):
+    """On formulas that have just become unsatisfiable, where a set is large and has rivals."""
+    for random in map(Random, range(15)):
+        clauses = []
+        while (fewest := fewest_unsatisfiable(n, d, clauses)) is None:
+            variables = random.sample(range(1, n + 1), width - (random.random() < 0.25))
+            clauses.append(tuple((x, random.randint(1, d)) for x in variables))
+        formula = Formula(n, d, clauses)
+        assert Search(formula, fewest - 1, formula.blank()).anywhere() is None
+        found = Search(formula, fewest, formula.blank()).anywhere()
+        assert (len(found), naive.satisfiable(found, d, {})) == (fewest, False)
 
 
 @pytest.mark.parametrize(("n", "d", "k", "strength"), [(5, 3, 2, 3), (4, 3, 2, 5), (7, 2, 3, 3)])
