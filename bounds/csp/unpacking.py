@@ -2,8 +2,10 @@
 
 import codecs
 import io
+import os
 import re
 from importlib import import_module
+from select import select
 from typing import BinaryIO
 
 from bounds.csp.deadline import OutOfTimeError, mind_the_time
@@ -21,10 +23,20 @@ COMPRESSIONS = {
 OTHER_PACKINGS = {b"PK\3\4": "zip", b"7z\xbc\xaf": "7z", b"\x28\xb5\x2f\xfd": "zstd"}
 
 
+def _piece(stream: BinaryIO) -> bytes:
+    """The next bytes, or none at the end. A stalled pipe does not outlast the time limit."""
+    of_the_system = isinstance(getattr(stream, "raw", None), io.FileIO) and os.name == "posix"
+    if of_the_system and isinstance(stream, io.BufferedReader) and not stream.seekable():
+        while not select([stream], [], [], 0.05)[0]:
+            mind_the_time()
+        return stream.read1(PIECE)
+    return stream.read(PIECE)
+
+
 def _limited(stream: BinaryIO, what: str) -> bytes:
     """All of the stream. Little more than the limit is ever read, or unpacked."""
     data = bytearray()
-    while piece := stream.read(PIECE):
+    while piece := _piece(stream):
         data += piece
         if len(data) > MAX_BYTES:
             raise InputError(f"{what} is larger than {MAX_BYTES // 2**20} MiB")

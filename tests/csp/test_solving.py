@@ -57,6 +57,18 @@ def test_the_timeout_counts_reading(text):
     assert csp.solve(slowly).status == "solved"
 
 
+@pytest.mark.skipif(os.name != "posix", reason="waits for a pipe")
+def test_the_timeout_ends_the_wait_for_a_stalled_pipe():
+    reader, writer = os.pipe()
+    with open(reader, "rb") as pipe:
+        with open(writer, "wb", buffering=0) as source:
+            source.write(b"c more is to come\n")
+            outcome = csp.solve(lambda: csp.read(pipe), timeout=0.05)
+            assert (outcome.reason, "being read" in outcome.note) == ("timeout", True)
+            source.write(b"p cnf 1 1\n1 0\n")
+        assert csp.solve(lambda: csp.read(pipe)).assignment == (2,)
+
+
 def test_a_contradiction_ends_the_search_at_once(cli):
     Path("empty.cnf").write_text("p cnf 2 2\n1 2 0\n0\n")
     status, out, _ = cli("solve", "empty.cnf")
