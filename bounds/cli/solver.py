@@ -63,6 +63,8 @@ WRITERS = {"json": csp.to_json, "dimacs": csp.to_dimacs}
 
 def _read(file: str, d: str | None, out: Path | None) -> csp.Instance:
     name = "standard input" if file == "-" else file
+    if file == "-" and sys.stdin is None:
+        raise InputError("standard input is closed")
     if out and file != "-" and out.exists() and out.samefile(file):
         raise InputError(f"--out would overwrite the instance {name}")
     try:

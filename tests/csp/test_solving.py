@@ -69,6 +69,11 @@ def test_the_timeout_ends_the_wait_for_a_stalled_pipe():
         assert csp.solve(lambda: csp.read(pipe)).assignment == (2,)
 
 
+def test_a_closed_standard_input_is_bad_input(cli, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", None)
+    assert cli("solve", "-") == (2, "", "error: standard input is closed\n")
+
+
 def test_a_contradiction_ends_the_search_at_once(cli):
     Path("empty.cnf").write_text("p cnf 2 2\n1 2 0\n0\n")
     status, out, _ = cli("solve", "empty.cnf")
