@@ -1,5 +1,6 @@
 """The success probability estimated from real runs, and confidence intervals."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -22,6 +23,7 @@ MAX_TRIALS = 10**8
 BATCH = 1000
 """Trials are seeded batch by batch, so the count does not depend on the number of workers."""
 BATCHES_A_TASK = 10
+FEW_EXCEPTIONS = 10
 
 
 def trial_count(trials: Number) -> int:
@@ -68,6 +70,12 @@ def clopper_pearson(hits: int, trials: int, risk: float) -> Enclosure:
     low = betaincinv(hits, trials - hits + 1, risk / 2) if hits else 0
     high = betaincinv(hits + 1, trials - hits, 1 - risk / 2) if hits < trials else 1
     return _interval(low, high)
+
+
+def too_alike(values: Sequence[float]) -> bool:
+    """Whether most values are the same, with so few others that Student's interval often misses."""
+    same = max(Counter(values).values())
+    return same > 1 and len(values) - same < min(same, FEW_EXCEPTIONS)
 
 
 def student(values: Sequence[float], risk: float) -> Enclosure:

@@ -11,7 +11,7 @@ from bounds.analysis.record import Record
 from bounds.analysis.rule import Rule
 from bounds.csp.algorithm import ALGORITHMS, rule_of
 from bounds.csp.implication import strength_of
-from bounds.csp.sampling import RISK, student
+from bounds.csp.sampling import RISK, student, too_alike
 from bounds.experiments.measuring import Setting, experiment_of, measure
 from bounds.formulas.cuts import branching
 from bounds.numerics.enclosure import Enclosure
@@ -21,6 +21,10 @@ RUNS = 10
 SCOPE = (
     "The planted solution is not the only one, and what is measured is the chance of finding it. "
     "These are values for tree-like formulas, and no bound on a running time."
+)
+TOO_ALIKE = (
+    "Most runs gave the very same {}, so the confidence level does not hold there: "
+    "a rare event may have been missed. Raise n or the runs."
 )
 
 
@@ -115,6 +119,13 @@ def simulate(
     prices = measure(experiment, [asked, patient], jobs)
     charges = [price.charge for price in prices[asked]]
     savings = [price.charge - ours for price, ours in zip(prices[patient], charges, strict=True)]
+    costs = [price.cost for price in prices[asked]]
+    samples = {"charge": charges, "cost": costs} | ({} if rule.patient else {"saving": savings})
+    notes = [SCOPE]
+    if obstacle:
+        notes.append(f"There is no prediction: {obstacle}.")
+    if alike := [name for name, values in samples.items() if too_alike(values)]:
+        notes.append(TOO_ALIKE.format(" and ".join(alike)))
     deviation = None
     if predicted is not None:
         deviation = student([charge - float(predicted) for charge in charges], RISK)
@@ -127,10 +138,10 @@ def simulate(
         cutoff=rule.cutoff if impatient else None,
         confidence=1 - Fraction(str(RISK)) if experiment.runs > 1 else None,
         charge=student(charges, RISK),
-        cost=student([price.cost for price in prices[asked]], RISK),
+        cost=student(costs, RISK),
         saving=student(savings, RISK) if impatient else None,
         predicted=predicted,
         predicted_saving=net if impatient else None,
         deviation=deviation,
-        note=SCOPE + (f" There is no prediction: {obstacle}." if obstacle else ""),
+        note=" ".join(notes),
     )

@@ -67,6 +67,15 @@ def test_the_saving_of_impatience_can_be_seen():
     assert result.cost.middle < result.charge.middle
 
 
+def test_a_saving_too_rare_to_be_seen_is_not_passed_off_as_none():
+    rare, common, none = (
+        bounds.simulate(3, 2, 100, algorithm="impatient", theta=theta) for theta in (0.01, 1, 0)
+    )
+    assert rare.predicted_saving.lower not in rare.saving
+    assert "the very same saving, so the confidence level does not hold" in rare.note
+    assert "very same" not in common.note + none.note + bounds.simulate(3, 2, 100, runs=1).note
+
+
 def test_an_avalanche_costs_less_than_its_charge():
     result = bounds.simulate(3, 2, 5000, runs=2, algorithm="impatient", theta=1, eligibility=1)
     assert float(result.charge) == pytest.approx(float(result.predicted), abs=0.001)
