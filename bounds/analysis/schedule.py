@@ -18,8 +18,8 @@ from bounds.formulas.impatient import gain_density, late_and_eligible, leading_l
 from bounds.numerics.precision import ball, working
 from bounds.numerics.quadrature import integrate
 
-MAX_BOXES = 1000
-"""The effort for one piece."""
+MAX_BOXES = 20_000
+"""The effort for one piece. Those of the default table need up to a tenth of it."""
 
 
 @dataclass(frozen=True)

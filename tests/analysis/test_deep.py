@@ -8,6 +8,7 @@ from bounds.analysis.analyses.deep import certified_schedule
 from bounds.analysis.rule import Rule
 from bounds.analysis.saving import Piece
 from bounds.analysis.schedule import Setting, conditions_hold, gain_and_loss
+from bounds.analysis.search import proposed_schedule
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
 from tests.helpers import agrees
 
@@ -98,6 +99,11 @@ def test_a_proposal_that_is_not_proved_is_not_used(monkeypatch):
     used = certified_schedule.__wrapped__(Setting(3, 2, Rule(Fraction("0.41"), Fraction("0.2"))))
     assert (used[0].levels, used[1].levels < 9, used[2]) == (0, True, greedy[2])
     assert holds_on_a_grid(DeeperOpinion(3, 2, 20, "0.2"), Fraction("0.41"), used)
+
+
+def test_the_effort_suffices_for_the_hardest_pair_of_the_default_table():
+    best = epsilon(10, 2, analysis="deep", digits=3)
+    assert best.schedule == proposed_schedule(Setting(10, 2, Rule(best.theta, best.eligibility)))
 
 
 def test_a_short_schedule_would_drop_loss():
