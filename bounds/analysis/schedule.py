@@ -18,6 +18,7 @@ from bounds.formulas.impatient import gain_density, late_and_eligible, leading_l
 from bounds.numerics.precision import ball, working
 from bounds.numerics.quadrature import integrate
 
+MAX_SPLITS = 24
 MAX_BOXES = 20_000
 """The effort for one piece. Those of the default table need up to a tenth of it."""
 
@@ -79,12 +80,14 @@ def _holds_between(setting: Setting, piece: Piece, low: arb, high: arb) -> bool:
 
 
 def _holds_by_bisection(setting: Setting, piece: Piece, start: arb, stop: arb) -> bool:
-    waiting = [(start, stop)]
+    waiting = [(start, stop, 0)]
     for _ in range(MAX_BOXES):
-        low, high = waiting.pop()
+        low, high, splits = waiting.pop()
         if not _holds_between(setting, piece, low, high):
+            if splits == MAX_SPLITS:
+                return False
             middle = ((low + high) / 2).mid()
-            waiting += [(low, middle), (middle, high)]
+            waiting += [(low, middle, splits + 1), (middle, high, splits + 1)]
         if not waiting:
             return True
     return False
