@@ -1,5 +1,6 @@
 """The quantities over many pairs. Each function checks its input before it computes any row."""
 
+import operator
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
@@ -74,10 +75,6 @@ def exponents(pairs: Pairs, thetas: Sequence[Fraction], **options: Any) -> list[
     return run_all(partial(exponent, **options), tasks)
 
 
-def _call(work: partial[Any]) -> Any:
-    return work()
-
-
 def optima(
     pairs: Pairs,
     analyses: Sequence[str],
@@ -93,7 +90,7 @@ def optima(
         (partial(best, *parameters.impatient_pair(*pair), analysis=name),)
         for name, pair in product(names, pairs)
     ]
-    return run_all(_call, tasks, jobs)
+    return run_all(operator.call, tasks, jobs)
 
 
 def ideals(
@@ -123,5 +120,5 @@ def ideals(
     if len(calls) == 1:
         found = [calls[0](jobs=jobs)]
     else:
-        found = run_all(_call, [(call,) for call in calls], 1 if thetas else jobs)
+        found = run_all(operator.call, [(call,) for call in calls], 1 if thetas else jobs)
     return [row for rows in found for row in (rows if isinstance(rows, list) else [rows])]

@@ -7,8 +7,16 @@ from fractions import Fraction
 from matplotlib.axes import Axes
 
 from bounds.analysis.curves import Cuts
-from bounds.output.figures import style
-from bounds.output.figures.style import BLUE, GREEN, GREY, RED, in_units, legend_below, unit_for
+from bounds.output.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    RED,
+    Y_DATA,
+    in_units,
+    legend_below,
+    unit_for,
+)
 
 
 def draw_probabilities(cuts: Cuts, axes: Axes) -> None:
@@ -23,7 +31,7 @@ def draw_probabilities(cuts: Cuts, axes: Axes) -> None:
 
 def draw_lift(lifts: Mapping[Fraction, Decimal], axes: Axes) -> None:
     power = unit_for(lifts.values())
-    style.Y_DATA[axes] = f"units of 10^{power}"
+    Y_DATA[axes] = f"units of 10^{power}"
     axes.axhline(0, color=GREY, linewidth=0.8)
     axes.plot([*map(float, lifts)], [in_units(x, power) for x in lifts.values()], color=RED)
     axes.set(xlabel="$p$", ylabel=f"$W - R$, in units of $10^{{{power}}}$")
