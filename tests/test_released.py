@@ -1,6 +1,6 @@
-"""What a user of release 0.1.0 kept, in released/0.1.0, still opens and agrees.
+"""What users of earlier releases kept, in released/, still opens and agrees.
 
-Those files were written by commit fa6d503. Never regenerate them.
+Commit fa6d503 wrote the files of 0.1.0, and 44a271c those of 0.2.0. Never regenerate them.
 """
 
 import dataclasses
@@ -15,14 +15,18 @@ import bounds
 from bounds import csp
 from tests.helpers import ROOT
 
-KEPT = ROOT / "tests/released/0.1.0"
-COMMANDS = json.loads((KEPT / "commands.json").read_text(encoding="utf-8"))
+KEPT = ROOT / "tests/released"
+COMMANDS = {
+    release.name: json.loads((release / "commands.json").read_text(encoding="utf-8"))
+    for release in sorted(KEPT.iterdir())
+}
+PICKLES = sorted(f"{path.parent.name}/{path.stem}" for path in KEPT.glob("*/*.pickle"))
 PROSE = {"note", "evidence", "statement", "scope", "depends", "cases", "effect"}
 """Fields whose wording may improve. They keep their names and types."""
 
 
 def planted():
-    return csp.read(KEPT / "planted.json")
+    return csp.read(KEPT / "0.1.0/planted.json")
 
 
 FRESH = {
@@ -35,6 +39,13 @@ FRESH = {
     "Comparison": lambda: bounds.crosscheck(k=2, n=4, trials=50)[1],
     "Outcome": lambda: csp.solve(planted()),
     "Instance": planted,
+    "Step": lambda: csp.trace(planted(), range(1, 7), 3)[0],
+    "Enclosure-derived": lambda: 2 ** (bounds.S(3, 2) - Fraction(1, 3)),
+    "Exponent-deep": lambda: bounds.exponent(3, 2, "0.43", analysis="deep", eligibility="0.2"),
+    "Epsilon-deep": lambda: bounds.epsilon(3, 3, analysis="deep"),
+    "Ideal": lambda: bounds.ideal(5, 3, "0.9", eligibility="0.8", cutoff=3),
+    "Proof-over-theta": lambda: bounds.prove("W >= R", 3, 2, theta=(0, 1)),
+    "Simulation": lambda: bounds.simulate(3, 2, 500, runs=3, algorithm="impatient"),
 }
 
 
@@ -54,14 +65,17 @@ def agree(name, old, new):
     return old == new
 
 
-def test_a_seed_still_plants_the_same_file():
-    assert csp.to_json(csp.plant(6, 3, 2, seed=1)) == (KEPT / "planted.json").read_text()
+@pytest.mark.parametrize("release", COMMANDS)
+def test_a_seed_still_plants_the_same_file(release):
+    kept = (KEPT / release / "planted.json").read_text()
+    assert csp.to_json(csp.plant(6, 3, 2, seed=1)) == kept
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_json_rows_keep_their_fields_and_values(cli, monkeypatch, command):
-    monkeypatch.chdir(KEPT)
-    old, new = COMMANDS[command], json.loads(cli(*shlex.split(command), "--format", "json")[1])
+@pytest.mark.parametrize(("release", "command"), [(r, c) for r in COMMANDS for c in COMMANDS[r]])
+def test_json_rows_keep_their_fields_and_values(cli, monkeypatch, release, command):
+    monkeypatch.chdir(KEPT / release)
+    old = COMMANDS[release][command]
+    new = json.loads(cli(*shlex.split(command), "--format", "json")[1])
     assert new["schema"] == old["schema"]
     if command.startswith("verify"):  # the ledger may grow
         named = {row["claim"]: row for row in new["rows"]}
@@ -71,16 +85,14 @@ def test_json_rows_keep_their_fields_and_values(cli, monkeypatch, command):
         assert [name for name in before if not agree(name, before[name], now[name])] == []
 
 
-@pytest.mark.parametrize("kind", FRESH)
-def test_pickles_open_whole(kind):
-    old, new = pickle.loads((KEPT / f"{kind}.pickle").read_bytes()), FRESH[kind]()
+@pytest.mark.parametrize("name", PICKLES)
+def test_pickles_open_whole(name):
+    old, new = pickle.loads((KEPT / f"{name}.pickle").read_bytes()), FRESH[name.split("/")[1]]()
     assert type(old) is type(new)
+    assert repr(pickle.loads(pickle.dumps(old))) == repr(old)
+    if isinstance(old, tuple):
+        assert old == new
+        return
     values = {field.name: getattr(old, field.name) for field in dataclasses.fields(new)}
     stored = [name for name in values if name in vars(old)]
     assert [name for name in stored if not agree(name, values[name], getattr(new, name))] == []
-    assert repr(pickle.loads(pickle.dumps(old))) == repr(old)
-
-
-def test_a_pickled_step():
-    step = pickle.loads((KEPT / "Step.pickle").read_bytes())
-    assert step == csp.trace(planted(), range(1, 7), 3)[0]
