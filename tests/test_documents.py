@@ -12,7 +12,7 @@ from nbclient import NotebookClient
 
 import bounds
 from bounds.claims.ledger import CLAIMS
-from bounds.claims.statements import cuts
+from bounds.claims.statements import cut_bounds
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -55,7 +55,7 @@ def test_the_headline_table():
 
 def test_the_sample_instance_and_the_sample_claim():
     assert bounds.csp.read(io.BytesIO(blocks("docs/solver.md", "json")[0].encode())).warnings == ()
-    names = dict(vars(cuts))
+    names = dict(vars(cut_bounds))
     exec(blocks("docs/architecture.md", "python")[0], names)  # noqa: S102
     assert names["Q_is_below_R"].check(3, 3).verdict == "proved"
 

@@ -4,6 +4,7 @@ Commit fa6d503 wrote the files of 0.1.0, and 44a271c those of 0.2.0. Never regen
 """
 
 import dataclasses
+import importlib
 import json
 import pickle
 import shlex
@@ -12,7 +13,7 @@ from fractions import Fraction
 import pytest
 
 import bounds
-from bounds import csp
+from bounds import _compat, csp
 from tests.helpers import ROOT
 
 KEPT = ROOT / "tests/released"
@@ -96,3 +97,29 @@ def test_pickles_open_whole(name):
     values = {field.name: getattr(old, field.name) for field in dataclasses.fields(new)}
     stored = [name for name in values if name in vars(old)]
     assert [name for name in stored if not agree(name, values[name], getattr(new, name))] == []
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "analysis.analyses.ANALYSES",
+        "analysis.analyses.paper.Paper",
+        "analysis.optimum.TwoMargins",
+        "analysis.rule.Rule",
+        "analysis.saving.Analysis",
+        "analysis.saving.Balance",
+        "claims.record.claim",
+        "numerics.enclosure.Enclosure",
+    ],
+)
+def test_the_paths_that_an_earlier_manual_names_still_import(path):
+    module, _, name = path.rpartition(".")
+    found = getattr(importlib.import_module(f"bounds.{module}"), name)
+    assert found is getattr(importlib.import_module(f"bounds.{_compat.MOVED[module][0]}"), name)
+
+
+def test_each_old_path_leads_to_real_modules_and_an_unknown_one_fails():
+    for old in _compat.MOVED:
+        assert not hasattr(importlib.import_module(f"bounds.{old}"), "no_such_name")
+    with pytest.raises(ModuleNotFoundError):
+        importlib.import_module("bounds.analysis.no_such_module")

@@ -5,15 +5,16 @@ from fractions import Fraction
 
 from flint import acb, arb
 
-from bounds.analysis.parameters import DIGITS, digit_count, need_three_colours, pair
-from bounds.analysis.rule import Rule, eligibility_of
 from bounds.formulas.cuts import Q_of_R, branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import W_below_theta
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, unit
-from bounds.numerics.precision import ball, certify
+from bounds.inputs.exact import Number, unit
+from bounds.inputs.parameters import DIGITS, digit_count, need_three_colours, pair
+from bounds.inputs.rule import Rule, eligibility_of
+from bounds.numerics.precision import ball
 from bounds.numerics.quadrature import integrate
 from bounds.numerics.roots import preimage
+from bounds.results.certify import certify
+from bounds.results.enclosure import Enclosure
 
 
 def R_ball(p: Fraction, L: int) -> arb:

@@ -5,13 +5,13 @@ They are derived in this project and not refereed: see docs/mathematics.md and d
 
 from flint import arb
 
-from bounds.analysis.analyses import analysis_of
-from bounds.analysis.parameters import DIGITS
+from bounds.analysis.epsilon.analyses import analysis_of
 from bounds.analysis.ppsz import request
-from bounds.analysis.rule import Rule, eligibility_of
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, integer, unit
-from bounds.numerics.precision import certify
+from bounds.inputs.exact import Number, integer, unit
+from bounds.inputs.parameters import DIGITS
+from bounds.inputs.rule import Rule, eligibility_of
+from bounds.results.certify import certify
+from bounds.results.enclosure import Enclosure
 
 MAX_GUARANTEED_N = 10**9
 DEFAULT_GUARANTEE = "sharpened"

@@ -6,11 +6,12 @@ import numpy as np
 from flint import arb
 from scipy.optimize import brentq, minimize_scalar
 
-from bounds.analysis import doubles
-from bounds.analysis.margins import gain_and_loss
-from bounds.analysis.rule import Rule
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.precision import PrecisionError, sign
+from bounds.analysis.epsilon.margins import gain_and_loss
+from bounds.heuristics import doubles
+from bounds.inputs.rule import Rule
+from bounds.numerics.precision import sign
+from bounds.results.enclosure import Enclosure
+from bounds.runtime.errors import PrecisionError
 
 _SPREAD = Fraction(1, 10**5)
 

@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from bounds.analysis import parameters
 from bounds.analysis.cut import integrate_over_p
-from bounds.analysis.parameters import DIGITS
 from bounds.formulas.cost import cost_coefficients, f, from_moments, moment_of_R
 from bounds.formulas.cuts import Q_of_R, R_at_height, branching
-from bounds.numerics.enclosure import Enclosure, Parameter
-from bounds.numerics.exact import Number, choice
-from bounds.numerics.precision import certify, certify_all, log2, working
+from bounds.inputs import parameters
+from bounds.inputs.exact import Number, Parameter, choice
+from bounds.inputs.parameters import DIGITS
+from bounds.numerics.precision import log2, working
 from bounds.numerics.quadrature import integrate
+from bounds.results.certify import certify, certify_all
+from bounds.results.enclosure import Enclosure
 from bounds.runtime.errors import InputError
 
 METHODS = ("closed-form", "quadrature")

@@ -7,8 +7,8 @@ from fractions import Fraction
 from flint import arb
 
 from bounds.analysis.ppsz import S_at_height, base
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.precision import certify
+from bounds.results.certify import certify
+from bounds.results.enclosure import Enclosure
 
 NAMES = {
     "ppsz": "PPSZ",

@@ -7,12 +7,13 @@ from functools import partial
 from itertools import product
 from typing import Any, TypeAlias
 
-from bounds.analysis import cut, parameters, ppsz, rivals
-from bounds.analysis.analyses import analysis_of, epsilon, exponent, guaranteed_eligibility
-from bounds.analysis.ideal import Ideal, cutoff_of, depth_of, ideal
-from bounds.analysis.rule import eligibility_of
-from bounds.analysis.saving import Epsilon, Exponent
-from bounds.numerics.exact import Number
+from bounds.analysis import cut, ppsz, rivals
+from bounds.analysis.epsilon.analyses import analysis_of, epsilon, exponent, guaranteed_eligibility
+from bounds.analysis.epsilon.saving import Epsilon, Exponent
+from bounds.analysis.ideal_tree import Ideal, cutoff_of, depth_of, ideal
+from bounds.inputs import parameters
+from bounds.inputs.exact import Number
+from bounds.inputs.rule import eligibility_of
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import run_all
 

@@ -8,8 +8,8 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from bounds.claims import statements
-from bounds.claims.record import Claim, Note
-from bounds.numerics.exact import quoted
+from bounds.claims.entries import Claim, Note
+from bounds.inputs.exact import quoted
 from bounds.runtime.errors import InputError
 
 HEADINGS = ("theorem", "lemma", "proposition", "corollary", "definition", "observation")

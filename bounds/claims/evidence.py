@@ -5,11 +5,12 @@ from fractions import Fraction
 
 from flint import arb
 
-from bounds.claims.record import Finding
-from bounds.numerics.precision import PrecisionError, sign
+from bounds.claims.entries import Finding
+from bounds.numerics.precision import sign
 from bounds.prover.decide import Domain, Expression, counterexample
 from bounds.prover.inequality import at, prove
-from bounds.prover.status import Status
+from bounds.results.status import Status
+from bounds.runtime.errors import PrecisionError
 
 STEPS = ". Steps: "
 

@@ -17,9 +17,9 @@ from bounds.formulas.impatient import (
     paper_eligibility,
 )
 from bounds.formulas.sums import power_quotient
-from bounds.numerics.enclosure import Enclosure
 from bounds.numerics.precision import log2
 from bounds.numerics.series import TwoTerms
+from bounds.results.enclosure import Enclosure
 
 
 class Expansion(NamedTuple):

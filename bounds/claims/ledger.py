@@ -5,16 +5,15 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-from bounds.analysis.parameters import small_pair
-from bounds.analysis.record import Record
 from bounds.claims.catalogue import CLAIMS, select
+from bounds.claims.entries import D_RANGE, FAMILIES_OF_PAIRS, K_RANGE, ORIGINS, Claim, Finding
 from bounds.claims.evidence import STEPS, worst
-from bounds.claims.record import D_RANGE, FAMILIES_OF_PAIRS, K_RANGE, ORIGINS, Claim, Finding
-from bounds.numerics.exact import Number, job_count, listed
-from bounds.numerics.precision import PrecisionError
-from bounds.numerics.ratio import TooLargeError
-from bounds.prover.status import Status
-from bounds.runtime.errors import InputError
+from bounds.inputs.exact import Number, job_count, listed
+from bounds.inputs.parameters import small_pair
+from bounds.numerics.signs.ratio import TooLargeError
+from bounds.results.record import Record
+from bounds.results.status import Status
+from bounds.runtime.errors import InputError, PrecisionError
 from bounds.runtime.parallel import run_all
 
 __all__ = ["CLAIMS", "Case", "Verdict", "verify"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import count, product
 
-from bounds.claims.record import Finding
+from bounds.claims.entries import Finding
 from bounds.csp.instance import Clause, Instance
 from bounds.csp.planting import FAMILIES, plant
 from bounds.csp.probability import RightPath
@@ -13,8 +13,8 @@ from bounds.csp.sat import only_solution
 from bounds.csp.trees import wrong_colours
 from bounds.experiments.comparing import COMPARED_DIGITS, compare
 from bounds.formulas.cuts import branching, height_for
-from bounds.numerics.enclosure import Enclosure
-from bounds.prover.status import Status
+from bounds.results.enclosure import Enclosure
+from bounds.results.status import Status
 
 
 @dataclass

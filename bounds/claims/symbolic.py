@@ -7,10 +7,10 @@ from math import prod
 import sympy
 from flint import arb
 
-from bounds.claims.record import Finding
+from bounds.claims.entries import Finding
 from bounds.formulas import Real
 from bounds.numerics import precision
-from bounds.prover.status import Status
+from bounds.results.status import Status
 
 p, q, R, t, c = sympy.symbols("p q R t c")
 

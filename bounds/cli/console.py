@@ -11,7 +11,7 @@ from typer import Exit, echo
 
 from bounds.cli.layout import screen_columns
 from bounds.cli.streams import for_terminal
-from bounds.numerics.exact import choice
+from bounds.inputs.exact import choice
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.table import Table
 from bounds.output.writing import write_all

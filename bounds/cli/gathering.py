@@ -6,14 +6,14 @@ from itertools import product
 from typing import Any
 
 from bounds.analysis import tables
-from bounds.analysis.analyses import ANALYSES
-from bounds.analysis.parameters import DIGITS
+from bounds.analysis.epsilon.analyses import ANALYSES
+from bounds.claims.entries import D_RANGE, K_RANGE
 from bounds.claims.ledger import verify
-from bounds.claims.record import D_RANGE, K_RANGE
 from bounds.experiments.crosscheck import crosscheck
+from bounds.inputs.parameters import DIGITS
 from bounds.output import defaults
-from bounds.output.report import Drawing, Findings, drawing
-from bounds.plot.gallery import GALLERY, Known
+from bounds.output.report_files import Drawing, Findings
+from bounds.plot.gallery import GALLERY, Known, drawing
 from bounds.runtime.parallel import run_all
 
 SHORT_DIGITS = 6

@@ -9,11 +9,11 @@ from typing import Annotated, Self
 
 from typer import Option
 
-from bounds.analysis.parameters import MAX_DIGITS, digit_count
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import choice, integer
+from bounds.inputs.exact import choice, integer
+from bounds.inputs.parameters import MAX_DIGITS, digit_count
 from bounds.output.latex import COLUMN_POINTS
 from bounds.output.table import Table, cut_down
+from bounds.results.enclosure import Enclosure
 
 WHOLE_DIGITS = 4
 """No number in a table has more digits before the point: the largest is a base of 1000."""

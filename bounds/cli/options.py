@@ -14,11 +14,11 @@ from typing import Annotated
 
 from typer import BadParameter, Option
 
-from bounds.analysis.ideal import DEPTH_NAME, MAX_DEPTH
-from bounds.analysis.parameters import MAX_D, MAX_K
+from bounds.analysis.ideal_tree import DEPTH_NAME, MAX_DEPTH
 from bounds.cli.console import warn
-from bounds.numerics.exact import MAX_LIST, integer, job_count, listed, quoted, unit, with_hint
-from bounds.numerics.spelling import with_decimal_points, with_separators, without_groups
+from bounds.inputs.exact import MAX_LIST, integer, job_count, listed, quoted, unit, with_hint
+from bounds.inputs.parameters import MAX_D, MAX_K
+from bounds.inputs.spelling import with_decimal_points, with_separators, without_groups
 from bounds.output.writing import check_writable
 from bounds.runtime.errors import InputError
 

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import BadParameter, Option
 
-from bounds.analysis.parameters import MAX_D
 from bounds.cli.console import deliver, progress
 from bounds.cli.options import (
     D,
@@ -25,6 +24,7 @@ from bounds.cli.options import (
     workers,
 )
 from bounds.csp.algorithm import STRENGTH, THETA
+from bounds.inputs.parameters import MAX_D
 from bounds.output import defaults
 
 
@@ -53,7 +53,7 @@ ThetaRange = Annotated[str | None, Option(metavar="LOW..HIGH", help="The range o
 def _draw(name: str, out: Path, **arguments: object) -> None:
     """Call the function of `bounds.plot` that has the command's name."""
     from bounds import plot
-    from bounds.output.figures.sheet import render
+    from bounds.plot.sheet import render
 
     with progress("plot"):
         data = render(getattr(plot, name)(**arguments), out.suffix.lower()[1:])

@@ -7,8 +7,8 @@ from typer import Argument, Option
 
 from bounds.cli.console import present
 from bounds.cli.options import Ds, Format, Ks, Out, pairs, span
-from bounds.numerics.exact import Number
-from bounds.output.proofs import proof_table
+from bounds.inputs.exact import Number
+from bounds.output.proof_tables import proof_table
 from bounds.prover.inequality import Question
 from bounds.prover.scope import is_theta
 from bounds.runtime.parallel import run_all

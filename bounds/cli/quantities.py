@@ -5,9 +5,8 @@ from typing import Annotated
 from typer import Option
 
 from bounds.analysis import tables
-from bounds.analysis.analyses import ANALYSES
-from bounds.analysis.ideal import MAX_IDEAL_STRENGTH
-from bounds.analysis.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
+from bounds.analysis.epsilon.analyses import ANALYSES
+from bounds.analysis.ideal_tree import MAX_IDEAL_STRENGTH
 from bounds.cli.console import present
 from bounds.cli.layout import Decimals, Grid, Layout, Width
 from bounds.cli.options import (
@@ -25,7 +24,8 @@ from bounds.cli.options import (
     spelled,
     workers,
 )
-from bounds.output import defaults, quantities
+from bounds.inputs.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
+from bounds.output import defaults, quantity_tables
 from bounds.output.table import Table
 from bounds.runtime.errors import InputError
 
@@ -67,7 +67,7 @@ def cut(
     def make() -> Table:
         count = layout.digits(digits)
         rows = tables.cut_rows(chosen, ps, thetas, digits=count, eligibility=eligibility)
-        return layout.apply(quantities.cut_table(rows))
+        return layout.apply(quantity_tables.cut_table(rows))
 
     present("cut", format, out, make)
 
@@ -102,9 +102,9 @@ def table(
         count = layout.digits(digits)
         if rivals:
             rows = tables.rival_rows(chosen, count, method=method)
-            return layout.apply(quantities.rivals_table(rows))
+            return layout.apply(quantity_tables.rivals_table(rows))
         rows = tables.S_rows(chosen, count, method=method, height=height, strength=strength)
-        return layout.apply(quantities.S_table(rows, strength))
+        return layout.apply(quantity_tables.S_table(rows, strength))
 
     present("table", format, out, make)
 
@@ -135,7 +135,7 @@ def exponent(
         results = tables.exponents(
             chosen, thetas, analysis=analysis, eligibility=eligibility, digits=count
         )
-        return layout.apply(quantities.exponent_table(results))
+        return layout.apply(quantity_tables.exponent_table(results))
 
     present("exponent", format, out, make)
 
@@ -166,7 +166,7 @@ def epsilon(
         results = tables.optima(
             chosen, names, digits=count, jobs=workers(jobs), eligibility=eligibility
         )
-        return layout.apply(quantities.epsilon_table(results))
+        return layout.apply(quantity_tables.epsilon_table(results))
 
     present("epsilon", format, out, make)
 
@@ -222,6 +222,6 @@ def ideal(
             digits=layout.digits(digits, MAX_INTEGRAL_DIGITS),
             jobs=workers(jobs),
         )
-        return layout.apply(quantities.ideal_table(results))
+        return layout.apply(quantity_tables.ideal_table(results))
 
     present("ideal", format, out, make)

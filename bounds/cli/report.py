@@ -23,7 +23,7 @@ def report(
     count = workers(jobs)
     check_creatable(out / "index.html")  # before the slow imports
     from bounds.cli.gathering import PLAN, gather
-    from bounds.output.report import assemble, check_folder, file_names, save
+    from bounds.output.report_files import assemble, check_folder, file_names, save
 
     check_folder(out, file_names(PLAN.figures))
     with progress("report"):

@@ -8,7 +8,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bounds import csp
-from bounds.analysis.parameters import DIGITS
 from bounds.cli.console import deliver, present, progress, warn
 from bounds.cli.options import (
     D,
@@ -32,8 +31,9 @@ from bounds.csp.solving import TIMEOUT, TRIES
 from bounds.experiments import crosscheck as comparing
 from bounds.experiments import simulate as simulating
 from bounds.experiments.success import success as success_of
-from bounds.numerics.exact import choice
-from bounds.output import experiments
+from bounds.inputs.exact import choice
+from bounds.inputs.parameters import DIGITS
+from bounds.output import experiment_tables
 from bounds.output.table import Table
 from bounds.runtime.errors import InputError
 
@@ -136,7 +136,7 @@ def solve(
             tries=tries,
             timeout=timeout,
         )
-        return experiments.outcome_table(outcome, None if outcome.reason else load())
+        return experiment_tables.outcome_table(outcome, None if outcome.reason else load())
 
     present("solve", format, out, make)
 
@@ -177,7 +177,7 @@ def success(
             digits=digits,
             jobs=workers(jobs),
         )
-        return experiments.success_table(result)
+        return experiment_tables.success_table(result)
 
     present("success", format, out, make)
 
@@ -212,7 +212,7 @@ def crosscheck(
             trials=trials,
             jobs=workers(jobs),
         )
-        return experiments.crosscheck_table(rows)
+        return experiment_tables.crosscheck_table(rows)
 
     present("crosscheck", format, out, make)
 
@@ -257,6 +257,6 @@ def simulate(
             digits=digits,
             jobs=workers(jobs),
         )
-        return experiments.simulation_table(result)
+        return experiment_tables.simulation_table(result)
 
     present("simulate", format, out, make)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from bounds.claims.record import D_RANGE, K_RANGE
+from bounds.claims.entries import D_RANGE, K_RANGE
 from bounds.cli.console import present
 from bounds.cli.options import Ds, Format, Jobs, Ks, Out, sides, spelled, workers
 from bounds.output.table import Table

@@ -6,10 +6,10 @@ from heapq import heappop, heappush
 from random import Random
 from typing import NamedTuple
 
-from bounds.analysis.rule import Rule, eligibility_of
 from bounds.csp.implication import Colours, Knowledge, Reasoner
 from bounds.csp.instance import MAX_COLOURS
-from bounds.numerics.exact import Number, choice, integer, quoted, unit
+from bounds.inputs.exact import Number, choice, integer, quoted, unit
+from bounds.inputs.rule import Rule, eligibility_of
 from bounds.runtime.errors import InputError
 
 ALGORITHMS = ("ppsz", "impatient")

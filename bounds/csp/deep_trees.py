@@ -12,7 +12,7 @@ from bounds.csp.expectation import impatient_view, situations
 from bounds.csp.instance import Instance, violates
 from bounds.csp.probability import RightPath
 from bounds.csp.trees import wrong_colours
-from bounds.numerics.exact import to_fmpq, to_fraction
+from bounds.numerics.rationals import to_fmpq, to_fraction
 
 
 def node_kinds(

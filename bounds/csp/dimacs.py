@@ -6,7 +6,7 @@ from itertools import combinations
 
 from bounds.csp.deadline import mind_the_time
 from bounds.csp.instance import MAX_CLAUSES, Clause, Instance, need_instance, need_room, shape
-from bounds.numerics.exact import quoted
+from bounds.inputs.exact import quoted
 from bounds.runtime.errors import InputError
 
 DIMACS_CNF = "DIMACS CNF"

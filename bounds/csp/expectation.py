@@ -11,11 +11,11 @@ from typing import TypeAlias
 
 from flint import arb, arb_poly
 
-from bounds.analysis.rule import Rule
 from bounds.csp.algorithm import ready
 from bounds.csp.implication import Colours
 from bounds.csp.probability import RightPath, members, subsets
 from bounds.formulas.impatient import late_and_eligible
+from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, log2
 
 Law: TypeAlias = dict[Colours, arb_poly]

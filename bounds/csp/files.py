@@ -11,7 +11,7 @@ from bounds.csp.dimacs import from_dimacs
 from bounds.csp.instance import MAX_COLOURS, ClauseError, Instance, need_instance
 from bounds.csp.nogoods import from_nogoods, is_nogood_list
 from bounds.csp.unpacking import text_of
-from bounds.numerics.exact import Number, integer, quoted
+from bounds.inputs.exact import Number, integer, quoted
 from bounds.runtime.errors import InputError
 
 FORMAT = "ppsz-bounds-csp"

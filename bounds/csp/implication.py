@@ -16,7 +16,7 @@ from typing import TypeAlias
 
 from bounds.csp.deadline import mind_the_time
 from bounds.csp.refutation import Assignment, Formula, Search, most_variables, simplified
-from bounds.numerics.exact import Number, integer
+from bounds.inputs.exact import Number, integer
 
 MAX_SOLVER_STRENGTH = 32
 REMEMBERED = 2**22

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from bounds.csp.deadline import mind_the_time
-from bounds.numerics.exact import integer
+from bounds.inputs.exact import integer
 from bounds.runtime.errors import InputError
 
 MAX_N = 2000

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from bounds.csp.deadline import mind_the_time
 from bounds.csp.instance import MAX_COLOURS, MAX_N, Clause, Instance, need_room, shape
-from bounds.numerics.exact import integer, quoted
+from bounds.inputs.exact import integer, quoted
 from bounds.runtime.errors import InputError
 
 MODEL_RB = "Model RB"

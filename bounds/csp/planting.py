@@ -9,7 +9,7 @@ from bounds.csp.instance import MAX_CLAUSES, MAX_N, Clause, Instance, shape, vio
 from bounds.csp.sat import only_solution, oracle
 from bounds.csp.trees import wrong_colours
 from bounds.formulas.cuts import branching
-from bounds.numerics.exact import Number, choice, integer, seed_of
+from bounds.inputs.exact import Number, choice, integer, seed_of
 from bounds.runtime.errors import InputError
 
 FAMILIES = ("hard", "random")

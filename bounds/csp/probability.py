@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING
 
 from flint import arb
 
-from bounds.analysis.rule import Rule
 from bounds.csp.implication import Colours, Reasoner
 from bounds.csp.instance import Instance
 from bounds.csp.refutation import Formula, Search
 from bounds.csp.trees import wrong_colours
 from bounds.formulas import Real
-from bounds.numerics.exact import to_fmpq, to_fraction
+from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball
+from bounds.numerics.rationals import to_fmpq, to_fraction
 
 if TYPE_CHECKING:
     from bounds.csp.counting import Array

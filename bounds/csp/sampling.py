@@ -8,13 +8,13 @@ from math import sqrt
 from random import Random
 from statistics import mean, stdev
 
-from bounds.analysis.rule import Rule
 from bounds.csp.algorithm import random_run
 from bounds.csp.implication import Reasoner
 from bounds.csp.instance import Instance
 from bounds.csp.refutation import Formula
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, integer
+from bounds.inputs.exact import Number, integer
+from bounds.inputs.rule import Rule
+from bounds.results.enclosure import Enclosure
 from bounds.runtime.parallel import run_all
 
 RISK = 0.01

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
 
-from bounds.analysis.record import Record
 from bounds.csp.algorithm import ALGORITHMS, STRENGTH, Step, flag, random_run, rule_of, run
 from bounds.csp.deadline import OutOfTimeError, time_limit
 from bounds.csp.implication import Colours, Reasoner, plausible_colours, strength_of
 from bounds.csp.instance import MAX_COLOURS, Instance, need_instance
 from bounds.csp.refutation import Formula
-from bounds.numerics.exact import Number, choice, exact_text, integer, quoted, rational, seed_of
+from bounds.inputs.exact import Number, choice, integer, quoted, rational, seed_of
+from bounds.numerics.rationals import exact_text
+from bounds.results.record import Record
 from bounds.runtime.errors import InputError
 
 TRIES = 100_000

@@ -1,6 +1,6 @@
 """Comparing two computed numbers that may be equal."""
 
-from bounds.numerics.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure
 
 COMPARED_DIGITS = 30
 

@@ -7,9 +7,6 @@ from functools import partial
 from itertools import product
 from typing import NamedTuple
 
-from bounds.analysis.parameters import small_pair
-from bounds.analysis.record import Record
-from bounds.analysis.rule import Rule
 from bounds.csp.algorithm import ALGORITHMS, STRENGTH, THETA
 from bounds.csp.expectation import jensen
 from bounds.csp.implication import strength_of
@@ -19,10 +16,13 @@ from bounds.csp.sampling import clopper_pearson, successes, trial_count
 from bounds.csp.sat import only_solution
 from bounds.experiments.comparing import COMPARED_DIGITS, compare
 from bounds.experiments.success import exact_probability, exponent_of, promised, theory
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, integer, job_count, listed, seed_of, unit
-from bounds.numerics.precision import certify
-from bounds.prover.status import Status
+from bounds.inputs.exact import Number, integer, job_count, listed, seed_of, unit
+from bounds.inputs.parameters import small_pair
+from bounds.inputs.rule import Rule
+from bounds.results.certify import certify
+from bounds.results.enclosure import Enclosure
+from bounds.results.record import Record
+from bounds.results.status import Status
 from bounds.runtime.parallel import run_all
 
 MAX_CHECKED_N = 10

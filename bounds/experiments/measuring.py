@@ -9,14 +9,14 @@ from math import log2
 from random import Random
 from typing import NamedTuple
 
-from bounds.analysis.parameters import pair
-from bounds.analysis.rule import Rule
 from bounds.csp.algorithm import draw, run
 from bounds.csp.implication import Reasoner
 from bounds.csp.instance import MAX_COLOURS
 from bounds.csp.refutation import Formula
 from bounds.csp.treelike import tree_like
-from bounds.numerics.exact import Number, integer, job_count, seed_of
+from bounds.inputs.exact import Number, integer, job_count, seed_of
+from bounds.inputs.parameters import pair
+from bounds.inputs.rule import Rule
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import in_worker, run_all
 
@@ -30,7 +30,7 @@ SIZE_IN_PROCESS = 500_000
 """A larger formula takes too long to free for Ctrl-C to wait, so it lives in a worker."""
 
 
-class Setting(NamedTuple):
+class Variant(NamedTuple):
     """An algorithm. A strength of None is unit propagation."""
 
     rule: Rule
@@ -82,7 +82,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def price(formula: Formula, solution: Sequence[int], setting: Setting, random: Random) -> Price:
+def price(formula: Formula, solution: Sequence[int], setting: Variant, random: Random) -> Price:
     """Lemma 7 charges log2 of A^imp, the colours in a variable's turn, or of a larger cut-off.
 
     A variable that is set out of turn would have no more colours in its turn than it has then. So
@@ -110,7 +110,7 @@ def price(formula: Formula, solution: Sequence[int], setting: Setting, random: R
     return Price(charge=bits(charged), cost=bits(paid))
 
 
-def _one_formula(experiment: Experiment, settings: Sequence[Setting], index: int) -> list[Price]:
+def _one_formula(experiment: Experiment, settings: Sequence[Variant], index: int) -> list[Price]:
     d, k, n, _, seed = experiment
     with _collector_paused():
         formula, solution = tree_like(n, d, k, Random(f"{seed}/formula/{index}"))
@@ -120,8 +120,8 @@ def _one_formula(experiment: Experiment, settings: Sequence[Setting], index: int
 
 
 def measure(
-    experiment: Experiment, settings: Sequence[Setting], jobs: Number
-) -> dict[Setting, list[Price]]:
+    experiment: Experiment, settings: Sequence[Variant], jobs: Number
+) -> dict[Variant, list[Price]]:
     """For each setting, the price of each run. All settings get the same formulas and orders."""
     workers = min(job_count(jobs), experiment.runs, max(1, SIZE_AT_ONCE // experiment.size))
     distinct = list(dict.fromkeys(settings))

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from bounds.analysis.ideal import ideal
-from bounds.analysis.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
+from bounds.analysis.ideal_tree import ideal
 from bounds.analysis.ppsz import S
-from bounds.analysis.record import Record
-from bounds.analysis.rule import Rule
 from bounds.csp.algorithm import ALGORITHMS, rule_of
 from bounds.csp.implication import strength_of
 from bounds.csp.sampling import RISK, student, too_alike
-from bounds.experiments.measuring import Setting, experiment_of, measure
+from bounds.experiments.measuring import Variant, experiment_of, measure
 from bounds.formulas.cuts import branching
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, choice, job_count
+from bounds.inputs.exact import Number, choice, job_count
+from bounds.inputs.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
+from bounds.inputs.rule import Rule
+from bounds.results.enclosure import Enclosure
+from bounds.results.record import Record
 
 RUNS = 10
 SCOPE = (
@@ -64,7 +64,7 @@ class Prediction(NamedTuple):
     obstacle: str | None = None
 
 
-def predict(d: int, k: int, setting: Setting, digits: int) -> Prediction:
+def predict(d: int, k: int, setting: Variant, digits: int) -> Prediction:
     rule, strength = setting
     nothing = Enclosure.of(Fraction(0), digits)
     if rule.patient and strength is None:
@@ -112,7 +112,7 @@ def simulate(
     algorithm, jobs = choice(algorithm, "algorithm", ALGORITHMS), job_count(jobs)
     rule = rule_of(algorithm, theta=theta, eligibility=eligibility, cutoff=cutoff)
     strength = None if strength is None else strength_of(strength)
-    asked, patient = Setting(rule, strength), Setting(Rule(), strength)
+    asked, patient = Variant(rule, strength), Variant(Rule(), strength)
     digits, impatient = digit_count(digits, MAX_INTEGRAL_DIGITS), algorithm == "impatient"
     predicted, net, obstacle = predict(experiment.d, experiment.k, asked, digits)
 

@@ -5,10 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 from bounds.analysis.finite import guarantee
-from bounds.analysis.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
 from bounds.analysis.ppsz import S
-from bounds.analysis.record import Record
-from bounds.analysis.rule import Rule
 from bounds.csp import sat
 from bounds.csp.algorithm import ALGORITHMS, flag, rule_of
 from bounds.csp.implication import strength_of
@@ -16,9 +13,12 @@ from bounds.csp.instance import Instance, need_instance
 from bounds.csp.probability import RightPath, size_limit
 from bounds.csp.sampling import RISK, clopper_pearson, successes, trial_count
 from bounds.formulas.cuts import branching
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, choice, job_count, seed_of
-from bounds.numerics.precision import certify
+from bounds.inputs.exact import Number, choice, job_count, seed_of
+from bounds.inputs.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
+from bounds.inputs.rule import Rule
+from bounds.results.certify import certify
+from bounds.results.enclosure import Enclosure
+from bounds.results.record import Record
 from bounds.runtime.errors import InputError
 
 GLANCE = 10_000

@@ -3,20 +3,20 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from bounds.analysis.ideal import cutoff_of, ideal
-from bounds.analysis.parameters import impatient_pair, small_pair
+from bounds.analysis.ideal_tree import cutoff_of, ideal
 from bounds.analysis.ppsz import S
-from bounds.analysis.rule import Rule, eligibility_of
 from bounds.csp.algorithm import STRENGTH, THETA
 from bounds.csp.implication import MAX_SOLVER_STRENGTH, strength_of
 from bounds.csp.planting import ALL_FAMILIES, plant, plantable
 from bounds.csp.probability import MAX_N_IMPATIENT, RightPath
 from bounds.csp.sampling import RISK, student
 from bounds.csp.sat import only_solution
-from bounds.experiments.measuring import Experiment, Setting, experiment_of, measure
+from bounds.experiments.measuring import Experiment, Variant, experiment_of, measure
 from bounds.experiments.success import exact_probability, promised
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, choice, integer, seed_of
+from bounds.inputs.exact import Number, choice, integer, seed_of
+from bounds.inputs.parameters import impatient_pair, small_pair
+from bounds.inputs.rule import Rule, eligibility_of
+from bounds.results.enclosure import Enclosure
 
 DRAWN_DIGITS = 6
 MEASURED_THETAS = tuple(Fraction(i, 5) for i in range(6))
@@ -27,7 +27,7 @@ def _steps(count: int) -> list[Fraction]:
     return [Fraction(i, count) for i in range(count + 1)]
 
 
-def _charges(experiment: Experiment, settings: list[Setting], jobs: Number) -> list[Enclosure]:
+def _charges(experiment: Experiment, settings: list[Variant], jobs: Number) -> list[Enclosure]:
     prices = measure(experiment, settings, jobs)
     return [student([price.charge for price in prices[setting]], RISK) for setting in settings]
 
@@ -57,7 +57,7 @@ def theta_sweep(
     d, k = impatient_pair(d, k)
     experiment = experiment_of(d, k, n=n, runs=runs, seed=seed)
     c, m = eligibility_of(eligibility), cutoff_of(cutoff, d)
-    settings = [Setting(Rule(theta, c, m), None) for theta in MEASURED_THETAS]
+    settings = [Variant(Rule(theta, c, m), None) for theta in MEASURED_THETAS]
     return ThetaSweep(
         experiment=experiment,
         eligibility=c,
@@ -92,7 +92,7 @@ def strength_sweep(
 ) -> StrengthSweep:
     d, k = small_pair(d, k)
     experiment = experiment_of(d, k, n=n, runs=runs, seed=seed)
-    settings = [Setting(Rule(), D) for D in MEASURED_STRENGTHS]
+    settings = [Variant(Rule(), D) for D in MEASURED_STRENGTHS]
     strengths = range(1, MAX_SOLVER_STRENGTH + 1)
     return StrengthSweep(
         experiment=experiment,

@@ -16,6 +16,11 @@ class Level(NamedTuple):
     slacks: tuple[Real, ...]
 
 
+def marks(e: Real, count: int, first_share: Real) -> list[Real]:
+    """e_1, ..., e_T."""
+    return [e * first_share, *[e] * (count - 1)][:count]
+
+
 def mu(p: Real, e: Real, d: int) -> Real:
     """The weight of the event that all children are cut."""
     return 1 - p - (d - 1) * e

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq_poly
 
 from bounds.formulas.sums import horner
-from bounds.numerics.isolation import isolate
-from bounds.numerics.layers import Layers
-from bounds.numerics.polynomials import number, odd_part, symbol
+from bounds.numerics.signs.isolation import isolate
+from bounds.numerics.signs.parametric import ParametricPolynomial
+from bounds.numerics.signs.polynomials import number, odd_part, symbol
 
 NARROW = 2**-40
 """On a ball of this radius, plain ball arithmetic is tight enough."""
@@ -24,11 +24,11 @@ class Stretch(NamedTuple):
     level: arb | None
 
 
-def _sign_changing_part(poly: fmpq_poly) -> Layers:
+def _sign_changing_part(poly: fmpq_poly) -> ParametricPolynomial:
     """A square-free polynomial with no root at 0 or 1, and the same sign changes between them."""
     x = symbol("x")
     part = odd_part(horner(poly.coeffs(), x) + number(0))
-    return Layers(part / part.gcd(x * (1 - x)))
+    return ParametricPolynomial(part / part.gcd(x * (1 - x)))
 
 
 def crossing(function: Callable[[arb], arb], start: arb, stop: arb) -> arb:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from flint import arb
 
-from bounds.numerics.exact import short_decimal
-from bounds.numerics.precision import PrecisionError, ball
+from bounds.numerics.precision import ball
+from bounds.numerics.rationals import short_decimal
+from bounds.runtime.errors import PrecisionError
 
 MAX_SAMPLES = 2000
 

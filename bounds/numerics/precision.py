@@ -1,15 +1,14 @@
-"""Working precision: set for a block, and raised until a result has the digits asked for."""
+"""Working precision: set for a block, and raised until a sign is certain."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
 from flint import arb, ctx
 
-from bounds.numerics.enclosure import GUARD_DIGITS, Enclosure
-from bounds.numerics.exact import to_fmpq, to_fraction
-from bounds.runtime.errors import PrecisionError as PrecisionError
+from bounds.numerics.rationals import to_fmpq, to_fraction
+from bounds.runtime.errors import PrecisionError
 
 MAX_EXTRA_BITS = 8192
 """How far precision may rise above its starting value."""
@@ -22,10 +21,6 @@ def working(bits: int) -> Iterator[None]:
     """Set Arb's precision for a block. It is one global for all threads, hence the lock."""
     with _LOCK, ctx.workprec(bits):
         yield
-
-
-def bits_for(digits: int) -> int:
-    return (digits + GUARD_DIGITS) * 10 // 3
 
 
 def ladder(start: int) -> Iterator[int]:
@@ -48,21 +43,6 @@ def ends(x: arb) -> tuple[Fraction, Fraction]:
 
 def log2(x: int | arb) -> arb:
     return arb(x).log_base(2)
-
-
-def certify_all(compute: Callable[[], Sequence[arb]], digits: int) -> list[Enclosure]:
-    """Run `compute` at rising precision until every ball has `digits` significant digits."""
-    needed = bits_for(digits)
-    for bits in ladder(needed + 24):
-        with working(bits):
-            balls = compute()
-            if all(x.is_finite() and x.rel_accuracy_bits() >= needed for x in balls):
-                return [Enclosure.of(x, digits) for x in balls]
-    raise PrecisionError(f"could not certify {digits} digits with {bits} bits of precision")
-
-
-def certify(compute: Callable[[], arb], digits: int) -> Enclosure:
-    return certify_all(lambda: [compute()], digits)[0]
 
 
 def sign(compute: Callable[[], arb]) -> int:

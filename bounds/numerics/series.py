@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from bounds.numerics.ratio import Arithmetic
+from bounds.numerics.signs.ratio import Arithmetic
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Tables, figures and the HTML report."""
+"""Tables in every format, and the report's page."""

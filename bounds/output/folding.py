@@ -7,12 +7,12 @@ repeats the columns that tell the rows apart. Where that fails, it is turned on 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from bounds.numerics.enclosure import Enclosure
 from bounds.output.notation import NUMERIC
 from bounds.output.table import Marked, View, cell
+from bounds.results.enclosure import Enclosure
 
 
-class Cell(NamedTuple):
+class Entry(NamedTuple):
     """`ours` says that the text is our own, and may be typeset."""
 
     text: str
@@ -22,7 +22,7 @@ class Cell(NamedTuple):
 class Column(NamedTuple):
     """The first cell is the heading. `fixed` numbers all have the same count of decimals."""
 
-    cells: list[Cell]
+    cells: list[Entry]
     fixed: bool = False
 
 
@@ -37,7 +37,7 @@ class Block(NamedTuple):
 class Ruler(NamedTuple):
     """How a format measures: a cell, the gap between columns, a line, and a column of words."""
 
-    measure: Callable[[Cell], float]
+    measure: Callable[[Entry], float]
     gap: float
     room: float
     narrowest: float
@@ -48,7 +48,7 @@ class Ruler(NamedTuple):
     def least(self, column: Column) -> float:
         """The width below which the column is not wrapped."""
         words = (
-            Cell(word, entry.ours)
+            Entry(word, entry.ours)
             for entry in column.cells
             for word in ([entry.text] if NUMERIC.fullmatch(entry.text) else entry.text.split())
         )
@@ -71,7 +71,7 @@ def columns_of(view: View, decimals: int | None) -> list[Column]:
         ours = view.typeset if isinstance(view.typeset, bool) else heading in view.typeset
         bare = (value.value if isinstance(value, Marked) else value for value in values)
         fixed = decimals is not None and any(isinstance(value, Enclosure) for value in bare)
-        cells = [Cell(str(heading), True), *(Cell(cell(v, decimals), ours) for v in values)]
+        cells = [Entry(str(heading), True), *(Entry(cell(v, decimals), ours) for v in values)]
         found.append(Column(cells, fixed))
     return found
 
@@ -110,11 +110,11 @@ def _packed(
 
 def _turned(columns: Sequence[Column], ruler: Ruler) -> Block:
     """A line for each heading and value, and an empty one between two rows."""
-    names: list[Cell] = []
-    values: list[Cell] = []
+    names: list[Entry] = []
+    values: list[Entry] = []
     for i in range(1, len(columns[0].cells)):
-        names += [Cell(""), *(column.cells[0] for column in columns)]
-        values += [Cell(""), *(column.cells[i] for column in columns)]
+        names += [Entry(""), *(column.cells[0] for column in columns)]
+        values += [Entry(""), *(column.cells[i] for column in columns)]
     pair = [Column(names[1:]), Column(values[1:])]
     first = ruler._replace(narrowest=ruler.room / 3).least(pair[0])
     second = min(ruler.natural(pair[1]), max(ruler.room - ruler.gap - first, 1))

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from bounds.analysis.rivals import Quoted
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import decimal_text, exact_text
+from bounds.numerics.rationals import decimal_text, exact_text
 from bounds.output.folding import columns_of
 from bounds.output.latex import latex, tabular
 from bounds.output.notation import NUMBER, scripts
 from bounds.output.table import Row, Table, cell
 from bounds.output.text import text
+from bounds.results.enclosure import Enclosure
 
 SCHEMA = 1
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from math import ceil
 
-from bounds.output.folding import Block, Cell, Column, Ruler, columns_of, fold
+from bounds.output.folding import Block, Column, Entry, Ruler, columns_of, fold
 from bounds.output.notation import NUMERIC, tex_number
 from bounds.output.table import Table, View, cut_down, grids
 from bounds.output.tex import escape, typeset
@@ -31,7 +31,7 @@ _CHARACTER_POINTS = {
 """No less than the widths of Computer Modern at 10 pt."""
 
 
-def _points(entry: Cell) -> float:
+def _points(entry: Entry) -> float:
     if number := NUMERIC.fullmatch(entry.text):
         value = number["value"]
         powers = "".join(re.findall(r"e([+-]?[0-9]+)", value))
@@ -55,7 +55,7 @@ def _breakable(word: str) -> str:
     return r"\allowbreak{}".join(map(escape, pieces))
 
 
-def _cell(entry: Cell, *, wraps: bool, fixed: bool) -> str:
+def _cell(entry: Entry, *, wraps: bool, fixed: bool) -> str:
     if number := NUMERIC.fullmatch(entry.text):
         value = tex_number(number["value"])
         if wraps:
@@ -68,7 +68,7 @@ def _cell(entry: Cell, *, wraps: bool, fixed: bool) -> str:
     return " ".join(map(_breakable, entry.text.split())) if wraps else escape(entry.text)
 
 
-def _pieces(entry: Cell) -> list[Cell]:
+def _pieces(entry: Entry) -> list[Entry]:
     """A cell that could be higher than a page goes on in further rows, from a new sentence."""
     pieces = [""]
     for sentence in re.split(r"(?<=[.;] )", entry.text):
@@ -76,7 +76,7 @@ def _pieces(entry: Cell) -> list[Cell]:
             pieces.append("")
         pieces[-1] += sentence
     parts = (part for piece in pieces for part in textwrap.wrap(piece, 2 * _LONGEST_CELL))
-    return [Cell(part, entry.ours) for part in parts] or [entry]
+    return [Entry(part, entry.ours) for part in parts] or [entry]
 
 
 def _layout(block: Block, ruler: Ruler, wraps: list[bool]) -> str:
@@ -96,7 +96,7 @@ def _tabulars(block: Block, ruler: Ruler, page_lines: float) -> Iterator[str]:
     """The block, in as many parts as it needs pages."""
     wraps = [w < ruler.natural(c) - 0.01 for c, w in zip(block.columns, block.widths, strict=True)]
 
-    def line(row: tuple[Cell, ...]) -> str:
+    def line(row: tuple[Entry, ...]) -> str:
         cells = [
             r"\raggedright " * wrap + _cell(entry, wraps=wrap, fixed=column.fixed)
             for entry, column, wrap in zip(row, block.columns, wraps, strict=True)
@@ -108,7 +108,7 @@ def _tabulars(block: Block, ruler: Ruler, page_lines: float) -> Iterator[str]:
     parts: list[list[str]] = [[]]
     used = 0
     for whole in rows:
-        for row in zip_longest(*map(_pieces, whole), fillvalue=Cell("")):
+        for row in zip_longest(*map(_pieces, whole), fillvalue=Entry("")):
             height = max(ceil(ruler.measure(x) / w) for x, w in zip(row, block.widths, strict=True))
             # An empty row divides two records, and is the best place for a new page.
             if parts[-1] and used + height > (page_lines if height else page_lines / 2):
@@ -152,7 +152,7 @@ def tabular(table: Table) -> str:
     views, ruler, parts = table.views, _ruler(table, small=False), []
     for view in views:
         if len(views) > 1:
-            width = min(ceil(_points(Cell(view.title))), ruler.room)
+            width = min(ceil(_points(Entry(view.title))), ruler.room)
             parts.append(rf"\parbox{{{width}pt}}{{{_paragraph(view.title)}}}")
         for block in fold(columns_of(view, table.decimals), ruler):
             parts += _tabulars(block, ruler, page_lines=float("inf"))

@@ -10,14 +10,14 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from bounds.analysis.analyses import ANALYSES
-from bounds.analysis.ideal import NO_BOUND, Ideal
-from bounds.analysis.saving import Epsilon
+from bounds.analysis.epsilon.analyses import ANALYSES
+from bounds.analysis.epsilon.saving import Epsilon
+from bounds.analysis.ideal_tree import NO_BOUND, Ideal
 from bounds.claims.catalogue import ALL_NOTES
+from bounds.claims.entries import NUMBERING, ORIGINS
 from bounds.claims.ledger import Verdict
-from bounds.claims.record import NUMBERING, ORIGINS
 from bounds.output import verdicts
-from bounds.output.folding import Block, Cell, Ruler, columns_of, fold
+from bounds.output.folding import Block, Entry, Ruler, columns_of, fold
 from bounds.output.notation import NUMBER, scripts
 from bounds.output.table import Marked, View, grid
 
@@ -41,7 +41,7 @@ def _number(value: object) -> Markup:
     return Markup(" ").join(map(shown, str(value).split(" ")))
 
 
-def _cell(entry: Cell) -> Markup:
+def _cell(entry: Entry) -> Markup:
     return _typeset(entry.text) if entry.ours else _number(entry.text)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias
 
-from bounds.analysis.record import shown
-from bounds.numerics.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure
+from bounds.results.record import shown
 from bounds.runtime.errors import InputError
 
 Row: TypeAlias = dict[str, Any]

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from bounds.output.folding import Block, Cell, Column, Ruler, columns_of, fold
+from bounds.output.folding import Block, Column, Entry, Ruler, columns_of, fold
 from bounds.output.table import Table, View
 
 PROSE_WIDTH = 100
@@ -42,7 +42,7 @@ def _points_in_line(column: Column) -> Column:
     heading, *cells = column.cells
     wholes = [len(entry.text.partition(".")[0].rstrip("†* ")) for entry in cells]
     padded = (" " * (max(wholes) - n) + entry.text for n, entry in zip(wholes, cells, strict=True))
-    return Column([heading, *map(Cell, padded)])
+    return Column([heading, *map(Entry, padded)])
 
 
 def _block(block: Block) -> Iterator[str]:

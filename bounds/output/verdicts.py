@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from enum import IntEnum
 
 from bounds.claims.catalogue import ALL_NOTES, CLAIMS, related
+from bounds.claims.entries import NUMBERING, ORIGINS
 from bounds.claims.ledger import Verdict
-from bounds.claims.record import NUMBERING, ORIGINS
 from bounds.output.table import Row, Table, View, listing
-from bounds.prover.status import Status
+from bounds.results.status import Status
 
 MEANING = (
     "proved: by exact algebra or interval arithmetic, over the whole scope, given what the claim "

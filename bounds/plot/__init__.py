@@ -11,12 +11,13 @@ from collections.abc import Iterable
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bounds.analysis import parameters, tables
-from bounds.analysis.analyses import ANALYSES, analysis_of
-from bounds.analysis.ideal import cutoff_of, depth_of
-from bounds.analysis.rule import Rule, eligibility_of
+from bounds.analysis import tables
+from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
+from bounds.analysis.ideal_tree import cutoff_of, depth_of
 from bounds.csp.algorithm import STRENGTH, THETA
-from bounds.numerics.exact import Number, choice, job_count, listed, unit
+from bounds.inputs import parameters
+from bounds.inputs.exact import Number, choice, job_count, listed, unit
+from bounds.inputs.rule import Rule, eligibility_of
 from bounds.output import defaults
 from bounds.plot import sheets
 from bounds.plot.arguments import (

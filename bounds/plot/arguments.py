@@ -7,10 +7,10 @@ from typing import TypeAlias, TypeVar
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bounds.analysis.curves import Span
-from bounds.analysis.parameters import small_pair
-from bounds.numerics.exact import Number, listed, unit
-from bounds.output.figures.sheet import Sheet, compose, draw_on
+from bounds.inputs.exact import Number, listed, unit
+from bounds.inputs.parameters import small_pair
+from bounds.plot.curves import Span
+from bounds.plot.sheet import Sheet, compose, draw_on
 from bounds.runtime.errors import InputError
 
 T = TypeVar("T")

@@ -5,12 +5,13 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from bounds.analysis.ideal import Ideal, depth_of
-from bounds.analysis.rule import Rule
-from bounds.analysis.saving import Epsilon
+from bounds.analysis.epsilon.saving import Epsilon
+from bounds.analysis.ideal_tree import Ideal, depth_of
+from bounds.inputs.rule import Rule
 from bounds.output import defaults
-from bounds.output.figures.sheet import Sheet
+from bounds.output.report_files import FIGURE_KINDS, Drawing
 from bounds.plot import sheets
+from bounds.plot.sheet import Sheet, compose, render
 
 
 class Known(NamedTuple):
@@ -26,6 +27,15 @@ class Known(NamedTuple):
 class Exhibit(NamedTuple):
     caption: str
     make: Callable[[Known], Sheet]
+
+
+def drawing(sheet: Sheet, caption: str) -> Drawing:
+    figure = compose(sheet)
+    files = {kind: render(figure, kind) for kind in FIGURE_KINDS}
+    if len(sheet.panels) == 1:
+        return Drawing(caption, files, dict.fromkeys(sheet.panels, files["svg"]))
+    panels = {name: render(compose(sheet.only(name)), "svg") for name in sheet.panels}
+    return Drawing(caption, files, panels)
 
 
 def _savings(known: Known) -> Sheet:

@@ -5,18 +5,17 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import Any
 
-from bounds.analysis import curves
-from bounds.analysis.curves import Span
-from bounds.analysis.ideal import Ideal
-from bounds.analysis.rule import Rule
-from bounds.analysis.saving import Epsilon
+from bounds.analysis.epsilon.saving import Epsilon
+from bounds.analysis.ideal_tree import Ideal
 from bounds.experiments import sweeps
-from bounds.numerics.exact import choice
-from bounds.output.figures import cuts, simulation, surveys
-from bounds.output.figures import exponent as theta_panels
-from bounds.output.figures import success as chances
-from bounds.output.figures.ideal import draw_ideal
-from bounds.output.figures.sheet import Panel, Sheet, subject
+from bounds.inputs.exact import choice
+from bounds.inputs.rule import Rule
+from bounds.plot import curves, cut_figure, simulate_figure, surveys
+from bounds.plot import exponent_figure as theta_panels
+from bounds.plot import success_figure as chances
+from bounds.plot.curves import Span
+from bounds.plot.ideal_figure import draw_ideal
+from bounds.plot.sheet import Panel, Sheet, subject
 from bounds.runtime.parallel import run_all
 
 
@@ -27,11 +26,11 @@ def _sheet(about: str, panel: str | None, makers: Mapping[str, Callable[[], Pane
 
 def cut(d: int, k: int, rule: Rule | None, panel: str | None = None) -> Sheet:
     makers: dict[str, Callable[[], Panel]] = {
-        "probabilities": lambda: partial(cuts.draw_probabilities, curves.cuts(d, k, rule))
+        "probabilities": lambda: partial(cut_figure.draw_probabilities, curves.cuts(d, k, rule))
     }
     if rule is None:
         return _sheet(subject(d=d, k=k), panel, makers)
-    makers["lift"] = lambda: partial(cuts.draw_lift, curves.lifts(d, k, rule))
+    makers["lift"] = lambda: partial(cut_figure.draw_lift, curves.lifts(d, k, rule))
     return _sheet(subject(d=d, k=k, theta=rule.theta, c=rule.eligibility), panel, makers)
 
 
@@ -105,10 +104,10 @@ def simulate(panel: str | None, rule: Mapping[str, Any], **options: Any) -> Shee
     """`options` go to both sweeps, and the eligibility and cut-off in `rule` to the first."""
     makers: dict[str, Callable[[], Panel]] = {
         "theta": lambda: partial(
-            simulation.draw_theta_sweep, sweeps.theta_sweep(**options, **rule)
+            simulate_figure.draw_theta_sweep, sweeps.theta_sweep(**options, **rule)
         ),
         "strength": lambda: partial(
-            simulation.draw_strength_sweep, sweeps.strength_sweep(**options)
+            simulate_figure.draw_strength_sweep, sweeps.strength_sweep(**options)
         ),
     }
     return _sheet("", panel, makers)

@@ -1,7 +1,7 @@
 """Decides an inequality for all p in a range, at one theta.
 
 The range is cut at 1 - 1/L and at theta. On each piece every symbol is a rational function of one
-variable: of R below 1 - 1/L, and of p above it. `numerics.signs` then lists all signs exactly.
+variable: of R below 1 - 1/L, and of p above it. A `SignTable` then lists all signs exactly.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,13 +10,13 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
-from bounds.analysis.rule import Rule
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical, p_of_R
 from bounds.formulas.impatient import W_below_theta
-from bounds.numerics.isolation import Meter
-from bounds.numerics.ratio import Kind, Ratio, Size
-from bounds.numerics.signs import Chart, Point
+from bounds.inputs.rule import Rule
+from bounds.numerics.signs.isolation import Meter
+from bounds.numerics.signs.ratio import Kind, Ratio, Size
+from bounds.numerics.signs.sign_table import Point, SignTable
 from bounds.prover.vocabulary import Constants, Vocabulary
 
 
@@ -85,8 +85,8 @@ class Symbols(Vocabulary):
     def integral(self, name: str) -> Real:
         return self.kind.of(0) if self.theta == 0 or self._rule.patient else self.kind.symbol(name)
 
-    def chart(self) -> Chart:
-        return Chart(self.p, self.low, self.high, Constants(self.d, self.k, self._rule))
+    def table(self) -> SignTable:
+        return SignTable(self.p, self.low, self.high, Constants(self.d, self.k, self._rule))
 
 
 Expression = Callable[[Symbols], Real]
@@ -106,11 +106,11 @@ def signs(
     """
     check_size(expression, domain)
     for symbols in domain.pieces(Ratio):
-        value, chart = Ratio.of(expression(symbols)), symbols.chart()
-        below = {point.sign for point in chart.points(value.bottom, zeros=True)}
+        value, table = Ratio.of(expression(symbols)), symbols.table()
+        below = {point.sign for point in table.points(value.bottom, zeros=True)}
         if below not in ({1}, {-1}):
             raise ZeroDivisionError("the expression has a pole in the range")
-        yield from chart.points(value.top * below.pop(), zeros=zeros, meter=meter)
+        yield from table.points(value.top * below.pop(), zeros=zeros, meter=meter)
 
 
 def counterexample(

@@ -1,6 +1,6 @@
 """A budget of work. It counts steps and not time, so a verdict is the same on every machine."""
 
-from bounds.numerics.precision import PrecisionError
+from bounds.runtime.errors import PrecisionError
 
 
 class Effort:

@@ -5,23 +5,22 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
-from bounds.analysis.parameters import small_pair
-from bounds.analysis.record import Record, shown
-from bounds.analysis.rule import eligibility_of
 from bounds.formulas import Real
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import Number, quoted
-from bounds.numerics.precision import PrecisionError
-from bounds.numerics.ratio import HEAVY_LOAD, TooLargeError
-from bounds.numerics.signs import Point
-from bounds.prover.language import parse
+from bounds.inputs.exact import Number, quoted
+from bounds.inputs.parameters import small_pair
+from bounds.inputs.rule import eligibility_of
+from bounds.numerics.signs.ratio import HEAVY_LOAD, TooLargeError
+from bounds.numerics.signs.sign_table import Point
 from bounds.prover.meaning import Meaning
-from bounds.prover.plane import Formula, Witness
+from bounds.prover.plane import Difference, Witness
 from bounds.prover.scope import Limit, Method, Scope
-from bounds.prover.status import Status
-from bounds.prover.tree import Chain, Node
+from bounds.prover.syntax.language import parse
+from bounds.prover.syntax.tree import Chain, Node
 from bounds.prover.vocabulary import Vocabulary
-from bounds.runtime.errors import InputError
+from bounds.results.enclosure import Enclosure
+from bounds.results.record import Record, shown
+from bounds.results.status import Status
+from bounds.runtime.errors import InputError, PrecisionError
 from bounds.runtime.parallel import in_worker
 
 
@@ -103,7 +102,7 @@ class Question:
     def _gap(self, larger: Node, smaller: Node, symbols: Vocabulary) -> Real:
         return self.meaning.value(larger, symbols) - self.meaning.value(smaller, symbols)
 
-    def _gaps(self, link: Chain) -> Iterator[Formula]:
+    def _gaps(self, link: Chain) -> Iterator[Difference]:
         """The side said to be larger, less the other; for an equation, both ways round."""
         (left, right), (relation,) = link.sides, link.relations
         if relation in ("<", "<=", "="):

@@ -16,19 +16,20 @@ from flint import fmpz
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import advantage
-from bounds.numerics import polynomials
-from bounds.numerics.exact import exact_text, to_fmpq
-from bounds.numerics.polynomials import Polynomial, degrees, number, substituted, symbol
-from bounds.numerics.positivity import Scan, scan
-from bounds.numerics.precision import PrecisionError, working
-from bounds.numerics.ratio import HEAVY_LOAD, Ratio, TooLargeError
-from bounds.numerics.signs import Point
+from bounds.numerics.precision import working
+from bounds.numerics.rationals import exact_text, to_fmpq
+from bounds.numerics.signs import polynomials
+from bounds.numerics.signs.polynomials import Polynomial, degrees, number, substituted, symbol
+from bounds.numerics.signs.positivity import Scan, scan
+from bounds.numerics.signs.ratio import HEAVY_LOAD, Ratio, TooLargeError
+from bounds.numerics.signs.sign_table import Point
 from bounds.prover import decide
 from bounds.prover.decide import Domain, Expression, Symbols
 from bounds.prover.effort import Effort
-from bounds.prover.origin import Origin
+from bounds.prover.near_zero import ModelsAtZero
 from bounds.prover.strips import Strips
 from bounds.prover.vocabulary import INTEGRALS, Constants
+from bounds.runtime.errors import PrecisionError
 
 EASY_DEGREE = 150
 """Up to this degree, root isolation goes first."""
@@ -47,7 +48,7 @@ class Line:
     def __init__(self, constants: Constants, effort: Effort) -> None:
         self._constants, self.effort = constants, effort
         self._L = branching(constants.d, constants.k)
-        self._origins: dict[tuple[Fraction, int], Origin] = {}
+        self._origins: dict[tuple[Fraction, int], ModelsAtZero] = {}
         self._series_effort = effort.half()
 
     def counterexample(
@@ -170,10 +171,10 @@ class Line:
                 orders *= 2
         return found
 
-    def _origin(self, reach: Fraction, orders: int) -> Origin:
+    def _origin(self, reach: Fraction, orders: int) -> ModelsAtZero:
         if (reach, orders) not in self._origins:
             spend = self._series_effort.spend
-            origin = Origin(self._constants, reach=reach, orders=orders, spend=spend)
+            origin = ModelsAtZero(self._constants, reach=reach, orders=orders, spend=spend)
             self._origins[reach, orders] = origin
         return self._origins[reach, orders]
 

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from bounds.formulas import Real
 from bounds.formulas.impatient import abamo
-from bounds.numerics.exact import quoted
-from bounds.numerics.ratio import Size
-from bounds.prover.tree import Chain, Node
+from bounds.inputs.exact import quoted
+from bounds.numerics.signs.ratio import Size
+from bounds.prover.syntax.tree import Chain, Node
 from bounds.prover.vocabulary import Vocabulary
 from bounds.runtime.errors import InputError
 

@@ -11,10 +11,10 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from bounds.analysis.rule import Rule
 from bounds.formulas import Real
-from bounds.numerics.bernstein import bernstein, halved
-from bounds.numerics.polynomials import (
+from bounds.inputs.rule import Rule
+from bounds.numerics.signs.bernstein import bernstein, halved
+from bounds.numerics.signs.polynomials import (
     Polynomial,
     collected,
     degrees,
@@ -23,20 +23,20 @@ from bounds.numerics.polynomials import (
     symbol,
     united,
 )
-from bounds.numerics.precision import PrecisionError
-from bounds.numerics.ratio import Ratio, SparseSize, TooLargeError
-from bounds.numerics.signs import Point
+from bounds.numerics.signs.ratio import Ratio, SparseSize, TooLargeError
+from bounds.numerics.signs.sign_table import Point
 from bounds.prover import decide
 from bounds.prover.cells import Cell, CellSymbols, Region, Span
 from bounds.prover.effort import Effort
 from bounds.prover.line import FEW_TERMS, Line
 from bounds.prover.vocabulary import Constants, Vocabulary
+from bounds.runtime.errors import PrecisionError
 
 EFFORT = 4_000_000
 """Steps for one side of p = theta and one choice of the outer variable."""
 NARROWEST_SHARE = Fraction(1, 2**80)
 
-Formula = Callable[[Vocabulary], Real]
+Difference = Callable[[Vocabulary], Real]
 
 
 class Witness(NamedTuple):
@@ -120,7 +120,7 @@ class _CellSearch:
         return None
 
 
-def _witness(formula: Formula, region: Region, cell: Cell, found: _Failure) -> Witness:
+def _witness(formula: Difference, region: Region, cell: Cell, found: _Failure) -> Witness:
     outer, share = found
     if CellSymbols(region, cell, SparseSize).along_R and 0 < share < 1:
         return _at_one_theta(formula, region, cell, outer)
@@ -133,7 +133,7 @@ def _witness(formula: Formula, region: Region, cell: Cell, found: _Failure) -> W
     return Witness(outer, other) if cell.outer_is_p else Witness(other, outer)
 
 
-def _at_one_theta(formula: Formula, region: Region, cell: Cell, theta: Point) -> Witness:
+def _at_one_theta(formula: Difference, region: Region, cell: Cell, theta: Point) -> Witness:
     """The failure lies at a p that is irrational, so look for another at the same theta."""
     low, high = (theta.low if end is None else end for end in cell.inner)
     domain = decide.Domain(
@@ -147,7 +147,7 @@ def _at_one_theta(formula: Formula, region: Region, cell: Cell, theta: Point) ->
 
 
 def _on_cell(
-    formula: Formula, region: Region, cell: Cell, *, line: Line, strict: bool
+    formula: Difference, region: Region, cell: Cell, *, line: Line, strict: bool
 ) -> Witness | None:
     formula(CellSymbols(region, cell, SparseSize))
     symbols = CellSymbols(region, cell, Ratio)
@@ -168,7 +168,7 @@ def _on_cell(
     return _witness(formula, region, cell, found) if found else None
 
 
-def _on_side(formula: Formula, region: Region, *, early: bool, strict: bool) -> Witness | None:
+def _on_side(formula: Difference, region: Region, *, early: bool, strict: bool) -> Witness | None:
     """With one outer variable, and failing that with the other."""
     constants = Constants(region.d, region.k, Rule(eligibility=region.eligibility))
     for outer_is_p in region.orientations:
@@ -185,7 +185,7 @@ def _on_side(formula: Formula, region: Region, *, early: bool, strict: bool) -> 
     raise PrecisionError(reason)
 
 
-def check_size(formula: Formula, region: Region) -> int:
+def check_size(formula: Difference, region: Region) -> int:
     """The formula's `Size.load`. Raises TooLargeError if expanding it could pass a limit."""
     return max(
         SparseSize.of(formula(CellSymbols(region, cell, SparseSize))).load
@@ -194,7 +194,7 @@ def check_size(formula: Formula, region: Region) -> int:
     )
 
 
-def counterexample(formula: Formula, region: Region, *, strict: bool = False) -> Witness | None:
+def counterexample(formula: Difference, region: Region, *, strict: bool = False) -> Witness | None:
     """A point where the formula is negative (if strict: or zero). None is a proof of none.
 
     PrecisionError means that neither was found. The caller vouches that nothing by which the

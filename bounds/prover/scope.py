@@ -4,12 +4,13 @@ from collections.abc import Sequence, Set
 from fractions import Fraction
 from typing import TypeAlias
 
-from bounds.analysis.parameters import need_three_colours
-from bounds.numerics.exact import Number, exact_text, unit
-from bounds.numerics.signs import Point
+from bounds.inputs.exact import Number, unit
+from bounds.inputs.parameters import need_three_colours
+from bounds.numerics.rationals import exact_text
+from bounds.numerics.signs.sign_table import Point
 from bounds.prover import decide, plane
 from bounds.prover.cells import Region
-from bounds.prover.plane import Formula, Witness
+from bounds.prover.plane import Difference, Witness
 from bounds.runtime.errors import InputError
 
 Limit: TypeAlias = Fraction | str
@@ -104,18 +105,18 @@ class Method:
                 eligibility=eligibility,
             )
 
-    def check_size(self, formula: Formula) -> int:
+    def check_size(self, formula: Difference) -> int:
         if self._region:
             return plane.check_size(formula, self._region)
         return decide.check_size(formula, self._domain)
 
-    def counterexample(self, formula: Formula, *, strict: bool) -> Witness | None:
+    def counterexample(self, formula: Difference, *, strict: bool) -> Witness | None:
         if self._region:
             return plane.counterexample(formula, self._region, strict=strict)
         point = decide.counterexample(formula, self._domain, strict=strict)
         return self._with_theta(point) if point else None
 
-    def zero(self, formula: Formula) -> Witness | None:
+    def zero(self, formula: Difference) -> Witness | None:
         """None proves that there is no zero. A witness is a zero, unless its sign is not 0."""
         if not self._region:
             points = decide.signs(formula, self._domain, zeros=True)

@@ -15,9 +15,9 @@ from bounds.analysis.cut import R_ball
 from bounds.analysis.ppsz import coefficients
 from bounds.formulas.cuts import branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import advantage, gain_density, lift, loss_density
-from bounds.numerics.polynomials import Polynomial, degrees, evaluate
-from bounds.numerics.positivity import Scan, difference_bound, interpolant, scan
 from bounds.numerics.precision import ball, ends
+from bounds.numerics.signs.polynomials import Polynomial, degrees, evaluate
+from bounds.numerics.signs.positivity import Scan, difference_bound, interpolant, scan
 from bounds.prover.vocabulary import INTEGRALS, Constants
 
 STRIP_NODES = 9

@@ -12,13 +12,13 @@ from functools import lru_cache
 from flint import arb, ctx, fmpz
 
 from bounds.analysis.cut import R_ball
-from bounds.analysis.margins import gain_and_loss
+from bounds.analysis.epsilon.margins import gain_and_loss
 from bounds.analysis.ppsz import S_closed_form
-from bounds.analysis.rule import Rule
 from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, branching, critical
+from bounds.inputs.rule import Rule
 from bounds.numerics.precision import log2, working
-from bounds.numerics.ratio import Kind
+from bounds.numerics.signs.ratio import Kind
 
 INTEGRALS = frozenset({"gain", "loss"})
 MAX_INTEGRAL_BITS = 1024

@@ -7,8 +7,8 @@ import pytest
 from flint import arb
 
 from bounds import W, epsilon, exponent, fast, guarantee
-from bounds.analysis.analyses import ANALYSES
-from bounds.analysis.analyses.paper import Paper
+from bounds.analysis.epsilon.analyses import ANALYSES
+from bounds.analysis.epsilon.paper_analysis import Paper
 from bounds.analysis.second_opinion import SecondOpinion
 from tests.helpers import ROOT, agrees
 

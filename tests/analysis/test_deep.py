@@ -4,12 +4,13 @@ from itertools import pairwise
 import pytest
 
 from bounds import S, epsilon, exponent, guarantee, ideal, success
-from bounds.analysis.analyses.deep import certified_schedule
-from bounds.analysis.rule import Rule
-from bounds.analysis.saving import Piece
-from bounds.analysis.schedule import Setting, conditions_hold, gain_and_loss
-from bounds.analysis.search import proposed_schedule
+from bounds.analysis.epsilon.deep_analysis import certified_schedule
+from bounds.analysis.epsilon.schedule import conditions_hold, deep_gain_and_loss
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
+from bounds.heuristics.search import proposed_schedule
+from bounds.inputs.deep_setting import DeepSetting
+from bounds.inputs.rule import Rule
+from bounds.results.pieces import Piece
 from tests.helpers import agrees
 
 
@@ -69,7 +70,7 @@ def test_it_beats_the_sharpened_analysis_in_the_corners_of_the_table(d, k):
 def test_the_conditions_are_proved_where_they_hold_and_only_there(d, k, theta, c, height):
     theta, c = Fraction(theta), Fraction(c)
     setting, literal, seen = (
-        Setting(d, k, Rule(theta, c), height),
+        DeepSetting(d, k, Rule(theta, c), height),
         DeeperOpinion(d, k, 30, c),
         set(),
     )
@@ -85,36 +86,40 @@ def test_the_conditions_are_proved_where_they_hold_and_only_there(d, k, theta, c
 def test_pieces_outside_the_theorem_are_refused():
     rule, low = Rule(Fraction("0.43"), Fraction("0.2")), Fraction("0.4")
     good = Piece(rule.theta, 2)
-    assert conditions_hold(Setting(3, 2, rule), low, good)
-    assert not conditions_hold(Setting(3, 2, rule), Fraction(0), Piece(low, 1))
-    assert not conditions_hold(Setting(3, 2, rule), low, Piece(Fraction("0.44"), 2))
-    assert not conditions_hold(Setting(3, 2, rule), low, Piece(rule.theta, 2, Fraction(2)))
-    assert not conditions_hold(Setting(3, 2, rule, 3), low, good)
-    assert not conditions_hold(Setting(3, 2, Rule(rule.theta, Fraction("0.42"))), low, good)
+    assert conditions_hold(DeepSetting(3, 2, rule), low, good)
+    assert not conditions_hold(DeepSetting(3, 2, rule), Fraction(0), Piece(low, 1))
+    assert not conditions_hold(DeepSetting(3, 2, rule), low, Piece(Fraction("0.44"), 2))
+    assert not conditions_hold(DeepSetting(3, 2, rule), low, Piece(rule.theta, 2, Fraction(2)))
+    assert not conditions_hold(DeepSetting(3, 2, rule, 3), low, good)
+    assert not conditions_hold(DeepSetting(3, 2, Rule(rule.theta, Fraction("0.42"))), low, good)
 
 
 def test_a_proposal_that_is_not_proved_is_not_used(monkeypatch):
     greedy = (Piece(Fraction("0.1"), 9), Piece(Fraction("0.39"), 9), Piece(Fraction("0.41"), 2))
-    monkeypatch.setattr("bounds.analysis.search.proposed_schedule", lambda _: greedy)
-    used = certified_schedule.__wrapped__(Setting(3, 2, Rule(Fraction("0.41"), Fraction("0.2"))))
+    monkeypatch.setattr("bounds.heuristics.search.proposed_schedule", lambda _: greedy)
+    used = certified_schedule.__wrapped__(
+        DeepSetting(3, 2, Rule(Fraction("0.41"), Fraction("0.2")))
+    )
     assert (used[0].levels, used[1].levels < 9, used[2]) == (0, True, greedy[2])
     assert holds_on_a_grid(DeeperOpinion(3, 2, 20, "0.2"), Fraction("0.41"), used)
 
 
 def test_the_effort_suffices_for_the_hardest_pair_of_the_default_table():
     best = epsilon(10, 2, analysis="deep", digits=3)
-    assert best.schedule == proposed_schedule(Setting(10, 2, Rule(best.theta, best.eligibility)))
+    assert best.schedule == proposed_schedule(
+        DeepSetting(10, 2, Rule(best.theta, best.eligibility))
+    )
 
 
 def test_a_short_schedule_would_drop_loss():
     with pytest.raises(ValueError, match="does not end"):
-        gain_and_loss(Setting(3, 2, Rule(Fraction("0.41"))), (Piece(Fraction("0.4"), 0),))
+        deep_gain_and_loss(DeepSetting(3, 2, Rule(Fraction("0.41"))), (Piece(Fraction("0.4"), 0),))
 
 
 @pytest.mark.parametrize(("d", "k", "strength", "height"), [(3, 2, 31, 9), (3, 3, 21, 5)])
 def test_the_finite_guarantee_by_the_second_opinion(d, k, strength, height):
     theta, c = Fraction("0.6"), Fraction("0.1")
-    schedule = certified_schedule(Setting(d, k, Rule(theta, c), height))
+    schedule = certified_schedule(DeepSetting(d, k, Rule(theta, c), height))
     literal = DeeperOpinion(d, k, 20, c)
     assert max(piece.levels for piece in schedule) == height // 2
     assert holds_on_a_grid(literal, theta, schedule, height)

@@ -5,13 +5,13 @@ import pytest
 from flint import acb, arb
 
 from bounds import S, ideal
-from bounds.analysis import doubles
 from bounds.analysis.avalanche import net_at_full_depth
-from bounds.analysis.ideal import _excess_on_a_wide_ball
-from bounds.analysis.rule import Rule
+from bounds.analysis.ideal_tree import _excess_on_a_wide_ball
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
 from bounds.formulas.cuts import p_of_R
 from bounds.formulas.ideal import next_excess
+from bounds.heuristics import doubles
+from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ends, working
 from tests.helpers import agrees, rounds_to
 

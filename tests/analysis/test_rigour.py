@@ -7,16 +7,18 @@ import pytest
 from flint import arb
 
 import bounds
-from bounds.analysis import avalanche, cut, margins, ppsz, rivals
-from bounds.analysis.rule import Rule
-from bounds.analysis.saving import Piece
-from bounds.analysis.schedule import Setting, conditions_hold
+from bounds.analysis import avalanche, cut, ppsz, rivals
+from bounds.analysis.epsilon import margins
+from bounds.analysis.epsilon.schedule import conditions_hold
 from bounds.analysis.second_opinion import SecondOpinion
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
 from bounds.formulas import deep
 from bounds.formulas.cuts import R_at_height
+from bounds.inputs.deep_setting import DeepSetting
+from bounds.inputs.rule import Rule
 from bounds.numerics.maximum import maximise
 from bounds.numerics.precision import working
+from bounds.results.pieces import Piece
 from tests.helpers import agrees
 from tests.numerics.wide import blurred, holds
 
@@ -176,7 +178,7 @@ def test_the_search_for_the_maximum_is_given_convex_functions(monkeypatch):
             assert left.minus + right.minus > 2 * middle.minus
         return maximise(sample, *rest)
 
-    monkeypatch.setattr("bounds.analysis.optimum.maximise", checked)
+    monkeypatch.setattr("bounds.analysis.epsilon.optimum.maximise", checked)
     assert bounds.epsilon(3, 2, eligibility="0.01", digits=2).epsilon > 0
 
 
@@ -197,7 +199,7 @@ def test_the_ideal_net_survives_a_wide_ball_that_is_off_centre(monkeypatch, blur
 
 def test_deep_conditions_that_fail_only_at_the_far_end_of_a_piece():
     theta, c, low = Fraction("0.9"), Fraction("0.1"), Fraction("0.5")
-    setting, second = Setting(3, 3, Rule(theta, c), height=9), DeeperOpinion(3, 3, 15, c)
+    setting, second = DeepSetting(3, 3, Rule(theta, c), height=9), DeeperOpinion(3, 3, 15, c)
     for high, true in ((Fraction("0.7"), True), (Fraction("0.88"), False)):
         assert second.deep_V(high, theta, Piece(high, 1), 9)[1] == true
         assert conditions_hold(setting, low, Piece(high, 1)) == true
@@ -206,7 +208,7 @@ def test_deep_conditions_that_fail_only_at_the_far_end_of_a_piece():
 @pytest.mark.parametrize(("d", "k"), [(3, 2), (4, 3)])
 def test_the_slack_of_a_double_node_at_a_finite_height(d, k):
     p, e, L = Fraction(1, 2), Fraction(1, 20), (d - 1) * (k - 1)
-    roots = Setting(d, k, Rule(), height=5).roots(p, R_at_height(p, L, 5), 1)
+    roots = DeepSetting(d, k, Rule(), height=5).roots(p, R_at_height(p, L, 5), 1)
     (level,) = deep.levels(p, roots, [e], d=d, k=k, larger=max)
     R3 = p + (1 - p) * p**L
     R5, q = p + (1 - p) * R3**L, R3 ** (k - 1)
@@ -217,8 +219,8 @@ def test_the_slack_of_a_double_node_at_a_finite_height(d, k):
 
 def test_a_piece_needs_two_layers_of_the_tree_for_each_level(monkeypatch):
     """Whatever the slacks say, the height H = h + 2T must leave h >= 1."""
-    monkeypatch.setattr("bounds.analysis.schedule.levels", lambda *_, **__: ())
-    setting = Setting(3, 2, Rule(Fraction(1, 2)), height=5)
+    monkeypatch.setattr("bounds.analysis.epsilon.schedule.levels", lambda *_, **__: ())
+    setting = DeepSetting(3, 2, Rule(Fraction(1, 2)), height=5)
     fits = [conditions_hold(setting, Fraction(1, 4), Piece(Fraction(1, 2), T)) for T in (2, 3)]
     assert fits == [True, False]
 

@@ -7,7 +7,7 @@ import pytest
 import bounds
 from bounds.claims import catalogue
 from bounds.claims.catalogue import CLAIMS
-from bounds.claims.record import Finding, Note, branches, claim, three_colours
+from bounds.claims.entries import Finding, Note, branches, claim, three_colours
 from bounds.output.verdicts import summary
 
 

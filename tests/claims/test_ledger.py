@@ -7,20 +7,29 @@ import pytest
 from flint import arb
 
 import bounds
-from bounds.analysis import optimum
-from bounds.analysis.rule import Rule
+from bounds.analysis.epsilon import optimum
 from bounds.claims import ledger, specimens, symbolic
 from bounds.claims.catalogue import ALL_NOTES, CLAIMS
+from bounds.claims.entries import Claim
 from bounds.claims.evidence import argument, every, exactly, positive
-from bounds.claims.record import Claim
 from bounds.claims.specimens import Specimen, Tally, compare
-from bounds.claims.statements import cuts, impatience, privileged, runs, savings, trees, weights
+from bounds.claims.statements import (
+    clause_trees,
+    cut_bounds,
+    impatience,
+    privileged_variables,
+    runs,
+    savings,
+    weights,
+)
 from bounds.csp.algorithm import run
 from bounds.csp.expectation import jensen
 from bounds.csp.trees import build_tree
 from bounds.formulas.impatient import W_below_theta
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.precision import ball, certify
+from bounds.inputs.rule import Rule
+from bounds.numerics.precision import ball
+from bounds.results.certify import certify
+from bounds.results.enclosure import Enclosure
 from tests.helpers import ROOT
 
 TINY = Fraction(1, 10**30)
@@ -39,7 +48,9 @@ def test_every_verdict_is_as_expected():
 
 
 def test_a_large_pair():
-    modules = [vars(module).values() for module in (cuts, impatience, privileged, savings)]
+    modules = [
+        vars(module).values() for module in (cut_bounds, impatience, privileged_variables, savings)
+    ]
     claims = [entry for entries in modules for entry in entries if isinstance(entry, Claim)]
     names = [claim.name for claim in claims if claim.applies and not claim.uniform]
     assert {ledger._check(name, (12, 11)).verdict == CLAIMS[name].expected for name in names} == {
@@ -93,12 +104,12 @@ def stricter(function):
 @pytest.mark.parametrize(
     ("name", "module", "attribute", "wrong"),
     [
-        ("prop-28-best", cuts, "_best_constant", lambda L: Fraction(4)),
+        ("prop-28-best", cut_bounds, "_best_constant", lambda L: Fraction(4)),
         ("w-above-r", impatience, "abamo", lambda q, n: q**n),
         ("theorem-1-value", optimum, "gain_and_loss", nothing_gained),
         ("sharpened-epsilon", optimum, "gain_and_loss", nothing_gained),
         ("theorem-1-value", optimum, "advantage", lambda *_: arb(0, 1)),
-        ("prop-17-value", privileged, "epsilon_privileged", lambda d, k: arb(-1)),
+        ("prop-17-value", privileged_variables, "epsilon_privileged", lambda d, k: arb(-1)),
     ],
 )
 def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wrong):
@@ -122,11 +133,21 @@ def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wro
         ("lemma-7", runs, "run", lambda *a, **named: (None, run(*a, **named)[1])),
         ("lemma-8", runs, "expected_cost", stricter(runs.expected_cost)),
         ("lemma-15", runs, "expected_cost", stricter(runs.expected_cost)),
-        ("prop-9", trees, "build_tree", lambda *a, **n: replace(build_tree(*a, **n), children=())),
-        ("lemma-12", trees, "cut", lambda tree, before: len(before) >= 3),
-        ("prop-14", trees, "Q_of_R", lambda R, k: R ** (k - 1) * (1 + TINY)),
-        ("lemma-20", trees, "imp_cut", lambda tree, _, marked: tree.children[0].variable in marked),
-        ("lemma-21", trees, "W_below_theta", lambda **named: W_below_theta(**named) + TINY),
+        (
+            "prop-9",
+            clause_trees,
+            "build_tree",
+            lambda *a, **n: replace(build_tree(*a, **n), children=()),
+        ),
+        ("lemma-12", clause_trees, "cut", lambda tree, before: len(before) >= 3),
+        ("prop-14", clause_trees, "Q_of_R", lambda R, k: R ** (k - 1) * (1 + TINY)),
+        (
+            "lemma-20",
+            clause_trees,
+            "imp_cut",
+            lambda tree, _, marked: tree.children[0].variable in marked,
+        ),
+        ("lemma-21", clause_trees, "W_below_theta", lambda **named: W_below_theta(**named) + TINY),
     ],
 )
 def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attribute, wrong):
@@ -139,14 +160,14 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
 @pytest.mark.parametrize(
     ("name", "module", "attribute", "harmless"),
     [
-        ("prop-13-printed", cuts, "step", lambda p, R, L: R / 2 + Fraction(1, 4)),
+        ("prop-13-printed", cut_bounds, "step", lambda p, R, L: R / 2 + Fraction(1, 4)),
         ("prop-30-printed", impatience, "W_ball", lambda p, *_: ball(p / 2)),
         ("prop-28-w-printed", impatience, "W_ball", lambda p, *_: ball(p)),
         ("concavity-printed", weights, "paper_eligibility", lambda log2: arb(3) / 4),
         ("factor-printed", weights, "factor", lambda d, log2: 2 - 2 * log2(3)),
-        ("coupling-printed", privileged, "Q_of_R", lambda R, k: Fraction(9, 10)),
+        ("coupling-printed", privileged_variables, "Q_of_R", lambda R, k: Fraction(9, 10)),
         ("lemma-8-printed", runs, "expected_cost", lambda *_: arb(0)),
-        ("prop-9-printed", trees, "_trees", lambda: iter(())),
+        ("prop-9-printed", clause_trees, "_trees", lambda: iter(())),
     ],
 )
 def test_an_erratum_needs_its_witness(monkeypatch, name, module, attribute, harmless):
@@ -158,7 +179,7 @@ def test_an_enclosure_that_reaches_zero_refutes_nothing(monkeypatch):
     wide = Enclosure.between(Fraction(-1), Fraction(1), 4)
     best = SimpleNamespace(epsilon=wide, upper_bound=wide, theta=Fraction(1, 2))
     monkeypatch.setattr(savings, "epsilon", lambda *_, analysis: best)
-    monkeypatch.setattr(privileged, "certify", lambda *_: wide)
+    monkeypatch.setattr(privileged_variables, "certify", lambda *_: wide)
     assert own("theorem-1-value") == own("sharpened-epsilon") == own("prop-17-value") == "undecided"
 
 
@@ -171,7 +192,7 @@ def test_a_premise_that_never_holds_is_no_pass(monkeypatch):
     tally = Tally("cases", "the premise")
     tally.add(False, False)
     assert tally.finding().verdict == "undecided"
-    monkeypatch.setattr(trees, "privileged", lambda *_: True)
+    monkeypatch.setattr(clause_trees, "privileged", lambda *_: True)
     assert own("lemma-20") == own("lemma-21") == "undecided"
 
 

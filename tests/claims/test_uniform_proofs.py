@@ -13,12 +13,13 @@ import sympy
 
 import bounds
 from bounds.claims.catalogue import CLAIMS
-from bounds.claims.proofs import costs, impatient, powers, privileged, roots, symbols
-from bounds.claims.proofs.theorems import Theorem, derived
+from bounds.claims.derivation import derived
+from bounds.claims.proofs import costs, delta_bounds, net_bounds, powers, root_bounds
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import W_below_theta
 from bounds.formulas.privileged import placements
-from bounds.prover import uniform, uniform_terms
+from bounds.kernel import rules, symbols, terms
+from bounds.kernel.theorems import Theorem
 from bounds.prover.decide import Domain, counterexample
 from tests.helpers import ROOT
 
@@ -152,13 +153,13 @@ def test_no_theorem_is_no_proof():
 def can_be_met(theorem):
     """Whether all hypotheses hold at one of a few exact points."""
     where = [statement for text in theorem.where for statement in theorem._read(text)]
-    thetas = [0, privileged.small_theta(theorem.pairs)] if theorem.pairs.d else [0]
+    thetas = [0, delta_bounds.small_theta(theorem.pairs)] if theorem.pairs.d else [0]
     for p, theta, i in product((0, Fraction(1, 4), 1), thetas, (0, 1)):
-        point = dict.fromkeys((symbols.n, symbols.j, *map(uniform_terms.real, "qtxy")), 0)
+        point = dict.fromkeys((symbols.n, symbols.j, *map(terms.real, "qtxy")), 0)
         point |= {symbols.p: p, symbols.i: i}
         point = {name: sympy.S(number) for name, number in point.items()}
         point[symbols.theta] = sympy.S(theta).xreplace(point)
-        if all(uniform_terms.evidently(one.at(point).term, one.relation) for one in where):
+        if all(terms.evidently(one.at(point).term, one.relation) for one in where):
             return True
     return False
 
@@ -208,21 +209,21 @@ def satisfied(statement, point, slack):
 
 def test_every_step_holds_at_random_points(monkeypatch):
     """An audit of the kernel by other means. Integrals are left to the next tests."""
-    made, make = [], uniform._fact
-    monkeypatch.setattr(uniform, "_fact", lambda *parts: made.append(make(*parts)) or made[-1])
-    for module in (powers, roots, costs, impatient, privileged):
+    made, make = [], rules._fact
+    monkeypatch.setattr(rules, "_fact", lambda *parts: made.append(make(*parts)) or made[-1])
+    for module in (powers, root_bounds, costs, net_bounds, delta_bounds):
         for function in vars(module).values():
             getattr(function, "cache_clear", lambda: None)()
     assert {CLAIMS[name].check().verdict for name in BY_KERNEL} == {"proved"}
     facts = {(fact.conclusion, fact.hypotheses) for fact in made}
-    facts = [fact for fact in facts if not fact[0].term.has(uniform_terms._Area)]
+    facts = [fact for fact in facts if not fact[0].term.has(terms._Area)]
     draw, tested = random.Random(1), set()
     with mpmath.workdps(60):
-        constants = {uniform_terms.c: 2 - mpmath.log(3, 2), uniform_terms.log2e: 1 / mpmath.ln2}
+        constants = {terms.c: 2 - mpmath.log(3, 2), terms.log2e: 1 / mpmath.ln2}
         for scale in (0.004, 0.05, 0.3, 0.7, 1, 1.5):
             point = {x: draw.randrange(3) for x in (symbols.n, symbols.i, symbols.j)} | constants
             reals = sorted(mpmath.mpf(draw.uniform(0, scale)) for _ in range(7))
-            point |= zip(map(uniform_terms.real, [*"pqtxyz", "theta"]), reals, strict=True)
+            point |= zip(map(terms.real, [*"pqtxyz", "theta"]), reals, strict=True)
             for conclusion, hypotheses in facts:
                 if all(satisfied(one, point, slack=1e-40) for one in hypotheses):
                     assert satisfied(conclusion, point, slack=-1e-40), (conclusion, point)

@@ -8,15 +8,15 @@ from matplotlib.figure import Figure
 
 import bounds
 from bounds import csp
-from bounds.analysis.rule import Rule
 from bounds.csp.algorithm import draw
 from bounds.csp.expectation import impatient_view
 from bounds.csp.probability import RightPath, mask
 from bounds.csp.sampling import student
 from bounds.csp.treelike import tree_like
 from bounds.experiments import measuring, sweeps
-from bounds.output.figures.simulation import draw_strength_sweep, draw_theta_sweep
-from bounds.output.figures.success import draw_success_by_size, draw_success_by_theta
+from bounds.inputs.rule import Rule
+from bounds.plot.simulate_figure import draw_strength_sweep, draw_theta_sweep
+from bounds.plot.success_figure import draw_success_by_size, draw_success_by_theta
 from bounds.runtime.errors import InputError
 
 
@@ -39,7 +39,7 @@ def test_the_charge_is_that_of_lemma_7(seed, strength):
         if strength:
             assert view == impatient_view(path, x, mask(order[:i]), mask(eligible))
         charge += log2(max(1 + (x in eligible), len(view))) / n
-    found = measuring.price(formula, solution, measuring.Setting(rule, strength), Random(seed))
+    found = measuring.price(formula, solution, measuring.Variant(rule, strength), Random(seed))
     assert found.charge == pytest.approx(charge)
     assert found.cost <= found.charge
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bounds.numerics.envelope import centred, crossing, running_maximum
-from bounds.numerics.exact import to_fmpq
 from bounds.numerics.precision import ball, working
+from bounds.numerics.rationals import to_fmpq
 
 X = fmpq_poly([0, 1])
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import bounds
 from bounds import PrecisionError
-from bounds.numerics.precision import ball, certify, certify_all, ends, log2, sign, working
+from bounds.numerics.precision import ball, ends, log2, sign, working
+from bounds.results.certify import certify, certify_all
 from tests.numerics.wide import BITS, blurred, exact_ends, holds
 
 

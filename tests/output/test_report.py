@@ -6,7 +6,7 @@ from hashlib import sha256
 import pytest
 
 from bounds.cli import gathering
-from bounds.output import report
+from bounds.output import report_files
 from bounds.output.writing import write_all
 from bounds.plot.gallery import GALLERY
 from tests.helpers import ROOT
@@ -39,14 +39,14 @@ def test_a_small_report_replaces_one_of_the_first_release(cli, tmp_path, monkeyp
     (folder / "manifest.json").write_text(json.dumps(manifest))
     status, out, _ = cli("report", "--jobs", 1)
     assert (status, "0 undecided" in out) == (0, True)
-    files, names = contents(folder), report.file_names(SMALL.figures)
+    files, names = contents(folder), report_files.file_names(SMALL.figures)
     assert (set(files), files["mine.txt"]) == ({*names, "mine.txt"}, b"old")
     listed = json.loads(files["manifest.json"])["files"]
     assert listed == {name: sha256(files[name]).hexdigest() for name in names[:-1]}
     assert not any(b"U+" in data for name, data in files.items() if name.endswith(".tex"))
     table = cli("table", "--d", "2,3", "--k", "2,3", "--format", "csv")[1]
     assert table.encode() == files["tables/S.csv"]
-    report.check_folder(folder, names)  # a second run may replace these
+    report_files.check_folder(folder, names)  # a second run may replace these
 
     page = files["index.html"].decode()
     assert "<script" not in page
@@ -60,7 +60,7 @@ def test_a_small_report_replaces_one_of_the_first_release(cli, tmp_path, monkeyp
 
 
 def test_the_report_keeps_the_files_of_the_first_release():
-    names = report.file_names(gathering.PLAN.figures)
+    names = report_files.file_names(gathering.PLAN.figures)
     assert {f"figures/{name}.pdf" for name in RELEASED_FIGURES.split()} <= set(names)
 
 

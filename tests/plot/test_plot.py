@@ -11,7 +11,7 @@ from matplotlib.text import Text
 
 import bounds
 from bounds import plot
-from bounds.output.figures.style import styled
+from bounds.plot.style import styled
 
 PANELS = {
     "bound": lambda **more: plot.exponent(3, 2, panel="bound", **more),

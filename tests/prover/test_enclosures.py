@@ -6,10 +6,10 @@ import pytest
 from flint import acb, arb
 
 from bounds.analysis.cut import R_ball
-from bounds.analysis.rule import Rule
-from bounds.numerics.polynomials import symbol
+from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, working
-from bounds.prover.origin import Origin
+from bounds.numerics.signs.polynomials import symbol
+from bounds.prover.near_zero import ModelsAtZero
 from bounds.prover.strips import Strips
 from bounds.prover.vocabulary import Constants
 
@@ -24,7 +24,7 @@ def free(steps):
 def test_a_model_contains_the_value(name, d, k, orders):
     constants, reach = Constants(d, k, Rule()), Fraction(3, 20)
     with working(200):
-        model = Origin(constants, reach=reach, orders=orders, spend=free).model(symbol(name))
+        model = ModelsAtZero(constants, reach=reach, orders=orders, spend=free).model(symbol(name))
         for x in (reach, reach / 1000):
             enclosure = model.reduced()(ball(x)) * ball(x**model.lowest)
             with working(300):
@@ -44,17 +44,17 @@ def test_the_crude_integrals_contain_the_value(name, x):
 
 def test_the_model_of_r_starts_from_a_true_bound(monkeypatch):
     """At the critical point, R = 1 meets the bound pL/(L-1)."""
-    monkeypatch.setattr("bounds.prover.origin.step", lambda p, R, L: R)
+    monkeypatch.setattr("bounds.prover.near_zero.step", lambda p, R, L: R)
     half = Fraction(1, 2)
-    model = Origin(Constants(3, 2, Rule()), reach=half, orders=4, spend=free).R
+    model = ModelsAtZero(Constants(3, 2, Rule()), reach=half, orders=4, spend=free).R
     assert (model.reduced()(ball(half)) / 2).contains(1)
 
 
 def test_the_late_coefficients_of_f_are_not_dropped(monkeypatch):
     def error():
-        at = Origin(Constants(7, 2, Rule()), reach=Fraction(1, 10), orders=1, spend=free)
+        at = ModelsAtZero(Constants(7, 2, Rule()), reach=Fraction(1, 10), orders=1, spend=free)
         return at.gain.error
 
     before = error()
-    monkeypatch.setattr("bounds.prover.origin.coefficients", lambda d: [arb(10**9)] * d)
+    monkeypatch.setattr("bounds.prover.near_zero.coefficients", lambda d: [arb(10**9)] * d)
     assert error() > 100 * before

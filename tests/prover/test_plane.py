@@ -5,9 +5,9 @@ import mpmath
 import pytest
 
 from bounds import exponent, prove
-from bounds.numerics.precision import PrecisionError
 from bounds.prover import plane
 from bounds.prover.cells import Region
+from bounds.runtime.errors import PrecisionError
 
 SMALL = {"theta": (0, "1/20"), "p": (0, "theta")}
 WHOLE = {"theta": (0, 1)}

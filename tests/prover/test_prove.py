@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from bounds import R, prove
 from bounds.prover import inequality
 from bounds.prover.decide import Domain, counterexample
-from bounds.prover.status import Status
+from bounds.results.status import Status
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,10 @@
 from fractions import Fraction
 from functools import cache
 
-from bounds.claims.proofs.symbols import i, n, q, three_or_more, x, y
 from bounds.formulas.impatient import factor
-from bounds.prover.uniform import Fact, assume, induction, le, logarithm, number, show
-from bounds.prover.uniform_terms import Cost, Log2, Term, c, log2e
+from bounds.kernel.rules import Fact, assume, induction, le, logarithm, number, show
+from bounds.kernel.symbols import i, n, q, three_or_more, x, y
+from bounds.kernel.terms import Cost, Log2, Term, c, log2e
 
 d = three_or_more().d
 

@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from bounds.claims.proofs.symbols import n, x, y
-from bounds.prover.uniform import Fact, assume, eq, induction, le, lt, square
-from bounds.prover.uniform_terms import Term
+from bounds.kernel.rules import Fact, assume, eq, induction, le, lt, square
+from bounds.kernel.symbols import n, x, y
+from bounds.kernel.terms import Term
 
 
 @cache

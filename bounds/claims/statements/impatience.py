@@ -6,21 +6,20 @@ from fractions import Fraction
 import sympy
 
 from bounds.analysis.cut import R_ball, W_ball
-from bounds.analysis.rule import Rule
+from bounds.claims.derivation import derived
+from bounds.claims.entries import Finding, claim, three_colours
 from bounds.claims.evidence import argument, exactly, nonnegative
-from bounds.claims.proofs import impatient
-from bounds.claims.proofs.theorems import Theorem, derived
-from bounds.claims.record import Finding, claim, three_colours
-from bounds.claims.statements.cuts import below_critical, p_increases
+from bounds.claims.proofs import net_bounds
+from bounds.claims.statements.cut_bounds import below_critical, p_increases
 from bounds.claims.symbolic import identity, q
 from bounds.formulas.cuts import Q_of_R, branching, critical
-from bounds.formulas.impatient import (
-    abamo,
-    advantage,
-)
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.precision import ball, certify, sign
-from bounds.prover.status import Status
+from bounds.formulas.impatient import abamo, advantage
+from bounds.inputs.rule import Rule
+from bounds.kernel.theorems import Theorem
+from bounds.numerics.precision import ball, sign
+from bounds.results.certify import certify
+from bounds.results.enclosure import Enclosure
+from bounds.results.status import Status
 
 
 @claim(
@@ -66,7 +65,7 @@ def lemma_21_algebra() -> Iterator[Theorem]:
 )
 @derived
 def W_is_continuous() -> Iterator[Theorem]:
-    yield Theorem("R = W", impatient.continuous(), ("p = theta", "p <= 1"))
+    yield Theorem("R = W", net_bounds.continuous(), ("p = theta", "p <= 1"))
 
 
 def turning_point(d: int, k: int) -> Enclosure:

@@ -1,6 +1,6 @@
 """The entries that no computation here decides, each with the reason."""
 
-from bounds.claims.record import Note
+from bounds.claims.entries import Note
 
 UNAFFECTED = "Theorem 1 is not affected."
 

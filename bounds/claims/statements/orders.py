@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from bounds.claims.proofs import costs, impatient, powers
-from bounds.claims.proofs.symbols import any_L, three_or_more
-from bounds.claims.proofs.theorems import Theorem, derived
-from bounds.claims.record import claim, three_colours
+from bounds.claims.derivation import derived
+from bounds.claims.entries import claim, three_colours
+from bounds.claims.proofs import costs, net_bounds, powers
+from bounds.kernel.symbols import any_L, three_or_more
+from bounds.kernel.theorems import Theorem
 
 EARLY = ("p <= theta <= 1",)
 OURS = "The constant is this project's."
@@ -26,13 +27,13 @@ WHAT_M_IS = "M = cθ^(L+1)/(L+1)"
 def appendix_E() -> Iterator[Theorem]:
     d = three_or_more().d
     yield Theorem("(L/(L-1))^L <= 4", powers.four(), pairs=any_L())
-    yield Theorem("W <= p + theta*abamo(p^(k-1), d-1) + Q^(d-1)", impatient.crude_bound(), EARLY)
+    yield Theorem("W <= p + theta*abamo(p^(k-1), d-1) + Q^(d-1)", net_bounds.crude_bound(), EARLY)
     yield Theorem("abamo(p^(k-1), d-1) = p^L + (d-1)*(1 - p^(k-1))*p^m")
     yield Theorem("abamo(p^(k-1), d-1) <= (d-1)*p^m")
     yield Theorem("Q^(d-1) = R^L")
     yield Theorem("integral(c*p^L) = M")
-    yield Theorem("W - R = c*(theta-p)*(abamo(p^(k-1), d-1) - Q^(d-1))", impatient.lifted(), EARLY)
-    yield Theorem("(k-1)*(W-R)*R^(k-2) <= W^(k-1) - Q", impatient.tangent(), EARLY)
+    yield Theorem("W - R = c*(theta-p)*(abamo(p^(k-1), d-1) - Q^(d-1))", net_bounds.lifted(), EARLY)
+    yield Theorem("(k-1)*(W-R)*R^(k-2) <= W^(k-1) - Q", net_bounds.tangent(), EARLY)
     yield Theorem("(k-1)*(d-1)*p^m*p^(k-2) = L*p^(L-1)")
     yield Theorem("1 - (n+1)/d <= ((d-1)/d)^(n+1)", powers.bernoulli().at(x=1, y=(d - 1) / d))
     yield Theorem("integral(c*(theta-p)*L*p^(L-1)) = M")
@@ -53,7 +54,7 @@ def appendix_E() -> Iterator[Theorem]:
 )
 @derived
 def proposition_28_for_W() -> Iterator[Theorem]:
-    yield Theorem("W <= p + (4 + c*(d-1))*theta*p^m", impatient.bound(), EARLY)
+    yield Theorem("W <= p + (4 + c*(d-1))*theta*p^m", net_bounds.bound(), EARLY)
 
 
 @claim(
@@ -69,7 +70,7 @@ def proposition_28_for_W() -> Iterator[Theorem]:
 @derived
 def proposition_31() -> Iterator[Theorem]:
     text = "c*(theta-p)*L*(p^(L-1) - 2.5*p^L) <= W^(k-1) - Q"
-    yield Theorem(text, impatient.delta(), (*EARLY, "p <= 2/5"))
+    yield Theorem(text, net_bounds.delta(), (*EARLY, "p <= 2/5"))
 
 
 @claim(
@@ -83,7 +84,7 @@ def proposition_31() -> Iterator[Theorem]:
 )
 @derived
 def proposition_22() -> Iterator[Theorem]:
-    yield Theorem("loss <= (1 + 20*theta)*M", impatient.loss(), ("theta <= 1/20",))
+    yield Theorem("loss <= (1 + 20*theta)*M", net_bounds.loss(), ("theta <= 1/20",))
 
 
 @claim(
@@ -98,7 +99,7 @@ def proposition_22() -> Iterator[Theorem]:
 @derived
 def proposition_23() -> Iterator[Theorem]:
     text = "(d-1)*(log2(d) - log2(d-1))*(1 - 2.5*theta)*M <= gain"
-    yield Theorem(text, impatient.gain(), ("theta <= 2/5",))
+    yield Theorem(text, net_bounds.gain(), ("theta <= 2/5",))
 
 
 @claim(
@@ -114,5 +115,5 @@ def proposition_23() -> Iterator[Theorem]:
 )
 @derived
 def lemma_19() -> Iterator[Theorem]:
-    yield Theorem("(0.1699 - 23*theta)*M <= net", impatient.net(), ("theta <= 1/20",))
-    yield Theorem("M/10 <= net", impatient.net_for_small_theta(), ("theta <= 1/200",))
+    yield Theorem("(0.1699 - 23*theta)*M <= net", net_bounds.net(), ("theta <= 1/20",))
+    yield Theorem("M/10 <= net", net_bounds.net_for_small_theta(), ("theta <= 1/200",))

@@ -11,15 +11,15 @@ from flint import arb
 
 from bounds.analysis.ppsz import coefficients
 from bounds.claims import symbolic
+from bounds.claims.entries import Finding, claim, three_colours
 from bounds.claims.evidence import argument
 from bounds.claims.expansions import Expansion, Expansions
-from bounds.claims.needs import THETA_0, Needs
-from bounds.claims.record import Finding, claim, three_colours
-from bounds.numerics.enclosure import Enclosure
-from bounds.numerics.exact import exact_text
-from bounds.numerics.precision import certify
+from bounds.claims.least_constants import THETA_0, LeastConstants
+from bounds.numerics.rationals import exact_text
 from bounds.prover.inequality import Proof, prove
-from bounds.prover.status import Status
+from bounds.results.certify import certify
+from bounds.results.enclosure import Enclosure
+from bounds.results.status import Status
 
 FOR_THETA = "θ ≤ 1/20"
 FOR_BOTH = "p ≤ θ ≤ 1/20"
@@ -32,7 +32,7 @@ class Remainder(NamedTuple):
     """An inequality for `prove` with a gap for K, and what K must cover at either end of theta."""
 
     text: str
-    at_top: Callable[[Needs], arb]
+    at_top: Callable[[LeastConstants], arb]
     at_zero: Callable[[Expansions], Expansion]
 
     def proof(self, d: int, k: int, K: Fraction) -> Proof:
@@ -42,13 +42,17 @@ class Remainder(NamedTuple):
 
 _MAIN = "c*theta^(L+1)/(L+1)"
 _SLOPE = "(d-1)*log2(1 - 1/d)"
-W_BOUND = Remainder("W <= p + K*theta*p^((d-2)*(k-1))", Needs.W, Expansions.W)
+W_BOUND = Remainder("W <= p + K*theta*p^((d-2)*(k-1))", LeastConstants.W, Expansions.W)
 DELTA_BOUND = Remainder(
-    "W^(k-1) - Q >= c*(theta - p)*L*(p^(L-1) - K*p^L)", Needs.delta, Expansions.delta
+    "W^(k-1) - Q >= c*(theta - p)*L*(p^(L-1) - K*p^L)", LeastConstants.delta, Expansions.delta
 )
-LOSS_BOUND = Remainder(f"loss <= {_MAIN} + K*theta^(L+2)", Needs.loss, Expansions.loss)
-GAIN_BOUND = Remainder(f"gain >= -{_SLOPE}*{_MAIN} - K*theta^(L+2)", Needs.gain, Expansions.gain)
-NET_BOUND = Remainder(f"net >= -(1 + {_SLOPE})*{_MAIN} - K*theta^(L+2)", Needs.net, Expansions.net)
+LOSS_BOUND = Remainder(f"loss <= {_MAIN} + K*theta^(L+2)", LeastConstants.loss, Expansions.loss)
+GAIN_BOUND = Remainder(
+    f"gain >= -{_SLOPE}*{_MAIN} - K*theta^(L+2)", LeastConstants.gain, Expansions.gain
+)
+NET_BOUND = Remainder(
+    f"net >= -(1 + {_SLOPE})*{_MAIN} - K*theta^(L+2)", LeastConstants.net, Expansions.net
+)
 
 
 def _rounded_up(x: Fraction, digits: int) -> str:
@@ -59,7 +63,7 @@ def _judge(bound: Remainder, d: int, k: int, given: Fraction | None) -> Finding:
     """The prover's verdict on a given K, or on the first guess that it certifies."""
     expansion = bound.at_zero(Expansions(d, k))
     coefficient = certify(lambda: expansion.limit(coefficients(d)), 4)
-    at_top = certify(lambda: bound.at_top(Needs(d, k)), 4).named("K", "down")
+    at_top = certify(lambda: bound.at_top(LeastConstants(d, k)), 4).named("K", "down")
     at_zero = coefficient.named("K", "down")
     floor, where = max((at_top, "θ = 1/20"), (at_zero, "θ → 0"), key=lambda x: x[0].lower)
     least = Fraction(floor.lower)

@@ -10,9 +10,8 @@ from typing import NamedTuple
 from flint import arb, arb_poly
 
 from bounds.analysis.ppsz import S
-from bounds.analysis.rule import Rule
+from bounds.claims.entries import Finding, claim
 from bounds.claims.evidence import every
-from bounds.claims.record import Finding, claim
 from bounds.claims.specimens import Specimen, Tally, feedback, small, tiny
 from bounds.csp.algorithm import Step, run
 from bounds.csp.expectation import area, expected_cost, impatient_view, jensen, law, situations
@@ -21,15 +20,16 @@ from bounds.csp.probability import members, subsets
 from bounds.csp.trees import wrong_colours
 from bounds.experiments.comparing import COMPARED_DIGITS
 from bounds.formulas.cost import count_distribution, marked_cost
-from bounds.numerics import precision
-from bounds.numerics.enclosure import Enclosure
+from bounds.inputs.rule import Rule
 from bounds.numerics.precision import log2
-from bounds.prover.status import Status
+from bounds.results.certify import certify
+from bounds.results.enclosure import Enclosure
+from bounds.results.status import Status
 
 RULES = (Rule(Fraction(1, 2)), Rule(Fraction(1)))
 TINY_SCOPE = "every order and marking, instances with n ≤ 4"
 
-certify = partial(precision.certify, digits=COMPARED_DIGITS)
+_certify = partial(certify, digits=COMPARED_DIGITS)
 
 
 class Run(NamedTuple):
@@ -63,8 +63,8 @@ def _averages(rules: Sequence[Rule]) -> Finding:
     tally = Tally("averages over all placements", "one solution")
     for path, rule in product(tiny(), rules):
         bound, exact = (
-            certify(partial(jensen, path, rule)),
-            certify(partial(path.probability, rule)),
+            _certify(partial(jensen, path, rule)),
+            _certify(partial(path.probability, rule)),
         )
         tally.add_bound(bound, exact, path, f"θ = {rule.theta}")
     return tally.finding()
@@ -159,8 +159,8 @@ def _independent_cost(path: Specimen, x: int, rule: Rule, share: arb) -> arb:
 
 
 def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclosure, Enclosure]:
-    right = certify(lambda: _independent_cost(path, x, rule, share=rule.c if printed else arb(0)))
-    return certify(lambda: expected_cost(path, x, rule)), right
+    right = _certify(lambda: _independent_cost(path, x, rule, share=rule.c if printed else arb(0)))
+    return _certify(lambda: expected_cost(path, x, rule)), right
 
 
 @claim(
@@ -221,6 +221,6 @@ def lemma_15() -> Finding:
         bound = S(path.instance.d, path.instance.k, height=path.height, digits=COMPARED_DIGITS)
         for x in members(path.everything):
             tally.add_bound(
-                certify(partial(expected_cost, path, x, Rule())), bound, path, f"x = {x}"
+                _certify(partial(expected_cost, path, x, Rule())), bound, path, f"x = {x}"
             )
     return tally.finding()

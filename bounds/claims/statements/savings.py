@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from functools import partial
 
 from bounds.analysis import rivals
-from bounds.analysis.analyses import epsilon
-from bounds.claims.proofs import costs, privileged
-from bounds.claims.proofs.symbols import n, three_or_more
-from bounds.claims.proofs.theorems import Theorem, derived
-from bounds.claims.record import Finding, branches, claim, three_colours
-from bounds.claims.statements.privileged import SMALL_THETA, each_placement
-from bounds.numerics.exact import exact_text
-from bounds.prover.status import Status
+from bounds.analysis.epsilon.analyses import epsilon
+from bounds.claims.derivation import derived
+from bounds.claims.entries import Finding, branches, claim, three_colours
+from bounds.claims.proofs import costs, delta_bounds
+from bounds.claims.statements.privileged_variables import SMALL_THETA, each_placement
+from bounds.kernel.symbols import n, three_or_more
+from bounds.kernel.theorems import Theorem
+from bounds.numerics.rationals import exact_text
+from bounds.results.status import Status
 
 
 @claim(
@@ -66,10 +67,10 @@ def _saving(d: int, k: int, analysis: str) -> Finding:
 @derived
 def theorem_1() -> Iterator[Theorem]:
     theorem = partial(Theorem, where=(f"theta = {SMALL_THETA}",))
-    yield theorem("0 < M", privileged.main_term_is_positive(three_or_more()))
-    yield theorem("M/10 <= net", privileged.net(three_or_more()))
+    yield theorem("0 < M", delta_bounds.main_term_is_positive(three_or_more()))
+    yield theorem("M/10 <= net", delta_bounds.net(three_or_more()))
     for pairs, name, names in each_placement():
-        proof = privileged.margin(pairs, name)
+        proof = delta_bounds.margin(pairs, name)
         yield theorem("M/10 <= eps_priv - c*theta", proof, pairs=pairs, names=names)
 
 

@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from functools import partial
 
+from bounds.claims.derivation import derived
+from bounds.claims.entries import Finding, claim
 from bounds.claims.proofs import costs
-from bounds.claims.proofs.symbols import n
-from bounds.claims.proofs.theorems import Theorem, derived
-from bounds.claims.record import Finding, claim
 from bounds.claims.symbolic import identity, log2
 from bounds.formulas import Log2, Real
 from bounds.formulas.cost import marked_cost
 from bounds.formulas.impatient import factor, paper_eligibility
+from bounds.kernel.symbols import n
+from bounds.kernel.theorems import Theorem
 from bounds.numerics import precision
-from bounds.numerics.precision import certify
-from bounds.prover.status import Status
+from bounds.results.certify import certify
+from bounds.results.status import Status
 
 
 def _bend_at_two(weight: Real, log2: Log2) -> Real:

@@ -1,0 +1,31 @@
+from . import csp as csp
+from . import fast as fast
+from . import plot as plot
+from .analysis.cut import Q as Q
+from .analysis.cut import R as R
+from .analysis.cut import W as W
+from .analysis.epsilon.analyses import epsilon as epsilon
+from .analysis.epsilon.analyses import exponent as exponent
+from .analysis.epsilon.saving import Epsilon as Epsilon
+from .analysis.epsilon.saving import Exponent as Exponent
+from .analysis.finite import guarantee as guarantee
+from .analysis.ideal_tree import Ideal as Ideal
+from .analysis.ideal_tree import ideal as ideal
+from .analysis.ppsz import S as S
+from .analysis.ppsz import base as base
+from .analysis.ppsz import error as error
+from .claims.ledger import Verdict as Verdict
+from .claims.ledger import verify as verify
+from .experiments.crosscheck import Comparison as Comparison
+from .experiments.crosscheck import crosscheck as crosscheck
+from .experiments.simulate import Simulation as Simulation
+from .experiments.simulate import simulate as simulate
+from .experiments.success import Success as Success
+from .experiments.success import success as success
+from .prover.inequality import Proof as Proof
+from .prover.inequality import prove as prove
+from .results.enclosure import Enclosure as Enclosure
+from .results.rows import rows as rows
+from .runtime.errors import PrecisionError as PrecisionError
+
+__version__: str

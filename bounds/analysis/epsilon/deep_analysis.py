@@ -1,0 +1,73 @@
+"""Impatience followed below level 3, on every formula: docs/deep.md.
+
+Doubles propose c, theta and a schedule. Only what `schedule.py` proves of them is used.
+"""
+
+from fractions import Fraction
+from functools import lru_cache
+
+from flint import arb
+
+from bounds.analysis.epsilon.saving import Analysis, Balance, Epsilon
+from bounds.analysis.epsilon.schedule import conditions_hold, deep_gain_and_loss
+from bounds.inputs.deep_setting import DeepSetting
+from bounds.inputs.rule import Rule
+from bounds.results.pieces import Schedule
+
+
+@lru_cache(maxsize=256)
+def _best_rule(d: int, k: int, eligibility: Fraction | None) -> Rule:
+    from bounds.heuristics.search import best_for_deep
+
+    return best_for_deep(d, k, eligibility)
+
+
+@lru_cache(maxsize=32)
+def certified_schedule(setting: DeepSetting) -> Schedule:
+    """A piece whose conditions cannot be proved gets fewer levels. None is always allowed."""
+    from bounds.heuristics.search import proposed_schedule
+
+    pieces, low = [], Fraction(0)
+    for piece in proposed_schedule(setting):
+        while piece.levels and not conditions_hold(setting, low, piece):
+            piece = piece._replace(levels=piece.levels * 2 // 3)
+        pieces.append(piece)
+        low = piece.up_to
+    return tuple(pieces)
+
+
+class Deep(Analysis):
+    name = "deep"
+    label = "deep (derived in this project, not refereed)"
+    note = (
+        "The deep analysis follows impatience below level 3, on every formula with one solution. "
+        "It is derived in this project, is not refereed, and is not the authors'. Language models "
+        "derived it. It bounds the paper's algorithm with another c than the paper's. Its ε is a "
+        "certified lower bound, with no claim to be the optimum."
+    )
+
+    def default_eligibility(self, d: int, k: int) -> Fraction | None:
+        return _best_rule(d, k, None).eligibility
+
+    def schedule(self, d: int, k: int, rule: Rule) -> Schedule:
+        return certified_schedule(DeepSetting(d, k, rule))
+
+    def balance(self, d: int, k: int, rule: Rule) -> Balance:
+        return Balance(*deep_gain_and_loss(DeepSetting(d, k, rule), self.schedule(d, k, rule)))
+
+    def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:
+        there = self.at(d, k, _best_rule(d, k, eligibility), digits)
+        return Epsilon(
+            d=d,
+            k=k,
+            analysis=self.name,
+            theta=there.theta,
+            epsilon=there.epsilon,
+            eligibility=there.eligibility,
+            schedule=there.schedule,
+        )
+
+    def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
+        setting = DeepSetting(d, k, rule, height)
+        gain, loss = deep_gain_and_loss(setting, certified_schedule(setting))
+        return loss - gain

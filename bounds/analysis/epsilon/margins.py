@@ -1,0 +1,45 @@
+"""What a non-privileged variable gains and loses, and what a privileged one saves."""
+
+from fractions import Fraction
+from functools import lru_cache, reduce
+
+from flint import acb, arb, ctx
+
+from bounds.analysis.cut import integrate_over_p
+from bounds.analysis.ppsz import coefficients
+from bounds.formulas.cuts import branching
+from bounds.formulas.impatient import gain_density, leading_loss, lift, loss_density
+from bounds.formulas.privileged import placements
+from bounds.inputs.rule import Rule
+from bounds.numerics.precision import ball
+
+
+def gain_and_loss(d: int, k: int, rule: Rule) -> tuple[arb, arb]:
+    """Minus the left side of Proposition 23, and the left side of Proposition 22."""
+    L, i = branching(d, k), acb(0, 1)
+    c, limit, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))  # mixing is slow
+
+    # Both densities are real on the path, so one integral of gain + i loss yields the two.
+    def both(p: acb, R: acb) -> acb:
+        excess = lift(p, R, limit, c, d, k)
+        value: acb = gain_density(R, excess, a, k) + i * loss_density(R + excess, c, L)
+        return value
+
+    total = integrate_over_p(both, L, rule.theta, leading_loss(limit, c, L).real)
+    return total.real, total.imag
+
+
+@lru_cache(maxsize=32)
+def _epsilon_privileged(d: int, k: int, _bits: int) -> arb:
+    L = branching(d, k)
+    scale = arb(2 * L + k) ** -4
+    areas = (
+        integrate_over_p(delta, L, Fraction(1), scale).real
+        for delta in dict.fromkeys(placements(d, k).values())
+    )
+    return reduce(arb.min, areas) / (d * arb.const_log2())
+
+
+def epsilon_privileged(d: int, k: int) -> arb:
+    """(log2 e / d) times the integral of delta, for the worst placement (Proposition 17)."""
+    return _epsilon_privileged(d, k, ctx.prec)

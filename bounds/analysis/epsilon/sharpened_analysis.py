@@ -1,0 +1,37 @@
+"""The paper's analysis with a smaller charge for privileged variables: docs/mathematics.md."""
+
+from flint import arb
+
+from bounds.analysis.cut import integrate_over_p
+from bounds.analysis.epsilon.optimum import TwoMargins
+from bounds.formulas.cuts import R_at_height, branching
+from bounds.formulas.impatient import leading_loss, loss_density
+from bounds.inputs.rule import Rule
+from bounds.numerics.precision import ball
+from bounds.numerics.quadrature import integrate
+
+
+class Sharpened(TwoMargins):
+    name = "sharpened"
+    label = "sharpened (derived in this project, not refereed)"
+    note = (
+        "The sharpened analysis charges a privileged variable c∫R^L dp over [0, θ]. It is derived "
+        "in this project, is not refereed, and is not the authors'. Language models derived it."
+    )
+
+    def penalty(self, L: int, rule: Rule) -> arb:
+        c = rule.c
+        scale = leading_loss(ball(rule.theta), c, L)
+        return integrate_over_p(lambda _, R: loss_density(R, c, L), L, rule.theta, scale).real
+
+    def penalty_order(self, L: int) -> int:
+        return L + 1
+
+    def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
+        L, c = branching(d, k), rule.c
+        return integrate(
+            lambda p: loss_density(R_at_height(p, L, height), c, L),
+            arb(0),
+            ball(rule.theta),
+            arb(1),
+        ).real

@@ -1,0 +1,203 @@
+"""`ideal`: the exponent on the ideal tree. It is no bound on a running time."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from flint import acb, arb
+
+from bounds.analysis.avalanche import expected_size, net_at_full_depth
+from bounds.analysis.cut import integrate_over_p
+from bounds.analysis.ppsz import S_closed_form, coefficients
+from bounds.formulas import Real
+from bounds.formulas import ideal as tree
+from bounds.formulas.cost import f
+from bounds.formulas.cuts import branching, critical, p_and_slope, p_of_R
+from bounds.formulas.impatient import gain_density, late_and_eligible
+from bounds.inputs import parameters
+from bounds.inputs.exact import Number, integer, job_count, listed, unit
+from bounds.inputs.rule import Rule, eligibility_of
+from bounds.numerics.envelope import NARROW
+from bounds.numerics.precision import ball, log2
+from bounds.numerics.quadrature import integrate
+from bounds.numerics.series import TwoTerms
+from bounds.results.certify import certify, certify_all
+from bounds.results.enclosure import Enclosure
+from bounds.results.record import Record
+from bounds.runtime.errors import InputError
+from bounds.runtime.parallel import run_all
+
+MAX_DEPTH = 20
+MAX_IDEAL_STRENGTH = 1000
+DEPTH_NAME = "a depth other than `full`"
+
+NO_BOUND = (
+    "These values hold on the ideal tree, where all labels differ and each clause is critical for "
+    "its parent. They are no bound on a running time, since other trees can be worse. They "
+    "are derived in this project, by language models, and are not refereed."
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Ideal(Record):
+    """Lemma 7's mean charge on the ideal tree, `exponent`, and net = S - exponent.
+
+    An eligibility of None is the paper's c, and a depth of None the full one. With a `strength`
+    this is PPSZ. `best` is set by a search only, and marks the best cut-off found.
+    """
+
+    d: int
+    k: int
+    exponent: Enclosure
+    theta: Fraction | None = None
+    eligibility: Fraction | None = None
+    cutoff: int | None = None
+    depth: int | None = None
+    strength: int | None = None
+    net: Enclosure | None = None
+    best: bool | None = None
+
+    @property
+    def note(self) -> str:
+        return NO_BOUND
+
+
+def _excess_on_a_wide_ball(
+    R: acb, depth: int, level: Callable[[Real, Real, Real], Real], L: int
+) -> acb:
+    """W - R. Plain ball arithmetic would widen by a factor on each level, so that the integrator
+    would need exponentially many pieces. Here each level is enclosed by the mean value form."""
+    middle = R.mid()
+    p, p_slope = p_and_slope(R, L)
+    at_middle = excess = slope = acb(0)
+    for _ in range(depth):
+        by_R = level(TwoTerms(0, p, p_slope), TwoTerms(0, R, 1), TwoTerms(0, excess)).second
+        by_excess = level(TwoTerms(0, p), TwoTerms(0, R), TwoTerms(0, excess, 1)).second
+        slope = by_R + by_excess * slope
+        at_middle = level(p_of_R(middle, L), middle, at_middle)
+        excess = at_middle + slope * (R - middle)
+        if not excess.rad() < 1:
+            return acb("nan")  # no bound, so the integrator splits the ball
+    return excess
+
+
+def _net_at_depth(d: int, k: int, rule: Rule, depth: int) -> arb:
+    L, extras = branching(d, k), tree.surcharges(rule.cutoff, log2)
+    c, theta, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))
+
+    def level(p: Real, R: Real, excess: Real) -> Real:
+        e = late_and_eligible(p, theta, c)
+        return tree.next_excess(p, R, excess, e, d=d, k=k, cutoff=rule.cutoff)
+
+    def density(p: acb, R: acb) -> acb:
+        if depth > 2 and R.rad() > NARROW:
+            excess = _excess_on_a_wide_ball(R, depth, level, L)
+        else:
+            excess = reduce(lambda excess, _: level(p, R, excess), range(depth), acb(0))
+        loss = c * tree.mean_surcharge(R + excess, extras, d, k)
+        value: acb = gain_density(R, excess, a, k) - loss
+        return value
+
+    edge = min(rule.theta, critical(L))  # beyond it, all wrong colours are ruled out anyway
+    before = integrate_over_p(density, L, edge, expected_size(d, k, rule)).real
+    return before - rule.c * ball(rule.theta - edge) * log2(rule.cutoff)
+
+
+def _impatient(d: int, k: int, rule: Rule, depth: int | None, digits: int) -> Ideal:
+    def compute() -> list[arb]:
+        if rule.patient or rule.cutoff == 1:  # Delta and the surcharge vanish
+            net = arb(0)
+        elif depth is None:
+            net = net_at_full_depth(d, k, rule)
+        else:
+            net = _net_at_depth(d, k, rule, depth)
+        return [net, S_closed_form(d, k) - net]
+
+    net, exponent = certify_all(compute, digits)
+    label = {"d": d, "k": k, **rule.label(), "cutoff": rule.cutoff}
+    label |= {} if depth is None else {"depth": depth}
+    return Ideal(
+        d=d,
+        k=k,
+        exponent=exponent.named("ideal_exponent", **label),
+        net=net.named("ideal_net", **label),
+        depth=depth,
+        **vars(rule),
+    )
+
+
+def _patient(d: int, k: int, strength: int, digits: int) -> Ideal:
+    def compute() -> arb:
+        counts = [acb(count) for count in tree.cut_counts(strength, d, k)]
+        a = [acb(a) for a in coefficients(d)]
+        return integrate(
+            lambda p: f(tree.Q_at_strength(p, counts, d, k), a), arb(0), arb(1), arb(1)
+        ).real
+
+    exponent = certify(compute, digits).named("ideal_exponent", d=d, k=k, strength=strength)
+    return Ideal(d=d, k=k, exponent=exponent, strength=strength)
+
+
+def _best_found(d: int, k: int, rule: Rule, depth: int | None, digits: int) -> Ideal:
+    from bounds.heuristics.search import best_on_the_ideal_tree
+
+    return _impatient(d, k, best_on_the_ideal_tree(d, k, rule, depth), depth, digits)
+
+
+def cutoff_of(value: object, d: int) -> int:
+    return 2 if value is None else integer(value, "cutoff", 1, d - 1)
+
+
+def depth_of(value: Number | None) -> int | None:
+    full = value is None or (isinstance(value, str) and value.strip().lower() == "full")
+    return None if full else integer(value, DEPTH_NAME, 0, MAX_DEPTH)
+
+
+def ideal(
+    d: Number,
+    k: Number,
+    theta: Number | None = None,
+    *,
+    eligibility: Number | None = None,
+    cutoff: Number | Iterable[Number] | None = None,
+    depth: Number | None = None,
+    strength: Number | None = None,
+    digits: Number = parameters.DIGITS,
+    jobs: Number = 1,
+) -> Any:
+    """The certified exponent on the ideal tree. It is no bound on a running time.
+
+    d, k: the colours and the clause width.
+    theta: gives one `Ideal`. Without it or `strength`, theta and c are searched, and the result is
+        a list with the best `Ideal` found for each cut-off.
+    eligibility: any c in [0, 1]. By default the paper's, or in a search the best found.
+    cutoff: from 1 to d - 1, by default 2. A search takes a list, by default 2, ..., d - 1.
+    depth: how many levels of variable nodes are impatient; by default all.
+    strength: gives the exponent of PPSZ with D-implication at this D.
+    digits, jobs: the significant digits, and the worker processes of a search.
+
+    >>> print(bounds.ideal(3, 2, theta=1).net)
+    0.01488041514
+    >>> print(bounds.ideal(3, 2, strength=5).exponent)
+    0.6598828483
+    >>> [row.cutoff for row in bounds.ideal(6, 2) if row.best]
+    [3]
+    """
+    digits, jobs = parameters.digit_count(digits, parameters.MAX_INTEGRAL_DIGITS), job_count(jobs)
+    if strength is not None:
+        if any(given is not None for given in (theta, eligibility, cutoff, depth)):
+            raise InputError("a strength is for PPSZ: drop theta, eligibility, cutoff and depth")
+        strength = integer(strength, "strength", 1, MAX_IDEAL_STRENGTH)
+        return _patient(*parameters.small_pair(d, k), strength, digits)
+    (d, k), c, depth = parameters.impatient_pair(d, k), eligibility_of(eligibility), depth_of(depth)
+    if theta is not None:
+        return _impatient(d, k, Rule(unit(theta, "theta"), c, cutoff_of(cutoff, d)), depth, digits)
+    if depth == 0 or c == 0:
+        raise InputError("at depth 0 or eligibility 0 nothing is gained, so give a theta")
+    cutoffs = range(2, d) if cutoff is None else listed(cutoff, "cutoff")
+    rules = dict.fromkeys(Rule(eligibility=c, cutoff=cutoff_of(m, d)) for m in cutoffs)
+    found = run_all(_best_found, [(d, k, rule, depth, digits) for rule in rules], jobs)
+    floor = max(row.net.lower for row in found if row.net is not None)
+    return [replace(row, best=row.net is not None and row.net.upper >= floor) for row in found]

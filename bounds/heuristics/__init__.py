@@ -1,0 +1,1 @@
+"""Doubles, searches and first guesses. Nothing here is trusted, so nothing needs an audit."""

@@ -1,0 +1,200 @@
+"""The quantities in doubles, over NumPy arrays. For curves and first guesses: no guarantee."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from math import log2
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.optimize.elementwise import find_root
+from scipy.special import digamma, roots_sh_legendre
+
+from bounds.formulas import cuts, ideal, impatient
+from bounds.formulas.cost import cost_coefficients, f, from_moments, moment_of_R
+from bounds.inputs import parameters
+from bounds.inputs.exact import Number, unit
+from bounds.inputs.rule import Rule, eligibility_of
+from bounds.numerics import precision
+
+Array: TypeAlias = NDArray[np.float64]
+
+_NODES = 120
+"""Gauss-Legendre nodes. The poles of p(R) come within 2 pi / L of the path; this serves L = 200."""
+_IDEAL_CELLS = 2000
+
+
+def _unit(values: ArrayLike, name: str) -> Array:
+    array = np.asarray(values)
+    if array.dtype.kind not in "fiu":
+        exact = [float(unit(value, name)) for value in array.astype(object).flat]
+        array = np.reshape(exact, array.shape)
+    outside = array[~((array >= 0) & (array <= 1))]
+    if outside.size:
+        unit(outside.flat[0], name)  # raises the usual message
+    return array.astype(np.float64)
+
+
+@lru_cache(maxsize=32)
+def coefficients(d: int) -> list[float]:
+    """The a_j of f."""
+    with precision.working(64 + 2 * d):  # the terms of each a_j cancel
+        return [float(a) for a in cost_coefficients(d, precision.log2)]
+
+
+def _root(p: Array, L: int) -> Array:
+    root = np.ones_like(p)
+    below = p < float(cuts.critical(L))
+    if below.any():
+        # p <= R <= 2p. The bracket is a little wider, so that rounding cannot hide the root.
+        low = p[below] * (1 - 1e-9)
+        high = np.minimum(2.001 * p[below], 1 + 1e-9)
+        exact = {"xatol": 0.0, "fatol": 0.0}
+        found = find_root(
+            lambda R, p: cuts.p_of_R(R, L) - p, (low, high), args=(p[below],), tolerances=exact
+        )
+        root[below] = np.minimum(found.x, 1)
+    return root
+
+
+def R(d: Number, k: Number, p: ArrayLike) -> Array:
+    """R(p) in doubles, for d colours and clause width k, in the shape of p.
+
+    >>> bounds.fast.R(3, 2, [0, 0.2, 0.9]).round(6).tolist()
+    [0.0, 0.25, 1.0]
+    """
+    return _root(_unit(p, "p"), cuts.branching(*parameters.pair(d, k)))[()]
+
+
+def Q(d: Number, k: Number, p: ArrayLike) -> Array:
+    """Q(p) in doubles, for d colours and clause width k, in the shape of p.
+
+    >>> bounds.fast.Q(3, 3, [0.25, 0.5]).round(4).tolist()
+    [0.064, 0.2956]
+    """
+    d, k = parameters.pair(d, k)
+    values: Array = cuts.Q_of_R(R(d, k, p), k)
+    return values
+
+
+def _c(eligibility: Number | None) -> float:
+    return Rule(eligibility=eligibility_of(eligibility)).rough_c
+
+
+def W(
+    d: Number, k: Number, p: ArrayLike, theta: ArrayLike, *, eligibility: Number | None = None
+) -> Array:
+    """W(p) in doubles, for d colours and clause width k. p and theta broadcast.
+
+    eligibility: c; by default the paper's.
+
+    >>> bounds.fast.W(3, 3, 0.2, [0, 0.3]).round(4).tolist()
+    [0.2013, 0.2045]
+    """
+    d, k = parameters.pair(d, k)
+    parameters.need_three_colours(d)
+    p, theta = _unit(p, "p"), _unit(theta, "theta")
+    root = R(d, k, p)
+    early = impatient.W_below_theta(p, cuts.Q_of_R(root, k), theta, _c(eligibility), d, k)
+    return np.where(p < theta, early, root)[()]
+
+
+def S(d: ArrayLike, k: ArrayLike) -> Array:
+    """S in doubles, for d colours and clause width k, which broadcast against each other.
+
+    >>> bounds.fast.S(3, [2, 3]).round(4).tolist()
+    [0.5193, 0.9264]
+    """
+
+    def one(d: int, k: int) -> float:
+        d, k = parameters.pair(d, k)
+        L = cuts.branching(d, k)
+        return float(from_moments(coefficients(d), k, lambda m: moment_of_R(m, L, psi)))
+
+    def psi(top: int, bottom: int) -> float:
+        return float(digamma(top / bottom))
+
+    values: Array = np.vectorize(one, otypes=[float])(d, k)[()]
+    return values
+
+
+def _integrate(density: Callable[[Array], Array], low: float, high: Array) -> Array:
+    """One integral for each upper limit in the column `high`."""
+    nodes, weights = roots_sh_legendre(_NODES)
+    values: Array = ((high - low) * density(low + (high - low) * nodes)) @ weights
+    return values
+
+
+def rough_gain_and_loss(
+    d: int, k: int, theta: Array, *, eligibility: Number | None = None
+) -> tuple[Array, Array]:
+    """Each is integrated without cancellation. They underflow to 0 below about 1e-308."""
+    L, a, limit = cuts.branching(d, k), coefficients(d), theta.reshape(-1, 1)
+    c = _c(eligibility)
+
+    def densities(p: Array, R: Array) -> Array:
+        excess = impatient.lift(p, R, limit, c, d, k)
+        gain = impatient.gain_density(R, excess, a, k)
+        return np.stack([gain, impatient.loss_density(R + excess, c, L)])
+
+    def along_R(R: Array) -> Array:
+        p, slope = cuts.p_and_slope(R, L)
+        values: Array = densities(p, R) * slope
+        return values
+
+    edge = float(cuts.critical(L))
+    total = _integrate(along_R, 0, _root(limit, L))
+    total += _integrate(lambda p: densities(p, np.ones_like(p)), edge, np.maximum(limit, edge))
+    return total[0].reshape(theta.shape), total[1].reshape(theta.shape)
+
+
+def net(d: Number, k: Number, theta: ArrayLike, *, eligibility: Number | None = None) -> Array:
+    """gain - loss in doubles, for d colours and clause width k, in the shape of theta.
+
+    eligibility: c; by default the paper's.
+
+    >>> (bounds.fast.net(3, 2, [0.07, 0.08]) > 0).tolist()
+    [True, False]
+    """
+    gain, loss = rough_gain_and_loss(
+        *parameters.impatient_pair(d, k), _unit(theta, "theta"), eligibility=eligibility
+    )
+    return gain - loss
+
+
+def _ideal_net_at_depth(d: int, k: int, rule: Rule, depth: int) -> float:
+    L, theta, c = cuts.branching(d, k), float(rule.theta), rule.rough_c
+    extras = ideal.surcharges(rule.cutoff, log2)
+
+    def along_R(R: Array) -> Array:
+        (p, slope), excess = cuts.p_and_slope(R, L), 0
+        e = impatient.late_and_eligible(p, theta, c)
+        for _ in range(depth):
+            excess = ideal.next_excess(p, R, excess, e, d=d, k=k, cutoff=rule.cutoff)
+        loss = c * ideal.mean_surcharge(R + excess, extras, d, k)
+        values: Array = (impatient.gain_density(R, excess, coefficients(d), k) - loss) * slope
+        return values
+
+    beyond = max(theta - float(cuts.critical(L)), 0)
+    return float(_integrate(along_R, 0, R(d, k, [theta])) - c * beyond * log2(rule.cutoff))
+
+
+def ideal_net(d: int, k: int, rule: Rule, depth: int | None = None) -> float:
+    """net on the ideal tree. At full depth it is the integral of `analysis.avalanche`."""
+    if rule.patient or rule.cutoff == 1:
+        return 0.0
+    if depth is not None:
+        return _ideal_net_at_depth(d, k, rule, depth)
+    L, theta, c = cuts.branching(d, k), float(rule.theta), rule.rough_c
+    edges = R(d, k, theta) * np.linspace(0, 1, _IDEAL_CELLS + 1)
+    w = (edges[1:] + edges[:-1]) / 2
+    p_R = cuts.p_of_R(w, L)
+    bottom = ideal.inverse(w, theta, c, d=d, k=k, cutoff=rule.cutoff)[1]
+    # p_R - p(w), which the subtraction would lose. Rounding can leave a bottom of 0 near w = 1.
+    lag = ideal.Delta(w, d, k, rule.cutoff) * c * (theta - p_R) / np.maximum(bottom, 1e-15)
+    p = p_R - lag
+    record = np.maximum.accumulate(np.maximum(p, 0))
+    lag = np.where(p < record, p_R - record, lag)
+    falls = -np.diff(f(cuts.Q_of_R(edges, k), [0, *coefficients(d)[1:]]))
+    rises = np.diff(ideal.mean_surcharge(edges, ideal.surcharges(rule.cutoff, log2), d, k))
+    return float(falls @ lag - c * rises @ (theta - p_R + lag))

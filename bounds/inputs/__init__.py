@@ -1,0 +1,1 @@
+"""Exact numbers and checked parameters, from what people type."""

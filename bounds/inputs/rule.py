@@ -1,0 +1,60 @@
+"""The one value in which theta, the eligibility and the cut-off travel."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import arb
+
+from bounds.formulas.impatient import paper_eligibility
+from bounds.inputs.exact import Number, Parameter, unit
+from bounds.numerics.precision import ball, log2, sign
+from bounds.runtime.errors import InputError
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Who is eligible, and when. An eligibility of None is the paper's c. The default is PPSZ."""
+
+    theta: Fraction = Fraction(0)
+    eligibility: Fraction | None = None
+    cutoff: int = 2
+
+    @property
+    def c(self) -> arb:
+        """The eligibility at the working precision."""
+        return paper_eligibility(log2) if self.eligibility is None else ball(self.eligibility)
+
+    @property
+    def rough_c(self) -> float:
+        """The eligibility as a double, for curves, searches and random draws."""
+        return float(paper_eligibility(math.log2) if self.eligibility is None else self.eligibility)
+
+    @property
+    def patient(self) -> bool:
+        """Whether no variable is ever eligible, so that the algorithm is PPSZ."""
+        return self.theta == 0 or self.eligibility == 0
+
+    @property
+    def concave(self) -> bool:
+        """Whether the cost is concave in the number of colours, as Lemma 8 needs."""
+        at_most_c = self.eligibility is None or sign(lambda: Rule().c - self.c) > 0
+        return self.cutoff == 2 and at_most_c
+
+    def label(self) -> dict[str, Parameter]:
+        """theta, and the eligibility unless it is the paper's, to name a result by."""
+        given = {"theta": self.theta, "eligibility": self.eligibility}
+        return {name: value for name, value in given.items() if value is not None}
+
+    def need_concave(self) -> None:
+        if not self.concave:
+            raise InputError(
+                "there is no guarantee for an eligibility above 2 - log2(3) = 0.41503...: the "
+                "cost is then not concave, and Lemma 8 fails. For exactly that value, leave the "
+                "eligibility out; for the deep analysis, give 0.415. `ideal` takes any eligibility"
+            )
+
+
+def eligibility_of(value: Number | None) -> Fraction | None:
+    """A caller's eligibility. None stays None, the paper's c."""
+    return None if value is None else unit(value, "eligibility")

@@ -1,0 +1,1 @@
+"""Exact polynomials, and the ways to decide their sign."""

@@ -1,0 +1,95 @@
+"""Brackets around the roots of a square-free polynomial in (0, 1), by bisection.
+
+No end of a bracket is a root. So the two halves of a bracket hold all its roots, and the sign
+changes across a bracket with one root.
+"""
+
+from collections.abc import Callable, Iterator
+from math import isqrt
+from typing import NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from bounds.numerics.signs.descartes import image_bits, variations
+from bounds.numerics.signs.newton import cluster
+from bounds.numerics.signs.parametric import ParametricPolynomial
+
+FEWEST_CELLS = 16
+Meter: TypeAlias = Callable[[int], None] | None
+"""Is told the size in bits of each step before it is taken, and may end the search by raising."""
+
+
+class Bracket(NamedTuple):
+    """From a to b lie at most `roots` roots; exactly that many if it is 0 or 1."""
+
+    a: fmpq
+    b: fmpq
+    roots: int
+
+
+def _halves(poly: ParametricPolynomial, a: fmpq, b: fmpq) -> list[tuple[fmpq, fmpq]]:
+    """Two pieces that meet in the middle or, if that is a root, further right."""
+    middle = (a + b) / 2
+    while poly.sign_at(middle) == 0:
+        middle = (middle + b) / 2
+    return [(a, middle), (middle, b)]
+
+
+def _shortcut(poly: ParametricPolynomial, whole: Bracket, cells: int) -> tuple[fmpq, fmpq] | None:
+    """Newton's guess at a piece with all the roots, if Descartes' rule confirms it.
+
+    The variations of disjoint pieces add up to no more than those of the whole. So beside a piece
+    that has them all, there is no root.
+    """
+    a, b = cluster(poly, whole.a, whole.b, roots=whole.roots, cells=cells)
+    ends_are_no_roots = poly.sign_at(a) != 0 and poly.sign_at(b) != 0
+    return (a, b) if ends_are_no_roots and variations(poly, a, b) == whole.roots else None
+
+
+def isolate(
+    poly: ParametricPolynomial, wanted: Callable[[fmpq, fmpq], bool], meter: Meter = None
+) -> Iterator[Bracket]:
+    """From left to right, a bracket for each root. Pieces that are not `wanted` are left out.
+
+    Neither 0 nor 1 may be a root. Brackets with `roots` above 1 come in between, as hints at
+    where roots crowd; their roots still get brackets of their own.
+    """
+    # With each piece go the count of its parent, and how boldly Newton's method may guess.
+    stack = [(fmpq(0), fmpq(1), 0, FEWEST_CELLS)]
+    while stack:
+        a, b, parent_roots, cells = stack.pop()
+        if not wanted(a, b):
+            continue
+        if meter:
+            meter(image_bits(poly, a, b))
+        bracket = Bracket(a, b, variations(poly, a, b))
+        if bracket.roots == 1:
+            yield bracket
+        if bracket.roots <= 1:
+            continue
+        crowded = bracket.roots == parent_roots  # bisection alone would creep toward them
+        if crowded and (piece := _shortcut(poly, bracket, cells)):
+            yield Bracket(*piece, bracket.roots)
+            pieces, cells = [piece], cells**2
+        else:
+            pieces, cells = _halves(poly, a, b), max(isqrt(cells), FEWEST_CELLS)
+        stack += [(*piece, bracket.roots, cells) for piece in reversed(pieces)]
+
+
+def narrowing(poly: ParametricPolynomial, bracket: Bracket) -> Iterator[tuple[fmpq, fmpq]]:
+    """Ever shorter ranges around a bracket's one root, all strictly inside the bracket.
+
+    They end only if one hits the root exactly.
+    """
+    left, right, sign_on_the_left = bracket.a, bracket.b, poly.sign_at(bracket.a)
+    while left < right:
+        middle = (left + right) / 2
+        found = poly.sign_at(middle)
+        if found == 0:
+            left = right = middle
+        elif found == sign_on_the_left:
+            left = middle
+        else:
+            right = middle
+        if bracket.a < left and right < bracket.b:
+            yield left, right

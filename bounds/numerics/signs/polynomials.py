@@ -1,0 +1,118 @@
+"""Rational polynomials in named symbols. Each lives in a ring of its own symbols, with x first."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from math import prod
+from typing import Any, TypeAlias
+
+from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx
+
+from bounds.numerics.rationals import to_fmpq, to_fraction
+
+Polynomial: TypeAlias = fmpq_mpoly
+Values: TypeAlias = Callable[[str], arb]
+"""The ball that a name stands for, at the working precision."""
+
+
+def _ring(names: Iterable[str]) -> fmpq_mpoly_ctx:
+    return fmpq_mpoly_ctx.get(("x", *sorted({*names} - {"x"})))
+
+
+def number(value: int | Fraction) -> Polynomial:
+    return _ring(()).constant(to_fmpq(value))
+
+
+def symbol(name: str) -> Polynomial:
+    ring = _ring([name])
+    return ring.gen(ring.variable_to_index(name))
+
+
+def united(*polys: Polynomial) -> list[Polynomial]:
+    """The same polynomials in one ring, so that they can be combined."""
+    rings = [poly.context() for poly in polys]
+    if all(ring is rings[0] for ring in rings):
+        return list(polys)
+    ring = _ring(name for ring in rings for name in ring.names())
+    return [poly.project_to_context(ring) for poly in polys]
+
+
+def plus(left: Polynomial, right: Polynomial) -> Polynomial:
+    left, right = united(left, right)
+    return left + right
+
+
+def times(left: Polynomial, right: Polynomial) -> Polynomial:
+    left, right = united(left, right)
+    return left * right
+
+
+def quotient(poly: Polynomial, divisor: Polynomial) -> Polynomial | None:
+    """poly / divisor, or None if that leaves a remainder."""
+    poly, divisor = united(poly, divisor)
+    whole, remainder = divmod(poly, divisor)
+    return whole if remainder.is_zero() else None
+
+
+def odd_part(poly: Polynomial) -> Polynomial:
+    """The polynomial less its square factors. Where this is not negative, neither is poly."""
+    if poly.is_zero():
+        return poly
+    content, factors = poly.factor_squarefree()
+    odd = (factor for factor, power in factors if power % 2)
+    return prod(odd, start=poly.context().constant(content))
+
+
+def degrees(poly: Polynomial) -> dict[str, int]:
+    """The degree in each symbol that occurs."""
+    pairs = zip(poly.context().names(), poly.degrees(), strict=True)
+    return {name: int(degree) for name, degree in pairs if degree > 0}
+
+
+def substituted(poly: Polynomial, name: str, value: Polynomial) -> Polynomial:
+    """The polynomial with `value` in place of one symbol."""
+    if name not in degrees(poly):
+        return poly
+    poly, value = united(poly, value)
+    ring = poly.context()
+    images = dict(zip(ring.names(), ring.gens(), strict=True)) | {name: value}
+    return poly.compose(*images.values())
+
+
+def collected(poly: Polynomial, name: str) -> dict[int, Polynomial]:
+    """For each power of one symbol that occurs, the polynomial that multiplies it."""
+    if name not in degrees(poly):
+        return {0: poly}
+    ring = poly.context()
+    place = ring.variable_to_index(name)
+    groups: dict[int, dict[Any, Any]] = defaultdict(dict)
+    for powers, coefficient in poly.terms():
+        groups[int(powers[place])][(*powers[:place], 0, *powers[place + 1 :])] = coefficient
+    return {power: ring.from_dict(terms) for power, terms in groups.items()}
+
+
+def evaluate(
+    poly: Polynomial, value: Callable[[str], Any], scalar: Callable[[Fraction], Any]
+) -> Any:
+    """The polynomial in any arithmetic, by Horner's rule, with x outermost.
+
+    `value` gives each symbol in that arithmetic, and `scalar` each coefficient.
+    """
+    name = next(iter(degrees(poly)), None)
+    if name is None:
+        return scalar(Fraction(0) if poly.is_zero() else to_fraction(poly.leading_coefficient()))
+    parts, base = collected(poly, name), value(name)
+    last, *lower = sorted(parts, reverse=True)
+    total = evaluate(parts[last], value, scalar)
+    for power in lower:
+        total = total * _power(base, last - power) + evaluate(parts[power], value, scalar)
+        last = power
+    return total * _power(base, last) if last else total
+
+
+def _power(base: Any, n: int) -> Any:
+    """base^n for n >= 1 by products alone. Arb's own power of a ball around 0 is NaN."""
+    if n == 1:
+        return base
+    half = _power(base, n // 2)
+    return half * half * base if n % 2 else half * half

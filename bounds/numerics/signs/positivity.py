@@ -1,0 +1,80 @@
+"""Where a polynomial with balls for coefficients is certainly positive."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, arb_poly
+
+from bounds.numerics.precision import ball
+from bounds.numerics.rationals import short_decimal
+
+MAX_SCAN_STEPS = 1000
+
+
+class Scan(NamedTuple):
+    """Positive from the start up to `reached` (None: not even there); negative at `negative`."""
+
+    reached: Fraction | None
+    negative: Fraction | None = None
+
+
+def middle(low: Fraction, high: Fraction) -> Fraction:
+    """A short decimal in the middle third."""
+    return short_decimal((2 * low + high) / 3, (low + 2 * high) / 3)
+
+
+def _positive(poly: arb_poly, low: Fraction, high: Fraction) -> bool:
+    """Whether all Bernstein coefficients on [low, high] are. The values are means of those."""
+    moved = poly(arb_poly([ball(low), ball(high - low)]))
+    scaled = arb_poly(moved.coeffs()[::-1])(arb_poly([1, 1]))
+    return all(scaled[i] > 0 for i in range(max(moved.length(), 1)))
+
+
+def scan(poly: arb_poly, low: Fraction, high: Fraction) -> Scan:
+    """Walk from low to high by bisection, until a value is negative or cannot be told from 0."""
+    reached = low if poly(ball(low)) > 0 else None
+    start, ends = low, [high]
+    for _ in range(MAX_SCAN_STEPS):
+        end = ends[-1]
+        if poly(ball(end)) < 0:
+            return Scan(reached, negative=end)
+        if reached is not None and _positive(poly, start, end):
+            start = reached = ends.pop()
+            if not ends:
+                break
+        elif end - start <= abs(start) / 2**60 or poly(ball(start)).contains(0):
+            break
+        else:
+            ends.append(middle(start, end))
+    return Scan(reached)
+
+
+def difference_bound(largest: Callable[[arb], arb], *, width: arb, nodes: int) -> arb:
+    """A bound on any divided difference of f at this many nodes and one more, all within ±width.
+
+    largest(radius) bounds |f| on the complex disc of that radius around 0, and is not finite
+    unless f is analytic there. Cauchy's formula gives a bound for each radius; this is the best.
+    """
+    best, radius = arb.pos_inf(), (2 * width).abs_upper()
+    for _ in range(64):
+        bound = (largest(radius) * radius / (radius - width) ** (nodes + 1)).abs_upper()
+        if not (bound.is_finite() and bound < best):
+            break
+        best, radius = bound, 2 * radius
+    return best
+
+
+def interpolant(nodes: Sequence[arb], values: Sequence[arb], last: arb) -> arb_poly:
+    """Enclose f by Newton's form, given a bound on its last term's factor f[nodes, u]."""
+    differences, leading = list(values), []
+    for step in range(1, len(nodes) + 1):
+        leading.append(differences[0])
+        differences = [
+            (differences[i + 1] - differences[i]) / (nodes[i + step] - nodes[i])
+            for i in range(len(differences) - 1)
+        ]
+    poly = arb_poly([arb(0, last)])
+    for node, coefficient in zip(reversed(nodes), reversed(leading), strict=True):
+        poly = poly * arb_poly([-node, 1]) + coefficient
+    return poly

@@ -1,0 +1,1 @@
+"""The language of `prove`: text in, tree out."""

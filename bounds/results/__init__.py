@@ -1,0 +1,1 @@
+"""Enclosure, its arithmetic and its printed digits; and the records that hold results."""

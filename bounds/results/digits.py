@@ -1,0 +1,144 @@
+"""The digits of an interval that may be shown, and Python's format specifications for them."""
+
+import re
+from decimal import (
+    MAX_PREC,
+    ROUND_CEILING,
+    ROUND_FLOOR,
+    ROUND_HALF_DOWN,
+    ROUND_HALF_EVEN,
+    ROUND_HALF_UP,
+    Decimal,
+)
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from bounds.inputs.exact import MAX_EXPONENT, MAX_LENGTH
+from bounds.numerics.rationals import decimal_text, exact_text
+from bounds.results.intervals import Interval, context
+from bounds.runtime.errors import InputError, PrecisionError
+
+Rounding = Literal["nearest", "up", "down", "interval"]
+
+_SPECIFICATION = re.compile(
+    r"(?P<padding>(?:.?[<>^])?)(?P<sign>[-+ ]?)(?P<zeros>0?)(?P<width>[0-9]*)(?P<commas>,?)"
+    r"(?:\.(?P<precision>[0-9]{1,5}))?(?P<type>[eEfFgG%s]?)"
+)
+
+
+class Significant(NamedTuple):
+    """Rounding to `figures` significant digits, trailing zeros included."""
+
+    figures: int
+
+    def __call__(self, x: Decimal, mode: str) -> Decimal:
+        x = context(self.figures, mode).plus(x)
+        return Places(self.figures - 1 - x.adjusted())(x, mode) if x else Decimal(0)
+
+
+class Places(NamedTuple):
+    """Rounding to `figures` places after the point."""
+
+    figures: int
+
+    def __call__(self, x: Decimal, mode: str) -> Decimal:
+        return context(MAX_PREC, mode).quantize(x, Decimal(f"1e{-self.figures}"))
+
+
+Cut = Significant | Places
+
+
+def _nearest(x: Interval, cut: Cut) -> Decimal | None:
+    """What every number in x rounds to, whichever way ties go."""
+    found = {cut(end, mode) for end in x for mode in (ROUND_HALF_DOWN, ROUND_HALF_UP)}
+    return found.pop() if len(found) == 1 else None
+
+
+def nearest(x: Interval, cut: Cut) -> Decimal | None:
+    """Ends on both sides of a tie (0.25 to one digit) agree again one digit further on."""
+    found = _nearest(x, cut)
+    return _nearest(x, type(cut)(cut.figures + 1)) if found is None else found
+
+
+def certain_digits(x: Interval, most: int) -> int:
+    """The most significant digits, up to `most`, on which the ends agree. It may be 0."""
+    return next((n for n in range(most, 0, -1) if nearest(x, Significant(n)) is not None), 0)
+
+
+def is_short(x: Interval, digits: int) -> bool:
+    """Whether x is one number, which this many digits write exactly."""
+    return x.lower == x.upper == Significant(digits)(x.lower, ROUND_HALF_EVEN)
+
+
+def text(x: Interval, rounding: Rounding, digits: int) -> str:
+    """A short exact number, a bound, a correctly rounded number, or else both ends."""
+    cut = Significant(digits)
+    if is_short(x, digits) and abs(x.lower.adjusted()) <= MAX_EXPONENT + MAX_LENGTH:
+        return exact_text(Fraction(x.lower))
+    low, high = decimal_text(cut(x.lower, ROUND_FLOOR)), decimal_text(cut(x.upper, ROUND_CEILING))
+    if rounding in ("up", "down"):
+        return high if rounding == "up" else low
+    found = nearest(x, cut) if rounding == "nearest" else None
+    return f"[{low}, {high}]" if found is None else decimal_text(found)
+
+
+def _bound(x: Interval, rounding: Rounding, digits: int, cut: Cut) -> Decimal | None:
+    """A rounded bound, unless its last digit is beyond both `digits` and the width of x."""
+    end, mode = (x.upper, ROUND_CEILING) if rounding == "up" else (x.lower, ROUND_FLOOR)
+    found = cut(end, mode)
+    last = int(found.as_tuple().exponent)
+    narrow = context(3, ROUND_CEILING).subtract(x.upper, x.lower) <= Decimal(f"5e{last - 1}")
+    return found if narrow or last > end.adjusted() - digits else None
+
+
+def rounded(x: Interval, rounding: Rounding, digits: int, cut: Cut, *, ties: bool) -> Decimal:
+    """One number for all of x. With `ties`, one that lies on a tie gets one more digit."""
+    if rounding in ("up", "down"):
+        found = _bound(x, rounding, digits, cut)
+    elif x.lower == x.upper:
+        found = cut(x.lower, ROUND_HALF_EVEN)
+    else:
+        found = nearest(x, cut) if ties else _nearest(x, cut)
+    if found is None:
+        kind = "places" if isinstance(cut, Places) else "digits"
+        raise PrecisionError(
+            f"cannot round a number in [{x.lower:g}, {x.upper:g}] to {cut.figures} {kind}; "
+            "show fewer, or compute it with more digits"
+        )
+    return found if found or x.sign < 0 else found.copy_abs()
+
+
+def _written(x: Decimal, kind: str, flags: str) -> str:
+    """Every digit of x, in the notation of a format's type."""
+    if not x and kind in "eEgG":
+        return format(Decimal(0), flags + "f")
+    if kind in "gG":
+        positional = "e" not in decimal_text(x, 4)
+        kind = "f" if positional else {"g": "e", "G": "E"}[kind]
+    return format(x, flags + kind)
+
+
+def formatted(x: Interval, rounding: Rounding, digits: int, specification: str) -> str:
+    """What `format` gives. The number is rounded here, and Decimal only lays it out."""
+    asked = _SPECIFICATION.fullmatch(specification)
+    if not asked or (asked["type"] == "s" and asked["precision"]):
+        raise InputError(f"{specification!r} is no format for an Enclosure; try .5f, .3e or .6g")
+    padding = (asked["padding"] or ">") + asked["width"]
+    if asked["type"] in ("", "s") and asked["precision"] is None:
+        shown = text(x, rounding, digits)
+        return format(shown if shown[0] in "-[" else asked["sign"].strip("-") + shown, padding)
+    kind, count = asked["type"] or "g", int(asked["precision"] or 6)
+    cuts: dict[str, Cut] = {
+        "f": Places(count),
+        "%": Places(count + 2),
+        "e": Significant(count + 1),
+        "g": Significant(max(count, 1)),
+    }
+    cut, flags = cuts[kind.lower()], asked["sign"] + asked["commas"]
+    if rounding == "interval":
+        ends = cut(x.lower, ROUND_FLOOR), cut(x.upper, ROUND_CEILING)
+        return format("[{}, {}]".format(*(_written(end, kind, flags) for end in ends)), padding)
+    shown = _written(rounded(x, rounding, digits, cut, ties=True), kind, flags)
+    if asked["zeros"] and not asked["padding"]:
+        return shown.zfill(int(asked["width"] or 0))
+    return format(shown, padding)

@@ -1,0 +1,296 @@
+"""An interval with decimal ends that contains a real number, and acts as that number."""
+
+import math
+import sys
+import uuid
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from decimal import ROUND_HALF_EVEN, Decimal
+from fractions import Fraction
+from functools import cached_property
+from hashlib import sha256
+from typing import Any, Self
+
+from flint import arb
+
+from bounds.inputs.exact import Parameter, rational
+from bounds.numerics.rationals import exact_text
+from bounds.results import digits as printing
+from bounds.results import foreign, intervals
+from bounds.results.digits import Rounding as Rounding
+from bounds.results.intervals import Interval
+from bounds.results.operations import OPERATIONS, inherited
+from bounds.runtime.errors import InputError, PrecisionError
+
+GUARD_DIGITS = 6
+"""The ends carry this many digits beyond those asked for."""
+
+
+def _operator(symbol: str, *, reflected: bool = False) -> Callable[[Any, object], "Enclosure"]:
+    def method(self: "Enclosure", value: object) -> Any:
+        other = self._operand(value)
+        if other is None:
+            return NotImplemented
+        x, y = (other, self) if reflected else (self, other)
+        operation = OPERATIONS[symbol]
+        ends = operation.ends(x._ends, y._ends, max(x._places, y._places))
+        return _derived(symbol, ends, [x, y], operation.slopes(x._ends, y._ends))
+
+    return method
+
+
+def _comparison(*true_signs: int) -> Callable[[Any, object], bool]:
+    """The relation that holds if the sign of self - other is among these."""
+
+    def method(self: "Enclosure", other: object) -> Any:
+        signs = self._signs(other)
+        if signs is None:
+            return NotImplemented
+        answers = {sign in true_signs for sign in signs}
+        if len(answers) > 1:
+            shown = other._span() if isinstance(other, Enclosure) else other
+            raise PrecisionError(
+                f"cannot compare {self._span()} with {shown}; "
+                "unless the two are equal, more digits (or runs) will tell"
+            )
+        return answers.pop()
+
+    return method
+
+
+@dataclass(frozen=True, eq=False)
+class Enclosure:
+    """lower <= the true value <= upper. `str` gives `digits` digits, rounded as `rounding` says.
+
+    `name` and `parameters` say which quantity it is. Arithmetic rounds outward, a comparison is
+    decided or raises PrecisionError, and a format shows certified digits only.
+
+    >>> s = bounds.S(3, 3)
+    >>> f"{s:.5f}", 0.9 < s < 1
+    ('0.92641', True)
+    >>> print(2**s)
+    1.900535879
+    """
+
+    lower: Decimal
+    upper: Decimal
+    digits: int = 10
+    rounding: Rounding = "nearest"
+    name: str = ""
+    parameters: tuple[tuple[str, Parameter], ...] = ()
+
+    __array_priority__ = -1  # above NumPy's scalars, which would widen a float32, below its arrays
+
+    @classmethod
+    def of(cls, value: arb | Fraction, digits: int) -> Self:
+        """Enclose a finite ball or a rational number, rounding outward."""
+        found = cls(*intervals.around(value, digits + GUARD_DIGITS), digits)
+        if isinstance(value, Fraction):
+            return found.standing_for(hex(value.numerator), hex(value.denominator))
+        return found
+
+    @classmethod
+    def between(cls, low: arb | Fraction, high: arb | Fraction, digits: int) -> Self:
+        """Enclose everything from low to high."""
+        return cls(cls.of(low, digits).lower, cls.of(high, digits).upper, digits)
+
+    def named(self, name: str, rounding: Rounding = "nearest", /, **parameters: Parameter) -> Self:
+        """The same interval, labelled. Parameters, if any, must determine the number."""
+        return replace(self, name=name, rounding=rounding, parameters=tuple(parameters.items()))
+
+    def standing_for(self, *description: object) -> Self:
+        """A copy that equals any other with this description, which must determine the number."""
+        copy = replace(self)
+        vars(copy)["_identity"] = sha256(repr(description).encode()).hexdigest()
+        return copy
+
+    @cached_property
+    def _identity(self) -> str:
+        """Shared only by enclosures of one and the same number. Equal ends do not show that."""
+        if self.name and self.parameters and self.rounding != "interval":
+            return repr((self.name, sorted(self.parameters)))
+        return uuid.uuid4().hex
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_identity": self._identity}
+
+    @property
+    def _ends(self) -> Interval:
+        return Interval(self.lower, self.upper)
+
+    @property
+    def _exact(self) -> bool:
+        return self.lower == self.upper
+
+    @property
+    def _places(self) -> int:
+        return max(self.digits + GUARD_DIGITS, *(len(end.as_tuple().digits) for end in self._ends))
+
+    # Text
+
+    def text(self, digits: int | None = None) -> str:
+        """At most `digits` digits, all right: a bound in its direction, or correctly rounded.
+
+        >>> bounds.base(3, 3).text(3)
+        '1.91'
+        """
+        return printing.text(self._ends, self.rounding, min(digits or self.digits, self.digits))
+
+    def _span(self) -> str:
+        return f"{self.lower:g}" if self._exact else f"a number in [{self.lower:g}, {self.upper:g}]"
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __format__(self, specification: str) -> str:
+        return printing.formatted(self._ends, self.rounding, self.digits, specification)
+
+    def __repr__(self) -> str:
+        shown = self.text(15)
+        exact = printing.is_short(self._ends, min(self.digits, 15))
+        relation = "=" if exact else {"up": "≤", "down": "≥"}.get(self.rounding, "≈")
+        if not self.name:
+            return f"Enclosure({relation} {shown})" if relation in "≤≥" else f"Enclosure({shown})"
+        arguments = ", ".join(
+            f"{key}={exact_text(value) if isinstance(value, Fraction) else value}"
+            for key, value in self.parameters
+        )
+        return f"{self.name}({arguments}) {'in' if shown[0] == '[' else relation} {shown}"
+
+    # Conversions
+
+    @property
+    def middle(self) -> Decimal:
+        """Halfway between the ends. Its last digits mean nothing."""
+        context = intervals.context(max(self._places + 2, 30), ROUND_HALF_EVEN)
+        return context.divide(context.add(self.lower, self.upper), 2)
+
+    def __float__(self) -> float:
+        value = float(self.middle)
+        if not foreign.fits_a_double(self.middle):
+            message = f"a float cannot hold {self}, and gives {value}; use .lower or .log10()"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+        return value
+
+    @property
+    def _mpmath_(self) -> Callable[[int, str], object]:
+        """mpmath's hook. It is hidden from `mpf < x` and the like, which would use the middle."""
+        if foreign.in_mpmath_operator(sys._getframe(1)):
+            raise AttributeError("_mpmath_")
+        return lambda bits, rounding: str(self.middle)
+
+    def __round__(self, places: int | None = None) -> "int | Enclosure":
+        cut = printing.Places(places or 0)
+        value = printing.rounded(self._ends, self.rounding, self.digits, cut, ties=False)
+        if places is None:
+            return int(value)
+        rounding: Rounding = "nearest" if self.rounding == "interval" else self.rounding
+        return Enclosure(value, value, max(self.digits, len(value.as_tuple().digits)), rounding)
+
+    def _whole(self, function: Callable[[Decimal], int]) -> int:
+        if function(self.lower) != function(self.upper):
+            raise PrecisionError(f"cannot tell the whole part of {self._span()}")
+        return function(self.lower)
+
+    def __floor__(self) -> int:
+        return self._whole(math.floor)
+
+    def __ceil__(self) -> int:
+        return self._whole(math.ceil)
+
+    def __int__(self) -> int:
+        return self._whole(int)
+
+    # Comparisons
+
+    def _signs(self, other: object) -> set[int] | None:
+        """The signs that self - other may have, or None if other is no number."""
+        if isinstance(other, Enclosure):
+            apart = self.upper < other.lower or other.upper < self.lower
+            if not apart and self._exact == other._exact and self._identity == other._identity:
+                return {0}
+        value = other if isinstance(other, Enclosure) else foreign.exact_value(other)
+        if value is None or (isinstance(value, Decimal) and value.is_nan()):
+            return None
+        low, high = value._ends if isinstance(value, Enclosure) else (value, value)
+        meet = self.lower <= high and low <= self.upper
+        possible = {-1: self.lower < high, 0: meet, 1: self.upper > low}
+        return {sign for sign in possible if possible[sign]}
+
+    __lt__, __le__ = _comparison(-1), _comparison(-1, 0)
+    __gt__, __ge__ = _comparison(1), _comparison(1, 0)
+    __eq__ = _comparison(0)
+
+    def __hash__(self) -> int:
+        return hash(self.lower if self._exact else self._identity)
+
+    def __contains__(self, value: object) -> bool:
+        if isinstance(value, Enclosure):
+            return self.lower <= value.lower and value.upper <= self.upper
+        exact = foreign.exact_value(value) if hasattr(value, "_mpf_") else None
+        return 0 in (self._signs(rational(value, "value") if exact is None else exact) or ())
+
+    # Arithmetic
+
+    def _operand(self, value: object) -> "Enclosure | None":
+        if isinstance(value, Enclosure):
+            return value
+        exact = foreign.exact_value(value)
+        if isinstance(exact, Decimal):
+            if not exact.is_finite():
+                raise InputError(f"cannot calculate with {value}")
+            return Enclosure(exact, exact, self.digits)
+        return None if exact is None else Enclosure.of(exact, self.digits)
+
+    __add__, __radd__ = _operator("+"), _operator("+", reflected=True)
+    __sub__, __rsub__ = _operator("-"), _operator("-", reflected=True)
+    __mul__, __rmul__ = _operator("*"), _operator("*", reflected=True)
+    __truediv__, __rtruediv__ = _operator("/"), _operator("/", reflected=True)
+    __pow__, _power_of = _operator("**"), _operator("**", reflected=True)
+
+    def __rpow__(self, base: object) -> "Enclosure":
+        if isinstance(base, float) and math.isfinite(base):
+            # Python 3.11 makes a float of the base in Fraction(1, 3) ** x, so allow for rounding.
+            base = Enclosure(*foreign.before_rounding(base), self.digits)
+        return self._power_of(base)
+
+    def __neg__(self) -> "Enclosure":
+        return 0 - self
+
+    def __pos__(self) -> Self:
+        return self
+
+    def __abs__(self) -> "Enclosure":
+        if self.lower >= 0:
+            return self
+        return _derived("abs", intervals.absolute(self._ends), [self], [self._ends.sign])
+
+    def log2(self) -> "Enclosure":
+        """The logarithm to base 2, also of a number that is too small for a float.
+
+        >>> print(bounds.guarantee(3, 2, 10_000, 7, digits=4).log2())
+        -6536
+        """
+        return _derived("log2", intervals.logarithm(self._ends, 2, self._places), [self], [1])
+
+    def log10(self) -> "Enclosure":
+        """The logarithm to base 10.
+
+        >>> print(bounds.R(3, 2, "1e-500", digits=4).log10())
+        -500.0
+        """
+        return _derived("log10", intervals.logarithm(self._ends, 10, self._places), [self], [1])
+
+
+def _derived(
+    operation: str, ends: Interval, operands: list[Enclosure], slopes: Iterable[int]
+) -> Enclosure:
+    """The result has the digits of the least precise operand, less any that cancelled."""
+    rounding = inherited([x.rounding for x in operands], slopes)
+    digits = min(x.digits for x in [x for x in operands if not x._exact] or operands)
+    if rounding != "interval":
+        certain = printing.certain_digits(ends, digits)
+        digits, rounding = (certain, rounding) if certain else (min(digits, 2), "nearest")
+    sources = [x.lower if x._exact else x._identity for x in operands]
+    return Enclosure(*ends, digits, rounding).standing_for(operation, *sources)

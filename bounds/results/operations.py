@@ -1,0 +1,40 @@
+"""Which way the result of an operation is rounded: S - ε is an upper bound, as ε is a lower one."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from bounds.results import intervals
+from bounds.results.digits import Rounding
+from bounds.results.intervals import Interval
+
+
+class Operation(NamedTuple):
+    """`slopes` gives the sign of the derivative in each argument, or 0 if that is not known."""
+
+    ends: Callable[[Interval, Interval, int], Interval]
+    slopes: Callable[[Interval, Interval], tuple[int, int]]
+
+
+def _power_slopes(x: Interval, y: Interval) -> tuple[int, int]:
+    return (y.sign, (x.lower > 1) - (x.upper < 1)) if x.sign > 0 else (0, 0)
+
+
+OPERATIONS = {
+    "+": Operation(intervals.add, lambda x, y: (1, 1)),
+    "-": Operation(intervals.subtract, lambda x, y: (1, -1)),
+    "*": Operation(intervals.multiply, lambda x, y: (y.sign, x.sign)),
+    "/": Operation(intervals.divide, lambda x, y: (y.sign, -x.sign)),
+    "**": Operation(intervals.power, _power_slopes),
+}
+
+
+def inherited(roundings: list[Rounding], slopes: Iterable[int]) -> Rounding:
+    """The direction in which all bounds among the operands push. Any choice would be right."""
+    if "interval" in roundings:
+        return "interval"
+    pushes = {
+        slope if rounding == "up" else -slope
+        for rounding, slope in zip(roundings, slopes, strict=True)
+        if rounding != "nearest"
+    }
+    return "up" if pushes == {1} else "down" if pushes == {-1} else "nearest"

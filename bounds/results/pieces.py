@@ -1,0 +1,16 @@
+"""The schedule of a deep result: how many levels of impatience it uses at each p."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+
+class Piece(NamedTuple):
+    """For p from the previous piece's end to `up_to`, the deep theorem is used with T = `levels`,
+    e_1 = `first_share` times e, and e_t = e on the other levels."""
+
+    up_to: Fraction
+    levels: int
+    first_share: Fraction = Fraction(1)
+
+
+Schedule = tuple[Piece, ...]
