@@ -20,7 +20,7 @@ MAX_TRIES = 10**12
 MAX_TIMEOUT = 10**7
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Outcome(Record):
     """`status` is "solved" or "not found", and `reason` says what ended a search in vain.
 

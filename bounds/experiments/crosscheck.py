@@ -37,7 +37,7 @@ MISSED = (
 )
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Record):
     """One algorithm on one instance.
 

@@ -28,7 +28,7 @@ TOO_ALIKE = (
 )
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Simulation(Record):
     """All in bits per variable. `predicted` and `predicted_saving` are certified enclosures.
 

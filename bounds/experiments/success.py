@@ -26,7 +26,7 @@ GLANCE = 10_000
 DERIVED = "The guarantee is derived in this project and not refereed."
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Success(Record):
     """`probability` is a certified enclosure, or with `trials` a confidence interval.
 
