@@ -1,6 +1,7 @@
 """What the plot functions share: reading their arguments, and delivering a figure."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import product
 from typing import TypeAlias, TypeVar
 
@@ -9,13 +10,13 @@ from matplotlib.figure import Figure
 
 from bounds.inputs.exact import Number, listed, unit
 from bounds.inputs.parameters import small_pair
-from bounds.plot.curves import Span
 from bounds.plot.sheet import Sheet, compose, draw_on
 from bounds.runtime.errors import InputError
 
 T = TypeVar("T")
 Numbers: TypeAlias = Number | Iterable[Number]
 Range: TypeAlias = str | Sequence[Number] | None
+Span = tuple[Fraction, Fraction]
 
 MAX_CURVES = 16
 

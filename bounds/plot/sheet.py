@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, cast
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from bounds.inputs.exact import choice
 from bounds.plot.style import Y_DATA, styled, tex
 from bounds.runtime.errors import InputError
 
@@ -34,6 +35,11 @@ class Sheet(NamedTuple):
 
     def only(self, name: str) -> "Sheet":
         return self._replace(panels={name: self.panels[name]})
+
+
+def sheet_of(about: str, panel: str | None, makers: Mapping[str, Callable[[], Panel]]) -> Sheet:
+    names = makers if panel is None else [choice(panel, "panel", makers)]
+    return Sheet(about, {name: makers[name]() for name in names})
 
 
 def subject(**values: int | Fraction | None) -> str:

@@ -1,12 +1,12 @@
 """One style for all figures. Each line differs by dashes or marker as well as by colour."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Context, Decimal
 from fractions import Fraction
 from math import ceil, floor, nan
-from typing import Any
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import matplotlib.style
@@ -17,6 +17,8 @@ from matplotlib.transforms import ScaledTranslation
 from bounds.numerics.rationals import decimal_text, exact_text
 from bounds.output.notation import tex_number
 from bounds.results.enclosure import Enclosure
+
+X = TypeVar("X", int, Fraction)
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, PINK, SKY = (
@@ -154,3 +156,11 @@ def _tight(number: str) -> str:
 def tex(value: Enclosure | Fraction, digits: int = 3) -> str:
     """A computed number to a few digits, or an exact one in full."""
     return _tight(exact_text(value) if isinstance(value, Fraction) else value.text(digits))
+
+
+def points(values: Mapping[X, Enclosure]) -> tuple[list[float], list[float]]:
+    return [float(x) for x in values], [float(y) for y in values.values()]
+
+
+def eligibility_name(c: Fraction | None) -> str:
+    return r"2 - \log_2 3" if c is None else exact_text(c)

@@ -1,33 +1,26 @@
-"""The panels over many pairs: epsilon, and the convergence of S_h."""
+"""`plot savings`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
 from math import log10
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
+from matplotlib.figure import Figure
 
+from bounds.analysis import tables
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import Ideal
+from bounds.inputs.exact import Number, choice, job_count
+from bounds.inputs.rule import eligibility_of
+from bounds.output import defaults
 from bounds.plot import style
+from bounds.plot.arguments import Numbers, deliver, first_on, pairs_of
+from bounds.plot.sheet import Sheet, subject
 from bounds.plot.style import GREY, legend_below, series
-from bounds.results.enclosure import Enclosure
-
-Pair = tuple[int, int]
 
 _POWERS = (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)
-
-
-def draw_epsilon(results: Sequence[Epsilon], axes: Axes) -> None:
-    """The results of one analysis."""
-    for i, k in enumerate(sorted({result.k for result in results})):
-        line = sorted((r.d, style.log10(r.epsilon.lower)) for r in results if r.k == k)
-        axes.plot(*zip(*line, strict=True), label=f"$k = {k}$", **series(i))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    style.powers_of_ten(axes)
-    analysis = ANALYSES[results[0].analysis]
-    axes.set(xlabel="$d$", ylabel=r"$\varepsilon$", title=f"Analysis: {analysis.name}")
-    legend_below(axes, 3, title=analysis.label)
 
 
 def draw_savings(results: Sequence[Epsilon], ceilings: Sequence[Ideal], axes: Axes) -> None:
@@ -66,13 +59,34 @@ def draw_savings(results: Sequence[Epsilon], ceilings: Sequence[Ideal], axes: Ax
     legend_below(axes, 1)
 
 
-def draw_convergence(errors: Mapping[Pair, Mapping[int, Enclosure]], axes: Axes) -> None:
-    for i, ((d, k), line) in enumerate(errors.items()):
-        label = f"$d = {d}$, $k = {k}$"
-        axes.loglog(list(line), [*map(float, line.values())], label=label, **series(i))
-    top = max(max(line) for line in errors.values())
-    axes.set_xticks([h for h in (1, 3, 5, 11, 21, 41, 101, 201) if h <= top])
-    axes.xaxis.set_major_formatter(ScalarFormatter())
-    axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.set(xlabel="height $h$", ylabel="$S_h - S$", title="What a finite tree height costs")
-    legend_below(axes, 3)
+def savings_sheet(
+    optima: Sequence[Epsilon], ceilings: Sequence[Ideal], eligibility: Fraction | None = None
+) -> Sheet:
+    panel = partial(draw_savings, optima, ceilings)
+    return Sheet(subject(c=eligibility), {"savings": panel}, height=2.8)
+
+
+def savings(
+    d: Numbers = defaults.SAVINGS_D,
+    k: Numbers = defaults.SAVINGS_K,
+    ax: Axes | None = None,
+    *,
+    eligibility: Number | None = None,
+    panel: str | None = None,
+    title: bool = True,
+    jobs: Number = 1,
+) -> Figure:
+    """For each pair, epsilon by every analysis, under the best saving found on the ideal tree.
+
+    d, k: one or several of each. eligibility: one c for all; by default each has its own.
+    panel: "savings", the only one.
+    ax, title: see `bounds.plot`. jobs: worker processes.
+
+    >>> len(bounds.plot.savings(3, 2).axes[0].lines)
+    4
+    """
+    pairs, jobs = pairs_of(d, k), job_count(jobs)
+    choice(first_on(ax, panel, "savings") or "savings", "panel", ["savings"])
+    optima = tables.optima(pairs, list(ANALYSES), digits=3, eligibility=eligibility, jobs=jobs)
+    ceilings = tables.ideals(pairs, cutoffs=[2], digits=3, eligibility=eligibility, jobs=jobs)
+    return deliver(savings_sheet(optima, ceilings, eligibility_of(eligibility)), ax, title=title)
