@@ -21,8 +21,8 @@ from bounds.runtime.errors import InputError, PrecisionError
 Rounding = Literal["nearest", "up", "down", "interval"]
 
 _SPECIFICATION = re.compile(
-    r"(?P<padding>(?:.?[<>^])?)(?P<sign>[-+ ]?)(?P<zeros>0?)(?P<width>[0-9]*)(?P<commas>,?)"
-    r"(?:\.(?P<precision>[0-9]{1,5}))?(?P<type>[eEfFgG%s]?)"
+    r"(?:(?P<fill>.)?(?P<align>[<>^]))?(?P<sign>[-+ ]?)(?P<zeros>0?)(?P<width>[0-9]*)"
+    r"(?P<commas>,?)(?:\.(?P<precision>[0-9]{1,5}))?(?P<type>[eEfFgG%s]?)"
 )
 
 
@@ -55,7 +55,10 @@ def _nearest(x: Interval, cut: Cut) -> Decimal | None:
 
 
 def nearest(x: Interval, cut: Cut) -> Decimal | None:
-    """Ends on both sides of a tie (0.25 to one digit) agree again one digit further on."""
+    """What every number in x rounds to, with one more digit if x holds a tie; else None.
+
+    Ends on both sides of a tie (0.25 to one digit) agree again one digit further on.
+    """
     found = _nearest(x, cut)
     return _nearest(x, type(cut)(cut.figures + 1)) if found is None else found
 
@@ -101,32 +104,40 @@ def rounded(x: Interval, rounding: Rounding, digits: int, cut: Cut, *, ties: boo
         found = nearest(x, cut) if ties else _nearest(x, cut)
     if found is None:
         kind = "places" if isinstance(cut, Places) else "digits"
+        advice = "show fewer, or compute it with more digits"
+        if rounding == "interval":
+            advice = "it is a confidence interval, so format it to show both ends, or use .middle"
         raise PrecisionError(
-            f"cannot round a number in [{x.lower:g}, {x.upper:g}] to {cut.figures} {kind}; "
-            "show fewer, or compute it with more digits"
+            f"cannot round a number in [{x.lower:g}, {x.upper:g}] to {cut.figures} {kind}; {advice}"
         )
     return found if found or x.sign < 0 else found.copy_abs()
 
 
-def _written(x: Decimal, kind: str, flags: str) -> str:
+def _written(x: Decimal, kind: str) -> str:
     """Every digit of x, in the notation of a format's type."""
     if not x and kind in "eEgG":
-        return format(Decimal(0), flags + "f")
+        return "0"
     if kind in "gG":
         positional = "e" not in decimal_text(x, 4)
         kind = "f" if positional else {"g": "e", "G": "E"}[kind]
-    return format(x, flags + kind)
+    return format(x, kind)
 
 
-def formatted(x: Interval, rounding: Rounding, digits: int, specification: str) -> str:
-    """What `format` gives. The number is rounded here, and Decimal only lays it out."""
-    asked = _SPECIFICATION.fullmatch(specification)
-    if not asked or (asked["type"] == "s" and asked["precision"]):
-        raise InputError(f"{specification!r} is no format for an Enclosure; try .5f, .3e or .6g")
-    padding = (asked["padding"] or ">") + asked["width"]
+def _flagged(number: str, asked: re.Match[str], width: int) -> str:
+    """A number's text with a format's sign and commas, and with its zeros up to `width`."""
+    digits = number.removeprefix("-")
+    sign = "-" if digits != number else asked["sign"].strip("-")
+    rest = digits.lstrip("0123456789")
+    whole = Decimal(digits.removesuffix(rest))
+    room = width - len(sign) - len(rest)
+    zeros = f"0{room}" if asked["zeros"] and not asked["align"] and room > 0 else ""
+    return sign + format(whole, f"{zeros}{asked['commas']}f") + rest
+
+
+def _numbers(x: Interval, rounding: Rounding, digits: int, asked: re.Match[str]) -> list[str]:
+    """The one number to show, or both ends."""
     if asked["type"] in ("", "s") and asked["precision"] is None:
-        shown = text(x, rounding, digits)
-        return format(shown if shown[0] in "-[" else asked["sign"].strip("-") + shown, padding)
+        return text(x, rounding, digits).strip("[]").split(", ")
     kind, count = asked["type"] or "g", int(asked["precision"] or 6)
     cuts: dict[str, Cut] = {
         "f": Places(count),
@@ -134,11 +145,24 @@ def formatted(x: Interval, rounding: Rounding, digits: int, specification: str) 
         "e": Significant(count + 1),
         "g": Significant(max(count, 1)),
     }
-    cut, flags = cuts[kind.lower()], asked["sign"] + asked["commas"]
+    cut = cuts[kind.lower()]
     if rounding == "interval":
-        ends = cut(x.lower, ROUND_FLOOR), cut(x.upper, ROUND_CEILING)
-        return format("[{}, {}]".format(*(_written(end, kind, flags) for end in ends)), padding)
-    shown = _written(rounded(x, rounding, digits, cut, ties=True), kind, flags)
-    if asked["zeros"] and not asked["padding"]:
-        return shown.zfill(int(asked["width"] or 0))
-    return format(shown, padding)
+        values = [cut(x.lower, ROUND_FLOOR), cut(x.upper, ROUND_CEILING)]
+    else:
+        values = [rounded(x, rounding, digits, cut, ties=True)]
+    return [_written(value, kind) for value in values]
+
+
+def formatted(x: Interval, rounding: Rounding, digits: int, specification: str) -> str:
+    """What `format` gives: the number rounded in its direction, and laid out as a float is."""
+    asked = _SPECIFICATION.fullmatch(specification)
+    if not asked or (asked["type"] == "s" and asked["precision"]):
+        raise InputError(f"{specification!r} is no format for an Enclosure; try .5f, .3e or .6g")
+    numbers, width = _numbers(x, rounding, digits, asked), int(asked["width"] or 0)
+    if len(numbers) == 1:
+        shown = _flagged(numbers[0], asked, width)
+    else:
+        each = (width - len("[, ]")) // 2
+        shown = "[" + ", ".join(_flagged(end, asked, each) for end in numbers) + "]"
+    fill = asked["fill"] or ("0" if asked["zeros"] and asked["align"] else " ")
+    return format(shown, f"{fill}{asked['align'] or '>'}{asked['width']}")

@@ -20,7 +20,7 @@ from bounds.results import digits as printing
 from bounds.results import foreign, intervals
 from bounds.results.digits import Rounding as Rounding
 from bounds.results.intervals import Interval
-from bounds.results.operations import OPERATIONS, inherited
+from bounds.results.operations import OPERATIONS, Offset, inherited
 from bounds.runtime.errors import InputError, PrecisionError
 
 GUARD_DIGITS = 6
@@ -35,7 +35,13 @@ def _operator(symbol: str, *, reflected: bool = False) -> Callable[[Any, object]
         x, y = (other, self) if reflected else (self, other)
         operation = OPERATIONS[symbol]
         ends = operation.ends(x._ends, y._ends, max(x._places, y._places))
-        return _derived(symbol, ends, [x, y], operation.slopes(x._ends, y._ends))
+        result = _derived(symbol, ends, [x, y], operation.slopes(x._ends, y._ends))
+        if symbol not in ("+", "-"):
+            return result
+        if symbol == "+" and x.lower.copy_abs() < y.lower.copy_abs():
+            x, y = y, x
+        offset = x._offset.moved(symbol, y._ends, result._places)
+        return result._with(result._identity, offset)
 
     return method
 
@@ -50,9 +56,10 @@ def _comparison(*true_signs: int) -> Callable[[Any, object], bool]:
         answers = {sign in true_signs for sign in signs}
         if len(answers) > 1:
             shown = other._span() if isinstance(other, Enclosure) else other
+            sampled = "interval" in (self.rounding, getattr(other, "rounding", None))
+            more = "runs will narrow the confidence interval" if sampled else "digits will tell"
             raise PrecisionError(
-                f"cannot compare {self._span()} with {shown}; "
-                "unless the two are equal, more digits (or runs) will tell"
+                f"cannot compare {self._span()} with {shown}; unless the two are equal, more {more}"
             )
         return answers.pop()
 
@@ -84,7 +91,9 @@ class Enclosure:
 
     @classmethod
     def of(cls, value: arb | Fraction, digits: int) -> Self:
-        """Enclose a finite ball or a rational number, rounding outward."""
+        """Enclose a finite Arb ball, an mpmath interval or a Fraction, rounding outward."""
+        if hasattr(value, "_mpi_"):
+            return cls.between(*foreign.interval_ends(value), digits)
         found = cls(*intervals.around(value, digits + GUARD_DIGITS), digits)
         if isinstance(value, Fraction):
             return found.standing_for(hex(value.numerator), hex(value.denominator))
@@ -101,9 +110,23 @@ class Enclosure:
 
     def standing_for(self, *description: object) -> Self:
         """A copy that equals any other with this description, which must determine the number."""
+        return self._with(sha256(repr(description).encode()).hexdigest(), None)
+
+    def offset_from(self, reference: "Enclosure", amount: "Enclosure") -> Self:
+        """A copy that is known to be reference + amount, and so compares with the reference."""
+        identity = reference._identity if amount.lower == amount.upper == 0 else self._identity
+        return self._with(identity, reference._offset.moved("+", amount._ends, amount._places))
+
+    def _with(self, identity: str, offset: Offset | None) -> Self:
+        """These two are no fields, so that `dataclasses.replace` with other ends forgets them."""
         copy = replace(self)
-        vars(copy)["_identity"] = sha256(repr(description).encode()).hexdigest()
+        object.__setattr__(copy, "_identity", identity)
+        object.__setattr__(copy, "_offset", offset or copy._offset)
         return copy
+
+    @cached_property
+    def _offset(self) -> Offset:
+        return Offset(self._identity, Interval(Decimal(0), Decimal(0)))
 
     @cached_property
     def _identity(self) -> str:
@@ -188,6 +211,12 @@ class Enclosure:
         rounding: Rounding = "nearest" if self.rounding == "interval" else self.rounding
         return Enclosure(value, value, max(self.digits, len(value.as_tuple().digits)), rounding)
 
+    def round(self, decimals: int = 0, out: None = None) -> "int | Enclosure":
+        """`round(self, decimals)`, for `numpy.round`. On an array, that calls `rint`."""
+        return self.__round__(decimals)
+
+    rint = round
+
     def _whole(self, function: Callable[[Decimal], int]) -> int:
         if function(self.lower) != function(self.upper):
             raise PrecisionError(f"cannot tell the whole part of {self._span()}")
@@ -210,25 +239,26 @@ class Enclosure:
             apart = self.upper < other.lower or other.upper < self.lower
             if not apart and self._exact == other._exact and self._identity == other._identity:
                 return {0}
+            if not apart and (sign := self._offset.sign_against(other._offset)):
+                return {sign}
         value = other if isinstance(other, Enclosure) else foreign.exact_value(other)
         if value is None or (isinstance(value, Decimal) and value.is_nan()):
             return None
         low, high = value._ends if isinstance(value, Enclosure) else (value, value)
-        meet = self.lower <= high and low <= self.upper
-        possible = {-1: self.lower < high, 0: meet, 1: self.upper > low}
-        return {sign for sign in possible if possible[sign]}
+        return self._ends.signs_against(low, high)
 
     __lt__, __le__ = _comparison(-1), _comparison(-1, 0)
     __gt__, __ge__ = _comparison(1), _comparison(1, 0)
     __eq__ = _comparison(0)
 
     def __hash__(self) -> int:
-        return hash(self.lower if self._exact else self._identity)
+        return foreign.hash_of(self.lower) if self._exact else hash(self._identity)
 
     def __contains__(self, value: object) -> bool:
         if isinstance(value, Enclosure):
             return self.lower <= value.lower and value.upper <= self.upper
-        exact = foreign.exact_value(value) if hasattr(value, "_mpf_") else None
+        from_mpmath = hasattr(value, "_mpi_") or hasattr(value, "_mpf_")
+        exact = foreign.exact_value(value) if from_mpmath else None
         return 0 in (self._signs(rational(value, "value") if exact is None else exact) or ())
 
     # Arithmetic
@@ -250,8 +280,7 @@ class Enclosure:
     __pow__, _power_of = _operator("**"), _operator("**", reflected=True)
 
     def __rpow__(self, base: object) -> "Enclosure":
-        if isinstance(base, float) and math.isfinite(base):
-            # Python 3.11 makes a float of the base in Fraction(1, 3) ** x, so allow for rounding.
+        if isinstance(base, float) and foreign.is_rounded_fraction(sys._getframe(1)):
             base = Enclosure(*foreign.before_rounding(base), self.digits)
         return self._power_of(base)
 
@@ -265,6 +294,18 @@ class Enclosure:
         if self.lower >= 0:
             return self
         return _derived("abs", intervals.absolute(self._ends), [self], [self._ends.sign])
+
+    def sqrt(self) -> "Enclosure":
+        """The square root. `numpy.sqrt`, `numpy.exp` and `numpy.log` call these methods."""
+        return self ** Decimal("0.5")
+
+    def exp(self) -> "Enclosure":
+        """e to this power."""
+        return _derived("exp", intervals.exponential(self._ends, self._places), [self], [1])
+
+    def log(self) -> "Enclosure":
+        """The natural logarithm."""
+        return _derived("log", intervals.logarithm(self._ends, None, self._places), [self], [1])
 
     def log2(self) -> "Enclosure":
         """The logarithm to base 2, also of a number that is too small for a float.

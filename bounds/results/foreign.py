@@ -6,6 +6,7 @@ import sys
 from decimal import Decimal
 from fractions import Fraction
 from types import FrameType
+from typing import Any
 
 from flint import arb
 
@@ -22,13 +23,34 @@ def exact_value(value: object) -> Decimal | Fraction | None:
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, arb):  # its _mpf_ is the midpoint alone
         raise TypeError("an Arb ball is no exact number; use Enclosure.of(ball, digits)")
-    if hasattr(value, "_mpf_"):
-        negative, mantissa, exponent, _ = value._mpf_
-        if mantissa and abs(exponent) > MAX_BINARY_EXPONENT:
-            raise InputError(f"an mpmath number's exponent must be within ±{MAX_BINARY_EXPONENT}")
-        if mantissa:  # not zero, an infinity or NaN
-            return int(-mantissa if negative else mantissa) * Fraction(2) ** int(exponent)
+    if hasattr(value, "_mpi_"):
+        raise TypeError("an mpmath interval is no exact number; use Enclosure.of(interval, digits)")
+    if hasattr(value, "_mpf_") and (finite := _binary(value._mpf_)) is not None:
+        return finite
     return Decimal(str(value)) if isinstance(value, Decimal | numbers.Real) else None
+
+
+def _binary(parts: tuple[int, int, int, int]) -> Fraction | None:
+    """The value of mpmath's (sign, mantissa, exponent, bits). None is an infinity or NaN."""
+    negative, mantissa, exponent, _ = parts
+    if not mantissa:
+        return None if exponent else Fraction(0)
+    if abs(exponent) > MAX_BINARY_EXPONENT:
+        raise InputError(f"an mpmath number's exponent must be within ±{MAX_BINARY_EXPONENT}")
+    return int(-mantissa if negative else mantissa) * Fraction(2) ** int(exponent)
+
+
+def interval_ends(value: Any) -> tuple[Fraction, Fraction]:
+    """The exact ends of an interval of `mpmath.iv`."""
+    low, high = map(_binary, value._mpi_)
+    if low is None or high is None:
+        raise InputError("cannot enclose an interval that is not finite")
+    return low, high
+
+
+def is_rounded_fraction(caller: FrameType) -> bool:
+    """Whether the float base of a power was a Fraction: Python 3.11 rounds the one of q ** x."""
+    return caller.f_code is Fraction.__pow__.__code__
 
 
 def before_rounding(x: float) -> tuple[Decimal, Decimal]:
@@ -41,6 +63,12 @@ def fits_a_double(x: Decimal | Fraction) -> bool:
     """Whether a double holds x to its usual 15 digits."""
     low, high = Fraction(sys.float_info.min), Fraction(sys.float_info.max)
     return x == 0 or low <= x <= high or -high <= x <= -low
+
+
+def hash_of(x: Decimal) -> int:
+    """The hash of the float that prints as x, since that float counts as x; else x's own."""
+    prints_as_x = Decimal(repr(float(x))) == x
+    return hash(float(x) if prints_as_x and x != x.to_integral_value() else x)
 
 
 def double_beyond(x: Decimal, side: float) -> float:

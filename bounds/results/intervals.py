@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flint import arb
 
+from bounds.numerics.precision import working
 from bounds.runtime.errors import InputError, PrecisionError
 
 
@@ -20,6 +21,12 @@ class Interval(NamedTuple):
     def sign(self) -> int:
         """1 or -1 if the whole interval is on one side of zero, and otherwise 0."""
         return (self.lower > 0) - (self.upper < 0)
+
+    def signs_against(self, low: Decimal | Fraction, high: Decimal | Fraction) -> set[int]:
+        """The signs that x - y can have, for x in this interval and low <= y <= high."""
+        meet = self.lower <= high and low <= self.upper
+        possible = {-1: self.lower < high, 0: meet, 1: self.upper > low}
+        return {sign for sign in possible if possible[sign]}
 
 
 _ONE = Interval(Decimal(1), Decimal(1))
@@ -97,8 +104,6 @@ def absolute(x: Interval) -> Interval:
 
 def _by_arb(function: Callable[..., arb], *arguments: Interval, places: int) -> Interval:
     """Like `_corners`, for a function that Arb evaluates."""
-    from bounds.numerics.precision import working
-
     with working(4 * places + 128):
         balls = [function(*(arb(str(end)) for end in corner)) for corner in product(*arguments)]
         ends = [end for value in balls for end in around(value, places)]
@@ -129,10 +134,17 @@ def power(x: Interval, y: Interval, places: int) -> Interval:
     return _by_arb(lambda a, b: a if a.is_zero() else a**b, x, y, places=places)
 
 
-def logarithm(x: Interval, base: int, places: int) -> Interval:
+def logarithm(x: Interval, base: int | None, places: int) -> Interval:
+    """A base of None gives the natural logarithm."""
     if x.sign <= 0:
         _refuse(x, "the argument of a logarithm")
-    return _by_arb(lambda a: a.log_base(base), x, places=places)
+    return _by_arb(lambda a: a.log_base(base) if base else a.log(), x, places=places)
+
+
+def exponential(x: Interval, places: int) -> Interval:
+    if absolute(x).upper > _MAX_POWER:
+        raise OverflowError("the result is too large or too small for a Decimal")
+    return _by_arb(arb.exp, x, places=places)
 
 
 def _refuse(x: Interval, what: str) -> None:

@@ -1,4 +1,8 @@
-"""Which way the result of an operation is rounded: S - ε is an upper bound, as ε is a lower one."""
+"""What the result of an operation inherits from its operands, besides its ends.
+
+One thing is its rounding: S - ε is an upper bound, as ε is a lower one. The other is its offset
+from an operand: S - ε lies below S, even if ε is far smaller than the width of S's interval.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -38,3 +42,20 @@ def inherited(roundings: list[Rounding], slopes: Iterable[int]) -> Rounding:
         if rounding != "nearest"
     }
     return "up" if pushes == {1} else "down" if pushes == {-1} else "nearest"
+
+
+class Offset(NamedTuple):
+    """A number as another one, known by its identity, plus an amount."""
+
+    reference: str
+    amount: Interval
+
+    def moved(self, symbol: str, by: Interval, places: int) -> "Offset":
+        """The offset after adding ("+") or subtracting ("-") a number."""
+        return Offset(self.reference, OPERATIONS[symbol].ends(self.amount, by, places))
+
+    def sign_against(self, other: "Offset") -> int:
+        """1 or -1 if the offsets prove that this number is the larger or the smaller; else 0."""
+        if self.reference != other.reference:
+            return 0
+        return (self.amount.lower > other.amount.upper) - (self.amount.upper < other.amount.lower)

@@ -27,14 +27,11 @@ def _content(value: object) -> object:
 class Record:
     """Base of the frozen dataclasses that the library returns.
 
-    Two records are equal if they report the same: the same fields, with the same ends.
+    Two records are equal if they report the same: the same fields, with the same ends. To keep
+    that and the repr, declare a subclass with `@dataclass(frozen=True, repr=False, eq=False)`.
     """
 
     _hidden: ClassVar[tuple[str, ...]] = ()
-
-    def __init_subclass__(cls) -> None:
-        for name in ("__eq__", "__hash__"):  # @dataclass keeps only what the class itself has
-            setattr(cls, name, getattr(cls, name))
 
     def __eq__(self, other: object) -> bool:
         return _content(self) == _content(other) if type(other) is type(self) else NotImplemented

@@ -1,3 +1,4 @@
+import contextlib
 import copy
 import decimal
 import math
@@ -161,9 +162,12 @@ def test_equal_ends_do_not_make_numbers_equal():
     s, tiny, third = bounds.S(3, 2), Fraction(1, 10**40), Fraction(1, 3)
     sample = wide(1, 2).named("cost", "interval", d=3)
     for x, y in [
-        (s + tiny, s + 2 * tiny),
-        (s + tiny, s - tiny),
-        (s - tiny, s),
+        (s * (1 + tiny), s * (1 + 2 * tiny)),
+        (s * (1 + tiny), s / (1 + tiny)),
+        (s + 1 + tiny, s + 1),
+        (s * (1 - tiny), s),
+        (third**s, (third + tiny) ** s),
+        (Fraction(2 + tiny) ** s, 2.0**s),
         (bounds.R(3, 2, third + tiny), bounds.R(3, 2, third + 2 * tiny)),
         (Enclosure.of(third, 5), Enclosure.of(third + tiny, 5)),
         (certify(arb.pi, 5), certify(lambda: arb.pi() + ball(tiny), 5)),
@@ -204,3 +208,95 @@ def test_mpmath_gets_all_digits_and_any_size():
     with mpmath.workdps(50):
         assert abs(mpmath.mpf(certify(arb.pi, 50)) - mpmath.pi) < 1e-49
     assert mpmath.log10(Enclosure.of(Fraction("1e-438"), 5)) == pytest.approx(-438)
+
+
+def test_an_enclosure_is_in_another_only_if_both_its_ends_are():
+    for x in SPANS:
+        for y in SPANS:
+            points = np.linspace(*x, 5)
+            assert (wide(*x) in wide(*y)) == all(y[0] <= point <= y[1] for point in points)
+
+
+def test_a_sum_compares_with_its_term_however_small_the_other_is():
+    s, tiny = bounds.S(3, 2), bounds.R(3, 2, "1e-400")
+    assert s - 2 * tiny < s - tiny < s < tiny + s < s + tiny + 2 * tiny
+    assert s - tiny != s
+    assert pickle.loads(pickle.dumps(s - tiny)) < bounds.S(3, 2, digits=30)
+    for x, y in [(s + wide("-1e-40", "1e-40"), s), (s * 1 - tiny, s), (tiny - s, s * -1)]:
+        with pytest.raises(PrecisionError):
+            operator.lt(x, y)
+
+
+@given(st.lists(st.tuples(st.sampled_from("+-"), st.fractions(-2, 2)), max_size=4))
+def test_offsets_never_decide_wrongly(steps):
+    start = found = wide(1, 2)
+    moved = 0
+    for symbol, amount in steps:
+        found = amount + found if symbol == "+" else found - amount
+        moved += amount if symbol == "+" else -amount
+    with contextlib.suppress(PrecisionError):
+        assert (found < start, found > start) == (moved < 0, moved > 0)
+
+
+def test_a_declared_offset():
+    s, zero = bounds.S(3, 2), wide(0, 0)
+    assert replace(s, name="").offset_from(s, wide("-2e-99", "-1e-99")) < s
+    assert {replace(s, name="").offset_from(s, zero), s} == {s}
+    with pytest.raises(PrecisionError):
+        operator.lt(replace(s - Fraction(1, 10**40), lower=decimal.Decimal(0)), s)
+
+
+@pytest.mark.parametrize("name", ["log", "log2", "log10", "exp", "sqrt"])
+def test_numpy_functions_enclose_the_true_value(name):
+    x = wide("0.25", "3")
+    with mpmath.workdps(40):
+        true = {"log2": lambda t: mpmath.log(t, 2)}.get(name) or getattr(mpmath, name)
+        low, high = true(mpmath.mpf(0.25)), true(mpmath.mpf(3))
+    for found in (getattr(np, name)(x), getattr(np, name)(np.array([x]))[0]):
+        assert low in found
+        assert high in found
+        assert float(found.upper - found.lower) == pytest.approx(float(high - low))
+
+
+def test_numpy_rounds_as_round_does():
+    s, base = bounds.S(3, 2), bounds.base(3, 2)
+    assert (np.round(s, 3), np.round(base, 2), np.round(s)) == (0.519, 1.44, 1)
+    assert list(np.round(np.array([s, base]), 2)) == [0.52, 1.44]
+
+
+def test_a_float_is_the_decimal_that_it_prints_as():
+    s = bounds.S(3, 2, digits=30)
+    assert 2.0**s == 2.0**s
+    assert str(2.0**s) == str(2**s)
+    assert {round(s, 3), 0.519, round(s, 3)} == {0.519}
+    assert {wide("1e23", "1e23"), 10**23} == {10**23}
+
+
+@pytest.mark.parametrize("flags", [",", "012", "+012", "012,", "<012", "*^14,", " 013,"])
+@pytest.mark.parametrize("kind", ["", ".2f", ".1%"])
+@pytest.mark.parametrize("value", ["1234.5", "-0.25"])
+def test_flags_lay_a_number_out_as_they_do_a_float(flags, kind, value):
+    assert format(Enclosure.of(Fraction(value), 9), flags + kind) == format(
+        float(value), flags + kind
+    )
+
+
+def test_flags_apply_to_both_ends():
+    sample = wide("999", "1200", "interval")
+    assert (f"{sample:,}", f"{sample:014.0f}") == ("[999.0, 1,200]", "[00999, 01200]")
+
+
+def test_errors_give_advice_that_works():
+    s, sample = bounds.S(3, 2), wide("0.4", "0.6", "interval")
+    for attempt, advice in [(lambda: s < sample, "more runs"), (lambda: round(sample, 3), "both")]:
+        with pytest.raises(PrecisionError, match=advice) as error:
+            attempt()
+        assert "digits" not in str(error.value)
+    interval = mpmath.iv.mpf([-0.5, 0])
+    for operation in (operator.add, operator.lt, operator.contains):
+        with pytest.raises(TypeError, match=r"Enclosure.of\(interval, digits\)"):
+            operation(s, interval)
+    enclosed = Enclosure.of(interval, 5)
+    assert (enclosed.lower, enclosed.upper) == (-0.5, 0)
+    with pytest.raises(ValueError, match="not finite"):
+        Enclosure.of(mpmath.iv.mpf([0, "inf"]), 5)
