@@ -27,7 +27,7 @@ def markdown(table: Table) -> str:
     def typeset(words: str) -> str:
         return scripts(words, _markdown_escape, "<sup>%s</sup>", "<sub>%s</sub>")
 
-    blocks = []
+    blocks = [typeset(table.answer)] if table.answer else []
     for view in table.views:
         columns = columns_of(view, table.decimals)
         header, *body = (

@@ -92,8 +92,10 @@ def _layout(block: Block, ruler: Ruler, wraps: list[bool]) -> str:
     return "@{}" + "".join(map(kind, block.columns, block.widths, wraps)) + "@{}"
 
 
-def _tabulars(block: Block, ruler: Ruler, page_lines: float) -> Iterator[str]:
-    """The block, in as many parts as it needs pages."""
+def _tabulars(
+    block: Block, ruler: Ruler, page_lines: float, stretch: int | None = None
+) -> Iterator[str]:
+    """The block, in as many parts as it needs pages. `stretch` spreads it over so many points."""
     wraps = [w < ruler.natural(c) - 0.01 for c, w in zip(block.columns, block.widths, strict=True)]
 
     def line(row: tuple[Entry, ...]) -> str:
@@ -117,9 +119,13 @@ def _tabulars(block: Block, ruler: Ruler, page_lines: float) -> Iterator[str]:
             if height or parts[-1]:
                 parts[-1].append(line(row) if height else r"\midrule")
             used += max(height, 1)
-    top = [rf"\begin{{tabular}}{{{_layout(block, ruler, wraps)}}}", r"\toprule", *head]
+    layout = _layout(block, ruler, wraps)
+    begin, end = rf"\begin{{tabular}}{{{layout}}}", r"\end{tabular}"
+    if stretch and not any(wraps):
+        layout = layout.replace("@{}", r"@{\extracolsep{\fill}}", 1)
+        begin, end = rf"\begin{{tabular*}}{{{stretch}pt}}{{{layout}}}", r"\end{tabular*}"
     for part in parts:
-        yield "\n".join([*top, *part, r"\bottomrule", r"\end{tabular}"])
+        yield "\n".join([begin, r"\toprule", *head, *part, r"\bottomrule", end])
 
 
 def _paragraph(text: str) -> str:
@@ -143,21 +149,40 @@ def latex(table: Table) -> str:
     views = [*(grids(table, table.main) if table.main else []), *table.views]
     blocks = [part for view in views for part in _view(view, table)]
     notes = [rf"\smallskip{_paragraph(note)}" for note in table.notes]
-    return "\n\n".join([_NEEDS, *blocks, *notes]) + "\n"
+    answer = [_paragraph(table.answer)] if table.answer else []
+    return "\n\n".join([_NEEDS, *answer, *blocks, *notes]) + "\n"
+
+
+def stacking_warning(table: Table) -> str | None:
+    """What to tell the user if `tabular` has to split a table that is too wide."""
+    ruler = _ruler(table, small=False)
+    views = [columns_of(view, table.decimals) for view in cut_down(table, table.main).views]
+    split = [columns for columns in views if len(fold(columns, ruler)) > 1]
+    if not split:
+        return None
+    needed = ceil(max(ruler.total(list(map(ruler.natural, columns))) for columns in split))
+    return (
+        f"the table is wider than {ruler.room} pt, so its columns are stacked in blocks; "
+        f"for one block, ask for fewer digits or give `--width {needed}`"
+    )
 
 
 def tabular(table: Table) -> str:
     """One bare tabular, under its title and notes as comments. Several blocks are stacked in it."""
-    table = cut_down(table, table.main)
+    warning, table = stacking_warning(table), cut_down(table, table.main)
     views, ruler, parts = table.views, _ruler(table, small=False), []
     for view in views:
         if len(views) > 1:
             width = min(ceil(_points(Entry(view.title))), ruler.room)
             parts.append(rf"\parbox{{{width}pt}}{{{_paragraph(view.title)}}}")
-        for block in fold(columns_of(view, table.decimals), ruler):
-            parts += _tabulars(block, ruler, page_lines=float("inf"))
+        blocks = fold(columns_of(view, table.decimals), ruler)
+        widest = ceil(max(ruler.total(block.widths) for block in blocks))
+        for block in blocks:
+            parts += _tabulars(block, ruler, float("inf"), widest if len(blocks) > 1 else None)
     body = " \\\\ \\addlinespace\n".join(parts)
     if len(parts) > 1:
         body = f"\\begin{{tabular}}{{@{{}}l@{{}}}}\n{body}\n\\end{{tabular}}"
-    comments = [f"% {typeset(text)}" for text in (*(view.title for view in views), *table.notes)]
+    texts = (table.answer, *(view.title for view in views), *table.notes)
+    comments = [f"% {typeset(text)}" for text in texts if text]
+    comments += [f"% Note: {warning}."] if warning else []
     return "\n".join([_NEEDS, *comments, body + "%"]) + "\n"

@@ -45,6 +45,7 @@ class View(NamedTuple):
 class Table:
     """JSON and CSV hold `rows`; the other formats show `views`, or for plain text `prose`.
 
+    The `answer` is a sentence that readers get before the views, and the `notes` follow them.
     LaTeX leads with the d × k grid of the field `main`. The last three fields are the reader's
     wishes: the decimals of computed numbers, and the room in characters and in TeX's points.
     """
@@ -55,6 +56,7 @@ class Table:
     prose: str | None = None
     failed: bool = False
     main: str | None = None
+    answer: str | None = None
     decimals: int | None = None
     columns: int | None = None
     points: int | None = None

@@ -72,4 +72,5 @@ def text(table: Table) -> str:
     else:
         views = [_view(view, table) for view in table.views]
     notes = "\n".join(paragraph(note, table.columns) for note in table.notes)
-    return "\n\n".join([*views, notes]).rstrip() + "\n"
+    answer = [paragraph(table.answer, table.columns)] if table.answer else []
+    return "\n\n".join([*answer, *views, notes]).rstrip() + "\n"
