@@ -16,7 +16,7 @@ from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.table import Table
 from bounds.output.writing import write_all
 from bounds.runtime.errors import InputError
-from bounds.runtime.parallel import listener
+from bounds.runtime.progress import reporting_to
 
 NOT_TEXT = (".pdf", ".png", ".svg", ".html", ".xls", ".xlsx", ".ods", ".docx")
 PATIENCE = 1.0
@@ -29,7 +29,7 @@ def warn(message: str) -> None:
 
 @contextmanager
 def progress(label: str) -> Iterator[None]:
-    """A bar on a terminal, once the block has run for a while."""
+    """Show a progress bar if standard error is a terminal and the block runs for a while."""
     if not sys.stderr.isatty():
         yield
         return
@@ -40,18 +40,19 @@ def progress(label: str) -> Iterator[None]:
     bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
     task = bar.add_task(label, total=None)
     timer = threading.Timer(PATIENCE, bar.start)
-    token = listener.set(lambda done, total: bar.update(task, completed=done, total=total + 1))
     timer.start()
     try:
-        yield
+        # The bar stops at 99%, because a full one stops its clock and more work may follow.
+        with reporting_to(lambda share: bar.update(task, completed=99 * share, total=100)):
+            yield
     finally:
-        listener.reset(token)
         timer.cancel()
         timer.join()
         bar.stop()
 
 
 def deliver(out: Path | None, data: bytes) -> None:
+    """Write the data to the file `out`, or to standard output if that is None or "-"."""
     if out is None or str(out) == "-":
         sys.stdout.flush()
         rest = memoryview(for_terminal(data) if sys.stdout.isatty() else data)
@@ -63,7 +64,7 @@ def deliver(out: Path | None, data: bytes) -> None:
 
 
 def present(label: str, format: str | None, out: Path | None, make: Callable[[], Table]) -> None:
-    """Deliver a table, and end with status 1 if it reports a failure."""
+    """Compute a table and write it out. End with status 1 if it reports a failure."""
     if format is None and out and out.suffix.lower() in NOT_TEXT:
         raise InputError(f"a table cannot be a {out.suffix} file; use .txt, {', '.join(ENDINGS)}")
     if format is None:

@@ -1,1 +1,1 @@
-"""What any layer may need of the process: errors, Ctrl-C and workers. No mathematics."""
+"""Errors, interrupts, worker processes and progress reports. There is no mathematics here."""

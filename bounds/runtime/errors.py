@@ -12,3 +12,7 @@ class PrecisionError(ArithmeticError):
     Traceback (most recent call last):
     PrecisionError: cannot compare
     """
+
+
+class WorkerError(RuntimeError):
+    """A worker process was killed from outside, as the system does when memory runs out."""

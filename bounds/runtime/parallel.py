@@ -1,72 +1,121 @@
-"""One map for all long jobs: ordered results, worker processes, and word of the progress."""
+"""Running a list of tasks, in this process or in worker processes.
 
+Workers are processes and never threads, because Arb's precision is global.
+"""
+
+import os
 import signal
+import threading
 import time
 import warnings
-from collections.abc import Callable, Generator, Sequence
-from contextlib import closing
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
+from bounds.runtime.errors import InputError, WorkerError
 from bounds.runtime.interrupts import interrupts_held
+from bounds.runtime.progress import progress_file, report_progress, reporting_through, stage
 
 T = TypeVar("T")
 
-_SETTLING = 0.1
-"""Seconds for joblib to queue what it was just given. Closed before that, it prints a KeyError."""
-
-listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener", default=None)
-"""Called with (done, total) by the outermost running map."""
-
-
-def _in_workers(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> Generator[T]:
-    """Processes, not threads: Arb's precision is global. On Ctrl-C the parent ends them."""
-    from multiprocessing import resource_tracker
-
-    from joblib import Parallel, delayed
-    from joblib.externals.loky.backend import resource_tracker as loky_tracker
-
-    if hasattr(signal, "pthread_sigmask"):  # a tracker lets Ctrl-C through again as it starts
-        resource_tracker.ensure_running()
-        loky_tracker.ensure_running()
-    results = None
-    try:
-        with interrupts_held():
-            results = Parallel(jobs, return_as="generator")(delayed(function)(*t) for t in tasks)
-        for result in results:  # noqa: UP028 (`yield from` would close it outside the filter)
-            yield result
-    except BaseException:
-        if results is not None:
-            with interrupts_held(), warnings.catch_warnings(action="ignore"):  # of cancelled tasks
-                time.sleep(_SETTLING)
-                results.close()
-        raise
+MAX_DEFAULT_JOBS = 8
+KILLED = "a worker process was killed, probably for lack of memory; try fewer --jobs"
+_SETTLING_SECONDS = 0.1
+"""joblib needs this long to queue its tasks. If it is stopped earlier, it prints a KeyError."""
+_WATCH_SECONDS = 0.2
+_IS_WORKER = threading.Event()
 
 
-def in_worker(function: Callable[..., T], *arguments: object) -> T:
-    """function(*arguments) in another process, for work with single C calls of seconds.
+def default_jobs() -> int:
+    """One worker for each core that joblib may use, and at most 8.
 
-    Ctrl-C cannot stop such a call, but it can end the process. Starting one takes about 0.5 s.
+    joblib heeds the CPU affinity, a container's quota and LOKY_MAX_CPU_COUNT.
     """
-    with closing(_in_workers(function, [arguments], jobs=2)) as stream:  # one job is no process
-        (result,) = stream
+    from joblib import cpu_count
+
+    try:
+        return min(int(cpu_count()), MAX_DEFAULT_JOBS)
+    except ValueError:
+        raise InputError("the environment variable LOKY_MAX_CPU_COUNT must be an integer") from None
+
+
+def _start_worker(parent: int) -> None:
+    """Make a new worker end with its parent, even if that is killed with no time to clean up."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_WATCH_SECONDS)
+        os._exit(1)
+
+    _IS_WORKER.set()
+    if os.name == "posix":  # elsewhere an orphan keeps the number of its parent
+        threading.Thread(target=watch, daemon=True).start()
+
+
+def _run_task(function: Callable[..., T], task: Iterable[Any], index: int, file: Path | None) -> T:
+    with reporting_through(file, index):
+        result = function(*task)
+        report_progress(1, 1)
     return result
 
 
+def _submit(calls: Iterable[tuple[Any, ...]], jobs: int) -> Any:
+    """Start `_run_task` on each tuple of arguments. Returns joblib's generator of the results."""
+    from joblib import Parallel, delayed, parallel_config
+    from joblib.parallel import LokyBackend
+
+    # Each setting overrides what a caller's own parallel_config may say.
+    with parallel_config(LokyBackend(nesting_level=0), prefer=None, require=None, verbose=0):
+        pool = Parallel(
+            jobs, return_as="generator", initializer=_start_worker, initargs=(os.getpid(),)
+        )
+        return pool(delayed(_run_task)(*call) for call in calls)
+
+
+def _in_workers(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> list[T]:
+    """The results of the tasks in order. Any error ends the workers, and so does Ctrl-C."""
+    from multiprocessing import resource_tracker
+
+    from joblib.externals.loky.backend import resource_tracker as loky_tracker
+    from joblib.externals.loky.process_executor import TerminatedWorkerError
+
+    if hasattr(signal, "pthread_sigmask"):  # starting a tracker unblocks Ctrl-C, so do it first
+        resource_tracker.ensure_running()
+        loky_tracker.ensure_running()
+    results = None
+    with progress_file(len(tasks)) as file:
+        try:
+            with interrupts_held():
+                results = _submit(((function, t, i, file) for i, t in enumerate(tasks)), jobs)
+            return list(results)
+        except TerminatedWorkerError as error:
+            if "SIGSEGV(" in str(error):  # a crash is a fault of the program
+                raise
+            raise WorkerError(KILLED) from error
+        except BaseException:
+            if results is not None:
+                with interrupts_held(), warnings.catch_warnings(action="ignore"):
+                    time.sleep(_SETTLING_SECONDS)
+                    results.close()  # it warns of the tasks that it cancels
+            raise
+
+
+def in_worker(function: Callable[..., T], *arguments: object) -> T:
+    """function(*arguments) in a worker process, for work in which one C call takes seconds.
+
+    Ctrl-C cannot stop such a call, but it can end the worker. Starting one takes about 0.5 s.
+    """
+    if _IS_WORKER.is_set():
+        return function(*arguments)
+    return _in_workers(function, [arguments], jobs=2)[0]  # with one job, joblib starts no worker
+
+
 def run_all(function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], jobs: int = 1) -> list[T]:
-    """[function(*task) for task in tasks], the same for any number of jobs."""
-    if jobs > 1 and len(tasks) > 1:
-        stream = _in_workers(function, tasks, jobs)
-    else:
-        stream = (function(*task) for task in tasks)
-    notify, results = listener.get(), []
-    token = listener.set(None)
-    try:
-        for result in stream:
-            results.append(result)
-            if notify:
-                notify(len(results), len(tasks))
-    finally:
-        stream.close()  # now, not when a stored traceback lets go of it
-        listener.reset(token)
+    """[function(*task) for task in tasks], on up to `jobs` workers. Reports its progress."""
+    if jobs > 1 and len(tasks) > 1 and not _IS_WORKER.is_set():
+        return _in_workers(function, tasks, jobs)
+    results = []
+    for index, task in enumerate(tasks):
+        with stage(index, len(tasks)):
+            results.append(function(*task))
     return results

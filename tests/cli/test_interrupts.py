@@ -1,4 +1,4 @@
-"""Ctrl-C and closed pipes, in real processes. Each job here would run for many minutes."""
+"""Signals and closed pipes, in real processes. Each job here would run for many minutes."""
 
 import os
 import signal
@@ -15,15 +15,17 @@ INTEGRALS = "table --d 5 --k 2..50 --height 201 --digits 200 --out a.csv"
 WORKERS = "epsilon --d 3..30 --analysis sharpened --digits 50 --jobs 2 --out a.csv"
 PATIENCE = 20
 
+pytestmark = pytest.mark.slow
+
 
 @contextmanager
-def running(command, folder, **streams):
+def running(command, folder, ctrl_c=signal.SIG_DFL, **streams):
     with subprocess.Popen(
         command,
         cwd=folder,
         env=os.environ | {"TERM": "xterm"},
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: signal.signal(signal.SIGINT, ctrl_c),
         **({"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams),
     ) as process:
         try:
@@ -41,6 +43,10 @@ def wait_until(process, condition):
 
 def has_worked(seconds):
     return lambda process: sum(process.cpu_times()[:2]) >= seconds
+
+
+def busy_workers(process):
+    return [child for child in process.children() if has_worked(0.5)(child)]
 
 
 def ending(process):
@@ -66,6 +72,30 @@ def test_ctrl_c_ends_a_command_quietly(tmp_path, command, moment):
         os.killpg(process.pid, signal.SIGINT)  # `timeout -s INT` sends both
         assert ending(process) == (130, b"", b"")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("command", "moment", "send", "ctrl_c"),
+    [
+        (INTEGRALS, has_worked(0.7), os.kill, signal.SIG_DFL),
+        (WORKERS, busy_workers, os.kill, signal.SIG_IGN),
+        (WORKERS, busy_workers, os.killpg, signal.SIG_DFL),
+    ],
+    ids=["in an integral", "a background job", "the workers get it too"],
+)
+def test_sigterm_ends_a_command_and_its_workers_quietly(tmp_path, command, moment, send, ctrl_c):
+    with running([*PROGRAM, *command.split()], tmp_path, ctrl_c) as process:
+        wait_until(process, moment)
+        send(process.pid, signal.SIGTERM)
+        assert ending(process) == (143, b"", b"")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_workers_end_when_their_parent_is_killed_outright(tmp_path):
+    with running([*PROGRAM, *WORKERS.split()], tmp_path) as process:
+        wait_until(process, busy_workers)
+        process.kill()
+        assert ending(process)[:2] == (-signal.SIGKILL, b"")
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_ends_the_workers_cleanly(tmp_path):

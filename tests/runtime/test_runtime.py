@@ -1,11 +1,15 @@
 import os
 import signal
+import time
 from concurrent.futures import ThreadPoolExecutor
 
+import joblib
 import pytest
 
+from bounds.runtime.errors import InputError, WorkerError
 from bounds.runtime.interrupts import errors_deferred, interrupts_held
-from bounds.runtime.parallel import in_worker, run_all
+from bounds.runtime.parallel import default_jobs, in_worker, run_all
+from bounds.runtime.progress import report_progress, reporting_to
 
 
 @pytest.fixture(autouse=True)
@@ -42,8 +46,78 @@ def test_other_threads_and_an_ignored_signal_are_left_alone(block):
     assert handler_inside() == signal.SIG_IGN
 
 
+@pytest.mark.slow
 def test_workers_keep_the_order_and_pass_errors_on():
     assert run_all(pow, [(2, n) for n in range(9)], 2) == [2**n for n in range(9)]
     assert in_worker(os.getpid) != os.getpid()
     with pytest.raises(ZeroDivisionError):
         in_worker(divmod, 1, 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "config",
+    [
+        {"backend": "multiprocessing"},
+        {"backend": "threading"},
+        {"backend": "sequential"},
+        {"prefer": "threads", "verbose": 100},
+        {"require": "sharedmem", "n_jobs": 1},
+    ],
+    ids=str,
+)
+def test_a_callers_joblib_settings_do_not_reach_our_workers(capfd, config):
+    with joblib.parallel_config(**config):
+        assert os.getpid() not in run_all(os.getpid, [(), ()], 2)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.slow
+def test_a_worker_starts_no_workers_of_its_own():
+    def pids():
+        return {os.getpid(), in_worker(os.getpid), *run_all(os.getpid, [(), ()], 2)}
+
+    assert len(in_worker(pids)) == 1
+
+
+@pytest.mark.slow
+def test_a_killed_worker_gives_one_line_and_the_next_call_works():
+    with pytest.raises(WorkerError, match=r"^a worker .* memory; try fewer --jobs$"):
+        run_all(signal.raise_signal, [(signal.SIGKILL,)] * 2, 2)
+    assert run_all(abs, [(-1,), (-2,)], 2) == [1, 2]
+
+
+def test_the_default_number_of_workers_heeds_joblibs_limits(monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    assert default_jobs() == 1
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "many")
+    with pytest.raises(InputError, match="LOKY_MAX_CPU_COUNT"):
+        default_jobs()
+    monkeypatch.setattr(joblib, "cpu_count", lambda: 64)
+    assert default_jobs() == 8
+
+
+def test_progress_within_a_task_counts_towards_the_whole_and_never_falls():
+    def task():
+        for done in (1, 2, 1):
+            report_progress(done, 4)
+
+    shares = []
+    with reporting_to(shares.append):
+        run_all(task, [(), ()])
+    assert shares == [eighths / 8 for eighths in (0, 1, 2, 2, 4, 4, 5, 6, 6, 8)]
+
+
+@pytest.mark.slow
+def test_progress_arrives_from_workers_before_any_task_ends(tmp_path):
+    seen = tmp_path / "seen"
+
+    def task():
+        report_progress(1, 5)
+        give_up = time.monotonic() + 30
+        while not seen.exists() and time.monotonic() < give_up:
+            time.sleep(0.01)
+        return seen.exists()
+
+    with reporting_to(lambda share: share == 1 / 5 and seen.touch()):
+        assert run_all(task, [(), ()], 2) == [True, True]
