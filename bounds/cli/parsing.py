@@ -1,9 +1,9 @@
-"""How every command reads its line: other names for options, and options given twice."""
+"""What all commands share: their help, other names for options, and options given twice."""
 
 from collections import defaultdict
 from typing import Any
 
-from typer.core import TyperCommand, TyperOption
+from typer.core import TyperArgument, TyperCommand, TyperOption
 
 from bounds.cli.console import warn
 
@@ -28,6 +28,23 @@ class Command(TyperCommand):
         for option in self.params:
             names = [ALIASES[name] for name in option.opts if name in ALIASES]
             option.opts = list(dict.fromkeys([*option.opts, *names]))
+        self.short_help = (self.help or "").partition("\n\n")[0]  # or Typer would cut it off
+
+    def _arguments(self) -> list[tuple[str, str]]:
+        """Each argument's metavar and help, as written. Typer would add brackets and its type."""
+        arguments = (each for each in self.params if isinstance(each, TyperArgument))
+        return [(argument.metavar or "", argument.help or "") for argument in arguments]
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return ["[OPTIONS]", *(name for name, _ in self._arguments())]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        options = (each for each in self.get_params(ctx) if isinstance(each, TyperOption))
+        records = [record for option in options if (record := option.get_help_record(ctx))]
+        for heading, rows in (("Arguments", self._arguments()), ("Options", records)):
+            if rows:
+                with formatter.section(heading):
+                    formatter.write_dl(rows)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         with_value = {

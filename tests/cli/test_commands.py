@@ -1,3 +1,4 @@
+import re
 import shlex
 import subprocess
 import sys
@@ -143,6 +144,16 @@ def test_version_and_help(cli):
     assert cli("--version")[1] == f"ppsz-bounds {bounds.__version__}\n"
     for command in {*(text.split()[0] for text in CONTRACT), "report", "plant", "plot exponent"}:
         assert f"Example: ppsz-bounds {command}" in cli(*command.split(), "--help")[1]
+
+
+def test_no_help_is_cut_off_or_shows_a_python_type(cli):
+    for group in ([], ["plot"]):
+        summaries = cli(*group, "-h")[1].partition("Commands:")[2]
+        assert "..." not in summaries
+        names = re.findall(r"^  (\w+)", summaries, re.MULTILINE)
+        assert len(names) > 5
+        for name in names:
+            assert not re.search(r"<(str|list|path)|\[\[|\{[A-Z]", cli(*group, name, "-h")[1])
 
 
 def test_standard_input():

@@ -65,7 +65,8 @@ def test_every_table_fits_an_article_and_a_column(cli, tmp_path):
     for command in COMMANDS:
         for name in ("latex", "tabular"):
             status, out, err = cli(*shlex.split(command), "--format", name)
-            assert (status < 2, "U+" in out, err) == (True, False, "")
+            assert (status < 2, "U+" in out) == (True, False)
+            assert bool(err) == ("stacked" in out)
             assert not re.search(r"\\(tiny|scriptsize)", out)
             # A bare tabular is one box, which may be higher than a page.
             parts.append(out if name == "latex" else f"\\setbox0=\\vbox{{\\noindent\n{out}\\par}}")
@@ -82,3 +83,12 @@ def test_epsilon_is_a_grid(cli):
     out = cli(*shlex.split("epsilon --d 3 --k 2,3 --digits 3 --format tabular --jobs 1"))[1]
     assert r"$3$ & $7.23\times10^{-7}$ & $1.70\times10^{-18}$ \\" in out
     assert out.count(r"\begin{tabular}") == 1
+
+
+def test_a_stacked_tabular_says_so_and_names_a_width_that_fits(cli):
+    command = shlex.split("table --d 3,4 --k 2..6 --grid S --format tabular")
+    _, out, err = cli(*command)
+    widths = re.findall(r"tabular\*\}\{(\d+)pt", out)
+    assert (len(widths) > 1, len(set(widths)), "stacked" in out) == (True, 1, True)
+    _, out, err = cli(*command, "--width", re.search(r"--width (\d+)", err)[1])
+    assert (out.count(r"\toprule"), err) == (1, "")
