@@ -6,6 +6,7 @@ They are derived in this project and not refereed: see docs/mathematics.md and d
 from flint import arb
 
 from bounds.analysis.epsilon.analyses import analysis_of
+from bounds.analysis.epsilon.saving import Analysis
 from bounds.analysis.ppsz import request
 from bounds.inputs.exact import Number, integer, unit
 from bounds.inputs.parameters import DIGITS
@@ -25,7 +26,7 @@ def guarantee(
     *,
     theta: Number = 0,
     eligibility: Number | None = None,
-    analysis: str = DEFAULT_GUARANTEE,
+    analysis: str | Analysis = DEFAULT_GUARANTEE,
     digits: Number = DIGITS,
 ) -> Enclosure:
     """The least success probability of one run, on any (d,k)-CSP with exactly one solution.
@@ -35,7 +36,7 @@ def guarantee(
     theta: 0 is PPSZ. A positive theta is ImpatientPPSZ with cut-off 2.
     eligibility: c, at most 2 - log2(3), which is the default in every analysis.
     analysis: "paper" and "sharpened" count only what impatience loses, so they stay below PPSZ's
-        guarantee. "deep" also counts what it gains.
+        guarantee. "deep" also counts what it gains. Your own analysis needs a `finite_extra`.
     digits: the significant digits.
 
     >>> print(bounds.guarantee(3, 2, 3, 1, digits=4))
@@ -60,4 +61,4 @@ def guarantee(
     if not rule.theta:
         del label["theta"]
     label |= {} if chosen.name == DEFAULT_GUARANTEE else {"analysis": chosen.name}
-    return certify(compute, asked.digits).named("guarantee", "down", **label)
+    return chosen.named(certify(compute, asked.digits), "guarantee", "down", **label)

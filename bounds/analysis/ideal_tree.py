@@ -40,7 +40,7 @@ NO_BOUND = (
 )
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Ideal(Record):
     """Lemma 7's mean charge on the ideal tree, `exponent`, and net = S - exponent.
 

@@ -8,8 +8,15 @@ from itertools import product
 from typing import Any, TypeAlias
 
 from bounds.analysis import cut, ppsz, rivals
-from bounds.analysis.epsilon.analyses import analysis_of, epsilon, exponent, guaranteed_eligibility
-from bounds.analysis.epsilon.saving import Epsilon, Exponent
+from bounds.analysis.epsilon.analyses import (
+    Asked,
+    analysis_of,
+    asked_eligibility,
+    best_saving,
+    exponent,
+    refuse_only_zero,
+)
+from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
 from bounds.analysis.ideal_tree import Ideal, cutoff_of, depth_of, ideal
 from bounds.inputs import parameters
 from bounds.inputs.exact import Number
@@ -19,6 +26,12 @@ from bounds.runtime.parallel import run_all
 
 Pairs: TypeAlias = Sequence[tuple[int, int]]
 Fields: TypeAlias = dict[str, Any]
+Eligibilities: TypeAlias = Number | list[Any] | tuple[Any, ...] | None
+
+
+def _each(eligibility: Eligibilities) -> list[Number | None]:
+    """One eligibility or several, as a list. None stands for the default."""
+    return list(eligibility) if isinstance(eligibility, list | tuple) else [eligibility]
 
 
 def cut_rows(
@@ -27,22 +40,25 @@ def cut_rows(
     thetas: Sequence[Fraction] | None,
     *,
     digits: Number,
-    eligibility: Number | None = None,
+    eligibility: Eligibilities = None,
 ) -> list[Fields]:
-    c = eligibility_of(eligibility)
+    """R and Q at each p, and W for each theta and eligibility if there are thetas."""
+    cs = [eligibility_of(c) for c in _each(eligibility)]
     if thetas:
         parameters.need_three_colours(min(d for d, _ in pairs))
-    elif c is not None:
+    elif cs != [None]:
         raise InputError("an eligibility changes W only, which needs a theta")
 
-    def row(pair: tuple[int, int], theta: Fraction | None, p: Fraction) -> Fields:
+    def row(
+        pair: tuple[int, int], c: Fraction | None, theta: Fraction | None, p: Fraction
+    ) -> Fields:
         d, k = pair
         R, Q = cut.R(d, k, p, digits=digits), cut.Q(d, k, p, digits=digits)
         W = None if theta is None else cut.W(d, k, p, theta, eligibility=c, digits=digits)
         return {"d": d, "k": k, "p": p, "theta": theta, "R": R, "Q": Q, "W": W, "eligibility": c}
 
     limits: Sequence[Fraction | None] = thetas or (None,)
-    return run_all(row, list(product(pairs, limits, ps)))
+    return run_all(row, list(product(pairs, cs, limits, ps)))
 
 
 def _S_row(asked: ppsz.Request) -> Fields:
@@ -70,28 +86,50 @@ def rival_rows(pairs: Pairs, digits: Number, *, method: str | None = None) -> li
     return run_all(row, [(ppsz.request(d, k, digits, method),) for d, k in pairs])
 
 
-def exponents(pairs: Pairs, thetas: Sequence[Fraction], **options: Any) -> list[Exponent]:
-    """`options` are those of `exponent`."""
-    tasks = [(*parameters.impatient_pair(*pair), theta) for pair in pairs for theta in thetas]
-    return run_all(partial(exponent, **options), tasks)
+def exponents(
+    pairs: Pairs,
+    thetas: Sequence[Fraction],
+    *,
+    analysis: str | Analysis = "paper",
+    eligibility: Eligibilities = None,
+    digits: Number = parameters.DIGITS,
+) -> list[Exponent]:
+    """`exponent` for each pair, eligibility and theta, in that order."""
+    chosen = analysis_of(analysis)
+    pairs = [parameters.impatient_pair(*pair) for pair in pairs]
+    cs = dict.fromkeys(asked_eligibility(chosen, c) for c in _each(eligibility))
+    at = partial(exponent, analysis=chosen, digits=digits)
+    calls = [partial(at, *pair, x, eligibility=c) for pair, c, x in product(pairs, cs, thetas)]
+    return run_all(operator.call, [(call,) for call in calls])
+
+
+def _optima_of_a_pair(
+    analysis: Analysis, pair: tuple[int, int], cs: Sequence[Asked], digits: int
+) -> list[Epsilon]:
+    return [best_saving(analysis, *pair, c, digits) for c in cs]
 
 
 def optima(
     pairs: Pairs,
-    analyses: Sequence[str],
+    analyses: Sequence[str | Analysis],
     *,
     digits: Number,
     jobs: int = 1,
-    eligibility: Number | None = None,
+    eligibility: Eligibilities = None,
 ) -> list[Epsilon]:
+    """`epsilon` for each analysis, pair and eligibility, in that order.
+
+    Eligibilities that mean the same give one row. So [None, "best"] gives two rows for the paper's
+    analysis, and one for the deep analysis, whose default is the best c.
+    """
     digits = parameters.digit_count(digits, parameters.MAX_EPSILON_DIGITS)
-    best = partial(epsilon, digits=digits, eligibility=guaranteed_eligibility(eligibility))
-    names = dict.fromkeys(analysis_of(name).name for name in analyses)
-    tasks = [
-        (partial(best, *parameters.impatient_pair(*pair), analysis=name),)
-        for name, pair in product(names, pairs)
-    ]
-    return run_all(operator.call, tasks, jobs)
+    pairs = [parameters.impatient_pair(*pair) for pair in pairs]
+    tasks = []
+    for analysis in dict.fromkeys(map(analysis_of, analyses)):
+        cs = list(dict.fromkeys(asked_eligibility(analysis, c) for c in _each(eligibility)))
+        refuse_only_zero(cs)
+        tasks += [(analysis, pair, cs, digits) for pair in pairs]
+    return [row for rows in run_all(_optima_of_a_pair, tasks, jobs) for row in rows]
 
 
 def ideals(

@@ -1,13 +1,12 @@
 """The quantities in doubles, over NumPy arrays. For curves and first guesses: no guarantee."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import log2
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize.elementwise import find_root
 from scipy.special import digamma, roots_sh_legendre
 
 from bounds.formulas import cuts, ideal, impatient
@@ -21,6 +20,7 @@ Array: TypeAlias = NDArray[np.float64]
 
 _NODES = 120
 """Gauss-Legendre nodes. The poles of p(R) come within 2 pi / L of the path; this serves L = 200."""
+_NEWTON_STEPS = 20
 _IDEAL_CELLS = 2000
 
 
@@ -42,19 +42,18 @@ def coefficients(d: int) -> list[float]:
         return [float(a) for a in cost_coefficients(d, precision.log2)]
 
 
-def _root(p: Array, L: int) -> Array:
-    root = np.ones_like(p)
-    below = p < float(cuts.critical(L))
-    if below.any():
-        # p <= R <= 2p. The bracket is a little wider, so that rounding cannot hide the root.
-        low = p[below] * (1 - 1e-9)
-        high = np.minimum(2.001 * p[below], 1 + 1e-9)
-        exact = {"xatol": 0.0, "fatol": 0.0}
-        found = find_root(
-            lambda R, p: cuts.p_of_R(R, L) - p, (low, high), args=(p[below],), tolerances=exact
-        )
-        root[below] = np.minimum(found.x, 1)
-    return root
+def root(p: Array, L: int) -> Array:
+    """R(p), by Newton's method from R = p. Since p(R) is concave, the steps rise to the root."""
+    edge = float(cuts.critical(L))
+    target = np.minimum(p, edge)
+    R = target
+    for _ in range(_NEWTON_STEPS if L > 1 else 0):
+        reached, slope = cuts.p_and_slope(R, L)
+        step = (target - reached) / slope
+        R = R + step
+        if (step <= 1e-9 * R).all():  # the next step would be about its square
+            break
+    return np.where(p < edge, np.minimum(R, 1), 1.0)
 
 
 def R(d: Number, k: Number, p: ArrayLike) -> Array:
@@ -63,7 +62,7 @@ def R(d: Number, k: Number, p: ArrayLike) -> Array:
     >>> bounds.fast.R(3, 2, [0, 0.2, 0.9]).round(6).tolist()
     [0.0, 0.25, 1.0]
     """
-    return _root(_unit(p, "p"), cuts.branching(*parameters.pair(d, k)))[()]
+    return root(_unit(p, "p"), cuts.branching(*parameters.pair(d, k)))[()]
 
 
 def Q(d: Number, k: Number, p: ArrayLike) -> Array:
@@ -94,9 +93,9 @@ def W(
     d, k = parameters.pair(d, k)
     parameters.need_three_colours(d)
     p, theta = _unit(p, "p"), _unit(theta, "theta")
-    root = R(d, k, p)
-    early = impatient.W_below_theta(p, cuts.Q_of_R(root, k), theta, _c(eligibility), d, k)
-    return np.where(p < theta, early, root)[()]
+    patient = R(d, k, p)
+    early = impatient.W_below_theta(p, cuts.Q_of_R(patient, k), theta, _c(eligibility), d, k)
+    return np.where(p < theta, early, patient)[()]
 
 
 def S(d: ArrayLike, k: ArrayLike) -> Array:
@@ -118,34 +117,52 @@ def S(d: ArrayLike, k: ArrayLike) -> Array:
     return values
 
 
+@cache
+def _gauss() -> tuple[Array, Array]:
+    nodes, weights = roots_sh_legendre(_NODES)
+    return nodes, weights
+
+
 def _integrate(density: Callable[[Array], Array], low: float, high: Array) -> Array:
     """One integral for each upper limit in the column `high`."""
-    nodes, weights = roots_sh_legendre(_NODES)
+    nodes, weights = _gauss()
     values: Array = ((high - low) * density(low + (high - low) * nodes)) @ weights
     return values
+
+
+def integrate_over_p(density: Callable[[Array, Array], Array], L: int, high: Array) -> Array:
+    """The integral of density(p, R(p)) from 0 to each upper limit in the column `high`."""
+
+    def along_R(R: Array) -> Array:
+        p, slope = cuts.p_and_slope(R, L)
+        values: Array = density(p, R) * slope
+        return values
+
+    edge, total = float(cuts.critical(L)), _integrate(along_R, 0, root(high, L))
+    if (high > edge).any():
+        total += _integrate(lambda p: density(p, np.ones_like(p)), edge, np.maximum(high, edge))
+    return total
+
+
+def gains_and_losses(d: int, k: int, theta: Array, c: Array) -> tuple[Array, Array]:
+    """Gain and loss at each theta, which broadcasts against c. Below about 1e-308 they are 0."""
+    L, a = cuts.branching(d, k), coefficients(d)
+    limit, share = theta[..., None], c[..., None]
+
+    def densities(p: Array, R: Array) -> Array:
+        excess = impatient.lift(p, R, limit, share, d, k)
+        gain = impatient.gain_density(R, excess, a, k)
+        return np.stack([gain, impatient.loss_density(R + excess, share, L)])
+
+    gain, loss = integrate_over_p(densities, L, limit)
+    return gain, loss
 
 
 def rough_gain_and_loss(
     d: int, k: int, theta: Array, *, eligibility: Number | None = None
 ) -> tuple[Array, Array]:
-    """Each is integrated without cancellation. They underflow to 0 below about 1e-308."""
-    L, a, limit = cuts.branching(d, k), coefficients(d), theta.reshape(-1, 1)
-    c = _c(eligibility)
-
-    def densities(p: Array, R: Array) -> Array:
-        excess = impatient.lift(p, R, limit, c, d, k)
-        gain = impatient.gain_density(R, excess, a, k)
-        return np.stack([gain, impatient.loss_density(R + excess, c, L)])
-
-    def along_R(R: Array) -> Array:
-        p, slope = cuts.p_and_slope(R, L)
-        values: Array = densities(p, R) * slope
-        return values
-
-    edge = float(cuts.critical(L))
-    total = _integrate(along_R, 0, _root(limit, L))
-    total += _integrate(lambda p: densities(p, np.ones_like(p)), edge, np.maximum(limit, edge))
-    return total[0].reshape(theta.shape), total[1].reshape(theta.shape)
+    """Gain and loss at each theta, for one eligibility; by default the paper's."""
+    return gains_and_losses(d, k, theta, np.array(_c(eligibility)))
 
 
 def net(d: Number, k: Number, theta: ArrayLike, *, eligibility: Number | None = None) -> Array:

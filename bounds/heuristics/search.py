@@ -125,10 +125,11 @@ def deep_saving(d: int, k: int, rule: Rule) -> float:
     return float(density @ np.diff(edges))
 
 
-def best_for_deep(d: int, k: int, eligibility: Fraction | None) -> Rule:
+def best_for_deep(d: int, k: int, eligibility: Fraction | None, search_c: bool) -> Rule:
     """theta, and c unless it is given, with the largest deep epsilon found."""
     L = branching(d, k)
     edge = float(critical(L))
     thetas = [edge**power for power in (1, 1.5, 2.5, 4, 8)]
-    rule = Rule(eligibility=eligibility)
-    return _maximise(partial(deep_saving, d, k), rule, thetas=thetas, cs=[0.415, 0.4 / L], L=L)
+    rule = Rule(eligibility=eligibility or (None if search_c else Fraction("0.415")))
+    found = _maximise(partial(deep_saving, d, k), rule, thetas=thetas, cs=[0.415, 0.4 / L], L=L)
+    return found if search_c else replace(found, eligibility=eligibility)

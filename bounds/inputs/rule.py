@@ -11,6 +11,10 @@ from bounds.inputs.exact import Number, Parameter, unit
 from bounds.numerics.precision import ball, log2, sign
 from bounds.runtime.errors import InputError
 
+PAPER = "paper"
+BEST = "best"
+"""The two words that can stand for an eligibility: the paper's c, and the best c found."""
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -50,11 +54,16 @@ class Rule:
         if not self.concave:
             raise InputError(
                 "there is no guarantee for an eligibility above 2 - log2(3) = 0.41503...: the "
-                "cost is then not concave, and Lemma 8 fails. For exactly that value, leave the "
-                "eligibility out; for the deep analysis, give 0.415. `ideal` takes any eligibility"
+                "cost is then not concave, and Lemma 8 fails. Give a smaller one or leave it out. "
+                "`ideal` takes any eligibility"
             )
 
 
 def eligibility_of(value: Number | None) -> Fraction | None:
-    """A caller's eligibility. None stays None, the paper's c."""
-    return None if value is None else unit(value, "eligibility")
+    """A caller's eligibility. None and "paper" are the paper's c, which a Rule holds as None."""
+    return None if value is None or is_word(value, PAPER) else unit(value, "eligibility")
+
+
+def is_word(value: object, word: str) -> bool:
+    """Whether a caller gave this word, in any letter case, in place of a number."""
+    return isinstance(value, str) and value.strip().casefold() == word

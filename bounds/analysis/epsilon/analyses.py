@@ -1,28 +1,94 @@
-"""`exponent` and `epsilon`. A new analysis is one file here, and one entry of ANALYSES."""
+"""`exponent` and `epsilon`. A new built-in analysis is one file here, and one entry of ANALYSES."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
+from typing import TypeAlias, TypeVar
 
+from bounds.analysis.epsilon.attribution import NOTES
 from bounds.analysis.epsilon.deep_analysis import Deep
 from bounds.analysis.epsilon.paper_analysis import Paper
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
 from bounds.analysis.epsilon.sharpened_analysis import Sharpened
+from bounds.analysis.epsilon.users_analysis import UsersAnalysis
 from bounds.inputs import parameters
 from bounds.inputs.exact import Number, choice, unit
-from bounds.inputs.rule import Rule, eligibility_of
+from bounds.inputs.rule import BEST, PAPER, Rule, eligibility_of, is_word
+from bounds.results.enclosure import Enclosure
 from bounds.runtime.errors import InputError
 
 ANALYSES: dict[str, Analysis] = {each.name: each for each in (Paper(), Sharpened(), Deep())}
 
+Asked: TypeAlias = Fraction | str | None
+"""An eligibility as asked for: a number, BEST, PAPER, or None for the analysis's default."""
+Result = TypeVar("Result", Exponent, Epsilon)
 
-def analysis_of(name: str) -> Analysis:
-    return ANALYSES[choice(name, "analysis", ANALYSES)]
+
+def analysis_of(value: str | Analysis) -> Analysis:
+    """The analysis of this name, or a user's object in a wrapper that marks its results."""
+    if isinstance(value, type) and issubclass(value, Analysis):
+        raise TypeError(f"analysis must be an object, not a class: write {value.__name__}()")
+    if not isinstance(value, Analysis):
+        return ANALYSES[choice(value, "analysis", ANALYSES)]
+    known = isinstance(value, UsersAnalysis) or any(value is each for each in ANALYSES.values())
+    return value if known else UsersAnalysis(value)
 
 
 def guaranteed_eligibility(value: Number | None) -> Fraction | None:
-    """A caller's eligibility, if the analyses cover it."""
+    """A caller's eligibility, if it is at most the paper's c, so that the analyses cover it."""
     rule = Rule(eligibility=eligibility_of(value))
     rule.need_concave()
     return rule.eligibility
+
+
+def asked_eligibility(analysis: Analysis, value: Number | None) -> Asked:
+    """A caller's eligibility, checked, and with one spelling for each meaning."""
+    if is_word(value, BEST) or (value is None and analysis.searches_c):
+        return BEST
+    return PAPER if is_word(value, PAPER) else guaranteed_eligibility(value)
+
+
+def refuse_only_zero(eligibilities: Sequence[Asked]) -> None:
+    """An eligibility of 0 may start a range, but on its own it leaves nothing to search for."""
+    if list(eligibilities) == [0]:
+        raise InputError("with eligibility 0 the algorithm is PPSZ, and no theta saves anything")
+
+
+def _with_note(analysis: Analysis, result: Result) -> Result:
+    """The result of an analysis that is not built in carries its note, also into a pickle."""
+    built_in = NOTES.get(analysis.name) == analysis.note
+    return result if built_in else replace(result, user_note=analysis.note)
+
+
+def _nothing_saved(analysis: Analysis, d: int, k: int, c: Fraction | None, digits: int) -> Epsilon:
+    """theta = 0 is PPSZ, whose exponent is S whatever the analysis says."""
+    rule, zero = Rule(Fraction(0), c), Enclosure.of(Fraction(0), digits)
+    zero = analysis.named(zero, "epsilon", "down", d=d, k=k, **rule.label(), analysis=analysis.name)
+    return Epsilon(d, k, analysis.name, rule.theta, zero, eligibility=c)
+
+
+def _best_over_c(analysis: Analysis, d: int, k: int, digits: int) -> Epsilon:
+    """The best theta and c found. The paper's c competes with a certified value of its own."""
+    rule = analysis.guess_theta_and_c(d, k)
+    rule.need_concave()
+    found = [] if rule.eligibility is None else [analysis.saving_at(d, k, rule, digits)]
+    if not (analysis.searches_c and found):
+        found.insert(0, analysis.best(d, k, None, digits))
+    best = max(found, key=lambda result: result.epsilon.lower)
+    return replace(best, upper_bound=None, binding=None)  # they hold for one c only
+
+
+def best_saving(analysis: Analysis, d: int, k: int, asked: Asked, digits: int) -> Epsilon:
+    """`epsilon`, for arguments that have been checked."""
+    if asked == BEST:
+        found = _best_over_c(analysis, d, k, digits)
+    elif asked == 0:
+        found = _nothing_saved(analysis, d, k, Fraction(0), digits)
+    else:
+        found = analysis.best(d, k, eligibility_of(asked), digits)
+    if found.epsilon.lower <= 0:
+        found = _nothing_saved(analysis, d, k, found.eligibility, digits)
+    return _with_note(analysis, replace(found, searched=asked == BEST))
 
 
 def exponent(
@@ -30,7 +96,7 @@ def exponent(
     k: Number,
     theta: Number,
     *,
-    analysis: str = "paper",
+    analysis: str | Analysis = "paper",
     eligibility: Number | None = None,
     digits: Number = parameters.DIGITS,
 ) -> Exponent:
@@ -38,8 +104,9 @@ def exponent(
 
     d, k: the colours and the clause width.
     theta: the share of the order in which variables may be eligible.
-    analysis: "paper", or this project's "sharpened" or "deep".
-    eligibility: c, at most 2 - log2(3). That is the default, but for "deep" the best c found is.
+    analysis: "paper", this project's "sharpened" or "deep", or your own `Analysis`.
+    eligibility: a c of at most 2 - log2(3); "paper" for exactly that; or "best" for the c of the
+        best theta and c found. The default is "paper", and for the deep analysis "best".
     digits: the significant digits.
 
     >>> found = bounds.exponent(3, 2, "0.03", digits=7)
@@ -47,36 +114,46 @@ def exponent(
     3.936100e-7 0.5193211 1.433281
     """
     (d, k), theta = parameters.impatient_pair(d, k), unit(theta, "theta")
-    chosen, c = analysis_of(analysis), guaranteed_eligibility(eligibility)
+    chosen = analysis_of(analysis)
+    asked = asked_eligibility(chosen, eligibility)
     digits = parameters.digit_count(digits, parameters.MAX_INTEGRAL_DIGITS)
-    rule = Rule(theta, chosen.default_eligibility(d, k) if c is None else c)
-    return chosen.at(d, k, rule, digits)
+    if asked == BEST:
+        asked = chosen.guess_theta_and_c(d, k).eligibility
+    elif asked is None:
+        asked = chosen.default_eligibility(d, k)
+    return _with_note(chosen, chosen.at(d, k, Rule(theta, guaranteed_eligibility(asked)), digits))
 
 
 def epsilon(
     d: Number,
     k: Number,
     *,
-    analysis: str = "paper",
+    analysis: str | Analysis = "paper",
     eligibility: Number | None = None,
     digits: Number = parameters.DIGITS,
 ) -> Epsilon:
-    """The saving epsilon at the best theta, which is an exact decimal, and the bound S - epsilon.
+    """The saving epsilon of Theorem 1 at the best theta, and the bound S - epsilon.
+
+    The saving is certified at the exact decimals theta and c of the result, and is never negative.
+    For "paper" and "sharpened" at a given c, theta is proved to be the best; otherwise it is the
+    best found.
 
     d, k: the colours and the clause width.
-    analysis: "paper" or this project's "sharpened", whose maximum over theta is certified; or this
-        project's "deep", which gives a certified lower bound at the best theta found.
-    eligibility: c, at most 2 - log2(3). That is the default, but for "deep" the best c found is.
+    analysis: "paper", this project's "sharpened" or "deep", or your own `Analysis`.
+    eligibility: a c of at most 2 - log2(3); "paper" for exactly that; or "best" to search theta and
+        c together. The default is "paper", and for the deep analysis "best".
     digits: the significant digits.
 
     >>> print(bounds.epsilon(3, 3, digits=4).epsilon)
     1.700e-18
+    >>> print(bounds.epsilon(3, 3, eligibility="best", digits=3).epsilon)
+    6.18e-8
     >>> print(bounds.epsilon(3, 3, analysis="deep", digits=4).base)
     1.900
     """
     d, k = parameters.impatient_pair(d, k)
-    chosen, c = analysis_of(analysis), guaranteed_eligibility(eligibility)
+    chosen = analysis_of(analysis)
+    asked = asked_eligibility(chosen, eligibility)
     digits = parameters.digit_count(digits, parameters.MAX_EPSILON_DIGITS)
-    if c == 0:
-        raise InputError("with eligibility 0 the algorithm is PPSZ, and no theta saves anything")
-    return chosen.best(d, k, c, digits)
+    refuse_only_zero([asked])
+    return best_saving(chosen, d, k, asked, digits)

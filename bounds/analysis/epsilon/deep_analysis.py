@@ -8,18 +8,20 @@ from functools import lru_cache
 
 from flint import arb
 
-from bounds.analysis.epsilon.saving import Analysis, Balance, Epsilon
+from bounds.analysis.epsilon.attribution import NOTES
+from bounds.analysis.epsilon.saving import Analysis, Balance
 from bounds.analysis.epsilon.schedule import conditions_hold, deep_gain_and_loss
+from bounds.formulas import Real
 from bounds.inputs.deep_setting import DeepSetting
 from bounds.inputs.rule import Rule
 from bounds.results.pieces import Schedule
 
 
 @lru_cache(maxsize=256)
-def _best_rule(d: int, k: int, eligibility: Fraction | None) -> Rule:
+def _best_rule(d: int, k: int, eligibility: Fraction | None, search_c: bool) -> Rule:
     from bounds.heuristics.search import best_for_deep
 
-    return best_for_deep(d, k, eligibility)
+    return best_for_deep(d, k, eligibility, search_c)
 
 
 @lru_cache(maxsize=32)
@@ -39,15 +41,8 @@ def certified_schedule(setting: DeepSetting) -> Schedule:
 class Deep(Analysis):
     name = "deep"
     label = "deep (derived in this project, not refereed)"
-    note = (
-        "The deep analysis follows impatience below level 3, on every formula with one solution. "
-        "It is derived in this project, is not refereed, and is not the authors'. Language models "
-        "derived it. It bounds the paper's algorithm with another c than the paper's. Its ε is a "
-        "certified lower bound, with no claim to be the optimum."
-    )
-
-    def default_eligibility(self, d: int, k: int) -> Fraction | None:
-        return _best_rule(d, k, None).eligibility
+    note = NOTES[name]
+    searches_c = True
 
     def schedule(self, d: int, k: int, rule: Rule) -> Schedule:
         return certified_schedule(DeepSetting(d, k, rule))
@@ -55,17 +50,16 @@ class Deep(Analysis):
     def balance(self, d: int, k: int, rule: Rule) -> Balance:
         return Balance(*deep_gain_and_loss(DeepSetting(d, k, rule), self.schedule(d, k, rule)))
 
-    def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:
-        there = self.at(d, k, _best_rule(d, k, eligibility), digits)
-        return Epsilon(
-            d=d,
-            k=k,
-            analysis=self.name,
-            theta=there.theta,
-            epsilon=there.epsilon,
-            eligibility=there.eligibility,
-            schedule=there.schedule,
-        )
+    def guess_theta(self, d: int, k: int, eligibility: Fraction | None) -> Rule:
+        return _best_rule(d, k, eligibility, False)
+
+    def guess_theta_and_c(self, d: int, k: int) -> Rule:
+        return _best_rule(d, k, None, True)
+
+    def landscape(self, d: int, k: int, thetas: Real, cs: Real) -> Real:
+        from bounds.heuristics.landscapes import of_the_deep_analysis
+
+        return of_the_deep_analysis(d, k, thetas, cs)
 
     def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
         setting = DeepSetting(d, k, rule, height)

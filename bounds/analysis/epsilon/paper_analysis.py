@@ -2,6 +2,7 @@
 
 from flint import arb
 
+from bounds.analysis.epsilon.attribution import NOTES
 from bounds.analysis.epsilon.optimum import TwoMargins
 from bounds.formulas.cuts import branching
 from bounds.inputs.rule import Rule
@@ -9,12 +10,11 @@ from bounds.numerics.precision import ball
 
 
 class Paper(TwoMargins):
+    """A privileged variable pays c theta: one bit whenever it is eligible (Corollary 18)."""
+
     name = "paper"
     label = "the paper's analysis"
-    note = (
-        "The paper's analysis charges a privileged variable cθ (Corollary 18). The paper gives no "
-        "values, and ε_priv uses counts that are derived in this project."
-    )
+    note = NOTES[name]
 
     def penalty(self, L: int, rule: Rule) -> arb:
         return rule.c * ball(rule.theta)

@@ -1,58 +1,85 @@
-"""What an analysis of ImpatientPPSZ provides, and the two records in which it answers."""
+"""The results of `exponent` and `epsilon`, and the base class of the analyses that produce them."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from flint import arb
 
+from bounds.analysis.epsilon.attribution import NOTES, NOTHING_SAVED, UNKNOWN
 from bounds.analysis.ppsz import S_closed_form
+from bounds.formulas import Real
+from bounds.inputs.exact import Parameter
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, working
 from bounds.results.certify import bits_for, certify_all
 from bounds.results.enclosure import Enclosure, Rounding
 from bounds.results.pieces import Schedule
 from bounds.results.record import Record
+from bounds.runtime.errors import InputError
+
+
+def as_ball(value: Fraction | int | Enclosure | arb) -> arb:
+    """An exact number or a result as an Arb ball, for the formulas of your own analysis.
+
+    >>> from fractions import Fraction
+    >>> bounds.as_ball(Fraction(1, 4)) < bounds.as_ball(bounds.S(3, 2))
+    True
+    """
+    if isinstance(value, arb):
+        return value
+    if isinstance(value, Fraction | int):
+        return ball(value)
+    if isinstance(value, Enclosure) and value.rounding != "interval":
+        return ball(Fraction(value.lower)).union(ball(Fraction(value.upper)))
+    given = "a confidence interval" if isinstance(value, Enclosure) else type(value).__name__
+    raise TypeError(
+        f"an analysis must compute with Arb balls, fractions or certified results, not {given}"
+    )
 
 
 class _Saving(Record):
-    """A record with an epsilon. From that follow `bound` = S - epsilon and `base` = 2^bound."""
+    """A record with an epsilon, from which follow `bound` = S - epsilon and `base` = 2^bound."""
 
     d: int
     k: int
     analysis: str
     epsilon: Enclosure
+    user_note: str | None
 
-    _hidden = ("schedule",)
+    _hidden = ("schedule", "user_note")
 
     def __post_init__(self) -> None:
         saving = self.epsilon
         with working(bits_for(saving.digits) + 24):
-            low, high = (ball(Fraction(end)) for end in (saving.lower, saving.upper))
-            bound = S_closed_form(self.d, self.k) - low.union(high)
+            bound = S_closed_form(self.d, self.k) - as_ball(saving)
             for name, value in (("bound", bound), ("base", arb(2) ** bound)):
                 found = Enclosure.of(value, saving.digits)
-                vars(self)[name] = found.named(name, "up", **dict(saving.parameters))
+                named = found.named(name if saving.name else "", "up", **dict(saving.parameters))
+                object.__setattr__(self, name, named)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Pickles of release 0.1.0 have no bound."""
-        vars(self).update(state)
+        """Unpickle. A result of release 0.1.0 has no bound, so it is derived now."""
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
         if "bound" not in state:
             self.__post_init__()
 
     @property
     def note(self) -> str:
-        from bounds.analysis.epsilon.analyses import ANALYSES
+        """What the analysis does, and whose it is."""
+        return self.user_note or NOTES.get(self.analysis, UNKNOWN)
 
-        return ANALYSES[self.analysis].note
 
-
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Exponent(_Saving):
-    """The running time 2^(bound n + o(n)) at one theta. An eligibility of None is the paper's c.
+    """The saving at one theta, and its parts. The running time is 2^(bound n + o(n)).
 
-    `exponent` = S - net is the cost of a non-privileged variable alone, and bounds no running time.
+    A non-privileged variable saves net = gain - loss, and a privileged one `privileged_margin`.
+    `epsilon` is the lesser. `exponent` = S - net is a non-privileged variable's cost, so it is no
+    bound on the running time. An eligibility of None is the paper's c.
     """
 
     d: int
@@ -69,14 +96,17 @@ class Exponent(_Saving):
     schedule: Schedule | None = None
     bound: Enclosure = field(init=False)
     base: Enclosure = field(init=False)
+    user_note: str | None = None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Epsilon(_Saving):
-    """The saving at the best theta found. An eligibility of None is the paper's c.
+    """The saving at the best theta found. The running time is 2^(bound n + o(n)).
 
-    If there is an `upper_bound`, no theta beats it, and `epsilon` contains the maximum too.
-    `binding` is "both" if the optimum is where the margins meet, and "net" at a peak of net.
+    An eligibility of None is the paper's c, and `searched` says whether c was searched for too.
+    `upper_bound` is there only where the optimum is proved: it bounds the saving at every theta,
+    for this c. `binding` then says what limits it: "both" if privileged and other variables save
+    the same, and "net" if the saving of the others peaks first.
     """
 
     d: int
@@ -91,68 +121,136 @@ class Epsilon(_Saving):
     schedule: Schedule | None = None
     bound: Enclosure = field(init=False)
     base: Enclosure = field(init=False)
+    searched: bool | None = None
+    user_note: str | None = None
+
+    @property
+    def note(self) -> str:
+        """What the analysis does and whose it is, after some advice if it saves nothing."""
+        in_vain = self.theta == 0 and self.eligibility != 0 and not self.searched
+        return f"{NOTHING_SAVED} {super().note}" if in_vain else super().note
 
 
 class Balance(NamedTuple):
-    """What impatience gains and loses. `margin` is for an analysis with privileged variables."""
+    """What impatience gains and loses for a variable, in bits.
+
+    `margin` is what a privileged variable saves, if the analysis treats those apart.
+    """
 
     gain: arb
     loss: arb
     margin: arb | None = None
 
+    @property
+    def epsilon(self) -> arb:
+        """What every variable saves: min(gain - loss, margin)."""
+        net = self.gain - self.loss
+        return net if self.margin is None else net.min(self.margin)
+
 
 class Analysis(ABC):
-    """A bound on the running time of ImpatientPPSZ, on every formula with one solution."""
+    """An argument that bounds the running time of ImpatientPPSZ on formulas with one solution.
 
-    name: str
-    label: str
+    A subclass needs only `balance`. docs/own-analysis.md works through an example.
+    """
+
+    name: str = ""
+    label: str = ""
     """A few words for a title or a legend."""
-    note: str
+    note: str = ""
     """What it does and whose it is. This goes with each of its results."""
+    searches_c: bool = False
+    """Whether the default eligibility is the best one found."""
 
-    def default_eligibility(self, d: int, k: int) -> Fraction | None:
-        """The c to use if none is given. None is the paper's."""
-        return None
+    @abstractmethod
+    def balance(self, d: int, k: int, rule: Rule) -> Balance:
+        """The gain, the loss and a privileged variable's margin under this rule, as balls at the
+        working precision."""
 
     def schedule(self, d: int, k: int, rule: Rule) -> Schedule | None:
         """The certificate that `balance` rests on, if there is one."""
         return None
 
-    @abstractmethod
-    def balance(self, d: int, k: int, rule: Rule) -> Balance:
-        """At the working precision."""
-
-    @abstractmethod
-    def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:
-        """The saving at the best theta."""
-
-    @abstractmethod
     def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
-        """What the impatient guarantee at this tree height adds to S_h. It may be negative."""
+        """What impatience adds to the cost S_h at this tree height. Only `guarantee` needs it."""
+        raise InputError("this analysis gives no guarantee at a finite strength: add finite_extra")
+
+    def default_eligibility(self, d: int, k: int) -> Fraction | None:
+        """The c that `exponent` uses if none is given. None is the paper's."""
+        return None
+
+    # Certified results
+
+    def named(
+        self, value: Enclosure, name: str, rounding: Rounding, /, **parameters: Parameter
+    ) -> Enclosure:
+        """Label a number of this analysis. Numbers with the same label count as equal."""
+        return value.named(name, rounding, **parameters)
 
     def at(self, d: int, k: int, rule: Rule, digits: int) -> Exponent:
-        """Every quantity at one theta."""
-        names: list[str] = []
+        """The saving under this rule, and its parts."""
 
         def compute() -> list[arb]:
-            gain, loss, margin = self.balance(d, k, rule)
-            net = gain - loss
-            found = {"loss": loss, "gain": gain, "net": net, "exponent": S_closed_form(d, k) - net}
-            found["epsilon"] = net if margin is None else net.min(margin)
-            found |= {} if margin is None else {"privileged_margin": margin}
-            names[:] = found
-            return list(found.values())
+            gain, loss, margin = found = self.balance(d, k, rule)
+            parts = [loss, gain, gain - loss, S_closed_form(d, k) - (gain - loss), found.epsilon]
+            return parts if margin is None else [*parts, margin]
 
-        values: dict[str, Any] = {"privileged_margin": None}
-        for value, name in zip(certify_all(compute, digits), names, strict=True):
-            rounding: Rounding = "down" if name in ("epsilon", "privileged_margin") else "nearest"
-            values[name] = value.named(name, rounding, d=d, k=k, **rule.label(), analysis=self.name)
+        loss, gain, net, exponent, epsilon, *margin = certify_all(compute, digits)
+        named = partial(self.named, d=d, k=k, **rule.label(), analysis=self.name)
         return Exponent(
             d=d,
             k=k,
             theta=rule.theta,
             analysis=self.name,
+            loss=named(loss, "loss", "nearest"),
+            gain=named(gain, "gain", "nearest"),
+            net=named(net, "net", "nearest"),
+            exponent=named(exponent, "exponent", "nearest"),
+            privileged_margin=named(margin[0], "privileged_margin", "down") if margin else None,
+            epsilon=named(epsilon, "epsilon", "down"),
             eligibility=rule.eligibility,
             schedule=self.schedule(d, k, rule),
-            **values,
         )
+
+    def saving_at(self, d: int, k: int, rule: Rule, digits: int) -> Epsilon:
+        """The saving under a rule that a search has proposed, with no claim that it is the best."""
+        there = self.at(d, k, rule, digits)
+        return Epsilon(
+            d=d,
+            k=k,
+            analysis=self.name,
+            theta=rule.theta,
+            epsilon=there.epsilon,
+            eligibility=rule.eligibility,
+            schedule=there.schedule,
+        )
+
+    def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:
+        """The saving at the best theta found for this eligibility."""
+        return self.saving_at(d, k, self.guess_theta(d, k, eligibility), digits)
+
+    # Guesses, on which no certified number rests. These versions are general, and so slow.
+
+    def _rough(self, d: int, k: int, rule: Rule) -> arb:
+        return self.balance(d, k, rule).epsilon
+
+    def guess_theta(self, d: int, k: int, eligibility: Fraction | None) -> Rule:
+        """A rule with this eligibility and a large saving."""
+        from bounds.heuristics import black_box
+
+        return black_box.best_theta(partial(self._rough, d, k), eligibility)
+
+    def guess_theta_and_c(self, d: int, k: int) -> Rule:
+        """A rule with a large saving."""
+        from bounds.heuristics import black_box
+
+        return black_box.best_rule(partial(self._rough, d, k))
+
+    def landscape(self, d: int, k: int, thetas: Real, cs: Real) -> Real:
+        """log10 of epsilon for a figure, with a row for each c and a column for each theta.
+
+        It is NaN where nothing is saved. Nothing here is certified.
+        """
+        from bounds.heuristics import landscapes
+
+        return landscapes.point_by_point(partial(self._rough, d, k), thetas, cs)

@@ -3,7 +3,9 @@
 from flint import arb
 
 from bounds.analysis.cut import integrate_over_p
+from bounds.analysis.epsilon.attribution import NOTES
 from bounds.analysis.epsilon.optimum import TwoMargins
+from bounds.formulas import Real
 from bounds.formulas.cuts import R_at_height, branching
 from bounds.formulas.impatient import leading_loss, loss_density
 from bounds.inputs.rule import Rule
@@ -12,12 +14,12 @@ from bounds.numerics.quadrature import integrate
 
 
 class Sharpened(TwoMargins):
+    """A privileged variable pays the integral of c R^L up to theta: one bit if it is eligible and
+    all its wrong colours are ruled out."""
+
     name = "sharpened"
     label = "sharpened (derived in this project, not refereed)"
-    note = (
-        "The sharpened analysis charges a privileged variable c∫R^L dp over [0, θ]. It is derived "
-        "in this project, is not refereed, and is not the authors'. Language models derived it."
-    )
+    note = NOTES[name]
 
     def penalty(self, L: int, rule: Rule) -> arb:
         c = rule.c
@@ -26,6 +28,12 @@ class Sharpened(TwoMargins):
 
     def penalty_order(self, L: int) -> int:
         return L + 1
+
+    def rough_penalty(self, L: int, theta: Real, c: Real) -> Real:
+        from bounds.heuristics import doubles
+
+        share = c[..., None]
+        return doubles.integrate_over_p(lambda _, R: loss_density(R, share, L), L, theta[..., None])
 
     def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
         L, c = branching(d, k), rule.c

@@ -1,0 +1,29 @@
+"""The sentences that go with a result: what its analysis does, and whose it is."""
+
+DERIVED_HERE = "derived in this project by language models, and not refereed"
+
+CHARGES = {
+    "paper": "The paper's analysis charges a privileged variable cθ (Corollary 18).",
+    "sharpened": "The sharpened analysis charges a privileged variable only c∫R^L dp over [0, θ].",
+    "deep": "The deep analysis follows impatience below level 3.",
+}
+
+NOTES = {
+    "paper": f"{CHARGES['paper']} The paper gives no values; the counts behind ε_priv are derived "
+    "in this project.",
+    "sharpened": f"{CHARGES['sharpened']} It is not the authors': it is {DERIVED_HERE}.",
+    "deep": f"{CHARGES['deep']} It is not the authors': it is {DERIVED_HERE}.",
+}
+
+USERS = "This analysis is the user's own, and neither the paper's nor this project's."
+ASSUMED_OF_A_PENALTY = (
+    "It is assumed, not checked, that its penalty bounds what eligibility costs a privileged "
+    "variable. Given that, the numbers are certified."
+)
+ASSUMED_OF_A_BALANCE = (
+    "It is assumed, not checked, that its gain, loss and margin bound every variable's cost on "
+    "every formula with one solution. Given that, the numbers are certified."
+)
+UNKNOWN = f"{USERS} {ASSUMED_OF_A_BALANCE}"
+
+NOTHING_SAVED = "No θ was found that saves anything at this c. Try a smaller c, or `best`."

@@ -1,0 +1,86 @@
+"""A user's own analysis, wrapped so that its results cannot pass for those of a built-in one."""
+
+import re
+from contextlib import suppress
+from fractions import Fraction
+
+from flint import arb
+
+from bounds.analysis.epsilon import attribution
+from bounds.analysis.epsilon.optimum import TwoMargins
+from bounds.analysis.epsilon.saving import Analysis, Balance, Epsilon, as_ball
+from bounds.formulas import Real
+from bounds.inputs.exact import Parameter, quoted, unit
+from bounds.inputs.rule import Rule
+from bounds.results.enclosure import Enclosure, Rounding
+from bounds.results.pieces import Schedule
+from bounds.runtime.errors import InputError, PrecisionError
+
+
+def _name_of(own: Analysis) -> str:
+    """Its own name, or that of its class if it has none or has inherited a built-in one."""
+    name = type(own).__name__ if not own.name or own.name in attribution.NOTES else own.name
+    if not (isinstance(name, str) and re.fullmatch(r"[\w .+-]{1,60}", name)):
+        raise InputError(
+            "the name of an analysis may hold up to 60 letters, digits, spaces and the signs .+-_, "
+            f"and {quoted(name)} does not fit"
+        )
+    return name
+
+
+class UsersAnalysis(Analysis):
+    """Takes only balls and guesses from the user's object, and builds the results itself.
+
+    So no optimum is claimed, and nothing is assumed about the shape of the user's functions.
+    """
+
+    def __init__(self, own: Analysis) -> None:
+        self.own, name = own, _name_of(own)
+        self.name, self.label = f"user:{name}", f"{name} (the user's own analysis)"
+        self.searches_c = own.searches_c
+        self.only_penalty = isinstance(own, TwoMargins) and type(own).balance is TwoMargins.balance
+        assumed = (
+            attribution.ASSUMED_OF_A_PENALTY
+            if self.only_penalty
+            else attribution.ASSUMED_OF_A_BALANCE
+        )
+        self.note = f"{attribution.USERS} {assumed}"
+        if own.note and own.note not in attribution.NOTES.values():
+            self.note += f" In the user's words: {own.note}"
+
+    def balance(self, d: int, k: int, rule: Rule) -> Balance:
+        gain, loss, margin = Balance(*self.own.balance(d, k, rule))
+        return Balance(as_ball(gain), as_ball(loss), None if margin is None else as_ball(margin))
+
+    def schedule(self, d: int, k: int, rule: Rule) -> Schedule | None:
+        return self.own.schedule(d, k, rule)
+
+    def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
+        return as_ball(self.own.finite_extra(d, k, rule, height))
+
+    def default_eligibility(self, d: int, k: int) -> Fraction | None:
+        return self.own.default_eligibility(d, k)
+
+    def named(
+        self, value: Enclosure, name: str, rounding: Rounding, /, **parameters: Parameter
+    ) -> Enclosure:
+        """No label: two analyses may share a name, and their numbers must not count as equal."""
+        return value.named("", rounding)
+
+    def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:
+        """The saving at the theta of the user's own search, or else at that of the general one."""
+        if type(self.own).best is not Analysis.best:
+            with suppress(PrecisionError):
+                theta = unit(self.own.best(d, k, eligibility, digits).theta, "theta")
+                return self.saving_at(d, k, Rule(theta, eligibility), digits)
+        return super().best(d, k, eligibility, digits)
+
+    def guess_theta_and_c(self, d: int, k: int) -> Rule:
+        if self.only_penalty:
+            return self.own.guess_theta_and_c(d, k)
+        return super().guess_theta_and_c(d, k)
+
+    def landscape(self, d: int, k: int, thetas: Real, cs: Real) -> Real:
+        if self.only_penalty:
+            return self.own.landscape(d, k, thetas, cs)
+        return super().landscape(d, k, thetas, cs)
