@@ -38,6 +38,11 @@ def need(condition: object, verdict: str, reason: str) -> None:
         raise Unconfirmed(verdict, reason)
 
 
+def taylor(at_middle: Ball, on_box: Ball, h: arb) -> Ball:
+    """A function's values on box = middle + h, by Taylor's formula with Lagrange's remainder."""
+    return at_middle[0] + h * (at_middle[1] + h * (at_middle[2] + h * on_box[3]))
+
+
 class Tree:
     """The definitions for one pair. R is the least root of R = p + (1-p) R^L, and Q = R^(k-1)."""
 
@@ -153,9 +158,7 @@ class Tree:
             box, middle = left.union(right), (left + right) / 2
             h, lambda_t, slacks = box - middle, box, []
             for level in zip(expansions(middle), expansions(box), strict=True):
-                e_t, q, mu, V, room = (  # by Taylor's formula, with Lagrange's remainder
-                    a[0] + h * (a[1] + h * (a[2] + h * b[3])) for a, b in zip(*level, strict=True)
-                )
+                e_t, q, mu, V, room = (taylor(a, b, h) for a, b in zip(*level, strict=True))
                 lambda_t = V.max(lambda_t * (1 + (d - 2) * e_t / (mu * q)))
                 slacks += [mu, 1 - lambda_t, room]
             need(not any(slack <= 0 for slack in slacks), "rejected", failure)

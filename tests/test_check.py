@@ -13,9 +13,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
-from flint import arb, ctx, fmpq
+from flint import arb, arb_series, ctx, fmpq
 
-from bounds.check import MalformedFile, Tree, check_bytes, check_file, main
+from bounds.check import MalformedFile, Tree, check_bytes, check_file, main, taylor
 from bounds.cli.main import main as command_line
 from tests.helpers import ROOT
 
@@ -254,6 +254,14 @@ def test_a_negative_mu_alone_is_found():
     case = (5, 2, 1, 0.4, 1)
     assert all(failing(*case, p) == {"mu"} for p in (0.01, 0.015, 0.02))
     assert one_piece(*case, 0.01, 0.02) == "rejected"
+
+
+@pytest.mark.parametrize("n", range(1, 6))
+def test_the_taylor_form_contains_the_function(n):
+    box = arb(0, 1)
+    values = taylor(arb_series([0, 1]) ** n, arb_series([box, 1]) ** n, box)
+    assert values.contains(arb(1))
+    assert abs(values) < 11
 
 
 def test_the_closed_form_of_S_is_the_integral():
