@@ -5,7 +5,9 @@ The public names are listed in __init__.pyi, and each is imported on first use.
 
 import lazy_loader
 
-from bounds import _compat
+from bounds import _compat, check
+
+del check  # The name belongs to the function. Imported any later, the module would take it over.
 
 __version__ = "0.2.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

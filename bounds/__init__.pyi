@@ -18,7 +18,8 @@ from .analysis.ideal_tree import ideal as ideal
 from .analysis.ppsz import S as S
 from .analysis.ppsz import base as base
 from .analysis.ppsz import error as error
-from .check import check as check
+from .check import CheckedRow as CheckedRow
+from .checking import check as check
 from .claims.ledger import Verdict as Verdict
 from .claims.ledger import verify as verify
 from .experiments.crosscheck import Comparison as Comparison

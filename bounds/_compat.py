@@ -2,9 +2,9 @@
 
 import sys
 from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Any, cast
 
 MOVED = {
     "analysis.analyses": ["analysis.epsilon.analyses"],
@@ -37,13 +37,16 @@ MOVED = {
 """For each old module, the modules that hold its names today."""
 
 
-class _OldPaths(MetaPathFinder, Loader):
+class _OldPaths:
     """Imports an old path as an empty module that looks each name up in its new home."""
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
         package, _, rest = name.partition(".")
         moved = package == "bounds" and rest in MOVED
-        return ModuleSpec(name, self, is_package=True) if moved else None
+        return ModuleSpec(name, cast(Any, self), is_package=True) if moved else None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """None asks for an ordinary module."""
 
     def exec_module(self, module: ModuleType) -> None:
         def look_up(name: str) -> object:

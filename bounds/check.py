@@ -21,7 +21,7 @@ from flint import acb, acb_poly, arb, arb_series, ctx, fmpq
 
 CAVEAT = """Not checked: that theta and c are the best, and the lemmas and theorems that turn
 S - epsilon into a running time. Those of the sharpened and deep analyses are not refereed."""
-UNCHECKED = {"note", "upper_bound", "binding", "beigel_eppstein", "zamir", "best"}
+UNCHECKED = {"note", "upper_bound", "binding", "searched", "beigel_eppstein", "zamir", "best"}
 ROW_SECONDS, ROW_BITS = 300, 2**16  # the effort after which a row is undecided
 
 Ball = Any  # a real or complex ball, or a power series of balls
@@ -288,25 +288,11 @@ class MalformedFile(ValueError):
     """The file is not a table in JSON with at least one row."""
 
 
-def check_bytes(data: bytes, name: str, stop: Stop = lambda: False) -> list[CheckedRow]:
-    """A verdict for each row of a file's content. Once `stop()` is true, no more is computed."""
-
+def read_rows(data: bytes, name: str) -> list[dict[str, Any]]:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(dict(pairs)) < len(pairs):
             raise ValueError("a key occurs twice in one object")
         return dict(pairs)
-
-    def check(number: int, row: dict[str, Any]) -> CheckedRow:
-        deadline, settings = time.process_time() + ROW_SECONDS, (ctx.prec, ctx.cap)
-        try:
-            verdict = "confirmed", confirm(row, lambda: stop() or time.process_time() > deadline)
-        except Unconfirmed as error:
-            verdict = error.args
-        finally:
-            ctx.prec, ctx.cap = settings
-        kinds = {"d": int, "k": int, "analysis": str}
-        d, k, analysis = (row[x] if type(row.get(x)) is kinds[x] else None for x in kinds)
-        return CheckedRow(name, number, d, k, analysis, *verdict)
 
     try:  # json detects UTF-16 and a BOM, and `int` refuses NaN and Infinity
         document = json.loads(data, object_pairs_hook=unique, parse_constant=int)
@@ -314,20 +300,32 @@ def check_bytes(data: bytes, name: str, stop: Stop = lambda: False) -> list[Chec
         raise MalformedFile(f"{name!r} is not JSON: {error}") from None
     match document:
         case {"schema": int(n), "rows": [*rows]} if str(n) == "1" and {*map(type, rows)} == {dict}:
-            return [check(number, row) for number, row in enumerate(rows, 1)]
+            return rows
     raise MalformedFile(f'{name!r} needs "schema": 1 and "rows", a list of one or more objects')
 
 
-def check_file(path: str | Path, stop: Stop = lambda: False) -> list[CheckedRow]:
-    return check_bytes(Path(path).read_bytes(), str(path), stop)
+def check_row(name: str, number: int, row: dict[str, Any], stop: Stop) -> CheckedRow:
+    """The verdict on one row of a file. Once `stop()` is true, no more is computed."""
+    deadline, settings = time.process_time() + ROW_SECONDS, (ctx.prec, ctx.cap)
+    try:
+        verdict = "confirmed", confirm(row, lambda: stop() or time.process_time() > deadline)
+    except Unconfirmed as error:
+        verdict = error.args
+    finally:
+        ctx.prec, ctx.cap = settings
+    kinds = {"d": int, "k": int, "analysis": str}
+    d, k, analysis = (row[x] if type(row.get(x)) is kinds[x] else None for x in kinds)
+    return CheckedRow(name, number, d, k, analysis, *verdict)
 
 
 def main(paths: list[str]) -> int:
     try:
-        rows = [row for path in paths for row in check_file(path)]
+        files = [(path, read_rows(Path(path).read_bytes(), path)) for path in paths]
     except (OSError, MalformedFile) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
+    numbered = [(path, n, row) for path, content in files for n, row in enumerate(content, 1)]
+    rows = [check_row(*each, stop=lambda: False) for each in numbered]
     for x in rows:
         print(f"{x.verdict} {x.file!a} row {x.row} {(x.d, x.k, x.analysis)!a:.60}: {x.reason}")
     confirmed = sum(x.verdict == "confirmed" for x in rows)

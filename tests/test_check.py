@@ -1,6 +1,7 @@
 """The independent checker, on rows that the package computes and on forgeries of them."""
 
 import ast
+import io
 import json
 import shutil
 import subprocess
@@ -15,8 +16,10 @@ from tempfile import TemporaryDirectory
 import pytest
 from flint import arb, arb_series, ctx, fmpq
 
-from bounds.check import MalformedFile, Tree, check_bytes, check_file, main, taylor
+import bounds
+from bounds.check import Tree, check_row, main, read_rows, taylor
 from bounds.cli.main import main as command_line
+from bounds.runtime.errors import InputError
 from tests.helpers import ROOT
 
 SOURCE = ROOT / "bounds" / "check.py"
@@ -54,6 +57,10 @@ def row_of(command):
 
 def document(*rows):
     return json.dumps({"schema": 1, "rows": rows}).encode()
+
+
+def check_bytes(data, name, stop=lambda: False):
+    return [check_row(name, n, row, stop) for n, row in enumerate(read_rows(data, name), 1)]
 
 
 def judge(row, **changes):
@@ -315,7 +322,7 @@ def test_what_it_does_not_know_is_unsupported(command, changes):
 
 @pytest.mark.parametrize("end", ["lower", "upper"])
 def test_a_tie_is_undecided(monkeypatch, end):
-    monkeypatch.setattr("bounds.check.ROW_BITS", 1024)
+    monkeypatch.setattr(sys.modules["bounds.check"], "ROW_BITS", 1024)
     row = {"d": 2, "k": 2, "height": 3, "S": EVERYTHING | {end: "1/3"}}  # S_3 is exactly 1/3
     assert judge(row).verdict == "undecided"
 
@@ -327,7 +334,7 @@ def test_effort_is_bounded_and_can_be_cut_short(monkeypatch):
         asked = iter(range(10**9))
         (result,) = check_bytes(data, "x", lambda: next(asked) >= patience)  # noqa: B023
         assert (result.verdict, next(asked)) == ("undecided", patience + 1)
-    monkeypatch.setattr("bounds.check.ROW_SECONDS", -1)
+    monkeypatch.setattr(sys.modules["bounds.check"], "ROW_SECONDS", -1)
     assert judge(row_of(TABLE), d=1000, k=201).verdict == "undecided"
 
 
@@ -345,7 +352,7 @@ def test_arbs_settings_neither_matter_nor_change(monkeypatch):
 def test_encodings_and_the_fields_of_a_result(tmp_path, encoding):
     path = tmp_path / "ε.json"
     path.write_text(written(PAPER), encoding=encoding, newline="\r\n")
-    (result,) = check_file(path)
+    (result,) = bounds.check(path)
     where = {"file": str(path), "row": 1, "d": 3, "k": 2, "analysis": "paper"}
     assert asdict(result) == where | {"verdict": "confirmed", "reason": result.reason}
 
@@ -375,8 +382,8 @@ def test_a_malformed_file_gets_one_line_even_beside_a_good_one(tmp_path, capsys,
     good, bad = tmp_path / "good.json", tmp_path / "bad.json"
     good.write_text(written(TABLE))
     bad.write_text(spoil(written(TABLE)), encoding="latin-1")
-    with pytest.raises(MalformedFile, match=r"bad\.json"):
-        check_file(bad)
+    with pytest.raises(InputError, match=r"bad\.json"):
+        bounds.check(bad)
     assert main([str(good), str(bad)]) == 2
     out, err = capsys.readouterr()
     assert (out, err.count("\n"), err[:7]) == ("", 1, "error: ")
@@ -411,3 +418,25 @@ def test_a_lone_copy_runs_where_the_package_cannot_be_imported(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr) == (0, "")
     assert "1 of 1 rows confirmed.\nNot checked: that theta and c are the best" in done.stdout
+
+
+def test_the_command(cli, rows, tmp_path):
+    (tmp_path / "good.json").write_text(cli("table", "--d", 3, "--k", "2,3", "--format", "json")[1])
+    (tmp_path / "bad.json").write_text((tmp_path / "good.json").read_text().replace("0.92", "0.93"))
+    assert cli("check", "good.json", "--jobs", 1)[1].startswith("Confirmed: 2 of 2 rows.\n")
+    found = rows("check good.json bad.json --jobs 1", status=1)
+    assert [row["verdict"] for row in found] == [*["confirmed"] * 3, "rejected"]
+    assert found == [asdict(row) for row in bounds.check("good.json", Path("bad.json"))]
+    assert "overwrite" in cli("check", "good.json", "--out", "good.json")[2]
+    (tmp_path / "empty.json").touch()
+    for name in ("empty.json", "missing.json"):
+        status, out, err = cli("check", "good.json", name)
+        assert (status, out, err.count("\n")) == (2, "", 1)
+
+
+def test_the_second_release_is_read():
+    kept = json.loads((ROOT / "tests/released/0.2.0/commands.json").read_bytes())
+    ours = [kept[x] for x in kept if x.startswith(("table", "exponent", "epsilon"))]
+    found = bounds.check(*(io.BytesIO(json.dumps(each).encode()) for each in ours))
+    assert {row.analysis for row in found} == {None, "paper", "sharpened", "deep"}
+    assert {row.verdict for row in found} == {"confirmed"}

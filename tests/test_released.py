@@ -22,7 +22,7 @@ COMMANDS = {
     for release in sorted(KEPT.iterdir())
 }
 PICKLES = sorted(f"{path.parent.name}/{path.stem}" for path in KEPT.glob("*/*.pickle"))
-PROSE = {"note", "evidence", "statement", "scope", "depends", "cases", "effect"}
+PROSE = {"note", "evidence", "statement", "scope", "depends", "cases", "effect", "amendment"}
 """Fields whose wording may improve. They keep their names and types."""
 
 

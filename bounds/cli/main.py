@@ -10,9 +10,9 @@ from typing import Annotated
 from typer import Exit, Option, Typer, TyperException, echo
 from typer.main import get_command
 
-from bounds.cli import plots, prove, quantities, report, solver, verify
+from bounds.cli import check_command, plots, prove, quantities, report, solver, verify
 from bounds.cli.parsing import Command
-from bounds.runtime.errors import InputError, PrecisionError
+from bounds.runtime.errors import InputError, PrecisionError, WorkerError
 from bounds.runtime.interrupts import INTERRUPTED, interrupted
 
 UNDECIDED, BAD_INPUT, FAULT, CLOSED_PIPE = 1, 2, 70, 141
@@ -45,6 +45,7 @@ def _register(group: Typer, module: ModuleType, **settings: object) -> None:
 
 _register(app, report)
 _register(app, quantities)
+_register(app, check_command)
 _register(app, verify)
 # An inequality may start with a minus sign.
 _register(app, prove, ignore_unknown_options=True, help_option_names=["--help"])
@@ -84,7 +85,9 @@ def _explain(error: Exception) -> int:
     if isinstance(error, PrecisionError):
         return _fail(f"undecided: {error}", UNDECIDED)
     if isinstance(error, MemoryError):
-        return _fail("out of memory", FAULT)
+        return _fail("out of memory; try fewer --jobs, or a smaller problem", FAULT)
+    if isinstance(error, WorkerError):
+        return _fail(str(error), FAULT)
     traceback.print_exception(error)
     return _fail("this is a fault of the program, not of your input; please report it", FAULT)
 

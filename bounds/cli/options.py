@@ -21,6 +21,7 @@ from bounds.inputs.parameters import MAX_D, MAX_K
 from bounds.inputs.spelling import with_decimal_points, with_separators, without_groups
 from bounds.output.writing import check_writable
 from bounds.runtime.errors import InputError
+from bounds.runtime.parallel import default_jobs
 
 
 def destination(text: str) -> Path:
@@ -74,8 +75,7 @@ def spelled(values: Sequence[int]) -> str:
 
 
 def workers(jobs: str | None) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 8) if jobs is None else job_count(jobs)
+    return default_jobs() if jobs is None else job_count(jobs)
 
 
 def _ordered(low: Fraction | int, high: Fraction | int, part: str, name: str) -> None:

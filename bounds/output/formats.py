@@ -24,6 +24,9 @@ def _markdown_escape(words: str) -> str:
 
 
 def markdown(table: Table) -> str:
+    if "markdown" in table.documents:
+        return table.documents["markdown"]
+
     def typeset(words: str) -> str:
         return scripts(words, _markdown_escape, "<sup>%s</sup>", "<sub>%s</sub>")
 

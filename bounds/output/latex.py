@@ -146,6 +146,8 @@ def _view(view: View, table: Table) -> Iterator[str]:
 
 def latex(table: Table) -> str:
     """Titles, tables and notes, for the body of a document."""
+    if "latex" in table.documents:
+        return table.documents["latex"]
     views = [*(grids(table, table.main) if table.main else []), *table.views]
     blocks = [part for view in views for part in _view(view, table)]
     notes = [rf"\smallskip{_paragraph(note)}" for note in table.notes]

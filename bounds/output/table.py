@@ -1,7 +1,7 @@
 """A result as data rows for programs, and as views for readers."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
 from bounds.results.enclosure import Enclosure
@@ -46,7 +46,8 @@ class Table:
     """JSON and CSV hold `rows`; the other formats show `views`, or for plain text `prose`.
 
     The `answer` is a sentence that readers get before the views, and the `notes` follow them.
-    LaTeX leads with the d × k grid of the field `main`. The last three fields are the reader's
+    LaTeX leads with the d × k grid of the field `main`. A finished text in `documents`, under
+    "latex" or "markdown", replaces all that in its format. The last three fields are the reader's
     wishes: the decimals of computed numbers, and the room in characters and in TeX's points.
     """
 
@@ -57,6 +58,7 @@ class Table:
     failed: bool = False
     main: str | None = None
     answer: str | None = None
+    documents: Mapping[str, str] = field(default_factory=dict)
     decimals: int | None = None
     columns: int | None = None
     points: int | None = None
