@@ -1,4 +1,4 @@
-"""The command `prove`."""
+"""The commands `prove` and `integrate`."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -6,12 +6,35 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bounds.cli.console import present
-from bounds.cli.options import Ds, Format, Ks, Out, pairs, span
-from bounds.inputs.exact import Number
-from bounds.output.proof_tables import proof_table
+from bounds.cli.options import Digits, Ds, Format, Ks, Out, pairs, span
+from bounds.inputs.exact import Number, quoted
+from bounds.inputs.parameters import DIGITS
+from bounds.output.proof_tables import integral_table, proof_table
+from bounds.output.table import Table
 from bounds.prover.inequality import Question
+from bounds.prover.integral import Integral
 from bounds.prover.scope import is_theta
+from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import run_all
+
+_LANGUAGE = (
+    "in plain text or LaTeX. It may use p, R, Q, W, theta, c, d, k, L, S, loss, gain, net, f(q), "
+    "abamo(q, n), and log2 of a rational number."
+)
+RangeOfP = Annotated[
+    str, Option("--p", metavar="LOW..HIGH", help="The range of p. One end may be theta.")
+]
+ValueOfC = Annotated[
+    str | None, Option(metavar="C", help="c, from 0 to 1; by default the paper's 2 − log₂3.")
+]
+Definitions = Annotated[
+    list[str] | None,
+    Option(
+        "--let",
+        metavar="NAME=EXPRESSION",
+        help="Define a name. Repeat it for more; each may use the names before it.",
+    ),
+]
 
 
 def _thetas(text: str | None) -> Number | Sequence[Number] | None:
@@ -28,38 +51,88 @@ def _ps(text: str) -> Sequence[Number]:
     return span(text, "p")
 
 
+def _definitions(given: list[str] | None) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in given or []:
+        name, equals, formula = text.replace(":=", "=", 1).partition("=")
+        name = name.strip()
+        if not equals:
+            raise InputError(f"--let takes NAME=EXPRESSION, not {quoted(text)}")
+        if name in found:
+            raise InputError(f"{quoted(name)} is defined twice")
+        found[name] = formula
+    return found
+
+
 def prove(
     inequality: Annotated[
         str,
-        Argument(
-            metavar="INEQUALITY",
-            help="Plain text or LaTeX over p, R, Q, W, theta, c, d, k, L, S, loss, gain, net, "
-            "abamo(q, n) and log2 of a rational. Chains and = are allowed.",
-        ),
+        Argument(metavar="INEQUALITY", help=f"A comparison or a chain of them, {_LANGUAGE}"),
     ],
     d: Ds,
     k: Ks,
     theta: Annotated[
-        str | None, Option(metavar="LOW..HIGH", help="One value, or every θ in a closed range.")
+        str | None, Option(metavar="LOW..HIGH", help="One θ, or a range for every θ in it.")
     ] = None,
-    p: Annotated[
-        str, Option("--p", metavar="LOW..HIGH", help="A closed range. One end may be theta.")
-    ] = "0..1",
-    eligibility: Annotated[
-        str | None, Option(metavar="C", help="c, from 0 to 1; by default the paper's 2 − log₂3.")
-    ] = None,
+    p: RangeOfP = "0..1",
+    eligibility: ValueOfC = None,
+    let: Definitions = None,
     format: Format = None,
     out: Out = None,
 ) -> None:
-    """Decide your own inequality for every p, and every θ in a range.
+    """Prove or refute your own inequality, for every p and θ in a range.
+
+    The verdict is proved, refuted with a point where the inequality fails, or undecided. Ranges
+    include their ends. The exit status is 1 unless it is proved at every d and k.
 
     Example: ppsz-bounds prove "R <= p + 2*p**L" --d 3..8 --k 2..5
 
     Over θ: ppsz-bounds prove "W >= R" --d 3 --k 2 --theta 0..0.45 --p 0..theta
     """
-    thetas, ps = _thetas(theta), _ps(p)
+    thetas, ps, names = _thetas(theta), _ps(p), _definitions(let)
     questions = [
-        (Question(inequality, *pair, theta=thetas, p=ps, eligibility=eligibility),)
+        (Question(inequality, *pair, theta=thetas, p=ps, eligibility=eligibility, let=names),)
         for pair in pairs(d, k)
     ]
     present("prove", format, out, lambda: proof_table(run_all(Question.answer, questions)))
+
+
+def integrate(
+    expression: Annotated[str, Argument(metavar="EXPRESSION", help=f"The integrand, {_LANGUAGE}")],
+    d: Ds,
+    k: Ks,
+    p: RangeOfP = "0..1",
+    theta: Annotated[
+        str | None, Option(metavar="NUMBER", help="The θ of W, loss, gain and net.")
+    ] = None,
+    eligibility: ValueOfC = None,
+    let: Definitions = None,
+    digits: Digits = str(DIGITS),
+    format: Format = None,
+    out: Out = None,
+) -> None:
+    """Integrate your own expression over p, with certified digits.
+
+    Here f(q) = E log₂(1 + Bin(d−1, 1−q)) is a variable's cost in bits, so f(Q) integrates to S. A
+    denominator must not vanish in the range. For a case distinction, split the range of p.
+
+    Example: ppsz-bounds integrate "f(Q)" --d 3..5 --k 2
+
+    The net saving: ppsz-bounds integrate "f(Q) - f(W^(k-1)) - c W^L" --d 3 --k 2 --theta 0.04
+    --p 0..theta
+    """
+    if theta is not None and ".." in theta:
+        raise InputError("an integral takes one value of theta, not a range")
+    ps, names = _ps(p), _definitions(let)
+    integrals = [
+        Integral(
+            expression, *pair, p=ps, theta=theta, eligibility=eligibility, let=names, digits=digits
+        )
+        for pair in pairs(d, k)
+    ]
+
+    def table() -> Table:
+        values = run_all(Integral.value, [(integral,) for integral in integrals])
+        return integral_table(expression, integrals, values)
+
+    present("integrate", format, out, table)

@@ -1,29 +1,64 @@
-"""The table of `prove`."""
+"""The tables of `prove` and `integrate`."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from bounds.output.table import Table, listing
 from bounds.prover.inequality import Proof
+from bounds.prover.integral import Integral
+from bounds.prover.scope import limit_text
 from bounds.prover.syntax.tokens import upright
+from bounds.results.enclosure import Enclosure
+from bounds.results.status import Status
+
+_PARAMETERS = {"d": "d", "k": "k", "theta": "θ", "eligibility": "c"}
+_MAYBE_FLATTENED = re.compile(r"[pθ]\([dkL]|\)[dk]|\bL L")
+"""What a copy from a PDF leaves of p^(d-2), (1-p)^k and L/L. Each is also a valid product."""
 
 
 def _cautions(text: str) -> list[str]:
-    """A copy from a PDF flattens powers and fractions. These forms may also be true products."""
-    found = "\\" not in text and re.search(r"[pθ]\([dkL]|\)[dk]|\bL L", upright(text))
+    is_latex = "\\" in text
+    found = None if is_latex else _MAYBE_FLATTENED.search(upright(text))
     if not found:
         return []
     return [f"“{found[0]}” was read as a product. If copying lost a ^ or a /, restore it."]
 
 
+def _summary(proofs: Sequence[Proof]) -> str:
+    """Such as "Proved at 3 pairs (d, k), refuted at 1."."""
+    counts = Counter(proof.verdict for proof in proofs)
+    first, *others = (verdict for verdict in Status if counts[verdict])
+    if len(proofs) == 1:
+        return f"{first.capitalize()}."
+    if not others:
+        return f"{first.capitalize()} at all {len(proofs)} pairs (d, k)."
+    rest = ", ".join(f"{verdict} at {counts[verdict]}" for verdict in others)
+    return f"{first.capitalize()} at {counts[first]} of {len(proofs)} pairs (d, k), {rest}."
+
+
 def proof_table(proofs: Sequence[Proof]) -> Table:
+    """The verdicts on one inequality, with a row for each d and k."""
     rows = [vars(proof) for proof in proofs]
-    columns = {"read_as": "read as", "d": "d", "k": "k", "theta": "θ", "eligibility": "c"}
-    columns |= {"verdict": "verdict", "evidence": "evidence"}
-    notes = _cautions(proofs[0].inequality) if proofs else []
+    columns = _PARAMETERS | {"verdict": "verdict", "evidence": "where"}
     return Table(
         rows,
-        [listing("Verdicts", rows, columns, ["read_as", "evidence"])],
-        notes,
+        [listing(f"The inequality {proofs[0].read_as}", rows, columns, ["evidence"])],
+        _cautions(proofs[0].inequality),
         failed=not all(proofs),
+        answer=_summary(proofs),
     )
+
+
+def integral_table(text: str, integrals: Sequence[Integral], values: Sequence[Enclosure]) -> Table:
+    """The integrals of one expression, with a row for each d and k."""
+    rows = [
+        {"expression": text, "read_as": integral.read_as, **integral.parameters(), "value": value}
+        for integral, value in zip(integrals, values, strict=True)
+    ]
+    low, high = (limit_text(end) for end in (integrals[0].scope.low, integrals[0].scope.high))
+    title = f"The integral of {integrals[0].read_as} over p from {low} to {high}"
+    notes = _cautions(text)
+    if any(value.lower < 0 < value.upper for value in values):
+        notes.append("An integral shown as an interval is too close to 0 to tell, and may be 0.")
+    return Table(rows, [listing(title, rows, _PARAMETERS | {"value": "integral"})], notes)

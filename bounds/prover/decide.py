@@ -22,10 +22,10 @@ from bounds.prover.vocabulary import Constants, Vocabulary
 
 @dataclass(frozen=True)
 class Domain:
-    """Where an inequality is to hold. W, loss and gain may be used only if there is a theta.
+    """The range low <= p <= high at one d, k, theta and eligibility (None is the paper's c).
 
-    `uses_R` may be False if R, Q and W do not occur, which keeps the degree low; `uses_W` likewise,
-    which saves a cut. An eligibility of None is the paper's c.
+    W, loss and gain need a theta. A formula without R, Q and W may set `uses_R` to False, which
+    keeps its degree low. One without W may set `uses_W` to False, which saves the cut at theta.
     """
 
     d: int
@@ -37,36 +37,38 @@ class Domain:
     uses_W: bool = True
     eligibility: Fraction | None = None
 
-    def pieces(self, kind: Kind) -> Iterator["Symbols"]:
-        """Closed pieces that cover the range. R and W are continuous, so they agree at the cuts."""
+    def spans(self) -> Iterator[tuple[Fraction, Fraction]]:
+        """The range, cut where R or W changes its formula. Both are continuous there."""
         cuts = (
             critical(branching(self.d, self.k)) if self.uses_R else None,
             self.theta if self.uses_W else None,
         )
         inside = sorted({cut for cut in cuts if cut is not None and self.low < cut < self.high})
-        for low, high in pairwise([self.low, *inside, self.high]):
-            yield Symbols(self, low, high, kind)
+        return pairwise([self.low, *inside, self.high])
+
+    def pieces(self, kind: Kind) -> Iterator["Symbols"]:
+        return (Symbols(self, low, high, kind) for low, high in self.spans())
 
 
 class Symbols(Vocabulary):
-    """The paper's symbols on one piece."""
+    """The paper's symbols on one piece, as rational functions of x = R if `along_R`, else x = p."""
 
     def __init__(self, domain: Domain, low: Fraction, high: Fraction, kind: Kind) -> None:
         super().__init__(domain.d, domain.k, domain.eligibility, kind)
         self.domain, self.low, self.high = domain, low, high
         self._x: Real = kind.symbol("x")
-        self._along_R = domain.uses_R and low < critical(self.L)
+        self.along_R = domain.uses_R and low < critical(self.L)
         self._rule = Rule(theta=domain.theta or Fraction(0), eligibility=domain.eligibility)
 
     @cached_property
     def p(self) -> Real:
-        return p_of_R(self._x, self.L) if self._along_R else self._x
+        return p_of_R(self._x, self.L) if self.along_R else self._x
 
     @property
     def R(self) -> Real:
         if not self.domain.uses_R:
             raise AttributeError("this domain was declared free of R")
-        return self._x if self._along_R else self.kind.of(1)
+        return self._x if self.along_R else self.kind.of(1)
 
     @property
     def theta(self) -> Fraction:
@@ -102,21 +104,22 @@ def signs(
 ) -> Iterator[Point]:
     """A point for every stretch on which the expression keeps its sign; on request, every zero.
 
-    The caller vouches that nothing by which the expression divides has a zero in the range.
+    The caller must have shown that nothing by which the expression divides has a zero in the range,
+    because a common factor of numerator and denominator is cancelled.
     """
     check_size(expression, domain)
     for symbols in domain.pieces(Ratio):
         value, table = Ratio.of(expression(symbols)), symbols.table()
-        below = {point.sign for point in table.points(value.bottom, zeros=True)}
-        if below not in ({1}, {-1}):
+        denominator_signs = {point.sign for point in table.points(value.bottom, zeros=True)}
+        if denominator_signs not in ({1}, {-1}):
             raise ZeroDivisionError("the expression has a pole in the range")
-        yield from table.points(value.top * below.pop(), zeros=zeros, meter=meter)
+        yield from table.points(value.top * denominator_signs.pop(), zeros=zeros, meter=meter)
 
 
 def counterexample(
     expression: Expression, domain: Domain, *, strict: bool = False, meter: Meter = None
 ) -> Point | None:
-    """A point where the expression is negative (if strict: or zero). None is a proof of none."""
+    """A point where the expression is negative (if strict: or zero). None proves there is none."""
     least = 1 if strict else 0
     points = signs(expression, domain, zeros=strict, meter=meter)
     return next((at for at in points if at.sign < least), None)

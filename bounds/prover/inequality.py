@@ -12,9 +12,10 @@ from bounds.inputs.rule import eligibility_of
 from bounds.numerics.signs.ratio import HEAVY_LOAD, TooLargeError
 from bounds.numerics.signs.sign_table import Point
 from bounds.prover.meaning import Meaning
+from bounds.prover.method import Method
 from bounds.prover.plane import Difference, Witness
-from bounds.prover.scope import Limit, Method, Scope
-from bounds.prover.syntax.language import parse
+from bounds.prover.scope import Limit, Scope
+from bounds.prover.syntax.language import Let, parse
 from bounds.prover.syntax.tree import Chain, Node
 from bounds.prover.vocabulary import Vocabulary
 from bounds.results.enclosure import Enclosure
@@ -24,14 +25,15 @@ from bounds.runtime.errors import InputError, PrecisionError
 from bounds.runtime.parallel import in_worker
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Proof(Record):
     """The verdict on one inequality at one (d, k). It is true only if the verdict is "proved".
 
     p runs from `low` to `high`, of which one may be "theta". There is one `theta`, or a range from
-    `theta_low` to `theta_high`, or neither. A refuted inequality fails at p = `counterexample` and
-    theta = `counterexample_theta`. `read_as` spells out how the text was understood. An
-    `eligibility` of None is the paper's c.
+    `theta_low` to `theta_high`, or neither. That range leaves out any theta at which the range of
+    p is empty. A refuted inequality fails at p = `counterexample` and theta =
+    `counterexample_theta`. `read_as` spells out how the text was understood, with the names of
+    `let` written out. An `eligibility` of None is the paper's c.
 
     >>> bounds.prove("2p <= 1", 3, 2).read_as
     '2*p <= 1'
@@ -68,11 +70,12 @@ def _named(name: str, point: Point) -> str:
 
 
 def at(point: Point) -> str:
+    """Words such as "at p = 0.48"."""
     return f"at {_named('p', point)}"
 
 
 class Question:
-    """An inequality with its scope. Making one checks the input and expands nothing."""
+    """An inequality with its scope. Making one checks the input; `answer` does the work."""
 
     def __init__(
         self,
@@ -83,13 +86,15 @@ class Question:
         theta: Number | Sequence[Number] | None = None,
         p: Sequence[Number] = (0, 1),
         eligibility: Number | None = None,
+        let: Let = None,
     ) -> None:
-        self.text, self.chain, (self.d, self.k) = text, parse(text), small_pair(d, k)
-        self._again = partial(Question, text, d, k, theta=theta, p=p, eligibility=eligibility)
-        self.eligibility, names = eligibility_of(eligibility), self.chain.names()
-        self.scope = Scope(p=p, theta=theta, names=names)
-        self.method = Method(
-            self.scope, d=self.d, k=self.k, names=names, eligibility=self.eligibility
+        self.text, self.chain = text, parse(text, let)
+        self.d, self.k = small_pair(d, k)
+        self.eligibility = eligibility_of(eligibility)
+        self.scope = Scope(p=p, theta=theta, names=self.chain.names())
+        self.method = Method(self.scope, d=self.d, k=self.k, eligibility=self.eligibility)
+        self._again = partial(
+            Question, text, d, k, theta=theta, p=p, eligibility=eligibility, let=let
         )
         try:
             self.meaning = Meaning(self.chain, self.d, self.k)
@@ -111,23 +116,26 @@ class Question:
             yield partial(self._gap, left, right)
 
     def _at(self, witness: Witness) -> str:
-        if self.scope.ranged and witness.theta:
-            return f"{at(witness.p)}, {_named('θ', witness.theta)}"
-        return at(witness.p)
+        """Words such as " at p = 0.48, θ = 0.5", without a variable that plays no part."""
+        scope = self.scope
+        coordinates = [_named("p", witness.p)] if scope.p_matters else []
+        only_theta_matters = scope.theta_matters and not scope.p_matters
+        if witness.theta and (scope.ranged or only_theta_matters):
+            coordinates.append(_named("θ", witness.theta))
+        return f" at {', '.join(coordinates)}" if coordinates else ""
 
     def _check_divisors(self) -> None:
         for divisor in self.meaning.divisors():
             if found := self.method.zero(partial(self.meaning.value, divisor)):
-                where = "within the range" if found.p.sign else self._at(found)
+                where = " within the range" if found.p.sign else self._at(found)
                 raise InputError(
-                    f"the denominator {quoted(divisor.source)} vanishes {where} for "
+                    f"the denominator {quoted(divisor.source)} vanishes{where} for "
                     f"{self.meaning.where}; multiply it out, or narrow the range"
-                    + ("" if self.scope.ranged else " of p")
                 )
 
     def _decide(self) -> tuple[Status, Witness | None, str]:
         """One refuted link refutes a chain, also if another is undecided."""
-        status, evidence = Status.PROVED, f"holds for {self.scope}"
+        status, evidence = Status.PROVED, self.scope.holds()
         for link in self.chain.links():
             which = f"{link}: " if len(self.chain.relations) > 1 else ""
             for gap in self._gaps(link):
@@ -138,7 +146,7 @@ class Question:
                     continue
                 if found:
                     how = "fails" if found.p.sign else "the sides are equal"
-                    return Status.REFUTED, found, f"{which}{how} {self._at(found)}"
+                    return Status.REFUTED, found, f"{which}{how}{self._at(found)}"
         return status, None, evidence
 
     def answer(self) -> Proof:
@@ -157,7 +165,7 @@ class Question:
             inequality=self.text,
             d=self.d,
             k=self.k,
-            theta=scope.first if scope.has_theta and not scope.ranged else None,
+            theta=scope.theta_low if scope.has_theta and not scope.ranged else None,
             low=scope.low,
             high=scope.high,
             verdict=status,
@@ -165,8 +173,8 @@ class Question:
             evidence=evidence,
             counterexample_theta=place(found.theta) if found and found.theta else None,
             read_as=str(self.chain),
-            theta_low=scope.first if scope.ranged else None,
-            theta_high=scope.last if scope.ranged else None,
+            theta_low=scope.theta_low if scope.ranged else None,
+            theta_high=scope.theta_high if scope.ranged else None,
             eligibility=self.eligibility,
         )
 
@@ -183,15 +191,17 @@ def prove(
     theta: Number | Sequence[Number] | None = None,
     p: Sequence[Number] = (0, 1),
     eligibility: Number | None = None,
+    let: Let = None,
 ) -> Proof:
     r"""Decide an inequality, an equation or a chain of them for every p, and every theta.
 
     inequality: plain text or LaTeX over p, R, Q, W, theta, c, d, k, L, S, loss, gain, net,
-        abamo(q, n) and log2 of a rational number. It is parsed, and never evaluated as code.
+        f(q), abamo(q, n) and log2 of a rational number. It is parsed, and never run as code.
     d, k: the number of colours and the clause width, with (d-1)(k-1) <= 200.
     theta: one value, or a closed range (low, high). W, loss, gain and net need it.
     p: a closed range (low, high). One end may be "theta".
     eligibility: the value of c, from 0 to 1. By default the paper's 2 - log2(3).
+    let: a dict of your own names, each with a formula or a number.
 
     The verdict is "proved", "refuted" or "undecided". Text that has two readings raises
     ValueError, and so does a denominator that vanishes in the range.
@@ -202,5 +212,7 @@ def prove(
     'proved'
     >>> bounds.prove("W >= R", 3, 2, theta=(0, "0.5"), p=(0, "theta")).counterexample_theta
     Fraction(1, 2)
+    >>> bounds.prove("f(q) <= f(Q)", 3, 3, let={"q": "2Q - Q^2"}).verdict
+    'proved'
     """
-    return Question(inequality, d, k, theta=theta, p=p, eligibility=eligibility).answer()
+    return Question(inequality, d, k, theta=theta, p=p, eligibility=eligibility, let=let).answer()

@@ -1,4 +1,4 @@
-"""The value of a parsed expression at one d and k."""
+"""Evaluates a parsed formula at one d and k, in exact arithmetic or in balls."""
 
 import operator
 from collections.abc import Callable, Iterator
@@ -24,13 +24,17 @@ OPERATORS: dict[str, Callable[..., Real]] = {
 
 
 class Meaning:
-    """Making one works out every power, count and argument of log2, and expands nothing."""
+    """The value of each part of a tree.
 
-    def __init__(self, chain: Chain, d: int, k: int) -> None:
-        self._chain, self._dry = chain, Vocabulary(d, k, None, Size)
+    The exponents, the counts of abamo and the arguments of log2 depend on d and k alone. They are
+    worked out and checked here, once.
+    """
+
+    def __init__(self, tree: Chain | Node, d: int, k: int) -> None:
+        self._tree, self._dry_run = tree, Vocabulary(d, k, None, Size)
         self.where = f"d={d}, k={k}"
         self._fixed: dict[Node, Real] = {}
-        for node in chain.walk():
+        for node in tree.walk():
             if node.head == "^":
                 self._fixed[node] = self._integer(node.operands[1], "the power", least=-MAX_POWER)
             elif node.head == "abamo":
@@ -39,10 +43,10 @@ class Meaning:
                 self._fixed[node] = self._positive(node.operands[0])
 
     def _exact(self, node: Node, what: str) -> Fraction:
-        """The parser lets only d, k, L and numbers into these."""
-        self.value(node, self._dry)
+        """The value of a node that holds only numbers, d, k and L."""
+        self.value(node, self._dry_run)  # raises if the numbers would be too long
         try:
-            return Fraction(self.value(node, self._dry, Fraction))
+            return Fraction(self.value(node, self._dry_run, Fraction))
         except ZeroDivisionError:
             raise InputError(f"{what} divides by zero at {self.where}") from None
 
@@ -63,7 +67,7 @@ class Meaning:
         return exact
 
     def value(self, node: Node, symbols: Vocabulary, number: Real = None) -> Real:
-        """In the arithmetic of the symbols, unless `number` makes another kind."""
+        """The node's value in the arithmetic of the symbols, or in the type `number` if given."""
         number = number or symbols.kind.of
         if isinstance(node.head, Fraction):
             return number(node.head)
@@ -74,14 +78,16 @@ class Meaning:
         first = self.value(node.operands[0], symbols, number)
         if node.head == "^":
             return first ** self._fixed[node]
+        if node.head == "f":
+            return symbols.f(first, symbols.d)
         if node.head == "abamo":
             return abamo(first, self._fixed[node])
         rest = [self.value(operand, symbols, number) for operand in node.operands[1:]]
         return OPERATORS[node.head](first, *rest)
 
     def divisors(self) -> Iterator[Node]:
-        """Inner divisors come first, so each is well defined when its turn comes."""
-        for node in self._chain.walk():
+        """All that the tree divides by, the inner first, so that each is defined in its turn."""
+        for node in self._tree.walk():
             if node.head == "/":
                 yield node.operands[1]
             elif node.head == "^" and self._fixed[node] < 0:

@@ -1,4 +1,4 @@
-"""The values of p and theta that a question covers, and the method that suits them."""
+"""The values of p and theta that a question covers, checked against the names that it uses."""
 
 from collections.abc import Sequence, Set
 from fractions import Fraction
@@ -7,128 +7,101 @@ from typing import TypeAlias
 from bounds.inputs.exact import Number, unit
 from bounds.inputs.parameters import need_three_colours
 from bounds.numerics.rationals import exact_text
-from bounds.numerics.signs.sign_table import Point
-from bounds.prover import decide, plane
-from bounds.prover.cells import Region
-from bounds.prover.plane import Difference, Witness
+from bounds.prover.decide import Domain
+from bounds.prover.syntax.tree import (
+    NAMES_WITH_INTEGRAL,
+    NAMES_WITH_P,
+    NAMES_WITH_R,
+    NAMES_WITH_THETA,
+)
 from bounds.runtime.errors import InputError
 
 Limit: TypeAlias = Fraction | str
 """An end of the range of p: a number, or "theta"."""
-
-_WITH_R = frozenset({"R", "Q", "W"})
-_WITH_INTEGRAL = frozenset({"loss", "gain", "net"})
-_WITH_THETA = frozenset({"W", "theta", *_WITH_INTEGRAL})
 
 
 def is_theta(value: object) -> bool:
     return isinstance(value, str) and value.strip().lower() in ("theta", "θ", "\\theta")
 
 
-def _is_pair(value: object) -> bool:
+def is_pair(value: object) -> bool:
     return not isinstance(value, str) and hasattr(value, "__len__") and len(value) == 2
 
 
-def _text(end: Limit) -> str:
+def limit_text(end: Limit) -> str:
     return "θ" if isinstance(end, str) else exact_text(end)
 
 
+def _need_order(name: str, low: Fraction, high: Fraction) -> None:
+    if low > high:
+        raise InputError(f"the range of {name} is empty: {exact_text(low)}..{exact_text(high)}")
+
+
 class Scope:
-    """Every theta from `first` to `last`, if there is a theta, and every p from `low` to `high`."""
+    """Every theta from `theta_low` to `theta_high`, and for each every p from `low` to `high`.
+
+    If the range of p ends at theta, it can be empty for some of the thetas asked for. A proof says
+    nothing about those, so they are cut off here, and `narrowed` is then true. Over all thetas, p
+    runs from `least_p` to `greatest_p`. Without a theta, both ends of its range are 0.
+    """
 
     def __init__(
         self, *, p: Sequence[Number], theta: Number | Sequence[Number] | None, names: Set[str]
     ) -> None:
-        if not _is_pair(p):
+        if not is_pair(p):
             raise TypeError("p must be a pair (low, high)")
+        self.names, self.has_theta, self.ranged = names, theta is not None, is_pair(theta)
         self.low, self.high = ("theta" if is_theta(end) else unit(end, "p") for end in p)
-        self.ranged = _is_pair(theta)
-        self.has_theta = theta is not None
-        ends = theta if self.ranged else (theta, theta) if self.has_theta else (0, 0)
-        self.first, self.last = (unit(end, "theta") for end in ends)  # type: ignore[union-attr]
-        if not self.has_theta and names & _WITH_THETA:
-            needy = min(names & _WITH_THETA)
-            raise InputError(f"an inequality with {needy} needs a value for theta, or a range")
-        if not self.has_theta and "theta" in (self.low, self.high):
-            raise InputError("a range of p that ends at theta needs a value for theta, or a range")
         if self.low == self.high == "theta":
             raise InputError("only one end of the range of p may be theta")
-        if self.first > self.last:
-            raise InputError(
-                f"the range of theta is empty: {_text(self.first)}..{_text(self.last)}"
-            )
-        self.least = self.first if isinstance(self.low, str) else self.low
-        self.most = self.last if isinstance(self.high, str) else self.high
-        if self.least > self.most:
-            raise InputError(f"the range of p is empty: {_text(self.least)}..{_text(self.most)}")
+        if theta is None:
+            self._need_no_theta()
+            theta = 0
+        ends = theta if self.ranged else (theta, theta)
+        first, last = (unit(end, "theta") for end in ends)  # type: ignore[union-attr]
+        _need_order("theta", first, last)
+        self.least_p = first if isinstance(self.low, str) else self.low
+        self.greatest_p = last if isinstance(self.high, str) else self.high
+        _need_order("p", self.least_p, self.greatest_p)
+        self.theta_low = max(first, self.least_p) if self.high == "theta" else first
+        self.theta_high = min(last, self.greatest_p) if self.low == "theta" else last
+        self.narrowed = (self.theta_low, self.theta_high) != (first, last)
 
-    def __str__(self) -> str:
-        for_p = f"p in [{_text(self.low)}, {_text(self.high)}]"
-        if self.ranged:
-            return f"every θ in [{_text(self.first)}, {_text(self.last)}] and {for_p}"
-        return f"every {for_p}"
+    def _need_no_theta(self) -> None:
+        if needy := self.names & NAMES_WITH_THETA:
+            raise InputError(f"a formula with {min(needy)} needs a value for theta")
+        if "theta" in (self.low, self.high):
+            raise InputError("a range of p that ends at theta needs a value for theta")
 
+    @property
+    def p_matters(self) -> bool:
+        return bool(self.names & NAMES_WITH_P)
 
-class Method:
-    """Root isolation in p alone, unless theta varies and matters."""
+    @property
+    def theta_matters(self) -> bool:
+        return bool(self.names & NAMES_WITH_THETA)
 
-    def __init__(
-        self, scope: Scope, *, d: int, k: int, names: Set[str], eligibility: Fraction | None
-    ) -> None:
-        if names & {"W", *_WITH_INTEGRAL}:
+    def domain(self, d: int, k: int, eligibility: Fraction | None) -> Domain:
+        """All values of p, at the lowest theta."""
+        if self.names & {"W", *NAMES_WITH_INTEGRAL}:
             need_three_colours(d)
-        self._scope, uses_R = scope, bool(names & _WITH_R)
-        self._domain = decide.Domain(
+        return Domain(
             d,
             k,
-            low=scope.least,
-            high=scope.most,
-            theta=scope.first,
-            uses_R=uses_R,
-            uses_W="W" in names,
+            low=self.least_p,
+            high=self.greatest_p,
+            theta=self.theta_low,
+            uses_R=bool(self.names & NAMES_WITH_R),
+            uses_W="W" in self.names,
             eligibility=eligibility,
         )
-        self._region = None
-        if scope.first < scope.last and names & _WITH_THETA:
-            early, late = scope.high == "theta", scope.low == "theta"
-            uses_p = uses_R or "p" in names
-            one_p = scope.most if late else scope.least  # if p does not matter, this one will do
-            self._region = Region(
-                d,
-                k,
-                p=(scope.least, scope.most) if uses_p else (one_p, one_p),
-                theta=(scope.first, scope.last),
-                sides=(True,) if early else (False,) if late else (True, False),
-                uses_p=uses_p,
-                uses_R=uses_R,
-                uses_integrals=bool(names & _WITH_INTEGRAL),
-                eligibility=eligibility,
-            )
 
-    def check_size(self, formula: Difference) -> int:
-        if self._region:
-            return plane.check_size(formula, self._region)
-        return decide.check_size(formula, self._domain)
-
-    def counterexample(self, formula: Difference, *, strict: bool) -> Witness | None:
-        if self._region:
-            return plane.counterexample(formula, self._region, strict=strict)
-        point = decide.counterexample(formula, self._domain, strict=strict)
-        return self._with_theta(point) if point else None
-
-    def zero(self, formula: Difference) -> Witness | None:
-        """None proves that there is no zero. A witness is a zero, unless its sign is not 0."""
-        if not self._region:
-            points = decide.signs(formula, self._domain, zeros=True)
-            return next((self._with_theta(point) for point in points if point.sign == 0), None)
-        below = self.counterexample(formula, strict=True)
-        if not below or below.p.sign == 0:
-            return below
-        # The region is connected, so a function that takes both signs has a zero.
-        return self.counterexample(lambda symbols: -formula(symbols), strict=True)
-
-    def _with_theta(self, point: Point) -> Witness:
-        """A theta whose range of p holds the point."""
-        scope = self._scope
-        theta = scope.last if scope.high == "theta" else scope.first
-        return Witness(point, Point(theta, theta, point.sign) if scope.has_theta else None)
+    def holds(self) -> str:
+        """The evidence for a proved inequality. It leaves out a variable that plays no part."""
+        ps = f"p in [{limit_text(self.low)}, {limit_text(self.high)}]"
+        thetas = f"θ in [{exact_text(self.theta_low)}, {exact_text(self.theta_high)}]"
+        ranges = [thetas] * self.ranged + [ps] * self.p_matters
+        if not ranges:
+            return f"holds at θ = {exact_text(self.theta_low)}" if self.theta_matters else "holds"
+        rest = "; at any other θ given, the range of p is empty" if self.narrowed else ""
+        return f"holds for every {' and '.join(ranges)}{rest}"

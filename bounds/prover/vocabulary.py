@@ -1,4 +1,4 @@
-"""The symbols that mean the same in every method of proof, and the numbers behind them.
+"""The paper's constants and functions as exact symbols, and the balls that they stand for.
 
 An irrational constant is a named symbol while terms are collected, and a ball only when a sign is
 needed. Logarithms are split into those of primes, and log2(3) is 2 - c with the paper's c. So all
@@ -8,6 +8,7 @@ linear relations between logarithms and c cancel exactly. No step assumes that t
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from typing import Protocol
 
 from flint import arb, ctx, fmpz
 
@@ -15,19 +16,27 @@ from bounds.analysis.cut import R_ball
 from bounds.analysis.epsilon.margins import gain_and_loss
 from bounds.analysis.ppsz import S_closed_form
 from bounds.formulas import Real
+from bounds.formulas.cost import cost_coefficients, f
 from bounds.formulas.cuts import Q_of_R, branching, critical
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import log2, working
-from bounds.numerics.signs.ratio import Kind
 
 INTEGRALS = frozenset({"gain", "loss"})
 MAX_INTEGRAL_BITS = 1024
 MAX_CONSTANT_BITS = 16_384
 
 
+class NumberSystem(Protocol):
+    """The arithmetic in which a formula is evaluated: `Ratio`, its dry run `Size`, or balls."""
+
+    def of(self, value: Real, /) -> Real: ...
+
+    def symbol(self, name: str, /) -> Real: ...
+
+
 @dataclass(frozen=True)
 class Constants:
-    """The ball for each name. `loss` and `gain` are taken at the rule's theta."""
+    """Gives the ball for a constant's name. `loss` and `gain` are taken at the rule's theta."""
 
     d: int
     k: int
@@ -62,20 +71,23 @@ def _constant(at: Constants, name: str, bits: int) -> arb:
 
 
 class Vocabulary:
-    """d, k, L, c, S, Q, net and log2, in exact arithmetic or in a dry run of it.
+    """The values of the language's names, in the number system `kind`.
 
-    A subclass says what p, R, W, theta, loss and gain are.
+    This class has those that are the same everywhere: d, k, L, c, S, Q, net, f and log2. A subclass
+    gives p, R, W, theta, loss and gain on its own part of the range.
     """
 
-    def __init__(self, d: int, k: int, eligibility: Fraction | None, kind: Kind) -> None:
+    def __init__(self, d: int, k: int, eligibility: Fraction | None, kind: NumberSystem) -> None:
         self.d, self.k, self.L, self.kind = d, k, branching(d, k), kind
         self.c: Real = kind.symbol("c") if eligibility is None else kind.of(eligibility)
+        self._coefficients: dict[int, list[Real]] = {}
 
     @property
     def R(self) -> Real:
         raise NotImplementedError
 
     def integral(self, name: str) -> Real:
+        """The value of "loss" or of "gain"."""
         raise NotImplementedError
 
     @property
@@ -99,9 +111,16 @@ class Vocabulary:
         return self.gain - self.loss
 
     def R_at(self, p: Fraction) -> Real:
-        if p == 0 or p >= critical(self.L):
-            return self.kind.of(int(p >= critical(self.L)))
-        return self.kind.symbol(f"R({p})")
+        """R at one fixed p, as a constant."""
+        if p >= critical(self.L):
+            return self.kind.of(1)
+        return self.kind.symbol(f"R({p})") if p > 0 else self.kind.of(0)
+
+    def f(self, q: Real, d: int) -> Real:
+        """E log2(1 + Bin(d-1, 1-q)), a polynomial in q with logarithms for coefficients."""
+        if d not in self._coefficients:
+            self._coefficients[d] = cost_coefficients(d, self.log2)
+        return f(q, self._coefficients[d])
 
     def log2(self, x: int | Fraction) -> Real:
         """The binary logarithm of a positive rational number."""

@@ -43,6 +43,7 @@ def assert_fails_there(text, proof, d, k, options):
         ("(theta - 1/20) loss <= @", "0", "-1e-50", 3, 2, SMALL),
         ("(loss - theta^4)^2 @ 0", ">=", ">", 3, 2, WHOLE),
         ("(p + theta - 1/3)^2 @ 0", ">=", ">", 3, 2, WHOLE),
+        ("(2p - theta)^2 + (theta - 0.4)^2 @ 0", ">=", ">", 3, 2, WHOLE),
         ("(theta - 1/3)^2 @ 0", ">=", ">", 3, 2, WHOLE),
         ("theta^2 + 3p^2 >= @ theta p", "3.4", "3.5", 3, 2, WHOLE),
         ("(R - 0.3)^2 + (theta - 0.4)^2 > @", "-1e-8", "1e-8", 3, 3, WHOLE),
@@ -183,7 +184,7 @@ def test_a_formula_with_a_pole_gets_no_verdict():
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("loss/theta >= 0", WHOLE, "'theta' vanishes at p = 0, θ = 0"),
+        ("loss/theta >= 0", WHOLE, "'theta' vanishes at θ = 0 for"),
         ("(p - theta + c)/(p - theta + c) >= 0", WHOLE, "vanishes within the range"),
         ("0/(W - R) >= 0", WHOLE, "vanishes"),
         ("loss >= 0", {}, "needs a value for theta"),
@@ -201,6 +202,40 @@ def test_bad_scopes(text, options, message):
         prove(text, 3, 3, **options)
 
 
+@pytest.mark.parametrize(
+    ("text", "theta", "p", "covered", "words"),
+    [
+        ("net >= 0", (0, "0.5"), ("theta", "0.05"), (0, "0.05"), "every θ in [0, 0.05];"),
+        ("theta >= 0.3", (0, 1), ("0.3", "theta"), ("0.3", 1), "every θ in [0.3, 1];"),
+        ("theta <= p", ("0.2", 1), ("theta", "0.2"), ("0.2", "0.2"), "θ in [0.2, 0.2] and p"),
+        ("p <= 0.4", (0, 1), ("theta", "0.4"), (0, "0.4"), "θ in [0, 0.4] and p in [θ, 0.4];"),
+    ],
+)
+def test_a_verdict_names_no_theta_at_which_there_is_no_p(text, theta, p, covered, words):
+    proof = prove(text, 3, 2, theta=theta, p=p)
+    assert proof
+    assert (proof.theta_low, proof.theta_high) == tuple(map(Fraction, covered))
+    assert words in proof.evidence
+    assert "the range of p is empty" in proof.evidence
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "evidence"),
+    [
+        ("net > 0", {"theta": (0, "0.05")}, "the sides are equal at θ = 0"),
+        ("net > 0", {"theta": "0.5"}, "fails at θ = 0.5"),
+        ("net > 0", {"theta": "0.05"}, "holds at θ = 0.05"),
+        ("net >= 0", SMALL, "holds for every θ in [0, 0.05]"),
+        ("S > 1", {}, "fails"),
+        ("S < 1", {}, "holds"),
+        ("R > p", {"theta": "0.5"}, "the sides are equal at p = 0"),
+        ("p <= theta", SMALL, "holds for every θ in [0, 0.05] and p in [0, θ]"),
+    ],
+)
+def test_the_evidence_names_only_the_variables_that_play_a_part(text, options, evidence):
+    assert prove(text, 3, 2, **options).evidence == evidence
+
+
 def test_integrals_need_three_colours():
     with pytest.raises(ValueError, match="at least 3"):
         prove("loss >= 0", 2, 3, **WHOLE)
@@ -214,6 +249,11 @@ def test_the_command(rows, cli):
     expected = {"read_as": "W >= R", "theta": None, "theta_low": "0", "theta_high": "0.5"}
     expected |= {"low": "0", "high": "theta", "eligibility": "0.4", "counterexample_theta": None}
     assert proved.items() >= expected.items()
+    (vacuous,) = rows("prove --d 3 --k 2 --theta 0..0.5 --p theta..0.05", "net >= 0")
+    assert (vacuous["theta_low"], vacuous["theta_high"]) == ("0", "0.05")
+    assert cli(*command.split(), "W >= R")[1].startswith(
+        "Proved at 1 of 2 pairs (d, k), refuted at 1."
+    )
     _, out, _ = cli("prove", "R ≤ p^1/2 + θp(d−2)", "--theta", "0.1", "--d", 3, "--k", 2)
     assert "R <= (p^1)/2 + theta*p*(d - 2)" in out
     assert "read as a product" in out

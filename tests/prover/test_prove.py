@@ -156,6 +156,13 @@ def test_the_longest_chain_fits_the_stack(text):
         ("loss + gain = 0", {"theta": 0}),
         ("net = gain - loss", {"theta": "0.3"}),
         ("abamo(p, d) = 3p^2 - 2p^3", {}),
+        ("f(Q) = (1 - Q)^2 log2(3) + 2Q*(1 - Q)", {}),
+        ("f(Q) = (1 - Q)^2 log2(3) + 2Q*(1 - Q)", {"eligibility": "1/3"}),
+        ("f(theta) = (1 - theta)^2 log2(3) + 2theta(1 - theta)", {"theta": (0, 1)}),
+        (
+            "W = p + e*abamo(p^(k-1), n) + (1 - p - e) Q^n",
+            {"theta": (0, 1), "p": (0, "theta"), "let": {"n": "d - 1", "e": "c(theta - p)"}},
+        ),
     ],
 )
 def test_exact_cancellations_are_exact(text, options):
@@ -169,7 +176,7 @@ def test_a_rational_eligibility_is_not_the_papers_c():
     assert prove("(3p - 1)^2 + (p - c)^2 > 0", 3, 2).verdict == "proved"
     touching = prove("(3p - 1)^2 + (p - c)^2 > 0", 3, 2, eligibility="1/3")
     assert touching.counterexample == touching.eligibility == Fraction(1, 3)
-    with pytest.raises(ValueError, match="vanishes at p = 0"):
+    with pytest.raises(ValueError, match="vanishes for d=3"):
         prove("1/(1 - c) > 0", 3, 2, eligibility=1)
 
 

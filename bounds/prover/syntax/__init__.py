@@ -1,1 +1,1 @@
-"""The language of `prove`: text in, tree out."""
+"""The language of `prove` and `integrate`: text in, tree out."""

@@ -1,104 +1,65 @@
-r"""The language of `prove`. Text is matched against a short grammar and never evaluated as code.
+r"""The parser of `prove` and `integrate`. Text is matched against a grammar, and never run as code.
 
 inequality = sum relation sum { relation sum }
 sum        = product { ("+" | "-") product }
 product    = signed { ("*" | "/") signed | power }      the last is an implicit product
 signed     = ("+" | "-") signed | power
 power      = atom [ "^" ( "{" sum "}" | signed ) ]
-atom       = number | name | "(" sum ")" | \frac{sum}{sum} | abamo(sum, sum) | log2 atom
+atom       = number | name | "(" sum ")" | \frac{sum}{sum} | f(sum) | abamo(sum, sum) | log2 atom
+
+A name that the user has defined is replaced by its definition, so no tree holds one.
 """
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping
 from fractions import Fraction
+from typing import TypeAlias
 
-from bounds.inputs.exact import DECIMAL, quoted, rational
-from bounds.prover.syntax.tokens import CLOSING, FUNCTIONS, RELATIONS, SYMBOLS, Token, tokens
-from bounds.prover.syntax.tree import INTEGER_NAMES, Chain, Node
+from bounds.inputs.exact import Number, quoted, rational
+from bounds.numerics.rationals import exact_text
+from bounds.prover.syntax.cursor import Cursor, Definition
+from bounds.prover.syntax.juxtaposition import Juxtaposition, ambiguous
+from bounds.prover.syntax.tokens import (
+    CLOSING,
+    DIGIT_GAP,
+    FUNCTIONS,
+    RELATIONS,
+    SYMBOLS,
+    Token,
+    check_own_name,
+    is_number,
+)
+from bounds.prover.syntax.tree import NAMES_WITH_P, NAMES_WITH_THETA, Chain, Node
 from bounds.runtime.errors import InputError
 
-MAX_CHARACTERS = 400
-MAX_NESTING = 30
+Let: TypeAlias = Mapping[str, Number] | None
+"""The user's own names, each with a formula or a number. A formula may use the names before it."""
 
-ARGUMENTS = {
-    **dict.fromkeys(("R", "Q", "W"), ("p",)),
-    **dict.fromkeys(("loss", "gain", "net"), ("theta",)),
-    "S": ("d", ",", "k"),
-}
-"""What may stand in brackets after a name, as in R(p)."""
-VARIABLES = ("p", "R", "Q", "W", "theta")
+MAX_DEFINITIONS = 100
 
 
-def _is_number(meaning: str) -> bool:
-    return bool(re.fullmatch(DECIMAL, meaning))
+def _arguments(name: str, value: Node) -> tuple[str, ...]:
+    """The tokens that may follow a name in brackets, as p does in R(p). A constant has none."""
+    if name == "S":
+        return ("d", ",", "k")
+    if name in ("p", "theta"):
+        return ()
+    if value.names() & NAMES_WITH_P:
+        return ("p",)
+    return ("theta",) if value.names() & NAMES_WITH_THETA else ()
 
 
-def _ambiguous(source: str, one: Node, other: Node) -> InputError:
-    return InputError(f"{quoted(source)} is ambiguous; write {one} or {other}")
+class _Parser(Cursor):
+    """Recursive descent, with a method for each line of the grammar."""
 
-
-def _last_factor(node: Node) -> Node:
-    return _last_factor(node.operands[-1]) if node.head in ("*", "negative") else node
-
-
-def _base(node: Node) -> Node:
-    return node.operands[0] if node.head == "^" else node
-
-
-class _Parser:
-    def __init__(self, text: str) -> None:
-        self.text, self.tokens = text, tokens(text)
-        self.position = self.depth = 0
+    def __init__(self, text: str, what: str, definitions: Mapping[str, Definition]) -> None:
+        super().__init__(text, what, definitions)
+        self.names = (*SYMBOLS, *definitions)
         self.open_ended: dict[int, Node] = {}
         """The unbracketed power or logarithm, if any, that ends before each position."""
         self.bracketed: set[Node] = set()
-
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.position]
-
-    def take(self, *meanings: str) -> str | None:
-        meaning = self.next.meaning
-        if meaning not in meanings:
-            return None
-        self.position += 1
-        return meaning
-
-    def expect(self, meaning: str) -> None:
-        if not self.take(meaning):
-            raise self.complaint(quoted(meaning))
-
-    def complaint(self, wanted: str) -> InputError:
-        meaning, start, end = self.next
-        if start == end:
-            return InputError(f"expected {wanted}, but the inequality ends")
-        place = f"{quoted(self.text[start:end])} at column {start + 1}"
-        if re.fullmatch("[0-9],[0-9]", self.text[start - 1 : end + 1]):
-            return InputError(f"found {place}; a decimal is written with a point, as in 0.5")
-        known = (*SYMBOLS, *FUNCTIONS)
-        if meaning.removeprefix("\\").isidentifier() and meaning not in (*known, "\\frac"):
-            return InputError(f"unknown name {place}; the names are {', '.join(known)}")
-        return InputError(f"expected {wanted}, but found {place}")
-
-    def since(self, start: int) -> str:
-        return self.text[start : self.tokens[self.position - 1].end]
-
-    def starts_a_line(self, position: int) -> bool:
-        """Whether this token does in print. LaTeX does not print the line ends of its source."""
-        gap = self.text[self.tokens[position - 1].end : self.tokens[position].start]
-        return ("\\\\" if "\\" in self.text else "\n") in gap
-
-    def node(self, head: str | Fraction, start: int, *operands: Node) -> Node:
-        return Node(head, operands, self.since(start))
-
-    @contextmanager
-    def nested(self) -> Iterator[None]:
-        self.depth += 1
-        if self.depth > MAX_NESTING:
-            raise InputError(f"the inequality is nested more than {MAX_NESTING} deep")
-        yield
-        self.depth -= 1
+        self.named: dict[Node, str] = {}
+        """Each node that was written as a name, with that name in full, such as R(p)."""
 
     def inequality(self) -> Chain:
         sides, relations = [self.sum()], []
@@ -106,8 +67,9 @@ class _Parser:
             relations.append(relation)
             first = self.position
             sides.append(self.sum())
-            broken = any(map(self.starts_a_line, range(first + 1, self.position)))
-            if broken and self.next.meaning in RELATIONS and not self.starts_a_line(self.position):
+            spans_lines = any(map(self.starts_a_line, range(first + 1, self.position)))
+            goes_on = self.next.meaning in RELATIONS and not self.starts_a_line(self.position)
+            if spans_lines and goes_on:
                 raise InputError(
                     f"{quoted(sides[-1].source)} is ambiguous: one side of a chain, or the end of "
                     "one inequality and the start of another. Join the lines, or give one at a time"
@@ -115,6 +77,15 @@ class _Parser:
         if self.next.meaning or not relations:
             raise self.complaint(f"an operator or one of {', '.join(RELATIONS)}")
         return Chain(tuple(sides), tuple(relations))
+
+    def expression(self) -> Node:
+        """A whole text without a comparison."""
+        tree = self.sum()
+        if self.next.meaning in RELATIONS:
+            raise InputError(f"{self.what} may hold no comparison, but has {self.next.meaning}")
+        if self.next.meaning:
+            raise self.complaint("an operator")
+        return tree
 
     def sum(self) -> Node:
         start, left = self.next.start, self.product()
@@ -136,39 +107,22 @@ class _Parser:
 
     def at_a_factor(self) -> bool:
         meaning = self.next.meaning
-        return meaning in (*SYMBOLS, *FUNCTIONS, *CLOSING, "\\frac", "{") or _is_number(meaning)
+        return meaning in (*self.names, *FUNCTIONS, *CLOSING, "\\frac", "{") or is_number(meaning)
 
     def juxtaposed(self, left: Node, start: int, *, divided: bool) -> Node:
         """The right factor of an implicit product, if that has only one reading."""
-        before, first = self.tokens[self.position - 1], self.next
-        last, adjacent = self.open_ended.get(self.position), before.end == first.start
-        interrupted = self.starts_a_line(self.position) or before.meaning.endswith(".")
-        factor, right = _last_factor(left), self.signed()
-        product, source = Node("*", (left, right)), self.since(start)
-        if interrupted:
-            raise InputError(
-                f"{quoted(source)} is ambiguous: the product {product}, a fraction that lost its "
-                "bar, or parts of two inequalities. Write * or /, or give one at a time"
-            )
-        if divided:  # 1/2p
-            top, bottom = left.operands
-            raise _ambiguous(source, product, Node("/", (top, Node("*", (bottom, right)))))
-        if last and (last.head == "log2" or (right.rational and adjacent)):
-            *rest, inner = last.operands  # p^2L, log2 3p
-            longer = Node(last.head, (*rest, Node("*", (inner, right))))
-            raise _ambiguous(last.source + right.source, Node("*", (last, right)), longer)
-        lost_power = adjacent and before.meaning in VARIABLES and first.meaning in INTEGER_NAMES
-        if lost_power or _is_number(first.meaning):  # pL and p2, which a PDF makes of p^L and p^2
-            raise _ambiguous(source, Node("*", (factor, right)), Node("^", (factor, right)))
-        name, argument = _base(factor).plain, _base(right)
-        if argument in self.bracketed and ARGUMENTS.get(name) == (argument.plain,):  # R^2(p), R[p]
-            value = Node(f"{name}({argument})")
-            for power in (factor, right):
-                value = Node("^", (value, power.operands[1])) if power.head == "^" else value
-            raise _ambiguous(source, Node("*", (factor, right)), value)
-        if _is_number(before.meaning) and first.meaning == "\\frac" and not (last or right.names()):
-            whole = Node(rational(before.meaning, "a constant"))  # a mixed number
-            raise _ambiguous(source, Node("*", (whole, right)), Node("+", (whole, right)))
+        joint, before, after = self.position, self.previous, self.next
+        right = self.signed()
+        two = Juxtaposition(
+            left, right, self.since(start), before, after, self.open_ended.get(joint)
+        )
+        two.check_break(on_a_new_line=self.starts_a_line(joint))
+        two.check_digit_groups()
+        two.check_divisor(after_a_slash=divided)
+        two.check_open_end()
+        two.check_lost_power()
+        two.check_argument(self.named, self.bracketed)
+        two.check_mixed_number()
         return right
 
     def signed(self) -> Node:
@@ -189,6 +143,8 @@ class _Parser:
             raise InputError(f"the power {quoted(exponent.source)} may use d, k, L only")
         result = self.node("^", start, base, exponent)
         if not braced:
+            if re.search(f"[0-9]{DIGIT_GAP}[0-9]", exponent.source):  # p^2\,100
+                raise InputError(f"{quoted(result.source)} is ambiguous; put the power in braces")
             self.open_ended[self.position] = result
         return result
 
@@ -207,27 +163,32 @@ class _Parser:
             return inner
         if meaning == "{":
             inner = self.enclosed("{", "}")
-            if inner.operands and inner not in self.bracketed and inner.head not in FUNCTIONS:
+            prints_as_one = inner in self.bracketed or inner in self.named
+            if inner.operands and inner.head not in FUNCTIONS and not prints_as_one:
                 raise InputError(
                     f"the braces in {quoted(self.since(start))} do not show in print; use brackets"
                 )
             return inner
         if self.take("\\frac"):
             return self.fraction(start)
+        if self.take("f"):
+            return self.node("f", start, self.enclosed("(", ")"))
         if self.take("abamo"):
             return self.abamo(start)
         if self.take("log2"):
             return self.logarithm(start)
-        if self.take(*SYMBOLS):
+        if self.take(*self.names):
             return self.name(meaning, start)
-        if not _is_number(meaning):
+        if not is_number(meaning):
             raise self.complaint("a number, a name or '('")
         self.position += 1
         return self.node(rational(meaning, "a constant"), start)
 
     def fraction(self, start: int) -> Node:
         top, bottom = self.argument(), self.argument()
-        if re.match(r"d($|[*^])", top.plain) and re.match(r"d\*(p|R|theta)", bottom.plain):
+        starts_with_d = re.match(r"d($|[*^])", top.plain)
+        over_a_differential = re.match(r"d\*(p|R|theta)", bottom.plain)
+        if starts_with_d and over_a_differential:
             raise InputError(
                 f"{quoted(self.since(start))} looks like a derivative, which the language lacks; "
                 "if it is a quotient, cancel d"
@@ -235,11 +196,10 @@ class _Parser:
         return self.node("/", start, top, bottom)
 
     def argument(self) -> Node:
-        r"""Of \frac: a group in braces, or as in TeX one name or one digit."""
+        r"""An argument of \frac: a group in braces or, as in TeX, one name or one digit."""
         meaning, start, end = self.next
-        if meaning in SYMBOLS:
-            self.position += 1
-            return self.node(meaning, start)
+        if self.take(*self.names):
+            return self.bare_name(meaning)
         if not (meaning.isascii() and meaning.isdigit()):
             return self.enclosed("{", "}")
         if meaning[1:]:
@@ -248,19 +208,34 @@ class _Parser:
             self.position += 1
         return Node(Fraction(meaning[0]), (), meaning[0])
 
+    def bare_name(self, name: str) -> Node:
+        """The node for a name, which for one of the user's own is its definition."""
+        if name in self.definitions:
+            tree, _, nesting = self.definitions[name]
+            with self.nested(nesting):
+                node = Node(tree.head, tree.operands, name)
+        else:
+            node = Node(name, (), name)
+        self.named[node] = name
+        return node
+
     def name(self, name: str, start: int) -> Node:
-        if name in ARGUMENTS and self.next.meaning == "(":
-            call = ("(", *ARGUMENTS[name], ")")
-            if tuple(t.meaning for t in self.tokens[self.position :][: len(call)]) == call:
-                self.position += len(call)
-            else:
-                inner = self.enclosed("(", ")")
-                raise InputError(
-                    f"{quoted(self.since(start))} is ambiguous: {name} at {inner}, or the product "
-                    f"{Node('*', (Node(name), inner))}. Only {name}{''.join(call)} is a value of "
-                    f"{name}; write a product with *"
-                )
-        return self.node(name, start)
+        """A name, with its argument if that is written out as in R(p)."""
+        node = self.bare_name(name)
+        if not (arguments := _arguments(name, node)):
+            return node
+        call = ("(", *arguments, ")")
+        self.named[node] = name + "".join(call)
+        if tuple(token.meaning for token in self.tokens[self.position :][: len(call)]) == call:
+            self.position += len(call)
+        elif self.next.meaning == "(":
+            inner = self.enclosed("(", ")")
+            raise InputError(
+                f"{quoted(self.since(start))} is ambiguous: {name} at {inner}, or the product "
+                f"{Node('*', (Node(name), inner))}. Only {self.named[node]} is a value of "
+                f"{name}; write a product with *"
+            )
+        return node
 
     def abamo(self, start: int) -> Node:
         chance = self.enclosed("(", ",")
@@ -281,15 +256,35 @@ class _Parser:
             if operator := self.take("/", "^"):  # log2 3/2
                 right = self.enclosed("{", "}") if self.next.meaning == "{" else self.signed()
                 inside = Node("log2", (Node(operator, (argument, right)),))
-                raise _ambiguous(self.since(start), Node(operator, (result, right)), inside)
+                raise ambiguous(self.since(start), Node(operator, (result, right)), inside)
             self.open_ended[self.position] = result
         return result
 
 
-def parse(text: str) -> Chain:
+def _definitions(let: Let) -> dict[str, Definition]:
+    if let is None:
+        return {}
+    if not isinstance(let, Mapping):
+        raise TypeError(f"let must be a dict of names and formulas, not {type(let).__name__}")
+    if len(let) > MAX_DEFINITIONS:
+        raise InputError(f"at most {MAX_DEFINITIONS} names can be defined")
+    found: dict[str, Definition] = {}
+    for name, value in let.items():
+        check_own_name(str(name))
+        text = value if isinstance(value, str) else exact_text(rational(value, name))
+        try:
+            parser = _Parser(text, "the formula", found)
+            found[name] = Definition(parser.expression(), parser.characters, parser.deepest)
+        except InputError as error:
+            raise InputError(f"in the definition of {name}: {error}") from None
+    return found
+
+
+def parse(text: str, let: Let = None) -> Chain:
     """The tree of an inequality, or of a chain of them."""
-    if not isinstance(text, str):
-        raise TypeError(f"the inequality must be a string, not {type(text).__name__}")
-    if len(text) > MAX_CHARACTERS:
-        raise InputError(f"the inequality is longer than {MAX_CHARACTERS} characters")
-    return _Parser(text).inequality()
+    return _Parser(text, "the inequality", _definitions(let)).inequality()
+
+
+def parse_expression(text: str, let: Let = None) -> Node:
+    """The tree of a formula without a comparison."""
+    return _Parser(text, "the expression", _definitions(let)).expression()

@@ -1,4 +1,4 @@
-"""A parsed inequality, and its plain spelling."""
+"""The tree of a parsed formula, and the plain text that shows how it was read."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -8,10 +8,16 @@ from bounds.numerics.rationals import exact_text
 from bounds.prover.syntax.tokens import FUNCTIONS, SYMBOLS
 
 INTEGER_NAMES = frozenset({"d", "k", "L"})
-_BINDING = {"+": 1, "-": 1, "negative": 2, "*": 2, "/": 2, "^": 3}
+NAMES_WITH_R = frozenset({"R", "Q", "W"})
+NAMES_WITH_P = NAMES_WITH_R | {"p"}
+NAMES_WITH_INTEGRAL = frozenset({"loss", "gain", "net"})
+NAMES_WITH_THETA = NAMES_WITH_INTEGRAL | {"W", "theta"}
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_BINDING = {"+": _SUM, "-": _SUM, "negative": _PRODUCT, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Node:
     """An operator or function with its operands, a name, or a number; and the text it came from."""
 
@@ -21,7 +27,7 @@ class Node:
     plain: str = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "plain", self._spelled())  # now, so that nothing recurses later
+        self.plain = self._spelled()  # now, so that a deep tree needs no recursion later
 
     def __str__(self) -> str:
         return self.plain
@@ -51,13 +57,24 @@ class Node:
         if not operands:
             return head
         if head == "negative":
-            return "-" + operands[0]._within(_BINDING.get(str(operands[0].head), 0) > 0)
+            return "-" + operands[0]._within(operands[0]._binding < _ATOM)
         left, right = operands
-        rank, left_rank, right_rank = (_BINDING.get(str(n.head), 4) for n in (self, left, right))
-        doubtful = left.head == "/" or (head == "/" and left._ends_in_a_bare_power())
-        first = left._within(left_rank < rank or (rank == 2 and doubtful) or rank == left_rank == 3)
-        second = right._within(right_rank <= rank or right.head == "negative")
-        return f"{first} {head} {second}" if rank == 1 else f"{first}{head}{second}"
+        first = left._within(self._brackets_its_left_operand())
+        second = right._within(right._binding <= self._binding or right.head == "negative")
+        return f"{first} {head} {second}" if self._binding == _SUM else f"{first}{head}{second}"
+
+    @property
+    def _binding(self) -> int:
+        return _BINDING.get(str(self.head), _ATOM)
+
+    def _brackets_its_left_operand(self) -> bool:
+        left = self.operands[0]
+        if self._binding == _POWER:
+            return left._binding < _ATOM
+        if self._binding == _PRODUCT:  # 1/2*p and p^1/2 need no brackets, but invite a misreading
+            power_then_slash = self.head == "/" and left._ends_in_a_bare_power()
+            return left._binding == _SUM or left.head == "/" or power_then_slash
+        return False
 
     def _within(self, brackets: bool) -> str:
         return f"({self})" if brackets else str(self)
@@ -69,7 +86,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Chain:
-    """sides[0] relations[0] sides[1] relations[1] ..."""
+    """A chain of comparisons, such as p <= R <= 1. Each relation stands between two sides."""
 
     sides: tuple[Node, ...]
     relations: tuple[str, ...]

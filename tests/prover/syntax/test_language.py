@@ -26,6 +26,8 @@ from bounds.runtime.errors import InputError
         (r"R &\le p \\ &+ p^L \\ &\le 2", "R <= p + p^L <= 2"),
         ("R \\le 2\n p L", "R <= 2*p*L"),
         ("R^L(1-p) <= Lp +\n Q(p)", "R^L*(1 - p) <= L*p + Q"),
+        (r"10\,000 p < 1{,}000{,}000.5 - 0.000\,01", "10000*p < 1000000.5 - 1e-5"),
+        ("p^{1\u202f000} < cf(Q)^2", "p^1000 < c*f(Q)^2"),
         ("p^1/2 == 2p/3", "(p^1)/2 = 2*p/3"),
         ("1/2*p > 8/4/2", "(1/2)*p > (8/4)/2"),
         ("-2^2 < 2^3^2 - -p**-1", "-(2^2) < 2^(3^2) - (-(p^(-1)))"),
@@ -88,6 +90,7 @@ def test_the_papers_formulas_as_printed(text, options, d, k):
         ("log2 3p", "log2(3)*p", "log2(3*p)"),
         ("log2 3/2", "log2(3)/2", "log2(3/2)"),
         (r"2\frac{1}{3}", "2*(1/3)", "2 + 1/3"),
+        ("10 000", "10000", "* or ^"),
         ("R(1-p)", "R at 1 - p", "R*(1 - p)"),
     ],
 )
@@ -109,6 +112,11 @@ def test_ambiguity_is_refused_with_both_readings(text, one, other):
         ("ln(2) > 0", "only logarithm"),
         ("p != 1", "comparisons are"),
         ("p <= 0,5", "with a point"),
+        (r"p^2\,100 > 0", "put the power in braces"),
+        (r"\frac1\,000 > 0", "ambiguous"),
+        ("f p > 0", "expected '\\('"),
+        ("p^f(1) > 0", "may use d, k, L only"),
+        (" " * 10_000 + "p > 0", "longer than 10000"),
         ("p <= 5%", "0.05"),
         ("p + 1", "expected an operator or one of"),
         ("2{p+1} > 0", "do not show in print"),
@@ -139,6 +147,75 @@ def test_ambiguity_is_refused_with_both_readings(text, one, other):
 def test_what_cannot_be_read_says_why(text, message):
     with pytest.raises(InputError, match=message):
         prove(text, 3, 3, theta="0.1")
+
+
+def test_layout_does_not_count_towards_the_length():
+    """The estimate of W in Appendix E, indented as in a source file."""
+    lines = [
+        r"W(p) & = p + c(\theta -p) \abamo(p^{k-1}, d-1) + (1 - p - c(\theta - p)) Q(p)^{d-1}",
+        r"& \leq p + \theta \abamo(p^{k-1}, d-1) + Q(p)^{d-1}",
+        r"& = p + \theta p^{(k-1)(d-1)} + \theta (d-1) (1-p^{k-1})p^{(k-1)(d-2)} + Q(p)^{d-1}",
+        r"& \leq p +(d-1) \theta p^{(d-2)(k-1)} + R^L",
+        r"& \leq p + (d-1) \theta p^{(d-2)(k-1)} + (p + 4\, p^L )^L",
+    ]
+    text = r"\begin{align*}" + (" \\\\\n" + " " * 40).join(lines) + r"\end{align*}"
+    assert len(text) > 500
+    assert prove(text, 3, 2, theta=(0, 1), p=(0, "theta"))
+
+
+LET = {"n": "d - 1", "e": "c(theta - p)", "W1": "R + e", "λ": 0.1, "t": "theta/2", "E": "1/3"}
+
+
+@pytest.mark.parametrize(
+    ("text", "plain"),
+    [
+        ("2n > p^n", "2*(d - 1) > p^(d - 1)"),
+        ("1/e > e(p)^2", "1/(c*(theta - p)) > (c*(theta - p))^2"),
+        ("-W1 < λ(1 - p)", "-(R + c*(theta - p)) < 0.1*(1 - p)"),
+        (r"\frac n{t(\theta)} > {n}^2", "(d - 1)/(theta/2) > (d - 1)^2"),
+        ("p/E > 1e-9", "p/(1/3) > 1e-9"),
+    ],
+)
+def test_a_defined_name_stands_for_its_formula_in_brackets(text, plain):
+    assert str(parse(text, LET)) == plain
+
+
+@pytest.mark.parametrize(
+    ("text", "let", "message"),
+    [
+        ("W1(1 - p) > 0", LET, "ambiguous: W1 at 1 - p"),
+        ("W1^2(p) > 0", LET, r"ambiguous.*W1\(p\)\^2"),
+        ("2e-1 > 0", LET, "since e is defined"),
+        ("1/2n > 0", LET, "ambiguous"),
+        ("p^t > 0", LET, "may use d, k, L only"),
+        ("ne > 0", LET, "unknown name 'ne'.* n, e, W1"),
+        ("a > 0", {"a": "b", "b": "1"}, "definition of a: unknown name 'b'"),
+        ("a > 0", {"a": "a + 1"}, "definition of a: unknown name 'a'"),
+        ("a > 0", {"a": "p < 1"}, "no comparison"),
+        ("a > 0", {"a": ""}, "ends"),
+        ("p > 0", {f"a{i}": "1" for i in range(101)}, "at most 100"),
+        *(("p > 0", {name: "1"}, "meaning already") for name in ("c", "θ", "f", "cp", "log2")),
+        *(("p > 0", {name: "1"}, "a name is a letter") for name in ("", "2a", "a b", "e(p)")),
+    ],
+)
+def test_bad_definitions(text, let, message):
+    with pytest.raises(InputError, match=message):
+        parse(text, let)
+
+
+def test_the_limits_hold_with_the_names_written_out():
+    doubling = {"a0": "p"} | {f"a{i + 1}": f"a{i}*a{i}" for i in range(50)}
+    with pytest.raises(InputError, match=r"a7: with its names written out.* longer than 400"):
+        parse("p > 0", doubling)
+    assert parse("a + a > 0", {"a": "p" * 196})
+    with pytest.raises(InputError, match="longer than 400"):
+        parse("a + a > 0", {"a": "p" * 197})
+    deep = {"a": "(" * 20 + "p" + ")" * 20}
+    assert parse("(" * 8 + "a" + ")" * 8 + " > 0", deep)
+    with pytest.raises(InputError, match="nested more than 30"):
+        parse("(" * 9 + "a" + ")" * 9 + " > 0", deep)
+    with pytest.raises(InputError, match="degree could pass"):
+        prove("b > 0", 3, 3, let={"a": "p^200", "b": "a^200"})
 
 
 # One point at (d, k) = (3, 2), where R = p/(1-p), with a rational c.

@@ -1,0 +1,236 @@
+"""Integrands written in Python, and the public `f` and `abamo`.
+
+Arb's integrator is rigorous only for a function that is analytic wherever its value is finite,
+as a rational function is. So a user's function is never given numbers. It is called once, with
+stand-ins for p and R that record each + - * / and integer power and refuse all else. What is
+integrated is that recording.
+"""
+
+import operator
+from collections.abc import Callable
+from decimal import Decimal
+from numbers import Real as RealNumber
+from typing import Any, NoReturn, Self
+
+from flint import arb
+
+from bounds.analysis.ppsz import coefficients
+from bounds.formulas import Real, cost, impatient
+from bounds.inputs.exact import Number, integer, rational, unit
+from bounds.inputs.parameters import DIGITS, MAX_D
+from bounds.numerics.precision import ball, working
+from bounds.prover.meaning import MAX_POWER, OPERATORS
+from bounds.prover.vocabulary import Vocabulary
+from bounds.results.certify import bits_for, certify
+from bounds.results.enclosure import Enclosure
+from bounds.runtime.errors import InputError
+
+MAX_STEPS = 10_000
+_NUMPY_OPERATORS: dict[str, Callable[..., Any]] = {
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
+    "power": operator.pow,
+}
+
+
+class Recording:
+    """What a function of (p, R) computes, as a list of steps that any arithmetic can replay.
+
+    A step is an operation and its operands: the numbers of earlier steps, then any fixed values.
+    `constants` holds the inexact results that the function used, each under a symbol's name.
+    """
+
+    def __init__(self, function: Callable[[Any, Any], object]) -> None:
+        self.steps: list[tuple[Any, ...]] = []
+        self.constants: dict[str, Enclosure] = {}
+        self._refusal: InputError | None = None
+        self._finished = False
+        try:
+            returned = function(self.add("p"), self.add("R"))
+            result = self.operand(returned)
+        finally:
+            self._finished = True
+        if self._refusal:  # the function caught it, and went on along some other branch
+            raise self._refusal
+        if result is None:
+            raise TypeError(f"the integrand must return a number, not {type(returned).__name__}")
+        self._result = result.step
+
+    def refuse(self, what: str) -> NoReturn:
+        self._fail(
+            f"an integrand cannot use {what}: only + - * /, integer powers, bounds.f and "
+            "bounds.abamo can be certified. For a case distinction, split the range of p and add "
+            "the integrals"
+        )
+
+    def _fail(self, message: str) -> NoReturn:
+        self._refusal = InputError(message)
+        raise self._refusal
+
+    def add(self, *step: object) -> "StandIn":
+        if self._finished:
+            raise InputError("p and R can be used only while their integrand runs")
+        if len(self.steps) >= MAX_STEPS:
+            self._fail(f"an integrand may take at most {MAX_STEPS} operations")
+        self.steps.append(step)
+        return StandIn(self, len(self.steps) - 1)
+
+    def operand(self, value: object) -> "StandIn | None":
+        """The value as a step of this recording, or None if it is no real number."""
+        if isinstance(value, StandIn):
+            if value.recording is not self:
+                self._fail("an integrand cannot use the p or R of another")
+            return value
+        if isinstance(value, Enclosure):
+            if value.rounding == "interval":
+                self._fail("a confidence interval is not certified, so an integrand cannot use it")
+            if value.lower == value.upper:
+                return self.operand(value.lower)
+            known = (name for name, other in self.constants.items() if other is value)
+            name = next(known, f"result{len(self.constants)}")
+            self.constants[name] = value
+            return self.add("symbol", name)
+        if isinstance(value, RealNumber | Decimal):
+            return self.add("number", rational(value, "a constant in an integrand"))
+        return None
+
+    def _replay(self, symbols: Vocabulary) -> list[Real]:
+        values: list[Real] = []
+        for operation, *operands in self.steps:
+            if operation in OPERATORS:
+                value = OPERATORS[operation](values[operands[0]], values[operands[1]])
+            elif operation == "^":
+                value = values[operands[0]] ** operands[1]
+            elif operation == "f":
+                value = symbols.f(values[operands[0]], operands[1])
+            elif operation == "number":
+                value = symbols.kind.of(operands[0])
+            elif operation == "symbol":
+                value = symbols.kind.symbol(operands[0])
+            else:
+                value = getattr(symbols, operation)
+            values.append(value)
+        return values
+
+    def value(self, symbols: Vocabulary) -> Real:
+        return self._replay(symbols)[self._result]
+
+    def divisors(self, symbols: Vocabulary) -> list[tuple[str, Real]]:
+        """All that the function divides by, each with words to call it by."""
+        values = self._replay(symbols)
+        return [("a denominator", values[step[2]]) for step in self.steps if step[0] == "/"]
+
+
+def _arithmetic(symbol: str, *, reflected: bool = False) -> Callable[[Any, Any], Any]:
+    def method(self: "StandIn", value: object) -> Any:
+        other = self.recording.operand(value)
+        if other is None:
+            return NotImplemented
+        left, right = (other, self) if reflected else (self, other)
+        return self.recording.add(symbol, left.step, right.step)
+
+    return method
+
+
+def _refused(what: str) -> Callable[..., Any]:
+    return lambda self, *_, **__: self.recording.refuse(what)
+
+
+class StandIn:
+    """p, R or a value computed from them, inside a user's integrand."""
+
+    def __init__(self, recording: Recording, step: int) -> None:
+        self.recording, self.step = recording, step
+
+    def __repr__(self) -> str:
+        return "<a function of p>"
+
+    __add__, __radd__ = _arithmetic("+"), _arithmetic("+", reflected=True)
+    __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", reflected=True)
+    __mul__, __rmul__ = _arithmetic("*"), _arithmetic("*", reflected=True)
+    __truediv__, __rtruediv__ = _arithmetic("/"), _arithmetic("/", reflected=True)
+
+    def __neg__(self) -> Any:
+        return 0 - self
+
+    def __pos__(self) -> Self:
+        return self
+
+    def __pow__(self, exponent: object) -> Any:
+        if not isinstance(exponent, RealNumber | Decimal):
+            self.recording.refuse("a power that is no fixed number")
+        n = rational(exponent, "a power")
+        if n.denominator != 1:
+            self.recording.refuse("a fractional power")
+        if abs(n) > MAX_POWER:
+            self.recording.refuse(f"a power beyond ±{MAX_POWER}")
+        base = self if n >= 0 else 1 / self
+        return self.recording.add("^", base.step, abs(int(n)))
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        """NumPy's hook, which also gets numpy.float64(2) * p."""
+        if ufunc.__name__ not in _NUMPY_OPERATORS or method != "__call__" or options:
+            self.recording.refuse(f"numpy.{ufunc.__name__}")
+        if any(getattr(x, "ndim", 0) for x in inputs):
+            self.recording.refuse("an array")
+        operands = [rational(x[()], "a constant") if hasattr(x, "ndim") else x for x in inputs]
+        return _NUMPY_OPERATORS[ufunc.__name__](*operands)
+
+    __lt__ = __le__ = __gt__ = __ge__ = _refused("a comparison, max or min")
+    __eq__ = __ne__ = _refused("a comparison")
+    __bool__ = _refused("a truth test")
+    __hash__ = _refused("p or R as a key, as a set, a dict or a cache does")
+    __abs__ = _refused("abs")
+    __rpow__ = _refused("a power that is no fixed number")
+    __float__ = __complex__ = _refused("float() or a function such as math.sqrt")
+    __int__ = __index__ = __round__ = __trunc__ = __floor__ = __ceil__ = _refused("rounding")
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _refused("// or %")
+    __divmod__ = __rdivmod__ = _refused("// or %")
+    __array__ = __array_function__ = _refused("a function of NumPy")
+    _mpmath_ = _refused("a function of mpmath")
+    sqrt = exp = log = log2 = log10 = _refused("a root, an exponential or a logarithm")
+
+
+def f(q: "Number | StandIn", d: Number) -> Any:
+    """E log2(1 + Bin(d-1, 1-q)): a variable's cost in bits. S is the integral of f(Q) over p.
+
+    q: the probability that a wrong colour is ruled out, each independently. It may be a number,
+        a result, or a value inside a function that is given to `integrate`.
+    d: the number of colours.
+
+    >>> print(bounds.f(bounds.Q(3, 2, "0.2"), 3))
+    1.266541407
+    >>> print(bounds.integrate(lambda p, R: bounds.f(R**2, 3), 3, 3))
+    0.9264062610
+    """
+    d = integer(d, "d", 2, MAX_D)
+    if isinstance(q, StandIn):
+        return q.recording.add("f", q.step, d)
+    if isinstance(q, Enclosure) and q.lower != q.upper:
+        with working(bits_for(q.digits) + 24):
+            a = [Enclosure.of(a_j, q.digits) for a_j in coefficients(d)]
+        return cost.f(q, [a_j.named("a", d=d, j=j) for j, a_j in enumerate(a)])
+    exact, digits = (q.lower, q.digits) if isinstance(q, Enclosure) else (q, DIGITS)
+    x = unit(exact, "q")
+    value = certify(lambda: arb(0) if x == 1 else cost.f(ball(x), coefficients(d)), digits)
+    return value.named("f", q=x, d=d)
+
+
+def abamo(q: "Number | StandIn", n: Number) -> Any:
+    """q^n + n(1-q)q^(n-1): the probability that all but at most one of n events happen.
+
+    q: the probability of each event, all independent. It may be a number, a result, or a value
+        inside a function that is given to `integrate`.
+    n: the number of events.
+
+    >>> print(bounds.abamo("0.2", 2))
+    0.36
+    >>> print(bounds.integrate(lambda p, R: bounds.abamo(p, 2), 3, 2))
+    0.6666666667
+    """
+    n = integer(n, "n", 1, MAX_POWER)
+    if isinstance(q, StandIn | Enclosure):
+        return impatient.abamo(q, n)
+    return impatient.abamo(Enclosure.of(unit(q, "q"), DIGITS), n)

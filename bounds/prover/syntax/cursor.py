@@ -1,0 +1,111 @@
+"""The parser's place in the text, the limits on a text's size, and the messages for stray words."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import NamedTuple
+
+from bounds.inputs.exact import quoted
+from bounds.prover.syntax.tokens import FUNCTIONS, SYMBOLS, Token, tokens
+from bounds.prover.syntax.tree import Node
+from bounds.runtime.errors import InputError
+
+MAX_CHARACTERS = 400
+"""Spaces and other layout do not count. A defined name counts as its definition in brackets."""
+MAX_CHARACTERS_WITH_LAYOUT = 10_000
+MAX_NESTING = 30
+
+
+class Definition(NamedTuple):
+    """What a user's name stands for, and how much it counts towards the two limits."""
+
+    tree: Node
+    characters: int
+    nesting: int
+
+
+class Cursor:
+    """The tokens of one text, and how far they have been read. `what` names the text in errors."""
+
+    def __init__(self, text: str, what: str, definitions: Mapping[str, Definition]) -> None:
+        if not isinstance(text, str):
+            raise TypeError(f"{what} must be a string, not {type(text).__name__}")
+        if len(text) > MAX_CHARACTERS_WITH_LAYOUT:
+            raise InputError(f"{what} is longer than {MAX_CHARACTERS_WITH_LAYOUT} characters")
+        self.text, self.what, self.definitions = text, what, definitions
+        self.tokens = tokens(text, definitions)
+        self.position = self.depth = self.deepest = 0
+        self.characters = self._characters()
+        if self.characters > MAX_CHARACTERS:
+            raise self._too_large(f"longer than {MAX_CHARACTERS} characters, not counting spaces")
+
+    def _characters(self) -> int:
+        lengths = {start: end - start for _, start, end in self.tokens}
+        for meaning, start, _ in self.tokens:
+            if meaning in self.definitions:
+                lengths[start] = self.definitions[meaning].characters + len("()")
+        return sum(lengths.values())
+
+    def _too_large(self, how: str) -> InputError:
+        has_names = any(token.meaning in self.definitions for token in self.tokens)
+        expanded = "with its names written out, " if has_names else ""
+        return InputError(f"{expanded}{self.what} is {how}")
+
+    @contextmanager
+    def nested(self, levels: int = 1) -> Iterator[None]:
+        self.depth += levels
+        self.deepest = max(self.deepest, self.depth)
+        if self.depth > MAX_NESTING:
+            raise self._too_large(f"nested more than {MAX_NESTING} deep")
+        yield
+        self.depth -= levels
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.position]
+
+    @property
+    def previous(self) -> Token:
+        return self.tokens[self.position - 1]
+
+    def take(self, *meanings: str) -> str | None:
+        """Pass the next token and return it, if it is one of these."""
+        meaning = self.next.meaning
+        if meaning not in meanings:
+            return None
+        self.position += 1
+        return meaning
+
+    def expect(self, meaning: str) -> None:
+        if not self.take(meaning):
+            raise self.complaint(quoted(meaning))
+
+    def complaint(self, wanted: str) -> InputError:
+        """The error for finding the next token where something else was wanted."""
+        meaning, start, end = self.next
+        if start == end:
+            return InputError(f"expected {wanted}, but {self.what} ends")
+        place = f"{quoted(self.text[start:end])} at column {start + 1}"
+        if re.fullmatch("[0-9],[0-9]", self.text[start - 1 : end + 1]):
+            return InputError(
+                f"found {place}; a decimal is written with a point, as in 0.5, and a large number "
+                "without commas"
+            )
+        known = (*SYMBOLS, *FUNCTIONS, *self.definitions)
+        if meaning.removeprefix("\\").isidentifier() and meaning not in (*known, "\\frac"):
+            return InputError(f"unknown name {place}; the names are {', '.join(known)}")
+        return InputError(f"expected {wanted}, but found {place}")
+
+    def since(self, start: int) -> str:
+        """The text from a column up to what has been read."""
+        return self.text[start : self.previous.end]
+
+    def node(self, head: str | Fraction, start: int, *operands: Node) -> Node:
+        return Node(head, operands, self.since(start))
+
+    def starts_a_line(self, position: int) -> bool:
+        r"""Whether a printed line starts at this token. In LaTeX only \\ breaks a line."""
+        gap = self.text[self.tokens[position - 1].end : self.tokens[position].start]
+        line_break = "\\\\" if "\\" in self.text else "\n"
+        return line_break in gap

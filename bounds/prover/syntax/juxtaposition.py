@@ -1,0 +1,110 @@
+"""Two factors side by side are a product, unless a reader could take them for something else.
+
+Each check here refuses one such form, with a message that gives both readings.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from bounds.inputs.exact import quoted, rational
+from bounds.prover.syntax.tokens import Token, is_number
+from bounds.prover.syntax.tree import INTEGER_NAMES, Node
+from bounds.runtime.errors import InputError
+
+VARIABLES = ("p", "R", "Q", "W", "theta")
+
+
+def ambiguous(source: str, one: Node, other: Node) -> InputError:
+    return InputError(f"{quoted(source)} is ambiguous; write {one} or {other}")
+
+
+def _last_factor(node: Node) -> Node:
+    return _last_factor(node.operands[-1]) if node.head in ("*", "negative") else node
+
+
+def _base(node: Node) -> Node:
+    return node.operands[0] if node.head == "^" else node
+
+
+@dataclass(frozen=True)
+class Juxtaposition:
+    """`left` and `right` with no sign between them. They meet at the tokens `before` and `after`.
+
+    `open_ended` is the power or logarithm without brackets, if any, in which `left` ends.
+    """
+
+    left: Node
+    right: Node
+    source: str
+    before: Token
+    after: Token
+    open_ended: Node | None
+
+    @property
+    def _touching(self) -> bool:
+        return self.before.end == self.after.start
+
+    def check_break(self, *, on_a_new_line: bool) -> None:
+        """A line break or a full stop between the two."""
+        if on_a_new_line or self.before.meaning.endswith("."):
+            product = Node("*", (self.left, self.right))
+            raise InputError(
+                f"{quoted(self.source)} is ambiguous: the product {product}, a fraction that lost "
+                "its bar, or parts of two inequalities. Write * or /, or give one at a time"
+            )
+
+    def check_digit_groups(self) -> None:
+        """10 000 may be one number."""
+        first, second = self.before.meaning, self.after.meaning
+        if is_number(first) and re.fullmatch("[0-9]{3}", second):
+            raise InputError(
+                f"{quoted(self.source)} is ambiguous; write {first}{second} for one number, or "
+                "put * or ^ between the two"
+            )
+
+    def check_divisor(self, *, after_a_slash: bool) -> None:
+        """1/2p may be 1/(2p)."""
+        if after_a_slash:
+            top, bottom = self.left.operands
+            longer = Node("/", (top, Node("*", (bottom, self.right))))
+            raise ambiguous(self.source, Node("*", (self.left, self.right)), longer)
+
+    def check_open_end(self) -> None:
+        """log2 3p may be log2(3p), and p^2L may be p^(2L)."""
+        last, right = self.open_ended, self.right
+        if last is None:
+            return
+        could_extend_a_power = right.rational and self._touching
+        if last.head == "log2" or could_extend_a_power:
+            *rest, inner = last.operands
+            longer = Node(last.head, (*rest, Node("*", (inner, right))))
+            raise ambiguous(last.source + right.source, Node("*", (last, right)), longer)
+
+    def check_lost_power(self) -> None:
+        """A copy from a PDF turns p^2 into p2, and p^L into pL."""
+        variable_then_integer = (
+            self.before.meaning in VARIABLES and self.after.meaning in INTEGER_NAMES
+        )
+        if is_number(self.after.meaning) or (variable_then_integer and self._touching):
+            operands = (_last_factor(self.left), self.right)
+            raise ambiguous(self.source, Node("*", operands), Node("^", operands))
+
+    def check_argument(self, named: Mapping[Node, str], bracketed: set[Node]) -> None:
+        """R^2(p) and R[p] may be values of R. `named` has the full name, R(p), of each node."""
+        factor, argument = _last_factor(self.left), _base(self.right)
+        call = named.get(_base(factor), "")
+        if argument in bracketed and call.endswith(f"({argument})"):
+            value = Node(call)
+            for power in (factor, self.right):
+                if power.head == "^":
+                    value = Node("^", (value, power.operands[1]))
+            raise ambiguous(self.source, Node("*", (factor, self.right)), value)
+
+    def check_mixed_number(self) -> None:
+        r"""2\frac{1}{3} may be 2 + 1/3."""
+        after_a_plain_number = is_number(self.before.meaning) and self.open_ended is None
+        a_fraction_of_numbers = self.after.meaning == "\\frac" and not self.right.names()
+        if after_a_plain_number and a_fraction_of_numbers:
+            operands = (Node(rational(self.before.meaning, "a constant")), self.right)
+            raise ambiguous(self.source, Node("*", operands), Node("+", operands))
