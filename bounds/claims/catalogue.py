@@ -12,6 +12,7 @@ from bounds.claims.entries import Claim, Note
 from bounds.inputs.exact import quoted
 from bounds.runtime.errors import InputError
 
+ERRATA = "errata"
 HEADINGS = ("theorem", "lemma", "proposition", "corollary", "definition", "observation")
 _NUMBERED = re.compile(rf"({'|'.join(HEADINGS)})s? (\d+)(?: (to|and) (\d+))?", re.IGNORECASE)
 _REQUEST = re.compile(r"([a-z]*)[-_.~ ]*([0-9]{1,9})")
@@ -26,10 +27,14 @@ def numbers(place: str) -> list[int]:
     return found
 
 
-def _position(claim: Claim) -> tuple[bool, int]:
-    """The paper's order. What is neither the paper's nor tied to a statement comes last."""
+def _position(claim: Claim) -> tuple[bool, int, bool, bool]:
+    """The paper's order: by number, a statement before its proof, and its constants last.
+
+    The introduction comes first, and what lies beyond the paper and has no number comes last.
+    """
     named = numbers(claim.place)
-    return not named and claim.origin != "paper", min(named, default=0)
+    beyond = not named and claim.origin != "paper"
+    return beyond, min(named, default=0), "," in claim.place, claim.name.endswith("-constant")
 
 
 def _entries() -> Iterator[Claim | Note]:
@@ -41,7 +46,10 @@ def _entries() -> Iterator[Claim | Note]:
 
 
 def _collect() -> tuple[dict[str, Claim], tuple[Note, ...]]:
-    """Refuses a name used twice, a dependency on nothing, and a circle of dependencies."""
+    """The claims by name, in the paper's order, and the notes.
+
+    Refuses a name used twice, a dependency on nothing, and a circle of dependencies.
+    """
     found: dict[str, Claim | Note] = {}
     for entry in _entries():
         if found.setdefault(entry.name, entry) is not entry:
@@ -58,6 +66,7 @@ CLAIMS, ALL_NOTES = _collect()
 
 
 def _with_restatements(number: int) -> set[int]:
+    """The number, and that of the same statement in the appendix or the main text."""
     for note in ALL_NOTES:
         if note.restates:
             both = {*numbers(note.place), *numbers(CLAIMS[note.restates].place)}
@@ -73,8 +82,10 @@ def _about(number: int) -> list[Claim]:
 
 def related(name: str) -> list[str]:
     """The other claims about the same statement of the paper."""
-    claims = _about(*named) if len(named := set(numbers(CLAIMS[name].place))) == 1 else []
-    return [claim.name for claim in claims if claim.name != name]
+    named = set(numbers(CLAIMS[name].place))
+    if len(named) != 1:
+        return []
+    return [claim.name for claim in _about(named.pop()) if claim.name != name]
 
 
 def is_heading(word: str) -> bool:
@@ -88,8 +99,10 @@ def _unchecked(note: Note) -> InputError:
 
 
 def _statement(word: str, number: int) -> list[Claim]:
+    """The claims about a numbered statement. `word` is its heading, cut short or left out."""
     places = [claim.place for claim in CLAIMS.values()] + [note.place for note in ALL_NOTES]
-    title = next((p for p in places if re.fullmatch(rf"\w+ {number}", p) and numbers(p)), None)
+    titles = {f"{heading.title()} {number}" for heading in HEADINGS}
+    title = next((place for place in places if place in titles), None)
     if title is None:
         raise InputError(f"the paper has no statement {number}; `verify --list` names them all")
     if not title.lower().startswith("theorem" if word == "thm" else word):
@@ -100,18 +113,22 @@ def _statement(word: str, number: int) -> list[Claim]:
 
 
 def select(request: str) -> list[Claim]:
-    """One claim by its name; or all of "Proposition 28", "prop-28", "28" or "deep"."""
+    """One claim by its name; or all of "Proposition 28", "prop-28", "28", "deep" or "errata"."""
     text = " ".join(request.lower().split())
     if text in CLAIMS:
         return [CLAIMS[text]]
+    if text == ERRATA:
+        return [claim for claim in CLAIMS.values() if claim.correction]
     if note := next((note for note in ALL_NOTES if note.name == text), None):
         if note.restates:
             return _about(*set(numbers(note.place)))
         raise _unchecked(note)
-    if (match := _REQUEST.fullmatch(text)) and (not match[1] or is_heading(match[1])):
-        return _statement(match[1], int(match[2]))
+    if match := _REQUEST.fullmatch(text):
+        word, number = match.groups()
+        if not word or is_heading(word):
+            return _statement(word, int(number))
     if group := [claim for name, claim in CLAIMS.items() if name.startswith(f"{text}-")]:
         return group
-    near = get_close_matches(text[:100], CLAIMS, 1)
+    near = get_close_matches(text[:100], [*CLAIMS, ERRATA], 1)
     hint = f"did you mean {near[0]}?" if near else "`verify --list` names them all"
     raise InputError(f"there is no claim {quoted(request)}; {hint}")

@@ -1,26 +1,21 @@
-"""`verify`: run the checks of some claims and of all that they rest on, and give the verdicts."""
+"""`verify`: the verdicts on the claims of the ledger."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
 from bounds.claims.catalogue import CLAIMS, select
-from bounds.claims.entries import D_RANGE, FAMILIES_OF_PAIRS, K_RANGE, ORIGINS, Claim, Finding
+from bounds.claims.dependencies import Audit, Goal, Pair, covers_all_pairs, goals_of
+from bounds.claims.entries import D_RANGE, FAMILIES_OF_PAIRS, K_RANGE, ORIGINS, Claim, Finding, three_colours
 from bounds.claims.evidence import STEPS, worst
 from bounds.inputs.exact import Number, job_count, listed
 from bounds.inputs.parameters import small_pair
-from bounds.numerics.signs.ratio import TooLargeError
 from bounds.results.record import Record
 from bounds.results.status import Status
-from bounds.runtime.errors import InputError, PrecisionError
-from bounds.runtime.parallel import run_all
+from bounds.runtime.errors import InputError
 
 __all__ = ["CLAIMS", "Case", "Verdict", "verify"]
-
-Pair = tuple[int, int]
-Goal = tuple[str, Pair | None]
-"""A claim's name, with the pair at which it is wanted, if it takes one."""
 
 
 class Case(NamedTuple):
@@ -32,15 +27,21 @@ class Case(NamedTuple):
     evidence: str
 
     def __str__(self) -> str:
-        return self.evidence if self.d is None else f"d={self.d}, k={self.k}: {self.evidence}"
+        pair = "" if self.d is None else f"d = {self.d}, k = {self.k}: "
+        return pair + self.evidence
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Verdict(Record):
-    """One line of the ledger. `evidence` shows one case that has the verdict; `cases` has all.
+    """The verdict on one claim: proved, checked (on small instances), refuted or undecided.
 
-    The verdict holds given `trusts`: whatever the claim finally rests on that is not proved here.
-    `uniform` says that it is proved for every d and k. `amendment` corrects an erratum in words.
+    statement, title: what is claimed, in full and in a few words. place: where the paper says it.
+    scope: the values for which the verdict holds. uniform: whether it is proved for every d and k.
+    evidence: one case that has the verdict. cases: all of them, one for each pair.
+    depends: the claim's premises. trusts: all that it finally rests on and is not proved here.
+
+    An erratum also has a `severity` (misprint or gap), an `amendment` that says what is right,
+    the name of the claim that is its `correction`, and its `effect` on Theorem 1.
     """
 
     claim: str
@@ -58,17 +59,45 @@ class Verdict(Record):
     uniform: bool = False
     trusts: tuple[str, ...] = ()
     amendment: str | None = None
+    title: str | None = None
+    severity: str | None = None
 
     _hidden = ("cases",)
 
     @property
     def as_expected(self) -> bool:
+        """Whether an erratum or a guess is refuted, or any other claim holds, in every case."""
         return all(case.verdict == self.expected for case in self.cases)
 
     @property
     def findings(self) -> tuple[Case, ...]:
-        """The cases worth showing: a uniform proof stands once for all pairs."""
-        return (_case(None, Finding(self.verdict, self.evidence)),) if self.uniform else self.cases
+        """The cases worth showing: a proof for every d and k stands once for all pairs."""
+        return (Case(None, None, self.verdict, self.evidence),) if self.uniform else self.cases
+
+    @property
+    def heading(self) -> str:
+        """The place in short, such as "Lemma 19, proof" or "Proposition 31, corrected"."""
+        number, _, part = self.place.partition(", ")
+        words = [number[:1].upper() + number[1:]]
+        if "proof" in part:
+            words.append("proof")
+        if self.origin == "corrected":
+            words.append("corrected")
+        return ", ".join(words)
+
+    @property
+    def reach(self) -> str:
+        """The scope in short: for which pairs the claim is proved, or that it is only checked."""
+        if self.verdict == Status.CHECKED:
+            return "instances"
+        if self.verdict != Status.PROVED:
+            return ""
+        pairs = sum(case.d is not None for case in self.cases)
+        if not pairs:
+            return "all d, k" if self.uniform else ""
+        if self.uniform:
+            return "all d ≥ 3" if self.scope.endswith(FAMILIES_OF_PAIRS[three_colours]) else "all L ≥ 2"
+        return f"{pairs} pairs" if pairs > 1 else "1 pair"
 
     @property
     def note(self) -> str:
@@ -76,22 +105,17 @@ class Verdict(Record):
 
 
 def _span(values: Sequence[int]) -> str:
-    whole = len(values) > 2 and list(values) == list(range(values[0], values[-1] + 1))
-    return f"{values[0]}..{values[-1]}" if whole else ",".join(map(str, values))
+    consecutive = list(values) == list(range(values[0], values[-1] + 1))
+    if consecutive and len(values) > 2:
+        return f"{values[0]}..{values[-1]}"
+    return ",".join(map(str, values))
 
 
 def _describe(pairs: Sequence[Pair]) -> str:
+    """The pairs in words, such as "d = 2..4, k = 2,3 without (2,2)"."""
     ds, ks = (sorted(set(column)) for column in zip(*pairs, strict=True))
     gaps = [f"({d},{k})" for d, k in product(ds, ks) if (d, k) not in pairs]
     return f"d = {_span(ds)}, k = {_span(ks)}" + (f" without {', '.join(gaps)}" if gaps else "")
-
-
-def _check(name: str, pair: Pair | None) -> Finding:
-    try:
-        verdict, evidence = CLAIMS[name].check(*pair or ())
-    except (PrecisionError, TooLargeError) as error:
-        return Finding(Status.UNDECIDED, f"the budget ran out: {error}")
-    return Finding(Status(verdict), evidence)
 
 
 def _case(pair: Pair | None, finding: Finding) -> Case:
@@ -99,122 +123,51 @@ def _case(pair: Pair | None, finding: Finding) -> Case:
     return Case(d=d, k=k, verdict=finding.verdict, evidence=finding.evidence)
 
 
-def _goals(claim: Claim, pairs: Sequence[Pair]) -> list[Goal]:
-    if claim.applies is None:
-        return [(claim.name, None)]
-    return [(claim.name, pair) for pair in pairs if claim.applies(*pair)]
-
-
-def _task(goal: Goal) -> Goal:
-    """A uniform proof is run once for all pairs."""
-    return (goal[0], None) if CLAIMS[goal[0]].uniform else goal
-
-
-def _premises(claim: Claim) -> list[Claim]:
-    return [CLAIMS[name] for name in claim.depends if name in CLAIMS]
-
-
-def _covers(premise: Claim, claim: Claim) -> bool:
-    """Whether the premise speaks of all the pairs that a claim about many pairs can need."""
-    if premise.applies is None:
-        return True
-    if not (premise.uniform and claim.uniform):
-        return premise.uniform
-    families = list(FAMILIES_OF_PAIRS)
-    return families.index(premise.applies) <= families.index(claim.applies)
-
-
-class _Audit:
-    """The findings for some goals and for all that they rest on."""
-
-    def __init__(self, goals: Sequence[Goal], pairs: Sequence[Pair], jobs: int) -> None:
-        self.pairs = pairs
-        self.goals = dict.fromkeys(goals)
-        waiting = list(self.goals)
-        for goal in waiting:  # the list grows until it holds every premise
-            needed = dict.fromkeys(need for _, needs in self._needs(goal) for need in needs)
-            waiting += [need for need in needed if need not in self.goals]
-            self.goals |= needed
-        tasks = list(dict.fromkeys(map(_task, self.goals)))
-        self.own = dict(zip(tasks, run_all(_check, tasks, jobs), strict=True))
-        self.checked = {
-            name for (name, _), own in self.own.items() if own.verdict == Status.CHECKED
-        }
-        self.settled: dict[Goal, Finding] = {}
-
-    def _needs(self, goal: Goal) -> Iterator[tuple[Claim, list[Goal]]]:
-        """Each premise, at the goal's pair. A goal without one needs it at all pairs asked for."""
-        name, pair = goal
-        for premise in _premises(CLAIMS[name]):
-            if pair:
-                yield premise, _goals(premise, [pair])
-            else:
-                usual = list(product(D_RANGE, K_RANGE))
-                yield premise, _goals(premise, self.pairs) or _goals(premise, usual)
-
-    def finding(self, goal: Goal) -> Finding:
-        """The check's own finding, unless a premise is refuted, undecided or silent here."""
-        if goal not in self.settled:
-            finding = self.own[_task(goal)]
-            # A counterexample to a claim that should hold needs none of the premises of its proof.
-            stands = finding.verdict == Status.REFUTED != CLAIMS[goal[0]].expected
-            for premise, needs in self._needs(goal):
-                status = worst(self.finding(need).verdict for need in needs)
-                if status in (Status.UNDECIDED, Status.REFUTED) and not stands:
-                    reason = f"it rests on {premise.name}, which is {status}"
-                    finding = Finding(Status.UNDECIDED, reason)
-                    break
-            self.settled[goal] = finding
-        return self.settled[goal]
-
-    def _trusts(self, claim: Claim) -> Iterator[str]:
-        """Notes, what is only checked, and what is proved for fewer pairs than it is used for."""
-        for name in claim.depends:
-            premise = CLAIMS.get(name)
-            if (
-                premise is None
-                or name in self.checked
-                or (claim.applies is None and not self._everywhere(premise, claim))
-            ):
-                yield name
-            if premise:
-                yield from self._trusts(premise)
-
-    def _everywhere(self, premise: Claim, claim: Claim) -> bool:
-        return _covers(premise, claim) and (premise.applies is None or self._general(premise))
-
-    def _general(self, claim: Claim) -> bool:
-        """Whether neither its check nor any premise is confined to the pairs asked for."""
-        return claim.uniform and all(self._everywhere(one, claim) for one in _premises(claim))
-
-    def verdict(self, claim: Claim) -> Verdict:
-        found = {goal[1]: self.finding(goal) for goal in self.goals if goal[0] == claim.name}
-        cases = [_case(pair, finding) for pair, finding in found.items()]
-        verdict = worst(case.verdict for case in cases)
-        uniform = verdict == Status.PROVED and self._general(claim)
-        first = next(case for case in cases if case.verdict == verdict)
+def _verdict(claim: Claim, audit: Audit) -> Verdict:
+    """The worst of the claim's findings, with the pairs that have it."""
+    found = {pair: audit.finding((name, pair)) for name, pair in audit.goals if name == claim.name}
+    cases = [_case(pair, finding) for pair, finding in found.items()]
+    verdict = worst(case.verdict for case in cases)
+    first = next(case for case in cases if case.verdict == verdict)
+    uniform = verdict == Status.PROVED and covers_all_pairs(claim)
+    if uniform:  # the steps stand once, in `evidence`
+        covered, evidence = FAMILIES_OF_PAIRS[claim.applies], first.evidence
+        cases = [case._replace(evidence=case.evidence.partition(STEPS)[0]) for case in cases]
+    else:
         pairs = [pair for pair, finding in found.items() if pair and finding.verdict == verdict]
-        reach = _describe(pairs) if pairs else None
-        if uniform:  # the steps stand once, in `evidence`
-            reach = FAMILIES_OF_PAIRS[claim.applies]
-            cases = [case._replace(evidence=case.evidence.partition(STEPS)[0]) for case in cases]
-        return Verdict(
-            claim=claim.name,
-            verdict=verdict,
-            expected=claim.expected,
-            place=claim.place,
-            statement=claim.statement,
-            origin=claim.origin,
-            scope=f"{claim.scope}; {reach}" if reach else claim.scope,
-            evidence=first.evidence if uniform else str(first),
-            depends=claim.depends,
-            correction=claim.correction,
-            effect=claim.effect,
-            cases=tuple(cases),
-            uniform=uniform,
-            trusts=tuple(sorted(set(self._trusts(claim)))),
-            amendment=claim.amendment,
-        )
+        covered, evidence = _describe(pairs) if pairs else "", str(first)
+    return Verdict(
+        claim=claim.name,
+        verdict=verdict,
+        expected=claim.expected,
+        place=claim.place,
+        statement=claim.statement,
+        origin=claim.origin,
+        scope=f"{claim.scope}; {covered}" if covered else claim.scope,
+        evidence=evidence,
+        depends=claim.depends,
+        correction=claim.correction,
+        effect=claim.effect,
+        cases=tuple(cases),
+        uniform=uniform,
+        trusts=tuple(sorted(set(audit.trusts(claim)))),
+        amendment=claim.amendment,
+        title=claim.title,
+        severity=claim.severity,
+    )
+
+
+def _requested(names: Sequence[str], pairs: Sequence[Pair]) -> list[Goal]:
+    """The goals that these names select. No names select the whole ledger."""
+    if not names:
+        return [goal for claim in CLAIMS.values() for goal in goals_of(claim, pairs)]
+    goals = []
+    for name in names:
+        fitting = [goal for claim in select(name) for goal in goals_of(claim, pairs)]
+        if not fitting:
+            raise InputError(f"{name} says nothing about {_describe(pairs)}")
+        goals += fitting
+    return goals
 
 
 def verify(
@@ -224,10 +177,10 @@ def verify(
     jobs: Number = 1,
     tree: bool = False,
 ) -> list[Verdict]:
-    """Verdicts on some claims of the ledger, or on all that apply to some of these d and k.
+    """Verdicts on the paper's statements: on those named, or else on all, in the paper's order.
 
-    names: each the name of one claim, or a statement of the paper, such as "Proposition 28",
-        "prop-28" or "29", which selects all claims about it and its restatement.
+    names: each the name of one claim; or a statement of the paper, such as "Proposition 28",
+        "prop-28" or "29", for all claims about it; or "errata", for what is wrong as printed.
     d, k: the pairs for the claims that are decided pair by pair.
     jobs: the number of worker processes.
     tree: also return the claims that these rest on. They are checked in any case.
@@ -237,18 +190,14 @@ def verify(
     ('proved', ('branching-process',))
     >>> [entry.claim for entry in bounds.verify("Proposition 13", d=3, k=2)]
     ['prop-13', 'prop-13-printed']
+    >>> [entry.claim for entry in bounds.verify("errata", d=3, k=2) if entry.severity == "gap"]
+    ['lemma-8-printed', 'coupling-printed']
     """
-    pairs = list(
-        dict.fromkeys(small_pair(*pair) for pair in product(listed(d, "d"), listed(k, "k")))
-    )
+    asked = product(listed(d, "d"), listed(k, "k"))
+    pairs = list(dict.fromkeys(small_pair(*pair) for pair in asked))
     if not all(isinstance(name, str) for name in names):
         raise TypeError("give each claim's name as a string of its own")
-    goals = [] if names else [goal for claim in CLAIMS.values() for goal in _goals(claim, pairs)]
-    for name in names:
-        fitting = [goal for claim in select(name) for goal in _goals(claim, pairs)]
-        if not fitting:
-            raise InputError(f"{name} says nothing about {_describe(pairs)}")
-        goals += fitting
-    audit = _Audit(goals, pairs, job_count(jobs))
+    goals = _requested(names, pairs)
+    audit = Audit(goals, pairs, job_count(jobs))
     wanted = dict.fromkeys(name for name, _ in (audit.goals if tree else goals))
-    return [audit.verdict(CLAIMS[name]) for name in wanted]
+    return [_verdict(CLAIMS[name], audit) for name in wanted]

@@ -1,7 +1,9 @@
 """The tiny instances on which the lemmas about formulas are checked, and the count of cases."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 from itertools import count, product
 
@@ -16,6 +18,9 @@ from bounds.formulas.cuts import branching, height_for
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status
 
+SMALL_C = Fraction(1, 100)
+"""An eligibility far below the paper's, at which the lemmas that involve c are checked too."""
+
 
 @dataclass
 class Tally:
@@ -29,12 +34,14 @@ class Tally:
     failure: str | None = None
 
     def add(self, premise: bool, conclusion: bool, *where: object) -> None:
+        """Count one case. `where` describes it, should it be the first to fail."""
         self.cases += 1
         self.relevant += premise
         if premise and not conclusion and self.failure is None:
             self.failure = ", ".join(map(str, where))
 
     def add_bound(self, low: Enclosure, high: Enclosure, *where: object) -> None:
+        """Count one case of low <= high. It is tight if the two agree to all digits compared."""
         outcome = compare(low, high)
         self.tight += outcome == "tight"
         self.add(True, outcome != "fails", *where, f"{low.text(6)} > {high.text(6)}")
@@ -52,7 +59,7 @@ class Tally:
 
 
 class Specimen(RightPath):
-    """An instance with a strength, and the tree height that goes with it."""
+    """A test instance with one solution, a strength D, and the tree height that D reaches."""
 
     def __init__(self, name: str, instance: Instance, strength: int) -> None:
         super().__init__(instance, only_solution(instance), strength)
@@ -61,6 +68,17 @@ class Specimen(RightPath):
 
     def __str__(self) -> str:
         return self.name
+
+    def in_full(self) -> str:
+        """The instance in words, for a counterexample. Its clauses must all have two literals."""
+        forbidden = defaultdict(list)
+        for (x, a), (y, b) in self.instance.clauses:
+            forbidden[f"(x_{x}, x_{y})"].append(f"({a},{b})")
+        parts = [f"{pair} the values {', '.join(values)}" for pair, values in forbidden.items()]
+        return (
+            f"the ({self.instance.d},2)-CSP that forbids for {', and for '.join(parts)}. Its only "
+            f"solution is ({', '.join(map(str, self.solution))})"
+        )
 
     def wrong_literals(self) -> Iterator[tuple[int, int]]:
         for x in range(1, self.instance.n + 1):
@@ -75,7 +93,7 @@ def _planted(n: int, d: int, k: int, strengths: tuple[int, ...]) -> Iterator[Spe
 
 @cache
 def feedback() -> Specimen:
-    """Setting variable 3 lets the other two be set, and they rule out colours of variable 3."""
+    """The counterexample to Lemma 8: once set, x3 lets x1 and x2 be set, which then restrict x3."""
     with_first = [(1, 2), (1, 3), (2, 3), (3, 2), (3, 3)]
     with_second = [(1, 1), (2, 1), (2, 2), (3, 1), (3, 2)]
     clauses = [((x, a), (3, b)) for x, ab in ((1, with_first), (2, with_second)) for a, b in ab]
@@ -83,7 +101,7 @@ def feedback() -> Specimen:
 
 
 def _full_tree(d: int, k: int) -> Specimen:
-    """Variable 1 is not privileged: the clauses of a tree with distinct labels come first."""
+    """An instance in which variable 1 is not privileged: its trees have distinct labels."""
     L, fresh = branching(d, k), count(k + 1)
     planted = plant(k + (k - 1) * L, d, k)
     solution = only_solution(planted)
@@ -102,14 +120,14 @@ def _full_tree(d: int, k: int) -> Specimen:
 
 @cache
 def tiny() -> list[Specimen]:
-    """Small enough to go through every order with every set of eligible variables."""
+    """Instances small enough to go through every order with every set of eligible variables."""
     shapes = [(4, 3, 2, (1, 3)), (4, 4, 2, (4,)), (4, 3, 3, (1, 5)), (4, 2, 3, (3,))]
     return [feedback(), *(specimen for shape in shapes for specimen in _planted(*shape))]
 
 
 @cache
 def small() -> list[Specimen]:
-    """Large enough for trees of height 5, and for variables that are not privileged."""
+    """Instances large enough for trees of height 5, and for variables that are not privileged."""
     shapes = [(6, 3, 2, (1, 3, 7)), (6, 4, 2, (4,)), (5, 3, 3, (5,)), (6, 2, 3, (3,))]
     planted = [specimen for shape in shapes for specimen in _planted(*shape)]
     return [*planted, _full_tree(4, 2), _full_tree(5, 2), _full_tree(3, 3)]

@@ -11,13 +11,26 @@ from bounds.output.table import Table
 from bounds.runtime.errors import InputError
 
 
+def _requests(words: list[str]) -> list[str]:
+    """Joins a heading and its number, so that `verify Proposition 28` needs no quotes."""
+    from bounds.claims.catalogue import is_heading
+
+    requests: list[str] = []
+    for word in words:
+        if requests and is_heading(requests[-1]) and word.isdigit():
+            requests[-1] += f" {word}"
+        else:
+            requests.append(word)
+    return requests
+
+
 def verify(
     claims: Annotated[
         list[str] | None,
         Argument(
-            metavar="[CLAIM]...",
-            help='A claim, such as prop-28-w, or a statement: "Proposition 28", prop-28 or 28. '
-            "By default, all claims.",
+            metavar="CLAIM",
+            help="A statement of the paper (Proposition 28, prop-28 or 28), one claim (prop-28-w), "
+            "or errata. By default, all claims.",
         ),
     ] = None,
     d: Ds = spelled(D_RANGE),
@@ -26,17 +39,27 @@ def verify(
         bool, Option("--evidence", help="Show each claim's statement and evidence.")
     ] = False,
     tree: Annotated[bool, Option("--tree", help="Show all that the claims rest on.")] = False,
-    listing: Annotated[bool, Option("--list", help="List all entries and check nothing.")] = False,
+    listing: Annotated[
+        bool, Option("--list", help="List the claims, definitions and notes, and check nothing.")
+    ] = False,
     jobs: Jobs = None,
     format: Format = None,
     out: Out = None,
 ) -> None:
-    """A verdict on each statement of the paper.
+    """Check the paper's statements, or list its errata.
 
-    Example: ppsz-bounds verify "Proposition 28"
+    A claim is proved (by exact algebra or interval arithmetic, given what it takes on trust),
+    checked (on small instances, which is no proof), refuted (by a counterexample) or undecided.
+    --d and --k choose the pairs for the claims that are not proved for all d and k at once.
+    Statements are numbered as in the source of arXiv:2109.02795.
+
+    Example: ppsz-bounds verify Proposition 28
+
+    Example: ppsz-bounds verify errata --out errata.tex
     """
     ds, ks = sides(d, k)
     from bounds.claims import catalogue, ledger
+    from bounds.output.errata import errata_table
     from bounds.output.verdicts import Detail, contents_table, ledger_table
 
     if listing:
@@ -44,17 +67,18 @@ def verify(
             raise InputError("--list takes no claim names, and neither --evidence nor --tree")
         present("verify", format, out, contents_table)
         return
-    names: list[str] = []
-    for word in claims or []:  # `verify Proposition 28` needs no quotes
-        joined = names and catalogue.is_heading(names[-1]) and word.isdigit()
-        names.append(f"{names.pop()} {word}" if joined else word)
-    detail = Detail.STATEMENT if names else Detail.LINE
-    if evidence or (names and not tree and all(name.lower() in catalogue.CLAIMS for name in names)):
+    names = _requests(claims or [])
+    plain = [name.strip().lower() for name in names]
+    as_letter = set(plain) == {catalogue.ERRATA} and not (evidence or tree)
+    single_claims = bool(names) and all(name in catalogue.CLAIMS for name in plain)
+    if evidence or (single_claims and not tree):
         detail = Detail.EVIDENCE
+    else:
+        detail = Detail.STATEMENT if names else Detail.LINE
     count = workers(jobs)
 
     def make() -> Table:
         found = ledger.verify(*names, d=ds, k=ks, jobs=count, tree=tree)
-        return ledger_table(found, detail=detail, tree=tree)
+        return errata_table(found) if as_letter else ledger_table(found, detail=detail, tree=tree)
 
     present("verify", format, out, make)

@@ -8,11 +8,11 @@ import sympy
 from flint import fmpz_mpoly_ctx
 
 Polynomial: TypeAlias = list[tuple[int, dict[Any, int]]]
-"""Its terms: each a coefficient, and the atoms in it with their exponents."""
+"""A polynomial as a list of terms: each a coefficient, and its atoms with their exponents."""
 
 
 def _atoms(term: Any) -> Iterator[Any]:
-    """Whatever is no number, sum, product or integer power."""
+    """The atoms of a term: its parts that are no number, sum, product or integer power."""
     if term.is_Add or term.is_Mul or (term.is_Pow and term.exp.is_Integer):
         for part in term.args:
             yield from _atoms(part)
@@ -35,7 +35,7 @@ def _multiply(x: tuple[Any, Any], y: tuple[Any, Any]) -> tuple[Any, Any]:
 
 @lru_cache(maxsize=1 << 12)
 def fraction(term: Any) -> tuple[Polynomial, Polynomial]:
-    """Numerator and denominator. The numerator of 0 has no terms."""
+    """The term's numerator and denominator, as polynomials in its atoms. 0 is the empty list."""
     atoms = list(dict.fromkeys(_atoms(term)))
     ring = fmpz_mpoly_ctx.get(("x", len(atoms)))
     generators = dict(zip(atoms, ring.gens(), strict=True))

@@ -1,12 +1,13 @@
-"""The rules of uniform proofs, which hold for every d and k at once. docs/rigour.md lists them.
+"""The rules of the proofs that hold for every d and k at once. docs/rigour.md lists them.
 
 A `Fact` says: for all values of the variables at which its hypotheses hold, so does its
 conclusion. Only the rules in this file make one, so a script that gets its facts from them is a
-proof. Python cannot stop a script from forging one; a test looks for that.
+proof. Python has ways to forge any object, so a test allows the scripts only a small part of the
+language, in which there is none.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from fractions import Fraction
 from math import prod
 
@@ -33,7 +34,7 @@ from bounds.kernel.terms import (
 from bounds.numerics import precision
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Statement:
     """term = 0, term >= 0 or term > 0."""
 
@@ -41,51 +42,61 @@ class Statement:
     relation: str
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "term", closed(self.term))
+        if closed(self.term) is not self.term:
+            raise Rejected(f"{self.term!r} is no SymPy expression")
         if self.relation not in ("=", ">=", ">"):
             raise Rejected(f"{self.relation} is no relation")
 
     def at(self, values: Mapping[Term, Term]) -> "Statement":
-        return Statement(self.term.xreplace(values), self.relation)
+        return Statement(closed(self.term.xreplace(values)), self.relation)
 
     def follows_from(self, known: "Statement") -> bool:
         """Whether this term is the known one plus something whose sign is evident."""
         if self.relation == "=" and known.relation != "=":
             return False
-        slack = ">=" if self.relation == known.relation == ">" else self.relation
+        both_strict = self.relation == ">" and known.relation == ">"
+        slack = ">=" if both_strict else self.relation
         signs = (1, -1) if known.relation == "=" else (1,)
         return any(evidently(self.term - sign * known.term, slack) for sign in signs)
 
 
 def eq(left: Term, right: Term) -> Statement:
-    """The term is right - left, here and in the next two."""
-    return Statement(right - left, "=")
+    """left = right. Like `le` and `lt`, it is a statement about the term right - left."""
+    return Statement(closed(right - left), "=")
 
 
 def le(left: Term, right: Term) -> Statement:
-    return Statement(right - left, ">=")
+    return Statement(closed(right - left), ">=")
 
 
 def lt(left: Term, right: Term) -> Statement:
-    return Statement(right - left, ">")
+    return Statement(closed(right - left), ">")
 
 
+_SEAL = object()
+_STRENGTH = ("=", ">=", ">").index
+"""A sum of two facts has the later of their relations in this order, and a product the earlier."""
+
+
+@dataclass(frozen=True, slots=True)
 class Fact:
-    """Facts add and multiply as their terms do. `rules` names the rules that led here."""
+    """A proved implication. Facts add and multiply as their terms do.
 
-    hypotheses: frozenset[Statement]
+    `rules` names the rules that led here. Only this file has the `seal` that makes a fact.
+    """
+
+    seal: InitVar[object]
     conclusion: Statement
+    hypotheses: frozenset[Statement]
     rules: frozenset[str]
 
-    def __init__(self) -> None:
-        raise TypeError("only a rule makes a fact")
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise TypeError("a fact cannot be changed")
+    def __post_init__(self, seal: object) -> None:
+        if seal is not _SEAL:
+            raise TypeError("only a rule makes a fact")
 
     def __add__(self, other: "Fact") -> "Fact":
         left, right = self.conclusion, other.conclusion
-        relation = max(left.relation, right.relation, key=("=", ">=", ">").index)
+        relation = max(left.relation, right.relation, key=_STRENGTH)
         return _derive("algebra", Statement(left.term + right.term, relation), self, other)
 
     def __mul__(self, other: "Fact | Term") -> "Fact":
@@ -97,7 +108,7 @@ class Fact:
                 return _derive("algebra", Statement(left.term * factor, "="), self)
             other = show(lt(0, factor) if evidently(factor, ">") else le(0, factor))
         right = other.conclusion
-        relation = min(left.relation, right.relation, key=("=", ">=", ">").index)
+        relation = min(left.relation, right.relation, key=_STRENGTH)
         return _derive("algebra", Statement(left.term * right.term, relation), self, other)
 
     __rmul__ = __mul__
@@ -130,10 +141,9 @@ class Fact:
 
 
 def _fact(conclusion: Statement, hypotheses: Iterable[Statement], rules: Iterable[str]) -> Fact:
-    fact = object.__new__(Fact)
+    """The one place where a fact is made. Evident hypotheses are dropped."""
     needed = frozenset(one for one in hypotheses if not evidently(one.term, one.relation))
-    vars(fact).update(conclusion=conclusion, hypotheses=needed, rules=frozenset(rules))
-    return fact
+    return Fact(_SEAL, conclusion, needed, frozenset(rules))
 
 
 def _derive(rule: str, conclusion: Statement, *premises: Fact) -> Fact:
@@ -146,7 +156,7 @@ def _variables(statements: Iterable[Statement]) -> set[Term]:
 
 
 def _without(fact: Fact, assumed: Sequence[Statement], bound: set[Term]) -> set[Statement]:
-    """The other hypotheses. They must say nothing about the variables that a rule binds."""
+    """The fact's hypotheses but those `assumed`. None of them may mention a `bound` variable."""
     others = set(fact.hypotheses) - set(assumed)
     if captured := _variables(others) & bound:
         raise Rejected(f"a hypothesis restricts {captured}")
@@ -154,15 +164,20 @@ def _without(fact: Fact, assumed: Sequence[Statement], bound: set[Term]) -> set[
 
 
 def assume(statement: Statement) -> Fact:
+    """The statement, under itself as a hypothesis."""
     return _fact(statement, [statement], [])
 
 
 def square(term: Term) -> Fact:
+    """term^2 >= 0."""
     return _derive("algebra", le(0, closed(term) ** 2))
 
 
 def show(goal: Statement, by: Fact | None = None, *, times: Fact | None = None) -> Fact:
-    """The goal's term, times a positive one, is that of `by` plus something of evident sign."""
+    """The goal, if its term is that of `by` plus something of evident sign.
+
+    With `times`, which must say that a term is > 0, the goal is first multiplied by that term.
+    """
     if times and times.conclusion.relation != ">":
         raise Rejected("only a positive factor cancels")
     scaled = Statement(goal.term * times.conclusion.term, goal.relation) if times else goal
@@ -178,7 +193,7 @@ def both_ways(left: Term, right: Term, *, below: Fact, above: Fact) -> Fact:
 
 
 def cases(goal: Statement, left: Term, right: Term, *, less: Fact, otherwise: Fact) -> Fact:
-    """`less` may assume left < right, and `otherwise` may assume right <= left."""
+    """The goal, from `less`, which may assume left < right, and `otherwise`, for right <= left."""
     first, second = show(goal, less), show(goal, otherwise)
     hypotheses = (first.hypotheses - {lt(left, right)}) | (second.hypotheses - {le(right, left)})
     return _fact(goal, hypotheses, first.rules | second.rules | {"cases"})
@@ -187,9 +202,9 @@ def cases(goal: Statement, left: Term, right: Term, *, less: Fact, otherwise: Fa
 def induction(
     goal: Statement, n: Term, step: Callable[..., Fact], *, shifting: Term | None = None
 ) -> Fact:
-    """The goal is evident at n = 0. `step` is given it at n, and must yield it at n + 1.
+    """The goal for every n. It must be evident at 0, and `step` must take it from n to n + 1.
 
-    With `shifting`, a second natural variable, `step` is also given the goal at its successor.
+    With `shifting`, a second natural variable, `step` also gets the goal at n and shifting + 1.
     """
     bound = {n} if shifting is None else {n, shifting}
     if shifting == n or not all(x.is_Symbol and is_natural(x) for x in bound):
@@ -230,10 +245,11 @@ def logarithm(tops: Sequence[Term], bottoms: Sequence[Term]) -> Fact:
 
 
 def _ball(term: Term) -> arb:
+    """The value of a constant. c is none, since it stands for a whole range."""
     if term.is_Rational:
         return precision.ball(Fraction(int(term.p), int(term.q)))
-    if term in (c, log2e):
-        return arb(paper_eligibility(precision.log2)) if term == c else 1 / arb.const_log2()
+    if term == log2e:
+        return 1 / arb.const_log2()
     if term.func == Log2:
         return _ball(term.args[0]).log() / arb.const_log2()
     if term.is_Add or term.is_Mul:
@@ -247,6 +263,11 @@ def number(left: Term, right: Term) -> Fact:
     if precision.sign(lambda: _ball(goal.term)) != 1:
         raise Rejected(f"{left} < {right} is false")
     return _derive("number", goal)
+
+
+def eligibility_bound() -> Fact:
+    """c <= 2 - log2(3). This and c > 0 are all that a proof can know of c."""
+    return _fact(le(c, paper_eligibility(Log2)), [], ["definition of c"])
 
 
 def root_equation(p: Term, L: Term) -> Fact:

@@ -1,4 +1,4 @@
-"""The terms of uniform proofs, their normal form, and the signs that can be read off it.
+"""The terms in a proof, their normal form, and the signs that can be read off it.
 
 Every term has a real value for all values of its variables, so no rule needs a side condition on
 that: a variable is a natural number or a real number >= 0, an exponent is an integer polynomial in
@@ -29,7 +29,7 @@ def real(name: str) -> Term:
 
 
 c, log2e = sympy.Dummy("c", positive=True), sympy.Dummy("log2e", positive=True)
-"""Two constants: the paper's eligibility, and log2(e)."""
+"""Two constants: any eligibility with 0 < c <= 2 - log2(3), and log2(e)."""
 
 _BOUND = sympy.Dummy("p", nonnegative=True)
 
@@ -54,15 +54,18 @@ def area(integrand: Term, variable: Term, top: Term) -> Term:
 
 
 def variables(term: Term) -> set[Term]:
+    """The free variables of a term."""
     return set(sympy.S(term).free_symbols) - {c, log2e, _BOUND}
 
 
+@lru_cache(maxsize=1 << 14)
 def _escapes(term: Term) -> bool:
+    """Whether the variable of integration occurs outside an integrand."""
     return term == _BOUND or any(map(_escapes, term.args[1:] if term.func == _Area else term.args))
 
 
 def closed(term: Term) -> Term:
-    """The term, once it is known to be well formed."""
+    """The term as a SymPy expression. Raises Rejected unless it is well formed."""
     term = sympy.sympify(term, strict=True)
     if _escapes(term):
         raise Rejected("the variable of an integral stands outside it")
@@ -70,6 +73,7 @@ def closed(term: Term) -> Term:
     return term
 
 
+@lru_cache(maxsize=1 << 12)
 def _monomials(term: Term) -> dict[Term, Term] | None:
     """The coefficients of an integer polynomial in the natural variables. None for other terms."""
     found: dict[Term, Term] = sympy.expand(term).as_coefficients_dict()
@@ -84,6 +88,7 @@ def _monomials(term: Term) -> dict[Term, Term] | None:
 
 
 def is_natural(term: Term) -> bool:
+    """Whether the term is a polynomial in the natural variables, with natural coefficients."""
     found = _monomials(term)
     return found is not None and all(coefficient >= 0 for coefficient in found.values())
 
@@ -94,7 +99,7 @@ def _need(true: bool, term: Term) -> None:
 
 
 def _power(base: Term, monomial: Term) -> Term:
-    """By (xy)^n = x^n y^n and (x^m)^n = x^(mn)."""
+    """base^monomial in normal form, by (xy)^n = x^n y^n and (x^m)^n = x^(mn)."""
     if monomial == 1 or base == 1:
         return base
     if base.is_Rational and base.q != 1:
@@ -109,7 +114,7 @@ def _power(base: Term, monomial: Term) -> Term:
 
 
 def _geometric(x: Term, n: Term, order: Term) -> Term:
-    """G_0 = 0 and G_(n+1) = 1 + x G_n, differentiated by Leibniz's rule."""
+    """Unfolds Geometric by G_0 = 0 and G_(n+1) = 1 + x G_n, with Leibniz's rule."""
     if n == 0:
         return sympy.S.Zero
     if not is_natural(n - 1):
@@ -119,7 +124,7 @@ def _geometric(x: Term, n: Term, order: Term) -> Term:
 
 
 def _cost(q: Term, n: Term, j: Term) -> Term:
-    """The first colour is ruled out, or counts. A long q is not worth multiplying out."""
+    """Unfolds Cost by whether the first colour is ruled out, but only if q is a plain variable."""
     if n == 0:
         return _unfold(Log2(j))
     if not (is_natural(n - 1) and q.is_Symbol):
@@ -128,7 +133,7 @@ def _cost(q: Term, n: Term, j: Term) -> Term:
 
 
 def _integral(integrand: Term, top: Term) -> Term:
-    """By linearity. A plain power of the variable is integrated, and the rest stays as it is."""
+    """Splits an integral into its terms, and evaluates those that are powers of the variable."""
     numerator, denominator = fraction(integrand)
     _need(not as_expression(denominator).has(_BOUND), integrand)
     parts = []
@@ -147,7 +152,7 @@ def _integral(integrand: Term, top: Term) -> Term:
 
 
 def _raise(base: Term, exponent: Term) -> Term:
-    """By x^(m+n) = x^m x^n, which needs x != 0 only if an exponent is negative."""
+    """base^exponent in normal form, by x^(m+n) = x^m x^n. A negative power needs base > 0."""
     parts = _monomials(exponent)
     if parts is None or (min(parts.values()) < 0 and not _signed(base, strict=True)):
         raise Rejected(f"({base})^({exponent}) is not a term of the language")
@@ -192,6 +197,7 @@ def _expanded(unfolded: Term) -> Term:
 
 
 def _atom_signed(atom: Term, *, strict: bool) -> bool:
+    """Whether an atom is known to be >= 0, or if strict, > 0."""
     if atom.func == _Power:
         return _signed(atom.args[0], strict=strict)
     if strict:
@@ -225,7 +231,7 @@ def evidently(term: Term, relation: str) -> bool:
 
 
 def derivative(term: Term, x: Term) -> Term:
-    """By x, of a rational function of x and of sums Geometric(x, n, r)."""
+    """The derivative by x of a rational function of x and of sums Geometric(x, n, r)."""
     if not term.has(x) or term == x:
         return sympy.S(int(term == x))
     if term.is_Add:

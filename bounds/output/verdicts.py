@@ -1,7 +1,8 @@
-"""The ledger as tables."""
+"""The verdicts of the ledger, and the list of its entries, as tables."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
 from enum import IntEnum
 
 from bounds.claims.catalogue import ALL_NOTES, CLAIMS, related
@@ -11,15 +12,18 @@ from bounds.output.table import Row, Table, View, listing
 from bounds.results.status import Status
 
 MEANING = (
-    "proved: by exact algebra or interval arithmetic, over the whole scope, given what the claim "
-    "takes on trust. checked: on finitely many instances. refuted: with a certified "
-    "counterexample. undecided: no answer."
+    "“Proved” means by exact algebra or interval arithmetic, given what the claim takes on trust. "
+    "“Checked” means on small instances, which is no proof. “Refuted” means by a counterexample."
 )
 KINDS = {
-    "misprint": "Further notes on the text, not decided by computation",
+    "misprint": "Smaller notes on the text, which no computation decides",
     "trusted": "Taken on trust",
     "definition": "Definitions",
     "restatement": "Restatements",
+}
+_SECTIONS = {
+    "The paper's statements": ("paper", "corrected"),
+    "This project's statements, which are not refereed": ("project", "guess"),
 }
 _MARGIN = " " * 11
 
@@ -32,34 +36,63 @@ class Detail(IntEnum):
     EVIDENCE = 2
 
 
+def counted(number: int, one: str, several: str) -> str:
+    """Such as "1 gap" or "2 gaps". None of a kind gives the empty text."""
+    return f"{number} {one if number == 1 else several}" if number else ""
+
+
+def in_words(*parts: str) -> str:
+    """Such as "a, b and c", without the empty parts."""
+    used = [part for part in parts if part]
+    return f"{', '.join(used[:-1])} and {used[-1]}" if len(used) > 1 else "".join(used)
+
+
 def summary(verdicts: Sequence[Verdict]) -> str:
+    """How many claims have each verdict, and what the refuted ones are."""
     counts = Counter(entry.verdict for entry in verdicts)
-    tally = ", ".join(f"{counts[status]} {status}" for status in Status)
+    tally = in_words(*(f"{counts[status]} {status}" for status in Status if counts[status]))
+    tally = f"{counted(len(verdicts), 'claim', 'claims')}: {tally}."
     if surprises := [entry.claim for entry in verdicts if not entry.as_expected]:
-        return f"{tally}. UNEXPECTED: {', '.join(surprises)}."
-    errata = sum(entry.correction is not None for entry in verdicts)
-    guesses = counts[Status.REFUTED] - errata
-    kinds = [
-        *([f"{errata} slip{'s' * (errata > 1)} in the paper"] if errata else []),
-        *([f"{guesses} guess{'es' * (guesses > 1)} that the paper does not make"] * (guesses > 0)),
-    ]
-    return f"{tally}. All as expected." + (f" Refuted: {' and '.join(kinds)}." if kinds else "")
+        return f"{tally} UNEXPECTED: {', '.join(surprises)}."
+    kinds = Counter(entry.severity for entry in verdicts if entry.verdict == Status.REFUTED)
+    refuted = in_words(
+        counted(kinds["misprint"], "misprint", "misprints"),
+        counted(kinds["gap"], "gap in a proof", "gaps in proofs"),
+        counted(kinds[None], "guess that is not the paper's", "guesses that are not the paper's"),
+    )
+    return f"{tally} Refuted: {refuted}." if refuted else tally
 
 
-def _source(entry: Verdict) -> str:
-    return f"({entry.place}; {ORIGINS[entry.origin]})"
+def sections(verdicts: Sequence[Verdict]) -> dict[str, list[Verdict]]:
+    """The verdicts on the paper's statements, and those on this project's, under headings."""
+    found = {
+        heading: [entry for entry in verdicts if entry.origin in origins]
+        for heading, origins in _SECTIONS.items()
+    }
+    return {heading: group for heading, group in found.items() if group}
+
+
+def _answer(verdicts: Sequence[Verdict]) -> str:
+    """The summary. Only the whole ledger, with no surprise, gets a word on the paper as a whole."""
+    if len(verdicts) == len(CLAIMS) and all(entry.as_expected for entry in verdicts):
+        overall = "The paper's inequalities hold, apart from slips that do not affect Theorem 1."
+        return f"{overall} {summary(verdicts)}"
+    return summary(verdicts)
 
 
 def _surprise(entry: Verdict) -> str:
     return "" if entry.as_expected else f"  UNEXPECTED (should be {entry.expected})"
 
 
-def _starred(entry: Verdict) -> str:
-    return entry.verdict + "*" * bool(entry.trusts)
+def _headline(entry: Verdict) -> str:
+    return f"{entry.heading}: {entry.title}  ({entry.claim}){_surprise(entry)}"
 
 
 def _details(entry: Verdict, detail: Detail) -> Iterator[str]:
-    yield entry.statement
+    """The sentences about one claim, besides its verdict and scope."""
+    yield f"As printed: {entry.statement}" if entry.correction else entry.statement
+    if entry.origin in ("project", "guess"):
+        yield entry.note
     if entry.depends and detail == Detail.EVIDENCE:
         yield f"Depends on: {', '.join(entry.depends)}."
     if entry.trusts:
@@ -74,24 +107,24 @@ def _details(entry: Verdict, detail: Detail) -> Iterator[str]:
 
 
 def _blocks(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
+    """A paragraph for each claim."""
     for entry in verdicts:
-        yield f"{entry.verdict:<10} \t{entry.claim} {_source(entry)}{_surprise(entry)}"
-        yield f"{_MARGIN}Scope: {entry.scope}."
-        yield from (_MARGIN + text for text in _details(entry, detail))
+        yield f"{entry.verdict:<10} \t{_headline(entry)}"
+        statement, *rest = _details(entry, detail)
+        yield from (_MARGIN + text for text in (statement, f"Scope: {entry.scope}.", *rest))
         yield ""
 
 
 def _lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
-    """One line a claim, under a heading that says whose the statement is."""
-    width = max(len(entry.claim) for entry in verdicts)
-    for origin, heading in ORIGINS.items():
-        if group := [entry for entry in verdicts if entry.origin == origin]:
-            yield heading[0].upper() + heading[1:]
-            for entry in group:
-                yield f"{_starred(entry):<10} {entry.claim:<{width}}  \t{entry.scope}" + _surprise(
-                    entry
-                )
-            yield ""
+    """A line for each claim, under a heading that says whose the statement is."""
+    width = max(len(entry.verdict) for entry in verdicts) + 1
+    for heading, group in sections(verdicts).items():
+        yield heading
+        for entry in group:
+            conditional = entry.verdict == Status.PROVED and entry.trusts
+            verdict = f"{entry.verdict}*" if conditional else entry.verdict
+            yield f"{verdict:<{width}} {entry.reach:<9}  \t{_headline(entry)}"
+        yield ""
 
 
 def _branches(name: str, found: Mapping[str, Verdict], seen: set[str], depth: int) -> Iterator[str]:
@@ -103,12 +136,15 @@ def _branches(name: str, found: Mapping[str, Verdict], seen: set[str], depth: in
         yield f"{entry.verdict:<10} {indented}  \t(see above)"
     else:
         seen.add(name)
-        yield f"{entry.verdict:<10} {indented}  \t({entry.scope}){_surprise(entry)}"
+        reach = f" ({entry.reach})" if entry.reach else ""
+        headline = f"{entry.heading}: {entry.title}{reach}{_surprise(entry)}"
+        yield f"{entry.verdict:<10} {indented}  \t{headline}"
         for premise in entry.depends:
             yield from _branches(premise, found, seen, depth=depth + 1)
 
 
 def _tree(verdicts: Sequence[Verdict]) -> Iterator[str]:
+    """The claims with their premises, and then the trusted notes among those in full."""
     found = {entry.claim: entry for entry in verdicts}
     premises = {name for entry in verdicts for name in entry.depends}
     seen: set[str] = set()
@@ -122,47 +158,50 @@ def _tree(verdicts: Sequence[Verdict]) -> Iterator[str]:
         yield ""
 
 
-def _hints(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
+def _notes(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
+    """Where to go from here."""
     shown = {entry.claim for entry in verdicts}
     if detail == Detail.LINE:
-        yield (
-            "* takes something on trust, which `verify CLAIM` names. That also shows the statement "
-            "and its evidence, and with --tree all that it rests on. `verify --list` adds the "
-            "definitions and further notes on the text."
-        )
+        yield "* rests on something that is taken on trust. `verify NAME` says what, with the evidence."
+        yield "`verify errata` lists the slips with their corrections; `verify -h` explains the verdicts."
         if absent := len(CLAIMS) - len(shown):
-            yield f"{absent} claims say nothing about these d and k, and are left out."
+            yield f"Left out, as not about these d and k: {counted(absent, 'claim', 'claims')}."
     elif detail == Detail.STATEMENT:
-        yield "--evidence shows the evidence, and --tree all that a claim rests on."
-    elif others := [o for entry in verdicts for o in related(entry.claim) if o not in shown]:
-        yield f"See also: {', '.join(dict.fromkeys(others))}."
+        yield "`--evidence` shows the evidence, and `--tree` all that a claim rests on."
+    else:
+        others = [name for entry in verdicts for name in related(entry.claim) if name not in shown]
+        if others:
+            yield f"See also: {', '.join(dict.fromkeys(others))}."
 
 
-def _row(entry: Verdict) -> Row:
-    return vars(entry) | {"cases": [case._asdict() for case in entry.cases]}
+def row(entry: Verdict) -> Row:
+    """A verdict's fields, for JSON and CSV."""
+    return asdict(entry) | {"cases": [case._asdict() for case in entry.cases]}
+
+
+def _view(verdicts: Sequence[Verdict], detail: Detail) -> View:
+    body = [
+        [e.claim, e.verdict, e.scope, " ".join([f"{e.heading}.", *_details(e, detail)])]
+        for e in verdicts
+    ]
+    return View("Verdicts", ["claim", "verdict", "scope", "statement"], body, typeset=True)
 
 
 def ledger_table(
     verdicts: Sequence[Verdict], *, detail: Detail = Detail.LINE, tree: bool = False
 ) -> Table:
     """With `tree`, the verdicts must include those of all premises; the text then nests them."""
-    body = [
-        [e.claim, e.verdict, e.scope, " ".join([_source(e), *_details(e, detail)])]
-        for e in verdicts
-    ]
-    view = View("The ledger", ["claim", "verdict", "scope", "statement"], body, typeset=True)
     if tree:
-        lines = [
-            *_tree(verdicts),
-            *(_blocks(verdicts, detail) if detail == Detail.EVIDENCE else []),
-        ]
+        lines = list(_tree(verdicts))
+        if detail == Detail.EVIDENCE:
+            lines += _blocks(verdicts, detail)
     else:
-        listed = _lines(verdicts) if detail == Detail.LINE else _blocks(verdicts, detail)
-        lines = [*listed, *_hints(verdicts, detail)]
+        lines = list(_lines(verdicts) if detail == Detail.LINE else _blocks(verdicts, detail))
+        lines += _notes(verdicts, detail)
     return Table(
-        rows=list(map(_row, verdicts)),
-        views=[view],
-        notes=[MEANING, NUMBERING, summary(verdicts)],
+        rows=list(map(row, verdicts)),
+        views=[_view(verdicts, detail)],
+        answer=_answer(verdicts),
         prose="\n".join(lines).rstrip(),
         failed=not all(entry.as_expected for entry in verdicts),
     )

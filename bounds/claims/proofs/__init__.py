@@ -1,4 +1,6 @@
-"""Scripts of the uniform proofs. They need no audit: `kernel.rules` checks each step.
+"""The scripts of the proofs for every d and k. A referee need not read them.
 
-What needs one is what they are said to prove: the theorems in `statements`, read by `theorems`.
+The kernel checks each step, and tests/claims/test_script_syntax.py allows a script only the syntax
+and the names with which it cannot get around the kernel. What the scripts prove is stated in
+`bounds.claims.statements`.
 """

@@ -3,10 +3,10 @@
 from fractions import Fraction
 from functools import cache
 
-from bounds.formulas.impatient import factor
-from bounds.kernel.rules import Fact, assume, induction, le, logarithm, number, show
+from bounds.formulas.impatient import factor, paper_eligibility
+from bounds.kernel.rules import Fact, assume, eligibility_bound, induction, le, logarithm, number, show
 from bounds.kernel.symbols import i, n, q, three_or_more, x, y
-from bounds.kernel.terms import Cost, Log2, Term, c, log2e
+from bounds.kernel.terms import Cost, Log2, Term, log2e
 
 d = three_or_more().d
 
@@ -26,12 +26,19 @@ def rise_up_to_d(top: Term) -> Fact:
     return rise_is_large(top) + log2e / (d * top) * assume(le(top, d))
 
 
+def first_step() -> Fact:
+    """With an eligibility c, the step from one colour to two costs 1 - c >= log2(e)/d."""
+    return eligibility_bound() + rise_is_large(3)
+
+
 def rises_shrink(top: Term) -> Fact:
+    """rise(top + 1) <= rise(top)."""
     return show(le(rise(top + 1), rise(top)), logarithm([top - 1, top + 1], [top, top]))
 
 
 def c_is_small() -> Fact:
-    return number(c, Fraction(1, 2))
+    """c < 1/2."""
+    return eligibility_bound() + number(paper_eligibility(Log2), Fraction(1, 2))
 
 
 @cache

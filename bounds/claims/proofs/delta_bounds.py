@@ -8,7 +8,7 @@ from bounds.kernel.rules import Fact, assume, eq, integrate, le, lt, number, sho
 from bounds.kernel.symbols import Family, p, theta
 from bounds.kernel.terms import Term, c, log2e
 
-_RUNG = {
+_RANK = {
     "level 3, under different level-1 nodes": 0,
     "level 3, under one level-1 node": 1,
     "levels 1 and 3": 1,
@@ -18,21 +18,23 @@ _RUNG = {
 
 
 def _exponent(pairs: Family) -> Term:
-    """That of R in the least formula."""
+    """The exponent of R in the least formula."""
     return 2 * pairs.L + pairs.k - 5
 
 
 def small_theta(pairs: Family) -> Term:
+    """1/(j d 4^(j+1)) with j = 2L + k - 3: a lower bound on epsilon_priv, and Theorem 1's theta."""
     j = _exponent(pairs) + 2
     return 1 / (j * pairs.d * 4 ** (j + 1))
 
 
 def _about_R(fact: Fact, pairs: Family) -> Fact:
-    return fact.at(n=pairs.L - 2)
+    """A fact of `root_bounds`, at the L of these pairs."""
+    return fact.at(i=pairs.L - 2)
 
 
 @cache
-def _rungs(pairs: Family) -> list[Fact]:
+def _chain(pairs: Family) -> list[Fact]:
     """The least formula is >= 0, and each is at least the one before."""
     R, L, k = pairs.R, pairs.L, pairs.k
     small = _about_R(root_bounds.at_most_one(), pairs)
@@ -46,7 +48,13 @@ def _rungs(pairs: Family) -> list[Fact]:
 
 def ordered(pairs: Family, lower: str | None, upper: str) -> Fact:
     """One delta is at most another. None stands for the least formula."""
-    return sum(_rungs(pairs)[_RUNG.get(lower or "", 0) + 1 : _RUNG[upper] + 1], show(eq(0, 0)))
+    first = 0 if lower is None else _RANK[lower]
+    return sum(_chain(pairs)[first + 1 : _RANK[upper] + 1], show(eq(0, 0)))
+
+
+def above_worst(pairs: Family, name: str) -> Fact:
+    """This placement's delta is at least that of the worst."""
+    return ordered(pairs, pairs.worst_placement, name)
 
 
 def positive(pairs: Family, name: str) -> Fact:
@@ -63,7 +71,7 @@ def vanishes(pairs: Family, name: str) -> Fact:
 
 
 def _product(first: tuple[Fact, Term], second: tuple[Fact, Term]) -> tuple[Fact, Term]:
-    """Each is a fact "something >= floor" with its floor, which is evidently >= 0."""
+    """Multiplies two bounds. Each is a fact "x >= floor" with its floor, which is evidently >= 0."""
     (a, a_floor), (b, b_floor) = first, second
     return a * b + a_floor * b + b_floor * a, a_floor * b_floor
 
@@ -78,10 +86,10 @@ def saving(pairs: Family, name: str) -> Fact:
     power = powers.rises().at(x=p, y=R, n=e).using(_about_R(root_bounds.above_p(), pairs)), p**e
     least, _ = _product(_product(gap, gap), _product(power, (early, 1 - quarter)))
     above = ordered(pairs, None, name)
-    area = integrate(p * least + above, p, low=0, high=quarter)
-    area += integrate(_rungs(pairs)[0] + above, p, low=quarter, high=1)
+    start = integrate(p * least + above, p, low=0, high=quarter)
+    rest = integrate(_chain(pairs)[0] + above, p, low=quarter, high=1)
     floor = small_theta(pairs)
-    by = log2e / pairs.d * area + floor * 3 / 4 * number(Fraction(4, 3), log2e)
+    by = log2e / pairs.d * (start + rest) + floor * 3 / 4 * number(Fraction(4, 3), log2e)
     return show(le(floor, pairs.saving(pairs.deltas[name])), by)
 
 

@@ -11,7 +11,8 @@ from bounds.kernel.symbols import n, p, theta, three_or_more, x
 from bounds.kernel.terms import c
 
 pairs = three_or_more()
-d, k, L, m, R, Q, W, M = (getattr(pairs, name) for name in "dkLmRQWM")
+d, k, L, m = pairs.d, pairs.k, pairs.L, pairs.m
+R, Q, W, M = pairs.R, pairs.Q, pairs.W, pairs.M
 most = abamo(p ** (k - 1), d - 1)
 
 
@@ -29,7 +30,8 @@ def _within(fact: Fact, top: Fraction | int = 1) -> Fact:
 
 
 def _about_R(fact: Fact) -> Fact:
-    return fact.at(n=L - 2)
+    """A fact of `root_bounds`, at the L of these pairs."""
+    return fact.at(i=L - 2)
 
 
 def marked() -> Fact:
@@ -38,7 +40,7 @@ def marked() -> Fact:
 
 
 def _neither() -> Fact:
-    """So is the probability to be late and not eligible."""
+    """The probability to be late and not eligible is >= 0."""
     return _theta_below(1) + show(le(c, 1), costs.c_is_small()) * _early()
 
 
@@ -155,6 +157,11 @@ def _gain_in_numbers() -> Fact:
 def net() -> Fact:
     """Lemma 19: net >= (0.1699 - 23 theta) M."""
     return _gain_in_numbers() + loss()
+
+
+def first_bound_ends() -> Fact:
+    """That bound is negative from theta = 0.0074 on."""
+    return 23 * assume(le(Fraction("0.0074"), theta))
 
 
 @cache

@@ -3,7 +3,7 @@
 from functools import cache
 
 from bounds.kernel.rules import Fact, assume, eq, induction, le, lt, square
-from bounds.kernel.symbols import n, x, y
+from bounds.kernel.symbols import any_L, i, n, x, y
 from bounds.kernel.terms import Term
 
 
@@ -39,8 +39,8 @@ def bernoulli() -> Fact:
 
 @cache
 def four() -> Fact:
-    """(L/(L-1))^L <= 4 for L = n + 2, because it falls."""
-    L = n + 2
+    """(L/(L-1))^L <= 4 for L = i + 2, because it falls."""
+    L = any_L().L
     growth = bernoulli().at(x=1, y=L * L / (L - 1) / (L + 1), n=L - 1)
     goal = le((L / (L - 1)) ** L, 4)
-    return induction(goal, n, lambda before: before + ((L + 1) / L) ** L * growth)
+    return induction(goal, i, lambda before: before + ((L + 1) / L) ** L * growth)

@@ -1,4 +1,4 @@
-"""R for every L = n + 2: Proposition 13, the bounds of Proposition 28, and convexity."""
+"""R for every L = i + 2: Proposition 13, the bounds of Proposition 28, and convexity."""
 
 from functools import cache
 
@@ -18,7 +18,7 @@ from bounds.kernel.rules import (
     root_is_least,
     show,
 )
-from bounds.kernel.symbols import Family, any_L, n, p, q, t, x, y, z
+from bounds.kernel.symbols import Family, any_L, i, n, p, q, t, x, y, z
 from bounds.kernel.terms import Geometric, Root, Term, derivative
 
 L, R, k = any_L().L, any_L().R, any_L().k
@@ -79,7 +79,7 @@ def _sum_rises() -> Fact:
 
 @cache
 def _sum_rises_fast() -> Fact:
-    by = y * _sum_rises().at(n=n + 1) + x * G(x, n) * assume(le(x, y))
+    by = y * _sum_rises().at(n=L - 1) + x * G(x, i) * assume(le(x, y))
     return show(le(y - x, G(y) - G(x)), by)
 
 
@@ -151,10 +151,10 @@ def _bend() -> Fact:
         eq((1 - x) * G(x, n + 1, 1), G(x, n + 1) - (n + 1) * x**n),
         n,
         lambda before: x * before + _sum().at(n=n + 1),
-    ).at(n=n + 1)
+    ).at(n=L - 1)
     second = induction(
-        eq((1 - x) * G(x, L, 2), 2 * G(x, L, 1) - L * (L - 1) * x**n),
-        n,
+        eq((1 - x) * G(x, L, 2), 2 * G(x, L, 1) - L * (L - 1) * x**i),
+        i,
         lambda before: x * before + 2 * first,
     )
     short = _sum_rises().at(y=1) + _sum_at_one() + G(x, n) * assume(le(x, 1))
@@ -162,7 +162,7 @@ def _bend() -> Fact:
         le(2 * x * G(x, n, 1), (n - 1) * G(x, n)), n, lambda before: x * before + short
     )
     inside = assume(lt(x, 1))
-    by = L * x**n * leans.at(n=L).using(inside) - 2 * G(x, L, 1) * first + G(x) * second
+    by = L * x**i * leans.at(n=L).using(inside) - 2 * G(x, L, 1) * first + G(x) * second
     return 1 / G(x) ** 3 * show(le(G(x) * G(x, L, 2), 2 * G(x, L, 1) ** 2), by, times=inside)
 
 

@@ -1,33 +1,51 @@
 """The lemmas about critical clause trees (9, 12, 14, 20, 21), checked on small instances."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
+from math import prod
+from typing import TypeVar
 
 from bounds.claims.entries import Finding, claim
-from bounds.claims.specimens import Specimen, Tally, small
+from bounds.claims.specimens import SMALL_C, Specimen, Tally, small
 from bounds.csp.expectation import impatient_view, situations
-from bounds.csp.probability import members, subsets
+from bounds.csp.instance import Instance
+from bounds.csp.probability import mask, members, subsets
 from bounds.csp.trees import ClauseNode, build_tree, cut, imp_cut, privileged
 from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, R_at_height
 from bounds.formulas.impatient import W_below_theta, late_and_eligible
+from bounds.inputs.rule import Rule
+from bounds.numerics.signs.sign_table import Point
 from bounds.prover.decide import Domain, Symbols, counterexample
 from bounds.results.status import Status
 
 SMALL = "instances with n ≤ 11, h ≤ 5"
-THETAS = (Fraction(1, 20), Fraction(1, 2), Fraction(1))
+RULES = (*(Rule(Fraction(1, n)) for n in (20, 2, 1)), Rule(Fraction(1), SMALL_C))
 
 
-def _trees() -> Iterator[tuple[Specimen, int, int, ClauseNode]]:
+Tree = tuple[Specimen, int, int, ClauseNode]
+"""An instance, a variable x, a wrong colour c, and their critical clause tree."""
+
+
+T = TypeVar("T")
+Counts = frozenset[tuple[T, int]]
+"""Values, each with how often it occurs. Unlike a Counter, this can be the key of a cache."""
+
+
+def _counted(values: Iterable[T]) -> Counts[T]:
+    return frozenset(Counter(values).items())
+
+
+def _trees() -> Iterator[Tree]:
     for path in small():
         for x, c in path.wrong_literals():
             yield path, x, c, build_tree(path.instance, path.solution, x=x, c=c, height=path.height)
 
 
-def _impatient_trees() -> Iterator[tuple[Specimen, int, int, ClauseNode]]:
-    """Those of height 3 or more whose variable is not privileged, with three colours or more."""
+def _impatient_trees() -> Iterator[Tree]:
+    """The trees that Lemmas 20 and 21 are about: x is not privileged, h >= 3 and d >= 3."""
     for path, x, c, tree in _trees():
         deep = path.height >= 3 and path.instance.d >= 3
         if deep and not privileged(path.instance, path.solution, x):
@@ -37,15 +55,17 @@ def _impatient_trees() -> Iterator[tuple[Specimen, int, int, ClauseNode]]:
 def _clause_nodes(
     node: ClauseNode, ancestors: tuple[int, ...] = ()
 ) -> Iterator[tuple[ClauseNode, tuple[int, ...]]]:
+    """Each clause node of the tree, with the variable labels of its ancestors."""
     yield node, ancestors
     for child in node.children:
         for grandchild in child.children:
             yield from _clause_nodes(grandchild, (*ancestors, child.variable))
 
 
-def _proposition_9(*, or_x: bool) -> Finding:
+def _proposition_9(trees: Iterable[Tree], *, or_x: bool) -> Tally:
+    """Goes through each literal of each clause label. `or_x` is the correction."""
     tally = Tally("literals", "a clause label")
-    for path, x, c, tree in _trees():
+    for path, x, c, tree in trees:
         for node, ancestors in _clause_nodes(tree):
             below = [child.variable for child in node.children]
             for y, i in node.clause:
@@ -54,7 +74,7 @@ def _proposition_9(*, or_x: bool) -> Finding:
                 else:
                     fine = y in ancestors or (or_x and y == x)
                 tally.add(True, fine, path, f"the literal x{y} ≠ {i} in the tree of x{x} = {c}")
-    return tally.finding()
+    return tally
 
 
 @claim(
@@ -63,24 +83,36 @@ def _proposition_9(*, or_x: bool) -> Finding:
     "In a clause label, a literal with the right colour names a child. One with a wrong colour "
     "names an ancestor or x itself. No path repeats a variable.",
     f"every tree, {SMALL}",
+    title="literals name a child, an ancestor or x",
     origin="corrected",
     expected=Status.CHECKED,
 )
 def proposition_9() -> Finding:
-    return _proposition_9(or_x=True)
+    return _proposition_9(_trees(), or_x=True).finding()
 
 
 @claim(
     "prop-9-printed",
     "Proposition 9",
-    "In a clause label, a literal with a wrong colour always names an ancestor.",
+    "If a clause label has a literal (y ≠ i) with i < d, then an ancestor has the label y.",
     "one tree",
+    title="literals name a child or an ancestor",
     correction="prop-9",
-    amendment="The literal names an ancestor or x itself.",
+    amendment="Then an ancestor has the label y, or y is x.",
     effect="Theorem 1 is not affected: the proofs that use this allow for x.",
 )
 def proposition_9_printed() -> Finding:
-    return _proposition_9(or_x=False)
+    clauses = (((1, 1), (2, 1)), ((1, 1), (2, 2)), ((1, 2), (2, 1)))
+    path = Specimen("the instance", Instance(2, 2, clauses), 1)
+    tree = build_tree(path.instance, path.solution, x=1, c=1, height=1)
+    if _proposition_9([(path, 1, 1, tree)], or_x=False).failure is None:
+        return Finding(Status.UNDECIDED, "found no counterexample")
+    label = " ∨ ".join(f"x_{y} ≠ {i}" for y, i in tree.clause)
+    return Finding(
+        Status.REFUTED,
+        f"take {path.in_full()}. The root of the tree for x = x_1 and c = 1 has the label "
+        f"({label}), and no ancestor",
+    )
 
 
 @claim(
@@ -88,6 +120,7 @@ def proposition_9_printed() -> Finding:
     "Lemma 12",
     "If the tree of (x, c) is cut at p = π(x), then c is not plausible for x.",
     f"every placement, {SMALL}",
+    title="a cut tree rules out its colour",
     depends=("prop-9",),
     expected=Status.CHECKED,
 )
@@ -101,7 +134,8 @@ def lemma_12() -> Finding:
 
 
 def _labels(tree: ClauseNode) -> int:
-    return sum(1 << y for y in set(tree.labels()))
+    """The set of the tree's variable labels, as a bit mask."""
+    return mask(set(tree.labels()))
 
 
 @claim(
@@ -110,19 +144,23 @@ def _labels(tree: ClauseNode) -> int:
     "A critical clause tree of height h is cut with probability at least R_h^(k−1). This form, "
     "with no error term, is this project's.",
     f"every p, {SMALL}",
+    title="the cut probability is at least Q − error",
     expected=Status.CHECKED,
 )
 def proposition_14() -> Finding:
-    def surplus(path: Specimen, size: int, sizes: Counter[int], s: Symbols) -> Real:
-        chance = sum(count * s.p**i * (1 - s.p) ** (size - i) for i, count in sizes.items())
-        return chance - Q_of_R(R_at_height(s.p, s.L, path.height), s.k)
+    @cache  # many trees have the same counts
+    def failure(d: int, k: int, height: int, size: int, counts: Counts[int]) -> Point | None:
+        def surplus(s: Symbols) -> Real:
+            chance = sum(count * s.p**i * (1 - s.p) ** (size - i) for i, count in counts)
+            return chance - Q_of_R(R_at_height(s.p, s.L, height), s.k)
+
+        return counterexample(surplus, Domain(d, k, uses_R=False))
 
     tally = Tally("trees", "one solution")
     for path, x, c, tree in _trees():
         labels = _labels(tree)
-        sizes = Counter(early.bit_count() for early in subsets(labels) if cut(tree, members(early)))
-        domain = Domain(path.instance.d, path.instance.k, uses_R=False)
-        point = counterexample(partial(surplus, path, labels.bit_count(), sizes), domain)
+        counts = _counted(early.bit_count() for early in subsets(labels) if cut(tree, members(early)))
+        point = failure(path.instance.d, path.instance.k, path.height, labels.bit_count(), counts)
         tally.add(True, point is None, path, x, c, point and f"p = {point.low}")
     return tally.finding()
 
@@ -132,6 +170,7 @@ def proposition_14() -> Finding:
     "Lemma 20",
     "If x is not privileged and ImpCut happens for the tree of (x, c), then A_(x,c)^imp = 0.",
     f"every marking, {SMALL}",
+    title="ImpCut rules out its colour",
     depends=("prop-9",),
     expected=Status.CHECKED,
 )
@@ -151,13 +190,19 @@ def lemma_20() -> Finding:
     return Finding(verdict, f"{evidence}; {beyond_cut} with ImpCut but not Cut")
 
 
-def _imp_cut_counts(tree: ClauseNode) -> Counter[tuple[int, ...]]:
-    """ImpCut's outcomes, by how many labels are early, marked, unmarked, and late below level 1."""
-    labels, top = _labels(tree), sum(1 << node.variable for node in tree.children)
-    return Counter(
-        tuple(
-            x.bit_count() for x in (early, marked, top & ~early & ~marked, labels & ~top & ~early)
-        )
+def _imp_cut_counts(tree: ClauseNode) -> Counts[tuple[int, ...]]:
+    """The cases in which ImpCut happens, counted by how many labels are of each of four kinds.
+
+    A label is early; or late, on level 1 and marked; the same but unmarked; or late and deeper.
+    """
+    labels, top = _labels(tree), mask(node.variable for node in tree.children)
+
+    def sizes(early: int, marked: int) -> tuple[int, ...]:
+        late = labels & ~early
+        return tuple(x.bit_count() for x in (early, marked, late & top & ~marked, late & ~top))
+
+    return _counted(
+        sizes(early, marked)
         for early in subsets(labels)
         for marked in subsets(top & ~early)
         if imp_cut(tree, members(early), members(marked))
@@ -169,26 +214,30 @@ def _imp_cut_counts(tree: ClauseNode) -> Counter[tuple[int, ...]]:
     "Lemma 21",
     "If x is not privileged and p < θ, ImpCut has probability at least W^(k−1), with the cut "
     "probability at height h − 2 in place of Q. This form, with no error term, is this project's.",
-    f"θ = 1/20, 1/2, 1; {SMALL}",
+    f"θ = 1/20, 1/2, 1, and also c = 1/100; {SMALL}",
+    title="ImpCut has probability ≥ W^(k−1) − error",
     depends=("lemma-21-algebra", "prop-14"),
     expected=Status.CHECKED,
 )
 def lemma_21() -> Finding:
-    def surplus(height: int, counts: Counter[tuple[int, ...]], theta: Fraction, s: Symbols) -> Real:
+    def surplus(height: int, counts: Counts[tuple[int, ...]], theta: Fraction, s: Symbols) -> Real:
         marked = late_and_eligible(s.p, theta, s.c)
-        chance = sum(
-            count * s.p**a * marked**b * (1 - s.p - marked) ** c * (1 - s.p) ** d
-            for (a, b, c, d), count in counts.items()
-        )
+        chances = (s.p, marked, 1 - s.p - marked, 1 - s.p)
+        chance = sum(count * prod(map(pow, chances, sizes)) for sizes, count in counts)
         Q = Q_of_R(R_at_height(s.p, s.L, height - 2), s.k)
         W = W_below_theta(p=s.p, Q=Q, theta=theta, c=s.c, d=s.d, k=s.k)
         return chance - Q_of_R(W, s.k)
 
-    tally = Tally("pairs of a tree and a θ", "x not privileged")
+    @cache  # many trees have the same counts
+    def failure(d: int, k: int, height: int, counts: Counts[tuple[int, ...]], rule: Rule) -> Point | None:
+        domain = Domain(d, k, high=rule.theta, uses_R=False, eligibility=rule.eligibility)
+        return counterexample(partial(surplus, height, counts, rule.theta), domain)
+
+    tally = Tally("choices of a tree, θ and c", "x not privileged")
     for path, x, c, tree in _impatient_trees():
         counts = _imp_cut_counts(tree)
-        for theta in THETAS:
-            domain = Domain(path.instance.d, path.instance.k, high=theta, uses_R=False)
-            point = counterexample(partial(surplus, path.height, counts, theta), domain)
-            tally.add(True, point is None, path, x, c, f"θ = {theta}", point and f"p = {point.low}")
+        for rule in RULES:
+            point = failure(path.instance.d, path.instance.k, path.height, counts, rule)
+            where = (path, x, c, f"θ = {rule.theta}", point and f"p = {point.low}")
+            tally.add(True, point is None, *where)
     return tally.finding()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
-from bounds.claims.derivation import derived
+from bounds.claims.derivation import derived, derived_and_joined
 from bounds.claims.entries import Finding, branches, claim
 from bounds.claims.evidence import argument, exactly, holds, nonnegative
 from bounds.claims.proofs import root_bounds
@@ -23,7 +23,7 @@ _about_R = partial(Theorem, where=("p <= 1",), pairs=any_L())
 
 
 def below_critical(d: int, k: int) -> Domain:
-    """Here R is the variable, so `derivative` is d/dR."""
+    """The range p <= 1 - 1/L. The prover's variable there is R, so `derivative` is d/dR."""
     return Domain(d, k, high=critical(branching(d, k)))
 
 
@@ -38,11 +38,15 @@ def p_increases(d: int, k: int) -> Finding:
     "Q = (p + (1−p)Q^(d−1))^(k−1) in [0, 1] are the (k−1)-th powers of its roots there.",
     ALL_P,
     branches,
+    title="R is the only root in [0, 1)",
     origin="corrected",
     depends=("branching-process",),
     uniform=True,
 )
-@derived
+@derived_and_joined(
+    "the first five give the claim for R. By the last three, a root y for Q gives the root "
+    "x = p + (1−p)y^(d−1) for R, with y = x^(k−1), and conversely"
+)
 def proposition_13() -> Iterator[Theorem]:
     root = "x = p + (1-p)*x^L"
     yield _about_R("R = p + (1-p)*R^L", root_equation(p, any_L().L))
@@ -62,11 +66,12 @@ def proposition_13() -> Iterator[Theorem]:
 @claim(
     "prop-13-printed",
     "Proposition 13",
-    "For p < 1 − 1/L, the equation for R has only one root in the closed interval [0, 1].",
+    "For p < 1 − 1/L, the equation R = p + (1−p)R^L has only one root in [0, 1].",
     "one value of p",
     branches,
+    title="R is the only root in [0, 1]",
     correction="prop-13",
-    amendment="The root is unique in [0, 1); R = 1 is always a root as well.",
+    amendment="The root is unique in [0, 1), since 1 is always a root as well. The same holds for Q.",
     effect="Theorem 1 is not affected: the smaller root is meant and used throughout.",
 )
 def proposition_13_printed(d: int, k: int) -> Finding:
@@ -85,6 +90,7 @@ def proposition_13_printed(d: int, k: int) -> Finding:
     "R is a convex function of p on [0, 1 − 1/L].",
     "p ≤ 1 − 1/L",
     branches,
+    title="R is convex up to 1 − 1/L",
     depends=("prop-13",),
     uniform=True,
 )
@@ -103,6 +109,7 @@ def R_is_convex() -> Iterator[Theorem]:
     "p ≤ R ≤ pL/(L−1).",
     ALL_P,
     branches,
+    title="p ≤ R ≤ pL/(L−1)",
     depends=("prop-13",),
     uniform=True,
 )
@@ -113,7 +120,7 @@ def R_is_below_its_chord() -> Iterator[Theorem]:
 
 
 def _best_constant(L: int) -> Fraction:
-    """(R - p)/p^L at its two ends: the limit at p = 0, and the value at 1 - 1/L."""
+    """The larger of (R - p)/p^L at its two ends: the limit at p = 0, and the value at 1 - 1/L."""
     return max(Fraction(1), (1 - critical(L)) / critical(L) ** L)
 
 
@@ -124,6 +131,7 @@ def _best_constant(L: int) -> Fraction:
     "9/8 for L = 3, and 1 beyond.",
     ALL_P,
     branches,
+    title="the least K with R ≤ p + Kp^L",
     origin="project",
     depends=("r-chord", "prop-28-r"),  # they squeeze R/p to 1 at p = 0
 )
@@ -156,6 +164,7 @@ def best_constant(d: int, k: int) -> Finding:
     "R ≤ p + 4p^L.",
     ALL_P,
     branches,
+    title="R ≤ p + 4p^L",
     depends=("r-chord",),
     uniform=True,
 )
@@ -170,6 +179,7 @@ def proposition_28_for_R() -> Iterator[Theorem]:
     "Q ≤ (p + 4p^L)^(k−1).",
     ALL_P,
     branches,
+    title="Q ≤ (p + 4p^L)^(k−1)",
     depends=("prop-28-r",),
     uniform=True,
 )

@@ -77,6 +77,7 @@ def _cases_of_a_variable_node(d: int) -> Finding:
     "λ(1 + (d−2)ξ) ≤ λ′ ≤ 1. This V_t is the one that the library computes.",
     "every p, q, e_t and λ",
     three_colours,
+    title="the algebra in the deep theorem's proof",
     origin="project",
 )
 def step_5(d: int, k: int) -> Finding:
@@ -124,6 +125,7 @@ def step_5(d: int, k: int) -> Finding:
     "and its integral ε is positive. That ε bounds a running time rests on the deep theorem.",
     "every p ≤ θ, at one θ and c",
     three_colours,
+    title="the deep analysis meets its conditions",
     origin="project",
     depends=(
         "deep-step-5",
@@ -202,6 +204,7 @@ def _cases() -> Iterator[tuple[Specimen, int, int, int]]:
     "At a finite strength, and under the deep theorem's conditions, each wrong colour is ruled out "
     "with probability at least V_T^(k−1), given π(x) = p and I_x = 0.",
     "some p and e, on instances with n ≤ 11",
+    title="the deep theorem",
     origin="project",
     expected=Status.CHECKED,
 )
@@ -233,6 +236,7 @@ def theorem_on_instances() -> Finding:
     "The ideal tree is the worst case for impatience, as it is for PPSZ: on every formula with one "
     "solution, a wrong colour is ruled out at least as often as on the ideal tree of that height.",
     "one instance with n = 11, at D = 7",
+    title="the ideal tree is the worst case (a guess)",
     origin="guess",
     expected=Status.REFUTED,
 )

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 
 import sympy
 
 from bounds.analysis.cut import R_ball, W_ball
-from bounds.claims.derivation import derived
+from bounds.claims.derivation import derived, derived_and_joined
 from bounds.claims.entries import Finding, claim, three_colours
 from bounds.claims.evidence import argument, exactly, nonnegative
 from bounds.claims.proofs import net_bounds
@@ -29,9 +30,10 @@ from bounds.results.status import Status
     "fails: it is 1 at n = 1, and obeys that probability's recursion on the first event.",
     "every q and n ≥ 1",
     three_colours,
+    title="the formula for abamo",
     uniform=True,
 )
-@derived
+@derived_and_joined("induction on n")
 def abamo_is_a_probability() -> Iterator[Theorem]:
     yield Theorem("abamo(q, 1) = 1")
     yield Theorem("abamo(q, n+2) = q*abamo(q, n+1) + (1-q)*q^(n+1)")
@@ -44,14 +46,16 @@ def abamo_is_a_probability() -> Iterator[Theorem]:
     "neither) add up to 1. With the weights 1, abamo(p^(k−1), d−1) and Q^(d−1) they add up to W.",
     "p ≤ θ ≤ 1",
     three_colours,
+    title="the three cases add up to W",
     depends=("abamo",),
     uniform=True,
 )
 @derived
 def lemma_21_algebra() -> Iterator[Theorem]:
     marked, neither = "later(c)", "(later(1-c) + 1 - theta)"
-    yield Theorem(f"p + {marked} + {neither} = 1")
-    yield Theorem(f"p + {marked}*abamo(p^(k-1), d-1) + {neither}*Q^(d-1) = W")
+    early = ("p <= theta",)
+    yield Theorem(f"p + {marked} + {neither} = 1", where=early)
+    yield Theorem(f"p + {marked}*abamo(p^(k-1), d-1) + {neither}*Q^(d-1) = W", where=early)
 
 
 @claim(
@@ -60,6 +64,7 @@ def lemma_21_algebra() -> Iterator[Theorem]:
     "The two branches of W meet at p = θ.",
     "θ ≤ 1",
     three_colours,
+    title="W is continuous at p = θ",
     depends=("prop-13",),
     uniform=True,
 )
@@ -68,8 +73,9 @@ def W_is_continuous() -> Iterator[Theorem]:
     yield Theorem("R = W", net_bounds.continuous(), ("p = theta", "p <= 1"))
 
 
+@cache
 def turning_point(d: int, k: int) -> Enclosure:
-    """The zero of g in (0, 1), by bisection with certified signs."""
+    """The p in (0, 1) at which W - R changes its sign, by bisection with certified signs."""
     L = branching(d, k)
     low, high = Fraction(0), critical(L)
     while high - low > Fraction(1, 10**12):
@@ -85,9 +91,10 @@ def turning_point(d: int, k: int) -> Enclosure:
     "w-above-r",
     "Proposition 30, proof",
     "There is a p_0 < 1 − 1/L such that for 0 < p < θ, W > R if p < p_0 and W < R if p > p_0. "
-    "So E J_c ≥ E J_c^imp exactly for p ≤ p_0, and from θ on.",
+    "So E[J_c] ≥ E[J_c^imp] exactly for p ≤ p_0, and from θ on.",
     "every p and θ",
     three_colours,
+    title="E[J_c] ≥ E[J_c^imp] for small p",
     origin="corrected",
     depends=("prop-13", "appendix-e"),
 )
@@ -102,7 +109,7 @@ def W_is_above_R(d: int, k: int) -> Finding:
         ),
         p_increases(d, k),
         nonnegative(
-            "R/p rises up to 1 − 1/L, so g/p^L falls there",
+            "R/p rises up to 1 − 1/L, so g/p^L falls there, where g = abamo − R^L has the sign of W − R",
             lambda s: (s.R / s.p).derivative(),
             below_critical(d, k),
         ),
@@ -115,25 +122,33 @@ def W_is_above_R(d: int, k: int) -> Finding:
     )
 
 
+def _expected_delta(d: int, k: int, *, p: Fraction, theta: Fraction) -> Enclosure:
+    """E[J_c] - E[J_c^imp] = W^(k-1) - Q, the left side of Proposition 31."""
+    L = branching(d, k)
+    return certify(lambda: Q_of_R(W_ball(p, Rule(theta), d, k), k) - Q_of_R(R_ball(p, L), k), 4)
+
+
 @claim(
     "prop-30-printed",
     "Proposition 30, proof",
-    "For p < θ and small θ, E J_c ≤ E J_c^imp, and so J_c ≤ J_c^imp in a coupling.",
+    "For p < θ and small θ, E[J_c] ≤ E[J_c^imp], and so J_c ≤ J_c^imp in a coupling.",
     "one value of p and θ",
     three_colours,
+    title="E[J_c] ≤ E[J_c^imp]",
     depends=("w-above-r",),
     correction="w-above-r",
-    amendment="The other way round: E J_c ≥ E J_c^imp, as long as W ≥ R.",
+    amendment="Both inequalities go the other way: E[J_c] ≥ E[J_c^imp] and J_c ≥ J_c^imp, as long "
+    "as W ≥ R, which holds for small θ.",
     effect="Theorem 1 is not affected: the lines that follow use the right direction.",
 )
 def proposition_30_printed(d: int, k: int) -> Finding:
-    at, limit, L = Fraction(1, 2000), Fraction(1, 1000), branching(d, k)
-    gap = certify(lambda: Q_of_R(W_ball(at, Rule(limit), d, k), k) - Q_of_R(R_ball(at, L), k), 4)
-    if gap.lower > 0 and turning_point(d, k).lower > limit:
+    theta = Fraction(1, 1000)
+    gap = _expected_delta(d, k, p=theta / 2, theta=theta)
+    if gap.lower > 0 and turning_point(d, k).lower > theta:
         return Finding(
             Status.REFUTED,
-            f"at θ = 0.001, p = 0.0005, E J_c − E J_c^imp = {gap} > 0; by w-above-r the sign is "
-            "the same for every smaller θ",
+            f"at θ = 0.001 and p = 0.0005, E[J_c] − E[J_c^imp] = {gap} > 0, and the sign is the "
+            "same for all 0 < p < θ ≤ 0.001",
         )
     return Finding(Status.UNDECIDED, "found no counterexample")
 
@@ -141,12 +156,14 @@ def proposition_30_printed(d: int, k: int) -> Finding:
 @claim(
     "prop-28-w-printed",
     "Proposition 28",
-    "For some K that depends on d and k only, W ≤ p + Kθp^((d−2)(k−1)) for all p and θ.",
+    "W ≤ p + O(θp^((d−2)(k−1))), with no condition on p, and with a constant that depends on d and "
+    "k only.",
     "p = 1/2 and θ → 0",
     three_colours,
+    title="the bound on W, for every p",
     depends=("prop-13",),
     correction="prop-28-w",
-    amendment="The bound on W holds for p ≤ θ.",
+    amendment="Add the condition p ≤ θ.",
     effect="Theorem 1 is not affected: the bound is used for p ≤ θ only.",
 )
 def proposition_28_for_W_printed(d: int, k: int) -> Finding:
@@ -155,6 +172,37 @@ def proposition_28_for_W_printed(d: int, k: int) -> Finding:
     if gap.lower > 0:
         return Finding(
             Status.REFUTED,
-            f"at p = 1/2, W − p = R − p = {gap} for every θ ≤ 1/2, but the bound on it tends to 0",
+            f"at p = 1/2, W − p = R − p = {gap} for every θ ≤ 1/2, but the O-term tends to 0 "
+            "with θ",
+        )
+    return Finding(Status.UNDECIDED, "found no counterexample")
+
+
+@claim(
+    "prop-31-printed",
+    "Proposition 31",
+    "E[Δ₁] ≥ c(θ−p)L(p^(L−1) − O(p^L)) given π(x) = p, with no condition on p or θ.",
+    "two values of p and θ, with one constant in the O-term",
+    three_colours,
+    title="the bound on E[Δ₁], for every p",
+    depends=("prop-13",),
+    correction="prop-31",
+    amendment="Add the conditions that p ≤ θ and that p is small: the constant 2.5 serves for "
+    "p ≤ 2/5. The proof needs them too, since its step from (W−R)R^(k−2) to (W−R)p^(k−2) takes "
+    "W ≥ R.",
+    effect="Theorem 1 is not affected: the bound is used only for p ≤ θ and small θ. Read as a "
+    "statement about p → 0, it is true as printed.",
+)
+def proposition_31_printed(d: int, k: int) -> Finding:
+    """With K for the constant, the right side has the sign of (theta - p)(1 - Kp)."""
+    L = branching(d, k)
+    before = _expected_delta(d, k, p=critical(L), theta=Fraction(1))
+    after = _expected_delta(d, k, p=Fraction(1), theta=Fraction(1, 2))
+    if before.upper < 0 and after.upper <= 0:
+        return Finding(
+            Status.REFUTED,
+            f"no constant K in the O-term serves for all p and θ. At θ = 1 and p = {critical(L)} the "
+            f"left side is −{-before} < 0, so K must exceed 1. At θ = 1/2 and p = 1 "
+            "the left side is 0, and the right side is then cL(K−1)/2 > 0",
         )
     return Finding(Status.UNDECIDED, "found no counterexample")

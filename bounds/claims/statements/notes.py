@@ -1,8 +1,6 @@
-"""The entries that no computation here decides, each with the reason."""
+"""The entries without a check: definitions, restatements, what is trusted, and remarks."""
 
 from bounds.claims.entries import Note
-
-UNAFFECTED = "Theorem 1 is not affected."
 
 _DEFINITIONS = {
     2: "D-implication. Implemented in bounds.csp.implication.",
@@ -36,7 +34,8 @@ _TRUSTED = {
     "numbers: up to an error that vanishes with the height, a non-privileged variable costs at "
     "most S − net, a privileged one costs PPSZ at most S − ε_priv, and the costs give the running "
     "time. It is the paper's, with this project's unrefereed corrections to Lemma 8 and Appendix "
-    "B. It concerns all formulas, and no computation here follows it.",
+    "B, and it uses only that c ≤ 2 − log₂3. It concerns all "
+    "formulas, and no computation here follows it.",
     ("sharpened-argument", "beyond Corollary 18"): "That a privileged variable costs at most "
     "S − ε_priv + c∫R^L dp. It is derived in this project, by language models, and not refereed.",
     ("best-theta", "beyond Theorem 1"): "That gain and loss are convex in θ as long as W > R, by "
@@ -45,36 +44,83 @@ _TRUSTED = {
     ("rival-bases", "Introduction"): "That PPSZ, PPZ and the algorithms of Schöning and of Beigel "
     "and Eppstein have the bases that their authors published.",
 }
-_MISPRINTS = {
-    ("uniqueness", "Theorem 1"): "The statement omits the assumption of exactly one solution, "
-    "which the abstract and the analysis make. Theorem 1 is to be read with it.",
-    ("lemma-7-name", "Lemma 7"): f"Both formulas say PPSZ for ImpatientPPSZ. {UNAFFECTED}",
-    ("algorithm-3", "Algorithm 3"): "Clause nodes up to and including height h − 1 need a label, "
-    f"and β_w extends β_u, since v has no assignment label. {UNAFFECTED}",
-    ("example", "Section 3, example"): "The clause (yab ≠ 133) should be (yab ≠ 233), and the "
-    f"variables already set are u, v, a, b, z. {UNAFFECTED}",
-    ("monotone", "Appendices A and D"): "A^imp also depends on the other variables' marks, which "
-    "are not independent of their places. With three ordered states for each (before p; later "
-    f"and eligible; neither) the events are monotone, and the proofs go through. {UNAFFECTED}",
-    ("conditions", "Corollary 18, Proposition 31"): "The first is for privileged x only. The "
-    "second is for p ≤ θ, and its proof replaces R by p next to W − R, which needs W ≥ R. "
-    f"{UNAFFECTED}",
-    ("pivotal", "Appendix B"): "The second condition for a pivotal placement should say that not "
-    f"all children of v are cut, and likewise for w. The formula has it right. {UNAFFECTED}",
-    ("rival-range", "Introduction"): "Beigel and Eppstein's base 0.4518·d is for d ≥ 4; at d = 3 "
-    f"theirs is 1.3645. {UNAFFECTED}",
-    ("n-is-l", "Appendix B"): f"In 1 − 1/N, N stands for L. {UNAFFECTED}",
-    ("missing-child", "Appendix B"): "A missing child is reduced to a repeated level-3 label, "
-    "which may not exist. delta-worst treats that case directly, and it saves no less. "
-    f"{UNAFFECTED}",
-    ("l-is-one", "Propositions 13 and 28"): "At d = k = 2, Proposition 13 gives R(0) = 1 although "
-    "nothing is cut at p = 0, and R ≤ p + 4p^L fails. The paper has d ≥ 3 in mind. "
-    f"{UNAFFECTED}",
-    ("indices", "Lemmas 12 and 19 to 21"): "The cost of x is written with A_(x,c)^imp where "
-    "A_x^imp is meant; case 3(b) of LocalImpCut names v where v's children are meant; Cut in "
-    "Lemma 12 is Cut_p at p = π(x); in Appendix C the literals of C_i should run up to z_k; and "
-    f"in Appendix D, c runs up to d − 1. {UNAFFECTED}",
-}
+
+
+def _remark(name: str, place: str, statement: str, *, gap: bool = False) -> Note:
+    return Note(name, place, "misprint", statement, gap=gap)
+
+
+REMARKS = (
+    _remark(
+        "uniqueness",
+        "Theorem 1",
+        "The statement leaves out that the formula has exactly one solution. The abstract and the "
+        "whole analysis assume this, and the theorem is proved only with it.",
+    ),
+    _remark(
+        "rival-range",
+        "Introduction",
+        "Beigel and Eppstein's base 0.4518·d is for d ≥ 4. At d = 3 theirs is 1.3645.",
+    ),
+    _remark("lemma-7-name", "Lemma 7", "Both formulas say PPSZ where ImpatientPPSZ is meant."),
+    _remark(
+        "algorithm-3",
+        "Algorithm 3",
+        "The loop should label clause nodes of height at most h − 1, not less than h − 1. And β_w "
+        "should extend β_u, since the variable node v has no assignment label.",
+    ),
+    _remark(
+        "l-is-one",
+        "Propositions 13 and 28",
+        "Both need L ≥ 2, which the paper's d ≥ 3 ensures. At d = k = 2, Proposition 13 gives "
+        "R(0) = 1 although nothing is cut at p = 0, and R ≤ p + 4p^L then fails.",
+    ),
+    _remark(
+        "example",
+        "Section 3, example",
+        "The clause that shrinks to (y ≠ 2) should have the colours 233, not 133. The variables "
+        "already set are u, v, a, b, z, not u, v, a, c, z.",
+    ),
+    _remark(
+        "conditions",
+        "Corollary 18, Proposition 31",
+        "Corollary 18 should say that x is privileged. Proposition 31 uses c both for the constant "
+        "2 − log₂3 and for a colour.",
+    ),
+    _remark(
+        "indices",
+        "Lemmas 12 and 19 to 21",
+        "In Lemma 12, Cut is Cut_p at p = π(x). In the proof of Lemma 19, the cost of x has "
+        "A_(x,c)^imp where A_x^imp is meant, and case 3(b) of LocalImpCut names v where its "
+        "children are meant. In Appendix C the literals of C_i should run up to z_k. In Appendix "
+        "D, c runs only up to d − 1.",
+    ),
+    _remark(
+        "monotone",
+        "Appendices A and D",
+        "The proofs take their events to be monotone in independent bits. But A^imp also depends "
+        "on which other variables are eligible, and that is not independent of their places. Give "
+        "each variable one of three ordered states: before p, later and eligible, or neither. The "
+        "events are monotone in these, and the proofs go through.",
+        gap=True,
+    ),
+    _remark(
+        "missing-child",
+        "Appendix B",
+        "A missing child is reduced to a repeated label by copying the label of a level-3 node, "
+        "but there may be no such node. Treated directly, a missing child gives "
+        "δ = (1−p)(1−R)R^(L+k−3), which is no less than a repeated label gives.",
+        gap=True,
+    ),
+    _remark(
+        "pivotal",
+        "Appendix B",
+        "The second condition for a pivotal τ should say that not all children of v are cut, and "
+        "likewise for w. The formula for δ has it right.",
+    ),
+    _remark("n-is-l", "Appendix B", "In 1 − 1/N, the letter N should be L."),
+)
+"""The smaller notes of the errata: the one that matters most, and the rest in the paper's order."""
 
 NOTES = (
     *(Note(f"definition-{n}", f"Definition {n}", "definition", s) for n, s in _DEFINITIONS.items()),
@@ -82,6 +128,5 @@ NOTES = (
         Note(f"restated-{place[-2:]}", place, "restatement", f"Restates {name}.", restates=name)
         for place, name in _RESTATEMENTS.items()
     ),
-    *(Note(*key, "trusted", text) for key, text in _TRUSTED.items()),
-    *(Note(*key, "misprint", text) for key, text in _MISPRINTS.items()),
+    *(Note(name, place, "trusted", text) for (name, place), text in _TRUSTED.items()),
 )

@@ -20,6 +20,7 @@ WHAT_M_IS = "M = cθ^(L+1)/(L+1)"
     f"{WHAT_M_IS}. The others are O(·) bounds, which have their own claims, or need W ≥ R.",
     "p ≤ θ ≤ 1",
     three_colours,
+    title="the steps of Appendix E",
     depends=("prop-13",),
     uniform=True,
 )
@@ -48,6 +49,7 @@ def appendix_E() -> Iterator[Theorem]:
     f"W ≤ p + Kθp^m for p ≤ θ, with m = (d−2)(k−1) and K = 4 + c(d−1). {OURS}",
     "p ≤ θ ≤ 1",
     three_colours,
+    title="the bound on W, for p ≤ θ",
     origin="corrected",
     depends=("appendix-e", "prop-28-r"),
     uniform=True,
@@ -60,9 +62,10 @@ def proposition_28_for_W() -> Iterator[Theorem]:
 @claim(
     "prop-31",
     "Proposition 31",
-    f"E Δ₁ = W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − 2.5p^L) for p ≤ θ and p ≤ 2/5. {OURS}",
+    f"E[Δ₁] = W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − 2.5p^L) for p ≤ θ and p ≤ 2/5. {OURS}",
     "p ≤ θ ≤ 1, p ≤ 2/5",
     three_colours,
+    title="the bound on E[Δ₁], for p ≤ min(θ, 2/5)",
     origin="corrected",
     depends=("appendix-e", "r-chord"),
     uniform=True,
@@ -79,6 +82,7 @@ def proposition_31() -> Iterator[Theorem]:
     f"loss ≤ (1 + 20θ)M for θ ≤ 1/20, where {WHAT_M_IS}. {OURS}",
     "θ ≤ 1/20",
     three_colours,
+    title="the upper bound on the loss",
     depends=("appendix-e", "prop-28-w"),
     uniform=True,
 )
@@ -93,6 +97,7 @@ def proposition_22() -> Iterator[Theorem]:
     f"gain ≥ −(d−1)log₂(1 − 1/d)·(1 − 2.5θ)M for θ ≤ 2/5, where {WHAT_M_IS}. {OURS}",
     "θ ≤ 2/5",
     three_colours,
+    title="the lower bound on the gain",
     depends=("appendix-e", "prop-31"),
     uniform=True,
 )
@@ -105,11 +110,13 @@ def proposition_23() -> Iterator[Theorem]:
 @claim(
     "lemma-19",
     "Lemma 19",
-    f"With {WHAT_M_IS}, net ≥ (0.1699 − 23θ)M for θ ≤ 1/20, and net ≥ M/10 for θ ≤ 1/200. All "
-    "constants but 0.1699 are this project's. That a non-privileged variable costs at most "
-    "S − net, up to the error term, is taken on trust.",
+    f"With {WHAT_M_IS}, net ≥ (0.1699 − 23θ)M for θ ≤ 1/20, and net ≥ M/10 for θ ≤ 1/200. The "
+    "first bound is positive only for θ < 0.0074. All constants but 0.1699 are this project's. "
+    "That a non-privileged variable costs at most S − net, up to the error term, is taken on "
+    "trust.",
     "θ ≤ 1/20",
     three_colours,
+    title="gain exceeds loss for 0 < θ ≤ 1/200",
     depends=("prop-22", "prop-23", "factor", "lemma-8", "lemma-20", "lemma-21", "cost-bounds"),
     uniform=True,
 )
@@ -117,3 +124,4 @@ def proposition_23() -> Iterator[Theorem]:
 def lemma_19() -> Iterator[Theorem]:
     yield Theorem("(0.1699 - 23*theta)*M <= net", net_bounds.net(), ("theta <= 1/20",))
     yield Theorem("M/10 <= net", net_bounds.net_for_small_theta(), ("theta <= 1/200",))
+    yield Theorem("0.1699 - 23*theta < 0", net_bounds.first_bound_ends(), ("0.0074 <= theta",))

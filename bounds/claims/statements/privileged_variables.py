@@ -5,14 +5,12 @@ from fractions import Fraction
 from functools import partial
 
 from bounds.analysis.epsilon.margins import epsilon_privileged
-from bounds.claims.derivation import derived
+from bounds.claims.derivation import derived, derived_and_joined
 from bounds.claims.entries import Finding, claim, three_colours
 from bounds.claims.proofs import costs, delta_bounds
 from bounds.claims.statements.cut_bounds import ALL_P
 from bounds.formulas.cuts import Q_of_R, branching, p_of_R
 from bounds.formulas.privileged import placements
-from bounds.kernel.symbols import Family, by_width, q, three_or_more
-from bounds.kernel.terms import Cost, Term
 from bounds.kernel.theorems import Theorem
 from bounds.results.certify import certify
 from bounds.results.status import Status
@@ -21,29 +19,21 @@ APPENDIX_B = "Proposition 17, proof (Appendix B)"
 SMALL_THETA = "1/((2*L+k-3)*d*4^(2*L+k-2))"
 
 
-def each_placement() -> Iterator[tuple[Family, str, dict[str, Term]]]:
-    """Every d and k with every placement, and what delta and eps_priv stand for there."""
-    for pairs in by_width():
-        for name, delta in pairs.deltas.items():
-            yield pairs, name, {"delta": delta, "eps_priv": pairs.saving(delta)}
-
-
 @claim(
     "delta-positive",
     APPENDIX_B,
     "For each placement, δ > 0 for 0 < p < 1 − 1/L, and δ = 0 beyond.",
     ALL_P,
     three_colours,
+    title="δ > 0 for 0 < p < 1 − 1/L",
     origin="corrected",
     depends=("prop-13", "r-chord", "delta-counts"),
     uniform=True,
 )
 @derived
 def delta_is_positive() -> Iterator[Theorem]:
-    for pairs, name, names in each_placement():
-        theorem = partial(Theorem, pairs=pairs, names=names)
-        yield theorem("0 < delta", delta_bounds.positive(pairs, name), ("0 < p < 1 - 1/L",))
-        yield theorem("delta = 0", delta_bounds.vanishes(pairs, name), ("1 - 1/L <= p <= 1",))
+    yield Theorem("0 < delta", delta_bounds.positive, ("0 < p < 1 - 1/L",))
+    yield Theorem("delta = 0", delta_bounds.vanishes, ("1 - 1/L <= p <= 1",))
 
 
 @claim(
@@ -53,31 +43,29 @@ def delta_is_positive() -> Iterator[Theorem]:
     "and under one for k = 2.",
     ALL_P,
     three_colours,
+    title="which placement has the least δ",
     origin="project",
     depends=("prop-13", "r-chord", "delta-counts"),
     uniform=True,
 )
 @derived
 def worst_placement() -> Iterator[Theorem]:
-    for pairs, name, names in each_placement():
-        under = "one level-1 node" if pairs.k == 2 else "different level-1 nodes"
-        worst = f"level 3, under {under}"
-        if name != worst:
-            proof = delta_bounds.ordered(pairs, lower=worst, upper=name)
-            names |= {"worst": pairs.deltas[worst]}
-            yield Theorem("worst <= delta", proof, ("p <= 1",), pairs=pairs, names=names)
+    yield Theorem("worst <= delta", delta_bounds.above_worst, ("p <= 1",))
 
 
 @claim(
     "coupling-printed",
     APPENDIX_B,
-    "The critical clause trees give a coupling with A ≤ J: the indicators that they are not cut, "
-    "by which the proof bounds A, can be coupled with the independent J so as never to exceed J.",
+    "The colours' indicators can be coupled with the independent J_c so that A ≤ J. The proof "
+    "knows A only through the critical clause trees, so it needs this for the indicators that the "
+    "trees are not cut.",
     "d = 3, k = 2, p = 1/4; trees, not A itself",
+    title="the trees give a coupling with A ≤ J",
     correction="prop-17",
-    amendment="Make the colours independent first, and couple one colour at a time.",
-    effect="Theorem 1 is not affected: the Concave Correlation Lemma allows that, and ε_priv "
-    "stays as it is.",
+    severity="gap",
+    amendment="First make the colours independent, by the Concave Correlation Lemma. Then couple "
+    "one colour at a time.",
+    effect="Theorem 1 is not affected: ε_priv stays as it is.",
     depends=("prop-13", "delta-counts"),
 )
 def coupling_printed() -> Finding:
@@ -86,8 +74,10 @@ def coupling_printed() -> Finding:
     shared = uncut - placements(3, 2)["level 3, under one level-1 node"](at, root)
     return Finding(
         Status.REFUTED if shared > uncut**2 else Status.UNDECIDED,
-        f"at p = {at}, two colours that share a tree with a repeated label are both uncut with "
-        f"probability {shared}; J_1 = J_2 = 1 has probability {uncut**2}",
+        f"take d = 3, k = 2 and p = {at}, so that R = {root}. Let both wrong colours have the same "
+        "infinite tree, in which the two level-3 nodes share a label and all other labels differ. "
+        f"Then both colours are uncut with probability {shared}, but J_1 = J_2 = 1 has probability "
+        f"only {uncut**2}",
     )
 
 
@@ -100,6 +90,7 @@ def coupling_printed() -> Finding:
     "saves ε_priv on a privileged variable is taken on trust.",
     "the integral over p",
     three_colours,
+    title="ε_priv > 0",
     origin="corrected",
     depends=(
         "delta-positive",
@@ -111,18 +102,14 @@ def coupling_printed() -> Finding:
     ),
     uniform=True,
 )
-@derived
+@derived_and_joined("the first, at q = Q and y = Q + δ, is the saving at one p")
 def proposition_17() -> Iterator[Theorem]:
-    others = three_or_more().d - 2
     yield Theorem(
         "y*cost_if_cut + (1-y)*cost_if_not <= f(q) - (y-q)*log2e/d",
         costs.one_colour_cut_more_often(),
         ("q <= y <= 1",),
-        names={"cost_if_cut": Cost(q, others, 1), "cost_if_not": Cost(q, others, 2)},
     )
-    for pairs, name, names in each_placement():
-        proof = delta_bounds.saving(pairs, name)
-        yield Theorem(f"{SMALL_THETA} <= eps_priv", proof, pairs=pairs, names=names)
+    yield Theorem(f"{SMALL_THETA} <= eps_priv", delta_bounds.saving)
 
 
 @claim(
@@ -131,6 +118,7 @@ def proposition_17() -> Iterator[Theorem]:
     "ε_priv is positive, and at least the number in the evidence.",
     "the integral over p",
     three_colours,
+    title="the value of ε_priv",
     origin="project",
     depends=("prop-13", "delta-counts"),
 )
@@ -142,15 +130,19 @@ def value_of_epsilon_privileged(d: int, k: int) -> Finding:
 @claim(
     "cor-18",
     "Corollary 18",
-    "log₂max(1 + I, A) ≤ I + log₂A for each count A ≥ 1, and E I = cθ. So given A^imp ≤ A, a "
+    "log₂max(1 + I, A) ≤ I + log₂A for each count A ≥ 1, and E[I] = cθ. So given A^imp ≤ A, a "
     "variable costs at most cθ more than under PPSZ.",
     "θ ≤ 1",
     three_colours,
+    title="impatience costs a variable at most cθ",
     depends=("prop-17", "imp-below-ppsz"),
     uniform=True,
 )
-@derived
+@derived_and_joined(
+    "h(A, y) is log₂max(1 + I, A) at I = y for y = 0 and 1, the last theorem is E[I] = cθ, and "
+    "taking expectations gives the claim"
+)
 def corollary_18() -> Iterator[Theorem]:
-    for count in ("1", "2", "n+3"):  # h(A, y) is the left side at I = y, for y = 0 and 1
+    for count in ("1", "2", "n+3"):
         yield Theorem(f"h({count}, y) <= y + log2({count})")
     yield Theorem("integral(c) = c*theta")

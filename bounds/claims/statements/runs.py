@@ -1,8 +1,8 @@
 """The lemmas about runs of the algorithms (5 to 8, and 15), checked on tiny instances."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import permutations, product
 from math import prod
 from typing import NamedTuple
@@ -12,11 +12,11 @@ from flint import arb, arb_poly
 from bounds.analysis.ppsz import S
 from bounds.claims.entries import Finding, claim
 from bounds.claims.evidence import every
-from bounds.claims.specimens import Specimen, Tally, feedback, small, tiny
+from bounds.claims.specimens import SMALL_C, Specimen, Tally, feedback, small, tiny
 from bounds.csp.algorithm import Step, run
 from bounds.csp.expectation import area, expected_cost, impatient_view, jensen, law, situations
 from bounds.csp.implication import Colours
-from bounds.csp.probability import members, subsets
+from bounds.csp.probability import mask, members, subsets
 from bounds.csp.trees import wrong_colours
 from bounds.experiments.comparing import COMPARED_DIGITS
 from bounds.formulas.cost import count_distribution, marked_cost
@@ -26,14 +26,17 @@ from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status
 
-RULES = (Rule(Fraction(1, 2)), Rule(Fraction(1)))
+RULES = (Rule(Fraction(1, 2)), Rule(Fraction(1)), Rule(Fraction(1), SMALL_C))
 TINY_SCOPE = "every order and marking, instances with n ≤ 4"
 
 _certify = partial(certify, digits=COMPARED_DIGITS)
 
 
 class Run(NamedTuple):
-    """`chance` is the probability of success; `views` are the sets that A^imp counts."""
+    """A run that is fed the right colours, and the probability of those choices.
+
+    `views` has the plausible colours of each variable x given V_x^imp, which A_x^imp counts.
+    """
 
     order: Sequence[int]
     steps: list[Step]
@@ -41,9 +44,11 @@ class Run(NamedTuple):
     views: dict[int, Colours]
 
 
-def _runs(path: Specimen, eligible: int) -> Iterator[Run]:
-    """The algorithm in each order, fed the right colours."""
-    marked = members(eligible)
+@cache
+def _runs(path: Specimen, eligible: int) -> list[Run]:
+    """The algorithm's run in each order, with this set of eligible variables."""
+    marked, view = members(eligible), cache(partial(impatient_view, path))
+    runs = []
     for order in permutations(members(path.everything)):
         found, steps = run(
             path.reasoner,
@@ -52,20 +57,19 @@ def _runs(path: Specimen, eligible: int) -> Iterator[Run]:
             cutoff=2,
             choose=lambda x, _: path.solution[x - 1],
         )
-        odds = (Fraction(step.colour in step.plausible, len(step.plausible) or 1) for step in steps)
-        chance = prod(odds, start=Fraction(found == list(path.solution)))
-        before = {x: sum(1 << y for y in order[:i]) for i, x in enumerate(order)}
-        views = {x: impatient_view(path, x, before[x], eligible) for x in order}
-        yield Run(order=order, steps=steps, chance=chance, views=views)
+        right = found == list(path.solution) and all(s.colour in s.plausible for s in steps)
+        chance = Fraction(1, prod(len(s.plausible) for s in steps)) if right else Fraction(0)
+        views = {x: view(x, mask(order[:i]), eligible) for i, x in enumerate(order)}
+        runs.append(Run(order=order, steps=steps, chance=chance, views=views))
+    return runs
 
 
 def _averages(rules: Sequence[Rule]) -> Finding:
+    """That the bound from Jensen's inequality is at most the exact success probability."""
     tally = Tally("averages over all placements", "one solution")
     for path, rule in product(tiny(), rules):
-        bound, exact = (
-            _certify(partial(jensen, path, rule)),
-            _certify(partial(path.probability, rule)),
-        )
+        bound = _certify(partial(jensen, path, rule))
+        exact = _certify(partial(path.probability, rule))
         tally.add_bound(bound, exact, path, f"θ = {rule.theta}")
     return tally.finding()
 
@@ -75,6 +79,7 @@ def _averages(rules: Sequence[Rule]) -> Finding:
     "Observation 5",
     "A variable that is set in its regular turn is drawn from its plausible colours given V_x^imp.",
     TINY_SCOPE,
+    title="a regular turn draws from Plaus",
     expected=Status.CHECKED,
 )
 def observation_5() -> Finding:
@@ -92,6 +97,7 @@ def observation_5() -> Finding:
     "Observation 5, after it",
     "A_(x,c)^imp ≤ A_(x,c): a colour that is plausible given V_x^imp is plausible given V_x.",
     TINY_SCOPE,
+    title="A^imp ≤ A",
     expected=Status.CHECKED,
 )
 def impatience_knows_more() -> Finding:
@@ -109,8 +115,9 @@ def impatience_knows_more() -> Finding:
     "lemma-6",
     "Lemma 6",
     "In a fixed order PPSZ succeeds with probability ∏1/A_x, and in a random one with at least "
-    "2^(−Σ E log₂A_x).",
+    "2^(−Σ E[log₂A_x]).",
     "every order, instances with n ≤ 4",
+    title="the success probability of PPSZ",
     expected=Status.CHECKED,
 )
 def lemma_6() -> Finding:
@@ -127,6 +134,7 @@ def lemma_6() -> Finding:
     "For a fixed order and marks, ImpatientPPSZ succeeds with probability at least "
     "∏1/max(1 + I_x, A_x^imp); and Jensen's inequality carries this to random ones.",
     TINY_SCOPE,
+    title="the success probability of ImpatientPPSZ",
     depends=("observation-5",),
     expected=Status.CHECKED,
 )
@@ -159,6 +167,7 @@ def _independent_cost(path: Specimen, x: int, rule: Rule, share: arb) -> arb:
 
 
 def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclosure, Enclosure]:
+    """Both sides of Lemma 8, with the marginals as printed or given I_x = 0."""
     right = _certify(lambda: _independent_cost(path, x, rule, share=rule.c if printed else arb(0)))
     return _certify(lambda: expected_cost(path, x, rule)), right
 
@@ -166,9 +175,10 @@ def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclos
 @claim(
     "lemma-8",
     "Lemma 8",
-    "E log₂max(1 + I_x, A_x^imp) does not fall if the colours are made independent, each with its "
+    "E[log₂max(1 + I_x, A_x^imp)] does not fall if the colours are made independent, each with its "
     "probability of being plausible given π(x) = p and I_x = 0.",
-    "instances with n ≤ 4, at θ = 1/2 and 1",
+    "instances with n ≤ 4, at θ = 1/2 and 1, and also at c = 1/100",
+    title="independent colours cost no less",
     origin="corrected",
     depends=("concavity", "concave-correlation"),
     expected=Status.CHECKED,
@@ -184,34 +194,39 @@ def lemma_8() -> Finding:
 @claim(
     "lemma-8-printed",
     "Lemma 8",
-    "E log₂max(1 + I_x, A_x^imp) does not fall if the colours are made independent, each with its "
-    "probability of being plausible given π(x) = p alone.",
+    "E[log₂max(1 + I_x, A_x^imp)] does not fall if the colours are made independent, each with its "
+    "probability of being plausible given π(x) = p.",
     "one instance with n = 3, at θ = 1 and 1/100",
+    title="independent colours cost no less",
     correction="lemma-8",
-    amendment="Take each colour's probability given π(x) = p and also I_x = 0.",
+    severity="gap",
+    amendment="Take each colour's probability given π(x) = p and I_x = 0. Appendix A treats "
+    "A_x^imp as independent of I_x, and it is not: an eligible x, once set, lets other variables "
+    "be set, and these can rule out colours of x. Since I_x = 1 can only lower A_x^imp, the proof "
+    "goes through with the value that A_x^imp has at I_x = 0.",
     effect="Theorem 1 is not affected: the proof of Lemma 19 bounds the marginals without using "
-    "x's own mark, so the version with I_x = 0 is enough.",
+    "I_x, so the version with I_x = 0 is enough.",
 )
 def lemma_8_printed() -> Finding:
     path = feedback()
     left, right = _sides(path, 3, Rule(Fraction(1)), printed=True)
-    early, bound = _sides(path, 3, Rule(Fraction(1, 100)), printed=True)
-    forbidden = " ".join(f"x{x}={a},x{y}={b}" for (x, a), (y, b) in path.instance.clauses)
+    small_left, small_right = _sides(path, 3, Rule(Fraction(1, 100)), printed=True)
+    fails = left.lower > right.upper and small_left.lower > small_right.upper
     return Finding(
-        Status.REFUTED
-        if left.lower > right.upper and early.lower > bound.upper
-        else Status.UNDECIDED,
-        f"at θ = 1, for x3 the left side is {left.text(10)} and the right side {right.text(10)}, "
-        f"in the (3,2)-CSP that forbids {forbidden}; it fails at θ = 1/100 too",
+        Status.REFUTED if fails else Status.UNDECIDED,
+        f"take {path.in_full()}. With D = {path.reasoner.strength}, c = 2 − log₂3, θ = 1 and "
+        f"x = x_3, the left side is {left.text(10)} and the right side {right.text(10)}. At "
+        f"θ = 1/100 they are {small_left.text(10)} and {small_right.text(10)}",
     )
 
 
 @claim(
     "lemma-15",
     "Lemma 15",
-    "E log₂A_x ≤ S_h, for the height h that the strength D reaches. This form, with no error "
+    "E[log₂A_x] ≤ S_h, for the height h that the strength D reaches. This form, with no error "
     "term, is this project's.",
     "every placement, instances with n ≤ 11",
+    title="E[log₂A_x] ≤ S + error",
     depends=("lemma-12", "prop-14", "concave-correlation"),
     expected=Status.CHECKED,
 )

@@ -1,17 +1,21 @@
-"""Theorem 1 and its epsilon, the sharpened bound, and the rivals."""
+"""Theorem 1 and its epsilon, two ways to a larger one, and PPSZ against other algorithms."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import partial
 
 from bounds.analysis import rivals
 from bounds.analysis.epsilon.analyses import epsilon
-from bounds.claims.derivation import derived
+from bounds.claims.derivation import derived_and_joined
 from bounds.claims.entries import Finding, branches, claim, three_colours
 from bounds.claims.proofs import costs, delta_bounds
-from bounds.claims.statements.privileged_variables import SMALL_THETA, each_placement
+from bounds.claims.statements.privileged_variables import SMALL_THETA
+from bounds.inputs.rule import Rule
 from bounds.kernel.symbols import n, three_or_more
 from bounds.kernel.theorems import Theorem
 from bounds.numerics.rationals import exact_text
+from bounds.results.enclosure import Enclosure
+from bounds.results.record import shown
 from bounds.results.status import Status
 
 
@@ -19,28 +23,34 @@ from bounds.results.status import Status
     "sharpened",
     "beyond Corollary 18",
     "With h(t) = c·log₂max(2, t) + (1−c)·log₂t: h − log₂ is c at 1 and 0 beyond, so that "
-    "E h(J) = f(Q) + cR^L; and each step of h on 1, …, d is at least log₂e/d. That the sharpened "
+    "E[h(J)] = f(Q) + cR^L; and each step of h on 1, …, d is at least log₂e/d. That the sharpened "
     "penalty c∫R^L dp can then replace cθ is taken on trust.",
     "every t ≤ d",
     three_colours,
+    title="the algebra behind the penalty c∫R^L dp",
     origin="project",
     depends=("concavity", "prop-17", "imp-below-ppsz", "sharpened-argument"),
     uniform=True,
 )
-@derived
+@derived_and_joined(
+    "h(t, y) is h at c = y. The first three give h − log₂, the fourth is c times the probability "
+    "of J = 1, and the last three are all the steps of h"
+)
 def sharpened() -> Iterator[Theorem]:
     yield Theorem("h(1, y) = y + log2(1)")
     for count in ("2", "n+3"):
         yield Theorem(f"h({count}, y) = log2({count})")
     yield Theorem("c*Q^(d-1) = c*R^L")
-    yield Theorem("log2e/d <= h(2, paper_c) - h(1, paper_c)", costs.rise_is_large(3))
+    yield Theorem("log2e/d <= h(2, c) - h(1, c)", costs.first_step())
     yield Theorem("log2e/d <= h(3, y) - h(2, y)", costs.rise_is_large(3))
     yield Theorem("log2e/d <= h(n+4, y) - h(n+3, y)", costs.rise_up_to_d(n + 4), ("n+4 <= d",))
 
 
 def _saving(d: int, k: int, analysis: str) -> Finding:
+    """That this analysis has a positive epsilon, at the paper's c and the best theta."""
     best = epsilon(d, k, analysis=analysis)
-    text = f"ε ≥ {best.epsilon} at θ = {exact_text(best.theta)}; no θ beats {best.upper_bound}"
+    theta = exact_text(best.theta)
+    text = f"ε ≥ {best.epsilon} at θ = {theta}, and ε ≤ {best.upper_bound} at every θ"
     return Finding(Status.PROVED if best.epsilon.lower > 0 else Status.UNDECIDED, text)
 
 
@@ -52,6 +62,7 @@ def _saving(d: int, k: int, analysis: str) -> Finding:
     "solves formulas with one solution in time 2^((S−ε)n + o(n)) is taken on trust.",
     "ε in closed form",
     three_colours,
+    title="the saving ε is positive",
     depends=(
         "lemma-6",
         "lemma-7",
@@ -64,23 +75,22 @@ def _saving(d: int, k: int, analysis: str) -> Finding:
     ),
     uniform=True,
 )
-@derived
+@derived_and_joined("ε is the lesser of the last two right sides")
 def theorem_1() -> Iterator[Theorem]:
     theorem = partial(Theorem, where=(f"theta = {SMALL_THETA}",))
     yield theorem("0 < M", delta_bounds.main_term_is_positive(three_or_more()))
     yield theorem("M/10 <= net", delta_bounds.net(three_or_more()))
-    for pairs, name, names in each_placement():
-        proof = delta_bounds.margin(pairs, name)
-        yield theorem("M/10 <= eps_priv - c*theta", proof, pairs=pairs, names=names)
+    yield theorem("M/10 <= eps_priv - c*theta", delta_bounds.margin)
 
 
 @claim(
     "theorem-1-value",
     "Theorem 1",
-    "At the θ in the evidence, the saving min(net, ε_priv − cθ) is positive and at least the ε "
-    "there. No θ gives more than the upper bound there.",
-    "the best θ",
+    "With the paper's c, the saving ε = min(net, ε_priv − cθ) is positive at the best θ. The "
+    "evidence gives that θ, and bounds ε from both sides.",
+    "the best θ, at the paper's c",
     three_colours,
+    title="the value of ε at the best θ",
     origin="project",
     depends=("theorem-1", "best-theta"),
 )
@@ -89,11 +99,40 @@ def value_of_epsilon(d: int, k: int) -> Finding:
 
 
 @claim(
+    "smaller-c",
+    "beyond Theorem 1",
+    "In the paper's own analysis, a c below 2 − log₂3 gives a larger saving ε = min(net, ε_priv − "
+    "cθ) than any θ gives at c = 2 − log₂3. The evidence has the θ and c found, which need not be "
+    "the best, and the factor gained. That this ε bounds the running time rests on the same "
+    "lemmas as Theorem 1, whose proofs need only c ≤ 2 − log₂3.",
+    "one θ and c, against every θ at the paper's c",
+    three_colours,
+    title="a smaller c gives a larger ε",
+    origin="project",
+    depends=("theorem-1", "best-theta"),
+)
+def smaller_c_saves_more(d: int, k: int) -> Finding:
+    papers = epsilon(d, k, digits=4).upper_bound
+    found = epsilon(d, k, eligibility="best", digits=4)
+    smaller = found.eligibility is not None and Rule(eligibility=found.eligibility).concave
+    if not (smaller and found.epsilon.lower > papers.upper > 0):
+        return Finding(Status.UNDECIDED, "found no smaller c that saves more")
+    ratio = Fraction(found.epsilon.lower) / Fraction(papers.upper)
+    return Finding(
+        Status.PROVED,
+        f"ε ≥ {found.epsilon} at θ = {shown(found.theta)} and c = {shown(found.eligibility)}. "
+        f"That is at least {Enclosure.of(ratio, 3).named('', 'down')} times the most at the "
+        f"paper's c, where ε ≤ {papers.text(4)}",
+    )
+
+
+@claim(
     "sharpened-epsilon",
     "beyond Theorem 1",
     "The saving of the sharpened analysis, min(net, ε_priv − c∫R^L dp), is positive for some θ.",
-    "the best θ",
+    "the best θ, at the paper's c",
     three_colours,
+    title="the sharpened analysis has ε > 0",
     origin="project",
     depends=("theorem-1", "sharpened", "best-theta"),
 )
@@ -108,6 +147,7 @@ def sharpened_epsilon(d: int, k: int) -> Finding:
     "Beigel–Eppstein, except for k = 2 with d = 3 or 4.",
     "the paper's rivals",
     branches,
+    title="PPSZ beats its rivals, except at (3,2), (4,2)",
     depends=("prop-13", "rival-bases"),
 )
 def PPSZ_beats_its_rivals(d: int, k: int, exceptions: tuple[int, ...] = (3, 4)) -> Finding:
@@ -117,8 +157,8 @@ def PPSZ_beats_its_rivals(d: int, k: int, exceptions: tuple[int, ...] = (3, 4)) 
     values = ", ".join(f"{rivals.NAMES[name]} {value}" for name, value in found.items())
     if "ppsz" in winners and len(winners) > 1:
         return Finding(Status.UNDECIDED, f"a tie: {values}")
-    verdict = (
-        Status.PROVED if ("ppsz" in winners) != (k == 2 and d in exceptions) else Status.REFUTED
-    )
+    should_win = not (k == 2 and d in exceptions)
+    wins = "ppsz" in winners
+    verdict = Status.PROVED if wins == should_win else Status.REFUTED
     best = " or ".join(rivals.NAMES[name] for name in winners)
     return Finding(verdict, f"{best} is best: {values}")
