@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from bounds.formulas.cuts import Q_of_R, branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import W_below_theta
@@ -17,11 +18,18 @@ from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure
 
 
-def R_ball(p: Fraction, L: int) -> arb:
+@lru_cache(maxsize=256)
+def _R_ball(p: Fraction, L: int, _bits: int) -> arb:
     return arb(1) if p >= critical(L) else preimage(lambda R: p_of_R(R, L), p)
 
 
+def R_ball(p: Fraction, L: int) -> arb:
+    """R(p), the least root of R = p + (1-p) R^L, as a ball at the working precision."""
+    return _R_ball(p, L, ctx.prec)
+
+
 def W_ball(p: Fraction, rule: Rule, d: int, k: int) -> arb:
+    """The paper's W(p), as a ball at the working precision."""
     root = R_ball(p, branching(d, k))
     if p >= rule.theta:
         return root

@@ -1,15 +1,16 @@
-"""`ideal`: the exponent on the ideal tree. It is no bound on a running time."""
+"""`ideal`: the exponent on the ideal tree, in which all labels differ and each clause is critical
+for its parent. Other trees can be worse, so it is no bound on a running time: docs/ideal.md."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import reduce
 from typing import Any
 
 from flint import acb, arb
 
 from bounds.analysis.avalanche import expected_size, net_at_full_depth
 from bounds.analysis.cut import integrate_over_p
+from bounds.analysis.epsilon.attribution import DERIVED_HERE
 from bounds.analysis.ppsz import S_closed_form, coefficients
 from bounds.formulas import Real
 from bounds.formulas import ideal as tree
@@ -18,7 +19,7 @@ from bounds.formulas.cuts import branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import gain_density, late_and_eligible
 from bounds.inputs import parameters
 from bounds.inputs.exact import Number, integer, job_count, listed, unit
-from bounds.inputs.rule import Rule, eligibility_of
+from bounds.inputs.rule import BEST, PAPER, Rule, eligibility_of, is_word
 from bounds.numerics.envelope import NARROW
 from bounds.numerics.precision import ball, log2
 from bounds.numerics.quadrature import integrate
@@ -34,15 +35,14 @@ MAX_IDEAL_STRENGTH = 1000
 DEPTH_NAME = "a depth other than `full`"
 
 NO_BOUND = (
-    "These values hold on the ideal tree, where all labels differ and each clause is critical for "
-    "its parent. They are no bound on a running time, since other trees can be worse. They "
-    "are derived in this project, by language models, and are not refereed."
+    "These values are no bound on a running time: other trees can be worse than the ideal one. "
+    f"They are {DERIVED_HERE}."
 )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Ideal(Record):
-    """Lemma 7's mean charge on the ideal tree, `exponent`, and net = S - exponent.
+    """What a variable costs on the ideal tree by Lemma 7 (`exponent`), and net = S - exponent.
 
     An eligibility of None is the paper's c, and a depth of None the full one. With a `strength`
     this is PPSZ. `best` is set by a search only, and marks the best cut-off found.
@@ -67,8 +67,11 @@ class Ideal(Record):
 def _excess_on_a_wide_ball(
     R: acb, depth: int, level: Callable[[Real, Real, Real], Real], L: int
 ) -> acb:
-    """W - R. Plain ball arithmetic would widen by a factor on each level, so that the integrator
-    would need exponentially many pieces. Here each level is enclosed by the mean value form."""
+    """W - R after `depth` levels, on a wide ball such as the integrator uses to bound its error.
+
+    Each level is enclosed by the mean value form. Plain ball arithmetic would widen by a factor on
+    each level, and the integrator would then need exponentially many pieces.
+    """
     middle = R.mid()
     p, p_slope = p_and_slope(R, L)
     at_middle = excess = slope = acb(0)
@@ -84,6 +87,7 @@ def _excess_on_a_wide_ball(
 
 
 def _net_at_depth(d: int, k: int, rule: Rule, depth: int) -> arb:
+    """The integral of F(R) - F(W) - c X(W) up to theta, with W = Phi(...Phi(R)), `depth` times."""
     L, extras = branching(d, k), tree.surcharges(rule.cutoff, log2)
     c, theta, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))
 
@@ -95,7 +99,9 @@ def _net_at_depth(d: int, k: int, rule: Rule, depth: int) -> arb:
         if depth > 2 and R.rad() > NARROW:
             excess = _excess_on_a_wide_ball(R, depth, level, L)
         else:
-            excess = reduce(lambda excess, _: level(p, R, excess), range(depth), acb(0))
+            excess = acb(0)
+            for _ in range(depth):
+                excess = level(p, R, excess)
         loss = c * tree.mean_surcharge(R + excess, extras, d, k)
         value: acb = gain_density(R, excess, a, k) - loss
         return value
@@ -106,6 +112,8 @@ def _net_at_depth(d: int, k: int, rule: Rule, depth: int) -> arb:
 
 
 def _impatient(d: int, k: int, rule: Rule, depth: int | None, digits: int) -> Ideal:
+    """ImpatientPPSZ under this rule, with impatience on the top `depth` levels."""
+
     def compute() -> list[arb]:
         if rule.patient or rule.cutoff == 1:  # Delta and the surcharge vanish
             net = arb(0)
@@ -124,11 +132,15 @@ def _impatient(d: int, k: int, rule: Rule, depth: int | None, digits: int) -> Id
         exponent=exponent.named("ideal_exponent", **label),
         net=net.named("ideal_net", **label),
         depth=depth,
-        **vars(rule),
+        theta=rule.theta,
+        eligibility=rule.eligibility,
+        cutoff=rule.cutoff,
     )
 
 
 def _patient(d: int, k: int, strength: int, digits: int) -> Ideal:
+    """PPSZ with D-implication: the integral of f(Q_D) over p."""
+
     def compute() -> arb:
         counts = [acb(count) for count in tree.cut_counts(strength, d, k)]
         a = [acb(a) for a in coefficients(d)]
@@ -141,17 +153,26 @@ def _patient(d: int, k: int, strength: int, digits: int) -> Ideal:
 
 
 def _best_found(d: int, k: int, rule: Rule, depth: int | None, digits: int) -> Ideal:
-    from bounds.heuristics.search import best_on_the_ideal_tree
+    from bounds.heuristics.ideal_search import best_on_the_ideal_tree
 
     return _impatient(d, k, best_on_the_ideal_tree(d, k, rule, depth), depth, digits)
 
 
+def _with_best_marked(found: list[Ideal]) -> list[Ideal]:
+    """A row counts as best unless another row's net is certainly larger."""
+    nets = [row.net for row in found if row.net is not None]
+    floor = max(net.lower for net in nets)
+    return [replace(row, best=net.upper >= floor) for row, net in zip(found, nets, strict=True)]
+
+
 def cutoff_of(value: object, d: int) -> int:
+    """A caller's cut-off, checked. The default is the paper's 2."""
     return 2 if value is None else integer(value, "cutoff", 1, d - 1)
 
 
 def depth_of(value: Number | None) -> int | None:
-    full = value is None or (isinstance(value, str) and value.strip().lower() == "full")
+    """A caller's depth, checked. None stands for the full depth."""
+    full = value is None or is_word(value, "full")
     return None if full else integer(value, DEPTH_NAME, 0, MAX_DEPTH)
 
 
@@ -191,6 +212,12 @@ def ideal(
             raise InputError("a strength is for PPSZ: drop theta, eligibility, cutoff and depth")
         strength = integer(strength, "strength", 1, MAX_IDEAL_STRENGTH)
         return _patient(*parameters.small_pair(d, k), strength, digits)
+    if theta is None and is_word(eligibility, PAPER):
+        raise InputError("a search takes an exact eligibility: give 0.415 for the paper's")
+    if is_word(eligibility, BEST):
+        if theta is not None:
+            raise InputError("the best eligibility is searched together with theta: drop theta")
+        eligibility = None
     (d, k), c, depth = parameters.impatient_pair(d, k), eligibility_of(eligibility), depth_of(depth)
     if theta is not None:
         return _impatient(d, k, Rule(unit(theta, "theta"), c, cutoff_of(cutoff, d)), depth, digits)
@@ -199,5 +226,4 @@ def ideal(
     cutoffs = range(2, d) if cutoff is None else listed(cutoff, "cutoff")
     rules = dict.fromkeys(Rule(eligibility=c, cutoff=cutoff_of(m, d)) for m in cutoffs)
     found = run_all(_best_found, [(d, k, rule, depth, digits) for rule in rules], jobs)
-    floor = max(row.net.lower for row in found if row.net is not None)
-    return [replace(row, best=row.net is not None and row.net.upper >= floor) for row in found]
+    return _with_best_marked(found)

@@ -9,10 +9,9 @@ from typing import Any, TypeAlias
 
 from bounds.analysis import cut, ppsz, rivals
 from bounds.analysis.epsilon.analyses import (
-    Asked,
     analysis_of,
     asked_eligibility,
-    best_saving,
+    best_savings,
     exponent,
     refuse_only_zero,
 )
@@ -73,11 +72,14 @@ def S_rows(
     height: Number | None = None,
     strength: Number | None = None,
 ) -> list[Fields]:
+    """S and its base for each pair; at a finite height also S_h - S."""
     asked = partial(ppsz.request, digits=digits, method=method, height=height, strength=strength)
     return run_all(_S_row, [(asked(d, k),) for d, k in pairs])
 
 
 def rival_rows(pairs: Pairs, digits: Number, *, method: str | None = None) -> list[Fields]:
+    """The rows of `S_rows`, with the bases of other algorithms and the names of the best."""
+
     def row(asked: ppsz.Request) -> Fields:
         found = rivals.bases(asked.d, asked.k, asked.digits)
         others = {name: found.get(name) for name in rivals.NAMES}
@@ -103,12 +105,6 @@ def exponents(
     return run_all(operator.call, [(call,) for call in calls])
 
 
-def _optima_of_a_pair(
-    analysis: Analysis, pair: tuple[int, int], cs: Sequence[Asked], digits: int
-) -> list[Epsilon]:
-    return [best_saving(analysis, *pair, c, digits) for c in cs]
-
-
 def optima(
     pairs: Pairs,
     analyses: Sequence[str | Analysis],
@@ -128,8 +124,8 @@ def optima(
     for analysis in dict.fromkeys(map(analysis_of, analyses)):
         cs = list(dict.fromkeys(asked_eligibility(analysis, c) for c in _each(eligibility)))
         refuse_only_zero(cs)
-        tasks += [(analysis, pair, cs, digits) for pair in pairs]
-    return [row for rows in run_all(_optima_of_a_pair, tasks, jobs) for row in rows]
+        tasks += [(analysis, *pair, cs, digits) for pair in pairs]
+    return [row for rows in run_all(best_savings, tasks, jobs) for row in rows]
 
 
 def ideals(

@@ -1,11 +1,14 @@
 """The commands that compute numbers: cut, table, exponent, epsilon and ideal."""
 
+from fractions import Fraction
+from itertools import groupby
 from typing import Annotated
 
 from typer import Option
 
 from bounds.analysis import tables
 from bounds.analysis.epsilon.analyses import ANALYSES
+from bounds.analysis.epsilon.attribution import CHARGES, DERIVED_HERE
 from bounds.analysis.ideal_tree import MAX_IDEAL_STRENGTH
 from bounds.cli.console import present
 from bounds.cli.layout import Decimals, Grid, Layout, Width
@@ -24,23 +27,52 @@ from bounds.cli.options import (
     spelled,
     workers,
 )
+from bounds.inputs.exact import quoted
 from bounds.inputs.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
+from bounds.inputs.rule import BEST, PAPER
 from bounds.output import defaults, quantity_tables
 from bounds.output.table import Table
 from bounds.runtime.errors import InputError
 
 _ANALYSES = (
-    f"{', '.join(ANALYSES)}. "
-    + "".join(f"{analysis.note.partition('. ')[0]}. " for analysis in ANALYSES.values())
-    + "All but the paper's are derived in this project, and are not refereed."
+    f"{', '.join(ANALYSES)}. {' '.join(CHARGES.values())} All but the paper's are {DERIVED_HERE}."
 )
-_C = Annotated[
+_Cs = Annotated[
     str | None,
     Option(
-        metavar="C",
-        help="At most the paper's 2 − log₂3, which is the default; for deep, the best c found is.",
+        metavar="LIST",
+        help="The probability c that an early variable is eligible: numbers up to 2 − log₂3, a "
+        "range such as 0.1..0.4:3, `paper` for 2 − log₂3, or `best` for the c that saves most at "
+        "its best θ. By default `paper`, and for the deep analysis `best`.",
     ),
 ]
+_NoCutoff = Annotated[str | None, Option(hidden=True)]
+
+
+def _eligibilities(text: str | None, *words: str) -> list[Fraction | str | None]:
+    """A list like 0.01,0.1..0.4:3,best. Without the option it holds None, the default."""
+    if text is None:
+        return [None]
+    found: list[Fraction | str | None] = []
+    for wordy, group in groupby(text.split(","), key=lambda part: part.strip().isalpha()):
+        parts = list(group)
+        if not wordy:
+            found += fractions(",".join(parts), "eligibility")
+            continue
+        for part in parts:
+            if part.strip().casefold() not in words:
+                options = " or ".join(f"`{word}`" for word in words)
+                raise InputError(f"eligibility takes numbers and {options}, not {quoted(part)}")
+            found.append(part.strip().casefold())
+    return list(dict.fromkeys(found))
+
+
+def _refuse_a_cutoff(cutoff: str | None) -> None:
+    if cutoff is not None:
+        raise InputError(
+            "the bounds for every formula are for the paper's cut-off 2, so there is no --cutoff "
+            "here; `ppsz-bounds ideal` compares cut-offs on the ideal tree"
+        )
 
 
 def cut(
@@ -49,7 +81,8 @@ def cut(
     p: Annotated[str, Option("--p", metavar="LIST", help=LIST_HELP)],
     theta: Annotated[str | None, Option(metavar="LIST", help="Also give W at these θ.")] = None,
     eligibility: Annotated[
-        str | None, Option(metavar="C", help="For W; by default the paper's 2 − log₂3.")
+        str | None,
+        Option(metavar="LIST", help="The c in W; by default `paper`, which is 2 − log₂3."),
     ] = None,
     digits: Digits = str(DIGITS),
     decimals: Decimals = None,
@@ -59,14 +92,19 @@ def cut(
 ) -> None:
     """The cut probabilities R, Q and W.
 
+    R and Q are the probabilities that the infinite tree under a variable node or a clause node is
+    cut, if each variable comes early with probability p (Proposition 13). W is the impatient
+    counterpart of R (Lemma 21).
+
     Example: ppsz-bounds cut --d 3 --k 3 --p 0..1/2:5 --theta 0.3
     """
     ps, thetas = fractions(p, "p"), None if theta is None else fractions(theta, "theta")
-    chosen, layout = pairs(d, k, ps, thetas or [None]), Layout.of(decimals, width)
+    cs = _eligibilities(eligibility, PAPER)
+    chosen, layout = pairs(d, k, ps, cs, thetas or [None]), Layout.of(decimals, width)
 
     def make() -> Table:
         count = layout.digits(digits)
-        rows = tables.cut_rows(chosen, ps, thetas, digits=count, eligibility=eligibility)
+        rows = tables.cut_rows(chosen, ps, thetas, digits=count, eligibility=cs)
         return layout.apply(quantity_tables.cut_table(rows))
 
     present("cut", format, out, make)
@@ -92,6 +130,9 @@ def table(
 ) -> None:
     """The exponent S(d,k) of PPSZ, and its base 2^S.
 
+    PPSZ solves a (d,k)-CSP with one solution in time 2^(Sn + o(n)). A finite strength D reaches
+    only trees of some height h, and gives a larger exponent S_h.
+
     Example: ppsz-bounds table --d 2..6 --k 2..4 --decimals 5 --format latex
     """
     if rivals and (height is not None or strength is not None):
@@ -114,7 +155,8 @@ def exponent(
     k: Ks,
     theta: Annotated[str, Option(metavar="LIST", help=LIST_HELP)],
     analysis: Annotated[str, Option(metavar="NAME", help=_ANALYSES)] = "paper",
-    eligibility: _C = None,
+    eligibility: _Cs = None,
+    cutoff: _NoCutoff = None,
     digits: Digits = str(DIGITS),
     decimals: Decimals = None,
     grid: Grid = None,
@@ -124,17 +166,20 @@ def exponent(
 ) -> None:
     """The bound S − ε at each θ, with its loss and gain.
 
+    ImpatientPPSZ runs in time 2^((S−ε)n + o(n)). A non-privileged variable saves net = gain − loss,
+    so it costs S − net. A privileged variable saves the privileged margin, ε_priv less what
+    eligibility costs it. ε is the lesser of the two savings, and is negative if θ is too large.
+
     Example: ppsz-bounds exponent --d 3 --k 2 --theta 0..0.1:10 --digits 7
     """
-    thetas = fractions(theta, "theta")
-    chosen = pairs(d, k, thetas)
+    _refuse_a_cutoff(cutoff)
+    thetas, cs = fractions(theta, "theta"), _eligibilities(eligibility, PAPER, BEST)
+    chosen = pairs(d, k, thetas, cs)
     layout = Layout.of(decimals, width, grid, ("bound", "base", "epsilon", "loss", "gain", "net"))
 
     def make() -> Table:
         count = layout.digits(digits, MAX_INTEGRAL_DIGITS)
-        results = tables.exponents(
-            chosen, thetas, analysis=analysis, eligibility=eligibility, digits=count
-        )
+        results = tables.exponents(chosen, thetas, analysis=analysis, eligibility=cs, digits=count)
         return layout.apply(quantity_tables.exponent_table(results))
 
     present("exponent", format, out, make)
@@ -144,7 +189,8 @@ def epsilon(
     d: Ds = spelled(defaults.EPSILON_D),
     k: Ks = spelled(defaults.TABLE_K),
     analysis: Annotated[str, Option(metavar="LIST", help=_ANALYSES)] = "paper",
-    eligibility: _C = None,
+    eligibility: _Cs = None,
+    cutoff: _NoCutoff = None,
     digits: Digits = str(DIGITS),
     decimals: Decimals = None,
     grid: Grid = None,
@@ -155,17 +201,25 @@ def epsilon(
 ) -> None:
     """The saving ε of Theorem 1 at the best θ, and the bound S − ε.
 
-    Example: ppsz-bounds epsilon --d 3..5 --k 2,3 --analysis paper,deep
+    Each ε is certified at the exact θ and c shown. For paper and sharpened at a given c, θ is
+    proved to be the best: no θ saves more than the "upper bound on ε". It is limited by ε_priv if a
+    larger one would cost privileged variables too much, or else by the peak of what the others
+    save. Everything else is the best found by a search.
+
+    The paper's c is the largest that its proof allows. It forces a tiny θ and so a tiny ε, and
+    `--eligibility best` saves far more by the same proof. JSON and CSV also hold the schedule that
+    certifies a deep ε.
+
+    Example: ppsz-bounds epsilon --d 3,5 --k 2,3 --eligibility paper,best
     """
-    names = analysis.split(",")
-    chosen = pairs(d, k, set(names))
+    _refuse_a_cutoff(cutoff)
+    names, cs = analysis.split(","), _eligibilities(eligibility, PAPER, BEST)
+    chosen = pairs(d, k, set(names), cs)
     layout = Layout.of(decimals, width, grid, ("bound", "base", "epsilon", "theta", "eligibility"))
 
     def make() -> Table:
         count = layout.digits(digits, MAX_EPSILON_DIGITS)
-        results = tables.optima(
-            chosen, names, digits=count, jobs=workers(jobs), eligibility=eligibility
-        )
+        results = tables.optima(chosen, names, digits=count, jobs=workers(jobs), eligibility=cs)
         return layout.apply(quantity_tables.epsilon_table(results))
 
     present("epsilon", format, out, make)
@@ -198,7 +252,12 @@ def ideal(
     format: Format = None,
     out: Out = None,
 ) -> None:
-    """The exponent on the ideal tree, which is no bound on a running time.
+    """The exponent on the ideal tree, for any cut-off and depth.
+
+    In the ideal tree all labels differ, and each clause is critical for its parent. The exponent is
+    what a variable costs there by Lemma 7. It is no bound on a running time, since other trees can
+    be worse. Without --theta, a search finds a good θ and c for each cut-off, the exponent is
+    certified at those, and * marks the best cut-off found.
 
     Example: ppsz-bounds ideal --d 5 --k 3 --theta 0.9 --eligibility 0.8 --cutoff 3
     """

@@ -8,21 +8,29 @@ from bounds.formulas.cuts import Q_of_R, branching, step
 from bounds.formulas.ideal import next_excess
 from bounds.formulas.sums import power_quotient
 
+Larger = Callable[[Real, Real], Real]
+"""The maximum of two numbers of the caller's kind."""
+
 
 class Level(NamedTuple):
-    """V_t less the R of the same height, and numbers that the theorem needs to be positive."""
+    """One level t of the recursion: `excess` is V_t - R, and `coin` is lambda_t.
+
+    The theorem's conditions hold on this level if all the `slacks` are positive. They are p, mu,
+    1 - lambda_t and R^(k-2) R' - V_t^(k-1).
+    """
 
     excess: Real
     slacks: tuple[Real, ...]
+    coin: Real
 
 
 def marks(e: Real, count: int, first_share: Real) -> list[Real]:
-    """e_1, ..., e_T."""
+    """e_1, ..., e_T: a share of e on the first level, and all of e on the others."""
     return [e * first_share, *[e] * (count - 1)][:count]
 
 
 def mu(p: Real, e: Real, d: int) -> Real:
-    """The weight of the event that all children are cut."""
+    """mu = 1 - p - (d-1) e: the weight in V_t of the event that all children are cut."""
     return 1 - p - (d - 1) * e
 
 
@@ -32,31 +40,52 @@ def coin_growth(p: Real, q: Real, e: Real, d: int) -> Real:
 
 
 def double_surplus(p: Real, lowest: Real, middle: Real, d: int, k: int) -> Real:
-    """R' - R, for the child of a double node. `middle` is R one level down, `lowest` two."""
+    """R' - R, where R' is the cut probability under a node with two own clauses (step 4 of the
+    proof). `middle` is R one level down, and `lowest` two levels down."""
     L = branching(d, k)
     return (1 - p) * (Q_of_R(step(p, lowest, (d - 1) * L), k) - middle**L)
 
 
-def levels(
+def double_room(p: Real, lowest: Real, middle: Real, R: Real, d: int, k: int) -> Real:
+    """R^(k-2) R' - R^(k-1). The third condition lets V^(k-1) exceed R^(k-1) by less than this."""
+    return R ** (k - 2) * double_surplus(p, lowest, middle, d, k)
+
+
+def next_level(
     p: Real,
-    roots: Sequence[Real],
-    marks: Sequence[Real],
-    *,
+    e: Real,
+    below: Level,
+    middle: Real,
+    R: Real,
+    room: Real,
     d: int,
     k: int,
-    larger: Callable[[Real, Real], Real],
+    larger: Larger,
+) -> Level:
+    """Level t from level t - 1, where e is e_t. `middle` and R are the roots on those two levels.
+
+    V_t = p + mu q^(d-1) + (d-1) e q^(d-2),  with q = V_(t-1)^(k-1)
+    lambda_t = max(V_t, lambda_(t-1) (1 + (d-2) e / (mu q)))
+    """
+    q = Q_of_R(middle + below.excess, k)
+    excess = next_excess(p, middle, below.excess, e, d=d, k=k, cutoff=2)
+    V = R + excess
+    coin = larger(V, below.coin * coin_growth(p, q, e, d))
+    used = excess * power_quotient(V, R, k - 1)  # V^(k-1) - R^(k-1)
+    return Level(excess, (p, mu(p, e, d), 1 - coin, room - used), coin)
+
+
+def levels(
+    p: Real, roots: Sequence[Real], marks: Sequence[Real], *, d: int, k: int, larger: Larger
 ) -> Iterator[Level]:
     """Levels 1 to T. `marks` are e_1, ..., e_T, and `roots` are R_(h-2), R_h, ..., R_(h+2T).
 
-    At an infinite height all roots are R. `larger` is the maximum of two numbers of this kind.
+    At an infinite height all roots are one and the same R, so the room is computed only once.
     """
-    excess, coin = 0, roots[1]
+    level, room = Level(excess=0, slacks=(), coin=roots[1]), None
     for t, e in enumerate(marks):
         lowest, middle, R = roots[t : t + 3]
-        q = Q_of_R(middle + excess, k)
-        excess = next_excess(p, middle, excess, e, d=d, k=k, cutoff=2)
-        coin = larger(R + excess, coin * coin_growth(p, q, e, d))
-        # V^(k-1) < R^(k-2) R', with R^(k-1) taken from both sides
-        room = R ** (k - 2) * double_surplus(p, lowest, middle, d, k)
-        used = excess * power_quotient(R + excess, R, k - 1)
-        yield Level(excess, (p, mu(p, e, d), 1 - coin, room - used))
+        if room is None or not (roots[t - 1] is lowest is middle is R):
+            room = double_room(p, lowest, middle, R, d, k)
+        level = next_level(p, e, level, middle, R, room, d, k, larger)
+        yield level

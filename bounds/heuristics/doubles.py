@@ -196,22 +196,33 @@ def _ideal_net_at_depth(d: int, k: int, rule: Rule, depth: int) -> float:
     return float(_integrate(along_R, 0, R(d, k, [theta])) - c * beyond * log2(rule.cutoff))
 
 
+def full_depth_net(d: int, k: int, cutoff: int, most: float) -> Callable[[float, float], float]:
+    """net on the ideal tree as a function of theta <= `most` and c: the integral of
+    `analysis.avalanche` by the midpoint rule. What depends on neither is computed once."""
+    L = cuts.branching(d, k)
+    edges = root(np.array(most), L) * np.linspace(0, 1, _IDEAL_CELLS + 1)
+    w = (edges[1:] + edges[:-1]) / 2
+    p_R, Delta, uncut = cuts.p_of_R(w, L), ideal.Delta(w, d, k, cutoff), 1 - w**L
+    falls = -np.diff(f(cuts.Q_of_R(edges, k), [0, *coefficients(d)[1:]]))
+    rises = np.diff(ideal.mean_surcharge(edges, ideal.surcharges(cutoff, log2), d, k))
+
+    def net(theta: float, c: float) -> float:
+        used = slice(int(p_R.searchsorted(theta)))
+        before, marked = p_R[used], c * Delta[used]
+        # p_R - p(w), which the subtraction would lose. Near w = 1, rounding can leave 0 below.
+        lag = marked * (theta - before) / np.maximum(uncut[used] - marked, 1e-15)
+        p = before - lag
+        record = np.maximum.accumulate(np.maximum(p, 0))
+        lag = np.where(p < record, before - record, lag)
+        return float(falls[used] @ lag - c * rises[used] @ (theta - before + lag))
+
+    return net
+
+
 def ideal_net(d: int, k: int, rule: Rule, depth: int | None = None) -> float:
-    """net on the ideal tree. At full depth it is the integral of `analysis.avalanche`."""
+    """net on the ideal tree, with impatience on the top `depth` levels; by default on all."""
     if rule.patient or rule.cutoff == 1:
         return 0.0
     if depth is not None:
         return _ideal_net_at_depth(d, k, rule, depth)
-    L, theta, c = cuts.branching(d, k), float(rule.theta), rule.rough_c
-    edges = R(d, k, theta) * np.linspace(0, 1, _IDEAL_CELLS + 1)
-    w = (edges[1:] + edges[:-1]) / 2
-    p_R = cuts.p_of_R(w, L)
-    bottom = ideal.inverse(w, theta, c, d=d, k=k, cutoff=rule.cutoff)[1]
-    # p_R - p(w), which the subtraction would lose. Rounding can leave a bottom of 0 near w = 1.
-    lag = ideal.Delta(w, d, k, rule.cutoff) * c * (theta - p_R) / np.maximum(bottom, 1e-15)
-    p = p_R - lag
-    record = np.maximum.accumulate(np.maximum(p, 0))
-    lag = np.where(p < record, p_R - record, lag)
-    falls = -np.diff(f(cuts.Q_of_R(edges, k), [0, *coefficients(d)[1:]]))
-    rises = np.diff(ideal.mean_surcharge(edges, ideal.surcharges(rule.cutoff, log2), d, k))
-    return float(falls @ lag - c * rises @ (theta - p_R + lag))
+    return full_depth_net(d, k, rule.cutoff, float(rule.theta))(float(rule.theta), rule.rough_c)

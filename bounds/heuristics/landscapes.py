@@ -5,6 +5,7 @@ It is NaN where nothing is saved. Logarithms are used because epsilon is often b
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from flint import arb
@@ -14,7 +15,7 @@ from bounds.heuristics import doubles
 from bounds.heuristics.black_box import ROUGH_BITS, Saving
 from bounds.heuristics.doubles import Array
 from bounds.heuristics.ridge import Penalty
-from bounds.heuristics.search import deep_saving
+from bounds.heuristics.search import FEW_CELLS, deep_savings
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import working
 
@@ -61,10 +62,7 @@ def of_two_margins(
 
 def of_the_deep_analysis(d: int, k: int, thetas: Array, cs: Array) -> Array:
     """For the deep epsilon."""
-
-    def saving(theta: Array, c: Array) -> Array:
-        return np.array([deep_saving(d, k, Rule(Fraction(x), Fraction(float(c)))) for x in theta])
-
+    saving = partial(deep_savings, d, k, cells=FEW_CELLS)
     return _continued(saving, branching(d, k), np.asarray(thetas, float), np.asarray(cs, float))
 
 

@@ -1,18 +1,15 @@
-"""Searches in doubles. They propose short exact decimals, and certify nothing."""
+"""Guesses for the deep analysis: a schedule of levels, and the best theta and c."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
-from itertools import groupby, product
-from math import exp, floor, log, log10
+from functools import lru_cache
+from itertools import groupby
+from math import floor, log, log10
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize
 
 from bounds.formulas.cuts import branching, critical
-from bounds.formulas.deep import levels, marks
+from bounds.formulas.deep import Level, double_room, levels, marks, next_level
 from bounds.formulas.impatient import gain_density, late_and_eligible, loss_density
 from bounds.heuristics import doubles
 from bounds.heuristics.doubles import Array
@@ -24,54 +21,21 @@ MAX_LEVELS = 24
 SHARES = 4
 """e_1 is one of 1/4, ..., 4/4 of e."""
 _CELLS = 300
-_STARTS = 2
-
-
-def _short(x: float, digits: int) -> Fraction:
-    return Fraction(f"{x:.{digits}g}")
-
-
-def _maximise(
-    value: Callable[[Rule], float], rule: Rule, *, thetas: list[float], cs: list[float], L: int
-) -> Rule:
-    """Nelder-Mead from the best points of a grid. A rule's eligibility stays if it has one.
-
-    The coordinates are the logarithms of theta^L and c, below those of the largest values given.
-    They are mirrored there, since a simplex that is clipped to a limit never leaves it.
-    """
-
-    def rule_at(point: Array, digits: int = 4) -> Rule:
-        theta, c = max(thetas) * exp(-abs(point[0]) / L), max(cs) * exp(-abs(point[-1]))
-        eligibility = rule.eligibility or _short(c, min(digits, 3))
-        return replace(rule, theta=_short(theta, digits), eligibility=eligibility)
-
-    def cost(point: Array) -> float:
-        return -remembered(rule_at(point))
-
-    def descend(start: Array) -> Array:
-        simplex = [start, *(start + 0.3 * np.eye(len(start)))]
-        options = {"initial_simplex": simplex, "xatol": 2e-3, "fatol": np.inf}
-        return np.array(minimize(cost, start, method="Nelder-Mead", options=options).x)
-
-    remembered, axes = cache(value), [L * np.log(max(thetas) / np.array(thetas))]
-    axes += [] if rule.eligibility else [np.log(max(cs) / np.array(cs))]
-    starts = sorted(map(np.array, product(*axes)), key=cost)[:_STARTS]
-    best = min(map(descend, starts), key=cost)
-    enough = -cost(best) - 1e-4 * abs(cost(best))
-    return next(at for n in (2, 3, 4) if remembered(at := rule_at(best, n)) >= enough)
-
-
-def best_on_the_ideal_tree(d: int, k: int, rule: Rule, depth: int | None) -> Rule:
-    """The rule's cut-off, with the theta and the eligibility of the largest net found."""
-    L = branching(d, k)
-    edge = float(critical(L))
-    thetas = [1, *(edge ** (1.5**i) for i in range(floor(log(15 * L, 1.5)) + 1))]
-    net = partial(doubles.ideal_net, d, k, depth=depth)
-    return _maximise(net, rule, thetas=thetas, cs=[1, 0.8, 0.6, 0.4, 0.1], L=L)
+FEW_CELLS = 80
+"""Cells of the midpoint rule. With few, epsilon is off by some tenths of a percent."""
+_LARGEST_C = 0.415
+_ZOOMS = (
+    (0.4, 0.3, 7, FEW_CELLS),
+    (0.27, 0.09, 7, 160),
+    (0.08, 0.04, 5, _CELLS),
+    (0.03, 0.015, 3, _CELLS),
+)
+"""For each grid of the search: its reach in x and in y, its points along a side, and the cells."""
+_MAX_MOVES = 12
 
 
 def _options(setting: DeepSetting, p: Array, R: Array) -> tuple[Array, NDArray[np.bool_]]:
-    """V - R at each p, and whether the conditions hold, in the order of `_piece`."""
+    """V - R and whether the conditions hold, with a column for each p and a row for each option."""
     shares = np.arange(1, SHARES + 1)[:, None] / SHARES
     e = late_and_eligible(p, float(setting.rule.theta), setting.rule.rough_c)
     excesses, allowed = [np.zeros_like(p)], [np.ones_like(p, dtype=bool)]
@@ -93,6 +57,7 @@ def _options(setting: DeepSetting, p: Array, R: Array) -> tuple[Array, NDArray[n
 
 
 def _piece(up_to: Fraction, option: int) -> Piece:
+    """Option 0 is no level. Options 1, 2, ... go through the shares for each number of levels."""
     full, part = divmod(option - 1, SHARES)
     return Piece(up_to, full + 1, Fraction(part + 1, SHARES))
 
@@ -103,6 +68,8 @@ def proposed_schedule(setting: DeepSetting) -> Schedule:
     if setting.rule.patient or setting.d < 3 or theta < 1e-100:
         return (Piece(theta, 0),) if theta else ()
     width = Fraction(10) ** floor(log10(theta / (100 + 10 * setting.L)))
+    while width > theta / (60 * setting.L):  # nearly all of the gain lies within 3/L of theta
+        width /= 2
     edges = [width * i for i in range(1, -(-theta // width))] + [theta]
     highs = np.array(edges, dtype=float)
     lows, spare = np.append(0, highs[:-1]), float(width) / 20
@@ -114,22 +81,81 @@ def proposed_schedule(setting: DeepSetting) -> Schedule:
     return tuple(_piece(list(cells)[-1][1], option) for option, cells in runs)
 
 
-def deep_saving(d: int, k: int, rule: Rule) -> float:
-    """The deep epsilon, by the midpoint rule on cells that crowd where R^L is large."""
-    L, c, theta = branching(d, k), rule.rough_c, float(rule.theta)
-    edges = theta * np.linspace(0, 1, _CELLS + 1) ** min(1, 3 / L)
-    p = (edges[1:] + edges[:-1]) / 2
-    R = doubles.R(d, k, p)
-    excess = _options(DeepSetting(d, k, rule), p, R)[0].max(axis=0)
+def _largest_excess(d: int, k: int, p: Array, R: Array, e: Array) -> Array:
+    """V - R with the best option at each point. A point drops out once a condition fails there."""
+    shape, shares = p.shape, np.arange(1, SHARES + 1)[:, None] / SHARES
+    columns = np.array([p, R, e, double_room(p, R, R, R, d, k)]).reshape(4, -1)
+    p, R, e, room = np.tile(columns, SHARES)
+    found, alive = np.zeros_like(p), np.arange(len(p))
+    level, mark = Level(found, (), R), (shares * columns[2]).ravel()
+    for _ in range(MAX_LEVELS):
+        level = next_level(p, mark, level, R, R, room, d, k, np.maximum)
+        kept = np.flatnonzero(np.minimum.reduce(level.slacks) > 0)
+        alive, p, R, e, room = alive[kept], p[kept], R[kept], e[kept], room[kept]
+        level, mark = Level(level.excess[kept], (), level.coin[kept]), e
+        found[alive] = level.excess
+    best: Array = found.reshape(SHARES, *shape).max(axis=0)
+    return best
+
+
+def deep_savings(d: int, k: int, theta: Array, c: Array, cells: int = _CELLS) -> Array:
+    """The deep epsilon at each theta, which broadcasts against c.
+
+    It uses the midpoint rule, on cells that crowd where R^L is large.
+    """
+    L, (theta, c) = branching(d, k), np.broadcast_arrays(theta[..., None], c[..., None])
+    edges = theta * np.linspace(0, 1, cells + 1) ** min(1, 3 / L)
+    p = (edges[..., 1:] + edges[..., :-1]) / 2
+    R = doubles.root(p, L)
+    with np.errstate(all="ignore"):
+        excess = _largest_excess(d, k, p, R, late_and_eligible(p, theta, c))
     density = gain_density(R, excess, doubles.coefficients(d), k) - loss_density(R + excess, c, L)
-    return float(density @ np.diff(edges))
+    total: Array = (density * np.diff(edges)).sum(axis=-1)
+    return total
 
 
-def best_for_deep(d: int, k: int, eligibility: Fraction | None, search_c: bool) -> Rule:
-    """theta, and c unless it is given, with the largest deep epsilon found."""
+def deep_saving(d: int, k: int, rule: Rule) -> float:
+    """The deep epsilon under one rule."""
+    return float(deep_savings(d, k, np.array(float(rule.theta)), np.array(rule.rough_c)))
+
+
+def best_theta_for_deep(d: int, k: int, eligibility: Fraction | None) -> Rule:
+    """The rule with this eligibility and the largest epsilon found, or theta = 0 if none is
+    positive. It zooms in on the best point of a grid."""
+    L, c = branching(d, k), np.array(Rule(eligibility=eligibility).rough_c)
+    theta = float(critical(L)) ** np.geomspace(8 * L, 0.8, 32)
+    for cells in (FEW_CELLS, _CELLS, 4 * _CELLS):
+        savings = deep_savings(d, k, theta, c, cells)
+        i = int(savings.argmax())
+        best, theta = theta[i], np.linspace(theta[max(i - 1, 0)], theta[i : i + 2][-1], 11)
+    return Rule(Fraction(f"{best:.4g}") if savings[i] > 0 else Fraction(0), eligibility)
+
+
+@lru_cache(maxsize=256)
+def best_for_deep(d: int, k: int) -> Rule:
+    """The theta and c with the largest epsilon found.
+
+    Epsilon has a sharp ridge with kinks in it, so the search zooms in on the best point of a grid.
+    The coordinates x and y follow the ridge: theta = (1 - 1/L)^(1 + e^x) and c = e^(y + 0.7 x) / L.
+    """
     L = branching(d, k)
-    edge = float(critical(L))
-    thetas = [edge**power for power in (1, 1.5, 2.5, 4, 8)]
-    rule = Rule(eligibility=eligibility or (None if search_c else Fraction("0.415")))
-    found = _maximise(partial(deep_saving, d, k), rule, thetas=thetas, cs=[0.415, 0.4 / L], L=L)
-    return found if search_c else replace(found, eligibility=eligibility)
+
+    def rules(x: Array, y: Array) -> tuple[Array, Array]:
+        theta = float(critical(L)) ** (1 + np.exp(x))
+        return theta, np.minimum(np.exp(y + 0.7 * x) / L, _LARGEST_C)
+
+    x = np.array(log(d / 12))
+    y = log(0.42) - 0.7 * x
+    for x_reach, y_reach, points, cells in _ZOOMS:
+        steps = np.linspace(-1, 1, points)
+        for _ in range(_MAX_MOVES):
+            savings = deep_savings(
+                d, k, *rules(x + x_reach * steps[:, None], y + y_reach * steps), cells
+            )
+            i, j = divmod(int(savings.argmax()), points)
+            x, y = x + x_reach * steps[i], y + y_reach * steps[j]
+            on_the_border = {i, j} & {0, points - 1}
+            if points == 3 or not on_the_border:
+                break
+    theta, c = rules(x, y)
+    return Rule(Fraction(f"{theta:.4g}"), Fraction(f"{c:.3g}"))

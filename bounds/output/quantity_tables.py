@@ -1,27 +1,44 @@
 """The tables of computed quantities. `analysis.tables` computes their rows."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 
 from bounds.analysis import rivals
-from bounds.analysis.epsilon.analyses import ANALYSES
+from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, DERIVED_HERE, NOTHING_SAVED
 from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
 from bounds.output.table import ColumnNote, Marked, Row, Table, View, grid, listing
 
-RUNNING_TIME = (
-    "The running time is 2^((S−ε)n + o(n)). The bound S − ε and its base 2^(S−ε) are rounded up, "
-    "and ε is rounded down."
+RUNNING_TIME = "The running time is 2^((S−ε)n + o(n)). ε is rounded down, S − ε and its base up."
+_PAPERS_VALUES = (
+    "The paper gives no values. ε_priv, a privileged variable's saving, is derived in this project."
 )
-_BINDING = ColumnNote(
-    "ε_priv is what a privileged variable saves. Binding “both”: at the optimum, both kinds of "
-    "variable save the same. Binding “net”: the non-privileged one's saving peaks."
-)
-_BOUND = {"bound": "bound S − ε", "base": "base", "epsilon": "ε"}
+_PAPERS_C = "2 − log₂3"
+_SAVING = {"epsilon": "ε", "bound": "bound S − ε", "base": "base"}
+_LIMITED_BY = {"both": "ε_priv", "net": "peak of net", None: None}
+
+
+def _with_papers_c(rows: Sequence[Row]) -> list[Row]:
+    """The rows for a reader: the paper's c is spelled out where the data has None."""
+    return [row | {"eligibility": _PAPERS_C} if row["eligibility"] is None else row for row in rows]
+
+
+def _c_if_chosen(rows: Sequence[Row]) -> Sequence[Row]:
+    """Rows that all have the paper's c need no column for it."""
+    return _with_papers_c(rows) if any(row["eligibility"] is not None for row in rows) else rows
+
+
+def _listing(title: str, rows: Sequence[Row], columns: dict[str, str]) -> View:
+    """A listing in which our own words are typeset."""
+    worded = [key for key in ("eligibility", "binding") if key in columns]
+    typeset = [key for key in worded if any(isinstance(row[key], str) for row in rows)]
+    return listing(title, rows, columns, typeset)
 
 
 def cut_table(rows: Sequence[Row]) -> Table:
     columns = {"d": "d", "k": "k", "p": "p", "theta": "θ", "eligibility": "c"}
-    return Table(rows, [listing("Cut probabilities", rows, columns | {x: x for x in "RQW"})])
+    columns |= {name: name for name in ("R", "Q", "W")}
+    return Table(rows, [_listing("Cut probabilities", _c_if_chosen(rows), columns)])
 
 
 def S_table(rows: Sequence[Row], strength: object = None) -> Table:
@@ -47,87 +64,132 @@ def rivals_table(rows: Sequence[Row]) -> Table:
     body = [[r["d"], r["k"], *(marked(r, name) for name in rivals.NAMES)] for r in rows]
     view = View("Bases of the running time, rounded up", ["d", "k", *rivals.NAMES.values()], body)
     notes = [
-        f"* Best among the values shown for {', '.join(rivals.NAMES.values())}; several in a row "
-        "are tied at these digits. This is no claim about today's record.",
-        "† Quoted, not computed here: Beigel and Eppstein (2005) give 1.3645 for d = 3 and "
-        "0.4518·d beyond; Zamir (2022) gives values for d = 5 and 6. His algorithm also improves "
-        "on PPSZ for k = 2 and larger d, where we have no value to show.",
+        "* The best of those shown, or tied at these digits. It need not be today's record.",
+        "† Quoted from Beigel and Eppstein (2005) or Zamir (2022). Zamir also beats PPSZ at k = 2 "
+        "and larger d, where we have no value to show.",
         "The bases of PPSZ and PPZ are for formulas with one solution.",
     ]
     return Table(rows, [view], notes)
 
 
 def _saving_row(result: Exponent | Epsilon) -> Row:
-    pieces = None if result.schedule is None else [piece._asdict() for piece in result.schedule]
-    fields = list(vars(result).items())
-    fields.insert(list(vars(result)).index("eligibility"), ("note", result.note))  # as in 0.1.0
-    return dict(fields) | {"schedule": pieces}
+    """The fields in the order in which releases added them, which puts the note in the middle."""
+    row: Row = {}
+    for field in fields(result):
+        if field.name == "eligibility":
+            row["note"] = result.note
+        if field.name != "user_note":
+            row[field.name] = getattr(result, field.name)
+    if result.schedule is not None:
+        row["schedule"] = [piece._asdict() for piece in result.schedule]
+    return row
 
 
-def _schedule_notes(results: Sequence[Exponent | Epsilon]) -> list[str]:
-    found = any(result.schedule for result in results)
-    return ["JSON and CSV hold the schedule of levels that certifies each deep ε."] if found else []
+def _name(analysis: str) -> str:
+    return "the paper's analysis" if analysis == "paper" else f"the {analysis} analysis"
+
+
+def _whose(results: Sequence[Exponent | Epsilon]) -> list[str]:
+    """Whose results these are, said once."""
+    names = list(dict.fromkeys(result.analysis for result in results))
+    ours = [name for name in names if name in ATTRIBUTIONS and name != "paper"]
+    notes = list(dict.fromkeys(result.user_note for result in results if result.user_note))
+    if ours:
+        subject = "analysis is" if len(ours) == 1 else "analyses are"
+        return [f"The {' and '.join(ours)} {subject} {DERIVED_HERE}.", *notes]
+    if "paper" in names:
+        return [_PAPERS_VALUES, *notes]
+    return notes
 
 
 def exponent_table(results: Sequence[Exponent]) -> Table:
     rows, first = list(map(_saving_row, results)), results[0]
+    shown, title = _c_if_chosen(rows), f"The bound at each θ, by {_name(first.analysis)}"
+    if shown is rows:
+        title += " at the paper's c"
     given = {"d": "d", "k": "k", "theta": "θ", "eligibility": "c"}
     parts = given | {name: name for name in ("loss", "gain", "net")}
-    notes = [RUNNING_TIME]
+    parts_title = "Its parts: ε = net = gain − loss"
     if first.privileged_margin is not None:
         parts |= {"exponent": "non-privileged cost", "privileged_margin": "privileged margin"}
-        notes.append(
-            "ε is the lesser of net = gain − loss and the privileged margin, which is rounded down "
-            "too. The non-privileged variable's cost S − net bounds no running time."
-        )
+        parts_title = "Its parts: ε is the lesser of net = gain − loss and the privileged margin"
     views = [
-        listing(f"The bound at each θ (analysis: {first.analysis})", rows, given | _BOUND),
-        listing("Its parts", rows, parts)._replace(detail=True),
+        _listing(title, shown, given | _SAVING),
+        _listing(parts_title, shown, parts)._replace(detail=True),
     ]
-    return Table(rows, views, [*notes, *_schedule_notes(results), first.note])
+    return Table(rows, views, [RUNNING_TIME, *_whose(results)])
+
+
+def _which_c(result: Epsilon) -> str:
+    if result.searched:
+        return "the best c found"
+    return "the paper's c" if result.eligibility is None else "a given c"
+
+
+def _epsilon_view(results: Sequence[Epsilon]) -> View:
+    """Results of one analysis, whose c was chosen in one way."""
+    first = results[0]
+    rows = [_saving_row(result) | {"binding": _LIMITED_BY[result.binding]} for result in results]
+    theta = (
+        "best θ" if all(result.upper_bound is not None for result in results) else "best θ found"
+    )
+    columns = {"d": "d", "k": "k", "epsilon": "ε", "theta": theta, "eligibility": "c", **_SAVING}
+    columns |= {"upper_bound": "upper bound on ε", "epsilon_privileged": "ε_priv"}
+    columns |= {"binding": "θ limited by"}
+    title = f"The saving ε, by {_name(first.analysis)} at {_which_c(first)}"
+    return _listing(title, _with_papers_c(rows) if first.searched else rows, columns)
+
+
+def _advice(results: Sequence[Epsilon]) -> list[str]:
+    if any(result.note.startswith(NOTHING_SAVED) for result in results):
+        return ["Where ε = 0, no θ was found that saves anything. Try a smaller c, or `best`."]
+    papers = [result for result in results if result.analysis == "paper"]
+    if papers and all(_which_c(result) == "the paper's c" for result in papers):
+        return [
+            ColumnNote(
+                "With a smaller c the paper's analysis saves more: try `--eligibility best`."
+            )
+        ]
+    return []
 
 
 def epsilon_table(results: Sequence[Epsilon]) -> Table:
-    rows = list(map(_saving_row, results))
-    columns = {"d": "d", "k": "k", **_BOUND, "theta": "θ", "eligibility": "c"}
-    columns |= {"upper_bound": "no θ beats", "epsilon_privileged": "ε_priv", "binding": "binding"}
-    analyses = list(dict.fromkeys(result.analysis for result in results))
-    views = [
-        listing(f"The saving ε (analysis: {a})", [r for r in rows if r["analysis"] == a], columns)
-        for a in analyses
-    ]
-    notes = [RUNNING_TIME, ColumnNote("Each ε is certified at the exact θ shown.")]
-    notes += [_BINDING] if any(result.binding for result in results) else []
-    notes += [*_schedule_notes(results), *(ANALYSES[a].note for a in analyses)]
-    return Table(rows, views, notes, main="epsilon")
+    groups: dict[tuple[str, str], list[Epsilon]] = {}
+    for result in results:
+        groups.setdefault((result.analysis, _which_c(result)), []).append(result)
+    one_c_each = all(len({(r.d, r.k) for r in group}) == len(group) for group in groups.values())
+    return Table(
+        list(map(_saving_row, results)),
+        list(map(_epsilon_view, groups.values())),
+        [RUNNING_TIME, *_whose(results), *_advice(results)],
+        main="epsilon" if one_c_each else None,
+    )
+
+
+def _ideal_for_readers(row: Row) -> Row:
+    star = None if row["best"] is None else "*" if row["best"] else ""
+    return row | {"depth": "full" if row["depth"] is None else row["depth"], "best": star}
+
+
+def _best_cutoffs(results: Sequence[Ideal]) -> str | None:
+    """The answer of a search over the cut-offs at one pair and depth."""
+    if len(results) == 1 or len({(row.d, row.k, row.depth) for row in results}) > 1:
+        return None
+    winners = " or ".join(str(row.cutoff) for row in results if row.best)
+    return f"On the ideal tree, the best cut-off found is {winners}."
 
 
 def ideal_table(results: Sequence[Ideal]) -> Table:
     rows, first = [vars(result) | {"note": result.note} for result in results], results[0]
     if first.strength is not None:
         columns = {"d": "d", "k": "k", "strength": "D", "exponent": "exponent"}
-        view = listing("PPSZ on the ideal tree (no bound on a running time)", rows, columns)
-        return Table(rows, [view], [NO_BOUND])
-    readable = [
-        row
-        | {"depth": "full" if row["depth"] is None else row["depth"]}
-        | {"eligibility": "2 − log₂3" if row["eligibility"] is None else row["eligibility"]}
-        | {"best": None if first.best is None else "*" if row["best"] else ""}
-        for row in rows
-    ]
+        return Table(rows, [listing("PPSZ on the ideal tree", rows, columns)], [NO_BOUND])
+    readable = _with_papers_c([_ideal_for_readers(row) for row in rows])
     columns = {"d": "d", "k": "k", "cutoff": "cut-off", "depth": "depth", "theta": "θ"}
     columns |= {"eligibility": "c", "net": "net", "exponent": "exponent", "best": "best"}
-    title, notes = (
-        "The ideal tree",
-        ["The exponent is Lemma 7's mean charge, and net = S − exponent."],
-    )
-    if first.best is not None:
-        title = "Best found on the ideal tree"
-        notes += [
-            "θ and c are the best found, with no claim to be the optimum.",
-            ColumnNote(
-                "Each value is certified at those shown, and * marks the best cut-off found."
-            ),
-        ]
-    view = listing(f"{title} (no bound on a running time)", readable, columns, ["eligibility"])
-    return Table(rows, [view], [*notes, NO_BOUND])
+    if first.best is None:
+        title, answer = "The ideal tree: net = S − exponent", None
+    else:
+        title = "The ideal tree at the best θ and c found: net = S − exponent"
+        answer = _best_cutoffs(results)
+    return Table(rows, [_listing(title, readable, columns)], [NO_BOUND], answer=answer)

@@ -4,8 +4,8 @@ from itertools import pairwise
 import pytest
 
 from bounds import S, epsilon, exponent, guarantee, ideal, success
-from bounds.analysis.epsilon.deep_analysis import certified_schedule
-from bounds.analysis.epsilon.schedule import conditions_hold, deep_gain_and_loss
+from bounds.analysis.epsilon.deep_analysis import proved_schedule
+from bounds.analysis.epsilon.schedule import ProvedSchedule, conditions_hold
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
 from bounds.heuristics.search import proposed_schedule
 from bounds.inputs.deep_setting import DeepSetting
@@ -94,12 +94,9 @@ def test_pieces_outside_the_theorem_are_refused():
     assert not conditions_hold(DeepSetting(3, 2, Rule(rule.theta, Fraction("0.42"))), low, good)
 
 
-def test_a_proposal_that_is_not_proved_is_not_used(monkeypatch):
+def test_a_proposal_that_is_not_proved_is_not_used():
     greedy = (Piece(Fraction("0.1"), 9), Piece(Fraction("0.39"), 9), Piece(Fraction("0.41"), 2))
-    monkeypatch.setattr("bounds.heuristics.search.proposed_schedule", lambda _: greedy)
-    used = certified_schedule.__wrapped__(
-        DeepSetting(3, 2, Rule(Fraction("0.41"), Fraction("0.2")))
-    )
+    used = ProvedSchedule(DeepSetting(3, 2, Rule(Fraction("0.41"), Fraction("0.2"))), greedy).pieces
     assert (used[0].levels, used[1].levels < 9, used[2]) == (0, True, greedy[2])
     assert holds_on_a_grid(DeeperOpinion(3, 2, 20, "0.2"), Fraction("0.41"), used)
 
@@ -111,15 +108,32 @@ def test_the_effort_suffices_for_the_hardest_pair_of_the_default_table():
     )
 
 
-def test_a_short_schedule_would_drop_loss():
-    with pytest.raises(ValueError, match="does not end"):
-        deep_gain_and_loss(DeepSetting(3, 2, Rule(Fraction("0.41"))), (Piece(Fraction("0.4"), 0),))
+@pytest.mark.parametrize(
+    ("c", "pieces", "complaint"),
+    [
+        ("0.2", [("0.4", 0)], "does not end"),
+        ("0.2", [("0.3", 0), ("0.2", 0), ("0.41", 0)], "does not cover"),
+        ("0.2", [("0.5", 0), ("0.41", 0)], "does not cover"),
+        ("0.2", [("0.41", -1)], "does not cover"),
+        ("0.42", [("0.41", 0)], "does not cover"),
+    ],
+)
+def test_a_schedule_outside_the_theorem_cannot_be_integrated(c, pieces, complaint):
+    proposal = tuple(Piece(Fraction(end), levels) for end, levels in pieces)
+    with pytest.raises(ValueError, match=complaint):
+        ProvedSchedule(DeepSetting(3, 2, Rule(Fraction("0.41"), Fraction(c))), proposal)
+
+
+def test_a_proved_schedule_cannot_be_exchanged():
+    proved = ProvedSchedule(DeepSetting(3, 2, Rule(Fraction("0.4"))), (Piece(Fraction("0.4"), 0),))
+    with pytest.raises(AttributeError):
+        proved.pieces = (Piece(Fraction("0.4"), 9),)
 
 
 @pytest.mark.parametrize(("d", "k", "strength", "height"), [(3, 2, 31, 9), (3, 3, 21, 5)])
 def test_the_finite_guarantee_by_the_second_opinion(d, k, strength, height):
     theta, c = Fraction("0.6"), Fraction("0.1")
-    schedule = certified_schedule(DeepSetting(d, k, Rule(theta, c), height))
+    schedule = proved_schedule(DeepSetting(d, k, Rule(theta, c), height)).pieces
     literal = DeeperOpinion(d, k, 20, c)
     assert max(piece.levels for piece in schedule) == height // 2
     assert holds_on_a_grid(literal, theta, schedule, height)

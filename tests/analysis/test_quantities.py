@@ -123,7 +123,7 @@ def test_landmarks():
 
 
 def test_a_wrong_guess_at_the_landmarks_is_not_printed(monkeypatch):
-    monkeypatch.setattr("bounds.analysis.landmarks.brentq", lambda *_: 0.0751)
+    monkeypatch.setattr("bounds.heuristics.net_shape.brentq", lambda *_: 0.0751)
     with pytest.raises(bounds.PrecisionError, match="could not bracket"):
         peak_and_zero(3, 2)
 

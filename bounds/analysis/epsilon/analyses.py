@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from typing import TypeAlias, TypeVar
 
-from bounds.analysis.epsilon.attribution import NOTES
+from bounds.analysis.epsilon.attribution import ATTRIBUTIONS
 from bounds.analysis.epsilon.deep_analysis import Deep
 from bounds.analysis.epsilon.paper_analysis import Paper
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
@@ -56,7 +57,7 @@ def refuse_only_zero(eligibilities: Sequence[Asked]) -> None:
 
 def _with_note(analysis: Analysis, result: Result) -> Result:
     """The result of an analysis that is not built in carries its note, also into a pickle."""
-    built_in = NOTES.get(analysis.name) == analysis.note
+    built_in = ATTRIBUTIONS.get(analysis.name) == analysis.note
     return result if built_in else replace(result, user_note=analysis.note)
 
 
@@ -67,28 +68,34 @@ def _nothing_saved(analysis: Analysis, d: int, k: int, c: Fraction | None, digit
     return Epsilon(d, k, analysis.name, rule.theta, zero, eligibility=c)
 
 
-def _best_over_c(analysis: Analysis, d: int, k: int, digits: int) -> Epsilon:
-    """The best theta and c found. The paper's c competes with a certified value of its own."""
-    rule = analysis.guess_theta_and_c(d, k)
-    rule.need_concave()
-    found = [] if rule.eligibility is None else [analysis.saving_at(d, k, rule, digits)]
-    if not (analysis.searches_c and found):
-        found.insert(0, analysis.best(d, k, None, digits))
-    best = max(found, key=lambda result: result.epsilon.lower)
-    return replace(best, upper_bound=None, binding=None)  # they hold for one c only
+def best_savings(
+    analysis: Analysis, d: int, k: int, eligibilities: Sequence[Asked], digits: int
+) -> list[Epsilon]:
+    """`epsilon` at each of these eligibilities, for arguments that have been checked."""
 
+    @cache
+    def best_at(c: Fraction | None) -> Epsilon:
+        if c == 0:
+            return _nothing_saved(analysis, d, k, c, digits)
+        return analysis.best(d, k, c, digits)
 
-def best_saving(analysis: Analysis, d: int, k: int, asked: Asked, digits: int) -> Epsilon:
-    """`epsilon`, for arguments that have been checked."""
-    if asked == BEST:
-        found = _best_over_c(analysis, d, k, digits)
-    elif asked == 0:
-        found = _nothing_saved(analysis, d, k, Fraction(0), digits)
-    else:
-        found = analysis.best(d, k, eligibility_of(asked), digits)
-    if found.epsilon.lower <= 0:
-        found = _nothing_saved(analysis, d, k, found.eligibility, digits)
-    return _with_note(analysis, replace(found, searched=asked == BEST))
+    def best_over_c() -> Epsilon:
+        """The default competes with its certified value, so the result is never below it."""
+        rule = analysis.guess_theta_and_c(d, k)
+        rule.need_concave()
+        rivals = [] if rule.eligibility is None else [analysis.saving_at(d, k, rule, digits)]
+        if not (rivals and analysis.searches_c):
+            rivals.insert(0, best_at(None))
+        best = max(rivals, key=lambda result: result.epsilon.lower)
+        return replace(best, upper_bound=None, binding=None)  # they hold for one c only
+
+    def saving(asked: Asked) -> Epsilon:
+        found = best_over_c() if asked == BEST else best_at(eligibility_of(asked))
+        if found.epsilon.lower <= 0:
+            found = _nothing_saved(analysis, d, k, found.eligibility, digits)
+        return _with_note(analysis, replace(found, searched=asked == BEST))
+
+    return [saving(asked) for asked in eligibilities]
 
 
 def exponent(
@@ -156,4 +163,4 @@ def epsilon(
     asked = asked_eligibility(chosen, eligibility)
     digits = parameters.digit_count(digits, parameters.MAX_EPSILON_DIGITS)
     refuse_only_zero([asked])
-    return best_saving(chosen, d, k, asked, digits)
+    return best_savings(chosen, d, k, [asked], digits)[0]

@@ -8,7 +8,7 @@ CHARGES = {
     "deep": "The deep analysis follows impatience below level 3.",
 }
 
-NOTES = {
+ATTRIBUTIONS = {
     "paper": f"{CHARGES['paper']} The paper gives no values; the counts behind ε_priv are derived "
     "in this project.",
     "sharpened": f"{CHARGES['sharpened']} It is not the authors': it is {DERIVED_HERE}.",
@@ -26,4 +26,4 @@ ASSUMED_OF_A_BALANCE = (
 )
 UNKNOWN = f"{USERS} {ASSUMED_OF_A_BALANCE}"
 
-NOTHING_SAVED = "No θ was found that saves anything at this c. Try a smaller c, or `best`."
+NOTHING_SAVED = "The search found no θ that saves anything at this c. Try a smaller c, or `best`."

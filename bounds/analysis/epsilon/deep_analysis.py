@@ -1,16 +1,13 @@
-"""Impatience followed below level 3, on every formula: docs/deep.md.
-
-Doubles propose c, theta and a schedule. Only what `schedule.py` proves of them is used.
-"""
+"""Impatience followed below level 3, on every formula: docs/deep.md."""
 
 from fractions import Fraction
 from functools import lru_cache
 
 from flint import arb
 
-from bounds.analysis.epsilon.attribution import NOTES
+from bounds.analysis.epsilon.attribution import ATTRIBUTIONS
 from bounds.analysis.epsilon.saving import Analysis, Balance
-from bounds.analysis.epsilon.schedule import conditions_hold, deep_gain_and_loss
+from bounds.analysis.epsilon.schedule import ProvedSchedule
 from bounds.formulas import Real
 from bounds.inputs.deep_setting import DeepSetting
 from bounds.inputs.rule import Rule
@@ -18,50 +15,44 @@ from bounds.results.pieces import Schedule
 
 
 @lru_cache(maxsize=256)
-def _best_rule(d: int, k: int, eligibility: Fraction | None, search_c: bool) -> Rule:
-    from bounds.heuristics.search import best_for_deep
-
-    return best_for_deep(d, k, eligibility, search_c)
-
-
-@lru_cache(maxsize=32)
-def certified_schedule(setting: DeepSetting) -> Schedule:
-    """A piece whose conditions cannot be proved gets fewer levels. None is always allowed."""
+def proved_schedule(setting: DeepSetting) -> ProvedSchedule:
+    """As much as can be proved of the schedule that a search in doubles proposes."""
     from bounds.heuristics.search import proposed_schedule
 
-    pieces, low = [], Fraction(0)
-    for piece in proposed_schedule(setting):
-        while piece.levels and not conditions_hold(setting, low, piece):
-            piece = piece._replace(levels=piece.levels * 2 // 3)
-        pieces.append(piece)
-        low = piece.up_to
-    return tuple(pieces)
+    return ProvedSchedule(setting, proposed_schedule(setting))
 
 
 class Deep(Analysis):
+    """epsilon is the integral of f(Q) - f(V^(k-1)) - c V^L up to theta, for every variable."""
+
     name = "deep"
     label = "deep (derived in this project, not refereed)"
-    note = NOTES[name]
+    note = ATTRIBUTIONS[name]
     searches_c = True
 
     def schedule(self, d: int, k: int, rule: Rule) -> Schedule:
-        return certified_schedule(DeepSetting(d, k, rule))
+        return proved_schedule(DeepSetting(d, k, rule)).pieces
 
     def balance(self, d: int, k: int, rule: Rule) -> Balance:
-        return Balance(*deep_gain_and_loss(DeepSetting(d, k, rule), self.schedule(d, k, rule)))
+        return Balance(*proved_schedule(DeepSetting(d, k, rule)).gain_and_loss())
+
+    def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
+        gain, loss = proved_schedule(DeepSetting(d, k, rule, height)).gain_and_loss()
+        return loss - gain
+
+    # Guesses, on which no certified number rests
 
     def guess_theta(self, d: int, k: int, eligibility: Fraction | None) -> Rule:
-        return _best_rule(d, k, eligibility, False)
+        from bounds.heuristics.search import best_theta_for_deep
+
+        return best_theta_for_deep(d, k, eligibility)
 
     def guess_theta_and_c(self, d: int, k: int) -> Rule:
-        return _best_rule(d, k, None, True)
+        from bounds.heuristics.search import best_for_deep
+
+        return best_for_deep(d, k)
 
     def landscape(self, d: int, k: int, thetas: Real, cs: Real) -> Real:
         from bounds.heuristics.landscapes import of_the_deep_analysis
 
         return of_the_deep_analysis(d, k, thetas, cs)
-
-    def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
-        setting = DeepSetting(d, k, rule, height)
-        gain, loss = deep_gain_and_loss(setting, certified_schedule(setting))
-        return loss - gain

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 
 from flint import arb
 
@@ -47,7 +47,7 @@ class TwoMargins(Analysis):
     ...     def penalty(self, L, rule):
     ...         return rule.c * bounds.as_ball(rule.theta) / 2
     >>> print(bounds.epsilon(3, 3, analysis=Halved(), digits=3).epsilon)
-    5.42e-17
+    5.44e-17
     """
 
     @abstractmethod
@@ -93,6 +93,7 @@ class TwoMargins(Analysis):
         L, last = branching(d, k), start.nodes[-1]
         convex = _convex_up_to(d, k, last)
 
+        @cache
         def sample(theta: Fraction) -> Sample:
             gain, loss, margin = self.balance(d, k, replace(rule, theta=theta))
             assert margin is not None

@@ -2,7 +2,7 @@
 
 from flint import arb
 
-from bounds.analysis.epsilon.attribution import NOTES
+from bounds.analysis.epsilon.attribution import ATTRIBUTIONS
 from bounds.analysis.epsilon.optimum import TwoMargins
 from bounds.formulas.cuts import branching
 from bounds.inputs.rule import Rule
@@ -14,7 +14,7 @@ class Paper(TwoMargins):
 
     name = "paper"
     label = "the paper's analysis"
-    note = NOTES[name]
+    note = ATTRIBUTIONS[name]
 
     def penalty(self, L: int, rule: Rule) -> arb:
         return rule.c * ball(rule.theta)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from flint import arb
 
-from bounds.analysis.epsilon.attribution import NOTES, NOTHING_SAVED, UNKNOWN
+from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, NOTHING_SAVED, UNKNOWN
 from bounds.analysis.ppsz import S_closed_form
 from bounds.formulas import Real
 from bounds.inputs.exact import Parameter
@@ -52,13 +52,22 @@ class _Saving(Record):
     _hidden = ("schedule", "user_note")
 
     def __post_init__(self) -> None:
-        saving = self.epsilon
-        with working(bits_for(saving.digits) + 24):
-            bound = S_closed_form(self.d, self.k) - as_ball(saving)
-            for name, value in (("bound", bound), ("base", arb(2) ** bound)):
-                found = Enclosure.of(value, saving.digits)
-                named = found.named(name if saving.name else "", "up", **dict(saving.parameters))
-                object.__setattr__(self, name, named)
+        """Each is tied to PPSZ's own value, so `bound < S` is decided however small epsilon is."""
+        saving, digits = self.epsilon, self.epsilon.digits
+        with working(bits_for(digits) + 24):
+            S, epsilon = S_closed_form(self.d, self.k), as_ball(saving)
+            base = arb(2) ** S
+            changes = {
+                "bound": ("S", S, -epsilon),
+                "base": ("base", base, base * (-epsilon * arb.const_log2()).expm1()),
+            }
+            for name, (ppsz_name, ppsz_value, change) in changes.items():
+                ppsz = Enclosure.of(ppsz_value, digits).named(ppsz_name, d=self.d, k=self.k)
+                value = Enclosure.of(ppsz_value + change, digits)
+                value = value.named(name if saving.name else "", "up", **dict(saving.parameters))
+                object.__setattr__(
+                    self, name, value.offset_from(ppsz, Enclosure.of(change, digits))
+                )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Unpickle. A result of release 0.1.0 has no bound, so it is derived now."""
@@ -70,7 +79,7 @@ class _Saving(Record):
     @property
     def note(self) -> str:
         """What the analysis does, and whose it is."""
-        return self.user_note or NOTES.get(self.analysis, UNKNOWN)
+        return self.user_note or ATTRIBUTIONS.get(self.analysis, UNKNOWN)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -1,7 +1,8 @@
-"""The certified half of the deep analysis: a schedule's conditions, and its integral."""
+"""The certified half of the deep analysis: it proves a schedule's conditions, then integrates."""
 
 from fractions import Fraction
 from functools import partial
+from itertools import pairwise
 
 from flint import acb, arb
 
@@ -22,79 +23,104 @@ MAX_BOXES = 20_000
 
 
 def _variable(setting: DeepSetting, p: Fraction, along_R: bool) -> arb:
+    """The value at p of the variable that a piece is walked along: R(p), or p itself."""
     return R_ball(p, setting.L) if along_R else ball(p)
 
 
-def _holds_between(setting: DeepSetting, piece: Piece, low: arb, high: arb) -> bool:
-    """Every slack is positive on a ball that covers the range."""
-    if setting.along_R(piece.up_to):  # p increases with R
-        p, R = p_of_R(low, setting.L).union(p_of_R(high, setting.L)), low.union(high)
-    else:
-        p = low.union(high)
-        R = arb(setting.R_at(p))
-    e = late_and_eligible(p, ball(setting.rule.theta), setting.rule.c)
-    found = levels(
-        p,
-        setting.roots(p, R, piece.levels),
-        marks(e, piece.levels, ball(piece.first_share)),
-        d=setting.d,
-        k=setting.k,
-        larger=arb.max,
-    )
-    return all(slack > 0 for level in found for slack in level.slacks)
+def _holds_by_bisection(setting: DeepSetting, low: Fraction, piece: Piece) -> bool:
+    """Whether the piece can be covered by balls on each of which every slack is positive."""
+    d, k, L, along_R = setting.d, setting.k, setting.L, setting.along_R(piece.up_to)
+    theta, c, share = ball(setting.rule.theta), setting.rule.c, ball(piece.first_share)
 
+    def holds_between(start: arb, stop: arb) -> bool:
+        if along_R:  # p increases with R
+            p, R = p_of_R(start, L).union(p_of_R(stop, L)), start.union(stop)
+        else:
+            p = start.union(stop)
+            R = arb(setting.R_at(p))
+        shares = marks(late_and_eligible(p, theta, c), piece.levels, share)
+        found = levels(p, setting.roots(p, R, piece.levels), shares, d=d, k=k, larger=arb.max)
+        return all(slack > 0 for level in found for slack in level.slacks)
 
-def _holds_by_bisection(setting: DeepSetting, piece: Piece, start: arb, stop: arb) -> bool:
-    waiting = [(start, stop, 0)]
+    waiting = [(_variable(setting, low, along_R), _variable(setting, piece.up_to, along_R), 0)]
     for _ in range(MAX_BOXES):
-        low, high, splits = waiting.pop()
-        if not _holds_between(setting, piece, low, high):
+        start, stop, splits = waiting.pop()
+        if not holds_between(start, stop):
             if splits == MAX_SPLITS:
                 return False
-            middle = ((low + high) / 2).mid()
-            waiting += [(low, middle, splits + 1), (middle, high, splits + 1)]
+            middle = ((start + stop) / 2).mid()
+            waiting += [(start, middle, splits + 1), (middle, stop, splits + 1)]
         if not waiting:
             return True
     return False
 
 
 def conditions_hold(setting: DeepSetting, low: Fraction, piece: Piece) -> bool:
-    """True is a proof of the theorem's conditions for every p of the piece. False is no answer."""
-    fits = setting.height is None or 2 * piece.levels < setting.height
+    """Whether the deep theorem's conditions are proved for every p from `low` to the piece's end.
+
+    False means "not proved", which is not the same as "false".
+    """
+    fits = piece.levels >= 0 and (setting.height is None or 2 * piece.levels < setting.height)
     in_range = 0 <= low < piece.up_to <= setting.rule.theta and 0 <= piece.first_share <= 1
     if not (fits and in_range and setting.rule.concave):
         return False
     with working(128):
-        start, stop = (
-            _variable(setting, p, setting.along_R(piece.up_to)) for p in (low, piece.up_to)
-        )
-        return piece.levels == 0 or _holds_by_bisection(setting, piece, start, stop)
+        return piece.levels == 0 or _holds_by_bisection(setting, low, piece)
 
 
-def deep_gain_and_loss(setting: DeepSetting, schedule: Schedule) -> tuple[arb, arb]:
-    """The integrals of f(Q) - f(V^(k-1)) and of c V^L, over a schedule that ends at theta."""
-    d, k, L, rule = setting.d, setting.k, setting.L, setting.rule
-    c, theta, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))
+class ProvedSchedule:
+    """A schedule that covers [0, theta], and on which the deep theorem's conditions are proved.
 
-    # Both densities are real on the path, so one integral of gain + i loss yields the two.
-    def both(x: acb, piece: Piece, along_R: bool) -> acb:
-        (p, slope), R = (p_and_slope(x, L), x) if along_R else ((x, 1), acb(setting.R_at(x)))
-        shares = marks(late_and_eligible(p, theta, c), piece.levels, ball(piece.first_share))
-        excess = acb(0)
-        for e, below in zip(shares, setting.roots(p, R, piece.levels)[1:], strict=False):
-            excess = next_excess(p, below, excess, e, d=d, k=k, cutoff=2)
-        gain, loss = gain_density(R, excess, a, k), loss_density(R + excess, c, L)
-        value: acb = (gain + acb(0, 1) * loss) * slope
-        return value
+    Only this class integrates a schedule, and its constructor is the proof. A proposed piece that
+    cannot be proved gets fewer levels, down to none, which the theorem always allows.
+    """
 
-    total, low, scale = acb(0), Fraction(0), leading_loss(theta, c, L).real
-    for piece in schedule:
-        cuts = [critical(L)] if setting.height is None and low < critical(L) < piece.up_to else []
-        for high in (*cuts, piece.up_to):
-            along_R = setting.along_R(high)
-            start, stop = (_variable(setting, p, along_R) for p in (low, high))
-            total += integrate(partial(both, piece=piece, along_R=along_R), start, stop, scale)
-            low = high
-    if low != rule.theta:
-        raise ValueError("the schedule does not end at theta")
-    return total.real if any(piece.levels for piece in schedule) else arb(0), total.imag
+    def __init__(self, setting: DeepSetting, proposal: Schedule) -> None:
+        ends = [Fraction(0), *(piece.up_to for piece in proposal)]
+        if ends[-1] != setting.rule.theta:
+            raise ValueError("the schedule does not end at theta")
+        proved = []
+        for low, piece in zip(ends, proposal, strict=False):
+            while not conditions_hold(setting, low, piece):
+                if piece.levels <= 0:
+                    raise ValueError(f"the deep theorem does not cover the piece from {low}")
+                piece = piece._replace(levels=piece.levels * 2 // 3)
+            proved.append(piece)
+        self._setting, self._pieces = setting, tuple(proved)
+
+    @property
+    def pieces(self) -> Schedule:
+        return self._pieces
+
+    def gain_and_loss(self) -> tuple[arb, arb]:
+        """The integrals of f(Q) - f(V^(k-1)) and of c V^L up to theta, at the working precision."""
+        setting = self._setting
+        d, k, L, rule = setting.d, setting.k, setting.L, setting.rule
+        c, theta, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))
+        i = acb(0, 1)
+
+        # Both densities are real on the path, so one integral of gain + i loss yields the two.
+        def both(x: acb, count: int, share: acb, along_R: bool) -> acb:
+            if along_R:
+                R, (p, slope) = x, p_and_slope(x, L)
+            else:
+                R, p, slope = acb(setting.R_at(x)), x, 1
+            shares, excess = marks(late_and_eligible(p, theta, c), count, share), acb(0)
+            for e, below in zip(shares, setting.roots(p, R, count)[1:], strict=False):
+                excess = next_excess(p, below, excess, e, d=d, k=k, cutoff=2)
+            gain, loss = gain_density(R, excess, a, k), loss_density(R + excess, c, L)
+            value: acb = (gain + i * loss) * slope
+            return value
+
+        total, low, scale = acb(0), Fraction(0), leading_loss(theta, c, L).real
+        for up_to, count, share in self._pieces:
+            has_kink = setting.height is None and low < critical(L) < up_to
+            ends = (low, critical(L), up_to) if has_kink else (low, up_to)
+            for first, last in pairwise(ends):
+                along_R = setting.along_R(last)
+                start, stop = (_variable(setting, p, along_R) for p in (first, last))
+                density = partial(both, count=count, share=acb(ball(share)), along_R=along_R)
+                total += integrate(density, start, stop, scale)
+            low = up_to
+        gains = any(piece.levels for piece in self._pieces)
+        return total.real if gains else arb(0), total.imag

@@ -3,7 +3,7 @@
 from flint import arb
 
 from bounds.analysis.cut import integrate_over_p
-from bounds.analysis.epsilon.attribution import NOTES
+from bounds.analysis.epsilon.attribution import ATTRIBUTIONS
 from bounds.analysis.epsilon.optimum import TwoMargins
 from bounds.formulas import Real
 from bounds.formulas.cuts import R_at_height, branching
@@ -19,7 +19,7 @@ class Sharpened(TwoMargins):
 
     name = "sharpened"
     label = "sharpened (derived in this project, not refereed)"
-    note = NOTES[name]
+    note = ATTRIBUTIONS[name]
 
     def penalty(self, L: int, rule: Rule) -> arb:
         c = rule.c

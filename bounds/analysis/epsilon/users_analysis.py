@@ -19,7 +19,7 @@ from bounds.runtime.errors import InputError, PrecisionError
 
 def _name_of(own: Analysis) -> str:
     """Its own name, or that of its class if it has none or has inherited a built-in one."""
-    name = type(own).__name__ if not own.name or own.name in attribution.NOTES else own.name
+    name = type(own).__name__ if not own.name or own.name in attribution.ATTRIBUTIONS else own.name
     if not (isinstance(name, str) and re.fullmatch(r"[\w .+-]{1,60}", name)):
         raise InputError(
             "the name of an analysis may hold up to 60 letters, digits, spaces and the signs .+-_, "
@@ -45,7 +45,7 @@ class UsersAnalysis(Analysis):
             else attribution.ASSUMED_OF_A_BALANCE
         )
         self.note = f"{attribution.USERS} {assumed}"
-        if own.note and own.note not in attribution.NOTES.values():
+        if own.note and own.note not in attribution.ATTRIBUTIONS.values():
             self.note += f" In the user's words: {own.note}"
 
     def balance(self, d: int, k: int, rule: Rule) -> Balance:
