@@ -1,1 +1,1 @@
-"""Rigorous numerics that know nothing of the paper."""
+"""Rigorous numerics, independent of the paper: precision, roots, quadrature and maxima."""

@@ -17,7 +17,7 @@ NARROW = 2**-40
 
 
 class Stretch(NamedTuple):
-    """From start to stop the running maximum is `level`, or the function itself if that is None."""
+    """An interval on which the running maximum is a constant `level`, or (None) the function."""
 
     start: arb
     stop: arb
@@ -32,8 +32,10 @@ def _sign_changing_part(poly: fmpq_poly) -> ParametricPolynomial:
 
 
 def crossing(function: Callable[[arb], arb], start: arb, stop: arb) -> arb:
-    """Enclose the point that has the negative values of [start, stop] before it, and the positive
-    ones after. Each end is bisected for separately, and moves only on a certified sign."""
+    """Enclose the point of [start, stop] at which a function goes from negative to positive.
+
+    Each end of the result is found by its own bisection, and moves only on a certified sign.
+    """
 
     def furthest(sure: arb, unsure: arb, sign: int) -> arb:
         for _ in range(ctx.prec):
@@ -55,7 +57,10 @@ def _turning_points(slope: fmpq_poly) -> Iterator[arb]:
 
 
 def running_maximum(top: fmpq_poly, bottom: fmpq_poly) -> Iterator[Stretch]:
-    """Stretches that cover [0, 1], for top/bottom with a bottom that is positive on [0, 1)."""
+    """The maximum of top/bottom over [0, x], as stretches that cover 0 <= x <= 1.
+
+    The bottom must be positive on [0, 1).
+    """
 
     def value(x: arb, less: arb | int = 0) -> arb:
         return over(x) / under(x) - less

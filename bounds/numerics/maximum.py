@@ -1,6 +1,6 @@
 """A certified global maximum of min(plus - minus, cap) by branch and bound.
 
-The caller vouches that `plus` and `minus` are convex between the first and the last starting
+The caller must know that `plus` and `minus` are convex between the first and the last starting
 node, and that `cap` never increases. Nothing is assumed about the number of peaks.
 """
 
@@ -18,6 +18,8 @@ MAX_SAMPLES = 2000
 
 
 class Sample(NamedTuple):
+    """The three functions at one x."""
+
     x: Fraction
     plus: arb
     minus: arb
@@ -33,7 +35,7 @@ def _slope(left: Sample, right: Sample) -> arb:
 
 
 def _ceiling(samples: Sequence[Sample], i: int) -> arb:
-    """An exact upper bound from sample i to the next one, or onward from the last one.
+    """An upper bound on the value from sample i to the next one, or onward from the last one.
 
     There `plus` is below its chord, and `minus` is above the chord of either neighbouring
     interval, extended. Each difference is a line, so it is largest at an end.
@@ -60,7 +62,7 @@ def maximise(
     guess: Fraction,
     tolerance: Fraction,
 ) -> tuple[Sample, arb]:
-    """A sample of positive value, and a bound on all values from nodes[0] on.
+    """The best sample found, whose value is positive, and a bound on all values from nodes[0] on.
 
     The bound exceeds the sample's value by a relative `tolerance` at most.
     """

@@ -1,4 +1,4 @@
-"""Working precision: set for a block, and raised until a sign is certain."""
+"""Arb's working precision, conversions to and from balls, and the certified sign of a number."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -24,7 +24,7 @@ def working(bits: int) -> Iterator[None]:
 
 
 def ladder(start: int) -> Iterator[int]:
-    """The precisions to try, up to the cap."""
+    """The precisions to try in turn: start, then start + 64, + 128, ..., + MAX_EXTRA_BITS."""
     yield start
     extra = 64
     while extra <= MAX_EXTRA_BITS:
@@ -33,6 +33,7 @@ def ladder(start: int) -> Iterator[int]:
 
 
 def ball(x: Fraction | int) -> arb:
+    """A ball that contains x, at the working precision."""
     return arb(to_fmpq(x))
 
 

@@ -17,7 +17,7 @@ def to_fraction(x: fmpq) -> Fraction:
 
 
 def decimal_text(x: Decimal, places: int = 3) -> str:
-    """Every digit of x: positional if the first comes within `places`, else scientific."""
+    """Every digit of x: as 0.00123 if the first comes within `places` places, else as 1.23e-7."""
     exponent = int(x.as_tuple().exponent)
     return f"{x:f}" if x.adjusted() >= -places and exponent <= 0 else f"{x:e}"
 
@@ -37,10 +37,14 @@ def exact_text(x: Fraction) -> str:
 
 def short_decimal(low: Fraction, high: Fraction) -> Fraction:
     """A decimal strictly between low < high with the fewest places, as central as those allow."""
-    middle = (low + high) / 2
+    middle, half = (low + high) / 2, (high - low) / 2
 
     def inside(places: int) -> bool:
-        return low < round(middle, places) < high
+        """Whether rounding moves the middle by less than `half`, in integers for speed."""
+        scale: int = 10**places
+        rest = middle.numerator * scale % middle.denominator
+        moved = min(rest, middle.denominator - rest)
+        return moved * half.denominator < half.numerator * middle.denominator * scale
 
     enough = math.ceil(1 / (high - low)).bit_length() // 3 + 1
     return round(middle, bisect_left(range(enough), True, key=inside))

@@ -11,7 +11,7 @@ Function = Callable[[arb], arb]
 
 
 def secant(function: Function, first: arb, second: arb) -> arb:
-    """A guess at a root, with no guarantee."""
+    """A guess at a root by the secant method from two starting points. It proves nothing."""
     old, new = first.mid(), second.mid()
     at_old = function(old)
     for _ in range(100):

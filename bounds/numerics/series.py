@@ -8,7 +8,7 @@ from bounds.numerics.signs.ratio import Arithmetic
 
 @dataclass(frozen=True)
 class TwoTerms(Arithmetic):
-    """first x^order + second x^(order+1) + O(x^(order+2)). Either coefficient may be zero."""
+    """The series first x^order + second x^(order+1) + O(x^(order+2)). `first` may be zero."""
 
     order: int
     first: Any

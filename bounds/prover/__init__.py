@@ -1,1 +1,1 @@
-"""An inequality in, a verdict out: its language and its decision procedures."""
+"""`prove` and `integrate`: a user's own formula, decided or integrated at one d and k."""

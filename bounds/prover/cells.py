@@ -19,11 +19,11 @@ from bounds.prover.vocabulary import Vocabulary
 
 Span: TypeAlias = tuple[Fraction, Fraction]
 End: TypeAlias = Fraction | None
-"""None is the outer variable."""
+"""An end of the inner variable's range: a number, or None for the outer variable."""
 
 
 class Cell(NamedTuple):
-    """`early` says that p <= theta here; otherwise p >= theta."""
+    """A rectangle or trapezium in the plane, with p <= theta if `early`, and else p >= theta."""
 
     outer_is_p: bool
     early: bool
@@ -32,6 +32,7 @@ class Cell(NamedTuple):
 
 
 def _pieces(span: Span, *cuts: Fraction) -> Iterator[Span]:
+    """A closed range, divided at the cuts that lie inside it. An empty one has no pieces."""
     low, high = span
     if low <= high:
         yield from pairwise([low, *sorted({cut for cut in cuts if low < cut < high}), high])
@@ -39,10 +40,11 @@ def _pieces(span: Span, *cuts: Fraction) -> Iterator[Span]:
 
 @dataclass(frozen=True)
 class Region:
-    """All p and theta in two closed ranges; `sides` keeps p <= theta (True), p >= theta, or both.
+    """All p and theta in two closed ranges, on one or both sides of the diagonal p = theta.
 
-    `uses_R` may be False if R, Q and W do not occur, `uses_p` if p does not either, and
-    `uses_integrals` if loss, gain and net do not. An eligibility of None is the paper's c.
+    In `sides`, True stands for p <= theta and False for p >= theta. A formula without R, Q and W
+    may set `uses_R` to False, and without p too, `uses_p`. One without loss, gain and net may set
+    `uses_integrals` to False. An eligibility of None is the paper's c.
     """
 
     d: int
@@ -57,26 +59,27 @@ class Region:
 
     @property
     def edge(self) -> Fraction:
+        """1 - 1/L."""
         return critical(branching(self.d, self.k))
 
     @property
     def orientations(self) -> tuple[bool, ...]:
-        """The values of `outer_is_p` to try. An integral is no polynomial in an inner theta."""
+        """The values of `outer_is_p` to try. With an integral, theta has to be the outer one."""
         return (True, False) if self.uses_p and not self.uses_integrals else (False,)
 
     def cells(self, *, early: bool, outer_is_p: bool) -> Iterator[Cell]:
         """Closed cells that cover one side of p = theta."""
-        (a, b), inner = (self.p, self.theta) if outer_is_p else (self.theta, self.p)
+        (first, last), inner = (self.p, self.theta) if outer_is_p else (self.theta, self.p)
         inner_is_larger = early == outer_is_p
         inner_cuts = [self.edge] if self.uses_R and not outer_is_p else []
-        for c, d in _pieces(inner, *inner_cuts):
-            outer = (a, min(b, d)) if inner_is_larger else (max(a, c), b)
-            for low, high in _pieces(outer, c, d, self.edge):
+        for start, stop in _pieces(inner, *inner_cuts):
+            outer = (first, min(last, stop)) if inner_is_larger else (max(first, start), last)
+            for low, high in _pieces(outer, start, stop, self.edge):
                 ends: tuple[End, End]
                 if inner_is_larger:
-                    ends = (None if low >= c else c, d)
+                    ends = (None if low >= start else start, stop)
                 else:
-                    ends = (c, None if high <= d else d)
+                    ends = (start, None if high <= stop else stop)
                 yield Cell(outer_is_p, early, (low, high), ends)
 
 
@@ -123,12 +126,13 @@ class CellSymbols(Vocabulary):
 
     @cached_property
     def W(self) -> Real:
-        """R + `lift`. Keeping g and theta - p whole keeps a high power of W short."""
+        """R + c(theta - p)g. With g and theta - p as single symbols, a power of W has few terms."""
         cell = self._cell
         if not cell.early:
             return self.R
         g = self.kind.symbol("g") if cell.outer_is_p else advantage(self.p, self.R, self.d, self.k)
-        gap = self._x if cell.outer_is_p and cell.inner[0] is None else self.theta - self.p
+        theta_starts_at_p = cell.outer_is_p and cell.inner[0] is None
+        gap = self._x if theta_starts_at_p else self.theta - self.p
         return self.R + late_and_eligible(0, gap, self.c) * g
 
     def integral(self, name: str) -> Real:

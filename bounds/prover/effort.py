@@ -4,13 +4,13 @@ from bounds.runtime.errors import PrecisionError
 
 
 class Effort:
-    """One step is about the work of handling one term of a polynomial in Python."""
+    """The steps that are left. One is about the work of handling one term of a polynomial."""
 
     def __init__(self, steps: int, parent: "Effort | None" = None) -> None:
         self.left, self._parent = steps, parent
 
     def spend(self, steps: int) -> None:
-        """Call this before the work. If it raises, nothing is spent."""
+        """Pay for work before it is done. If too little is left, raise and spend nothing."""
         if steps > self.left:
             raise PrecisionError("the effort ran out")
         if self._parent:

@@ -1,8 +1,9 @@
 """Decides the sign of a function of one variable, within a bounded effort.
 
-The function is a polynomial in x, R(x), g(x), loss(x), gain(x) and constants, where g is
-`advantage`. Root isolation decides it exactly if it has no integral and a moderate degree.
-Otherwise a Taylor model covers the range next to 0, and strips cover the rest.
+The function is a polynomial in x, R(x), g(x), loss(x), gain(x) and constants, where
+g = abamo(x^(k-1), d-1) - R^L. Root isolation decides it exactly if it has no integral and a
+moderate degree. Otherwise a Taylor model (`near_zero`) covers the range next to 0, and
+interpolation on short intervals (`strips`) covers the rest.
 """
 
 from collections import deque
@@ -43,18 +44,18 @@ NARROWEST_STRIP = Fraction(1, 2**50)
 
 
 class Line:
-    """Signs on ranges that do not cross 1 - 1/L, for one d, k and eligibility."""
+    """The search for a negative value on a range that does not cross 1 - 1/L."""
 
     def __init__(self, constants: Constants, effort: Effort) -> None:
         self._constants, self.effort = constants, effort
         self._L = branching(constants.d, constants.k)
-        self._origins: dict[tuple[Fraction, int], ModelsAtZero] = {}
+        self._models: dict[tuple[Fraction, int], ModelsAtZero] = {}
         self._series_effort = effort.half()
 
     def counterexample(
         self, poly: Polynomial, low: Fraction, high: Fraction, *, strict: bool
     ) -> Point | None:
-        """An x where poly is negative (if strict: or zero). None is a proof of none.
+        """An x where poly is negative (if strict: or zero). None proves that there is none.
 
         PrecisionError means that neither was found.
         """
@@ -63,28 +64,29 @@ class Line:
             poly = substituted(self._without_g(poly), "R", number(1))
         if high == 0:
             poly = _at_zero(poly)
-        exact, degree = not INTEGRALS & degrees(poly).keys(), self._degree(poly)
-        if exact and degree <= EASY_DEGREE:
+        algebraic = INTEGRALS.isdisjoint(degrees(poly))
+        if algebraic and self._degree(poly) <= EASY_DEGREE:
             with suppress(TooLargeError):
                 return self._by_roots(poly, low, high, strict=strict)
-        if not exact and self._vanishes(poly, low, high):
+        if not algebraic and self._vanishes(poly, low, high):
             return Point(low, low, 0) if strict else None
         try:
             return self._by_balls(poly, low, high, strict=strict)
         except PrecisionError:
             with suppress(TooLargeError):
-                if exact:
+                if algebraic:
                     return self._by_roots(poly, low, high, strict=strict)
             raise
 
     # Exact methods.
 
     def _degree(self, poly: Polynomial) -> int:
-        """About the degree in the one variable of root isolation."""
+        """About the degree that poly has once x and g are written in terms of R."""
         x, R, g = (degrees(poly).get(name, 0) for name in ("x", "R", "g"))
         return self._L * (x + self._L * g) + R if R or g else x
 
     def _without_g(self, poly: Polynomial) -> Polynomial:
+        """The same function, with g written in terms of x and R."""
         if "g" not in degrees(poly):
             return poly
         self.effort.spend(len(poly) * degrees(poly)["g"] ** 2 // 10)
@@ -102,10 +104,11 @@ class Line:
 
         def expression(symbols: Symbols) -> Real:
             def value(name: str) -> Real:
-                return symbols.p if name == "x" else symbols.R if name == "R" else kind.symbol(name)
+                if name == "x":
+                    return symbols.p
+                return symbols.R if name == "R" else symbols.kind.symbol(name)
 
-            kind = symbols.kind
-            return polynomials.evaluate(poly, value, kind.of)
+            return polynomials.evaluate(poly, value, symbols.kind.of)
 
         d, k = self._constants.d, self._constants.k
         return expression, Domain(d, k, low=low, high=high, uses_R="R" in degrees(poly))
@@ -122,7 +125,7 @@ class Line:
         self.effort.spend(50 + bits // 200)
 
     def _vanishes(self, poly: Polynomial, low: Fraction, high: Fraction) -> bool:
-        """Whether the equation of R is seen to make it zero, whatever the integrals are."""
+        """Whether R = x + (1-x)R^L makes poly zero, whatever the integrals are. False if unsure."""
         if {"x", "R"} <= degrees(poly).keys() and self._degree(poly) <= EASY_DEGREE:
             with suppress(TooLargeError):
                 expression, domain = self._exactly(poly, low, high)
@@ -137,7 +140,8 @@ class Line:
     ) -> Point | None:
         if strict:
             for end in (low, high):
-                if (substituted(poly, "x", number(end)) if end else _at_zero(poly)).is_zero():
+                at_the_end = _at_zero(poly) if end == 0 else substituted(poly, "x", number(end))
+                if at_the_end.is_zero():
                     return Point(end, end, 0)
         elif low < high:
             core = _without_plain_zeros(poly, low, high)
@@ -147,14 +151,14 @@ class Line:
         return self._negative(poly, low, high)
 
     def _negative(self, poly: Polynomial, low: Fraction, high: Fraction) -> Point | None:
-        """None proves that poly is positive, except perhaps at x = 0."""
+        """A point where poly is negative. None proves it positive, except perhaps at x = 0."""
         found = self._near_zero(poly, low, high)
         if found.negative is None and found.reached != high:
             found = self._in_strips(poly, found.reached or low, high)
         return None if found.negative is None else Point(found.negative, found.negative, -1)
 
     def _near_zero(self, poly: Polynomial, low: Fraction, high: Fraction) -> Scan:
-        """Models with ever more orders, until one settles all of its range."""
+        """Scan the range next to 0 with ever longer Taylor models, until one settles it."""
         reach = min(high, round(critical(self._L) * SERIES_REACH, 2))
         found, orders = Scan(None), 4
         if reach == 0 or reach < low:
@@ -163,23 +167,23 @@ class Line:
             while orders <= MAX_ORDERS:
                 self._series_effort.spend(500)
                 with working(256 + 4 * orders):
-                    model = self._origin(reach, orders).model(poly)
+                    model = self._models_at_zero(reach, orders).model(poly)
                     found = scan(model.reduced(), low, reach)
-                enough = not model.exact.is_zero() and orders >= max(32, 2 * self._L + 8)
-                if found.negative is not None or found.reached == reach or enough:
+                long_enough = not model.exact.is_zero() and orders >= max(32, 2 * self._L + 8)
+                if found.negative is not None or found.reached == reach or long_enough:
                     break
                 orders *= 2
         return found
 
-    def _origin(self, reach: Fraction, orders: int) -> ModelsAtZero:
-        if (reach, orders) not in self._origins:
-            spend = self._series_effort.spend
-            origin = ModelsAtZero(self._constants, reach=reach, orders=orders, spend=spend)
-            self._origins[reach, orders] = origin
-        return self._origins[reach, orders]
+    def _models_at_zero(self, reach: Fraction, orders: int) -> ModelsAtZero:
+        if (reach, orders) not in self._models:
+            self._models[reach, orders] = ModelsAtZero(
+                self._constants, reach=reach, orders=orders, spend=self._series_effort.spend
+            )
+        return self._models[reach, orders]
 
     def _in_strips(self, poly: Polynomial, low: Fraction, high: Fraction) -> Scan:
-        """Widest strips first, so that a place where the sides touch hides no failure."""
+        """Bisect the range, widest strips first, so that a near-zero hides no failure elsewhere."""
         strips = Strips(poly, self._constants, self.effort.half().spend)
         waiting = deque([(low, high)])
         with working(STRIP_BITS):
@@ -197,13 +201,14 @@ class Line:
 
 
 def _at_zero(poly: Polynomial) -> Polynomial:
+    """The value at x = 0, where R, g, loss and gain all vanish."""
     for name in ("x", "R", "g", *INTEGRALS):
         poly = substituted(poly, name, number(0))
     return poly
 
 
 def _without_plain_zeros(poly: Polynomial, low: Fraction, high: Fraction) -> Polynomial:
-    """Less squares, and less the factors x - low and high - x. None of them is negative."""
+    """poly without its factors that cannot be negative: squares, x - low and high - x."""
     if len(poly) <= FEW_TERMS:
         poly = polynomials.odd_part(poly)
     for factor in (symbol("x") - to_fmpq(low), to_fmpq(high) - symbol("x")):

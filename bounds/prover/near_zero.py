@@ -1,4 +1,4 @@
-"""Taylor models at x = 0 of R(x), g(x), loss(x) and gain(x), made by the library's own formulas."""
+"""Taylor models at x = 0 of R(x), g(x), loss(x) and gain(x), from the shared formulas."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -18,15 +18,18 @@ from bounds.prover.vocabulary import Constants, Vocabulary
 
 
 class ModelsAtZero:
-    """The models for 0 <= x <= reach <= 1 - 1/L. Under an integral, p = t x and theta = x."""
+    """The Taylor models for 0 <= x <= reach, where reach is at most 1 - 1/L.
+
+    For loss and gain, theta = x and p = t x, so that the integral is x times the mean over t.
+    """
 
     def __init__(
         self, constants: Constants, *, reach: Fraction, orders: int, spend: Callable[[int], None]
     ) -> None:
         self._frame = Frame(reach=ball(reach), orders=orders, constants=constants, spend=spend)
-        self._words = Vocabulary(constants.d, constants.k, constants.rule.eligibility, Ratio)
-        self._d, self._k, self._L = constants.d, constants.k, self._words.L
-        self._c = self._frame.exactly(self._words.c.top)
+        self._symbols = Vocabulary(constants.d, constants.k, constants.rule.eligibility, Ratio)
+        self._d, self._k, self._L = constants.d, constants.k, self._symbols.L
+        self._c = self._frame.exactly(self._symbols.c.top)
         self._x = self._frame.exactly(symbol("x"))
 
     def model(self, poly: Polynomial) -> Model:
@@ -41,7 +44,10 @@ class ModelsAtZero:
         return model
 
     def _R_of(self, p: Model) -> Model:
-        """Start from p <= R <= pL/(L-1). R is a fixed point of `step`, which gains L-1 orders."""
+        """The model of R(p). It starts from p <= R <= pL/(L-1), and iterates R = p + (1-p)R^L.
+
+        Each iteration raises the order of the error by L - 1.
+        """
         R = p + self._frame.within(arb(1) / (self._L - 1), 1)
         while (better := step(p, R, self._L)).order > R.order:
             R = better
@@ -57,7 +63,7 @@ class ModelsAtZero:
 
     @cached_property
     def _under_the_integral(self) -> tuple[Model, Model]:
-        """R and W - R."""
+        """The models of R and of W - R at p = t x."""
         p = self._x * self._frame.exactly(symbol("t"))
         R = self._R_of(p)
         return R, lift(p, R, theta=self._x, c=self._c, d=self._d, k=self._k)
@@ -70,9 +76,9 @@ class ModelsAtZero:
 
     @cached_property
     def gain(self) -> Model:
-        """Only the first coefficients of f reach the orders kept. The others are just bounded."""
+        """The model of the gain. The coefficients of f beyond the orders kept are only bounded."""
         count = min(self._d, self._frame.orders // (self._k - 1) + 2)
-        first = cost_coefficients(self._d, self._words.log2, count)
+        first = cost_coefficients(self._d, self._symbols.log2, count)
         a = [self._frame.exactly(coefficient.top) for coefficient in first]
         a += [self._frame.within(coefficient, 0) for coefficient in coefficients(self._d)[count:]]
         density: Model = gain_density(*self._under_the_integral, a, self._k)

@@ -37,6 +37,7 @@ EFFORT = 4_000_000
 NARROWEST_SHARE = Fraction(1, 2**80)
 
 Difference = Callable[[Vocabulary], Real]
+"""The side of an inequality that is said to be larger, less the other, from the paper's symbols."""
 
 
 class Witness(NamedTuple):
@@ -47,7 +48,7 @@ class Witness(NamedTuple):
 
 
 class _Failure(NamedTuple):
-    """A value of the outer variable, and the share of the way from `start` to `stop`."""
+    """A counterexample in a cell: the outer variable, and the inner one's share of its range."""
 
     outer: Point
     share: Fraction
@@ -68,7 +69,11 @@ def first_found(searches: Iterator[Callable[[], Witness | None]]) -> Witness | N
 
 
 class _CellSearch:
-    """Polynomials in x, for 0 <= x <= width, whose coefficients are functions of z."""
+    """The search for a negative value on one cell.
+
+    It takes polynomials in the inner variable x, for 0 <= x <= width. Their coefficients and the
+    width are functions of the outer variable z.
+    """
 
     def __init__(self, line: Line, outer: Span, width: Polynomial) -> None:
         self._line, self._outer, self._width = line, outer, width
@@ -83,8 +88,8 @@ class _CellSearch:
         return False
 
     def failure(self, poly: Polynomial, *, strict: bool) -> _Failure | None:
-        """Where poly is negative (if strict: or zero). None is a proof of nowhere."""
-        if not strict and "x" in degrees(poly) and len(poly) <= FEW_TERMS:
+        """Where poly is negative (if strict: or zero). None proves that there is no such point."""
+        if not strict and "x" in degrees(poly) and len(poly) <= FEW_TERMS:  # try without squares
             core = odd_part(poly)
             if core != poly and not self._search(core, strict=False):
                 return None
@@ -102,7 +107,11 @@ class _CellSearch:
         return self._bisect(bernstein({j: a * width**j for j, a in parts.items()}), strict=strict)
 
     def _bisect(self, whole: list[Polynomial], *, strict: bool) -> _Failure | None:
-        """The end coefficients are values, so they can refute. The inner ones need only be >= 0."""
+        """Halve the inner range until no Bernstein coefficient is negative, or a value is.
+
+        The first and the last coefficient are values, so they can refute, and a strict inequality
+        needs them positive. The others need only be >= 0. The caller has checked whole[0].
+        """
         if point := self._fails(whole[-1], strict=strict):
             return _Failure(point, Fraction(1))
         waiting = deque([(Fraction(0), Fraction(1), whole)])
@@ -120,10 +129,11 @@ class _CellSearch:
         return None
 
 
-def _witness(formula: Difference, region: Region, cell: Cell, found: _Failure) -> Witness:
+def _witness(difference: Difference, region: Region, cell: Cell, found: _Failure) -> Witness:
+    """The p and theta of a counterexample in a cell."""
     outer, share = found
     if CellSymbols(region, cell, SparseSize).along_R and 0 < share < 1:
-        return _at_one_theta(formula, region, cell, outer)
+        return _at_one_theta(difference, region, cell, outer)
 
     def inner(z: Fraction) -> Fraction:
         start, stop = (z if end is None else end for end in cell.inner)
@@ -133,25 +143,25 @@ def _witness(formula: Difference, region: Region, cell: Cell, found: _Failure) -
     return Witness(outer, other) if cell.outer_is_p else Witness(other, outer)
 
 
-def _at_one_theta(formula: Difference, region: Region, cell: Cell, theta: Point) -> Witness:
-    """The failure lies at a p that is irrational, so look for another at the same theta."""
+def _at_one_theta(difference: Difference, region: Region, cell: Cell, theta: Point) -> Witness:
+    """A counterexample with a rational p, at a theta where one with a rational R was found."""
     low, high = (theta.low if end is None else end for end in cell.inner)
     domain = decide.Domain(
         region.d, region.k, low=low, high=high, theta=theta.low, eligibility=region.eligibility
     )
     if theta.low == theta.high:
-        point = decide.counterexample(formula, domain, strict=theta.sign == 0)
+        point = decide.counterexample(difference, domain, strict=theta.sign == 0)
         if point:
             return Witness(point, theta._replace(sign=point.sign))
     raise PrecisionError("the sides touch at a point that could not be named")
 
 
 def _on_cell(
-    formula: Difference, region: Region, cell: Cell, *, line: Line, strict: bool
+    difference: Difference, region: Region, cell: Cell, *, line: Line, strict: bool
 ) -> Witness | None:
-    formula(CellSymbols(region, cell, SparseSize))
+    difference(CellSymbols(region, cell, SparseSize))  # a dry run, which raises if it is too large
     symbols = CellSymbols(region, cell, Ratio)
-    value = Ratio.of(formula(symbols))
+    value = Ratio.of(difference(symbols))
     top, bottom = value.top, value.bottom
     if symbols.along_R:
         line.effort.spend(
@@ -165,17 +175,19 @@ def _on_cell(
             raise ZeroDivisionError("the expression has a pole in the region")
         top = -top
     found = search.failure(top, strict=strict)
-    return _witness(formula, region, cell, found) if found else None
+    return _witness(difference, region, cell, found) if found else None
 
 
-def _on_side(formula: Difference, region: Region, *, early: bool, strict: bool) -> Witness | None:
-    """With one outer variable, and failing that with the other."""
+def _on_side(
+    difference: Difference, region: Region, *, early: bool, strict: bool
+) -> Witness | None:
+    """Search one side of p = theta with one outer variable, and failing that with the other."""
     constants = Constants(region.d, region.k, Rule(eligibility=region.eligibility))
     for outer_is_p in region.orientations:
         line = Line(constants, Effort(EFFORT))
         try:
             return first_found(
-                partial(_on_cell, formula, region, cell, line=line, strict=strict)
+                partial(_on_cell, difference, region, cell, line=line, strict=strict)
                 for cell in region.cells(early=early, outer_is_p=outer_is_p)
             )
         except PrecisionError as error:
@@ -185,21 +197,23 @@ def _on_side(formula: Difference, region: Region, *, early: bool, strict: bool) 
     raise PrecisionError(reason)
 
 
-def check_size(formula: Difference, region: Region) -> int:
-    """The formula's `Size.load`. Raises TooLargeError if expanding it could pass a limit."""
+def check_size(difference: Difference, region: Region) -> int:
+    """The difference's `Size.load`. Raises TooLargeError if expanding it could pass a limit."""
     return max(
-        SparseSize.of(formula(CellSymbols(region, cell, SparseSize))).load
+        SparseSize.of(difference(CellSymbols(region, cell, SparseSize))).load
         for early in region.sides
         for cell in region.cells(early=early, outer_is_p=region.orientations[0])
     )
 
 
-def counterexample(formula: Difference, region: Region, *, strict: bool = False) -> Witness | None:
-    """A point where the formula is negative (if strict: or zero). None is a proof of none.
+def counterexample(
+    difference: Difference, region: Region, *, strict: bool = False
+) -> Witness | None:
+    """A point where the difference is negative (if strict: or zero). None proves there is none.
 
-    PrecisionError means that neither was found. The caller vouches that nothing by which the
-    formula divides has a zero in the region.
+    PrecisionError means that neither was found. The caller must have shown that nothing by which
+    the difference divides has a zero in the region.
     """
     return first_found(
-        partial(_on_side, formula, region, early=early, strict=strict) for early in region.sides
+        partial(_on_side, difference, region, early=early, strict=strict) for early in region.sides
     )

@@ -65,8 +65,10 @@ class BallSymbols(Vocabulary):
         domain = segment.domain
         super().__init__(domain.d, domain.k, domain.eligibility, segment)
         self._segment, self.theta = segment, segment.of(segment.rule.theta)
-        self.p, self.slope = p_and_slope(x, self.L) if segment.along_R else (x, acb(1))
-        self._R = x if segment.along_R else acb(1)
+        if segment.along_R:
+            self._R, (self.p, self.slope) = x, p_and_slope(x, branching(domain.d, domain.k))
+        else:
+            self._R, self.p, self.slope = acb(1), x, acb(1)
 
     @property
     def R(self) -> Real:

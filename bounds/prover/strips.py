@@ -1,30 +1,33 @@
-"""A polynomial in x, R(x), g(x), loss(x) and gain(x) on a strip of x, enclosed by interpolation.
+"""The sign of a polynomial in x, R(x), g(x), loss(x) and gain(x) on a short interval, a strip.
 
+The function is interpolated at nine points, and Cauchy's formula bounds the error.
 The variable of interpolation is r = R(x) below 1 - 1/L and r = x above. In r, every part is a
 rational function, or an integral of one; so it is analytic wherever its ball is finite.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 
 from flint import acb, arb
 
 from bounds.analysis.cut import R_ball
 from bounds.analysis.ppsz import coefficients
+from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import advantage, gain_density, lift, loss_density
 from bounds.numerics.precision import ball, ends
 from bounds.numerics.signs.polynomials import Polynomial, degrees, evaluate
 from bounds.numerics.signs.positivity import Scan, difference_bound, interpolant, scan
+from bounds.prover import monotone
 from bounds.prover.vocabulary import INTEGRALS, Constants
 
 STRIP_NODES = 9
 
 
 class Strips:
-    """One polynomial, on strips that do not cross 1 - 1/L."""
+    """The values of one polynomial, and its sign on strips that do not cross 1 - 1/L."""
 
     def __init__(
         self, poly: Polynomial, constants: Constants, spend: Callable[[int], None]
@@ -34,20 +37,40 @@ class Strips:
         self._L = branching(self._d, self._k)
         self._integrates = bool(INTEGRALS & degrees(poly).keys())
         self._known: dict[Fraction, arb] = {}
+        self._parts = cache(self._parts_at)
+
+    def _parts_at(self, x: Fraction) -> dict[str, arb]:
+        """x, R and g at one point, and loss and gain if they occur."""
+        R = R_ball(x, self._L)
+        parts = {"x": ball(x), "R": R, "g": advantage(ball(x), R, self._d, self._k)}
+        if self._integrates:
+            here = replace(self._constants, rule=replace(self._constants.rule, theta=x))
+            parts |= {name: here(name) for name in INTEGRALS}
+        return parts
+
+    def _evaluate(self, parts: Mapping[str, Real]) -> Real:
+        def value(name: str) -> Real:
+            return parts[name] if name in parts else self._constants(name)
+
+        return evaluate(self._poly, value, ball)
 
     def value(self, x: Fraction) -> arb:
         if x not in self._known:
             self._spend(5 * len(self._poly) + (2000 + 100 * self._L if self._integrates else 50))
-            R = R_ball(x, self._L)
-            here = replace(self._constants, rule=replace(self._constants.rule, theta=x))
-            parts = {"x": ball(x), "R": R, "g": advantage(ball(x), R, self._d, self._k)}
-            self._known[x] = evaluate(
-                self._poly, lambda n: parts[n] if n in parts else here(n), ball
-            )
+            self._known[x] = self._evaluate(self._parts(x))
         return self._known[x]
 
+    def _plainly_positive(self, low: Fraction, high: Fraction) -> bool:
+        """A cheap test from the two ends alone, which often spares nine integrals."""
+        self._spend(5 * len(self._poly) + 100)
+        parts = monotone.between(self._parts(low), self._parts(high), low, high, self._constants)
+        return bool(self._evaluate(parts) > 0)
+
     def _integrals(self, theta: acb, R: acb, *, below: bool) -> dict[str, acb]:
-        """Crudely, for complex balls: an integral is the length of its path times a mean value."""
+        """Crude enclosures of loss and gain at a complex ball theta, with R = R(theta).
+
+        The path is cut into parts, and each adds its length times a ball around its values.
+        """
         c, a = self._constants.rule.c, coefficients(self._d)
         edge, count = ball(critical(self._L)), 12 + 2 * self._L
         self._spend(count * (20 + self._d))
@@ -74,18 +97,19 @@ class Strips:
         parts = {"x": x, "R": R, "g": advantage(x, R, self._d, self._k)}
         if self._integrates:
             parts |= self._integrals(x, R, below=below)
-        value = evaluate(self._poly, lambda n: parts[n] if n in parts else self._constants(n), ball)
+        value = self._evaluate(parts)
         return acb(value).abs_upper() if value.is_finite() else arb.pos_inf()
 
     def _negative(self, xs: Iterable[Fraction]) -> Fraction | None:
         return next((x for x in xs if self.value(x) < 0), None)
 
     def scan(self, low: Fraction, high: Fraction) -> Scan:
-        """Positive all the way to high, or negative at a node, or neither."""
+        """Show that the function is positive on the strip, or find a negative value, or neither."""
         negative = self._negative([high, low])
-        if negative is not None or not (self.value(low) > 0 and self.value(high) > 0):
+        ends_are_positive = self.value(high) > 0 and self.value(low) > 0
+        if not ends_are_positive:
             return Scan(None, negative)
-        if low == high:
+        if low == high or (self._integrates and self._plainly_positive(low, high)):
             return Scan(high)
         below = low < critical(self._L)
         xs = [low + (high - low) * i / (STRIP_NODES - 1) for i in range(STRIP_NODES)]

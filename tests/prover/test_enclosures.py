@@ -1,14 +1,19 @@
 """The Taylor models and the bounds on discs, against the library's quadrature."""
 
 from fractions import Fraction
+from itertools import combinations
 
+import numpy as np
 import pytest
 from flint import acb, arb
 
+from bounds import fast
 from bounds.analysis.cut import R_ball
+from bounds.formulas.impatient import abamo
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, working
 from bounds.numerics.signs.polynomials import symbol
+from bounds.prover import monotone
 from bounds.prover.near_zero import ModelsAtZero
 from bounds.prover.strips import Strips
 from bounds.prover.vocabulary import Constants
@@ -40,6 +45,28 @@ def test_the_crude_integrals_contain_the_value(name, x):
         crude = strips._integrals(acb(ball(x)), acb(R_ball(x, 2)), below=x < Fraction(1, 2))[name]
         assert crude.real.contains(strips.value(x))
         assert crude.real.rad() < abs(strips.value(x)) + arb(1) / 8
+
+
+@pytest.mark.parametrize(("d", "k", "c"), [(3, 2, 1), (3, 3, 1), (5, 2, Fraction(1, 50))])
+def test_the_two_ends_enclose_all_between_them(d, k, c):
+    """Also where the gain has its peak, so that the values at the ends alone would not."""
+    constants = Constants(d, k, Rule(eligibility=Fraction(c)))
+    strips = Strips(symbol("gain"), constants, free)
+    with working(64):
+        parts = {x: strips._parts(x) for x in (Fraction(i, 16) for i in range(17))}
+        for low, high in combinations(parts, 2):
+            found = monotone.between(parts[low], parts[high], low, high, constants)
+            inside = (parts[x] for x in parts if low < x < high)
+            assert all(found[name].contains(at[name]) for at in inside for name in found)
+
+
+@pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (9, 2)])
+def test_the_deficit_bounds_the_area_of_negative_g(d, k):
+    p = np.linspace(0, 1, 4001)
+    g = abamo(p ** (k - 1), d - 1) - fast.R(d, k, p) ** ((d - 1) * (k - 1))
+    for i in range(0, 4001, 25):
+        area = np.trapezoid(np.maximum(-g[: i + 1], 0), p[: i + 1])
+        assert area <= float(monotone.deficit(Fraction(i, 4000), d, k)) <= 2 * area + 0.02
 
 
 def test_the_model_of_r_starts_from_a_true_bound(monkeypatch):

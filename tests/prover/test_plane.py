@@ -72,6 +72,11 @@ def test_the_end_of_the_range_counts(text, good, bad):
     assert prove(text, 3, 2, theta=(0, bad)).counterexample_theta > Fraction(good)
 
 
+@pytest.mark.parametrize("name", ["loss", "gain"])
+def test_loss_and_gain_are_never_negative_at_5_5(name):
+    assert prove(f"{name} >= 0", 5, 5, **WHOLE)
+
+
 def test_a_touching_theta_that_is_irrational_is_enclosed():
     assert str(prove("(2theta^2 - 1)^2 > 0", 3, 2, **WHOLE).counterexample_theta) == (
         "0.707106781186548"

@@ -10,7 +10,7 @@ from typing import Any
 
 
 def bernstein(coefficients: Mapping[int, Any]) -> list[Any]:
-    """From the coefficient of each power that occurs."""
+    """The Bernstein coefficients of the sum of a_j x^j: b_i = sum over j of a_j C(i,j)/C(n,j)."""
     n = max(coefficients)
     zero = coefficients[n] * 0
     return [

@@ -16,11 +16,11 @@ from bounds.numerics.signs.parametric import ParametricPolynomial
 
 FEWEST_CELLS = 16
 Meter: TypeAlias = Callable[[int], None] | None
-"""Is told the size in bits of each step before it is taken, and may end the search by raising."""
+"""A callback that gets the size in bits of each coming step, and may end the search by raising."""
 
 
 class Bracket(NamedTuple):
-    """From a to b lie at most `roots` roots; exactly that many if it is 0 or 1."""
+    """An interval that holds at most `roots` roots, and exactly that many if it is 0 or 1."""
 
     a: fmpq
     b: fmpq
@@ -54,7 +54,7 @@ def isolate(
     Neither 0 nor 1 may be a root. Brackets with `roots` above 1 come in between, as hints at
     where roots crowd; their roots still get brackets of their own.
     """
-    # With each piece go the count of its parent, and how boldly Newton's method may guess.
+    # Each entry: a piece, its parent's bound on the roots, and the cells for Newton's next guess.
     stack = [(fmpq(0), fmpq(1), 0, FEWEST_CELLS)]
     while stack:
         a, b, parent_roots, cells = stack.pop()

@@ -9,8 +9,13 @@ from bounds.numerics.signs.parametric import ParametricPolynomial
 def cluster(
     poly: ParametricPolynomial, a: fmpq, b: fmpq, *, roots: int, cells: int
 ) -> tuple[fmpq, fmpq]:
-    """Three adjacent cells of [a, b], cut evenly, where Newton's method puts a multiple root."""
-    size = max(layer.length() + layer.numer().height_bits() for layer in poly.layers)
+    """Cut [a, b] into equal cells, and return the three around one step of Newton's method.
+
+    The step is that for a root of multiplicity `roots`, which is how close roots look from afar.
+    """
+    size = max(
+        component.length() + component.numer().height_bits() for component in poly.components
+    )
     with working(size + (roots + 1) * (b - a).height_bits() + cells.bit_length() + 64):
         rough, x = poly.ball(), arb((3 * a + b) / 4)
         place = (x - roots * rough(x) / rough.derivative()(x) - a) / (b - a) * cells

@@ -1,8 +1,13 @@
-"""Rational polynomials in named symbols. Each lives in a ring of its own symbols, with x first."""
+"""Polynomials with rational coefficients in named symbols.
+
+FLINT combines only polynomials of one ring. Here each has the ring of its own symbols, with x
+first, and `united` brings several into one.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from math import prod
 from typing import Any, TypeAlias
 
@@ -15,26 +20,29 @@ Values: TypeAlias = Callable[[str], arb]
 """The ball that a name stands for, at the working precision."""
 
 
-def _ring(names: Iterable[str]) -> fmpq_mpoly_ctx:
+@lru_cache(maxsize=1024)
+def _ring(*names: str) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(("x", *sorted({*names} - {"x"})))
 
 
+@lru_cache(maxsize=1024)
+def _common_ring(*rings: fmpq_mpoly_ctx) -> fmpq_mpoly_ctx:
+    return _ring(*(name for ring in rings for name in ring.names()))
+
+
 def number(value: int | Fraction) -> Polynomial:
-    return _ring(()).constant(to_fmpq(value))
+    return _ring().constant(to_fmpq(value))
 
 
 def symbol(name: str) -> Polynomial:
-    ring = _ring([name])
+    ring = _ring(name)
     return ring.gen(ring.variable_to_index(name))
 
 
 def united(*polys: Polynomial) -> list[Polynomial]:
     """The same polynomials in one ring, so that they can be combined."""
-    rings = [poly.context() for poly in polys]
-    if all(ring is rings[0] for ring in rings):
-        return list(polys)
-    ring = _ring(name for ring in rings for name in ring.names())
-    return [poly.project_to_context(ring) for poly in polys]
+    ring = _common_ring(*[poly.context() for poly in polys])
+    return [poly if poly.context() is ring else poly.project_to_context(ring) for poly in polys]
 
 
 def plus(left: Polynomial, right: Polynomial) -> Polynomial:
@@ -55,7 +63,7 @@ def quotient(poly: Polynomial, divisor: Polynomial) -> Polynomial | None:
 
 
 def odd_part(poly: Polynomial) -> Polynomial:
-    """The polynomial less its square factors. Where this is not negative, neither is poly."""
+    """The polynomial without its square factors. Where that is not negative, neither is poly."""
     if poly.is_zero():
         return poly
     content, factors = poly.factor_squarefree()

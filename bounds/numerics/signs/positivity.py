@@ -1,4 +1,4 @@
-"""Where a polynomial with balls for coefficients is certainly positive."""
+"""Encloses a function by a polynomial with balls for coefficients, and shows it positive."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -13,7 +13,11 @@ MAX_SCAN_STEPS = 1000
 
 
 class Scan(NamedTuple):
-    """Positive from the start up to `reached` (None: not even there); negative at `negative`."""
+    """What a walk along a range found out about a function.
+
+    It is positive from the start up to `reached`, which is None if not even the start is certain.
+    It is negative at the point `negative`, if there is one.
+    """
 
     reached: Fraction | None
     negative: Fraction | None = None
@@ -25,7 +29,7 @@ def middle(low: Fraction, high: Fraction) -> Fraction:
 
 
 def _positive(poly: arb_poly, low: Fraction, high: Fraction) -> bool:
-    """Whether all Bernstein coefficients on [low, high] are. The values are means of those."""
+    """Whether all Bernstein coefficients on [low, high] are positive. Then so are the values."""
     moved = poly(arb_poly([ball(low), ball(high - low)]))
     scaled = arb_poly(moved.coeffs()[::-1])(arb_poly([1, 1]))
     return all(scaled[i] > 0 for i in range(max(moved.length(), 1)))
@@ -53,8 +57,9 @@ def scan(poly: arb_poly, low: Fraction, high: Fraction) -> Scan:
 def difference_bound(largest: Callable[[arb], arb], *, width: arb, nodes: int) -> arb:
     """A bound on any divided difference of f at this many nodes and one more, all within ±width.
 
-    largest(radius) bounds |f| on the complex disc of that radius around 0, and is not finite
-    unless f is analytic there. Cauchy's formula gives a bound for each radius; this is the best.
+    largest(r) bounds |f| on the complex disc of radius r around 0, and is not finite unless f is
+    analytic there. Cauchy's formula gives largest(r) r / (r - width)^(nodes+1) for each r > width.
+    The radius is doubled for as long as that improves.
     """
     best, radius = arb.pos_inf(), (2 * width).abs_upper()
     for _ in range(64):
@@ -66,7 +71,11 @@ def difference_bound(largest: Callable[[arb], arb], *, width: arb, nodes: int) -
 
 
 def interpolant(nodes: Sequence[arb], values: Sequence[arb], last: arb) -> arb_poly:
-    """Enclose f by Newton's form, given a bound on its last term's factor f[nodes, u]."""
+    """A polynomial whose value at u contains f(u), given the values of f at the nodes.
+
+    It is Newton's interpolation formula with its error term, f[nodes, u] times the product of all
+    u - node. `last` must bound the absolute value of that divided difference.
+    """
     differences, leading = list(values), []
     for step in range(1, len(nodes) + 1):
         leading.append(differences[0])

@@ -16,7 +16,7 @@ MAX_BITS = 20_000
 MAX_TOTAL_BITS = 5 * 10**7
 MAX_TERMS = 50_000
 HEAVY_LOAD = 10**8
-"""Beyond this, one call of FLINT can take a second, and Ctrl-C does not stop a call."""
+"""Beyond this `Size.load`, one call of FLINT can take a second, and Ctrl-C does not stop a call."""
 
 
 class TooLargeError(InputError):
@@ -24,7 +24,7 @@ class TooLargeError(InputError):
 
 
 class Arithmetic:
-    """The operators that follow from +, *, negation and powers."""
+    """A base class that derives -, / and the reflected operators from +, * and powers."""
 
     def __add__(self, other: Self | Scalar) -> Self:
         raise NotImplementedError
@@ -58,12 +58,17 @@ class Arithmetic:
 
 
 class Ratio(Arithmetic):
-    """top / bottom in lowest terms. Whoever divides must check that the divisor has no zero."""
+    """A rational function, top / bottom in lowest terms.
+
+    Cancelling can hide a pole, so whoever divides must check that the divisor has no zero.
+    """
 
     def __init__(self, top: Polynomial, bottom: Polynomial) -> None:
         top, bottom = united(top, bottom)
-        common = top.gcd(bottom) * bottom.leading_coefficient()
-        self.top, self.bottom = top / common, bottom / common
+        if not bottom.is_one():
+            common = top.gcd(bottom) * bottom.leading_coefficient()
+            top, bottom = top / common, bottom / common
+        self.top, self.bottom = top, bottom
 
     @classmethod
     def of(cls, value: "Ratio | Scalar") -> "Ratio":
@@ -72,10 +77,6 @@ class Ratio(Arithmetic):
     @classmethod
     def symbol(cls, name: str) -> "Ratio":
         return cls(symbol(name), number(1))
-
-    @classmethod
-    def generators(cls) -> tuple["Ratio", "Ratio"]:
-        return cls.symbol("x"), cls.symbol("c")
 
     def _with(self, other: "Ratio | Scalar") -> list[Polynomial]:
         other = Ratio.of(other)
@@ -96,15 +97,15 @@ class Ratio(Arithmetic):
         return Ratio(top ** abs(n), bottom ** abs(n))
 
     def derivative(self) -> "Ratio":
-        """With respect to x."""
+        """The derivative with respect to x."""
         top, bottom = self.top, self.bottom
         return Ratio(top.derivative(0) * bottom - top * bottom.derivative(0), bottom * bottom)
 
 
 class Extent(NamedTuple):
-    """Bounds on an integer polynomial.
+    """Upper bounds on the size of a polynomial with integer coefficients.
 
-    They are its degree in x, its total degree in the other `names`, log2 of the sum of the
+    They bound its degree in x, its total degree in the other `names`, log2 of the sum of the
     |coefficients|, and the number of its terms.
     """
 
@@ -217,7 +218,7 @@ class Size(Arithmetic):
 
 
 class SparseSize(Size):
-    """The same, with the limits for a polynomial in several variables that stays sparse."""
+    """A `Size` with the limits for a polynomial in several variables that stays sparse."""
 
     def _stored(self, part: Extent) -> int:
         if part.other_degree > MAX_DEGREE:
@@ -232,4 +233,4 @@ class SparseSize(Size):
 
 
 Kind: TypeAlias = type[Ratio] | type[Size]
-"""The real thing, or a dry run."""
+"""Exact arithmetic, or its dry run that only bounds sizes."""

@@ -1,8 +1,11 @@
 """Every sign that a polynomial takes on an interval.
 
 The polynomial is in x and named real constants. The interval and all answers are in y = curve(x),
-a rational function that increases from curve(0) = 0, with 0 <= x <= 1. So the ends may be
-irrational in x, and a witness is still an exact y. The roots come from `isolation`.
+a rational function that increases on 0 <= x <= 1 from curve(0) = 0. For the prover, x is R and y
+is p. So the ends may be irrational in x, and a counterexample is still an exact y.
+
+The roots are isolated (see `isolation`), and the sign is certified at both ends of the interval and
+at one point between any two roots.
 """
 
 from collections.abc import Iterator
@@ -11,7 +14,7 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq
 
-from bounds.numerics.precision import working
+from bounds.numerics.precision import ball, working
 from bounds.numerics.rationals import short_decimal, to_fmpq, to_fraction
 from bounds.numerics.roots import preimage
 from bounds.numerics.signs.isolation import Meter, isolate, narrowing
@@ -37,47 +40,53 @@ class SignTable:
 
     def __init__(self, curve: Ratio, low: Fraction, high: Fraction, constants: Values) -> None:
         self.curve, self.low, self.high, self.constants = curve, low, high, constants
-        (self._top,) = ParametricPolynomial(curve.top, constants).layers
-        (self._bottom,) = ParametricPolynomial(curve.bottom, constants).layers
+        (self._top,) = ParametricPolynomial(curve.top, constants).components
+        (self._bottom,) = ParametricPolynomial(curve.bottom, constants).components
 
     def _y(self, x: fmpq) -> Fraction:
         return to_fraction(self._top(x) / self._bottom(x))
 
     def _x(self, y: Fraction) -> arb:
+        if self._top.is_gen() and self._bottom.is_one():
+            return ball(y)
         top, bottom = arb_poly(self._top), arb_poly(self._bottom)
         return preimage(lambda x: top(x) / bottom(x), y)
 
     def _meets(self, a: fmpq, b: fmpq) -> bool:
+        """Whether a < x < b overlaps the interval."""
         return self._y(b) > self.low and self._y(a) < self.high
 
     def _minimal(self, y: Fraction) -> Polynomial:
         """The irreducible polynomial of the one x in [0, 1] with curve(x) = y."""
         _, factors = (self.curve.top - to_fmpq(y) * self.curve.bottom).factor()
         for factor, _ in factors:
-            layers = ParametricPolynomial(factor, self.constants)
-            if layers.sign_at(fmpq(0)) * layers.sign_at(fmpq(1)) <= 0:
+            candidate = ParametricPolynomial(factor, self.constants)
+            if candidate.sign_at(fmpq(0)) * candidate.sign_at(fmpq(1)) <= 0:
                 return factor
         raise ValueError(f"the curve does not reach {y}")
 
     def sign_at(self, poly: Polynomial, y: Fraction) -> int:
-        """Zero by exact division only; any other sign from a ball that excludes zero."""
-        layers, bits = ParametricPolynomial(poly, self.constants), 128
+        """The sign at y: 0 if an exact division shows it, or else that of a ball without 0."""
+        parametric, bits = ParametricPolynomial(poly, self.constants), 128
         while True:
             with working(bits):
-                value = layers.ball()(self._x(y))
+                value = parametric.ball()(self._x(y))
                 if value > 0 or value < 0:
                     return 1 if value > 0 else -1
-                stalled = any(w.rel_accuracy_bits() < bits // 4 for w in layers.weights())
+                accuracy = min(
+                    (m.rel_accuracy_bits() for m in parametric.monomials()), default=bits
+                )
             if bits == 128 and quotient(poly, self._minimal(y)) is not None:
                 return 0
-            if bits >= MAX_SIGN_BITS or (stalled and bits >= 2048):
+            constants_lag_behind = bits >= 2048 and accuracy < bits // 4
+            if bits >= MAX_SIGN_BITS or constants_lag_behind:
                 raise PrecisionError(
                     f"could not tell a value from zero with {bits} bits of precision"
                 )
             bits *= 2
 
     def _simple_part(self, poly: Polynomial) -> ParametricPolynomial:
-        """The same roots in x, each once, less those at 0, 1 and the two ends."""
+        """A square-free polynomial with the same roots, except 0, 1 and the interval's ends."""
         part, x = poly.context().constant(1), symbol("x")
         for factor, _ in poly.factor_squarefree()[1]:
             if "x" in degrees(factor):
@@ -96,7 +105,7 @@ class SignTable:
         return not any(root.low <= y <= root.high for y in (self.low, self.high))
 
     def _pinned(self, poly: Polynomial, root: Point, narrower: Iterator[Point]) -> Point:
-        """A root to 80 digits, or exactly if it is a fraction with a short denominator."""
+        """The root to 80 digits, or exactly if it is a fraction with a short denominator."""
         while root.high - root.low >= root.low / 10**80:
             root = next(narrower)
         guess = root.low.limit_denominator(10**39)
@@ -104,7 +113,7 @@ class SignTable:
         return Point(guess, guess, 0) if exact else root
 
     def points(self, poly: Polynomial, *, zeros: bool, meter: Meter = None) -> Iterator[Point]:
-        """Both ends, points of every stretch between roots, and on request each root."""
+        """The signs at both ends, at a point between any two roots, and on request at each root."""
         for y in dict.fromkeys((self.low, self.high)):
             yield Point(y, y, self.sign_at(poly, y))
         if self.low == self.high or poly.is_zero():

@@ -27,9 +27,10 @@ UNBOUNDED = 10**9
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """Models hold for 0 <= x <= reach and 0 <= t <= 1, and keep `orders` powers of x.
+    """What a family of Taylor models shares: its range, its length and its constants.
 
-    Any other symbol is a constant. `spend` is told how many terms are handled.
+    Each model holds for 0 <= x <= reach and 0 <= t <= 1, and keeps `orders` powers of x. Any other
+    symbol is a constant. `spend` is called with the number of terms handled, to bound the effort.
     """
 
     reach: arb
@@ -78,16 +79,16 @@ class Model(Arithmetic):
 
     @cached_property
     def lowest(self) -> int:
-        """The function is O(x^lowest)."""
+        """A power n such that the function is O(x^n)."""
         return min(_lowest(self.exact), self.order)
 
     @cached_property
     def size(self) -> arb:
-        """The constant in that O."""
+        """A bound on |function| / x^lowest."""
         return self.frame.bound(self.exact, self.lowest) + self._error_at(self.lowest)
 
     def _error_at(self, order: int) -> arb:
-        """The error as a multiple of a lower power of x."""
+        """A bound on the error over x^order, for an order that is at most the model's own."""
         if self.error.is_zero():
             return self.error
         return self.error * self.frame.reach ** (self.order - order)
@@ -99,7 +100,9 @@ class Model(Arithmetic):
         """The same function, with the orders that the frame does not keep moved into the error."""
         order = min(self.order, self.lowest + self.frame.orders)
         self.frame.spend(len(self.exact) // 20 + 5)
-        if self.exact.degrees()[0] < order and (self.error.is_zero() or order == self.order):
+        keeps_all_terms = self.exact.degrees()[0] < order
+        keeps_its_error = self.error.is_zero() or order == self.order
+        if keeps_all_terms and keeps_its_error:
             return self
         _, cut = divmod(self.exact, self.exact.context().gen(0) ** order)
         error = self._error_at(order) + self.frame.bound(self.exact - cut, order)
@@ -112,7 +115,7 @@ class Model(Arithmetic):
         return Model(self.frame, plus(self.exact, other.exact), error, order)._trimmed()
 
     def __mul__(self, other: "Model | Scalar") -> "Model":
-        """With exact parts A and B, fg - AB = (f - A) g + A (g - B)."""
+        """For exact parts A and B, the error is fg - AB = (f - A) g + A (g - B)."""
         other = self._like(other)
         self.frame.spend(len(self.exact) * len(other.exact) // 100)
         product = Model(self.frame, times(self.exact, other.exact), arb(0), UNBOUNDED)

@@ -1,4 +1,5 @@
 from fractions import Fraction
+from math import comb
 
 import pytest
 from flint import acb, arb, arb_poly
@@ -76,6 +77,14 @@ def test_positivity_needs_both_end_values():
     for line in (arb_poly([-1, 100]), arb_poly([99, -100])):
         assert not _positive(line, F(0), F(1))
         assert _positive(line + 2, F(0), F(1))
+
+
+@pytest.mark.parametrize(("power", "nodes"), [(10, 9), (12, 9), (3, 3), (30, 2)])
+@pytest.mark.parametrize("width", [1, 4])
+def test_the_bound_on_a_divided_difference_covers_nodes_at_the_edge(power, nodes, width):
+    """With all points at u, the difference of u^power is C(power, nodes) u^(power-nodes)."""
+    bound = difference_bound(lambda r: r**power, width=arb(width), nodes=nodes)
+    assert bound >= comb(power, nodes) * width ** (power - nodes)
 
 
 @pytest.mark.parametrize("count", [2, 3, 6])
