@@ -26,21 +26,22 @@ def _cautions(text: str) -> list[str]:
 
 
 def _summary(proofs: Sequence[Proof]) -> str:
-    """Such as "Proved at 3 pairs (d, k), refuted at 1."."""
+    """How many pairs have each verdict, as a sentence. It names the range of theta covered."""
     counts = Counter(proof.verdict for proof in proofs)
     first, *others = (verdict for verdict in Status if counts[verdict])
-    if len(proofs) == 1:
-        return f"{first.capitalize()}."
-    if not others:
-        return f"{first.capitalize()} at all {len(proofs)} pairs (d, k)."
-    rest = ", ".join(f"{verdict} at {counts[verdict]}" for verdict in others)
-    return f"{first.capitalize()} at {counts[first]} of {len(proofs)} pairs (d, k), {rest}."
+    words, low, high = first.capitalize(), proofs[0].theta_low, proofs[0].theta_high
+    if first == Status.PROVED and low is not None and high is not None:
+        words += f" for θ in [{limit_text(low)}, {limit_text(high)}]"
+    if len(proofs) > 1:
+        share = f"{counts[first]} of" if others else "all"
+        words += f" at {share} {len(proofs)} pairs (d, k)"
+    return ", ".join([words, *(f"{verdict} at {counts[verdict]}" for verdict in others)]) + "."
 
 
 def proof_table(proofs: Sequence[Proof]) -> Table:
     """The verdicts on one inequality, with a row for each d and k."""
     rows = [vars(proof) for proof in proofs]
-    columns = _PARAMETERS | {"verdict": "verdict", "evidence": "where"}
+    columns = _PARAMETERS | {"verdict": "verdict", "evidence": "evidence"}
     return Table(
         rows,
         [listing(f"The inequality {proofs[0].read_as}", rows, columns, ["evidence"])],
