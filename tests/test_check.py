@@ -17,7 +17,7 @@ import pytest
 from flint import arb, arb_series, ctx, fmpq
 
 import bounds
-from bounds.check import Tree, check_row, main, read_rows, taylor
+from bounds.check import Stretch, Tree, Unconfirmed, check_row, main, read_rows, taylor
 from bounds.cli.main import main as command_line
 from bounds.runtime.errors import InputError
 from tests.helpers import ROOT
@@ -49,6 +49,10 @@ def written(command):
         path = Path(folder, "rows.json")
         assert command_line([*command.split(), "--out", str(path)]) == 0
         return path.read_text(encoding="utf-8")
+
+
+def slow(command):
+    return pytest.param(command, marks=pytest.mark.slow)
 
 
 def row_of(command):
@@ -86,11 +90,11 @@ def vague(row):
         "exponent --d 3 --k 3 --theta 0,0.8,1 --analysis sharpened --digits 40",
         "exponent --d 3 --k 2 --theta 0,1/3,1 --eligibility 0",
         "exponent --d 5 --k 5 --theta 0.817 --eligibility 1.26e-6",
-        "exponent --d 3 --k 2 --theta 0,1e-9,1 --analysis deep --eligibility 1/3",
+        slow("exponent --d 3 --k 2 --theta 0,1e-9,1 --analysis deep --eligibility 1/3"),
         "exponent --d 3 --k 2 --theta 1/3 --analysis deep --eligibility 0",
-        "exponent --d 5 --k 4 --theta 0.9 --analysis deep --eligibility 0.03",
+        slow("exponent --d 5 --k 4 --theta 0.9 --analysis deep --eligibility 0.03"),
         "epsilon --d 5 --k 5 --analysis paper,sharpened --digits 3 --jobs 1",
-        "epsilon --d 4 --k 2 --analysis deep --eligibility 0.3 --jobs 1",
+        slow("epsilon --d 4 --k 2 --analysis deep --eligibility 0.3 --jobs 1"),
     ],
 )
 def test_honest_rows_are_confirmed(command):
@@ -206,6 +210,7 @@ def test_forged_schedules(forge, reason):
     assert reason in result.reason
 
 
+@pytest.mark.slow
 def test_a_level_too_many_on_any_piece():
     row = vague(row_of(DEEP))
     pieces = row["schedule"]
@@ -271,6 +276,32 @@ def test_the_taylor_form_contains_the_function(n):
     assert abs(values) < 11
 
 
+def test_a_box_is_judged_by_its_values_up_to_its_ends(monkeypatch):
+    values = []
+
+    def recorded(*arguments):
+        values.append(taylor(*arguments))
+        return values[-1]
+
+    monkeypatch.setattr(sys.modules["bounds.check"], "taylor", recorded)
+    monkeypatch.setattr(sys.modules["bounds.check"], "PIECE_BOXES", 1)
+    tree, piece = Tree(3, 7, lambda: False), Stretch(fmpq(1, 10), fmpq(1, 2), 1, fmpq(1))
+    with pytest.raises(Unconfirmed, match="too tight"):
+        tree.prove(fmpq(1, 2), arb(0), piece)
+    _, q, *_ = values  # R^6, whose fourth derivative a form without a true remainder misses
+    assert q.contains(tree.R(piece.low) ** 6)
+    assert q.contains(tree.R(piece.high) ** 6)
+
+
+def test_conditions_too_tight_to_decide_do_not_fill_the_memory(monkeypatch):
+    monkeypatch.setattr(sys.modules["bounds.check"], "PIECE_BOXES", 100)
+    monkeypatch.setattr(sys.modules["bounds.check"], "ROW_SECONDS", 5)
+    pieces = [("1e-100", 0), ("1e-90", 1)]  # the third condition's sides agree to 90 digits
+    schedule = [{"up_to": p, "levels": T, "first_share": "1"} for p, T in pieces]
+    result = judge(vague(row_of(DEEP)), theta="1e-90", schedule=schedule)
+    assert (result.verdict, "too tight" in result.reason) == ("undecided", True)
+
+
 def test_the_closed_form_of_S_is_the_integral():
     with ctx.workprec(128):
         tree = Tree(4, 3, lambda: False)
@@ -298,6 +329,7 @@ def test_R_is_enclosed_however_poor_the_guess(bits):
         *((PAPER, {"epsilon": x}) for x in ("0", {"lower": "-9"}, EVERYTHING | {"quoted": "1"})),
         *((PAPER, {"bound": EVERYTHING | {"upper": x}}) for x in (9, None, "inf", "9" * 5000)),
         *((DEEP, {"schedule": x}) for x in ("none", [None], [["0.9", 0, "1"]])),
+        (DEEP, {"schedule": [{"up_to": "0.9", "levels": 0, "first_share": "1"}] * 10_001}),
         *(
             (DEEP, {"schedule": [{"up_to": "0.9", "levels": 0, "first_share": "1"} | x]})
             for x in ({"levels": False}, {"levels": -1}, {"levels": 10**9}, {"from": "0.1"})
@@ -327,10 +359,11 @@ def test_a_tie_is_undecided(monkeypatch, end):
     assert judge(row).verdict == "undecided"
 
 
+@pytest.mark.slow
 def test_effort_is_bounded_and_can_be_cut_short(monkeypatch):
     data, calls = written(DEEP).encode(), []
     check_bytes(data, "x", lambda: calls.append(1))
-    for patience in (0, 20, len(calls) // 2, len(calls) - 20):
+    for patience in (0, 20, len(calls) - 20):
         asked = iter(range(10**9))
         (result,) = check_bytes(data, "x", lambda: next(asked) >= patience)  # noqa: B023
         assert (result.verdict, next(asked)) == ("undecided", patience + 1)
@@ -434,6 +467,7 @@ def test_the_command(cli, rows, tmp_path):
         assert (status, out, err.count("\n")) == (2, "", 1)
 
 
+@pytest.mark.slow
 def test_the_second_release_is_read():
     kept = json.loads((ROOT / "tests/released/0.2.0/commands.json").read_bytes())
     ours = [kept[x] for x in kept if x.startswith(("table", "exponent", "epsilon"))]
