@@ -17,7 +17,7 @@ import pytest
 from flint import arb, arb_series, ctx, fmpq
 
 import bounds
-from bounds.check import Stretch, Tree, Unconfirmed, check_row, main, read_rows, taylor
+from bounds.check import Tree, check_row, main, read_rows, taylor
 from bounds.cli.main import main as command_line
 from bounds.runtime.errors import InputError
 from tests.helpers import ROOT
@@ -285,12 +285,10 @@ def test_a_box_is_judged_by_its_values_up_to_its_ends(monkeypatch):
 
     monkeypatch.setattr(sys.modules["bounds.check"], "taylor", recorded)
     monkeypatch.setattr(sys.modules["bounds.check"], "PIECE_BOXES", 1)
-    tree, piece = Tree(3, 7, lambda: False), Stretch(fmpq(1, 10), fmpq(1, 2), 1, fmpq(1))
-    with pytest.raises(Unconfirmed, match="too tight"):
-        tree.prove(fmpq(1, 2), arb(0), piece)
-    _, q, *_ = values  # R^6, whose fourth derivative a form without a true remainder misses
-    assert q.contains(tree.R(piece.low) ** 6)
-    assert q.contains(tree.R(piece.high) ** 6)
+    assert one_piece(3, 7, 0.6, 0, 1, 0.1, 0.5) == "undecided"
+    _, q, *_ = values  # R^6 on the whole piece: a form without a true remainder falls short of it
+    tree = Tree(3, 7, lambda: False)
+    assert all(q.contains(tree.R(p) ** 6) for p in (fmpq(1, 10), fmpq(1, 2)))
 
 
 def test_conditions_too_tight_to_decide_do_not_fill_the_memory(monkeypatch):
