@@ -1,1 +1,1 @@
-"""The ledger: the paper's statements as records with their checks."""
+"""The ledger: each statement of the paper, and each of this project's, with its check."""

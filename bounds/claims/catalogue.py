@@ -27,14 +27,15 @@ def numbers(place: str) -> list[int]:
     return found
 
 
-def _position(claim: Claim) -> tuple[bool, int, bool, bool]:
-    """The paper's order: by number, a statement before its proof, and its constants last.
+def _position(claim: Claim) -> tuple[int, ...]:
+    """The paper's order: by number, and a statement before its proof.
 
     The introduction comes first, and what lies beyond the paper and has no number comes last.
     """
     named = numbers(claim.place)
     beyond = not named and claim.origin != "paper"
-    return beyond, min(named, default=0), "," in claim.place, claim.name.endswith("-constant")
+    in_proof, erratum = "," in claim.place, claim.correction is not None
+    return beyond, min(named, default=0), in_proof, claim.name.endswith("-constant"), erratum
 
 
 def _entries() -> Iterator[Claim | Note]:

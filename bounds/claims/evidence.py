@@ -1,4 +1,4 @@
-"""The kinds of rigorous step that checks are made of, and the two ways to combine them."""
+"""The steps that checks are made of, and the two ways to join them: `every` and `argument`."""
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
@@ -13,9 +13,11 @@ from bounds.results.status import Status
 from bounds.runtime.errors import PrecisionError
 
 STEPS = ". Steps: "
+"""In the evidence, this stands between a conclusion and the steps that lead to it."""
 
 
 def worst(verdicts: Iterable[Status]) -> Status:
+    """The last of these in the order proved, checked, undecided, refuted. None is undecided."""
     return max(verdicts, key=list(Status).index, default=Status.UNDECIDED)
 
 
@@ -34,7 +36,7 @@ def argument(conclusion: str, *steps: Finding) -> Finding:
 
 
 def exactly(label: str, true: bool) -> Finding:
-    """A comparison of integers, fractions or rational polynomials. Never one of balls."""
+    """A step that is decided exactly. Never pass a comparison of balls: its False may be wrong."""
     return Finding(Status.PROVED, label) if true else Finding(Status.REFUTED, f"false: {label}")
 
 
@@ -55,10 +57,8 @@ def holds(text: str, d: int, k: int, high: Fraction = Fraction(1)) -> Finding:
 def nonnegative(
     label: str, expression: Expression, domain: Domain, *, strict: bool = False
 ) -> Finding:
-    """The same prover, given a formula of the library in place of text."""
+    """A formula of the library is >= 0 on the domain, or if strict > 0, by the exact prover."""
     point = counterexample(expression, domain, strict=strict)
-    return (
-        Finding(Status.REFUTED, f"{label} fails {at(point)}")
-        if point
-        else Finding(Status.PROVED, label)
-    )
+    if point:
+        return Finding(Status.REFUTED, f"{label} fails {at(point)}")
+    return Finding(Status.PROVED, label)

@@ -23,7 +23,10 @@ from bounds.results.enclosure import Enclosure
 
 
 class Expansion(NamedTuple):
-    """The main term as computed and as printed, and what K must cover as theta tends to 0."""
+    """The start of a series in theta: its main term, as computed and as the paper prints it.
+
+    `next` is the following coefficient. The constant K of the O-term can be no smaller.
+    """
 
     main: Real
     printed: Real
@@ -38,6 +41,7 @@ class Expansion(NamedTuple):
         return start.max(end)
 
     def describe(self, limit: Enclosure) -> str:
+        """`next` as a formula, with its value."""
         text = str(sympy.factor(self.next)).replace("**", "^").replace("*", "·").replace("-", "−")
         if self.next.has(t):
             return f"{text} with t = p/θ, which reaches {limit}"
@@ -45,11 +49,15 @@ class Expansion(NamedTuple):
 
 
 def _integral(polynomial: Real) -> Real:
+    """The integral over 0 <= t <= 1."""
     return sympy.Poly(polynomial, t).integrate().as_expr().subs(t, 1)
 
 
 class Expansions:
-    """The library's own formulas, run on truncated series. a_j are the coefficients of f."""
+    """The expansion for each of the five O(.) bounds, from the library's own formulas.
+
+    They are run on series that are cut off after two terms. a_j are the coefficients of f.
+    """
 
     def __init__(self, d: int, k: int) -> None:
         self.k, self.L, self.m = k, branching(d, k), (d - 2) * (k - 1)
@@ -59,11 +67,13 @@ class Expansions:
         self.excess = lift(self.p, self.R, TwoTerms(1, 1), c, d, k)
 
     def W(self) -> Expansion:
+        """W - p, against theta p^m (Proposition 28)."""
         rise = (1 - self.p) * self.R**self.L + self.excess
         coefficient = sympy.cancel(rise.coefficient(self.m + 1) / t**self.m)
         return Expansion(rise.coefficient(self.m), 0, coefficient)
 
     def delta(self) -> Expansion:
+        """W^(k-1) - Q, against c (theta - p) L p^(L-1) (Proposition 31)."""
         L = self.L
         rise = self.excess * power_quotient(self.R + self.excess, self.R, self.k - 1)
         printed = c * (1 - t) * L * t ** (L - 1)
@@ -78,7 +88,7 @@ class Expansions:
         return self._integrated(loss_density(self.R + self.excess, c, self.L), 1)
 
     def gain(self) -> Expansion:
-        """Of minus the gain, so that K bounds `next` from above here too."""
+        """Minus the gain (Proposition 23), so that K bounds `next` from above here too."""
         return self._integrated(-gain_density(self.R, self.excess, self.a, self.k), self.a[1])
 
     def net(self) -> Expansion:

@@ -1,4 +1,4 @@
-"""The least K that each O(.) bound needs at one point. So no smaller K will do for the range."""
+"""Lower bounds on the constants K in the paper's O(.) terms: what each needs at one point."""
 
 from fractions import Fraction
 
@@ -16,7 +16,10 @@ THETA_0 = Fraction(1, 20)
 
 
 class LeastConstants:
-    """At theta = 1/20 and a p just below it, at the working precision."""
+    """Each inequality of docs/remainders.md solved for K, at theta = 1/20 and a p just below it.
+
+    The values are balls at the working precision.
+    """
 
     def __init__(self, d: int, k: int) -> None:
         self._d, self._k, self._L, self._rule = d, k, branching(d, k), Rule(theta=THETA_0)

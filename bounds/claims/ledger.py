@@ -7,7 +7,15 @@ from typing import NamedTuple
 
 from bounds.claims.catalogue import CLAIMS, select
 from bounds.claims.dependencies import Audit, Goal, Pair, covers_all_pairs, goals_of
-from bounds.claims.entries import D_RANGE, FAMILIES_OF_PAIRS, K_RANGE, ORIGINS, Claim, Finding, three_colours
+from bounds.claims.entries import (
+    D_RANGE,
+    FAMILIES_OF_PAIRS,
+    K_RANGE,
+    ORIGINS,
+    Claim,
+    Finding,
+    three_colours,
+)
 from bounds.claims.evidence import STEPS, worst
 from bounds.inputs.exact import Number, job_count, listed
 from bounds.inputs.parameters import small_pair
@@ -96,7 +104,11 @@ class Verdict(Record):
         if not pairs:
             return "all d, k" if self.uniform else ""
         if self.uniform:
-            return "all d ≥ 3" if self.scope.endswith(FAMILIES_OF_PAIRS[three_colours]) else "all L ≥ 2"
+            return (
+                "all d ≥ 3"
+                if self.scope.endswith(FAMILIES_OF_PAIRS[three_colours])
+                else "all L ≥ 2"
+            )
         return f"{pairs} pairs" if pairs > 1 else "1 pair"
 
     @property

@@ -1,4 +1,4 @@
-"""Identities through SymPy. No user's text ever gets here."""
+"""Identities between rational expressions, as steps of a check. No user's text gets here."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -9,6 +9,7 @@ from flint import arb
 
 from bounds.claims.entries import Finding
 from bounds.formulas import Real
+from bounds.kernel.quotients import as_expression, fraction
 from bounds.numerics import precision
 from bounds.results.status import Status
 
@@ -41,9 +42,8 @@ def to_ball(polynomial: Real, values: Mapping[Real, arb]) -> arb:
 
 
 def identity(label: str, left: Real, right: Real) -> Finding:
-    """Two rational expressions are equal, or differ at a stated point."""
-    top, bottom = sympy.fraction(sympy.together(left - right))
-    top = sympy.expand(top)
+    """Proves that two rational expressions are equal, or finds a point where they differ."""
+    top, bottom = map(as_expression, fraction(sympy.S(left - right)))
     if top == 0:
         return Finding(Status.PROVED, label)
     free = sorted((s for s in (top * bottom).free_symbols if "log2" not in s.name), key=str)

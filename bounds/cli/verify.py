@@ -28,7 +28,7 @@ def verify(
     claims: Annotated[
         list[str] | None,
         Argument(
-            metavar="CLAIM",
+            metavar="[CLAIM]...",
             help="A statement of the paper (Proposition 28, prop-28 or 28), one claim (prop-28-w), "
             "or errata. By default, all claims.",
         ),

@@ -18,9 +18,9 @@ _INTRODUCTIONS = {
     "gap": "These need a further argument.",
     "misprint": "These are mended by a few symbols, or by a condition that the paper has in mind.",
 }
+_ONE_SOLUTION = "Smaller notes follow. The first is that Theorem 1 needs a unique solution."
 _NOTES_INTRODUCTION = (
-    "These come from reading, not from a computation. Only the first changes how Theorem 1 is to "
-    "be read."
+    "These come from reading, not from a computation. Only the first bears on Theorem 1."
 )
 _SOURCE = (
     "The counterexamples are computed in exact or interval arithmetic by ppsz-bounds, and its "
@@ -75,7 +75,9 @@ def summary(verdicts: Sequence[Verdict]) -> str:
 def _counterexample(entry: Verdict) -> str:
     """The evidence as a sentence. One pair is enough, so that is the first."""
     case = next(case for case in entry.cases if case.verdict == entry.verdict)
-    text = case.evidence if case.d is None else f"for d = {case.d} and k = {case.k}, {case.evidence}"
+    text = (
+        case.evidence if case.d is None else f"for d = {case.d} and k = {case.k}, {case.evidence}"
+    )
     return f"{text[:1].upper()}{text[1:]}."
 
 
@@ -102,7 +104,10 @@ def letter(verdicts: Sequence[Verdict]) -> Letter:
             sections.append(Section(heading, _INTRODUCTIONS[severity], items))
     notes = [_note(note) for note in ALL_NOTES if note.kind == "misprint"]
     sections.append(Section("Smaller notes", _NOTES_INTRODUCTION, notes))
-    opening = [summary(verdicts), f"{NUMBERING} “As printed” gives the sense, not the wording."]
+    opening = [
+        f"{summary(verdicts)} {_ONE_SOLUTION}",
+        f"{NUMBERING} “As printed” gives the sense, not the wording.",
+    ]
     return Letter(TITLE, opening, sections, [_SOURCE])
 
 
@@ -130,7 +135,9 @@ def _text(content: Letter) -> Iterator[str]:
 
 def _markdown(content: Letter) -> Iterator[str]:
     def marked(text: str) -> str:
-        return scripts(text, lambda part: part.translate(_ESCAPES), "<sup>%s</sup>", "<sub>%s</sub>")
+        return scripts(
+            text, lambda part: part.translate(_ESCAPES), "<sup>%s</sup>", "<sub>%s</sub>"
+        )
 
     yield f"# {content.title}"
     yield from map(marked, content.opening)
@@ -148,6 +155,8 @@ def _latex(content: Letter) -> Iterator[str]:
     """A whole document, which needs no package."""
     yield r"\documentclass[a4paper]{article}"
     yield r"\setlength{\parindent}{0pt}\setlength{\parskip}{4pt}\setlength{\emergencystretch}{3em}"
+    yield r"\addtolength{\textwidth}{3cm}\addtolength{\oddsidemargin}{-1.5cm}"
+    yield r"\makeatletter\@beginparpenalty=10000\makeatother % a list stays with its heading"
     yield r"\begin{document}"
     yield rf"\section*{{\raggedright {typeset(content.title)}}}"
     yield from (typeset(paragraph) + "\n" for paragraph in content.opening)

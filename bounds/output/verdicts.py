@@ -25,6 +25,8 @@ _SECTIONS = {
     "The paper's statements": ("paper", "corrected"),
     "This project's statements, which are not refereed": ("project", "guess"),
 }
+_TITLE = "Verdicts on the statements of arXiv:2109.02795"
+_ONLY_CHECKED = "“Checked” means on small instances only, which is no proof."
 _MARGIN = " " * 11
 
 
@@ -158,12 +160,12 @@ def _tree(verdicts: Sequence[Verdict]) -> Iterator[str]:
         yield ""
 
 
-def _notes(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
+def _hints(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
     """Where to go from here."""
     shown = {entry.claim for entry in verdicts}
     if detail == Detail.LINE:
-        yield "* rests on something that is taken on trust. `verify NAME` says what, with the evidence."
-        yield "`verify errata` lists the slips with their corrections; `verify -h` explains the verdicts."
+        yield "* takes something on trust. `verify NAME` says what, and shows the evidence."
+        yield "`verify errata` gives the counterexamples and the corrections."
         if absent := len(CLAIMS) - len(shown):
             yield f"Left out, as not about these d and k: {counted(absent, 'claim', 'claims')}."
     elif detail == Detail.STATEMENT:
@@ -184,7 +186,7 @@ def _view(verdicts: Sequence[Verdict], detail: Detail) -> View:
         [e.claim, e.verdict, e.scope, " ".join([f"{e.heading}.", *_details(e, detail)])]
         for e in verdicts
     ]
-    return View("Verdicts", ["claim", "verdict", "scope", "statement"], body, typeset=True)
+    return View(_TITLE, ["claim", "verdict", "scope", "statement"], body, typeset=True)
 
 
 def ledger_table(
@@ -197,11 +199,12 @@ def ledger_table(
             lines += _blocks(verdicts, detail)
     else:
         lines = list(_lines(verdicts) if detail == Detail.LINE else _blocks(verdicts, detail))
-        lines += _notes(verdicts, detail)
+        lines += _hints(verdicts, detail)
     return Table(
         rows=list(map(row, verdicts)),
         views=[_view(verdicts, detail)],
         answer=_answer(verdicts),
+        notes=[_ONLY_CHECKED] if any(e.verdict == Status.CHECKED for e in verdicts) else [],
         prose="\n".join(lines).rstrip(),
         failed=not all(entry.as_expected for entry in verdicts),
     )

@@ -4,7 +4,16 @@ from fractions import Fraction
 from functools import cache
 
 from bounds.formulas.impatient import factor, paper_eligibility
-from bounds.kernel.rules import Fact, assume, eligibility_bound, induction, le, logarithm, number, show
+from bounds.kernel.rules import (
+    Fact,
+    assume,
+    eligibility_bound,
+    induction,
+    le,
+    logarithm,
+    number,
+    show,
+)
 from bounds.kernel.symbols import i, n, q, three_or_more, x, y
 from bounds.kernel.terms import Cost, Log2, Term, log2e
 

@@ -10,6 +10,7 @@ from typing import TypeVar
 from bounds.claims.entries import Finding, claim
 from bounds.claims.specimens import SMALL_C, Specimen, Tally, small
 from bounds.csp.expectation import impatient_view, situations
+from bounds.csp.implication import Colours
 from bounds.csp.instance import Instance
 from bounds.csp.probability import mask, members, subsets
 from bounds.csp.trees import ClauseNode, build_tree, cut, imp_cut, privileged
@@ -159,10 +160,22 @@ def proposition_14() -> Finding:
     tally = Tally("trees", "one solution")
     for path, x, c, tree in _trees():
         labels = _labels(tree)
-        counts = _counted(early.bit_count() for early in subsets(labels) if cut(tree, members(early)))
+        counts = _counted(
+            early.bit_count() for early in subsets(labels) if cut(tree, members(early))
+        )
         point = failure(path.instance.d, path.instance.k, path.height, labels.bit_count(), counts)
         tally.add(True, point is None, path, x, c, point and f"p = {point.low}")
     return tally.finding()
+
+
+def _level_one(tree: ClauseNode) -> int:
+    """The set of the labels on level 1, as a bit mask."""
+    return mask(node.variable for node in tree.children)
+
+
+def _cut_and_imp_cut(tree: ClauseNode, before: int, marked: int) -> tuple[bool, bool]:
+    earlier = members(before)
+    return cut(tree, earlier), imp_cut(tree, earlier, members(marked))
 
 
 @claim(
@@ -175,15 +188,23 @@ def proposition_14() -> Finding:
     expected=Status.CHECKED,
 )
 def lemma_20() -> Finding:
+    @cache  # the trees of all colours of x ask for the same
+    def plausible(path: Specimen, x: int, before: int, later: int) -> Colours:
+        """The colours that are plausible for x with I_x = 0 or with I_x = 1."""
+        unmarked = impatient_view(path, x, before, later)
+        return unmarked + impatient_view(path, x, before, later | 1 << x)
+
     tally = Tally("cases", "ImpCut")
     beyond_cut = 0
     for path, x, c, tree in _impatient_trees():
+        events, level_one = cache(partial(_cut_and_imp_cut, tree)), _level_one(tree)
         for before, later in situations(path, x, early=True):
-            earlier, marked = members(before), members(later)
-            premise = imp_cut(tree, earlier, marked)
-            beyond_cut += premise and not cut(tree, earlier)
-            views = (impatient_view(path, x, before, later | own << x) for own in (0, 1))
-            tally.add(premise, premise and all(c not in v for v in views), path, x, earlier, marked)
+            is_cut, premise = events(before, later & level_one)  # no other mark enters ImpCut
+            beyond_cut += premise and not is_cut
+            if premise and c in plausible(path, x, before, later):
+                tally.add(True, False, path, x, members(before), members(later))
+            else:
+                tally.add(premise, True)
     verdict, evidence = tally.finding()
     if verdict == Status.CHECKED and not beyond_cut:
         verdict = Status.UNDECIDED
@@ -195,7 +216,7 @@ def _imp_cut_counts(tree: ClauseNode) -> Counts[tuple[int, ...]]:
 
     A label is early; or late, on level 1 and marked; the same but unmarked; or late and deeper.
     """
-    labels, top = _labels(tree), mask(node.variable for node in tree.children)
+    labels, top = _labels(tree), _level_one(tree)
 
     def sizes(early: int, marked: int) -> tuple[int, ...]:
         late = labels & ~early
@@ -229,7 +250,9 @@ def lemma_21() -> Finding:
         return chance - Q_of_R(W, s.k)
 
     @cache  # many trees have the same counts
-    def failure(d: int, k: int, height: int, counts: Counts[tuple[int, ...]], rule: Rule) -> Point | None:
+    def failure(
+        d: int, k: int, height: int, counts: Counts[tuple[int, ...]], rule: Rule
+    ) -> Point | None:
         domain = Domain(d, k, high=rule.theta, uses_R=False, eligibility=rule.eligibility)
         return counterexample(partial(surplus, height, counts, rule.theta), domain)
 

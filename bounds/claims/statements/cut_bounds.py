@@ -71,7 +71,7 @@ def proposition_13() -> Iterator[Theorem]:
     branches,
     title="R is the only root in [0, 1]",
     correction="prop-13",
-    amendment="The root is unique in [0, 1), since 1 is always a root as well. The same holds for Q.",
+    amendment="The root is unique in [0, 1), since 1 is always a root too. The same holds for Q.",
     effect="Theorem 1 is not affected: the smaller root is meant and used throughout.",
 )
 def proposition_13_printed(d: int, k: int) -> Finding:

@@ -109,7 +109,8 @@ def W_is_above_R(d: int, k: int) -> Finding:
         ),
         p_increases(d, k),
         nonnegative(
-            "R/p rises up to 1 − 1/L, so g/p^L falls there, where g = abamo − R^L has the sign of W − R",
+            "R/p rises up to 1 − 1/L, so g/p^L falls there, where g = abamo − R^L has the sign "
+            "of W − R",
             lambda s: (s.R / s.p).derivative(),
             below_critical(d, k),
         ),
@@ -201,8 +202,8 @@ def proposition_31_printed(d: int, k: int) -> Finding:
     if before.upper < 0 and after.upper <= 0:
         return Finding(
             Status.REFUTED,
-            f"no constant K in the O-term serves for all p and θ. At θ = 1 and p = {critical(L)} the "
-            f"left side is −{-before} < 0, so K must exceed 1. At θ = 1/2 and p = 1 "
-            "the left side is 0, and the right side is then cL(K−1)/2 > 0",
+            f"no constant K in the O-term serves for all p and θ. At θ = 1 and "
+            f"p = {critical(L)} the left side is W^(k−1) − Q = −{-before}, so K > 1. At "
+            "θ = 1/2 and p = 1 the left side is 0, and the right side is then c·L·(K−1)/2 > 0",
         )
     return Finding(Status.UNDECIDED, "found no counterexample")

@@ -78,8 +78,8 @@ REMARKS = (
     _remark(
         "example",
         "Section 3, example",
-        "The clause that shrinks to (y ≠ 2) should have the colours 233, not 133. The variables "
-        "already set are u, v, a, b, z, not u, v, a, c, z.",
+        "The clause that shrinks to (y ≠ 2) should have the colours 233, not 133. Among the "
+        "variables that are already set, c should be b.",
     ),
     _remark(
         "conditions",
@@ -115,8 +115,8 @@ REMARKS = (
     _remark(
         "pivotal",
         "Appendix B",
-        "The second condition for a pivotal τ should say that not all children of v are cut, and "
-        "likewise for w. The formula for δ has it right.",
+        "The second condition for a pivotal placement should say that not all children of v are "
+        "cut, and likewise for w. The formula for δ has it right.",
     ),
     _remark("n-is-l", "Appendix B", "In 1 − 1/N, the letter N should be L."),
 )

@@ -57,8 +57,8 @@ def worst_placement() -> Iterator[Theorem]:
     "coupling-printed",
     APPENDIX_B,
     "The colours' indicators can be coupled with the independent J_c so that A ≤ J. The proof "
-    "knows A only through the critical clause trees, so it needs this for the indicators that the "
-    "trees are not cut.",
+    "bounds each A_(x,c) by the indicator that its critical clause tree is not cut, so it needs "
+    "the coupling for those indicators.",
     "d = 3, k = 2, p = 1/4; trees, not A itself",
     title="the trees give a coupling with A ≤ J",
     correction="prop-17",

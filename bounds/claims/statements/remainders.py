@@ -29,7 +29,10 @@ SLACKS = tuple(1 + Fraction(n, 1000) for n in (1, 10, 100, 1000))
 
 
 class Remainder(NamedTuple):
-    """An inequality for `prove` with a gap for K, and what K must cover at either end of theta."""
+    """An O(.) bound as a text for `prove`, in which K is still to be filled in.
+
+    `at_top` and `at_zero` give the least K that it needs at theta = 1/20 and as theta tends to 0.
+    """
 
     text: str
     at_top: Callable[[LeastConstants], arb]
@@ -60,7 +63,7 @@ def _rounded_up(x: Fraction, digits: int) -> str:
 
 
 def _judge(bound: Remainder, d: int, k: int, given: Fraction | None) -> Finding:
-    """The prover's verdict on a given K, or on the first guess that it certifies."""
+    """The prover's verdict on the `given` K, or else on the least guess that it can prove."""
     expansion = bound.at_zero(Expansions(d, k))
     coefficient = certify(lambda: expansion.limit(coefficients(d)), 4)
     at_top = certify(lambda: bound.at_top(LeastConstants(d, k)), 4).named("K", "down")

@@ -16,7 +16,6 @@ from bounds.numerics import precision
 from bounds.results.certify import certify
 from bounds.results.status import Status
 
-
 _whatever_the_pair = partial(Theorem, pairs=any_pair())
 
 
@@ -91,4 +90,6 @@ def factor_printed() -> Finding:
     value = certify(lambda: factor(3, precision.log2), 10)
     printed = certify(lambda: 2 - 2 * precision.log2(3), 10)
     verdict = identity("", factor(3, log2), 2 - 2 * log2(3)).verdict
-    return Finding(verdict, f"the factor is {value}, but 2 − 2log₂3 is {printed}".replace("-", "−"))
+    return Finding(
+        verdict, f"1 + 2log₂(2/3) = {value}, but 2 − 2log₂3 = {printed}".replace("-", "−")
+    )
