@@ -1,1 +1,1 @@
-"""The quantities: R, Q, W, S, the impatient exponent, epsilon and the rival bounds."""
+"""The certified quantities: R, Q, W, S, the saving epsilon, and the ideal tree."""

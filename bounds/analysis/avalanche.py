@@ -9,6 +9,7 @@ docs/ideal.md derives this.
 """
 
 from fractions import Fraction
+from functools import partial
 from math import comb
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
@@ -27,14 +28,14 @@ from bounds.numerics.rationals import to_fmpq
 
 
 def expected_size(d: int, k: int, rule: Rule) -> arb:
-    """Roughly the size of net. It only steers the effort."""
+    """A rough size of net, which sets the integrator's tolerance. No result depends on it."""
     L, extras = branching(d, k), surcharges(rule.cutoff, log2)
     size: arb = rule.c * ball(rule.theta / L) * mean_surcharge(ball(rule.theta), extras, d, k)
     return size
 
 
 def _net(d: int, k: int, rule: Rule, growth: Fraction) -> arb:
-    """`growth` is the exact eligibility that goes into Phi. The surcharge has the rule's own."""
+    """The integral above, with the exact number `growth` for c in Phi, and the rule's c beside X."""
     L, w, theta = branching(d, k), fmpq_poly([0, 1]), to_fmpq(rule.theta)
     top, bottom = inverse(w, theta, to_fmpq(growth), d=d, k=k, cutoff=rule.cutoff)
     common = top.gcd(bottom)
@@ -59,12 +60,15 @@ def _net(d: int, k: int, rule: Rule, growth: Fraction) -> arb:
     for start, stop, level in running_maximum(top, bottom):
         if start > end:
             break
-        total += integrate(lambda w: density(w, level), start.min(end), stop.min(end), scale)  # noqa: B023
+        total += integrate(partial(density, level=level), start.min(end), stop.min(end), scale)
     return total.real
 
 
 def net_at_full_depth(d: int, k: int, rule: Rule) -> arb:
-    """A larger eligibility in Phi raises W and so net. Two fractions stand in for the paper's c."""
+    """net on the ideal tree, as a ball at the working precision.
+
+    Phi needs a rational c. Since net rises with that c, the paper's is bracketed by two fractions.
+    """
     cancelling = 2 * rule.cutoff + comb(d - 1, rule.cutoff - 1).bit_length()
     with working(ctx.prec + cancelling):
         if rule.eligibility is not None:

@@ -29,7 +29,9 @@ def guarantee(
     analysis: str | Analysis = DEFAULT_GUARANTEE,
     digits: Number = DIGITS,
 ) -> Enclosure:
-    """The least success probability of one run, on any (d,k)-CSP with exactly one solution.
+    """A lower bound on the success probability of one run, on any (d,k)-CSP with one solution.
+
+    For PPSZ it is 2^(-n S_h), where h is the height of the trees that the strength reaches.
 
     d, k, n: the colours, the clause width and the number of variables.
     strength: the D of D-implication.

@@ -29,7 +29,7 @@ def _coefficients(d: int, bits: int) -> tuple[arb, ...]:
 
 
 def coefficients(d: int) -> tuple[arb, ...]:
-    """The a_j of f at the working precision."""
+    """The coefficients a_j of the polynomial f, as balls at the working precision."""
     return _coefficients(d, ctx.prec)
 
 
@@ -38,16 +38,19 @@ def _digamma(top: int, bottom: int) -> arb:
 
 
 def S_closed_form(d: int, k: int) -> arb:
+    """S = a_0 + the sum of a_j (m/L) (psi((m+1)/L) - psi(m/L)) over j >= 1, with m = j(k-1)."""
     L = branching(d, k)
     return arb(from_moments(coefficients(d), k, lambda m: moment_of_R(m, L, _digamma)))
 
 
 def S_quadrature(d: int, k: int) -> arb:
+    """S as the integral of f(Q) over p."""
     a, L = coefficients(d), branching(d, k)
     return integrate_over_p(lambda _, R: f(Q_of_R(R, k), a), L, Fraction(1), arb(1)).real
 
 
 def S_at_height(d: int, k: int, height: int) -> arb:
+    """S_h, the integral of f(R_h^(k-1)) over p. At height 1 it is the exponent of PPZ."""
     a, L = coefficients(d), branching(d, k)
     if height == 1:
         return arb(from_moments(a, k, lambda m: arb(1) / (m + 1)))
@@ -66,11 +69,13 @@ class Request(NamedTuple):
     height: int | None
 
     def ball(self) -> arb:
+        """S or S_h at the working precision."""
         if self.height is not None:
             return S_at_height(self.d, self.k, self.height)
         return (S_quadrature if self.method == "quadrature" else S_closed_form)(self.d, self.k)
 
     def label(self) -> dict[str, Parameter]:
+        """The parameters that determine the value, to name a result by."""
         return {"d": self.d, "k": self.k, **({"height": self.height} if self.height else {})}
 
 
@@ -82,6 +87,7 @@ def request(
     height: Number | None = None,
     strength: Number | None = None,
 ) -> Request:
+    """Check a caller's arguments, and fill in the method and the height."""
     d, k = parameters.pair(d, k)
     height = parameters.tree_height(branching(d, k), height, strength)
     if method is None:
@@ -143,7 +149,7 @@ def base(
     height: Number | None = None,
     strength: Number | None = None,
 ) -> Enclosure:
-    """2^S. It bounds a running time, so it prints rounded up.
+    """2^S, the base of PPSZ's running time. As an upper bound, it is printed rounded up.
 
     d, k: the colours and the clause width.
     digits: the significant digits.

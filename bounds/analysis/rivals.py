@@ -34,8 +34,10 @@ class Quoted:
     times: int = 1
 
     def _plus(self, units: int) -> Decimal:
+        """The value, with the constant moved by this many units in its last published place."""
         _, figures, exponent = self.constant.as_tuple()
-        return Decimal(f"{(int(''.join(map(str, figures))) + units) * self.times}e{exponent}")
+        whole = int("".join(map(str, figures))) + units
+        return Decimal(f"{whole * self.times}e{exponent}")
 
     @property
     def lower(self) -> Decimal:
@@ -71,6 +73,6 @@ def bases(d: int, k: int, digits: int) -> dict[str, Enclosure | Quoted]:
 
 
 def best(found: dict[str, Enclosure | Quoted]) -> list[str]:
-    """Those that no other one certainly beats. More than one means a tie at these digits."""
+    """The algorithms that no other certainly beats. Several are tied at these digits."""
     least = min(value.upper for value in found.values())
     return [name for name, value in found.items() if value.lower <= least]

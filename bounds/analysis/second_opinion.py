@@ -5,6 +5,7 @@ the benchmark hold the two against each other.
 """
 
 from fractions import Fraction
+from math import comb
 from typing import Any
 
 import mpmath
@@ -52,7 +53,7 @@ class SecondOpinion:
 
     def plausible(self, q: Any, j: int) -> Any:
         """Pr[J_1 + ... + J_(d-1) = j], where each J is 0 with probability q."""
-        return self.mp.binomial(self.d - 1, j) * (1 - q) ** j * q ** (self.d - 1 - j)
+        return comb(self.d - 1, j) * (1 - q) ** j * q ** (self.d - 1 - j)
 
     def expected_log(self, q: Any, least: int = 1) -> Any:
         """E log2 max(least, 1 + J_1 + ... + J_(d-1))."""

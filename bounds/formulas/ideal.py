@@ -47,9 +47,9 @@ def next_excess(p: Real, R: Real, excess: Real, e: Real, *, d: int, k: int, cuto
 
 
 def inverse(w: Real, theta: Real, c: Real, *, d: int, k: int, cutoff: int) -> tuple[Real, Real]:
-    """Top and bottom of the p with Phi(w) = w, since Phi(w) - w = p bottom - top for p < theta.
+    """The numerator and the denominator of the p < theta at which Phi(w) = w.
 
-    The bottom is positive on [0, 1). Both vanish at w = 1.
+    The denominator is positive on [0, 1). Both vanish at w = 1.
     """
     power, gap = w ** branching(d, k), Delta(w, d, k, cutoff)
     return w - power - c * theta * gap, 1 - power - c * gap

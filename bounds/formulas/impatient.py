@@ -13,7 +13,7 @@ def paper_eligibility(log2: Log2) -> Real:
 
 
 def abamo(q: Real, n: int) -> Real:
-    """Probability that at most one of n independent events, each of probability q, fails."""
+    """Probability that all but at most one of n independent events of probability q happen."""
     return q**n + n * (1 - q) * q ** (n - 1)
 
 
@@ -29,12 +29,12 @@ def W_below_theta(p: Real, Q: Real, theta: Real, c: Real, d: int, k: int) -> Rea
 
 
 def advantage(p: Real, R: Real, d: int, k: int) -> Real:
-    """g(p): how much more often a late variable node is cut if it is eligible."""
+    """g(p) = abamo(p^(k-1), d-1) - R^L: how much more often an eligible late node is cut."""
     return abamo(p ** (k - 1), d - 1) - R ** branching(d, k)
 
 
 def lift(p: Real, R: Real, theta: Real, c: Real, d: int, k: int) -> Real:
-    """W - R for p < theta, without subtracting the two (proof of Proposition 31)."""
+    """W - R = c (theta - p) g(p) for p < theta, without subtracting (proof of Proposition 31)."""
     return late_and_eligible(p, theta, c) * advantage(p, R, d, k)
 
 

@@ -1,7 +1,7 @@
 """delta(p): the extra cut probability of a privileged variable's tree.
 
-Appendix B gives the first placement with two exponents left open. The counts, and the other
-placements, are this project's; docs/mathematics.md derives them.
+Appendix B treats two equal labels under different level-1 nodes, and leaves two exponents open.
+Those, and the other kinds of privilege, are this project's: docs/mathematics.md derives them.
 """
 
 from collections.abc import Callable

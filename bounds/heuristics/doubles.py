@@ -37,7 +37,7 @@ def _unit(values: ArrayLike, name: str) -> Array:
 
 @lru_cache(maxsize=32)
 def coefficients(d: int) -> list[float]:
-    """The a_j of f."""
+    """The coefficients a_j of the polynomial f."""
     with precision.working(64 + 2 * d):  # the terms of each a_j cancel
         return [float(a) for a in cost_coefficients(d, precision.log2)]
 

@@ -10,7 +10,7 @@ from bounds.inputs.rule import Rule
 
 @dataclass(frozen=True)
 class DeepSetting:
-    """A pair, a rule, and the height H of the trees. None is the infinite height."""
+    """d, k, the rule and the height H of the trees. A height of None is infinite."""
 
     d: int
     k: int
@@ -29,9 +29,12 @@ class DeepSetting:
         return [*(R_at_height(p, self.L, h) if h > 0 else 0 for h in heights), R]
 
     def along_R(self, high: Fraction) -> bool:
-        """Whether R is the variable on a piece that ends here. It is if no formula gives R."""
+        """Whether a range of p that ends at `high` is parametrised by R, and not by p.
+
+        That is so at an infinite height up to p = 1 - 1/L, where no formula gives R from p.
+        """
         return self.height is None and high <= critical(self.L)
 
     def R_at(self, p: Real) -> Real:
-        """R, on a piece where p is the variable."""
+        """R at p, on a range that is parametrised by p."""
         return 1 if self.height is None else R_at_height(p, self.L, self.height)

@@ -17,6 +17,7 @@ MAX_EPSILON_DIGITS = 50
 
 
 def pair(d: Number, k: Number) -> tuple[int, int]:
+    """A caller's d and k, as integers within the limits."""
     return integer(d, "d", 2, MAX_D), integer(k, "k", 2, MAX_K)
 
 
@@ -34,6 +35,7 @@ def need_three_colours(d: int) -> None:
 
 
 def impatient_pair(d: Number, k: Number) -> tuple[int, int]:
+    """A small pair with d >= 3, as the impatient quantities need."""
     d, k = small_pair(d, k)
     need_three_colours(d)
     return d, k

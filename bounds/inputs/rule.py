@@ -1,4 +1,4 @@
-"""The one value in which theta, the eligibility and the cut-off travel."""
+"""The parameters of ImpatientPPSZ: theta, the eligibility c and the cut-off."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,11 @@ BEST = "best"
 
 @dataclass(frozen=True)
 class Rule:
-    """Who is eligible, and when. An eligibility of None is the paper's c. The default is PPSZ."""
+    """When ImpatientPPSZ sets a variable early. The default, with theta = 0, is PPSZ.
+
+    A variable placed before `theta` is eligible with probability `eligibility`, for which None
+    means the paper's c. An eligible variable is set once at most `cutoff` colours are plausible.
+    """
 
     theta: Fraction = Fraction(0)
     eligibility: Fraction | None = None
@@ -26,7 +30,7 @@ class Rule:
 
     @property
     def c(self) -> arb:
-        """The eligibility at the working precision."""
+        """The eligibility, as a ball at the working precision."""
         return paper_eligibility(log2) if self.eligibility is None else ball(self.eligibility)
 
     @property
@@ -51,6 +55,7 @@ class Rule:
         return {name: value for name, value in given.items() if value is not None}
 
     def need_concave(self) -> None:
+        """Raise InputError unless the analyses cover this rule."""
         if not self.concave:
             raise InputError(
                 "there is no guarantee for an eligibility above 2 - log2(3) = 0.41503...: the "

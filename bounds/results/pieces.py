@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 
 class Piece(NamedTuple):
-    """For p from the previous piece's end to `up_to`, the deep theorem is used with T = `levels`,
-    e_1 = `first_share` times e, and e_t = e on the other levels."""
+    """How the deep theorem is applied on one range of p, from the previous piece's end to `up_to`.
+
+    It is used with T = `levels`, e_1 = `first_share` times e, and e_t = e on the other levels.
+    """
 
     up_to: Fraction
     levels: int

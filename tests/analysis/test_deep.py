@@ -155,3 +155,12 @@ def test_edges():
     assert exponent(3, 3, "0.5", eligibility=0, analysis="deep").epsilon == 0
     assert exponent(3, 2, 1, analysis="deep").bound > S(3, 2)
     assert exponent(5, 5, "1e-200", analysis="deep").gain == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("d", "k", "released"),
+    [(3, 2, 9.576e-4), (5, 4, 8.529e-5), (7, 3, 7.455e-5), (10, 5, 7.740e-6)],
+)
+def test_the_search_comes_within_half_a_percent_of_that_of_release_0_2(d, k, released):
+    assert epsilon(d, k, analysis="deep").epsilon > 0.995 * released

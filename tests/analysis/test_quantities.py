@@ -72,10 +72,11 @@ def test_impatience_against_the_second_opinion_and_doubles(d, k, theta):
 @pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (2, 4)])
 def test_S_against_a_simulation_of_the_random_trees(d, k):
     random, samples = np.random.default_rng(2021), 100_000
-    p = random.random((samples, 1))
-    alive = np.ones((samples, d - 1), dtype=np.int64)  # clause nodes still joined to the root
+    p = np.repeat(random.random((samples, 1)), d - 1, axis=1)
+    alive = np.ones(p.shape, dtype=np.int64)  # clause nodes still joined to the root
     for _ in range(300):
-        alive = np.minimum(random.binomial(alive * (k - 1), 1 - p) * (d - 1), 10**4)
+        growing = (alive > 0) & (alive < 10**4)
+        alive[growing] = random.binomial(alive[growing] * (k - 1), 1 - p[growing]) * (d - 1)
     cost = np.log2(1 + (alive > 0).sum(axis=1))
     assert abs(cost.mean() - float(S(d, k))) < 4 * cost.std() / samples**0.5
 

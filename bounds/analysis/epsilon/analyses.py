@@ -25,14 +25,22 @@ Asked: TypeAlias = Fraction | str | None
 Result = TypeVar("Result", Exponent, Epsilon)
 
 
+def _is_listed(analysis: Analysis) -> bool:
+    """Whether it is an entry of ANALYSES, or a copy of one, and has borrowed no built-in name."""
+    if analysis.name in ATTRIBUTIONS and type(analysis) not in (Paper, Sharpened, Deep):
+        return False
+    alike = (each for each in ANALYSES.values() if type(each) is type(analysis))
+    return any(vars(each) == vars(analysis) for each in alike)
+
+
 def analysis_of(value: str | Analysis) -> Analysis:
     """The analysis of this name, or a user's object in a wrapper that marks its results."""
     if isinstance(value, type) and issubclass(value, Analysis):
         raise TypeError(f"analysis must be an object, not a class: write {value.__name__}()")
-    if not isinstance(value, Analysis):
-        return ANALYSES[choice(value, "analysis", ANALYSES)]
-    known = isinstance(value, UsersAnalysis) or any(value is each for each in ANALYSES.values())
-    return value if known else UsersAnalysis(value)
+    if not isinstance(value, str | Analysis) and (callable(value) or hasattr(value, "penalty")):
+        raise TypeError("your own analysis must be of a subclass of TwoMargins or Analysis")
+    found = value if isinstance(value, Analysis) else ANALYSES[choice(value, "analysis", ANALYSES)]
+    return found if isinstance(found, UsersAnalysis) or _is_listed(found) else UsersAnalysis(found)
 
 
 def guaranteed_eligibility(value: Number | None) -> Fraction | None:

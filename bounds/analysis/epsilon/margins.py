@@ -15,9 +15,14 @@ from bounds.numerics.precision import ball
 
 
 def gain_and_loss(d: int, k: int, rule: Rule) -> tuple[arb, arb]:
-    """Minus the left side of Proposition 23, and the left side of Proposition 22."""
+    """A non-privileged variable's gain and loss, as balls at the working precision.
+
+    gain is the integral of f(Q) - f(W^(k-1)) over 0 <= p <= theta (Proposition 23), and loss is
+    that of c W^L (Proposition 22).
+    """
     L, i = branching(d, k), acb(0, 1)
-    c, limit, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))  # mixing is slow
+    # The integrator passes complex balls, and arithmetic between real and complex ones is slow.
+    c, limit, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))
 
     # Both densities are real on the path, so one integral of gain + i loss yields the two.
     def both(p: acb, R: acb) -> acb:
@@ -41,5 +46,8 @@ def _epsilon_privileged(d: int, k: int, _bits: int) -> arb:
 
 
 def epsilon_privileged(d: int, k: int) -> arb:
-    """(log2 e / d) times the integral of delta, for the worst placement (Proposition 17)."""
+    """What a privileged variable saves under PPSZ (Proposition 17), as a ball.
+
+    It is (log2 e / d) times the integral of delta over p, for the worst kind of privilege.
+    """
     return _epsilon_privileged(d, k, ctx.prec)

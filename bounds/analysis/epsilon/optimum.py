@@ -90,7 +90,9 @@ class TwoMargins(Analysis):
     ) -> tuple[Sample, arb]:
         """The best sample, and a bound on epsilon at every theta: see "The best θ" in
         docs/mathematics.md. The bound is right whatever `start` holds."""
-        L, last = branching(d, k), start.nodes[-1]
+        if not all(0 <= theta <= 1 for theta in (start.guess, *start.nodes)):
+            raise PrecisionError("a guess at the best theta lies outside [0, 1]")
+        L, last = branching(d, k), max(start.nodes)
         convex = _convex_up_to(d, k, last)
 
         @cache

@@ -153,8 +153,8 @@ class Balance(NamedTuple):
     @property
     def epsilon(self) -> arb:
         """What every variable saves: min(gain - loss, margin)."""
-        net = self.gain - self.loss
-        return net if self.margin is None else net.min(self.margin)
+        net = as_ball(self.gain) - as_ball(self.loss)
+        return net if self.margin is None else net.min(as_ball(self.margin))
 
 
 class Analysis(ABC):

@@ -1,0 +1,187 @@
+"""A user's own analysis: the right numbers, and no way to pass as a built-in one."""
+
+import copy
+import json
+import pickle
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import arb
+
+import bounds
+from bounds import as_ball, epsilon, exponent, guarantee
+from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
+from bounds.analysis.epsilon.paper_analysis import Paper
+from bounds.output.formats import to_json
+from bounds.output.quantity_tables import epsilon_table
+
+
+def charging(function):
+    class Mine(bounds.TwoMargins):
+        def penalty(self, L, rule):
+            return function(rule.c, as_ball(rule.theta))
+
+    return Mine()
+
+
+class Hill(bounds.Analysis):
+    """Its saving c (1/5 - c) theta (1 - theta) peaks at theta = 1/2 and c = 1/10."""
+
+    name, note = "hill", "Made up."
+
+    def balance(self, d, k, rule):
+        height = rule.c * as_ball(rule.theta * (1 - rule.theta))
+        return bounds.Balance(height / 5, height * rule.c)
+
+
+HALVED = charging(lambda c, theta: c * theta / 2)
+
+
+def test_half_the_penalty_allows_twice_the_theta():
+    found, paper = epsilon(3, 3, analysis=HALVED), epsilon(3, 3)
+    assert float(found.theta) == pytest.approx(2 * float(paper.theta), rel=1e-8)
+    assert found.epsilon in exponent(3, 3, found.theta, digits=8).net
+    assert (found.analysis, found.upper_bound, found.binding) == ("user:Mine", None, None)
+
+
+def test_the_best_c_for_a_penalty_of_ones_own():
+    found = epsilon(3, 3, analysis=HALVED, eligibility="best")
+    assert float(found.epsilon) == pytest.approx(2 * 6.1821e-8, rel=2e-3)
+    square = charging(lambda c, theta: 100 * c * c * theta)
+    found = epsilon(3, 3, analysis=square, eligibility="best", digits=3)
+    for c in (found.eligibility * Fraction(9, 10), found.eligibility * Fraction(11, 10)):
+        assert 0 < epsilon(3, 3, analysis=square, eligibility=c, digits=3).epsilon < found.epsilon
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("penalty", [lambda c, theta: 0, lambda c, theta: (1 - theta) / 100])
+def test_a_penalty_that_never_binds_leaves_the_peak_of_net(penalty):
+    found = epsilon(3, 2, analysis=charging(penalty), digits=3)
+    assert float(found.epsilon) == pytest.approx(1.11809981e-6, rel=1e-4)
+
+
+@pytest.mark.parametrize("eligibility", [None, "best"])
+def test_a_penalty_that_eats_everything_saves_nothing(eligibility):
+    found = epsilon(3, 2, analysis=charging(lambda c, theta: 1), eligibility=eligibility, digits=2)
+    assert (found.theta, found.epsilon) == (0, 0)
+
+
+def test_an_analysis_with_only_a_balance():
+    found = epsilon(3, 3, analysis=Hill(), eligibility="best")
+    assert float(found.theta) == pytest.approx(0.5, rel=1e-5)
+    assert float(found.epsilon) == pytest.approx(1 / 400, rel=1e-4)
+    assert "gain, loss and margin" in found.note
+    assert found.note.endswith("Made up.")
+    assert exponent(3, 3, "1/2", analysis=Hill(), eligibility="0.1").bound < bounds.S(3, 3)
+    grid = analysis_of(Hill()).landscape(3, 3, np.array([0.5]), np.array([0.1, 0.3]))
+    assert grid.ravel() == pytest.approx([np.log10(1 / 400), np.nan], nan_ok=True)
+
+
+def test_a_penalty_may_be_a_certified_integral():
+    class Again(bounds.TwoMargins):
+        def penalty(self, L, rule):
+            area = bounds.integrate("R^L", 2, L + 1, p=(0, rule.theta), digits=20)
+            return rule.c * as_ball(area)
+
+    own, built_in = (exponent(3, 3, "0.3", analysis=each) for each in (Again(), "sharpened"))
+    assert str(own.privileged_margin) == str(built_in.privileged_margin)
+
+
+def test_results_open_without_the_users_class():
+    for found in (epsilon(3, 2, analysis=HALVED, digits=3), exponent(3, 2, 0.03, analysis=HALVED)):
+        kept = pickle.loads(pickle.dumps(found))  # a local class could not be pickled
+        assert (kept, kept.bound, kept.note) == (found, found.bound, found.note)
+        assert "user's own" in kept.note
+        assert "assumed, not checked, that its penalty" in kept.note
+
+
+def impostors():
+    class Named(bounds.TwoMargins):
+        name, label, note = Paper.name, Paper.label, Paper.note
+        penalty = Paper.penalty
+
+    class Heir(Paper):
+        pass
+
+    patched = Paper()
+    patched.penalty = lambda L, rule: arb(0)
+    return [Named(), Heir(), patched]
+
+
+@pytest.mark.parametrize("impostor", impostors())
+def test_no_object_passes_as_the_papers_analysis(impostor):
+    real = exponent(3, 2, "0.03")
+    found = exponent(3, 2, "0.03", analysis=impostor)
+    for name in ("epsilon", "net", "bound", "base"):
+        with pytest.raises(bounds.PrecisionError):
+            assert getattr(found, name) == getattr(real, name)
+    table = epsilon_table([epsilon(3, 2, analysis=impostor, digits=1)])
+    (row,) = json.loads(to_json(table))["rows"]
+    assert row["analysis"] == f"user:{type(impostor).__name__}"
+    assert "Corollary 18" not in row["note"]
+
+
+def test_an_entry_of_the_list_cannot_borrow_a_built_in_name(monkeypatch):
+    monkeypatch.setitem(ANALYSES, "other", impostors()[1])
+    assert exponent(3, 2, "0.03", analysis="other").analysis == "user:Heir"
+
+
+def test_two_analyses_of_one_name_do_not_give_equal_numbers():
+    nearly = charging(lambda c, theta: c * theta / 2 + arb(10) ** -40)
+    first, second = (exponent(3, 2, "0.1", analysis=each) for each in (HALVED, nearly))
+    for name in ("epsilon", "privileged_margin", "bound"):
+        with pytest.raises(bounds.PrecisionError):
+            assert getattr(first, name) == getattr(second, name)
+
+
+def test_a_copy_of_a_built_in_analysis_as_a_worker_gets_it_stays_built_in():
+    assert exponent(3, 2, "0.03", analysis=copy.deepcopy(ANALYSES["paper"])).analysis == "paper"
+
+
+def test_only_the_guarantee_needs_finite_extra():
+    class Finite(Hill):
+        def finite_extra(self, d, k, rule, height):
+            return Fraction(1, 3)
+
+    with pytest.raises(ValueError, match="finite_extra"):
+        guarantee(3, 2, 3, 1, theta="0.5", analysis=HALVED)
+    assert Fraction(1, 12) in guarantee(3, 2, 3, 1, theta="0.5", analysis=Finite())
+
+
+def test_what_is_no_analysis_or_no_certain_number_is_refused():
+    class Markup(Hill):
+        name = "<b>$"
+
+    for given, error, words in (
+        (Hill, TypeError, r"write Hill\(\)"),
+        (lambda L, rule: 0, TypeError, "subclass"),
+        (charging(lambda c, theta: 0.1), TypeError, "not float"),
+        (Markup(), ValueError, "name of an analysis"),
+    ):
+        with pytest.raises(error, match=words):
+            exponent(3, 2, "0.1", analysis=given)
+
+
+def test_a_whole_analysis_as_release_0_2_described_it(monkeypatch):
+    from bounds.analysis.saving import Analysis, Balance, Epsilon
+
+    class Old(Analysis):
+        name, label, note = "old", "old", "As before."
+
+        def default_eligibility(self, d, k):
+            return Fraction(1, 4)
+
+        def balance(self, d, k, rule):
+            return Balance(rule.c, rule.c / 2)
+
+        def best(self, d, k, eligibility, digits):
+            there = exponent(d, k, 1, analysis=self.name, eligibility=eligibility)
+            return Epsilon(d, k, self.name, there.theta, there.epsilon)
+
+        def finite_extra(self, d, k, rule, height):
+            return arb(0)
+
+    monkeypatch.setitem(ANALYSES, "old", Old())
+    found = epsilon(3, 3, analysis="old")
+    assert (found.analysis, found.note, found.epsilon) == ("old", "As before.", Fraction(1, 8))
