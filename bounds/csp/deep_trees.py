@@ -1,6 +1,5 @@
-"""The top of the deep analysis's tree (docs/deep.md), and how often a colour is ruled out."""
+"""What the ledger needs to check the deep analysis (docs/deep.md) on tiny instances."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
@@ -8,8 +7,8 @@ from random import Random
 
 from flint import fmpq
 
-from bounds.csp.expectation import impatient_view, situations
-from bounds.csp.instance import Instance, violates
+from bounds.csp.expectation import view_counts
+from bounds.csp.instance import Clause, Instance, violates
 from bounds.csp.probability import RightPath
 from bounds.csp.trees import wrong_colours
 from bounds.numerics.rationals import to_fmpq, to_fraction
@@ -18,13 +17,20 @@ from bounds.numerics.rationals import to_fmpq, to_fraction
 def node_kinds(
     instance: Instance, solution: Sequence[int], literal: tuple[int, int], layers: int
 ) -> Iterator[str]:
-    """Whether each clause node of the first layers is own, mixed or double. None below a double."""
+    """The kind of each clause node in the first layers of the deep analysis's tree for a literal.
+
+    A violated clause is a node's own if its only wrong colour is the one flipped last. The node is
+    "mixed", "own" or "double" as it has none, one or more of these. A double node is a leaf.
+    """
+
+    def wrong_literals(clause: Clause) -> list[tuple[int, int]]:
+        return [(z, i) for z, i in clause if i != solution[z - 1]]
 
     def visit(parent: Sequence[int], last: tuple[int, int], layers: int) -> Iterator[str]:
         y, colour = last
         beta = [*parent[: y - 1], colour, *parent[y:]]
         violated = [clause for clause in instance.constraints if violates(beta, clause)]
-        own = [c for c in violated if [(z, i) for z, i in c if i != solution[z - 1]] == [last]]
+        own = [clause for clause in violated if wrong_literals(clause) == [last]]
         yield ("mixed", "own", "double")[min(len(own), 2)]
         if len(own) < 2 and layers > 1:
             for z in (z for z, i in (own or violated)[0] if i == solution[z - 1]):
@@ -58,13 +64,10 @@ class RuledOut:
 
     def __init__(self, path: RightPath, x: int) -> None:
         self._others = path.instance.n - 1
-        self._views = Counter(
-            (impatient_view(path, x, before, marked), before.bit_count(), marked.bit_count())
-            for before, marked in situations(path, x, early=True)
-        )
+        self._views = view_counts(path, x, early=True, marked=False)
 
     def chance(self, colour: int, p: Fraction, e: Fraction) -> Fraction:
-        """Each other variable is early with probability p, and late and eligible with e."""
+        """If each other variable is before x with probability p, and later and eligible with e."""
         early, marked = to_fmpq(p), to_fmpq(e)
         terms = (
             count * early**i * marked**j * (1 - early - marked) ** (self._others - i - j)

@@ -7,11 +7,11 @@ probability is a polynomial in p, one for p < theta and one for p >= theta.
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
 from flint import arb, arb_poly
 
-from bounds.csp.algorithm import ready
 from bounds.csp.implication import Colours
 from bounds.csp.probability import RightPath, members, subsets
 from bounds.formulas.impatient import late_and_eligible
@@ -23,24 +23,33 @@ Law: TypeAlias = dict[Colours, arb_poly]
 
 
 def impatient_view(path: RightPath, x: int, before: int, eligible: int) -> Colours:
-    """Plaus(x) given V_x^imp. The while loop is a monotone closure, so its order is immaterial."""
+    """Plaus(x) given V_x^imp: the variables before x, and those that the while loop then sets.
+
+    A variable that is ready stays ready, so the order of the while loop does not matter.
+    """
     known = before
-    while y := ready(members(eligible & ~known), path.plausible(known).__getitem__, 2):
-        known |= 1 << y
+    while ready := path.ready[known] & eligible:
+        known |= ready
     return path.plausible(known & ~(1 << x))[x]
 
 
 def situations(path: RightPath, x: int, *, early: bool) -> Iterator[tuple[int, int]]:
-    """All pairs (before x, later and eligible). Nothing later is eligible unless x is early."""
+    """All pairs of the variables before x and the eligible ones after x, as bit masks.
+
+    `early` says that x is placed before theta. If it is not, no later variable is eligible.
+    """
     others = path.everything & ~(1 << x)
     for before in subsets(others):
         for later in subsets(others & ~before if early else 0):
             yield before, later
 
 
-def law(path: RightPath, x: int, rule: Rule, *, early: bool, marked: bool = False) -> Law:
-    """The law of x's plausible colours given pi(x) = p and I_x = marked."""
-    counts = Counter(
+@lru_cache(maxsize=2**10)  # the counts serve every rule and precision
+def view_counts(
+    path: RightPath, x: int, *, early: bool, marked: bool
+) -> Counter[tuple[Colours, int, int]]:
+    """The `situations`, counted by x's plausible colours and by the sizes of their two sets."""
+    return Counter(
         (
             impatient_view(path, x, before, later | marked << x),
             before.bit_count(),
@@ -48,17 +57,21 @@ def law(path: RightPath, x: int, rule: Rule, *, early: bool, marked: bool = Fals
         )
         for before, later in situations(path, x, early=early)
     )
+
+
+def law(path: RightPath, x: int, rule: Rule, *, early: bool, marked: bool = False) -> Law:
+    """The law of x's plausible colours given pi(x) = p and I_x = marked. `early` is p < theta."""
     p = arb_poly([0, 1])
     chance = late_and_eligible(p, ball(rule.theta), rule.c) if early else arb_poly()
+    neither, others = 1 - p - chance, path.instance.n - 1
     found: Law = defaultdict(arb_poly)
-    for (colours, i, j), count in counts.items():
-        found[colours] += (
-            count * p**i * chance**j * (1 - p - chance) ** (path.instance.n - 1 - i - j)
-        )
+    for (colours, i, j), count in view_counts(path, x, early=early, marked=marked).items():
+        found[colours] += count * p**i * chance**j * neither ** (others - i - j)
     return found
 
 
 def area(poly: arb_poly, low: Fraction, high: Fraction) -> arb:
+    """The integral of a polynomial from low to high."""
     antiderivative = poly.integral()
     return antiderivative(ball(high)) - antiderivative(ball(low))
 
@@ -68,7 +81,8 @@ def expected_cost(path: RightPath, x: int, rule: Rule) -> arb:
 
     def cost(*, early: bool, marked: bool = False) -> arb_poly:
         chances = law(path, x, rule, early=early, marked=marked).items()
-        return sum((q * log2(max(1 + marked, len(among))) for among, q in chances), arb_poly())
+        terms = (chance * log2(max(1 + marked, len(colours))) for colours, chance in chances)
+        return sum(terms, arb_poly())
 
     if rule.patient:
         return area(cost(early=False), Fraction(0), Fraction(1))
@@ -78,5 +92,5 @@ def expected_cost(path: RightPath, x: int, rule: Rule) -> arb:
 
 
 def jensen(path: RightPath, rule: Rule) -> arb:
-    """The lower bound of Lemma 6 or Lemma 7 on the success probability."""
+    """2^(-sum of all expected costs): Lemma 6's or Lemma 7's bound on the success probability."""
     return arb(2) ** -sum((expected_cost(path, x, rule) for x in members(path.everything)), arb())

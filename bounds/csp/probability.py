@@ -34,10 +34,12 @@ def mask(variables: Iterable[int]) -> int:
 
 
 def members(variables: int) -> list[int]:
+    """The variables in a set, in ascending order."""
     return [x for x in range(1, variables.bit_length()) if variables >> x & 1]
 
 
 def subsets(variables: int) -> Iterator[int]:
+    """All subsets of a set, from the whole to the empty one."""
     subset = variables
     while subset:
         yield subset
@@ -46,11 +48,12 @@ def subsets(variables: int) -> Iterator[int]:
 
 
 def size_limit(rule: Rule) -> int:
+    """The largest n at which the exact probability is computed."""
     return MAX_N_PPSZ if rule.patient else MAX_N_IMPATIENT
 
 
 class RightPath:
-    """The algorithm's view of an instance as long as all its choices are right."""
+    """An instance as the algorithm sees it while every choice has been the solution's colour."""
 
     def __init__(self, instance: Instance, solution: Sequence[int], strength: int) -> None:
         self.instance, self.solution = instance, solution
@@ -112,7 +115,17 @@ class RightPath:
             self._plausible[known] = row
         return self._plausible[known]
 
+    @cached_property
+    def ready(self) -> list[int]:
+        """Entry `known` is the set of the other variables with at most two plausible colours."""
+        table = [0] * (self.everything + 1)
+        for known in subsets(self.everything):
+            colours, unset = self.plausible(known), members(self.everything & ~known)
+            table[known] = mask(y for y in unset if len(colours[y]) <= 2)
+        return table
+
     def _choices(self, propagate: bool) -> "Array":
+        """The number of plausible colours, for each set of known variables and each variable."""
         from bounds.csp import counting
 
         rows = [
