@@ -1,13 +1,16 @@
 """PPSZ and ImpatientPPSZ (Algorithms 1 and 2). With nothing eligible, the second is the first."""
 
+import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from heapq import heappop, heappush
 from random import Random
 from typing import NamedTuple
 
-from bounds.csp.implication import Colours, Knowledge, Reasoner
+from bounds.csp.deadline import mind_the_time
+from bounds.csp.implication import Colours, Reasoner
 from bounds.csp.instance import MAX_COLOURS
+from bounds.csp.states import initial_state
 from bounds.inputs.exact import Number, choice, integer, quoted, unit
 from bounds.inputs.rule import Rule, eligibility_of
 from bounds.runtime.errors import InputError
@@ -20,6 +23,7 @@ STRENGTH = 3
 def rule_of(
     algorithm: str, *, theta: Number | None, eligibility: Number | None, cutoff: Number | None
 ) -> Rule:
+    """The rule that a caller's arguments describe, with the defaults filled in."""
     if choice(algorithm, "algorithm", ALGORITHMS) == "ppsz":
         if any(given is not None for given in (theta, eligibility, cutoff)):
             raise InputError("theta, eligibility and cutoff need the algorithm 'impatient'")
@@ -32,7 +36,7 @@ def rule_of(
 
 
 def flag(value: object, name: str) -> bool:
-    """Refuses text, since "false" would count as true."""
+    """The value as a bool. Text is refused, since "false" would count as true."""
     if value not in (True, False):
         raise TypeError(f"{name} must be True or False, not {quoted(value)}")
     return bool(value)
@@ -50,41 +54,51 @@ class Step(NamedTuple):
     impatient: bool
 
 
-def ready(waiting: Iterable[int], plausible: Callable[[int], Colours], cutoff: int) -> int | None:
-    """The while loop's next variable: fewest plausible colours first, then the lowest number."""
-    count, y = min(((len(plausible(y)), y) for y in waiting), default=(cutoff + 1, 0))
-    return y if count <= cutoff else None
+def run_algorithm(
+    reasoner: Reasoner,
+    order: Sequence[int],
+    eligible: Collection[int],
+    cutoff: int,
+    choose: Callable[[int, Colours], int],
+    propagate: bool,
+    steps: list[Step] | None = None,
+) -> list[int] | None:
+    """Algorithm 2: the solution that one run finds, or None. `choose` picks a plausible colour.
 
-
-class _Waiting:
-    """The variables that may be set out of turn, in the order of `ready`.
-
-    A variable is looked at again only if an assignment can have cost it a colour.
+    An `eligible` variable is set as soon as it has at most `cutoff` plausible colours. With
+    `propagate`, any variable is set as soon as it has one. Of several that are ready, the one with
+    the fewest colours goes first, then the lowest number. Each step is added to `steps`, if given.
     """
-
-    def __init__(self, knowledge: Knowledge, cutoffs: list[int]) -> None:
-        """Variable y is ready at cutoffs[y] plausible colours or fewer, and never if that is 0."""
-        self._knowledge, self._cutoffs = knowledge, cutoffs
-        self._ready: list[tuple[int, int, Colours]] = []
-
-    def look_at(self, variables: Iterable[int]) -> None:
-        for y in variables:
-            if self._cutoffs[y] and not self._knowledge.alpha[y]:
-                colours = self._knowledge.plausible(y, watch=True)
-                if len(colours) <= self._cutoffs[y]:
-                    heappush(self._ready, (len(colours), y, colours))
-
-    def turns(self, order: Iterable[int]) -> Iterator[tuple[int, Colours, bool]]:
-        """Each variable to set next, its plausible colours, and whether it is out of turn."""
-        alpha = self._knowledge.alpha
-        self.look_at(range(1, len(alpha)))
-        for x in order:
-            while self._ready:  # colours are only ever lost, so y's newest entry comes first
-                _, y, colours = heappop(self._ready)
-                if not alpha[y]:
-                    yield y, colours, True
-            if not alpha[x]:
-                yield x, self._knowledge.plausible(x), False
+    state = initial_state(reasoner)
+    alpha, size = state.alpha, len(state.alpha)
+    cutoffs = bytearray([propagate]) * size  # y is ready at cutoffs[y] colours, or never if 0
+    for y in eligible:
+        cutoffs[y] = cutoff
+    ready: dict[int, Colours] = {}
+    queue: list[int] = []  # a heap of (number of colours) * size + y, with outdated entries too
+    affected: Iterable[int] = order if propagate else eligible
+    for x in order:
+        while not alpha[x]:
+            for y in affected:  # no other variable can have lost a colour
+                if cutoffs[y] and not alpha[y]:
+                    colours = state.plausible(y, True)
+                    if len(colours) <= cutoffs[y]:
+                        ready[y] = colours
+                        heappush(queue, len(colours) * size + y)
+            if ready:
+                y = heappop(queue) % size
+                while y not in ready:
+                    y = heappop(queue) % size
+                colours, impatient = ready.pop(y), True
+            else:
+                y, colours, impatient = x, state.plausible(x), False
+            colour = choose(y, colours) if colours else None
+            if steps is not None:
+                steps.append(Step(y, colours, colour, impatient))
+            if colour is None:
+                return None
+            affected = state.assign(y, colour)
+    return state.solution()
 
 
 def run(
@@ -96,43 +110,34 @@ def run(
     *,
     propagate: bool = False,
 ) -> tuple[list[int] | None, list[Step]]:
-    """One run: the solution found, or None, and the steps. `choose` picks a plausible colour.
-
-    With `propagate`, any variable is set as soon as it has one plausible colour.
-    """
-    knowledge, steps = Knowledge(reasoner), []
-    cutoffs = [1 if propagate else 0] * len(knowledge.alpha)
-    for y in eligible:
-        cutoffs[y] = cutoff
-    waiting = _Waiting(knowledge, cutoffs)
-    for x, colours, out_of_turn in waiting.turns(order):
-        colour = choose(x, colours) if colours else None
-        steps.append(Step(x, colours, colour, out_of_turn))
-        if colour is None:
-            return None, steps
-        waiting.look_at(knowledge.assign(x, colour))
-    return knowledge.solution(), steps
+    """The result of `run_algorithm`, and its steps."""
+    steps: list[Step] = []
+    return run_algorithm(reasoner, order, eligible, cutoff, choose, propagate, steps), steps
 
 
-def draw(n: int, rule: Rule, random: Random) -> tuple[list[int], list[int]]:
-    """The order, and the eligible variables (Definition 4). The order is the same for any rule."""
-    theta, c = float(rule.theta), rule.rough_c
-    placement = {x: random.random() for x in range(1, n + 1)}
-    eligible = [x for x, p in placement.items() if p < theta and random.random() < c]
-    return sorted(placement, key=placement.__getitem__), eligible
+def random_placement(n: int, random: Random) -> tuple[list[float], list[int]]:
+    """The placement pi, in which entry x is pi(x), and the variables in its ascending order."""
+    uniform = random.random
+    placement = [math.inf, *[uniform() for _ in range(n)]]  # there is no variable 0
+    return placement, sorted(range(1, n + 1), key=placement.__getitem__)
 
 
-def random_run(
+def random_marks(placement: list[float], theta: float, c: float, random: Random) -> list[int]:
+    """The eligible variables (Definition 4): each one placed before theta, with probability c."""
+    return [x for x, p in enumerate(placement) if p < theta and random.random() < c]
+
+
+def random_runs(
     reasoner: Reasoner, rule: Rule, random: Random, *, propagate: bool = False
-) -> list[int] | None:
-    """One run with a random order, random marks and uniform choices."""
-    order, eligible = draw(reasoner.formula.n, rule, random)
-    found, _ = run(
-        reasoner,
-        order,
-        eligible,
-        cutoff=rule.cutoff,
-        choose=lambda _, among: random.choice(among),
-        propagate=propagate,
-    )
-    return found
+) -> Iterator[list[int] | None]:
+    """Endless runs with random orders, marks and choices. Each gives a solution or None."""
+    theta, c = float(rule.theta), rule.rough_c
+
+    def choose(_: int, colours: Colours) -> int:
+        return random.choice(colours)
+
+    while True:
+        mind_the_time()
+        placement, order = random_placement(reasoner.formula.n, random)
+        eligible = random_marks(placement, theta, c, random)
+        yield run_algorithm(reasoner, order, eligible, rule.cutoff, choose, propagate)

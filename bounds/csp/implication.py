@@ -1,26 +1,27 @@
 """D-implication and plausible colours (Definitions 2 and 3).
 
-F D-implies (x != c) exactly if at most D clauses of F, with x set to c, are unsatisfiable. Either
-one of them had the literal (x != c), so that they lie near x, or they are a *contradiction*: at
+F D-implies (x != c) exactly if at most D clauses of F are unsatisfiable once x is set to c. Either
+one of them has the literal (x != c), so that they lie near x, or they are a *contradiction*: at
 most D clauses that are unsatisfiable in F itself, which rule out every colour of every variable.
 
-By this very definition, a plausible colour leaves no contradiction behind. So a run looks at the
-whole formula once, at its start, and from then on only near the variable in question.
+Setting a variable to a plausible colour therefore leaves no contradiction behind. So a run looks at
+the whole formula once, at its start, and from then on only near the variable in question.
 """
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import TypeAlias
 
-from bounds.csp.deadline import mind_the_time
-from bounds.csp.refutation import Assignment, Formula, Search, most_variables, simplified
+from bounds.csp.formula import Assignment, Formula
+from bounds.csp.refutation import Search, most_variables
 from bounds.inputs.exact import Number, integer
 
 MAX_SOLVER_STRENGTH = 32
-REMEMBERED = 2**22
-"""The answers that a reasoner keeps for later runs hold at most this many colours in all."""
+CACHE_SIZE = 2**22
+"""The keys in a reasoner's cache of searches hold at most this many colours in all."""
+MAX_TABLE_SIZE = 2**20
+"""The most pairs of a partial assignment and a variable for which a reasoner keeps a table."""
 
 Colours: TypeAlias = tuple[int, ...]
 
@@ -37,111 +38,85 @@ def plausible_colours(formula: Formula, strength: int, x: int, given: Mapping[in
     return tuple(c for c in formula.colours if not Search(formula, strength, alpha).against(x, c))
 
 
-class _Answers:
-    """Earlier answers on one literal, by the colours of all variables that any of them read."""
+@lru_cache(maxsize=2**12)
+def colours_in(bits: int) -> Colours:
+    """The colours in a bit mask, in which colour c is bit c."""
+    return tuple(c for c in range(1, bits.bit_length()) if bits >> c & 1)
+
+
+class _CachedSearches:
+    """Whether one literal was ruled out, by the colours of all variables that any search read."""
 
     def __init__(self, variables: set[int]) -> None:
         self.variables = variables
         self.key = itemgetter(0, *variables)
-        self.known: dict[object, bool] = {}
+        self.answers: dict[object, bool] = {}
 
 
 class Reasoner:
-    """What all runs on one formula at one strength share.
+    """A formula with a strength D, and the results that all runs on it can share.
 
-    A `solution` is for runs that are fed it. Their formula stays satisfiable, which spares the
-    searches for a contradiction and against the solution's colours, and changes no answer.
+    Give a `solution` only for runs that are fed its colours. Their formula stays satisfiable, which
+    spares the searches for a contradiction and against those colours, and changes no answer.
     """
 
     def __init__(
         self, formula: Formula, strength: int, solution: Sequence[int] | None = None
     ) -> None:
+        n, d = formula.n, formula.d
         self.formula, self.strength = formula, strength
-        self.safe = formula.blank() if solution is None else [0, *solution]
-        self.searches = most_variables(formula.d, strength) > 0
-        """If not, only a unit clause can rule out a colour."""
-        self._answers: dict[tuple[int, int], _Answers] = {}
-        self._room = 0 if solution else REMEMBERED // (formula.n**2 * formula.d + 1)
+        self.solution = formula.blank() if solution is None else [0, *solution]
+        self.reach = most_variables(d, strength)
+        tiny = 0 < n < MAX_TABLE_SIZE.bit_length() and n * (d + 1) ** n <= MAX_TABLE_SIZE
+        self.table: dict[int, Colours] | None = {} if tiny and solution is None else None
+        """On a tiny formula, the plausible colours found so far. See `TabulatedState`."""
+        self._cache: dict[tuple[int, int], _CachedSearches] = {}
+        self._room = 0 if solution else CACHE_SIZE // (n**2 * d + 1)
 
-    def rules_out(self, x: int, c: int, alpha: Assignment) -> tuple[bool, set[int]]:
-        """Whether clauses near x rule out c, and the variables that can change this answer."""
-        earlier = self._answers.get((x, c))
-        if earlier and (answer := earlier.known.get(earlier.key(alpha))) is not None:
-            return answer, earlier.variables
+    def rules_out(self, x: int, c: int, alpha: Assignment, read: set[int] | None = None) -> bool:
+        """Whether at most D clauses near x rule out colour c.
+
+        If they do not, the variables whose assignment can change that are added to `read`.
+        """
+        cached = self._cache.get((x, c))
+        if cached and (answer := cached.answers.get(cached.key(alpha))) is not None:
+            if read is not None and not answer:
+                read |= cached.variables
+            return answer
         search = Search(self.formula, self.strength, alpha)
         answer = search.against(x, c) is not None
-        reads_all = earlier is not None and len(earlier.variables) == self.formula.n
-        read = earlier.variables if earlier and reads_all else search.variables_read()
+        if read is not None and not answer:
+            read |= search.variables_read()
         if self._room:
-            if earlier is None:
-                earlier = self._answers[x, c] = _Answers(read)
-            elif not read <= earlier.variables:
-                earlier = self._answers[x, c] = _Answers(read | earlier.variables)
-            if len(earlier.known) < self._room:
-                earlier.known[earlier.key(alpha)] = answer
-        return answer, read
+            self._store(x, c, search, answer)
+        return answer
+
+    def _store(self, x: int, c: int, search: Search, answer: bool) -> None:
+        """Cache an answer. If the search read a new variable, the earlier keys are of no use."""
+        cached = self._cache.get((x, c))
+        if cached is None:
+            cached = self._cache[x, c] = _CachedSearches(search.variables_read())
+        elif len(cached.variables) < self.formula.n:
+            variables = cached.variables | search.variables_read()
+            if variables != cached.variables:
+                cached = self._cache[x, c] = _CachedSearches(variables)
+        if len(cached.answers) < self._room:
+            cached.answers[cached.key(search.alpha)] = answer
 
     @cached_property
     def contradictory(self) -> bool:
-        if any(self.safe):
+        """Whether at most D clauses of the formula are unsatisfiable."""
+        if any(self.solution):
             return False
         return Search(self.formula, self.strength, self.formula.blank()).anywhere() is not None
 
     @cached_property
-    def first_colours(self) -> list[Colours]:
-        """For each variable, the colours that a contradiction and the unit clauses leave."""
-        left = [() if self.contradictory else self.formula.colours] * (self.formula.n + 1)
+    def initial_colours(self) -> list[int]:
+        """For each variable, the mask of colours that a contradiction and unit clauses leave."""
+        every_colour = sum(1 << c for c in self.formula.colours)
+        masks = [0 if self.contradictory else every_colour] * (self.formula.n + 1)
         for clause in self.formula.clauses:
             if len(clause) == 1:
                 x, c = clause[0]
-                left[x] = _without(left[x], c)
-        return left
-
-
-class Knowledge:
-    """The assignment of one run, and the colours ruled out so far, which stay ruled out."""
-
-    def __init__(self, reasoner: Reasoner) -> None:
-        self._reasoner, self._formula = reasoner, reasoner.formula
-        self.alpha = reasoner.formula.blank()
-        self._left = list(reasoner.first_colours)
-        self._watchers: dict[int, set[int]] = defaultdict(set)
-
-    def plausible(self, x: int, *, watch: bool = False) -> Colours:
-        """Plaus(x). With `watch`, `assign` names x once this may have changed."""
-        reasoner = self._reasoner
-        if not reasoner.searches:
-            return self._left[x]
-        for c in self._left[x]:
-            if c == reasoner.safe[x]:
-                continue
-            ruled_out, read = reasoner.rules_out(x, c, self.alpha)
-            if ruled_out:
-                self._left[x] = _without(self._left[x], c)
-            elif watch:
-                for y in read:
-                    self._watchers[y].add(x)
-        return self._left[x]
-
-    def assign(self, x: int, c: int) -> set[int]:
-        """Give x a plausible colour. Returns the variables that may have lost one."""
-        mind_the_time()
-        self.alpha[x] = c
-        affected = self._watchers.pop(x, set())
-        for clause in self._formula.occurrences[c][x]:
-            rest = simplified(clause, self.alpha)
-            if rest and len(rest) == 1:
-                y, forbidden = rest[0]
-                self._left[y] = _without(self._left[y], forbidden)
-                affected.add(y)
-        return affected
-
-    def solution(self) -> list[int] | None:
-        """The colours of a finished run, if they satisfy every clause."""
-        satisfied = all(simplified(clause, self.alpha) is None for clause in self._formula.clauses)
-        return self.alpha[1:] if satisfied else None
-
-
-@lru_cache(maxsize=2**12)  # so that equal tuples are mostly stored once
-def _without(colours: Colours, c: int) -> Colours:
-    return tuple(other for other in colours if other != c)
+                masks[x] &= ~(1 << c)
+        return masks

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING
 
 from flint import arb
 
+from bounds.csp.formula import Formula
 from bounds.csp.implication import Colours, Reasoner
 from bounds.csp.instance import Instance
-from bounds.csp.refutation import Formula, Search
+from bounds.csp.refutation import Search
 from bounds.csp.trees import wrong_colours
 from bounds.formulas import Real
 from bounds.inputs.rule import Rule

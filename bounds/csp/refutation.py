@@ -14,39 +14,17 @@ search follows occurrence lists, and never looks at a clause far from where it b
 the third allows no further variable, it picks the rest from the clauses on the variables it has.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import filterfalse, product
-from typing import Self, TypeAlias
+from typing import TypeAlias
 
 from bounds.csp.deadline import mind_the_time
-from bounds.csp.instance import Clause, Instance
+from bounds.csp.formula import Assignment, Formula
+from bounds.csp.instance import Clause
 
-Assignment: TypeAlias = list[int]
-"""Entry x is the colour of variable x, or 0 if it has none yet. Entry 0 is not used."""
+Literal: TypeAlias = tuple[int, int]
 Candidates: TypeAlias = list[tuple[Clause, Clause, set[int]]]
 """For each clause: itself, what is left of it, and the variables in that."""
-
-
-class Formula:
-    """Clauses with their occurrence lists. No clause may name a variable twice."""
-
-    def __init__(self, n: int, d: int, clauses: Sequence[Clause]) -> None:
-        self.n, self.d, self.clauses = n, d, clauses
-        self.colours = tuple(range(1, d + 1))
-        self.occurrences: dict[int, list[list[Clause]]] = {
-            c: [[] for _ in range(n + 1)] for c in self.colours
-        }
-        """occurrences[c][x] lists the clauses with the literal (x != c)."""
-        for clause in clauses:
-            for x, c in clause:
-                self.occurrences[c][x].append(clause)
-
-    @classmethod
-    def of(cls, instance: Instance) -> Self:
-        return cls(instance.n, instance.d, instance.constraints)
-
-    def blank(self) -> Assignment:
-        return [0] * (self.n + 1)
 
 
 def simplified(clause: Clause, alpha: Assignment) -> Clause | None:
@@ -72,7 +50,7 @@ class Search:
     def __init__(self, formula: Formula, strength: int, alpha: Assignment) -> None:
         self.formula, self.strength, self.alpha = formula, strength, alpha
         self.reach = most_variables(formula.d, strength)
-        self._lists: dict[tuple[int, int], Candidates] = {}
+        self._lists: dict[Literal, Candidates] = {}
         self._closed: set[Clause] = set()
         """The clauses that are chosen, or with which every set has been tried."""
 
@@ -83,7 +61,7 @@ class Search:
     def against(self, x: int, c: int) -> list[Clause] | None:
         """At most D clauses that are unsatisfiable once x = c, some of them with (x != c)."""
         self.alpha[x] = c
-        found = self._with_one_of(self._containing(x, c), [], set(), self.reach)
+        found = self._with_one_of(self._containing((x, c)), [], set(), self.reach)
         self.alpha[x] = 0
         return found
 
@@ -101,10 +79,13 @@ class Search:
                 found.append((clause, rest, set(dict(rest))))
         return found
 
-    def _containing(self, y: int, c: int) -> Candidates:
-        if (y, c) not in self._lists:
-            self._lists[y, c] = self._short(self.formula.occurrences[c][y])
-        return self._lists[y, c]
+    def _containing(self, literal: Literal) -> Candidates:
+        """The `_short` clauses with this literal."""
+        found = self._lists.get(literal)
+        if found is None:
+            y, c = literal
+            found = self._lists[literal] = self._short(self.formula.occurrences[c][y])
+        return found
 
     def _with_one_of(
         self, candidates: Candidates, chosen: list[Clause], variables: set[int], reach: int
@@ -148,7 +129,7 @@ class Search:
         return {
             rest: clause
             for literal in product(variables, self.formula.colours)
-            for clause, rest, its_variables in self._containing(*literal)
+            for clause, rest, its_variables in self._containing(literal)
             if its_variables <= variables and clause not in self._closed
         }
 
@@ -177,7 +158,7 @@ class Search:
         """By fact 1, one of these is needed. Any missing literal would do; a rare one is best."""
         present, fewest = set().union(*chosen), None
         for literal in filterfalse(present.__contains__, product(variables, self.formula.colours)):
-            candidates = self._containing(*literal)
+            candidates = self._containing(literal)
             if len(candidates) <= 1:
                 return candidates
             if fewest is None or len(candidates) < len(fewest):
@@ -188,8 +169,8 @@ class Search:
         """The clauses that the model touches and does not satisfy. By fact 2, one is needed."""
         return [
             (clause, rest, its_variables)
-            for y, c in model.items()
-            for clause, rest, its_variables in self._containing(y, c)
+            for literal in model.items()
+            for clause, rest, its_variables in self._containing(literal)
             if all(model.get(z, b) == b for z, b in rest)
         ]
 
@@ -203,6 +184,8 @@ class Search:
             return None
         y, _ = min(left, key=len)[0]
         for c in self.formula.colours:
+            if ((y, c),) in left:
+                continue
             self.alpha[y] = c
             model = self._model(left)
             self.alpha[y] = 0

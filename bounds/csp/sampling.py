@@ -8,43 +8,51 @@ from math import sqrt
 from random import Random
 from statistics import mean, stdev
 
-from bounds.csp.algorithm import random_run
+from bounds.csp.algorithm import random_runs
 from bounds.csp.implication import Reasoner
-from bounds.csp.instance import Instance
-from bounds.csp.refutation import Formula
 from bounds.inputs.exact import Number, integer
 from bounds.inputs.rule import Rule
 from bounds.results.enclosure import Enclosure
 from bounds.runtime.parallel import run_all
+from bounds.runtime.progress import report_progress
 
 RISK = 0.01
 """The chance that a confidence interval misses."""
 MAX_TRIALS = 10**8
-BATCH = 1000
-"""Trials are seeded batch by batch, so the count does not depend on the number of workers."""
-BATCHES_A_TASK = 10
 FEW_EXCEPTIONS = 10
+"""Student's interval is doubted if most values are the same and fewer than this many differ."""
 
 
 def trial_count(trials: Number) -> int:
     return integer(trials, "trials", 1, MAX_TRIALS)
 
 
-def _batches(
-    instance: Instance, strength: int, rule: Rule, propagate: bool, sizes: dict[str, int]
+def batch_size(reasoner: Reasoner) -> int:
+    """How many runs in a row share a random stream. A batch cannot be split between workers.
+
+    It is small where runs are slow. Changing it changes the sample that a seed gives.
+    """
+    n = reasoner.formula.n
+    slow = n > 100 or (n > 10 and reasoner.reach >= 3)
+    return 10 if slow else 1000
+
+
+def _count_successes(
+    reasoner: Reasoner, rule: Rule, propagate: bool, seed: int | str, starts: range
 ) -> int:
-    """The successes in some batches, given by their seeds. They share what the reasoner learns."""
-    reasoner, hits = Reasoner(Formula.of(instance), strength), 0
-    for seed, size in sizes.items():
-        random = Random(seed)
-        for _ in range(size):
-            hits += random_run(reasoner, rule, random, propagate=propagate) is not None
+    """The successes in the batches that begin at these trials. The last ends with the range."""
+    hits, size = 0, batch_size(reasoner)
+    for index, start in enumerate(starts):
+        runs = random_runs(reasoner, rule, Random(f"{seed}/{start}"), propagate=propagate)
+        length = min(size, starts.stop - start)
+        for done in range(1, length + 1):
+            hits += next(runs) is not None
+            report_progress(index + done / length, len(starts))
     return hits
 
 
 def successes(
-    instance: Instance,
-    strength: int,
+    reasoner: Reasoner,
     rule: Rule,
     *,
     trials: int,
@@ -52,14 +60,15 @@ def successes(
     propagate: bool = False,
     jobs: int = 1,
 ) -> int:
-    batches = [(f"{seed}/{i}", min(BATCH, trials - i)) for i in range(0, trials, BATCH)]
-    count = max(min(jobs, len(batches)), len(batches) // BATCHES_A_TASK)
-    tasks = [(instance, strength, rule, propagate, dict(batches[i::count])) for i in range(count)]
-    return sum(run_all(_batches, tasks, jobs))
+    """How many of `trials` runs find a solution. The count is the same for any number of jobs."""
+    starts = range(0, trials, batch_size(reasoner))
+    shares = [range(first, trials, jobs * starts.step) for first in starts[:jobs]]
+    tasks = [(reasoner, rule, propagate, seed, share) for share in shares]
+    return sum(run_all(_count_successes, tasks, jobs))
 
 
 def _interval(low: float, high: float) -> Enclosure:
-    """Statistics in doubles, not a certificate. It prints as an interval."""
+    """A confidence interval. It is computed in doubles, is no certificate, and prints both ends."""
     return replace(Enclosure.between(Fraction(low), Fraction(high), 4), rounding="interval")
 
 

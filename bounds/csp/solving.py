@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
 
-from bounds.csp.algorithm import ALGORITHMS, STRENGTH, Step, flag, random_run, rule_of, run
+from bounds.csp.algorithm import ALGORITHMS, STRENGTH, Step, flag, random_runs, rule_of, run
 from bounds.csp.deadline import OutOfTimeError, time_limit
+from bounds.csp.formula import Formula
 from bounds.csp.implication import Colours, Reasoner, plausible_colours, strength_of
 from bounds.csp.instance import MAX_COLOURS, Instance, need_instance
-from bounds.csp.refutation import Formula
 from bounds.inputs.exact import Number, choice, integer, quoted, rational, seed_of
 from bounds.numerics.rationals import exact_text
 from bounds.results.record import Record
@@ -93,8 +93,9 @@ def solve(
             reasoner = Reasoner(Formula.of(instance), strength)
             if () in instance.clauses or reasoner.contradictory:
                 reason, note = "unsatisfiable", _no_solution(instance, strength)
+            attempts = random_runs(reasoner, rule, random, propagate=propagate)
             while reason is None and found is None and runs < tries:
-                found = random_run(reasoner, rule, random, propagate=propagate)
+                found = next(attempts)
                 runs += 1
     except OutOfTimeError:
         reason, note = "timeout", f"The limit of {exact_text(seconds)} s was reached"

@@ -2,8 +2,8 @@
 
 from random import Random
 
+from bounds.csp.formula import Formula
 from bounds.csp.instance import Clause
-from bounds.csp.refutation import Formula
 
 
 def tree_like(n: int, d: int, k: int, random: Random) -> tuple[Formula, list[int]]:

@@ -102,7 +102,7 @@ def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> li
         outcomes = {compare(floor, middle), compare(middle, probability)}
         order = next(word for word in ("fails", "tight", "holds") if word in outcomes)
         stream = f"{seed}/{family}/{d}/{k}/{n}/{algorithm}"
-        hits = successes(instance, strength, rule, trials=trials, seed=stream)
+        hits = successes(path.reasoner, rule, trials=trials, seed=stream)
         interval = clopper_pearson(hits, trials, risk)
         agrees = compare(interval, probability) == "tight"
         least = Fraction(probability.lower) / Fraction(floor.upper)

@@ -1,24 +1,26 @@
 """Runs of the solver on tree-like formulas, fed the solution. Nothing here knows a prediction."""
 
 import gc
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
-from math import log2
+from copy import copy
+from functools import cache, partial
+from math import inf, log2
 from random import Random
 from typing import NamedTuple
 
-from bounds.csp.algorithm import draw, run
-from bounds.csp.implication import Reasoner
+from bounds.csp.algorithm import random_marks, random_placement, run_algorithm
+from bounds.csp.formula import Assignment, Formula
+from bounds.csp.implication import Colours, Reasoner
 from bounds.csp.instance import MAX_COLOURS
-from bounds.csp.refutation import Formula
+from bounds.csp.refutation import Search
 from bounds.csp.treelike import tree_like
 from bounds.inputs.exact import Number, integer, job_count, seed_of
 from bounds.inputs.parameters import pair
 from bounds.inputs.rule import Rule
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import in_worker, run_all
+from bounds.runtime.progress import stage
 
 MAX_SIMULATED_N = 10**6
 MAX_RUNS = 10_000
@@ -82,41 +84,97 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def price(formula: Formula, solution: Sequence[int], setting: Variant, random: Random) -> Price:
-    """Lemma 7 charges log2 of A^imp, the colours in a variable's turn, or of a larger cut-off.
+class _SameOrderReasoner(Reasoner):
+    """A reasoner for PPSZ that shares its searches with those at other strengths.
 
-    A variable that is set out of turn would have no more colours in its turn than it has then. So
-    it is charged for the cut-off if it is eligible, and nothing if it was forced.
+    Fed the solution in one order, PPSZ asks about a literal under the same assignment at every D.
+    So `known` keeps, for each literal, the largest D that did not rule it out and the fewest
+    clauses that did. Only a D between the two needs a search.
     """
-    rule, strength = setting
-    order, eligible = draw(formula.n, rule, random)
-    found, steps = run(
-        Reasoner(formula, strength or 1, solution),
-        order,
-        eligible,
-        cutoff=rule.cutoff,
-        choose=lambda x, _: solution[x - 1],
-        propagate=strength is None,
-    )
-    if found is None:
+
+    def __init__(
+        self,
+        formula: Formula,
+        strength: int,
+        solution: Sequence[int],
+        known: dict[tuple[int, int], tuple[int, float]],
+    ) -> None:
+        super().__init__(formula, strength, solution)
+        self._known = known
+
+    def rules_out(self, x: int, c: int, alpha: Assignment, read: set[int] | None = None) -> bool:
+        too_few, enough = self._known.get((x, c), (0, inf))
+        if too_few < self.strength < enough:
+            clauses = Search(self.formula, self.strength, alpha).against(x, c)
+            if clauses is None:
+                too_few = self.strength
+            else:
+                enough = len(clauses)
+            self._known[x, c] = too_few, enough
+        return enough <= self.strength
+
+
+def _reasoners(
+    formula: Formula, solution: Sequence[int], variants: Sequence[Variant]
+) -> dict[Variant, Reasoner]:
+    """A reasoner for each variant. The largest strength comes first, as it settles the most."""
+    known: dict[tuple[int, int], tuple[int, float]] = {}
+    at_strength = cache(lambda strength: Reasoner(formula, strength, solution))
+    of_ppsz = [variant for variant in variants if variant.rule.patient and variant.strength]
+    reasoners: dict[Variant, Reasoner] = {}
+    for variant in sorted(variants, key=lambda variant: variant.strength or 1, reverse=True):
+        strength = variant.strength or 1
+        if variant in of_ppsz and len(of_ppsz) > 1:
+            reasoners[variant] = _SameOrderReasoner(formula, strength, solution, known)
+        else:
+            reasoners[variant] = at_strength(strength)
+    return reasoners
+
+
+def price(
+    reasoner: Reasoner, variant: Variant, order: Sequence[int], eligible: Sequence[int]
+) -> Price:
+    """The charge and the cost of one run that is fed the reasoner's solution.
+
+    Lemma 7 charges log2 max(cut-off, A^imp) to an eligible variable, and log2 A^imp to any other.
+    One that is set early would have no more colours in its own turn than it has then. So it is
+    charged for the cut-off if it is eligible, and nothing if propagation set it.
+    """
+    solution, cutoff = reasoner.solution, variant.rule.cutoff
+    choices = bytearray(len(solution))
+
+    def choose(x: int, colours: Colours) -> int:
+        choices[x] = len(colours)
+        return solution[x]
+
+    propagate = variant.strength is None
+    if run_algorithm(reasoner, order, eligible, cutoff, choose, propagate) is None:
         raise AssertionError("a run that is fed the solution must find it")
-    least = dict.fromkeys(eligible, rule.cutoff)
-    charged = Counter([max(least.get(step.variable, 1), len(step.plausible)) for step in steps])
-    paid = Counter([len(step.plausible) for step in steps])
-
-    def bits(counts: Counter[int]) -> float:
-        return sum(times * log2(count) for count, times in sorted(counts.items())) / formula.n
-
-    return Price(charge=bits(charged), cost=bits(paid))
+    cost = _mean_bits(choices[1:])
+    for x in eligible:
+        choices[x] = max(cutoff, choices[x])
+    return Price(charge=_mean_bits(choices[1:]), cost=cost)
 
 
-def _one_formula(experiment: Experiment, settings: Sequence[Variant], index: int) -> list[Price]:
+def _mean_bits(choices: bytearray) -> float:
+    """The mean of log2 over these numbers of choices."""
+    return sum(choices.count(count) * log2(count) for count in sorted(set(choices))) / len(choices)
+
+
+@_collector_paused()
+def _one_formula(experiment: Experiment, variants: Sequence[Variant], index: int) -> list[Price]:
+    """Draw the formula and order with this index, and run each variant on them."""
     d, k, n, _, seed = experiment
-    with _collector_paused():
-        formula, solution = tree_like(n, d, k, Random(f"{seed}/formula/{index}"))
-        prices = [price(formula, solution, s, Random(f"{seed}/order/{index}")) for s in settings]
-        del formula  # before the collector is back, which would walk through it once more
-    return prices
+    formula, solution = tree_like(n, d, k, Random(f"{seed}/formula/{index}"))
+    random = Random(f"{seed}/order/{index}")
+    placement, order = random_placement(n, random)
+    prices: dict[Variant, Price] = {}
+    for variant, reasoner in _reasoners(formula, solution, variants).items():
+        rule = variant.rule
+        eligible = random_marks(placement, float(rule.theta), rule.rough_c, copy(random))
+        with stage(len(prices), len(variants)):
+            prices[variant] = price(reasoner, variant, order, eligible)
+    return [prices[variant] for variant in variants]
 
 
 def measure(

@@ -8,7 +8,8 @@ from bounds.analysis.finite import guarantee
 from bounds.analysis.ppsz import S
 from bounds.csp import sat
 from bounds.csp.algorithm import ALGORITHMS, flag, rule_of
-from bounds.csp.implication import strength_of
+from bounds.csp.formula import Formula
+from bounds.csp.implication import Reasoner, strength_of
 from bounds.csp.instance import Instance, need_instance
 from bounds.csp.probability import RightPath, size_limit
 from bounds.csp.sampling import RISK, clopper_pearson, successes, trial_count
@@ -140,9 +141,8 @@ def success(
         solutions, problem = [], "cannot tell whether this instance has exactly one solution"
     hits = exact = None
     if runs is not None:
-        hits = successes(
-            instance, strength, rule, trials=runs, seed=seed, propagate=propagate, jobs=jobs
-        )
+        reasoner = Reasoner(Formula.of(instance), strength)
+        hits = successes(reasoner, rule, trials=runs, seed=seed, propagate=propagate, jobs=jobs)
         probability = clopper_pearson(hits, runs, RISK)
         method = f"The probability is a {1 - RISK:.0%} Clopper–Pearson interval. "
     elif problem == sat.NO_SOLUTION:

@@ -7,9 +7,10 @@ import pytest
 
 from bounds import csp
 from bounds.csp.algorithm import run
+from bounds.csp.formula import Formula
 from bounds.csp.implication import Reasoner
 from bounds.csp.probability import RightPath, members, subsets
-from bounds.csp.refutation import Formula, Search
+from bounds.csp.refutation import Search
 from bounds.csp.treelike import tree_like
 from tests.csp import naive
 
@@ -40,11 +41,35 @@ def test_runs_with_wrong_guesses_too(seed):
         for width in widths
     ]
     instance = csp.Instance(n, d, clauses)
-    reasoner = Reasoner(Formula.of(instance), strength)  # later runs use what it remembers
+    tabulating, computing = (Reasoner(Formula.of(instance), strength) for _ in range(2))
+    computing.table = None
     for choices in range(4):
         how = situation(n, random)
         expected = naive.steps(instance, strength, *how, chooser(choices))
-        assert steps(reasoner, *how, chooser(choices)) == expected
+        for reasoner in (tabulating, computing) * 2:  # the second time from what they remember
+            assert steps(reasoner, *how, chooser(choices)) == expected
+
+
+@pytest.mark.parametrize(("d", "k", "strength"), [(3, 2, 3), (3, 3, 4), (2, 3, 2), (4, 2, 6)])
+def test_looking_ahead_agrees_with_the_general_search(d, k, strength):
+    for seed in range(3):
+        formula, random = Formula.of(csp.plant(12, d, k, seed=seed, family="random")), Random(seed)
+        looking, searching = Reasoner(formula, strength), Reasoner(formula, strength)
+        assert (looking.reach, looking.table) == (1, None)
+        searching.reach = 2  # picks the other class of state; the search has its own limit
+        for choices in range(10):
+            how = situation(12, random)
+            assert steps(looking, *how, chooser(choices)) == steps(
+                searching, *how, chooser(choices)
+            )
+
+
+@pytest.mark.parametrize("n", [2, 30])
+def test_a_run_that_is_fed_a_forbidden_colour_finds_no_solution(n):
+    reasoner = Reasoner(Formula(n, 2, [((1, 1), (2, 1))]), 1)
+    order = range(1, n + 1)
+    assert run(reasoner, order, [], 2, lambda *_: 1)[0] is None
+    assert run(reasoner, order, [], 2, lambda *_: 2)[0] == [2] * n
 
 
 def fewest_unsatisfiable(n, d, clauses):

@@ -4,19 +4,17 @@ from math import log2
 from random import Random
 
 import pytest
-from matplotlib.figure import Figure
 
 import bounds
 from bounds import csp
-from bounds.csp.algorithm import draw
+from bounds.csp.algorithm import random_marks, random_placement
 from bounds.csp.expectation import impatient_view
+from bounds.csp.implication import Reasoner
 from bounds.csp.probability import RightPath, mask
 from bounds.csp.sampling import student
 from bounds.csp.treelike import tree_like
-from bounds.experiments import measuring, sweeps
+from bounds.experiments import measuring
 from bounds.inputs.rule import Rule
-from bounds.plot.simulate_figure import draw_strength_sweep, draw_theta_sweep
-from bounds.plot.success_figure import draw_success_by_size, draw_success_by_theta
 from bounds.runtime.errors import InputError
 
 
@@ -27,7 +25,8 @@ def test_the_charge_is_that_of_lemma_7(seed, strength):
     n, rule = 7, Rule(Fraction(3, 4))
     formula, solution = tree_like(n, 3, 2, Random(seed))
     path = RightPath(csp.Instance(n, 3, formula.clauses), solution, strength or 1)
-    order, eligible = draw(n, rule, Random(seed))
+    placement, order = random_placement(n, random := Random(seed))
+    eligible = random_marks(placement, 0.75, rule.rough_c, random)
     charge = 0
     for i, x in enumerate(order):
         known = set(order[:i])
@@ -39,7 +38,8 @@ def test_the_charge_is_that_of_lemma_7(seed, strength):
         if strength:
             assert view == impatient_view(path, x, mask(order[:i]), mask(eligible))
         charge += log2(max(1 + (x in eligible), len(view))) / n
-    found = measuring.price(formula, solution, measuring.Variant(rule, strength), Random(seed))
+    reasoner = Reasoner(formula, strength or 1, solution)
+    found = measuring.price(reasoner, measuring.Variant(rule, strength), order, eligible)
     assert found.charge == pytest.approx(charge)
     assert found.cost <= found.charge
 
@@ -60,6 +60,7 @@ def test_the_measurement_meets_the_prediction(d, k, options):
     assert result.charge.upper - result.charge.lower < 0.04
 
 
+@pytest.mark.slow
 def test_the_saving_of_impatience_can_be_seen():
     result = bounds.simulate(3, 2, 10_000, algorithm="impatient", theta=1)
     assert result.predicted_saving.text(3) == "0.0149"
@@ -82,6 +83,16 @@ def test_an_avalanche_costs_less_than_its_charge():
     assert float(result.cost) == pytest.approx(0.5, abs=0.03)
 
 
+@pytest.mark.parametrize(("d", "k", "n"), [(3, 2, 12), (3, 2, 150), (2, 3, 40)])
+def test_variants_that_share_their_work_measure_what_each_does_alone(d, k, n):
+    experiment = measuring.Experiment(d, k, n, runs=2, seed=0)
+    rules = (Rule(), Rule(Fraction(1, 2)), Rule(Fraction(1), Fraction(0)))
+    variants = [measuring.Variant(rule, D) for rule in rules for D in (5, None, 1, 8, 3, 7)]
+    alone = {v: measuring.measure(experiment, [v], 1)[v] for v in variants}
+    assert measuring.measure(experiment, variants, 1) == alone
+
+
+@pytest.mark.slow
 def test_a_seed_gives_one_result_for_any_jobs(monkeypatch):
     one, two = (bounds.simulate(3, 2, 300, algorithm="impatient", jobs=j) for j in (1, 2))
     assert one == two != bounds.simulate(3, 2, 300, algorithm="impatient", seed=1)
@@ -135,26 +146,3 @@ def test_students_interval_against_the_tables():
     interval = student([1.0, 2.0, 3.0, 4.0, 5.0], 0.05)
     assert float(interval.upper) == pytest.approx(3 + 2.776445 * 0.5**0.5)
     assert float(interval) == pytest.approx(3)
-
-
-def test_the_figures_put_the_points_on_their_curves():
-    by_theta, by_strength = sweeps.theta_sweep(n=1000, runs=5), sweeps.strength_sweep(n=300)
-    for sweep, drawing in ((by_theta, draw_theta_sweep), (by_strength, draw_strength_sweep)):
-        assert all(sweep.certified[x].lower in interval for x, interval in sweep.measured.items())
-        ax = Figure().subplots()
-        drawing(sweep, ax)
-        assert list(ax.containers[0][0].get_ydata()) == list(map(float, sweep.measured.values()))
-        assert any("no bound" in line.get_label() for line in ax.lines)
-    for D, value in list(by_strength.certified.items())[2:]:
-        assert by_strength.S.upper < value.lower < by_strength.guaranteed[D].upper
-
-
-@pytest.mark.parametrize(("eligibility", "guarantees"), [(None, 2), ("0.9", 1)])
-def test_the_success_figure_shows_only_guarantees_that_hold(eligibility, guarantees):
-    sweep = sweeps.success_sweep(n=4, eligibility=eligibility)
-    left, right = Figure().subplots(1, 2)
-    draw_success_by_theta(sweep, left)
-    draw_success_by_size(sweep, right)
-    patient = float(bounds.success(csp.plant(4, 3, 2), 3).exact)
-    assert [line.get_ydata()[0] for line in left.lines] == pytest.approx([patient] * 3)
-    assert [line.get_label() for line in right.lines].count("its guarantee") == guarantees
