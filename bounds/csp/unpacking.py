@@ -1,26 +1,54 @@
-"""From the bytes of a file to its text: compression and encodings, both told by the content."""
+"""From the bytes of a file to its text. The content tells the compression and the encoding."""
 
+import bz2
 import codecs
 import io
+import lzma
 import os
 import re
-from importlib import import_module
+import zlib
+from collections.abc import Callable
+from functools import partial
 from select import select
-from typing import BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
-from bounds.csp.deadline import OutOfTimeError, mind_the_time
+from bounds.csp.deadline import mind_the_time
 from bounds.runtime.errors import InputError
 
 MAX_BYTES = 32 * 2**20
 PIECE = 2**20
+PACKED_PIECE = 2**12
+"""Small, because a decompressor copies the rest of its input at the end of each stream."""
 
-COMPRESSIONS = {
-    b"\x1f\x8b": ("gzip", "gzip"),
-    b"BZh": ("bzip2", "bz2"),
-    b"\xfd7zXZ\0": ("xz", "lzma"),
+
+class Compression(NamedTuple):
+    """A format of compressed files. A file is one stream or several, as after `cat a.xz b.xz`.
+
+    `start` is a pattern for a stream's first bytes, and `padding` for what may follow a stream.
+    """
+
+    name: str
+    decompressor: Callable[[], Any]
+    start: bytes
+    padding: bytes = b""
+
+
+COMPRESSIONS = (
+    Compression("gzip", partial(zlib.decompressobj, wbits=31), rb"\x1f\x8b", rb"\0*"),
+    Compression("bzip2", bz2.BZ2Decompressor, rb"BZh"),
+    Compression("xz", lzma.LZMADecompressor, rb"\xfd7zXZ\0", rb"(?:\0{4})*+"),
+    # lzma has no signature. This is a byte of settings, a dictionary size, and a length or -1.
+    Compression("lzma", lzma.LZMADecompressor, rb"(?s).\0(?!\0{3})...(?:\xff{8}|.{5}\0{3})\0"),
+)
+UNSUPPORTED = {
+    b"PK\3\4": "zip",
+    b"7z\xbc\xaf": "7z",
+    b"Rar!\x1a": "rar",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"\x04\x22\x4d\x18": "lz4",
+    b"LZIP": "lzip",
+    b"\x1f\x9d": "compress (.Z)",
 }
-"""By its first bytes, the name of a compression and of the module that undoes it."""
-OTHER_PACKINGS = {b"PK\3\4": "zip", b"7z\xbc\xaf": "7z", b"\x28\xb5\x2f\xfd": "zstd"}
 
 
 def _piece(stream: BinaryIO) -> bytes:
@@ -33,34 +61,56 @@ def _piece(stream: BinaryIO) -> bytes:
     return stream.read(PIECE)
 
 
-def _limited(stream: BinaryIO, what: str) -> bytes:
-    """All of the stream. Little more than the limit is ever read, or unpacked."""
+def _check_limits(data: bytearray, what: str) -> None:
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{what} is larger than {MAX_BYTES // 2**20} MiB")
+    mind_the_time()
+
+
+def _all_bytes(stream: BinaryIO) -> bytes:
+    """The content of a file. Of one that is too large, little more than the limit is read."""
     data = bytearray()
     while piece := _piece(stream):
         data += piece
-        if len(data) > MAX_BYTES:
-            raise InputError(f"{what} is larger than {MAX_BYTES // 2**20} MiB")
-        mind_the_time()
+        _check_limits(data, "the file")
     return bytes(data)
 
 
-def _unpacked(data: bytes) -> bytes:
-    for start, (name, module) in COMPRESSIONS.items():
-        if data.startswith(start):
+def _compression_of(data: bytes) -> Compression | None:
+    return next((kind for kind in COMPRESSIONS if re.match(kind.start, data)), None)
+
+
+def _unpacked(data: bytes, compression: Compression) -> bytes:
+    """The content of all streams. Each byte must belong to a whole stream or to its padding.
+
+    bz2.open and lzma.open will not do: they stop in silence at a later stream they cannot read.
+    """
+    failure = f"cannot unpack this {compression.name} file"
+    start, padding = re.compile(compression.start), re.compile(compression.padding)
+    content, position = bytearray(), 0
+    while position < len(data):
+        if not start.match(data, position):
+            raise InputError(f"{failure}: it has other data after byte {position}")
+        stream = compression.decompressor()
+        while not stream.eof:
+            piece = data[position : position + PACKED_PIECE]
+            if not piece:
+                raise InputError(f"{failure}: it is cut short")
             try:
-                with import_module(module).open(io.BytesIO(data)) as stream:
-                    return _limited(stream, "the unpacked file")
-            except (InputError, OutOfTimeError):
-                raise
-            except Exception as error:  # each module has errors of its own
-                raise InputError(f"cannot unpack this {name} file: {error}") from None
-    return data
+                content += stream.decompress(piece, MAX_BYTES + 1 - len(content))
+            except (OSError, zlib.error, lzma.LZMAError):
+                raise InputError(f"{failure}: it is damaged") from None
+            _check_limits(content, "the unpacked file")
+            position += len(piece) - len(stream.unused_data)
+        if skipped := padding.match(data, position):
+            position = skipped.end()
+    return bytes(content)
 
 
 def _refuse_packed(data: bytes) -> None:
-    if data.startswith(tuple(COMPRESSIONS)):
+    if _compression_of(data):
         raise InputError("the file is compressed twice; unpack it once")
-    names = [name for start, name in OTHER_PACKINGS.items() if data.startswith(start)]
+    names = [name for start, name in UNSUPPORTED.items() if data.startswith(start)]
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:100]:
         names.append("tar")
     if names:
@@ -68,7 +118,7 @@ def _refuse_packed(data: bytes) -> None:
 
 
 def _decoded(data: bytes) -> str:
-    """All that carries meaning is ASCII, so the code page of a comment need not be known."""
+    """The bytes as text. Only comments go beyond ASCII, so their code page need not be known."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -82,7 +132,9 @@ def _decoded(data: bytes) -> str:
 
 
 def text_of(stream: BinaryIO) -> str:
-    """The text, with each line ending as a line feed."""
-    data = _unpacked(_limited(stream, "the file"))
+    """The text of a file, unpacked and decoded, with each line ending as a line feed."""
+    data = _all_bytes(stream)
+    if compression := _compression_of(data):
+        data = _unpacked(data, compression)
     _refuse_packed(data)
     return _decoded(data)

@@ -3,7 +3,9 @@ import gzip
 import io
 import lzma
 import tarfile
+from functools import partial
 from itertools import product
+from random import Random
 
 import pytest
 
@@ -102,6 +104,7 @@ def test_graphs():
         ("0 1: (0 -1)", None, "a value must be"),
         ("0 " + "9" * 5000 + ": (0 0)", None, "a variable must be"),
         (b"PK\3\4", None, "zip files are not supported"),
+        (b"LZIP\1", None, "lzip files are not supported"),
         (b"\x1f\x8b?", None, "cannot unpack"),
         (bz2.compress(bz2.compress(b"p cnf 0 0")), None, "compressed twice"),
     ],
@@ -112,23 +115,64 @@ def test_broken_files(text, d, message):
         read(text, d)
 
 
-@pytest.mark.parametrize("module", [gzip, bz2, lzma])
-def test_compressed_files(monkeypatch, module):
-    packed = module.compress(CNF.encode("utf-16"))
+PACKERS = {
+    "gzip": partial(gzip.compress, mtime=0),
+    "bzip2": bz2.compress,
+    "xz": partial(lzma.compress, preset=0),
+    "lzma": partial(lzma.compress, format=lzma.FORMAT_ALONE, preset=0),
+}
+EQUAL, UNEQUAL = b"0 1: (0 1) (1 0)\n", b"0 1: (0 0) (1 1)\n"
+
+
+@pytest.mark.parametrize("name", PACKERS)
+def test_compressed_files(monkeypatch, name):
+    pack = PACKERS[name]
+    packed = pack(CNF.encode("utf-16"))
     assert read(packed) == CLEAN
-    assert read(packed + module.compress("3 0".encode("utf-16-le"))).clauses[2] == ((3, 1),)
-    for broken in (packed[:-9], packed[:20] + bytes(20) + packed[40:]):
-        with pytest.raises(InputError, match="cannot unpack"):
-            read(broken)
+    assert read(packed + pack(b"") + pack("3 0".encode("utf-16-le"))).clauses[2] == ((3, 1),)
+    noise = b"c " + Random(0).randbytes(10_000).hex().encode() + b"\n"
+    assert read(pack(noise + UNEQUAL) + pack(noise + EQUAL)) == read(UNEQUAL + EQUAL)
     monkeypatch.setattr(unpacking, "MAX_BYTES", 2**20)
-    with pytest.raises(InputError, match="unpacked file is larger than 1 MiB"):
-        read(module.compress(bytes(4 * 2**20))[:-9])  # it stops before the damaged end
+    for large in (pack(bytes(2**21))[:-4], pack(bytes(2**19)) * 3):  # it never gets to the end
+        with pytest.raises(InputError, match="unpacked file is larger than 1 MiB"):
+            read(large)
+
+
+@pytest.mark.parametrize("name", PACKERS)
+def test_no_part_of_a_compressed_file_is_dropped(name):
+    first, second = PACKERS[name](UNEQUAL), PACKERS[name](EQUAL)
+    cut_short = [second[:length] for length in range(1, len(second))]
+    foreign = [pack(EQUAL) for other, pack in PACKERS.items() if other != name]
+    damaged = second[:20] + bytes(8) + second[28:]
+    for rest in (*cut_short, *foreign, damaged, b"?" + second[1:], EQUAL, bytes(4) + EQUAL):
+        with pytest.raises(InputError, match=f"cannot unpack this {name} file"):
+            read(first + rest)
+
+
+@pytest.mark.parametrize(
+    ("name", "zeros", "valid"),
+    [("xz", 4, True), ("xz", 8192, True), ("xz", 3, False), ("gzip", 3, True), ("bzip2", 4, False)],
+)
+def test_padding_between_and_after_streams(name, zeros, valid):
+    first, second, padding = PACKERS[name](UNEQUAL), PACKERS[name](EQUAL), bytes(zeros)
+    for data in (first + padding + second, first + second + padding):
+        if valid:
+            assert read(data) == read(UNEQUAL + EQUAL)
+            assert csp.solve(read(data), strength=4).reason == "unsatisfiable"
+        else:
+            with pytest.raises(InputError, match="other data after byte"):
+                read(data)
+
+
+def test_lzma_with_other_settings():
+    settings = {"id": lzma.FILTER_LZMA1, "lc": 0, "pb": 0, "dict_size": 4096}
+    assert read(lzma.compress(CNF.encode(), lzma.FORMAT_ALONE, filters=[settings])) == CLEAN
 
 
 def test_an_archive_is_named():
     stream = io.BytesIO()
     with tarfile.open(fileobj=stream, mode="w:gz") as archive:
-        archive.addfile(tarfile.TarInfo("one.csp"))
+        archive.addfile(tarfile.TarInfo("a"))
     with pytest.raises(InputError, match="tar files"):
         read(stream.getvalue())
 
