@@ -1,7 +1,9 @@
 """What the ledger needs to check the deep analysis (docs/deep.md) on tiny instances."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product
 from random import Random
 
@@ -59,19 +61,29 @@ def tangled(n: int, d: int, k: int, seed: int) -> Instance:
     return Instance(n, d, tuple(clauses))
 
 
+@lru_cache(maxsize=2**8)
+def _situation_chances(others: int, p: Fraction, e: Fraction) -> dict[tuple[int, int], fmpq]:
+    """By (i, j): the chance that i given variables are before x, j eligible, the rest neither."""
+    before, eligible = to_fmpq(p), to_fmpq(e)
+    return {
+        (i, j): before**i * eligible**j * (1 - before - eligible) ** (others - i - j)
+        for i in range(others + 1)
+        for j in range(others + 1 - i)
+    }
+
+
 class RuledOut:
     """The exact probability that a wrong colour of x is ruled out at its turn, given I_x = 0."""
 
     def __init__(self, path: RightPath, x: int) -> None:
         self._others = path.instance.n - 1
-        self._views = view_counts(path, x, early=True, marked=False)
+        self._counts: dict[int, Counter[tuple[int, int]]] = defaultdict(Counter)
+        for (plausible, i, j), count in view_counts(path, x, early=True, marked=False).items():
+            for colour in set(path.reasoner.formula.colours) - set(plausible):
+                self._counts[colour][i, j] += count
 
     def chance(self, colour: int, p: Fraction, e: Fraction) -> Fraction:
         """If each other variable is before x with probability p, and later and eligible with e."""
-        early, marked = to_fmpq(p), to_fmpq(e)
-        terms = (
-            count * early**i * marked**j * (1 - early - marked) ** (self._others - i - j)
-            for (plausible, i, j), count in self._views.items()
-            if colour not in plausible
-        )
+        chances = _situation_chances(self._others, p, e)
+        terms = (count * chances[sizes] for sizes, count in self._counts[colour].items())
         return to_fraction(sum(terms, fmpq()))

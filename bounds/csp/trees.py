@@ -13,7 +13,7 @@ from bounds.formulas.cuts import branching
 
 @dataclass(frozen=True)
 class VariableNode:
-    """A safe leaf if it has no children; else it has one for each wrong colour."""
+    """A node at an odd level. It has a child for each wrong colour, or is a safe leaf."""
 
     variable: int
     children: tuple["ClauseNode", ...]
@@ -21,12 +21,13 @@ class VariableNode:
 
 @dataclass(frozen=True)
 class ClauseNode:
-    """An unsafe leaf if it has no children."""
+    """A node at an even level, labelled with a clause. Without children it is an unsafe leaf."""
 
     clause: Clause
     children: tuple[VariableNode, ...]
 
     def labels(self) -> Iterator[int]:
+        """The variables of all nodes below this one, with repeats."""
         for node in self.children:
             yield node.variable
             for child in node.children:
@@ -57,21 +58,31 @@ def build_tree(
 
 
 def cut(node: ClauseNode | VariableNode, before: Container[int]) -> bool:
-    """Cut_p (Definition 11): every safe path has a label that is placed before p."""
+    """Cut_p (Definition 11): every path to a safe leaf has a label that is placed before p."""
     if isinstance(node, VariableNode):
         if node.variable in before:
             return True
         if not node.children:
             return False
-    return all(cut(child, before) for child in node.children)
+    for child in node.children:  # noqa: SIM110 (twice as quick as `all`)
+        if not cut(child, before):
+            return False
+    return True
 
 
 def local_imp_cut(node: VariableNode, before: Container[int], eligible: Container[int]) -> bool:
-    """LocalImpCut_p of a level-1 node, in a tree of height 3 or more."""
-    open_colours = sum(
-        not all(below.variable in before for below in child.children) for child in node.children
+    """LocalImpCut_p of a level-1 node, in a tree of height 3 or more.
+
+    Its variable is before p, or it is eligible and level 3 leaves it at most one wrong colour.
+    """
+    if node.variable in before:
+        return True
+    if node.variable not in eligible:
+        return False
+    wrong_colours_left = sum(
+        any(below.variable not in before for below in child.children) for child in node.children
     )
-    return node.variable in before or (node.variable in eligible and open_colours <= 1)
+    return wrong_colours_left <= 1
 
 
 def imp_cut(tree: ClauseNode, before: Container[int], eligible: Container[int]) -> bool:
