@@ -23,23 +23,31 @@ def _markdown_escape(words: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", re.sub(r"\s+", " ", words))
 
 
+def markdown_text(words: str) -> str:
+    """Our own text as Markdown, with its superscripts and subscripts."""
+    return scripts(words, _markdown_escape, "<sup>%s</sup>", "<sub>%s</sub>")
+
+
 def markdown(table: Table) -> str:
     if "markdown" in table.documents:
         return table.documents["markdown"]
 
-    def typeset(words: str) -> str:
-        return scripts(words, _markdown_escape, "<sup>%s</sup>", "<sub>%s</sub>")
-
-    blocks = [typeset(table.answer)] if table.answer else []
+    blocks = [markdown_text(table.answer)] if table.answer else []
     for view in table.views:
         columns = columns_of(view, table.decimals)
         header, *body = (
-            [typeset(entry.text) if entry.ours else _markdown_escape(entry.text) for entry in row]
+            [
+                markdown_text(entry.text) if entry.ours else _markdown_escape(entry.text)
+                for entry in row
+            ]
             for row in zip(*(column.cells for column in columns), strict=True)
         )
         lines = [header, ["---:" if column.fixed else "---" for column in columns], *body]
-        blocks += [typeset(view.title), "\n".join(f"| {' | '.join(line)} |" for line in lines)]
-    return "\n\n".join([*blocks, *map(typeset, table.notes)]) + "\n"
+        blocks += [
+            markdown_text(view.title),
+            "\n".join(f"| {' | '.join(line)} |" for line in lines),
+        ]
+    return "\n\n".join([*blocks, *map(markdown_text, table.notes)]) + "\n"
 
 
 def _plain(value: object) -> object:

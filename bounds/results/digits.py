@@ -164,5 +164,6 @@ def formatted(x: Interval, rounding: Rounding, digits: int, specification: str) 
     else:
         each = (width - len("[, ]")) // 2
         shown = "[" + ", ".join(_flagged(end, asked, each) for end in numbers) + "]"
-    fill = asked["fill"] or ("0" if asked["zeros"] and asked["align"] else " ")
+    zeros = asked["zeros"] and asked["align"] == ">"  # on the right they would pass for digits
+    fill = asked["fill"] or ("0" if zeros else " ")
     return format(shown, f"{fill}{asked['align'] or '>'}{asked['width']}")

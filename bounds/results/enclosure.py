@@ -280,7 +280,7 @@ class Enclosure:
     __pow__, _power_of = _operator("**"), _operator("**", reflected=True)
 
     def __rpow__(self, base: object) -> "Enclosure":
-        if isinstance(base, float) and foreign.is_rounded_fraction(sys._getframe(1)):
+        if isinstance(base, float) and foreign.in_power_of_fraction():
             base = Enclosure(*foreign.before_rounding(base), self.digits)
         return self._power_of(base)
 

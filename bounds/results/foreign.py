@@ -5,6 +5,7 @@ import numbers
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from traceback import walk_stack
 from types import FrameType
 from typing import Any
 
@@ -48,9 +49,11 @@ def interval_ends(value: Any) -> tuple[Fraction, Fraction]:
     return low, high
 
 
-def is_rounded_fraction(caller: FrameType) -> bool:
-    """Whether the float base of a power was a Fraction: Python 3.11 rounds the one of q ** x."""
-    return caller.f_code is Fraction.__pow__.__code__
+def in_power_of_fraction() -> bool:
+    """Whether a call of Fraction ** x is running. Python 3.11 passes its base on as a float."""
+    return any(
+        frame.f_code is Fraction.__pow__.__code__ for frame, _ in walk_stack(sys._getframe())
+    )
 
 
 def before_rounding(x: float) -> tuple[Decimal, Decimal]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import mpmath
 import numpy as np
+import pandas
 import pytest
 from flint import arb, ctx
 from hypothesis import given
@@ -110,6 +111,7 @@ def test_other_numbers_mix_on_either_side(other):
 def test_a_fraction_as_a_base_is_not_taken_for_its_float(size):
     for base in (size, -size):
         assert base in base ** bounds.R(3, 2, 1, digits=40)
+        assert base in (base ** pandas.Series([bounds.R(3, 2, 1, digits=40)]))[0]
 
 
 def test_a_short_float_is_the_same_number_on_either_side():
@@ -272,13 +274,17 @@ def test_a_float_is_the_decimal_that_it_prints_as():
     assert {wide("1e23", "1e23"), 10**23} == {10**23}
 
 
-@pytest.mark.parametrize("flags", [",", "012", "+012", "012,", "<012", "*^14,", " 013,"])
+@pytest.mark.parametrize("flags", [",", "012", "+012", "012,", ">012", "*^14,", " 013,"])
 @pytest.mark.parametrize("kind", ["", ".2f", ".1%"])
 @pytest.mark.parametrize("value", ["1234.5", "-0.25"])
 def test_flags_lay_a_number_out_as_they_do_a_float(flags, kind, value):
     assert format(Enclosure.of(Fraction(value), 9), flags + kind) == format(
         float(value), flags + kind
     )
+
+
+def test_no_zeros_are_put_where_they_would_pass_for_digits():
+    assert format(bounds.S(3, 3), "<08.3f") == "0.926   "
 
 
 def test_flags_apply_to_both_ends():
