@@ -15,6 +15,7 @@ from bounds.output import defaults
 from bounds.output.report_files import Drawing, Findings
 from bounds.plot.gallery import GALLERY, Known, drawing
 from bounds.runtime.parallel import run_all
+from bounds.runtime.progress import reporting_to, stage
 
 SHORT_DIGITS = 6
 
@@ -41,17 +42,18 @@ def _pairs(sides: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
 
 
 def shared_results(plan: Plan, jobs: int) -> Known:
-    """The optima, the search over cut-offs, and cut-off 2 where only a figure needs it."""
+    """The results that both tables and figures use: each best epsilon, and the ideal tree's."""
     pairs, searched = _pairs(plan.epsilon), _pairs(plan.cutoffs)
     drawn = product(defaults.SAVINGS_D, defaults.SAVINGS_K)
-    others = [pair for pair in drawn if pair in pairs and pair not in searched]
-    return Known(
-        optima=tables.optima(pairs, list(ANALYSES), digits=DIGITS, jobs=jobs),
-        ideals=[
-            *tables.ideals(searched, digits=SHORT_DIGITS, jobs=jobs),
-            *tables.ideals(others, cutoffs=[2], digits=SHORT_DIGITS, jobs=jobs),
-        ],
-    )
+    only_drawn = [pair for pair in drawn if pair in pairs and pair not in searched]
+    with stage(0, 2):
+        optima = tables.optima(
+            pairs, list(ANALYSES), digits=DIGITS, jobs=jobs, eligibility=[None, "best"]
+        )
+    with stage(1, 2):
+        ideals = tables.ideals(searched, digits=SHORT_DIGITS, jobs=jobs)
+        ideals += tables.ideals(only_drawn, cutoffs=[2], digits=SHORT_DIGITS, jobs=jobs)
+    return Known(optima, ideals)
 
 
 def _draw(name: str, known: Known) -> Drawing:
@@ -65,17 +67,28 @@ def _parameters(plan: Plan) -> dict[str, Any]:
 
 
 def gather(plan: Plan, jobs: int) -> Findings:
-    known = shared_results(plan, jobs)
-    drawn = run_all(_draw, [(name, known) for name in plan.figures], jobs)
+    """Compute everything in the plan. Each stage is a quarter of the progress bar."""
     ds, ks = plan.ledger
+    with stage(0, 4):
+        known = shared_results(plan, jobs)
+    with stage(1, 4):
+        drawn = run_all(_draw, [(name, known) for name in plan.figures], jobs)
+    with stage(2, 4):
+        verdicts = verify(*plan.claims, d=ds, k=ks, jobs=jobs, tree=True)
+    with stage(3, 4):
+        comparisons = crosscheck(seed=defaults.SEED, jobs=jobs, **plan.crosscheck)
+    with reporting_to(None):  # these take no time
+        S = tables.S_rows(_pairs(plan.S), DIGITS)
+        rivals = tables.rival_rows(_pairs(plan.S), SHORT_DIGITS)
+        finite = tables.S_rows(_pairs(plan.epsilon), SHORT_DIGITS, strength=plan.strength)
     return Findings(
-        S=tables.S_rows(_pairs(plan.S), DIGITS),
-        rivals=tables.rival_rows(_pairs(plan.S), SHORT_DIGITS),
-        finite=tables.S_rows(_pairs(plan.epsilon), SHORT_DIGITS, strength=plan.strength),
+        S=S,
+        rivals=rivals,
+        finite=finite,
         optima=known.optima,
         cutoffs=[row for row in known.ideals if (row.d, row.k) in _pairs(plan.cutoffs)],
-        verdicts=verify(*plan.claims, d=ds, k=ks, jobs=jobs, tree=True),
-        comparisons=crosscheck(seed=defaults.SEED, jobs=jobs, **plan.crosscheck),
+        verdicts=verdicts,
+        comparisons=comparisons,
         figures=dict(zip(plan.figures, drawn, strict=True)),
         parameters=_parameters(plan),
     )

@@ -16,7 +16,7 @@ def report(
     out: Annotated[Path, Option(metavar="DIR", help="The folder to write into.")] = Path("report"),
     jobs: Jobs = None,
 ) -> None:
-    """All tables, figures and verdicts, with a page that presents them.
+    """Write every table, figure and verdict, with a page that shows them.
 
     Example: ppsz-bounds report --out results
     """
@@ -29,7 +29,7 @@ def report(
     with progress("report"):
         made = assemble(gather(PLAN, count))
     save(made, out)
-    for line in (*made.summary, f"Wrote {len(made.files)} files. Open {out / 'index.html'}"):
+    for line in (f"Wrote {len(made.files)} files. Open {out / 'index.html'}", *made.summary):
         echo(paragraph(line, screen_columns(to_screen=True), indent=2))
     if not made.passed:
         raise Exit(1)

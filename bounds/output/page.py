@@ -1,70 +1,53 @@
 """The report's page: what its template, report.html, is given."""
 
 import base64
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup, escape
 
-from bounds.analysis.epsilon.analyses import ANALYSES
+from bounds.analysis.epsilon.attribution import CHARGES
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
 from bounds.claims.catalogue import ALL_NOTES
-from bounds.claims.entries import NUMBERING, ORIGINS
 from bounds.claims.ledger import Verdict
-from bounds.output import verdicts
-from bounds.output.folding import Block, Entry, Ruler, columns_of, fold
-from bounds.output.notation import NUMBER, scripts
-from bounds.output.table import Marked, View, grid
+from bounds.output import errata, html_tables, verdicts
+from bounds.output.quantity_tables import epsilon_table
+from bounds.output.table import Marked, Row, View, cell, grid
 
-_GLANCE = 4
-"""The digits of a number that is meant to be taken in at a glance."""
-_RULER = Ruler(lambda entry: len(entry.text) + 2 * ("e-" in entry.text), 2, 150, narrowest=30)
-"""In digits of the tables' type, of which a page of 1300 px holds 160."""
-
-
-def _typeset(text: str) -> Markup:
-    return Markup(scripts(text, lambda part: str(escape(part)), "<sup>%s</sup>", "<sub>%s</sub>"))
-
-
-def _number(value: object) -> Markup:
-    def shown(word: str) -> Markup:
-        if not NUMBER.fullmatch(word):
-            return escape(word)
-        mantissa, _, power = word.replace("-", "−").partition("e")
-        return Markup("{}×10<sup>{}</sup>").format(mantissa, power) if power else escape(mantissa)
-
-    return Markup(" ").join(map(shown, str(value).split(" ")))
-
-
-def _cell(entry: Entry) -> Markup:
-    return _typeset(entry.text) if entry.ours else _number(entry.text)
-
-
-def _blocks(view: View) -> list[Block]:
-    return fold(columns_of(view, None), _RULER)
+_COMPARED = {
+    "paper's, at its own c": ("paper", False),
+    "paper's": ("paper", True),
+    "sharpened": ("sharpened", True),
+    "deep": ("deep", True),
+}
+"""The columns of the comparison: an analysis, and whether its c is the best found."""
+_COMPARED_PAIRS = ((3, 2), (3, 3), (5, 2), (5, 5), (10, 7))
 
 
 def _image(svg: bytes) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
-def _grids(optima: Sequence[Epsilon], analysis: str) -> dict[str, View]:
-    rows = [
-        vars(best) | {"epsilon": replace(best.epsilon, digits=_GLANCE)}
-        for best in optima
-        if best.analysis == analysis
+def _S_grid(title: str, rows: Sequence[Row], field: str, decimals: int) -> View:
+    return grid(title, [row | {field: cell(row[field], decimals)} for row in rows], field)
+
+
+def _epsilon_grid(results: Sequence[Epsilon], title: str) -> View:
+    rows = [{"d": x.d, "k": x.k, "epsilon": replace(x.epsilon, digits=3)} for x in results]
+    return grid(title, rows, "epsilon")
+
+
+def _comparison(best: dict[tuple[int, int, str, bool], Epsilon]) -> View:
+    body = [
+        [d, k, *(best[d, k, *column].epsilon.text(3) for column in _COMPARED.values())]
+        for d, k in _COMPARED_PAIRS
+        if (d, k, "paper", False) in best
     ]
-    titles = {
-        "bound": "The bound S − ε, rounded up",
-        "base": "Its base 2^(S−ε), rounded up",
-        "epsilon": "The saving ε, rounded down",
-    }
-    return {field: grid(title, rows, field) for field, title in titles.items()}
+    title = "ε by each analysis; the last three at the best c found for each"
+    return View(title, ["d", "k", *_COMPARED], body)
 
 
 def _cutoff_view(rows: Sequence[Ideal]) -> View:
@@ -86,11 +69,13 @@ def _cutoff_view(rows: Sequence[Ideal]) -> View:
 
 def html(
     *,
+    S: Sequence[Row],
     optima: Sequence[Epsilon],
     cutoffs: Sequence[Ideal],
     ledger: Sequence[Verdict],
     **content: Any,
 ) -> str:
+    """The page. `content` goes to the template as it is."""
     environment = Environment(
         loader=PackageLoader("bounds.output", ""),
         autoescape=True,
@@ -99,26 +84,34 @@ def html(
         lstrip_blocks=True,
     )
     environment.filters |= {
-        "math": _typeset,
-        "number": _number,
-        "cell": _cell,
-        "blocks": _blocks,
+        "math": html_tables.math,
+        "number": html_tables.number,
+        "cell": html_tables.entry_html,
+        "folding": html_tables.folding,
         "image": _image,
+        "epsilon_grid": _epsilon_grid,
+        "epsilon_table": epsilon_table,
     }
     environment.globals["zip"] = zip
+    best = {(x.d, x.k, x.analysis, bool(x.searched)): x for x in optima}
+    groups: dict[tuple[str, bool], list[Epsilon]] = {}
+    for key, result in best.items():
+        groups.setdefault(key[2:], []).append(result)
     return environment.get_template("report.html").render(
         content,
-        best={(best.d, best.k, best.analysis): best for best in optima},
-        grids={name: _grids(optima, name) for name in ANALYSES},
-        analyses=ANALYSES,
+        screens=list(html_tables.SCREENS.values())[1:],
+        S=_S_grid("S(d,k)", S, "S", 6),
+        base=_S_grid("The base 2^S, rounded up", S, "base", 4),
+        best=best,
+        groups=groups,
+        charges=CHARGES,
+        comparison=_comparison(best),
         cutoffs=_cutoff_view(cutoffs),
-        best_cutoffs=sorted({row.cutoff or 0 for row in cutoffs if row.best}),
         no_bound=NO_BOUND,
         ledger=ledger,
-        counts=Counter(entry.verdict for entry in ledger),
         meaning=verdicts.MEANING,
-        origins=ORIGINS,
+        letter=errata.letter(ledger),
+        errata_summary=errata.summary(ledger),
         notes=ALL_NOTES,
         kinds=verdicts.KINDS,
-        numbering=NUMBERING,
     )

@@ -4,6 +4,7 @@ import json
 import platform
 from collections.abc import Iterable, Mapping, Sequence
 from hashlib import sha256
+from importlib import resources
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from bounds.analysis.ideal_tree import Ideal
 from bounds.claims.ledger import Verdict
 from bounds.experiments.crosscheck import Comparison
 from bounds.output import defaults, experiment_tables, page, quantity_tables, verdicts
+from bounds.output.errata import errata_table
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.table import Row, Table
 from bounds.output.writing import check_creatable, write_all
@@ -20,7 +22,10 @@ from bounds.runtime.errors import InputError
 
 MARK = "ppsz-bounds-report"
 LIBRARIES = ("ppsz-bounds", "python-flint", "numpy", "scipy", "sympy", "python-sat", "matplotlib")
-TABLES = ("S", "rivals", "finite-strength", "epsilon", "cutoffs", "ledger", "entries", "crosscheck")
+TABLES = (
+    *("S", "rivals", "finite-strength", "epsilon", "cutoffs"),
+    *("ledger", "errata", "entries", "crosscheck"),
+)
 TABLE_ENDINGS, FIGURE_KINDS = (".csv", ".json", ".tex"), ("svg", "pdf")
 LEADING = "exponent-3-2", "bound"
 """The figure and the panel with which the report and the README open."""
@@ -58,6 +63,7 @@ def file_names(figures: Iterable[str]) -> list[str]:
     return [
         *(f"tables/{name}{ending}" for name in TABLES for ending in TABLE_ENDINGS),
         *(f"figures/{name}.{kind}" for name in figures for kind in FIGURE_KINDS),
+        "check.py",
         "index.html",
         "manifest.json",
     ]
@@ -89,6 +95,7 @@ def _tables(found: Findings) -> dict[str, Table]:
         quantity_tables.epsilon_table(found.optima),
         quantity_tables.ideal_table(found.cutoffs),
         verdicts.ledger_table(found.verdicts, detail=verdicts.Detail.STATEMENT),
+        errata_table(found.verdicts),
         verdicts.contents_table(),
         experiment_tables.crosscheck_table(found.comparisons),
     )
@@ -122,7 +129,9 @@ def assemble(found: Findings) -> Report:
         files |= {f"figures/{name}.{kind}": data for kind, data in figure.files.items()}
     versions = {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
     crosscheck = experiment_tables.crosscheck_summary(found.comparisons)
+    files["check.py"] = resources.files("bounds").joinpath("check.py").read_bytes()
     files["index.html"] = page.html(
+        S=found.S,
         optima=found.optima,
         cutoffs=found.cutoffs,
         ledger=found.verdicts,
@@ -133,11 +142,8 @@ def assemble(found: Findings) -> Report:
         versions=versions,
     ).encode()
     files["manifest.json"] = _manifest(found, versions, files)
-    first = found.optima[0]
     summary = [
-        f"Ledger: {verdicts.summary(found.verdicts)}",
-        f"Bound: S − ε ≤ {first.bound} with ε ≥ {first.epsilon}, for d = {first.d}, k = {first.k} "
-        "in the paper's analysis.",
+        f"Verdicts on {verdicts.summary(found.verdicts)}",
         f"Cross-check: {crosscheck}",
     ]
     return Report(files, summary, passed=not any(table.failed for table in tables.values()))

@@ -30,6 +30,7 @@ _LITERAL = {
     "ö": r"\"o", "–": r"\textendash{}", "—": r"\textemdash{}", "…": r"\dots{}", "“": "``",
     "”": "''", "’": "'", "†": r"\dag{}",
 }  # fmt: skip
+_APPENDIX = re.compile(r"Appendi(x|ces( [A-Z] and)?) [A-Z]$")
 _TOKEN = re.compile(
     rf"(?P<code>`[^`]*`)|(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)"
     r"|(?P<number>[0-9]+(\.[0-9]+)?(e-?[0-9]+)?)"
@@ -90,7 +91,9 @@ def _tokens(text: str, *, inside: bool = False) -> Iterator[_Token]:
             continue
         start = match.end()
         token = _ASCII[token] if kind == "ascii" else token
-        if kind == "word":
+        if kind == "word" and _APPENDIX.search(text, 0, start):
+            yield _Token("text", token)
+        elif kind == "word":
             yield _word(token, "(" if inside and len(token) == 1 else text[start : start + 2])
         elif kind == "code":
             yield _Token("text", rf"\texttt{{{escape(token[1:-1])}}}")

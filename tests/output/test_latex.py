@@ -40,6 +40,7 @@ COMMANDS = [
         ("S(d,k)", "$S(d,k)$"),
         ("Base 2^(S−ε), rounded up", r"Base $2^{S- \varepsilon }$, rounded up"),
         ("k = 2", "$k = 2$"),
+        ("Appendix B, Appendices A and D, and D", "Appendix B, Appendices A and D, and $D$"),
         ("ε_priv", r"$\varepsilon _{\mathrm{priv}}$"),
         ("a (d,k)-CSP, as in prop-22 (Lemma 8)", "a $(d,k)$-CSP, as in prop-22 (Lemma 8)"),
         ("p*(L-1) <= 1 in prop-28-w", r"$p\cdot (L- 1) \le 1$ in prop-28-w"),

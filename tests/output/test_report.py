@@ -5,8 +5,11 @@ from hashlib import sha256
 
 import pytest
 
+from bounds.analysis.tables import S_rows
 from bounds.cli import gathering
 from bounds.output import report_files
+from bounds.output.html_tables import folding
+from bounds.output.quantity_tables import S_table
 from bounds.output.writing import write_all
 from bounds.plot.gallery import GALLERY
 from tests.helpers import ROOT
@@ -29,6 +32,7 @@ def contents(folder):
     return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
+@pytest.mark.slow
 def test_a_small_report_replaces_one_of_the_first_release(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(gathering, "PLAN", SMALL)
     folder, earlier = tmp_path / "report", ["index.html", "tables/S.csv", "tables/epsilon.tex"]
@@ -38,7 +42,7 @@ def test_a_small_report_replaces_one_of_the_first_release(cli, tmp_path, monkeyp
     manifest = {"format": "ppsz-bounds-report", "files": dict.fromkeys(earlier, "")}
     (folder / "manifest.json").write_text(json.dumps(manifest))
     status, out, _ = cli("report", "--jobs", 1)
-    assert (status, "0 undecided" in out) == (0, True)
+    assert (status, "Refuted: 1 misprint." in " ".join(out.split())) == (0, True)
     files, names = contents(folder), report_files.file_names(SMALL.figures)
     assert (set(files), files["mine.txt"]) == ({*names, "mine.txt"}, b"old")
     listed = json.loads(files["manifest.json"])["files"]
@@ -51,12 +55,25 @@ def test_a_small_report_replaces_one_of_the_first_release(cli, tmp_path, monkeyp
     page = files["index.html"].decode()
     assert "<script" not in page
     for link in re.findall(r'(?:href|src)="([^"]*)"', page):
-        assert link.startswith("data:") or link in files or f'id="{link[1:]}"' in page
+        local = link.startswith("data:") or link in files or f'id="{link[1:]}"' in page
+        assert local or link == "https://arxiv.org/abs/2109.02795"
     opening = page[: page.index("<nav>")]
-    for text in ("S − ε ≤ 0.5193208", "7.23×10<sup>−7</sup>", "language models", "<img"):
+    for text in ("1.70×10<sup>−18</sup>", "6.18×10<sup>−8</sup>", "language models"):
         assert text in opening
-    assert page.index('id="paper"') < page.index('id="errata"') < page.index('id="project"')
-    assert "3 − 2" in page[page.index("<b>Correction:</b>") : page.index('id="project"')]
+    sections = re.findall(r'<h2 id="([^"]*)"', page)
+    assert sections == ["S", "paper", "ledger", "best-c", "project", "check"]
+    assert "0.519321<" in page[: page.index("<details")]  # S is not folded away
+    images = re.findall(r'<img src="([^"]*)"', page)
+    assert len(set(images)) == len(images) > 2
+    assert "3 − 2" in page[page.index('id="errata"') : page.index('id="best-c"')]
+    assert files["check.py"] == (ROOT / "bounds/check.py").read_bytes()
+
+
+def test_a_table_has_blocks_that_fit_a_phone():
+    view = S_table(S_rows([(d, k) for d in (3, 10) for k in range(2, 8)], 10)).views[0]
+    folded = folding(view)
+    assert (len(folded.wide), len(folded.narrow)) == (1, 3)
+    assert all(sum(block.widths) + 2 * len(block.widths) <= 42 for block in folded.narrow)
 
 
 def test_the_report_keeps_the_files_of_the_first_release():
