@@ -53,7 +53,7 @@ def test_the_deep_bound_falls_with_the_cut_probability(monkeypatch, all_as_expec
     entry = one("deep-conditions", d=3, k=2)
     assert entry.verdict == "proved"
     assert {"branching-process", "prop-14"} <= set(entry.trusts)
-    failing = replace(CLAIMS[premise], check=lambda: Finding("refuted", ""))
+    failing = replace(CLAIMS[premise], check=lambda *_: Finding("refuted", ""))
     monkeypatch.setitem(CLAIMS, premise, failing)
     assert one("deep-conditions", d=3, k=2).verdict == "undecided"
 
@@ -65,7 +65,7 @@ def test_theorem_1_falls_with_each_lemma_about_formulas(monkeypatch, all_as_expe
     assert {"lemma-12", "observation-5"} <= {lemma.name for lemma in lemmas}
     for lemma in lemmas:
         with monkeypatch.context() as patch:
-            failing = replace(lemma, check=lambda: Finding("refuted", ""))
+            failing = replace(lemma, check=lambda *_: Finding("refuted", ""))
             patch.setitem(CLAIMS, lemma.name, failing)
             assert one("theorem-1", d=3, k=2).verdict == "undecided", lemma.name
             if lemma.name == "lemma-12":
@@ -125,7 +125,7 @@ def test_a_guess_is_no_misprint(add):
     add("guess", "refuted", origin="guess", expected="refuted")
     assert "misprint" not in summary(bounds.verify("guess"))
     both = summary(bounds.verify("guess", "factor-printed"))
-    assert both.endswith("1 slip in the paper and 1 guess that the paper does not make.")
+    assert both.endswith("Refuted: 1 misprint and 1 guess that is not the paper's.")
 
 
 def made(name, *depends):

@@ -1,8 +1,11 @@
 """Finding a verdict: by name, by statement, and on the screen."""
 
+from dataclasses import replace
+
 import pytest
 
-from bounds.claims.catalogue import CLAIMS, select
+from bounds.claims.catalogue import CLAIMS, numbers, select
+from bounds.claims.entries import Finding
 from bounds.runtime.errors import InputError
 
 
@@ -69,10 +72,40 @@ def test_one_line_a_claim_and_evidence_on_request(cli, monkeypatch):
     for name in set(CLAIMS) - {"prop-13", "r-chord", "factor-printed"}:
         monkeypatch.delitem(CLAIMS, name)
     out = cli("verify", "--jobs", 1)[1]
-    (line,) = [line for line in out.splitlines() if "r-chord" in line]
-    assert line.startswith("proved*")
-    assert "every p in [0, 1]; all d, k with L ≥ 2" in line
+    answer, table, *_ = out.split("\n\n")
+    heading, *lines = table.splitlines()
+    assert "3 claims: 2 proved and 1 refuted. Refuted: 1 misprint." in " ".join(answer.split())
+    assert heading == "The paper's statements"
+    assert lines == [
+        "proved*  all L ≥ 2  Proposition 13, corrected: R is the only root in [0, 1)  (prop-13)",
+        "refuted             Lemma 19, proof: the factor at d = 3 is 2 − 2log₂3  (factor-printed)",
+        "proved*  all L ≥ 2  Proposition 28, proof: p ≤ R ≤ pL/(L−1)  (r-chord)",
+    ]
     assert "Evidence" not in out
+
+
+def test_only_the_whole_ledger_without_a_surprise_speaks_for_the_paper(cli, monkeypatch):
+    for name in set(CLAIMS) - {"prop-13", "factor-printed"}:
+        monkeypatch.delitem(CLAIMS, name)
+    assert cli("verify", "--jobs", 1)[1].startswith("The paper's inequalities hold")
+    assert cli("verify", "--d", 2, "--k", 2, "--jobs", 1)[1].startswith("1 claim: 1 refuted.")
+    failing = replace(CLAIMS["prop-13"], check=lambda _: Finding("undecided", ""))
+    monkeypatch.setitem(CLAIMS, "prop-13", failing)
+    answer = cli("verify", "--jobs", 1)[1].splitlines()[0]
+    assert answer == "2 claims: 1 undecided and 1 refuted. UNEXPECTED: prop-13."
+
+
+def test_the_claims_stand_in_the_paper_s_order_and_have_short_titles():
+    found = [min(numbers(claim.place)) for claim in CLAIMS.values() if numbers(claim.place)]
+    assert found == sorted(found)
+    assert next(iter(CLAIMS.values())).place == "Introduction"
+    assert [claim.name for claim in CLAIMS.values() if len(claim.title) > 50] == []
+
+
+def test_the_help_shows_no_python(cli):
+    out = cli("verify", "-h")[1]
+    assert "verify [OPTIONS] [CLAIM]...\n" in out
+    assert "list[" not in out
 
 
 def test_evidence_trust_and_corrections_are_shown(cli):
@@ -85,7 +118,7 @@ def test_evidence_trust_and_corrections_are_shown(cli):
 
 def test_the_tree(cli):
     lines = cli("verify", "r-chord", "--tree", "--jobs", 1)[1].splitlines()
-    assert [line.split("  (")[0] for line in lines[:3]] == [
+    assert [line.split("  Proposition")[0] for line in lines[2:5]] == [
         "proved     r-chord",
         "proved       prop-13",
         "trusted        branching-process",

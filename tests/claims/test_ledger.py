@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 from types import SimpleNamespace
 
@@ -8,8 +9,9 @@ from flint import arb
 
 import bounds
 from bounds.analysis.epsilon import optimum
-from bounds.claims import ledger, specimens, symbolic
+from bounds.claims import specimens, symbolic
 from bounds.claims.catalogue import ALL_NOTES, CLAIMS
+from bounds.claims.dependencies import run_check
 from bounds.claims.entries import Claim
 from bounds.claims.evidence import argument, every, exactly, positive
 from bounds.claims.specimens import Specimen, Tally, compare
@@ -30,6 +32,7 @@ from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball
 from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure
+from tests.claims.caches import forget
 from tests.helpers import ROOT
 
 TINY = Fraction(1, 10**30)
@@ -37,25 +40,57 @@ TINY = Fraction(1, 10**30)
 
 def own(name):
     """The verdict of the claim's own check at (3, 3), whatever its premises say."""
-    claim = CLAIMS[name]
-    return ledger._check(name, (3, 3) if claim.applies and not claim.uniform else None).verdict
+    return run_check(name, (3, 3) if CLAIMS[name].applies else None).verdict
 
 
+@pytest.mark.slow
 def test_every_verdict_is_as_expected():
     found = bounds.verify(d=range(2, 6), k=(2, 3))
     assert [entry.claim for entry in found] == list(CLAIMS)
     assert [(entry.claim, entry.evidence) for entry in found if not entry.as_expected] == []
 
 
+@pytest.mark.slow
 def test_a_large_pair():
     modules = [
         vars(module).values() for module in (cut_bounds, impatience, privileged_variables, savings)
     ]
     claims = [entry for entries in modules for entry in entries if isinstance(entry, Claim)]
-    names = [claim.name for claim in claims if claim.applies and not claim.uniform]
-    assert {ledger._check(name, (12, 11)).verdict == CLAIMS[name].expected for name in names} == {
-        True
-    }
+    pairwise = [claim for claim in claims if claim.applies and not claim.uniform]
+    assert {run_check(claim.name, (12, 11)).verdict == claim.expected for claim in pairwise} == {True}
+
+
+@pytest.mark.parametrize(
+    ("d", "k", "at_the_best_c", "at_the_paper_s"),
+    [(3, 2, 9.0926e-7, 7.237337658e-7), (5, 5, 2.7418e-10, 3.700940765e-98)],
+)
+def test_a_smaller_c_against_a_separate_computation(d, k, at_the_best_c, at_the_paper_s):
+    verdict, evidence = run_check("smaller-c", (d, k))
+    numbers = re.findall(r"(?:[≥≤=]|least) ([\d.]+(?:e[-+]\d+)?)", evidence)
+    saving, theta, c, factor, ceiling = numbers
+    assert verdict == "proved"
+    assert 0.998 < float(saving) / at_the_best_c <= 1.0001
+    assert 0.99 < float(factor) * at_the_paper_s / at_the_best_c <= 1.0001
+    assert 1 <= float(ceiling) / at_the_paper_s < 1.001
+    assert bounds.exponent(d, k, theta, eligibility=c).epsilon.lower >= Decimal(saving)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"eligibility": None},
+        {"eligibility": Fraction("0.42")},
+        {"epsilon": Enclosure.between(Fraction("7.2e-7"), Fraction(1), 4)},
+    ],
+    ids=["the paper's c", "a larger c", "no larger saving"],
+)
+def test_a_smaller_c_must_be_smaller_and_save_more(monkeypatch, change):
+    def changed(d, k, **named):
+        found = bounds.epsilon(d, k, **named)
+        return replace(found, **change) if "eligibility" in named else found
+
+    monkeypatch.setattr(savings, "epsilon", changed)
+    assert run_check("smaller-c", (3, 2)).verdict == "undecided"
 
 
 def test_every_numbered_statement_has_an_entry_and_every_link_a_target():
@@ -113,6 +148,7 @@ def stricter(function):
     ],
 )
 def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wrong):
+    forget(monkeypatch, savings, "_best")
     monkeypatch.setattr(module, attribute, wrong)
     assert own(name) != "proved"
 
@@ -151,8 +187,9 @@ def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wro
     ],
 )
 def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attribute, wrong):
-    few = specimens.small()[:3]
-    monkeypatch.setattr(module, "small", lambda: few)
+    monkeypatch.setattr(module, "small", lambda: specimens.small()[:3])
+    monkeypatch.setattr(runs, "tiny", lambda: specimens.tiny()[:3])
+    forget(monkeypatch, runs, "_runs")
     monkeypatch.setattr(module, attribute, wrong)
     assert own(name) == "refuted"
 
@@ -167,7 +204,9 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
         ("factor-printed", weights, "factor", lambda d, log2: 2 - 2 * log2(3)),
         ("coupling-printed", privileged_variables, "Q_of_R", lambda R, k: Fraction(9, 10)),
         ("lemma-8-printed", runs, "expected_cost", lambda *_: arb(0)),
-        ("prop-9-printed", clause_trees, "_trees", lambda: iter(())),
+        ("prop-9-printed", clause_trees, "_clause_nodes", lambda _: iter(())),
+        ("prop-31-printed", impatience, "W_ball", lambda *_: arb(1)),
+        ("prop-31-printed", impatience, "W_ball", lambda p, *_: ball(3 * p - 1)),
     ],
 )
 def test_an_erratum_needs_its_witness(monkeypatch, name, module, attribute, harmless):
@@ -178,13 +217,14 @@ def test_an_erratum_needs_its_witness(monkeypatch, name, module, attribute, harm
 def test_an_enclosure_that_reaches_zero_refutes_nothing(monkeypatch):
     wide = Enclosure.between(Fraction(-1), Fraction(1), 4)
     best = SimpleNamespace(epsilon=wide, upper_bound=wide, theta=Fraction(1, 2))
-    monkeypatch.setattr(savings, "epsilon", lambda *_, analysis: best)
+    monkeypatch.setattr(savings, "_best", lambda *_: best)
     monkeypatch.setattr(privileged_variables, "certify", lambda *_: wide)
     assert own("theorem-1-value") == own("sharpened-epsilon") == own("prop-17-value") == "undecided"
 
 
 def test_all_but_one_is_told_from_at_least_one(monkeypatch):
     monkeypatch.setattr("bounds.formulas.impatient.abamo", lambda q, n: 1 - (1 - q) ** n)
+    monkeypatch.setattr(clause_trees, "small", lambda: specimens.small()[-3:-2])  # d = 4
     assert own("lemma-21") == "refuted"
 
 
@@ -214,6 +254,6 @@ def test_equality_with_the_guarantee_is_tight():
 def test_only_an_unexpected_verdict_sets_the_exit_status(monkeypatch, rows):
     assert rows("verify factor-printed")[0]["verdict"] == "refuted"
     monkeypatch.setitem(
-        CLAIMS, "factor", replace(CLAIMS["factor"], check=lambda: exactly("", False))
+        CLAIMS, "factor", replace(CLAIMS["factor"], check=lambda _: exactly("", False))
     )
     assert rows("verify factor", status=1)[0]["verdict"] == "refuted"

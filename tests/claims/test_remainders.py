@@ -76,6 +76,7 @@ def test_a_guess_counts_only_if_the_prover_certifies_it(monkeypatch, name):
     assert CLAIMS[name].check(3, 3).verdict == "undecided"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "k"), [(3, 101), (201, 2)])
 def test_the_largest_pairs(d, k):
     assert all(constant(name, d, k) > 0 for name in CLAIMS)

@@ -1,11 +1,10 @@
 """Each uniform proof fails for a false statement, and its conclusion holds by other routes."""
 
 import random
-import re
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from itertools import product
+from itertools import cycle, product
 
 import mpmath
 import pytest
@@ -13,23 +12,33 @@ import sympy
 
 import bounds
 from bounds.claims.catalogue import CLAIMS
-from bounds.claims.derivation import derived
+from bounds.claims.dependencies import run_check
+from bounds.claims.derivation import FAMILIES, Derivation, derived
+from bounds.claims.entries import FAMILIES_OF_PAIRS, branches, claim, three_colours
 from bounds.claims.proofs import costs, delta_bounds, net_bounds, powers, root_bounds
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import W_below_theta
 from bounds.formulas.privileged import placements
 from bounds.kernel import rules, symbols, terms
-from bounds.kernel.theorems import Theorem
+from bounds.kernel.theorems import Theorem, read
 from bounds.prover.decide import Domain, counterexample
-from tests.helpers import ROOT
+from tests.kernel.test_theorems import members
 
-BY_KERNEL = [name for name, claim in CLAIMS.items() if hasattr(claim.check, "__wrapped__")]
+BY_KERNEL = [name for name, claim in CLAIMS.items() if claim.uniform]
 PAIRS = [(3, 2), (3, 3), (5, 2)]
 
 
 @cache
 def theorems(name):
-    return list(CLAIMS[name].check.__wrapped__())
+    return list(CLAIMS[name].check.theorems())
+
+
+def verdict(name):
+    return run_check(name, None).verdict
+
+
+def verdict_on(listed):
+    return derived(lambda: listed)(three_colours).verdict
 
 
 def changed(name, old, new):
@@ -47,7 +56,7 @@ FALSE = {
     "prop-31": ("2.5", "0.999"),
     "prop-22": ("20", "1.9"),
     "prop-23": ("*M", "*1.001*M"),
-    "lemma-19": ("0.1699", "0.16993"),
+    "lemma-19": ("(0.1699", "(0.16993"),
     "appendix-e": ("<= 4", "<= 3.999"),
     "factor": ("-0.1699", "-0.16992501"),
     "concavity": ("paper_c", "0.4150375"),
@@ -66,8 +75,8 @@ FALSE = {
 
 @pytest.mark.parametrize("name", BY_KERNEL)
 def test_a_slightly_false_constant_fails(name):
-    assert CLAIMS[name].check().verdict == "proved"
-    assert derived(lambda: changed(name, *FALSE[name]))().verdict == "undecided"
+    assert verdict(name) == "proved"
+    assert verdict_on(changed(name, *FALSE[name])) == "undecided"
 
 
 @pytest.mark.parametrize("name", BY_KERNEL)
@@ -75,21 +84,37 @@ def test_no_condition_can_be_left_out(name):
     for one in theorems(name):
         for i in range(len(one.where)):
             wider = replace(one, where=one.where[:i] + one.where[i + 1 :])
-            assert derived(lambda: [wider])().verdict == "undecided"  # noqa: B023
+            assert verdict_on([wider]) == "undecided"
 
 
-@pytest.mark.parametrize("name", BY_KERNEL)
-def test_the_families_cover_what_the_claim_says(name):
-    def holds_for(pairs, d, k):
-        values = [{symbols.i: i, symbols.j: j} for i, j in product(range(5), repeat=2)]
-        if pairs.d is None:
-            return pairs == symbols.any_L() and branching(d, k) >= 2
-        return any(sympy.Tuple(pairs.d, pairs.k).xreplace(one) == (d, k) for one in values)
+@pytest.mark.parametrize("applies", [branches, None])
+def test_a_claim_is_not_proved_for_more_pairs_than_its_theorems(monkeypatch, applies):
+    check = derived(lambda: [Theorem("3 <= d")])
+    for family, expected in ((three_colours, "proved"), (applies, "undecided")):
+        monkeypatch.setitem(CLAIMS, "new", claim("new", "", "", "", family, uniform=True)(check))
+        (entry,) = bounds.verify("new", d=[2, 3], k=3)
+        assert (entry.verdict, entry.uniform) == (expected, expected == "proved")
 
-    applies = CLAIMS[name].applies or (lambda d, k: d >= 3)
-    for d, k in [pair for pair in product((2, 3, 5), (2, 3, 5)) if applies(*pair)]:
-        covered = {one.text for one in theorems(name) if holds_for(one.pairs, d, k)}
-        assert covered == {one.text for one in theorems(name)}
+
+def test_the_words_for_a_family_its_test_and_its_terms_agree():
+    assert list(FAMILIES) == list(FAMILIES_OF_PAIRS) == [None, branches, three_colours]
+    assert list(FAMILIES_OF_PAIRS.values()) == ["", "all d, k with L ≥ 2", "all d ≥ 3, k ≥ 2"]
+    for applies, pairs in FAMILIES.items():
+        small = product(range(2, 6), repeat=2)
+        assert members(pairs) == {pair for pair in small if applies is None or applies(*pair)}
+
+
+def test_only_the_kernel_proves_a_claim_for_all_pairs():
+    assert BY_KERNEL == [name for name in CLAIMS if isinstance(CLAIMS[name].check, Derivation)]
+
+
+def test_a_step_from_several_theorems_to_the_claim_is_shown():
+    """The claims listed here say no more than their theorems, one after the other."""
+    conjunctions = "r-chord delta-positive lemma-19 factor lemma-21-algebra appendix-e"
+    joined = {name for name in BY_KERNEL if len(theorems(name)) > 1} - set(conjunctions.split())
+    assert {"cor-18", "sharpened", "concavity", "prop-13"} <= joined
+    for name in BY_KERNEL:
+        assert ("Left to the reader" in run_check(name, None).evidence) == (name in joined), name
 
 
 @pytest.mark.parametrize("name", ["prop-28-w", "prop-22", "prop-23", "w-continuous"])
@@ -98,7 +123,7 @@ def test_the_theorems_are_about_the_library_s_W(monkeypatch, name):
     monkeypatch.setattr(
         symbols, "W_below_theta", lambda **named: W_below_theta(**named) * 1001 / 1000
     )
-    assert CLAIMS[name].check().verdict == "undecided"
+    assert verdict(name) == "undecided"
 
 
 def test_delta_must_vanish_everywhere_beyond(monkeypatch):
@@ -113,47 +138,14 @@ def test_delta_must_vanish_everywhere_beyond(monkeypatch):
 
     zero = [one for one in theorems("delta-positive") if one.text == "delta = 0"]
     monkeypatch.setattr(symbols, "placements", wrong)
-    assert CLAIMS["delta-positive"].check().verdict == "undecided"
-    delta = symbols.by_width()[0].deltas["level 3, under one level-1 node"]
-    assert derived(lambda: [replace(zero[0], names={"delta": delta})])().verdict == "undecided"
-
-
-def test_the_scripts_leave_the_kernel_s_insides_alone():
-    insides = r"\b(_fact|_derive|_BOUND|__new__|__dict__|__setattr__|hypotheses\s*=)|\(Fact\):"
-    for path in (ROOT / "bounds/claims").rglob("*.py"):
-        assert not re.search(insides, path.read_text()), path
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "p/p = 1",
-        "0 < (1-R)/(1-R)",
-        "p*p^(-1) = 1",
-        "0*log2(p-1) = 0",
-        "0.10000000000000000001 <= 1/10",
-        "1e-400 = 0",
-        "later(p) = p*(theta-p)",
-        "later(x) = (theta^2 - p^2)/2",
-    ],
-)
-def test_a_text_that_is_false_or_undefined_somewhere_is_not_proved(text):
-    assert derived(lambda: [Theorem(text)])().verdict == "undecided"
-
-
-@pytest.mark.parametrize("text", ["later(p) = (theta^2 - p^2)/2", "1/10 < 0.10000000000000000001"])
-def test_a_text_means_what_it_says(text):
-    assert derived(lambda: [Theorem(text)])().verdict == "proved"
-
-
-def test_no_theorem_is_no_proof():
-    assert derived(list)().verdict == "undecided"
+    assert verdict("delta-positive") == "undecided"
+    assert verdict_on(zero) == "undecided"
 
 
 def can_be_met(theorem):
     """Whether all hypotheses hold at one of a few exact points."""
-    where = [statement for text in theorem.where for statement in theorem._read(text)]
-    thetas = [0, delta_bounds.small_theta(theorem.pairs)] if theorem.pairs.d else [0]
+    where = [statement for text in theorem.where for statement in read(text, theorem.pairs)]
+    thetas = [0, 1, delta_bounds.small_theta(theorem.pairs)] if theorem.pairs.d else [0]
     for p, theta, i in product((0, Fraction(1, 4), 1), thetas, (0, 1)):
         point = dict.fromkeys((symbols.n, symbols.j, *map(terms.real, "qtxy")), 0)
         point |= {symbols.p: p, symbols.i: i}
@@ -207,6 +199,7 @@ def satisfied(statement, point, slack):
     return abs(found) <= 1e-40 if statement.relation == "=" else found >= slack
 
 
+@pytest.mark.slow
 def test_every_step_holds_at_random_points(monkeypatch):
     """An audit of the kernel by other means. Integrals are left to the next tests."""
     made, make = [], rules._fact
@@ -214,13 +207,13 @@ def test_every_step_holds_at_random_points(monkeypatch):
     for module in (powers, root_bounds, costs, net_bounds, delta_bounds):
         for function in vars(module).values():
             getattr(function, "cache_clear", lambda: None)()
-    assert {CLAIMS[name].check().verdict for name in BY_KERNEL} == {"proved"}
+    assert {verdict(name) for name in BY_KERNEL} == {"proved"}
     facts = {(fact.conclusion, fact.hypotheses) for fact in made}
     facts = [fact for fact in facts if not fact[0].term.has(terms._Area)]
     draw, tested = random.Random(1), set()
     with mpmath.workdps(60):
-        constants = {terms.c: 2 - mpmath.log(3, 2), terms.log2e: 1 / mpmath.ln2}
-        for scale in (0.004, 0.05, 0.3, 0.7, 1, 1.5):
+        for scale, share in zip((0.004, 0.05, 0.3, 0.7, 1, 1.5), cycle((1, 0.01))):
+            constants = {terms.c: share * (2 - mpmath.log(3, 2)), terms.log2e: 1 / mpmath.ln2}
             point = {x: draw.randrange(3) for x in (symbols.n, symbols.i, symbols.j)} | constants
             reals = sorted(mpmath.mpf(draw.uniform(0, scale)) for _ in range(7))
             point |= zip(map(terms.real, [*"pqtxyz", "theta"]), reals, strict=True)
@@ -235,6 +228,7 @@ RANGES = {
     ("p <= 1",): {},
     ("p <= theta <= 1",): {"theta": (0, 1), "p": (0, "theta")},
     ("p <= theta <= 1", "p <= 2/5"): {"theta": (0, Fraction(2, 5)), "p": (0, "theta")},
+    ("0.0074 <= theta",): {"theta": (Fraction("0.0074"), 1)},
     ("theta <= 2/5",): {"theta": (0, Fraction(2, 5))},
     ("theta <= 1/20",): {"theta": (0, Fraction(1, 20))},
     ("theta <= 1/200",): {"theta": (0, Fraction(1, 200))},
@@ -242,16 +236,19 @@ RANGES = {
 IN_PROVE = ["r-chord", "prop-28-r", "prop-28-q", "prop-28-w", "prop-31", "prop-22", "prop-23"]
 
 
-def by_the_exact_prover(theorem, d, k):
+def by_the_exact_prover(theorem, d, k, **more):
     text = theorem.text.replace("M", "(c*theta^(L+1)/(L+1))").replace("^m", "^((d-2)*(k-1))")
-    return bounds.prove(text, d, k, **RANGES[theorem.where]).verdict
+    return bounds.prove(text, d, k, **RANGES[theorem.where], **more).verdict
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*IN_PROVE, "lemma-19"])
 def test_the_same_text_through_the_exact_prover(name):
     pairs = [*PAIRS, *([(2, 3)] if CLAIMS[name].applies(2, 3) else [])]
     for theorem, (d, k) in product(theorems(name), pairs):
         assert by_the_exact_prover(theorem, d, k) == "proved", (theorem.text, d, k)
+    for theorem in theorems(name):
+        assert by_the_exact_prover(theorem, 3, 2, eligibility="0.01") == "proved", theorem.text
     (false,) = changed(name, *FALSE[name])
     assert by_the_exact_prover(false, 3, 2) == "refuted"
 

@@ -1,5 +1,6 @@
 """The kernel refuses each step that would be unsound."""
 
+from dataclasses import FrozenInstanceError, replace
 from fractions import Fraction
 
 import pytest
@@ -12,6 +13,7 @@ from bounds.kernel.rules import (
     assume,
     both_ways,
     cases,
+    eligibility_bound,
     eq,
     establishes,
     induction,
@@ -130,7 +132,7 @@ UNSOUND = {
     "one way only": lambda: both_ways(x, 1, below=small(), above=small()),
     "a real for a natural": lambda: show(le(0, n)).at(n=x),
     "a negative for a natural": lambda: show(le(0, n)).at(n=m - 1),
-    "a value for the constant": lambda: number(c, 1).at(c=2),
+    "a value for the constant": lambda: eligibility_bound().at(c=2),
     "a negative for a real": lambda: establishes(show(le(0, x)).at(x=-1), le(0, -1), []),
     "a hidden hypothesis": lambda: establishes(small(), le(x, 1), [le(x, 2)]),
     "a hypothesis as its own proof": lambda: establishes(small().using(small()), le(x, 1), []),
@@ -156,7 +158,9 @@ UNSOUND = {
     "convex in part": lambda: above_tangent(x**2 - x**3, x, y, bend=2 * assume(le(3 * x, 1))),
     "a derivative of R": lambda: above_tangent(Root(x, 2), x, y, bend=square(x)),
     "a logarithm of 0": lambda: logarithm([x], [1]),
-    "a false number": lambda: number(c, Fraction("0.41503749")),
+    "a false number": lambda: number(2 - Log2(3), Fraction("0.41503749")),
+    "a value of c, which may be tiny": lambda: number(TINY, c),
+    "c as the paper's": lambda: show(eq(c, 2 - Log2(3)), eligibility_bound()),
     "another": lambda: number(Fraction("1.44269505"), log2e),
     "equal numbers": lambda: number(1, 1),
     "a variable as a number": lambda: number(x, 1),
@@ -179,7 +183,7 @@ def test_an_outer_integral_does_not_capture_the_variable_of_an_inner_one():
 
 
 def test_the_constants_from_their_other_sides():
-    for left, right in ((c, Fraction("0.4150375")), (Fraction("1.44269504"), log2e)):
+    for left, right in ((2 - Log2(3), Fraction("0.4150375")), (Fraction("1.44269504"), log2e)):
         assert establishes(number(left, right), lt(left, right), []).rules >= {"number"}
 
 
@@ -189,7 +193,12 @@ def test_a_tangent_holds_on_the_unit_interval_only():
 
 
 def test_only_rules_make_facts():
-    with pytest.raises(TypeError):
-        Fact()
-    with pytest.raises(TypeError):
+    with pytest.raises(TypeError, match="only a rule"):
+        Fact(object(), le(1, 0), frozenset(), frozenset())
+    with pytest.raises((TypeError, ValueError), match="seal"):
+        replace(small(), hypotheses=frozenset())
+    with pytest.raises(FrozenInstanceError):
         small().hypotheses = frozenset()
+    for record in (small(), small().conclusion):
+        with pytest.raises(TypeError):
+            vars(record)

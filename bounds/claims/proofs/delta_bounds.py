@@ -23,7 +23,7 @@ def _exponent(pairs: Family) -> Term:
 
 
 def small_theta(pairs: Family) -> Term:
-    """1/(j d 4^(j+1)) with j = 2L + k - 3: it bounds epsilon_priv, and is Theorem 1's theta."""
+    """1/(j d 4^(j+1)) with j = 2L + k - 3: Theorem 1's theta, and below epsilon_priv."""
     j = _exponent(pairs) + 2
     return 1 / (j * pairs.d * 4 ** (j + 1))
 

@@ -1,12 +1,11 @@
 """The deep analysis (docs/deep.md): the algebra of its proof, and its conditions."""
 
-from fractions import Fraction
 from functools import cache
 
 import sympy
 
 from bounds.analysis.epsilon.analyses import epsilon
-from bounds.analysis.epsilon.schedule import conditions_hold
+from bounds.analysis.epsilon.deep_analysis import proved_schedule
 from bounds.claims.entries import Finding, Note, claim, three_colours
 from bounds.claims.evidence import argument, every, exactly
 from bounds.claims.symbolic import R, identity, p, q
@@ -134,12 +133,11 @@ def step_5(d: int, k: int) -> Finding:
 )
 def conditions(d: int, k: int) -> Finding:
     best = epsilon(d, k, analysis="deep", digits=4)
-    setting, pieces = DeepSetting(d, k, Rule(best.theta, best.eligibility)), best.schedule or ()
-    lows = [Fraction(0), *(piece.up_to for piece in pieces)]
-    proved = (conditions_hold(setting, *pair) for pair in zip(lows, pieces, strict=False))
+    proved = proved_schedule(DeepSetting(d, k, Rule(best.theta, best.eligibility))).pieces
+    end = proved[-1].up_to if proved else 0
     return argument(
         f"ε ≥ {best.epsilon} at θ = {shown(best.theta)}, c = {shown(best.eligibility)}",
-        exactly(f"its {len(pieces)} pieces cover [0, θ]", lows[-1] == best.theta),
-        exactly("on each, ball arithmetic shows the conditions", all(proved)),
+        exactly("ball arithmetic shows the conditions on each piece", best.schedule == proved),
+        exactly(f"its {len(proved)} pieces cover [0, θ]", end == best.theta),
         exactly("the enclosure of ε lies above 0", best.epsilon.lower > 0),
     )

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 
 from bounds.analysis import rivals
 from bounds.analysis.epsilon.analyses import epsilon
+from bounds.analysis.epsilon.saving import Epsilon
 from bounds.claims.derivation import derived_and_joined
 from bounds.claims.entries import Finding, branches, claim, three_colours
 from bounds.claims.proofs import costs, delta_bounds
@@ -46,9 +47,15 @@ def sharpened() -> Iterator[Theorem]:
     yield Theorem("log2e/d <= h(n+4, y) - h(n+3, y)", costs.rise_up_to_d(n + 4), ("n+4 <= d",))
 
 
+@cache
+def _best(d: int, k: int, analysis: str) -> Epsilon:
+    """The maximum of epsilon over all theta, at the paper's c."""
+    return epsilon(d, k, analysis=analysis)
+
+
 def _saving(d: int, k: int, analysis: str) -> Finding:
     """That this analysis has a positive epsilon, at the paper's c and the best theta."""
-    best = epsilon(d, k, analysis=analysis)
+    best = _best(d, k, analysis)
     theta = exact_text(best.theta)
     text = f"ε ≥ {best.epsilon} at θ = {theta}, and ε ≤ {best.upper_bound} at every θ"
     return Finding(Status.PROVED if best.epsilon.lower > 0 else Status.UNDECIDED, text)
@@ -112,10 +119,10 @@ def value_of_epsilon(d: int, k: int) -> Finding:
     depends=("theorem-1", "best-theta"),
 )
 def smaller_c_saves_more(d: int, k: int) -> Finding:
-    papers = epsilon(d, k, digits=4).upper_bound
+    papers = _best(d, k, "paper").upper_bound
     found = epsilon(d, k, eligibility="best", digits=4)
     smaller = found.eligibility is not None and Rule(eligibility=found.eligibility).concave
-    if not (smaller and found.epsilon.lower > papers.upper > 0):
+    if not smaller or papers is None or not 0 < papers.upper < found.epsilon.lower:
         return Finding(Status.UNDECIDED, "found no smaller c that saves more")
     ratio = Fraction(found.epsilon.lower) / Fraction(papers.upper)
     return Finding(

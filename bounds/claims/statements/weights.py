@@ -90,6 +90,5 @@ def factor_printed() -> Finding:
     value = certify(lambda: factor(3, precision.log2), 10)
     printed = certify(lambda: 2 - 2 * precision.log2(3), 10)
     verdict = identity("", factor(3, log2), 2 - 2 * log2(3)).verdict
-    return Finding(
-        verdict, f"1 + 2log₂(2/3) = {value}, but 2 − 2log₂3 = {printed}".replace("-", "−")
-    )
+    evidence = f"1 + 2log₂(2/3) = {value}, but 2 − 2log₂3 = {printed}"
+    return Finding(verdict, evidence.replace("-", "−"))
