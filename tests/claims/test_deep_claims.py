@@ -15,6 +15,7 @@ from tests.helpers import ROOT
 TINY = Fraction(1, 10**30)
 
 
+@pytest.mark.slow
 def test_the_backward_instance():
     path, p, e = deep_instances.backward(), Fraction(1, 1000), Fraction(1, 5)
     assert path.instance.clauses == bounds.csp.read(ROOT / "tests/data/backward.json").clauses
@@ -49,6 +50,7 @@ def test_step_5_needs_three_colours():
     assert deep_theorem.step_5.check(2, 3).verdict == "undecided"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [lambda s: s[:-1], lambda s: (Piece(s[1].up_to, 9), *s[2:])])
 def test_a_wrong_schedule_is_not_proved(monkeypatch, change):
     best = bounds.epsilon(3, 2, analysis="deep")
@@ -74,6 +76,7 @@ def test_a_stronger_theorem_is_refuted(monkeypatch, change):
     assert deep_instances.theorem_on_instances.check().verdict == "refuted"
 
 
+@pytest.mark.slow
 def test_the_check_needs_mixed_and_double_nodes(monkeypatch):
     few = deep_instances.specimens()[-10:-7]
     monkeypatch.setattr(deep_instances, "specimens", lambda: few)

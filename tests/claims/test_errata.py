@@ -50,7 +50,9 @@ def test_the_rows_are_the_refuted_statements_in_the_paper_s_order(rows):
 
 def test_each_corrected_statement_has_an_erratum_or_a_note():
     """A constant for one pair goes with the claim for all pairs."""
-    corrected = {c.name.removesuffix("-constant") for c in CLAIMS.values() if c.origin == "corrected"}
+    corrected = {
+        c.name.removesuffix("-constant") for c in CLAIMS.values() if c.origin == "corrected"
+    }
     explained = {claim.correction for claim in CLAIMS.values()}
     assert corrected - explained == {"delta-positive"}  # the note n-is-l
 
@@ -110,7 +112,9 @@ def test_lemma_8_s_counterexample_can_be_repeated_from_its_text_alone():
     def plausible(x, known):
         if x != 3:
             return {a for a in (1, 2, 3) if 3 not in known or (a, solution[3]) not in forbidden[x]}
-        return {b for b in (1, 2, 3) if all((solution[y], b) not in forbidden[y] for y in known - {3})}
+        return {
+            b for b in (1, 2, 3) if all((solution[y], b) not in forbidden[y] for y in known - {3})
+        }
 
     c, left, right, points = 2 - log2(3), 0, 0, 200
     for p in ((i + 0.5) / points for i in range(points)):
@@ -141,7 +145,10 @@ def test_proposition_31_s_counterexample_by_hand():
 def test_the_coupling_s_counterexample_by_hand():
     """y is late, and then z is early or the two subtrees below the z-nodes are both cut."""
     p, R = Fraction(1, 4), Fraction(1, 3)
-    assert R == p + (1 - p) * R**2
+    assert p + (1 - p) * R**2 == R
     uncut = (1 - p) * (1 - p) * (1 - R**4)
     text = errata()["coupling-printed"].evidence
-    assert f"uncut with probability {uncut}, but J_1 = J_2 = 1 has probability only {(1 - R) ** 2}" in text
+    assert (
+        f"uncut with probability {uncut}, but J_1 = J_2 = 1 has probability only {(1 - R) ** 2}"
+        in text
+    )

@@ -68,9 +68,22 @@ def test_a_statement_leaves_out_what_does_not_apply(rows, cli):
     assert cli("verify", "prop-28-w", "--d", 2)[0] == 2
 
 
-def test_one_line_a_claim_and_evidence_on_request(cli, monkeypatch):
-    for name in set(CLAIMS) - {"prop-13", "r-chord", "factor-printed"}:
-        monkeypatch.delitem(CLAIMS, name)
+@pytest.fixture
+def keep_only():
+    """Cuts the ledger down. Afterwards it is back in its order, which monkeypatch would lose."""
+    whole = dict(CLAIMS)
+
+    def keep_only(*names):
+        for name in whole.keys() - set(names):
+            del CLAIMS[name]
+
+    yield keep_only
+    CLAIMS.clear()
+    CLAIMS.update(whole)
+
+
+def test_one_line_a_claim_and_evidence_on_request(cli, keep_only):
+    keep_only("prop-13", "r-chord", "factor-printed")
     out = cli("verify", "--jobs", 1)[1]
     answer, table, *_ = out.split("\n\n")
     heading, *lines = table.splitlines()
@@ -84,9 +97,8 @@ def test_one_line_a_claim_and_evidence_on_request(cli, monkeypatch):
     assert "Evidence" not in out
 
 
-def test_only_the_whole_ledger_without_a_surprise_speaks_for_the_paper(cli, monkeypatch):
-    for name in set(CLAIMS) - {"prop-13", "factor-printed"}:
-        monkeypatch.delitem(CLAIMS, name)
+def test_only_the_whole_ledger_without_a_surprise_speaks_for_the_paper(cli, keep_only, monkeypatch):
+    keep_only("prop-13", "factor-printed")
     assert cli("verify", "--jobs", 1)[1].startswith("The paper's inequalities hold")
     assert cli("verify", "--d", 2, "--k", 2, "--jobs", 1)[1].startswith("1 claim: 1 refuted.")
     failing = replace(CLAIMS["prop-13"], check=lambda _: Finding("undecided", ""))

@@ -36,6 +36,7 @@ from tests.claims.caches import forget
 from tests.helpers import ROOT
 
 TINY = Fraction(1, 10**30)
+SLOW = pytest.mark.slow
 
 
 def own(name):
@@ -43,21 +44,23 @@ def own(name):
     return run_check(name, (3, 3) if CLAIMS[name].applies else None).verdict
 
 
-@pytest.mark.slow
+@SLOW
 def test_every_verdict_is_as_expected():
     found = bounds.verify(d=range(2, 6), k=(2, 3))
     assert [entry.claim for entry in found] == list(CLAIMS)
     assert [(entry.claim, entry.evidence) for entry in found if not entry.as_expected] == []
 
 
-@pytest.mark.slow
+@SLOW
 def test_a_large_pair():
     modules = [
         vars(module).values() for module in (cut_bounds, impatience, privileged_variables, savings)
     ]
     claims = [entry for entries in modules for entry in entries if isinstance(entry, Claim)]
     pairwise = [claim for claim in claims if claim.applies and not claim.uniform]
-    assert {run_check(claim.name, (12, 11)).verdict == claim.expected for claim in pairwise} == {True}
+    assert {run_check(claim.name, (12, 11)).verdict == claim.expected for claim in pairwise} == {
+        True
+    }
 
 
 @pytest.mark.parametrize(
@@ -66,7 +69,7 @@ def test_a_large_pair():
 )
 def test_a_smaller_c_against_a_separate_computation(d, k, at_the_best_c, at_the_paper_s):
     verdict, evidence = run_check("smaller-c", (d, k))
-    numbers = re.findall(r"(?:[≥≤=]|least) ([\d.]+(?:e[-+]\d+)?)", evidence)
+    numbers = re.findall(r"(?:[≥≤=]|least) (\d+\.\d+(?:e[-+]\d+)?)", evidence)
     saving, theta, c, factor, ceiling = numbers
     assert verdict == "proved"
     assert 0.998 < float(saving) / at_the_best_c <= 1.0001
@@ -141,8 +144,8 @@ def stricter(function):
     [
         ("prop-28-best", cut_bounds, "_best_constant", lambda L: Fraction(4)),
         ("w-above-r", impatience, "abamo", lambda q, n: q**n),
-        ("theorem-1-value", optimum, "gain_and_loss", nothing_gained),
-        ("sharpened-epsilon", optimum, "gain_and_loss", nothing_gained),
+        pytest.param("theorem-1-value", optimum, "gain_and_loss", nothing_gained, marks=SLOW),
+        pytest.param("sharpened-epsilon", optimum, "gain_and_loss", nothing_gained, marks=SLOW),
         ("theorem-1-value", optimum, "advantage", lambda *_: arb(0, 1)),
         ("prop-17-value", privileged_variables, "epsilon_privileged", lambda d, k: arb(-1)),
     ],
@@ -188,7 +191,8 @@ def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wro
 )
 def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attribute, wrong):
     monkeypatch.setattr(module, "small", lambda: specimens.small()[:3])
-    monkeypatch.setattr(runs, "tiny", lambda: specimens.tiny()[:3])
+    if attribute != "jensen":  # only a later instance is within 0.1% of that bound
+        monkeypatch.setattr(runs, "tiny", lambda: specimens.tiny()[:3])
     forget(monkeypatch, runs, "_runs")
     monkeypatch.setattr(module, attribute, wrong)
     assert own(name) == "refuted"

@@ -105,7 +105,7 @@ def test_the_words_for_a_family_its_test_and_its_terms_agree():
 
 
 def test_only_the_kernel_proves_a_claim_for_all_pairs():
-    assert BY_KERNEL == [name for name in CLAIMS if isinstance(CLAIMS[name].check, Derivation)]
+    assert [name for name in CLAIMS if isinstance(CLAIMS[name].check, Derivation)] == BY_KERNEL
 
 
 def test_a_step_from_several_theorems_to_the_claim_is_shown():

@@ -23,7 +23,7 @@ def _exponent(pairs: Family) -> Term:
 
 
 def small_theta(pairs: Family) -> Term:
-    """1/(j d 4^(j+1)) with j = 2L + k - 3: Theorem 1's theta, and below epsilon_priv."""
+    """The theta of Theorem 1 and the bound on epsilon_priv: 1/(j d 4^(j+1)), j = 2L + k - 3."""
     j = _exponent(pairs) + 2
     return 1 / (j * pairs.d * 4 ** (j + 1))
 
