@@ -35,7 +35,7 @@ def expected_size(d: int, k: int, rule: Rule) -> arb:
 
 
 def _net(d: int, k: int, rule: Rule, growth: Fraction) -> arb:
-    """The integral above, with the exact number `growth` for c in Phi, and the rule's c beside X."""
+    """The integral above. In Phi, c is the exact number `growth`; beside X it is the rule's."""
     L, w, theta = branching(d, k), fmpq_poly([0, 1]), to_fmpq(rule.theta)
     top, bottom = inverse(w, theta, to_fmpq(growth), d=d, k=k, cutoff=rule.cutoff)
     common = top.gcd(bottom)

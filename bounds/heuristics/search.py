@@ -34,10 +34,15 @@ _ZOOMS = (
 _MAX_MOVES = 12
 
 
+def _rough_c(rule: Rule) -> float:
+    """c as a double. A tiny c has the same best schedule and theta as any other tiny one."""
+    return max(rule.rough_c, 1e-30)
+
+
 def _options(setting: DeepSetting, p: Array, R: Array) -> tuple[Array, NDArray[np.bool_]]:
     """V - R and whether the conditions hold, with a column for each p and a row for each option."""
     shares = np.arange(1, SHARES + 1)[:, None] / SHARES
-    e = late_and_eligible(p, float(setting.rule.theta), setting.rule.rough_c)
+    e = late_and_eligible(p, float(setting.rule.theta), _rough_c(setting.rule))
     excesses, allowed = [np.zeros_like(p)], [np.ones_like(p, dtype=bool)]
     most = MAX_LEVELS if setting.height is None else min(MAX_LEVELS, setting.height // 2)
     # At a finite height each number of levels starts from another R_h, so it needs its own run.
@@ -122,7 +127,7 @@ def deep_saving(d: int, k: int, rule: Rule) -> float:
 def best_theta_for_deep(d: int, k: int, eligibility: Fraction | None) -> Rule:
     """The rule with this eligibility and the largest epsilon found, or theta = 0 if none is
     positive. It zooms in on the best point of a grid."""
-    L, c = branching(d, k), np.array(Rule(eligibility=eligibility).rough_c)
+    L, c = branching(d, k), np.array(_rough_c(Rule(eligibility=eligibility)))
     theta = float(critical(L)) ** np.geomspace(8 * L, 0.8, 32)
     for cells in (FEW_CELLS, _CELLS, 4 * _CELLS):
         savings = deep_savings(d, k, theta, c, cells)

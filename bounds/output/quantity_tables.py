@@ -130,13 +130,16 @@ def _epsilon_view(results: Sequence[Epsilon]) -> View:
     """Results of one analysis, whose c was chosen in one way."""
     first = results[0]
     rows = [_saving_row(result) | {"binding": _LIMITED_BY[result.binding]} for result in results]
-    theta = (
-        "best θ" if all(result.upper_bound is not None for result in results) else "best θ found"
-    )
-    columns = {"d": "d", "k": "k", "epsilon": "ε", "theta": theta, "eligibility": "c", **_SAVING}
+    columns = {"d": "d", "k": "k", "epsilon": "ε", "theta": "θ", "eligibility": "c", **_SAVING}
     columns |= {"upper_bound": "upper bound on ε", "epsilon_privileged": "ε_priv"}
     columns |= {"binding": "θ limited by"}
-    title = f"The saving ε, by {_name(first.analysis)} at {_which_c(first)}"
+    if first.searched:
+        where = "the best θ and c found"
+    elif all(result.upper_bound is not None for result in results):
+        where = f"{_which_c(first)} and the best θ"
+    else:
+        where = f"{_which_c(first)} and the best θ found"
+    title = f"The saving ε by {_name(first.analysis)}, at {where}"
     return _listing(title, _with_papers_c(rows) if first.searched else rows, columns)
 
 

@@ -13,6 +13,7 @@ from bounds.analysis.second_opinion import SecondOpinion
 from tests.helpers import ROOT, agrees
 
 
+@pytest.mark.slow
 def test_another_eligibility_against_the_second_opinion():
     literal, found = SecondOpinion(4, 2, 20, "0.25"), exponent(4, 2, "0.7", eligibility="1/4")
     assert agrees(found.loss, literal.loss("0.7"), 12)
@@ -36,6 +37,7 @@ def test_no_guarantee_above_the_papers_c(analysis):
             call()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", ["paper", "sharpened"])
 @pytest.mark.parametrize(("d", "k", "c"), [(3, 2, "0.1"), (3, 3, "0.001"), (4, 3, "1e-9")])
 def test_the_best_theta_at_a_small_eligibility(analysis, d, k, c):

@@ -17,6 +17,7 @@ from bounds.inputs.rule import Rule
 from tests.helpers import agrees
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("d", "k", "reference"),
     [
@@ -41,6 +42,7 @@ def test_the_best_pair_by_the_second_opinion():
     assert best.epsilon_privileged - best.eligibility * best.theta > best.epsilon
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["paper", "sharpened"])
 @pytest.mark.parametrize(("d", "k"), [(4, 2), (3, 5), (9, 3)])
 def test_no_point_of_a_grid_beats_the_best_found(name, d, k):
@@ -105,6 +107,7 @@ def test_a_tiny_loss_is_no_saving():
     assert found.base > bounds.base(5, 5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ANALYSES)
 def test_the_landscape_against_certified_values(name):
     thetas, cs = [0, 1e-40, 0.3, 0.7], [1e-6, 0.05]
@@ -116,6 +119,7 @@ def test_the_landscape_against_certified_values(name):
             assert rough == pytest.approx(expected, abs=0.02, nan_ok=True)
 
 
+@pytest.mark.slow
 def test_lists_of_eligibilities(rows):
     found = rows("epsilon --d 3 --k 2 --eligibility 0..0.2:2,paper,best --digits 3 --jobs 1")
     assert [row["eligibility"] for row in found[:4]] == ["0", "0.1", "0.2", None]
@@ -133,7 +137,7 @@ def test_each_table_of_a_comparison_says_which_c_it_has(cli):
     options = "--d 3 --k 2 --analysis paper,sharpened --eligibility paper,best --jobs 1"
     out = cli("epsilon", *options.split())[1]
     titles = [line.partition(" at ")[2] for line in out.splitlines() if "The saving" in line]
-    assert titles == ["the paper's c", "the best c found"] * 2
+    assert titles == ["the paper's c and the best θ", "the best θ and c found"] * 2
     assert out.count("2 − log₂3") == out.count("not refereed") == 1
 
 

@@ -23,6 +23,7 @@ def holds_on_a_grid(literal, theta, schedule, height=None):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (5, 4)])
 def test_the_printed_schedule_by_the_second_opinion_alone(rows, d, k):
     (row,) = rows(f"epsilon --d {d} --k {k} --analysis deep")
@@ -39,6 +40,7 @@ def test_the_printed_schedule_by_the_second_opinion_alone(rows, d, k):
         assert float(row[name]["lower"]) == pytest.approx(float(value), rel=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("d", "k", "theta", "c", "plain"),
     [
@@ -58,11 +60,13 @@ def test_the_base_for_three_colours_and_width_three():
     assert bases == ["1.901", "1.900"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "k"), [(3, 7), (10, 2), (10, 7)])
 def test_it_beats_the_sharpened_analysis_in_the_corners_of_the_table(d, k):
     assert epsilon(d, k, analysis="deep").epsilon > epsilon(d, k, analysis="sharpened").epsilon
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("height", [None, 9])
 @pytest.mark.parametrize(
     ("d", "k", "theta", "c"), [(3, 2, "0.43", "0.2"), (3, 3, "0.74", "0.4"), (4, 3, "0.8", "0.05")]
@@ -130,6 +134,7 @@ def test_a_proved_schedule_cannot_be_exchanged():
         proved.pieces = (Piece(Fraction("0.4"), 9),)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "k", "strength", "height"), [(3, 2, 31, 9), (3, 3, 21, 5)])
 def test_the_finite_guarantee_by_the_second_opinion(d, k, strength, height):
     theta, c = Fraction("0.6"), Fraction("0.1")
@@ -148,6 +153,11 @@ def test_the_finite_guarantee_lies_below_an_exact_probability(five):
     options = {"theta": "0.4", "eligibility": "0.2"}
     exact = success(five, 3, algorithm="impatient", **options).exact
     assert guarantee(3, 2, 5, 3, analysis="deep", **options) < exact
+
+
+def test_a_c_that_no_double_holds():
+    tiny, small = (epsilon(3, 2, analysis="deep", eligibility=c) for c in ("1e-900", "1e-9"))
+    assert float(tiny.epsilon * 10**891 / small.epsilon) == pytest.approx(1, rel=1e-3)
 
 
 def test_edges():

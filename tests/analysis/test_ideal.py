@@ -36,6 +36,7 @@ def test_reference_values_and_doubles(d, k, theta, c, cutoff, depth, net):
     assert agrees(found.net, doubles.ideal_net(d, k, rule, depth), 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("d", "k", "theta", "c", "cutoff", "depth"),
     [
@@ -90,6 +91,7 @@ def test_nothing_changes_without_impatience():
         assert ideal(4, 2, **options).net == 0
 
 
+@pytest.mark.slow
 def test_the_largest_pairs():
     for d, k, theta, cutoff in [(3, 101, "0.99", 2), (3, 101, "0.3", 2), (201, 2, "0.99", 4)]:
         rough = doubles.ideal_net(d, k, Rule(Fraction(theta), None, cutoff))
@@ -105,6 +107,7 @@ def test_PPSZ_at_a_finite_strength():
         assert agrees(ideal(d, k, strength=D, digits=14).exponent, literal, 12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("d", "k", "nets", "best"),
     [

@@ -18,6 +18,7 @@ REFERENCE = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("d", "k", "analysis", "privileged", "theta", "value", "binding"), REFERENCE
 )

@@ -47,6 +47,7 @@ def test_both_methods_overlap(d, k):
     assert agrees(S(d, k, digits=16), fast.S(d, k), 11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "k"), PAIRS)
 def test_S_against_the_second_opinion(d, k):
     literal = SecondOpinion(d, k, 25)
@@ -54,6 +55,7 @@ def test_S_against_the_second_opinion(d, k):
     assert agrees(S(d, k, digits=22, height=7), literal.S_at_height(7), 21)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "k"), PAIRS[1:4])
 @pytest.mark.parametrize("theta", ["0.001", "0.45", "0.97", "1"])
 def test_impatience_against_the_second_opinion_and_doubles(d, k, theta):
@@ -69,6 +71,7 @@ def test_impatience_against_the_second_opinion_and_doubles(d, k, theta):
         assert agrees(Q(d, k, p, digits=18), fast.Q(d, k, p), 13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (2, 4)])
 def test_S_against_a_simulation_of_the_random_trees(d, k):
     random, samples = np.random.default_rng(2021), 100_000
@@ -97,6 +100,7 @@ def test_edges():
     assert len(nets) == 1
 
 
+@pytest.mark.slow
 def test_the_largest_input():
     assert len(str(S(1000, 100, digits=1000))) == 1001
     assert agrees(exponent(3, 101, "0.9").net, fast.net(3, 101, 0.9), 9)

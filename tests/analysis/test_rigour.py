@@ -87,6 +87,7 @@ def test_the_guarantee(d, k, strength, levels, theta, c):
         assert_bound(found, value, "down")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", ["paper", "sharpened"])
 @pytest.mark.parametrize(("d", "k", "theta"), [(3, 2, "0.03"), (3, 2, "0.45"), (3, 3, "0.35")])
 def test_the_bound_at_one_theta(d, k, theta, analysis):
@@ -118,6 +119,7 @@ def test_bases_are_upper_bounds():
     assert agrees(bounds.error(3, 3, height=5), second.S_at_height(5) - second.S(), 14)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (4, 3)])
 def test_balls_of_few_bits_contain_the_values(d, k):
     second, p, rule = literal(d, k), Fraction(1, 3), Rule(Fraction(2, 5))

@@ -86,6 +86,8 @@ def test_a_penalty_may_be_a_certified_integral():
 
     own, built_in = (exponent(3, 3, "0.3", analysis=each) for each in (Again(), "sharpened"))
     assert str(own.privileged_margin) == str(built_in.privileged_margin)
+    with pytest.raises(bounds.PrecisionError, match="give more digits"):
+        exponent(3, 3, "0.3", analysis=Again(), digits=30)
 
 
 def test_results_open_without_the_users_class():

@@ -8,10 +8,12 @@ from flint import arb
 
 from bounds.analysis.epsilon import attribution
 from bounds.analysis.epsilon.optimum import TwoMargins
-from bounds.analysis.epsilon.saving import Analysis, Balance, Epsilon, as_ball
+from bounds.analysis.epsilon.saving import Analysis, Balance, Epsilon, Exponent, as_ball
 from bounds.formulas import Real
 from bounds.inputs.exact import Parameter, quoted, unit
 from bounds.inputs.rule import Rule
+from bounds.numerics.precision import working
+from bounds.results.certify import bits_for
 from bounds.results.enclosure import Enclosure, Rounding
 from bounds.results.pieces import Schedule
 from bounds.runtime.errors import InputError, PrecisionError
@@ -66,6 +68,23 @@ class UsersAnalysis(Analysis):
     ) -> Enclosure:
         """No label: two analyses may share a name, and their numbers must not count as equal."""
         return value.named("", rounding)
+
+    def at(self, d: int, k: int, rule: Rule, digits: int) -> Exponent:
+        """The same as for any analysis, but it fails early if more precision cannot help."""
+
+        def parts(extra_bits: int) -> list[arb]:
+            with working(bits_for(digits) + extra_bits):
+                gain, loss, margin = self.balance(d, k, rule)
+                return [gain, loss, gain - loss, *([] if margin is None else [margin])]
+
+        for rough, finer in zip(parts(24), parts(88), strict=True):
+            too_wide = finer.rel_accuracy_bits() < bits_for(digits)
+            if too_wide and finer.is_finite() and 2 * finer.rad() > rough.rad():
+                raise PrecisionError(
+                    f"your analysis is not precise enough for {digits} digits: ask for fewer, or "
+                    "give more digits to the results that it uses"
+                )
+        return super().at(d, k, rule, digits)
 
     def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:
         """The saving at the theta of the user's own search, or else at that of the general one."""
