@@ -133,6 +133,9 @@ def table(
     PPSZ solves a (d,k)-CSP with one solution in time 2^(Sn + o(n)). A finite strength D reaches
     only trees of some height h, and gives a larger exponent S_h.
 
+    --rivals quotes two sources for k = 2. Beigel and Eppstein give 1.3645 for d = 3 and 0.4518·d
+    beyond. Zamir gives values for d = 5 and 6.
+
     Example: ppsz-bounds table --d 2..6 --k 2..4 --decimals 5 --format latex
     """
     if rivals and (height is not None or strength is not None):

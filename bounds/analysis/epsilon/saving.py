@@ -24,6 +24,8 @@ from bounds.runtime.errors import InputError
 def as_ball(value: Fraction | int | Enclosure | arb) -> arb:
     """An exact number or a result as an Arb ball, for the formulas of your own analysis.
 
+    value: a Fraction, an integer, an Enclosure or a ball. A float is refused.
+
     >>> from fractions import Fraction
     >>> bounds.as_ball(Fraction(1, 4)) < bounds.as_ball(bounds.S(3, 2))
     True
