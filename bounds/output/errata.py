@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bounds.claims.catalogue import ALL_NOTES
 from bounds.claims.entries import NUMBERING, Note
 from bounds.claims.ledger import Verdict
-from bounds.output.notation import scripts
+from bounds.output.formats import markdown_text
 from bounds.output.table import Table, View
 from bounds.output.tex import typeset
 from bounds.output.verdicts import counted, in_words, row
@@ -27,7 +27,6 @@ _SOURCE = (
     "command `verify errata` repeats them. The corrections, their effects and the notes are that "
     "project's reading of the paper, made by language models and not refereed."
 )
-_ESCAPES = {ord(symbol): f"\\{symbol}" for symbol in "*_[]<>"}
 
 
 class Item(NamedTuple):
@@ -134,21 +133,16 @@ def _text(content: Letter) -> Iterator[str]:
 
 
 def _markdown(content: Letter) -> Iterator[str]:
-    def marked(text: str) -> str:
-        return scripts(
-            text, lambda part: part.translate(_ESCAPES), "<sup>%s</sup>", "<sub>%s</sub>"
-        )
-
     yield f"# {content.title}"
-    yield from map(marked, content.opening)
+    yield from map(markdown_text, content.opening)
     for section, items in _numbered(content):
         yield from (f"## {section.heading}", section.intro)
         for number, item in items:
             lines = [f"{number}. **{item.place}.**"]
             for label, text in item.parts:
-                lines.append(f"\n    - *{label}:* {marked(text)}" if label else f" {marked(text)}")
+                lines += [f"\n    - *{label}:* " if label else " ", markdown_text(text)]
             yield "".join(lines)
-    yield from map(marked, content.closing)
+    yield from map(markdown_text, content.closing)
 
 
 def _latex(content: Letter) -> Iterator[str]:
@@ -174,9 +168,8 @@ def _latex(content: Letter) -> Iterator[str]:
 def errata_table(verdicts: Sequence[Verdict]) -> Table:
     """The errata among these verdicts: a row for each in JSON and CSV, and else the letter."""
     errata, content = _errata(verdicts), letter(verdicts)
-    body = [
-        [entry.place, entry.severity, entry.statement, entry.amendment] for entry in errata
-    ]  # for a bare tabular
+    # Only a bare tabular shows the view.
+    body = [[entry.place, entry.severity, entry.statement, entry.amendment] for entry in errata]
     return Table(
         rows=list(map(row, errata)),
         views=[View(TITLE, ["place", "kind", "as printed", "correction"], body, typeset=True)],

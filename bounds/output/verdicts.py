@@ -49,20 +49,28 @@ def in_words(*parts: str) -> str:
     return f"{', '.join(used[:-1])} and {used[-1]}" if len(used) > 1 else "".join(used)
 
 
+def _tally(verdicts: Sequence[Verdict]) -> str:
+    counts = Counter(entry.verdict for entry in verdicts)
+    if len(counts) != 1:
+        parts = (f"{counts[status]} {status}" for status in Status if counts[status])
+        return f"{len(verdicts)} claims: {in_words(*parts)}"
+    (status,) = counts
+    subject = "The claim is" if len(verdicts) == 1 else f"All {len(verdicts)} claims are"
+    conditional = status == Status.PROVED and any(entry.trusts for entry in verdicts)
+    return f"{subject} {status}" + (", given what is taken on trust" if conditional else "")
+
+
 def summary(verdicts: Sequence[Verdict]) -> str:
     """How many claims have each verdict, and what the refuted ones are."""
-    counts = Counter(entry.verdict for entry in verdicts)
-    tally = in_words(*(f"{counts[status]} {status}" for status in Status if counts[status]))
-    tally = f"{counted(len(verdicts), 'claim', 'claims')}: {tally}."
     if surprises := [entry.claim for entry in verdicts if not entry.as_expected]:
-        return f"{tally} UNEXPECTED: {', '.join(surprises)}."
+        return f"{_tally(verdicts)}. UNEXPECTED: {', '.join(surprises)}."
     kinds = Counter(entry.severity for entry in verdicts if entry.verdict == Status.REFUTED)
     refuted = in_words(
         counted(kinds["misprint"], "misprint", "misprints"),
         counted(kinds["gap"], "gap in a proof", "gaps in proofs"),
         counted(kinds[None], "guess that is not the paper's", "guesses that are not the paper's"),
     )
-    return f"{tally} Refuted: {refuted}." if refuted else tally
+    return f"{_tally(verdicts)} ({refuted})." if refuted else f"{_tally(verdicts)}."
 
 
 def sections(verdicts: Sequence[Verdict]) -> dict[str, list[Verdict]]:

@@ -125,7 +125,7 @@ def test_a_guess_is_no_misprint(add):
     add("guess", "refuted", origin="guess", expected="refuted")
     assert "misprint" not in summary(bounds.verify("guess"))
     both = summary(bounds.verify("guess", "factor-printed"))
-    assert both.endswith("Refuted: 1 misprint and 1 guess that is not the paper's.")
+    assert both.endswith("refuted (1 misprint and 1 guess that is not the paper's).")
 
 
 def made(name, *depends):

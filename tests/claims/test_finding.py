@@ -87,7 +87,7 @@ def test_one_line_a_claim_and_evidence_on_request(cli, keep_only):
     out = cli("verify", "--jobs", 1)[1]
     answer, table, *_ = out.split("\n\n")
     heading, *lines = table.splitlines()
-    assert "3 claims: 2 proved and 1 refuted. Refuted: 1 misprint." in " ".join(answer.split())
+    assert "3 claims: 2 proved and 1 refuted (1 misprint)." in " ".join(answer.split())
     assert heading == "The paper's statements"
     assert lines == [
         "proved*  all L ≥ 2  Proposition 13, corrected: R is the only root in [0, 1)  (prop-13)",
@@ -100,7 +100,7 @@ def test_one_line_a_claim_and_evidence_on_request(cli, keep_only):
 def test_only_the_whole_ledger_without_a_surprise_speaks_for_the_paper(cli, keep_only, monkeypatch):
     keep_only("prop-13", "factor-printed")
     assert cli("verify", "--jobs", 1)[1].startswith("The paper's inequalities hold")
-    assert cli("verify", "--d", 2, "--k", 2, "--jobs", 1)[1].startswith("1 claim: 1 refuted.")
+    assert cli("verify", "--d", 2, "--k", 2, "--jobs", 1)[1].startswith("The claim is refuted (")
     failing = replace(CLAIMS["prop-13"], check=lambda _: Finding("undecided", ""))
     monkeypatch.setitem(CLAIMS, "prop-13", failing)
     answer = cli("verify", "--jobs", 1)[1].splitlines()[0]
