@@ -99,6 +99,15 @@ def check_size(expression: Expression, domain: Domain) -> int:
     return max(Size.of(expression(symbols)).load for symbols in domain.pieces(Size))
 
 
+def _sign_of_denominator(value: Ratio, table: SignTable) -> int:
+    if value.bottom.is_one():
+        return 1
+    found = {point.sign for point in table.points(value.bottom, zeros=True)}
+    if found not in ({1}, {-1}):
+        raise ZeroDivisionError("the expression has a pole in the range")
+    return found.pop()
+
+
 def signs(
     expression: Expression, domain: Domain, *, zeros: bool, meter: Meter = None
 ) -> Iterator[Point]:
@@ -110,10 +119,8 @@ def signs(
     check_size(expression, domain)
     for symbols in domain.pieces(Ratio):
         value, table = Ratio.of(expression(symbols)), symbols.table()
-        denominator_signs = {point.sign for point in table.points(value.bottom, zeros=True)}
-        if denominator_signs not in ({1}, {-1}):
-            raise ZeroDivisionError("the expression has a pole in the range")
-        yield from table.points(value.top * denominator_signs.pop(), zeros=zeros, meter=meter)
+        numerator = value.top * _sign_of_denominator(value, table)
+        yield from table.points(numerator, zeros=zeros, meter=meter)
 
 
 def counterexample(

@@ -82,7 +82,8 @@ class Line:
 
     def _degree(self, poly: Polynomial) -> int:
         """About the degree that poly has once x and g are written in terms of R."""
-        x, R, g = (degrees(poly).get(name, 0) for name in ("x", "R", "g"))
+        found = degrees(poly)
+        x, R, g = (found.get(name, 0) for name in ("x", "R", "g"))
         return self._L * (x + self._L * g) + R if R or g else x
 
     def _without_g(self, poly: Polynomial) -> Polynomial:

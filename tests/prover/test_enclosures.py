@@ -13,6 +13,7 @@ from bounds.formulas.impatient import abamo
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, working
 from bounds.numerics.signs.polynomials import symbol
+from bounds.numerics.signs.ratio import Ratio
 from bounds.prover import monotone
 from bounds.prover.near_zero import ModelsAtZero
 from bounds.prover.strips import Strips
@@ -49,7 +50,6 @@ def test_the_crude_integrals_contain_the_value(name, x):
 
 @pytest.mark.parametrize(("d", "k", "c"), [(3, 2, 1), (3, 3, 1), (5, 2, Fraction(1, 50))])
 def test_the_two_ends_enclose_all_between_them(d, k, c):
-    """Also where the gain has its peak, so that the values at the ends alone would not."""
     constants = Constants(d, k, Rule(eligibility=Fraction(c)))
     strips = Strips(symbol("gain"), constants, free)
     with working(64):
@@ -67,6 +67,38 @@ def test_the_deficit_bounds_the_area_of_negative_g(d, k):
     for i in range(0, 4001, 25):
         area = np.trapezoid(np.maximum(-g[: i + 1], 0), p[: i + 1])
         assert area <= float(monotone.deficit(Fraction(i, 4000), d, k)) <= 2 * area + 0.02
+    # Where g is negative, loss and gain may fall by cL times that area per unit of theta.
+    ends = dict.fromkeys(("x", "R", "loss", "gain"), arb(0))
+    found = monotone.between(ends, ends, Fraction(0), Fraction(1), Constants(d, k, Rule()))
+    fall = 0.415 * (d - 1) * (k - 1) * area
+    assert all(found[name].contains(arb(0, fall)) for name in ("loss", "gain"))
+
+
+def test_the_bound_on_a_disc_covers_its_whole_edge(monkeypatch):
+    strips, seen = Strips(symbol("R"), Constants(3, 2, Rule()), free), []
+    monkeypatch.setattr(strips, "_evaluate", lambda parts: seen.append(parts["R"]) or parts["R"])
+    assert strips._largest(arb(0.125), centre=arb(0.25), below=True) >= 0.375
+    assert all(seen[0].contains(acb(0.25 + 0.125 * way)) for way in (1, -1, 1j, -1j))
+
+
+def test_the_error_of_interpolation_is_bounded_for_the_whole_strip(monkeypatch):
+    """At (3,2), R runs from 1/9 to 1/3 on this strip."""
+    widths = []
+    monkeypatch.setattr(
+        "bounds.prover.strips.difference_bound",
+        lambda largest, *, width, nodes: widths.append(width) or arb.pos_inf(),
+    )
+    strips = Strips(symbol("R"), Constants(3, 2, Rule()), free)
+    with working(64):
+        assert strips.scan(Fraction(1, 10), Fraction(1, 4)) == (None, None)
+    assert widths[0] > 0.111111
+
+
+def test_a_value_that_cannot_be_told_from_zero_neither_proves_nor_refutes():
+    x, R = Ratio.symbol("x"), Ratio.symbol("R")
+    strips = Strips((R - x - (1 - x) * R**4).top, Constants(3, 3, Rule()), free)
+    with working(64):
+        assert strips.scan(Fraction(1, 10), Fraction(1, 4)) == (None, None)
 
 
 def test_the_model_of_r_starts_from_a_true_bound(monkeypatch):

@@ -5,7 +5,7 @@ import mpmath
 import pytest
 
 from bounds import exponent, prove
-from bounds.prover import plane
+from bounds.prover import line, plane
 from bounds.prover.cells import Region
 from bounds.runtime.errors import PrecisionError
 
@@ -44,11 +44,16 @@ def assert_fails_there(text, proof, d, k, options):
         ("(loss - theta^4)^2 @ 0", ">=", ">", 3, 2, WHOLE),
         ("(p + theta - 1/3)^2 @ 0", ">=", ">", 3, 2, WHOLE),
         ("(2p - theta)^2 + (theta - 0.4)^2 @ 0", ">=", ">", 3, 2, WHOLE),
+        ("1 - theta + (3p - 1)^2 @ 0", ">=", ">", 3, 2, WHOLE),
+        ("(1/20 - theta) loss @ 0", ">=", ">", 3, 2, {"theta": ("0.01", "1/20")}),
+        ("loss*(W - R) @ 0", ">=", ">", 3, 2, {"theta": ("0.02", "0.03"), "p": ("0.01", "theta")}),
+        ("loss*((theta - 0.16)^2 @ 1e-4) >= 0", "+", "-", 3, 2, {"theta": ("0.1", "0.5")}),
         ("(theta - 1/3)^2 @ 0", ">=", ">", 3, 2, WHOLE),
         ("theta^2 + 3p^2 >= @ theta p", "3.4", "3.5", 3, 2, WHOLE),
         ("(R - 0.3)^2 + (theta - 0.4)^2 > @", "-1e-8", "1e-8", 3, 3, WHOLE),
         ("loss * (W - R) @ 0", ">=", "<=", 3, 2, SMALL),
         ("loss <= (R - 0.3)^2 + @", "0.0017", "0.0016", 3, 2, {"theta": ("0.1", "0.2")}),
+        ("loss <= R - p + @", "0.0017", "0.0016", 3, 2, {"theta": ("0.1", "0.2"), "p": ("0.3", 1)}),
         ("loss <= p - @", "0.5", "0.9", 3, 2, {"theta": ("0.6", "0.7"), "p": ("theta", 1)}),
         ("W/(theta - 2) >= @", "-1", "-0.999", 3, 2, WHOLE),
         ("p <= @", "0.05", "0.0499", 3, 2, SMALL),
@@ -170,6 +175,20 @@ def test_the_effort_is_bounded_and_running_out_is_no_pass(monkeypatch):
         assert proof.counterexample is proof.counterexample_theta is None
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(3p^2 - 1)^2 + (2theta^2 - 1)^2 > 0",
+        "loss*(2theta^2 - 1)^2 > 0",
+        "(2R - 1)^2 + (2theta^2 - 1)^2 > 0*loss",
+    ],
+)
+def test_sides_that_touch_at_an_irrational_point_are_never_passed(monkeypatch, text):
+    monkeypatch.setattr(plane, "NARROWEST_SHARE", Fraction(1, 16))
+    monkeypatch.setattr(line, "NARROWEST_STRIP", Fraction(1, 16))
+    assert prove(text, 3, 2, theta=("0.7", "0.71")).verdict == "undecided"
+
+
 def test_an_unanswered_search_hides_no_counterexample():
     def unanswered():
         raise PrecisionError("cannot tell")
@@ -191,6 +210,7 @@ def test_a_formula_with_a_pole_gets_no_verdict():
     [
         ("loss/theta >= 0", WHOLE, "'theta' vanishes at θ = 0 for"),
         ("(p - theta + c)/(p - theta + c) >= 0", WHOLE, "vanishes within the range"),
+        ("1/(-(2p - 1)^2 - (4theta - 1)^2) <= 0", WHOLE, "vanishes at p = 0.5, θ = 0.25"),
         ("0/(W - R) >= 0", WHOLE, "vanishes"),
         ("loss >= 0", {}, "needs a value for theta"),
         ("p >= 0", {"p": (0, "theta")}, "needs a value for theta"),

@@ -46,6 +46,13 @@ def test_low_orders_cancel_exactly_and_the_rest_is_tight():
     assert not holds(model, F(1, 2), F(10, 16))
 
 
+def test_a_wide_constant_counts_with_its_far_end():
+    at = Frame(arb(1), 1, lambda name: arb(3, 1), spend=lambda steps: None)
+    model = 1 + at.exactly(symbol("c")) * at.exactly(symbol("x"))
+    assert model.order == 1
+    assert holds(model, F(1), F(5))
+
+
 def test_the_mean_over_t():
     at = frame(3)
     model = ((1 + at.exactly(symbol("x")) * at.exactly(symbol("t"))) ** 3).mean()
@@ -71,6 +78,11 @@ def test_a_scan_does_not_pass_what_it_cannot_tell(poly):
     found = scan(poly, F(0), F(1))
     assert found.reached != 1
     assert found.negative is None
+
+
+def test_an_exact_zero_is_not_positive():
+    assert scan(arb_poly([0, 1]), F(0), F(1)).reached is None
+    assert scan(arb_poly([1, -1]), F(0), F(1)).reached < 1
 
 
 def test_positivity_needs_both_end_values():
