@@ -29,31 +29,41 @@ from bounds.output import defaults
 
 
 def _image(text: str) -> Path:
-    if Path(text).suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise BadParameter(f"{text!r} must end in .png, .svg or .pdf")
+    if Path(text).suffix.lower() not in (".png", ".svg", ".pdf", ".eps"):
+        raise BadParameter(f"{text!r} must end in .png, .svg, .pdf or .eps")
     return destination(text)
 
 
 def _panels(names: str) -> object:
-    return Option(metavar="NAME", help=f"One panel, as wide as a column: {names}.")
+    return Option(metavar="NAME", help=f"Draw one panel, as wide as a column: {names}.")
 
 
-Out = Annotated[Path, Option(parser=_image, metavar="FILE", help="A .png, .svg or .pdf file.")]
-Title = Annotated[bool, Option("--title/--no-title", help="Leave it out for a captioned figure.")]
+Out = Annotated[
+    Path, Option(parser=_image, metavar="FILE", help="A .png, .svg, .pdf or .eps file.")
+]
+Title = Annotated[
+    bool, Option("--title/--no-title", help="Leave the title out if the figure gets a caption.")
+]
 Eligibility = Annotated[
-    str | None, Option(metavar="C", help="The eligibility c; by default as in the tables.")
+    str | None, Option(metavar="C", help="The eligibility c; by default the paper's.")
 ]
-Analyses = Annotated[
-    str,
-    Option(metavar="LIST", help="paper; sharpened or deep (derived in this project, unrefereed)."),
+EligibilityOrBest = Annotated[
+    str | None,
+    Option(
+        metavar="C",
+        help="The eligibility c: a number, paper or best. By default one analysis has the c of "
+        "`epsilon`. Several are compared at the best c of each, with the paper's at its own c too.",
+    ),
 ]
+_ANALYSES = "paper, or this project's unrefereed sharpened or deep."
+Analyses = Annotated[str, Option(metavar="LIST", help=f"One or more of: {_ANALYSES}")]
 ThetaRange = Annotated[str | None, Option(metavar="LOW..HIGH", help="The range of θ to show.")]
 
 
 def _draw(name: str, out: Path, **arguments: object) -> None:
     """Call the function of `bounds.plot` that has the command's name."""
     from bounds import plot
-    from bounds.plot.sheet import render
+    from bounds.plot.figure_files import render
 
     with progress("plot"):
         data = render(getattr(plot, name)(**arguments), out.suffix.lower()[1:])
@@ -69,13 +79,15 @@ def exponent(
     d: Ds = "3",
     k: Ks = "2",
     analysis: Analyses = "paper",
-    eligibility: Eligibility = None,
+    eligibility: EligibilityOrBest = None,
     theta: ThetaRange = None,
     panel: Annotated[str | None, _panels("bound, margins, net, loss; for deep, schedule")] = None,
     title: Title = True,
     jobs: Jobs = None,
 ) -> None:
-    """The bound S − ε against θ, and its parts. Several pairs or analyses share one axis.
+    """The bound S − ε against θ, and why it dips and then rises.
+
+    Several pairs or analyses share one axis.
 
     Example: ppsz-bounds plot exponent --d 3 --k 2 --panel bound --no-title --out exponent.pdf
     """
@@ -92,6 +104,21 @@ def exponent(
     )
 
 
+def landscape(
+    out: Out,
+    d: D = "3",
+    k: K = "3",
+    analysis: Annotated[str, Option(metavar="NAME", help=_ANALYSES)] = "paper",
+    panel: Annotated[str | None, _panels("landscape, the only one")] = None,
+    title: Title = True,
+) -> None:
+    """The saving ε over θ and c, with the paper's c and the best found.
+
+    Example: ppsz-bounds plot landscape --d 3 --k 3 --out landscape.pdf
+    """
+    _draw("landscape", out, d=d, k=k, analysis=analysis, panel=panel, title=title)
+
+
 def cut(
     out: Out,
     d: D = "3",
@@ -103,7 +130,7 @@ def cut(
     panel: Annotated[str | None, _panels("probabilities or lift")] = None,
     title: Title = True,
 ) -> None:
-    """R, Q and W against p.
+    """The cut probabilities R, Q and W against p.
 
     Example: ppsz-bounds plot cut --d 3 --k 3 --theta 0.3 --out cut.png
     """
@@ -115,12 +142,15 @@ def epsilon(
     d: Ds = spelled(defaults.EPSILON_D),
     k: Ks = spelled(defaults.TABLE_K),
     analysis: Analyses = "paper,sharpened",
-    eligibility: Eligibility = None,
-    panel: Annotated[str | None, _panels("paper, sharpened or deep")] = None,
+    eligibility: EligibilityOrBest = None,
+    panel: Annotated[
+        str | None,
+        _panels("an analysis; or best, eligibility or theta for the paper's at the best c"),
+    ] = None,
     title: Title = True,
     jobs: Jobs = None,
 ) -> None:
-    """The saving ε over d and k, with a panel for each analysis.
+    """The saving ε against d, with a panel for each analysis.
 
     Example: ppsz-bounds plot epsilon --d 3..6 --k 2..4 --out epsilon.svg
     """
@@ -132,16 +162,21 @@ def savings(
     out: Out,
     d: Ds = spelled(defaults.SAVINGS_D),
     k: Ks = spelled(defaults.SAVINGS_K),
-    eligibility: Eligibility = None,
+    analysis: Analyses = "paper,sharpened,deep",
+    eligibility: Annotated[
+        str | None, Option(metavar="C", help="One c for all; by default the best found for each.")
+    ] = None,
     panel: Annotated[str | None, _panels("savings, the only one")] = None,
     title: Title = True,
     jobs: Jobs = None,
 ) -> None:
-    """ε by every analysis, under the saving on the ideal tree.
+    """The saving ε by every analysis, on one axis.
+
+    The top line is the ideal tree with cut-off 2: a heuristic estimate, not a worst-case bound.
 
     Example: ppsz-bounds plot savings --d 3..5 --k 2,3 --out savings.pdf
     """
-    chosen = {"eligibility": eligibility, "panel": panel}
+    chosen = {"analysis": analysis, "eligibility": eligibility, "panel": panel}
     _draw("savings", out, **_lists(d, k), **chosen, title=title, jobs=workers(jobs))
 
 
@@ -150,19 +185,26 @@ def ideal(
     d: D = str(defaults.IDEAL_PAIR[0]),
     k: K = str(defaults.IDEAL_PAIR[1]),
     cutoff: Annotated[
-        str | None, Option(metavar="LIST", help="By default 2 and, if d allows it, 3.")
+        str | None, Option(metavar="LIST", help="Cut-offs; by default 2 and, if d allows it, 3.")
     ] = None,
-    depth: Annotated[str, Option(metavar="LIST", help="Impatient levels of the tree.")] = ",".join(
-        defaults.DEPTHS
-    ),
-    eligibility: Eligibility = None,
+    depth: Annotated[
+        str, Option(metavar="LIST", help="How many levels of the tree are impatient.")
+    ] = ",".join(defaults.DEPTHS),
+    eligibility: Annotated[
+        str | None,
+        Option(
+            metavar="C", help="Any c, or best to give each curve its own; by default the paper's."
+        ),
+    ] = None,
     theta: ThetaRange = None,
     panel: Annotated[str | None, _panels("ideal, the only one")] = None,
     title: Title = True,
 ) -> None:
-    """The exponent on the ideal tree against θ. It is no bound on a running time.
+    """The exponent on the ideal tree against θ, by cut-off and depth.
 
-    Example: ppsz-bounds plot ideal --d 5 --k 3 --eligibility 0.8 --depth 2,full --out ideal.pdf
+    It is a heuristic estimate, not a worst-case bound.
+
+    Example: ppsz-bounds plot ideal --d 8 --k 2 --eligibility best --depth full --out ideal.pdf
     """
     _draw(
         "ideal",
@@ -187,7 +229,7 @@ def convergence(
     title: Title = True,
     jobs: Jobs = None,
 ) -> None:
-    """S_h − S against the height h.
+    """The error S_h − S of Lemma 15 against the height h.
 
     Example: ppsz-bounds plot convergence --d 3 --k 2,3 --height 21 --out convergence.png
     """
@@ -209,7 +251,7 @@ def success(
     panel: Annotated[str | None, _panels("theta or size")] = None,
     title: Title = True,
 ) -> None:
-    """Exact success probabilities against θ, and against n with the guarantee.
+    """Exact success probabilities on tiny instances, against θ and n.
 
     Example: ppsz-bounds plot success --n 7 --family random --out success.png
     """
@@ -222,16 +264,25 @@ def simulate(
     out: Out,
     d: D = "3",
     k: K = "2",
-    n: Annotated[str | None, Option("--n", metavar="INT", help="The variables.")] = None,
-    runs: Annotated[str | None, Option(metavar="INT", help="The runs for each point.")] = None,
+    n: Annotated[
+        str | None,
+        Option("--n", metavar="INT", help="Variables; by default 50000, or 3000 against D."),
+    ] = None,
+    runs: Annotated[
+        str | None,
+        Option(metavar="INT", help="Runs for each point; by default 10, or 5 against D."),
+    ] = None,
     seed: Seed = str(defaults.SEED),
     eligibility: Eligibility = None,
-    cutoff: Annotated[str | None, Option(metavar="INT", help="By default 2.")] = None,
+    cutoff: Annotated[str | None, Option(metavar="INT", help="The cut-off; by default 2.")] = None,
     panel: Annotated[str | None, _panels("theta or strength")] = None,
     title: Title = True,
     jobs: Jobs = None,
 ) -> None:
-    """The solver's measured exponent against θ and against D, on the certified curves.
+    """What the solver measures, beside the curves of the ideal tree.
+
+    The panel theta shows what impatience saves over PPSZ on the same formulas and orders. The
+    panel strength shows PPSZ's exponent against D.
 
     Example: ppsz-bounds plot simulate --panel theta --n 20000 --out measured.pdf
     """

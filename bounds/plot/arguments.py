@@ -1,22 +1,21 @@
 """What the plot functions share: reading their arguments, and delivering a figure."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from itertools import product
 from typing import TypeAlias, TypeVar
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bounds.inputs.exact import Number, listed, unit
+from bounds.inputs.exact import Number, choice, listed, unit
 from bounds.inputs.parameters import small_pair
+from bounds.plot.grids import Span
 from bounds.plot.sheet import Sheet, compose, draw_on
 from bounds.runtime.errors import InputError
 
 T = TypeVar("T")
 Numbers: TypeAlias = Number | Iterable[Number]
 Range: TypeAlias = str | Sequence[Number] | None
-Span = tuple[Fraction, Fraction]
 
 MAX_CURVES = 16
 
@@ -34,13 +33,6 @@ def pairs_of(d: Numbers, k: Numbers) -> list[tuple[int, int]]:
     return list(dict.fromkeys(small_pair(*pair) for pair in combined))
 
 
-def names_of(given: str | Iterable[str]) -> list[str]:
-    return [
-        str(name)
-        for name in listed(given.split(",") if isinstance(given, str) else given, "analysis")
-    ]
-
-
 def span_of(theta: Range) -> Span | None:
     if theta is None:
         return None
@@ -51,12 +43,20 @@ def span_of(theta: Range) -> Span | None:
     return low, high
 
 
+def only_panel(ax: Axes | None, panel: str | None, name: str) -> None:
+    """Check `ax` and `panel` for a figure that has one panel."""
+    choice(first_on(ax, panel, name) or name, "panel", [name])
+
+
 def first_on(ax: Axes | None, panel: str | None, first: str) -> str | None:
-    """A caller's axes take one panel: the one named, or else the first."""
+    """The panel to draw, or None for all. A caller's axes take one, by default the first."""
     if ax is not None and not isinstance(ax, Axes):
         raise TypeError(f"ax must be Matplotlib axes, not {type(ax).__name__}")
     return first if panel is None and ax is not None else panel
 
 
 def deliver(sheet: Sheet, ax: Axes | None, *, title: bool) -> Figure:
-    return compose(sheet, title=title) if ax is None else draw_on(sheet, ax, title=title)
+    """The sheet as a figure of its own, or its first panel on a caller's axes."""
+    if ax is None:
+        return compose(sheet, title=title)
+    return draw_on(next(iter(sheet.values())), ax, title=title)

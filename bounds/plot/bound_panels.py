@@ -1,217 +1,231 @@
-"""The bound against theta."""
+"""The bound S - epsilon against theta, and the two savings whose lesser is epsilon."""
 
-from collections.abc import Sequence
-from decimal import ROUND_FLOOR, Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from bounds.analysis import ppsz
-from bounds.analysis.epsilon import analyses
-from bounds.analysis.epsilon.analyses import ANALYSES
-from bounds.analysis.epsilon.deep_analysis import Deep
 from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.formulas.cuts import branching, critical
+from bounds.heuristics.doubles import Array
 from bounds.heuristics.search import deep_saving
 from bounds.inputs.rule import Rule
-from bounds.plot import style
-from bounds.plot.arguments import (
-    Span,
-)
-from bounds.plot.grids import LEGEND_DIGITS, approach, evenly
-from bounds.plot.style import (
-    BLUE,
-    GREY,
-    ORANGE,
-    RED,
-    in_units,
-    legend_below,
-    tex,
-)
+from bounds.plot import labelling, scales
+from bounds.plot.best_points import BestPoint, achieved
+from bounds.plot.grids import ALL_THETAS, Span, approach, evenly
+from bounds.plot.lettering import THETA_LABEL, extent, tex, wrap
+from bounds.plot.scales import in_units
+from bounds.plot.style import BLUE, GREY, RED, SHADE
 from bounds.results.enclosure import Enclosure
 from bounds.runtime.parallel import run_all
 
-THETA_LABEL = r"$\theta$"
-
-
-_BOUND = r"the bound $S - \varepsilon$"
-
-
-_COST = r"a non-privileged variable's cost, $S - \mathrm{net}$"
-
-
 _NOWHERE = -1e5
+"""The logarithm drawn for a saving that is not positive: far below any axes."""
 
 
-_ONE_SCALE = 1.5
-"""Values within this many powers of ten can share a linear axis."""
+class BoundCurve(NamedTuple):
+    """Epsilon over theta, and for an analysis with privileged variables its two parts.
 
-
-class Bound(NamedTuple):
-    """Epsilon over theta, and if the analysis has them the two savings whose lesser it is.
-
-    They may be too small for a double. `best` is certified, at a theta short enough to print.
+    The values may be too small for a double. `shown` is the best point as it is printed. `whole`
+    tells that the caller chose the range of theta, and so wants to see all values on it.
     """
 
+    point: BestPoint
+    shown: Exponent | Epsilon
+    whole: bool
     S: Enclosure
-    best: Exponent | Epsilon
     theta: list[float]
     epsilon: list[Decimal]
     net: list[Decimal]
     margin: list[Decimal]
 
+    def privileged(self) -> list[int]:
+        """The indices of the thetas at which a privileged variable saves less than the others."""
+        return [i for i, margin in enumerate(self.margin) if margin < self.net[i]]
 
-def _at(best: Epsilon, theta: Fraction) -> Exponent:
-    return analyses.exponent(
-        best.d,
-        best.k,
-        theta,
-        analysis=best.analysis,
-        eligibility=best.eligibility,
-        digits=LEGEND_DIGITS,
-    )
-
-
-def at_a_short_theta(best: Epsilon) -> Exponent | Epsilon:
-    """The saving, certified anew at the shortest decimal theta that gives the same digits of it."""
-    for figures in range(4, 12):
-        context = Context(prec=figures, rounding=ROUND_FLOOR)
-        theta = Fraction(context.divide(best.theta.numerator, best.theta.denominator))
-        found = best if theta == best.theta else _at(best, theta)
-        if found.epsilon.text(LEGEND_DIGITS) == best.epsilon.text(LEGEND_DIGITS):
-            return found
-    return best
+    def wall(self) -> float | None:
+        """The theta at which privileged variables cut off a saving that is still positive."""
+        beyond = self.privileged()
+        if beyond and beyond[0] > 0 and self.net[beyond[0]] > 0:
+            return self.theta[beyond[0] - 1]
+        return None
 
 
-def bound(best: Epsilon, span: Span | None) -> Bound:
-    """By default theta runs half as far again as the best one."""
-    low, high = span or (Fraction(0), min(best.theta * 3 / 2, Fraction(1)))
+def around(best: Epsilon) -> Span:
+    """A range with the best theta near its middle. The dip is about theta/L wide."""
+    theta, L = best.theta, branching(best.d, best.k)
+    if not theta:
+        return ALL_THETAS
+    reach = min(theta * Fraction(min(16, L), L), max(1 - theta, 2 * theta / (L + 1)))
+    low = theta - reach * Fraction(5, 4)
+    return low if low > theta / 5 else Fraction(0), min(theta + reach, Fraction(1))
+
+
+def bound_curve(point: BestPoint, span: Span, whole: bool) -> BoundCurve:
+    best = point.result
     d, k, L = best.d, best.k, branching(best.d, best.k)
     beyond = (best.theta * (1 + Fraction(i, 16 * L)) for i in (Fraction(1, 50), *range(1, 12)))
     below = (*evenly((Fraction(0), best.theta), 12), *(best.theta / 8**i for i in range(2, 12)))
     near = {*below, *approach(best.theta, L), *beyond, *approach(critical(L), L)}
-    thetas = sorted({*evenly((low, high), 45), *(x for x in near if low <= x <= high)})
-    if isinstance(ANALYSES[best.analysis], Deep):  # a certified point would need a proof of its own
+    thetas = sorted({*evenly(span, 40), *(x for x in near if span[0] <= x <= span[1])})
+    if point.analysis.name == "deep":  # each certified value would need a proof of its own
         rough = (deep_saving(d, k, Rule(x, best.eligibility)) if x else 0 for x in thetas)
-        points, savings = [], [Decimal(x) for x in rough]
+        values, savings = [], [Decimal(x) for x in rough]
     else:
-        points = run_all(_at, [(best, theta) for theta in thetas])
-        savings = [point.epsilon.lower for point in points]
-    return Bound(
+        values = run_all(point.at, [(theta,) for theta in thetas])
+        savings = [value.epsilon.lower for value in values]
+    return BoundCurve(
+        point=point,
+        shown=point.printable(),
+        whole=whole,
         S=ppsz.S(d, k, digits=7),
-        best=at_a_short_theta(best),
         theta=[float(theta) for theta in thetas],
         epsilon=savings,
-        net=[point.net.lower for point in points],
-        margin=[p.privileged_margin.lower for p in points if p.privileged_margin is not None],
+        net=[value.net.lower for value in values],
+        margin=[x.privileged_margin.lower for x in values if x.privileged_margin is not None],
     )
 
 
-def _achieved(best: Exponent | Epsilon) -> str:
-    c = "" if best.eligibility is None else f", $c = {tex(best.eligibility)}$"
-    return rf"$\varepsilon \geq {tex(best.epsilon)}$ at $\theta = {tex(best.theta)}${c}"
+def logarithms(theta: list[float], values: list[Decimal]) -> tuple[Array, Array]:
+    """A curve of log10 of savings. Where a saving ends, the curve leaves the axes at the bottom.
+
+    Between two samples it falls along a straight line in the values, which is steep in their log.
+    """
+    points = [(theta[0], scales.log10(values[0]))]
+    for (x0, y0), (x1, y1) in pairwise(zip(theta, values, strict=True)):
+        for share in ("0.7", "0.4", "0.2", "0.1", "1e-2", "1e-4") if y0 > 0 else ():
+            if (y := y0 * Decimal(share)) > y1:
+                points.append((x0 + (x1 - x0) * float((y0 - y) / (y0 - y1)), scales.log10(y)))
+        points.append((x1, scales.log10(y1)))
+    x, logs = np.array(points).T
+    return x, np.nan_to_num(logs, nan=_NOWHERE)
 
 
-def _credit(axes: Axes, analyses: Sequence[str]) -> None:
-    for name in analyses:
-        style.remark(axes, ANALYSES[name].label)
-
-
-def _logarithms(values: Sequence[Decimal]) -> np.ndarray:
-    """A curve that passes through zero leaves a logarithmic axis at its end."""
-    return np.nan_to_num([style.log10(value) for value in values], nan=_NOWHERE)
-
-
-def _mark(axes: Axes, curve: Bound, y: float, **look: Any) -> None:
-    """The best theta, unless it lies outside the range drawn."""
-    x = float(curve.best.theta)
+def _mark_best(axes: Axes, curve: BoundCurve, y: float) -> None:
+    """Mark the best theta, unless it lies outside the range drawn."""
+    x = float(curve.shown.theta)
     inside = curve.theta[0] <= x <= curve.theta[-1]
-    axes.plot([x] * inside, [y] * inside, markersize=5, zorder=3, **look)
+    label = achieved(curve.shown)
+    axes.plot([x] * inside, [y] * inside, "ko", markersize=4.5, zorder=3, label=label)
 
 
-def _linear_scale(curves: Sequence[Bound], axes: Axes, *, whole: bool) -> int:
-    """Unless the whole curves are asked for, the dip fills the axes. Gives the unit's power."""
-    savings = [x for c in curves for x in (c.epsilon if whole else [c.best.epsilon.lower])]
-    power = style.unit_near_S(style.unit_for(savings))
+def scale_below_S(curves: list[BoundCurve], axes: Axes, room: tuple[float, float]) -> int:
+    """Set up a y-axis around S, and return the power of ten that is its unit.
+
+    Unless the whole curves are to be seen, it reaches below and above S by these multiples of the
+    best saving.
+    """
+    whole = curves[0].whole or not any(curve.shown.theta for curve in curves)
+    savings = [x for c in curves for x in (c.epsilon if whole else [c.shown.epsilon.lower])]
+    power = scales.unit_near_S(scales.unit_for(savings))
     heights = [0, *(-in_units(x, power) for x in savings)]
     low, high = min(heights), max(heights)
     spare = (high - low) / 20 or 1
-    axes.set_ylim((low - spare, high + spare) if whole or not low else (1.6 * low, -low / 2))
-    style.around_S(axes, power)
+    axes.set_ylim((low - spare, high + spare) if whole else (room[0] * low, -room[1] * low))
+    scales.around_S(axes, power)
     return power
 
 
-def draw_bound(curve: Bound, axes: Axes, *, whole: bool) -> None:
-    power = _linear_scale([curve], axes, whole=whole)
-    _credit(axes, [curve.best.analysis])
+def draw_bound(curve: BoundCurve, axes: Axes) -> None:
+    wall = curve.wall()
+    power = scale_below_S([curve], axes, (2.0, 0.4) if wall is None else (1.65, 1.0))
     bounds = [-in_units(x, power) for x in curve.epsilon]
-    axes.plot(curve.theta, bounds, color=BLUE, linewidth=2, label=_BOUND)
-    y = -in_units(curve.best.epsilon.lower, power)
-    _mark(axes, curve, y, color=RED, marker="o", linestyle="", label=_achieved(curve.best))
-    axes.axhline(0, color="k", linewidth=0.8, label=rf"PPSZ: $S \approx {curve.S}$")
-    if curve.margin:
-        costs = [-in_units(x, power) for x in curve.net]
-        axes.plot(curve.theta, costs, "--", color=GREY, linewidth=0.9, zorder=1, label=_COST)
-    axes.set(xlabel=THETA_LABEL, ylabel="exponent", title="The exponent of ImpatientPPSZ")
-    legend_below(axes, 1)
+    name = "ImpatientPPSZ:\n$S - \\varepsilon$"
+    axes.plot(curve.theta, bounds, color=BLUE, linewidth=1.8, label=name)
+    axes.axhline(0, color="k", linewidth=0.7, label=rf"PPSZ: $S \approx {curve.S}$")
+    y = -in_units(curve.shown.epsilon.lower, power)
+    _mark_best(axes, curve, y)
+    if (beyond := curve.privileged()) and (curve.whole or wall is not None):
+        start = max(beyond[0] - 1, 0)
+        peak = max(range(start, len(curve.net)), key=lambda i: curve.net[i])
+        if curve.net[peak] > curve.shown.epsilon.lower * Decimal("1.3"):
+            costs = [-in_units(x, power) for x in curve.net[start : peak + 1]]
+            look: dict[str, Any] = {
+                "color": GREY,
+                "linewidth": 0.9,
+                "label": "non-privileged\nvariables alone",
+            }
+            axes.plot(curve.theta[start : peak + 1], costs, "--", **look)
+        cause = "privileged variables set the bound:\ntheir penalty uses up their saving"
+        axes.axvspan(curve.theta[start], curve.theta[beyond[-1]], color=SHADE, lw=0, label=cause)
+    axes.locator_params("x", nbins=5, steps=[1, 2, 5, 10])
+    axes.set(xlabel=THETA_LABEL, ylabel="exponent", xlim=(curve.theta[0], curve.theta[-1]))
 
 
-def draw_bounds(curves: Sequence[Bound], axes: Axes, *, whole: bool) -> None:
-    """Several pairs or analyses, each below its own S. Far apart, they need logarithmic axes."""
-    depths = [style.log10(curve.best.epsilon.lower) for curve in curves]
-    linear = not np.ptp(depths) > _ONE_SCALE
-    power = _linear_scale(curves, axes, whole=whole) if linear else 0
-    analyses = list(dict.fromkeys(curve.best.analysis for curve in curves))
-    several_pairs = len(curves) > len(analyses)
-    _credit(axes, analyses)
-    for i, curve in enumerate(curves):
-        best, look = curve.best, style.series(i)
-        savings = [best.epsilon.lower, *curve.epsilon]
-        y = [-in_units(x, power) for x in savings] if linear else list(_logarithms(savings))
-        x = curve.theta if linear else [theta or np.nan for theta in curve.theta]
-        axes.plot(x, y[1:], color=look["color"], linestyle=style.dashes(i))
-        names = [f"$({best.d},{best.k})$"] * several_pairs + [best.analysis] * (len(analyses) > 1)
-        label = f"{' '.join(names)}: {_achieved(best)}"
-        _mark(axes, curve, y[0], linestyle=style.dashes(i), label=label, **look)
-    if linear:
-        axes.axhline(0, color="k", linewidth=0.8)
+def _paragraph(
+    axes: Axes,
+    text: str,
+    between: tuple[float, float],
+    top: float,
+    colour: str,
+    align: str = "center",
+) -> Array:
+    """Write text between two x, downwards from `top`, and return its area. All is in points."""
+    left, right = between
+    lines = wrap(text, right - left - 7)
+    width, height = extent(lines)
+    x = left + 2 + width / 2 if align == "left" else (left + right) / 2
+    centre = np.array([x, top - height / 2])
+    return labelling.write(axes, lines, centre, colour, align)
+
+
+def _cause_of_the_wall(curve: BoundCurve) -> str:
+    penalty = r"penalty $c\theta$" if curve.point.analysis.name == "paper" else "penalty"
+    allowance = curve.point.result.epsilon_privileged
+    size = "" if allowance is None else rf" $\varepsilon_{{\mathrm{{priv}}}} \geq {tex(allowance)}$"
+    return rf"$\leftarrow$ The wall: their {penalty} uses up their saving{size}."
+
+
+def explain_bound(curve: BoundCurve, axes: Axes) -> bool:
+    """Name the two regimes on the plot: before the best theta, and after it."""
+    if curve.whole or not curve.shown.theta:
+        return False
+    wall, (width, height) = curve.wall(), labelling.size_of(axes)
+    turn = float(curve.shown.theta) if wall is None else wall
+    x = float(np.interp(turn, axes.get_xlim(), (0, width)))
+    if min(x, width - x) < 55:
+        return False
+    if wall is None:
+        axes.axvspan(turn, curve.theta[-1], color=SHADE, linewidth=0)
+        gains = "The gain grows faster: early guesses rule out more colours."
+        loses = "The loss grows faster: many early guesses are needless."
+        taken = [
+            _paragraph(axes, gains, (0, x), 42, BLUE),
+            _paragraph(axes, loses, (x, width), 42, RED),
+        ]
     else:
-        margin = np.ptp(depths) / 10
-        axes.set_ylim(min(max(depths) + margin, 0), min(depths) - 3 * margin)
-        style.powers_of_ten(axes, "$S - 10^{%d}$")
-    places = np.log10([float(curve.best.theta) for curve in curves])
-    if np.ptp(places) > _ONE_SCALE and not whole:
-        axes.set(xscale="log", xlim=(10 ** min(places) / 8, min(2 * 10 ** max(places), 1)))
-    axes.set(xlabel=THETA_LABEL, ylabel=_BOUND, title="The exponent of ImpatientPPSZ")
-    legend_below(axes, 1)
+        # The wall may lean to the right, and the text keeps clear of it.
+        heights = [-in_units(e / curve.shown.epsilon.lower, 0) for e in curve.epsilon]
+        lowest = int(np.argmin(heights))
+        top = np.interp(1.0, heights[lowest:], curve.theta[lowest:])
+        right = float(np.interp(top, axes.get_xlim(), (0, width))) + 1, width
+        if right[1] - right[0] < 55:
+            return False
+        gains = "Non-privileged variables set the bound. They gain more than they lose."
+        level_of_S = float(np.interp(0, axes.get_ylim(), (0, height)))
+        taken = [
+            _paragraph(axes, gains, (0, x), height - 3, BLUE),
+            _paragraph(axes, "Privileged variables set the bound.", right, height - 3, RED),
+            _paragraph(axes, _cause_of_the_wall(curve), right, level_of_S - 4, RED, "left"),
+        ]
+    return labelling.beside_curves(axes, taken)
 
 
-def draw_margins(curve: Bound, axes: Axes) -> None:
-    x, net, margin = curve.theta, _logarithms(curve.net), _logarithms(curve.margin)
-    _credit(axes, [curve.best.analysis])
-    lesser = r"$\varepsilon$, the lesser of the two"
-    axes.plot(x, np.minimum(net, margin), color=ORANGE, linewidth=4, alpha=0.6, label=lesser)
-    axes.plot(x, net, color=BLUE, label="net: a non-privileged variable's saving")
-    axes.plot(x, margin, "-.", color="k", label="margin: a privileged variable's saving")
-    y = style.log10(curve.best.epsilon.lower)
-    _mark(axes, curve, y, color=RED, marker="o", linestyle="", label=_achieved(curve.best))
-    shown = [y, *(value for value in (*net, *margin) if value > _NOWHERE)]
-    height = max(max(shown) - y, 2)
-    axes.set_ylim(max(y - 0.6 * height, min(*shown, y - height / 10)), max(shown) + height / 10)
-    style.powers_of_ten(axes)
-    axes.set(xlabel=THETA_LABEL, ylabel="bits per variable", title="The two savings")
-    legend_below(axes, 1)
-
-
-def draw_schedule(best: Epsilon, axes: Axes) -> None:
-    pieces = best.schedule or ()
-    edges = [0, *(float(piece.up_to) for piece in pieces)]
-    levels = [piece.levels for piece in pieces]
-    _credit(axes, [best.analysis])
-    axes.stairs(levels, edges, color=BLUE, linewidth=1.2, label=_achieved(best))
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set(xlabel="$p$", ylabel="levels $T$", title="Levels of impatience that are proved")
-    legend_below(axes, 1)
+def draw_margins(curve: BoundCurve, axes: Axes) -> None:
+    theta = curve.theta
+    axes.plot(*logarithms(theta, curve.epsilon), color="#f5d999", linewidth=4)
+    axes.plot(*logarithms(theta, curve.net), color=BLUE, label="non-privileged\nvariable (net)")
+    axes.plot(*logarithms(theta, curve.margin), "-.", color=RED, label="privileged\nvariable")
+    y = scales.log10(curve.shown.epsilon.lower)
+    _mark_best(axes, curve, y)
+    savings = (curve.shown.epsilon.lower, *curve.net, *curve.margin)
+    visible = [scales.log10(value) for value in savings if value > 0] or [0]
+    top, best = max(visible), visible[0]
+    height = max(top - best, 2)
+    axes.set_ylim(max(best - 0.8 * height, min(*visible, best - height / 3)), top + height / 5)
+    scales.powers_of_ten(axes)
+    axes.set(xlabel=THETA_LABEL, ylabel="saving, in bits", xlim=(theta[0], theta[-1]))

@@ -1,10 +1,9 @@
-"""`plot cut`."""
+"""`plot cut`: the cut probabilities R, Q and W against p."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,36 +14,30 @@ from bounds.csp.algorithm import THETA
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import lift
 from bounds.heuristics import doubles
-from bounds.heuristics.doubles import Array
 from bounds.inputs import parameters
 from bounds.inputs.exact import Number, unit
 from bounds.inputs.rule import Rule, eligibility_of
 from bounds.numerics.precision import ball, working
+from bounds.plot import scales
 from bounds.plot.arguments import deliver, first_on
 from bounds.plot.grids import approach, evenly
-from bounds.plot.sheet import Panel, Sheet, sheet_of, subject
-from bounds.plot.style import BLUE, GREEN, GREY, RED, Y_DATA, in_units, legend_below, unit_for
+from bounds.plot.lettering import equations
+from bounds.plot.sheet import Panel, Sheet, sheet_of
+from bounds.plot.style import BLUE, GREEN, GREY, RED
 from bounds.results.enclosure import Enclosure
 
 
-class Cuts(NamedTuple):
-    """R, Q and W over p. Without a rule there is no W."""
-
-    d: int
-    k: int
-    rule: Rule | None
-    edge: float
-    p: Array
-    R: Array
-    Q: Array
-    W: Array | None
-
-
-def cuts(d: int, k: int, rule: Rule | None) -> Cuts:
+def draw_probabilities(d: int, k: int, rule: Rule | None, axes: Axes) -> None:
+    """Without a rule there is no W."""
     edge = float(critical(branching(d, k)))
     p = np.union1d(np.linspace(0, 1, 1001), [edge, float(rule.theta if rule else 0)])
-    W = doubles.W(d, k, p, float(rule.theta), eligibility=rule.eligibility) if rule else None
-    return Cuts(d, k, rule, edge, p=p, R=doubles.R(d, k, p), Q=doubles.Q(d, k, p), W=W)
+    axes.plot(p, doubles.R(d, k, p), color=BLUE, label="$R$")
+    axes.plot(p, doubles.Q(d, k, p), "-.", color=GREEN, label="$Q = R^{k-1}$")
+    if rule:
+        W = doubles.W(d, k, p, float(rule.theta), eligibility=rule.eligibility)
+        axes.plot(p, W, "--", color=RED, label="$W$")
+    axes.axvline(edge, linestyle=":", color=GREY, label="$p = 1 - 1/L$")
+    axes.set(xlabel="$p$", ylabel="probability")
 
 
 def lifts(d: int, k: int, rule: Rule) -> dict[Fraction, Decimal]:
@@ -56,33 +49,25 @@ def lifts(d: int, k: int, rule: Rule) -> dict[Fraction, Decimal]:
         return {p: Enclosure.of(x, 3).lower for p, x in zip(ps, values, strict=True)}
 
 
-def draw_probabilities(cuts: Cuts, axes: Axes) -> None:
-    axes.plot(cuts.p, cuts.R, color=BLUE, label="$R$")
-    axes.plot(cuts.p, cuts.Q, "-.", color=GREEN, label="$Q = R^{k-1}$")
-    if cuts.W is not None:
-        axes.plot(cuts.p, cuts.W, "--", color=RED, label="$W$")
-    axes.axvline(cuts.edge, linestyle=":", color=GREY, label="$p = 1 - 1/L$")
-    axes.set(xlabel="$p$", ylabel="probability", title="Cut probabilities")
-    legend_below(axes, 2)
-
-
-def draw_lift(lifts: Mapping[Fraction, Decimal], axes: Axes) -> None:
-    power = unit_for(lifts.values())
-    Y_DATA[axes] = f"units of 10^{power}"
-    axes.axhline(0, color=GREY, linewidth=0.8)
-    axes.plot([*map(float, lifts)], [in_units(x, power) for x in lifts.values()], color=RED)
+def draw_lift(values: Mapping[Fraction, Decimal], axes: Axes) -> None:
+    power = scales.unit_for(values.values())
+    axes.axhline(0, color="k", linewidth=0.7)
+    heights = [scales.in_units(x, power) for x in values.values()]
+    axes.plot([*map(float, values)], heights, color=RED)
+    axes.yaxis.set_major_formatter(scales.UnitTicks(power))
     axes.set(xlabel="$p$", ylabel=f"$W - R$, in units of $10^{{{power}}}$")
-    axes.set_title(r"What impatience adds, for $p \leq \theta$")
 
 
 def cut_sheet(d: int, k: int, rule: Rule | None, panel: str | None = None) -> Sheet:
-    makers: dict[str, Callable[[], Panel]] = {
-        "probabilities": lambda: partial(draw_probabilities, cuts(d, k, rule))
-    }
-    if rule is None:
-        return sheet_of(subject(d=d, k=k), panel, makers)
-    makers["lift"] = lambda: partial(draw_lift, lifts(d, k, rule))
-    return sheet_of(subject(d=d, k=k, theta=rule.theta, c=rule.eligibility), panel, makers)
+    about = equations(d=d, k=k)
+    if rule:
+        about = equations(d=d, k=k, theta=rule.theta, c=rule.eligibility)
+    draw = partial(draw_probabilities, d, k, rule)
+    makers = {"probabilities": lambda: Panel("Cut probabilities", draw, about)}
+    if rule:
+        title = r"What impatience adds, for $p \leq \theta$"
+        makers["lift"] = lambda: Panel(title, partial(draw_lift, lifts(d, k, rule)), about)
+    return sheet_of(panel, makers)
 
 
 def cut(

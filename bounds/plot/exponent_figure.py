@@ -1,55 +1,101 @@
-"""`plot exponent`."""
+"""`plot exponent`: the bound S - epsilon against theta, and its parts."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import cache, partial
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
-from bounds.analysis import tables
-from bounds.analysis.epsilon.analyses import analysis_of
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.inputs.exact import Number, job_count
-from bounds.plot.arguments import (
-    Numbers,
-    Range,
-    Span,
-    deliver,
-    few,
-    first_on,
-    names_of,
-    pairs_of,
-    span_of,
+from bounds.plot import bound_panels, net_panels
+from bounds.plot.arguments import Numbers, Range, deliver, few, first_on, pairs_of, span_of
+from bounds.plot.best_points import (
+    BestPoint,
+    OneOrMoreAnalyses,
+    achieved,
+    analyses_of,
+    best_points,
+    credits,
 )
-from bounds.plot.bound_panels import bound, draw_bound, draw_bounds, draw_margins, draw_schedule
-from bounds.plot.net_panels import draw_loss, draw_net, non_privileged
-from bounds.plot.sheet import Panel, Sheet, sheet_of, subject
+from bounds.plot.comparison_panel import draw_bounds
+from bounds.plot.grids import Span
+from bounds.plot.labelling import beside_curves, in_a_legend
+from bounds.plot.lettering import equations
+from bounds.plot.sheet import Panel, Sheet, sheet_of
+from bounds.plot.style import BLUE
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import run_all
 
-
-def exponent_sheet(best: Epsilon, span: Span | None = None, panel: str | None = None) -> Sheet:
-    d, k, whole = best.d, best.k, span is not None
-    curve = cache(lambda: bound(best, span))
-    parts = cache(lambda: non_privileged(d, k, best.eligibility, span))
-    makers: dict[str, Callable[[], Panel]] = {
-        "bound": lambda: partial(draw_bound, curve(), whole=whole)
-    }
-    if best.schedule is None:
-        makers["margins"] = lambda: partial(draw_margins, curve())
-        makers["net"] = lambda: partial(draw_net, parts(), whole=whole)
-        makers["loss"] = lambda: partial(draw_loss, parts())
-    else:
-        makers["schedule"] = lambda: partial(draw_schedule, best)
-    return sheet_of(subject(d=d, k=k, c=best.eligibility), panel, makers)
+_TITLE = "The exponent of ImpatientPPSZ"
 
 
-def exponents_sheet(optima: Sequence[Epsilon], span: Span | None, jobs: int) -> Sheet:
+def draw_schedule(best: Epsilon, axes: Axes) -> None:
+    pieces = best.schedule or ()
+    edges = [0, *(float(piece.up_to) for piece in pieces)]
+    levels = [piece.levels for piece in pieces]
+    label = f"these levels give\n{achieved(best)}"
+    axes.step(edges, [*levels, 0], where="post", color=BLUE, label=label)
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.set(xlabel="$p$", ylabel="levels $T$")
+
+
+def exponent_sheet(point: BestPoint, span: Span | None = None, panel: str | None = None) -> Sheet:
+    """The panels for one pair and one analysis."""
+    best, about, notes = point.result, point.subject(), credits([point])
+    shown = span or bound_panels.around(best)
+    curve = cache(lambda: bound_panels.bound_curve(point, shown, span is not None))
+    parts = cache(lambda: net_panels.non_privileged(best.d, best.k, best.eligibility, span))
+
+    def bound() -> Panel:
+        draw = partial(bound_panels.draw_bound, curve())
+        explain = partial(bound_panels.explain_bound, curve())
+        return Panel(_TITLE, draw, about, notes, explain, height=165)
+
+    def margins() -> Panel:
+        draw = partial(bound_panels.draw_margins, curve())
+        return Panel(
+            r"$\varepsilon$ (thick) is the lesser of two savings", draw, about, notes, height=165
+        )
+
+    def net() -> Panel:
+        draw, caveat = partial(net_panels.draw_net, parts()), "not a bound on the running time"
+        return Panel("A non-privileged variable's cost", draw, about, [caveat])
+
+    def loss() -> Panel:
+        draw = partial(net_panels.draw_loss, parts())
+        return Panel("A non-privileged variable's gain and loss", draw, about)
+
+    def schedule() -> Panel:
+        draw = partial(draw_schedule, best)
+        return Panel("The levels of impatience that are proved", draw, about, notes, height=165)
+
+    makers: dict[str, Callable[[], Panel]] = {"bound": bound}
+    if point.analysis.name == "deep":
+        makers["schedule"] = schedule
+    elif point.analysis.name in ("paper", "sharpened") or best.epsilon_privileged is not None:
+        makers |= {"margins": margins, "net": net, "loss": loss}
+    return sheet_of(panel, makers)
+
+
+def comparison_sheet(points: Sequence[BestPoint], span: Span | None = None, jobs: int = 1) -> Sheet:
     """Several pairs or analyses on one axis."""
-    found = run_all(bound, [(best, span) for best in optima], jobs)
-    pairs = {(best.d, best.k) for best in optima}
-    about = subject(d=optima[0].d, k=optima[0].k) if len(pairs) == 1 else "for several $(d,k)$"
-    return Sheet(about, {"bound": partial(draw_bounds, found, whole=span is not None)})
+    ends = [min(2 * point.result.theta, Fraction(1)) or 1 for point in points]
+    spans = [span or (Fraction(0), Fraction(end)) for end in ends]
+    tasks = [(point, shown, span is not None) for point, shown in zip(points, spans, strict=True)]
+    # A worker would send back a copy of each analysis, and copies do not compare equal.
+    found = zip(run_all(bound_panels.bound_curve, tasks, jobs), points, strict=True)
+    curves = [curve._replace(point=point) for curve, point in found]
+    pairs = {(point.result.d, point.result.k) for point in points}
+    about = [equations(d=d, k=k) for d, k in pairs] if len(pairs) == 1 else ["several $(d,k)$"]
+    if len(choices := {point.choice_of_c() for point in points}) == 1:
+        about += choices
+    draw = partial(draw_bounds, curves)
+    annotate = beside_curves if len(pairs) == 1 else in_a_legend
+    title = "The bounds on ImpatientPPSZ, compared"
+    return {"bound": Panel(title, draw, ", ".join(about), credits(points), annotate, height=175)}
 
 
 def exponent(
@@ -57,7 +103,7 @@ def exponent(
     k: Numbers = 2,
     ax: Axes | None = None,
     *,
-    analysis: str | Iterable[str] = "paper",
+    analysis: OneOrMoreAnalyses = "paper",
     eligibility: Number | None = None,
     theta: Range = None,
     panel: str | None = None,
@@ -66,8 +112,10 @@ def exponent(
 ) -> Figure:
     """The bound S - epsilon against theta, and its parts.
 
-    d, k, analysis: one of each, or several, whose bounds then share one axis.
-    eligibility: c, as in `bounds.exponent`.
+    d, k, analysis: one of each, or several, whose bounds then share one axis. An analysis is a
+        name or your own object.
+    eligibility: c, "paper" or "best", as in `bounds.epsilon`. Several analyses are by default
+        compared at the best c of each, and the paper's is shown at its own c too.
     theta: the range, as (low, high) or "low..high". By default, around the best theta.
     panel: "bound", "margins", "net" or "loss"; for the deep analysis "bound" or "schedule".
     ax, title: see `bounds.plot`. jobs: worker processes.
@@ -76,12 +124,11 @@ def exponent(
     1
     """
     pairs, span, jobs = pairs_of(d, k), span_of(theta), job_count(jobs)
-    names = [analysis_of(name).name for name in names_of(analysis)]
-    panel = first_on(ax, panel, "bound")
-    several = len(few(((pair, name) for pair in pairs for name in names), "curves")) > 1
+    analyses, panel = analyses_of(analysis), first_on(ax, panel, "bound")
+    several = len(few(((pair, each) for pair in pairs for each in analyses), "curves")) > 1
     if several and (panel or "bound").lower() != "bound":
         raise InputError("only the panel bound holds several pairs or analyses")
-    optima = tables.optima(pairs, names, digits=6, eligibility=eligibility, jobs=jobs)
+    points = best_points(pairs, analyses, eligibility, jobs)
     if several:
-        return deliver(exponents_sheet(optima, span, jobs), ax, title=title)
-    return deliver(exponent_sheet(optima[0], span, panel), ax, title=title)
+        return deliver(comparison_sheet(points, span, jobs), ax, title=title)
+    return deliver(exponent_sheet(points[0], span, panel), ax, title=title)

@@ -1,24 +1,35 @@
 """The standard figures, which the report and figures/ hold."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
+from bounds.analysis import tables
+from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import Ideal, depth_of
-from bounds.inputs.rule import Rule
+from bounds.inputs.rule import BEST, PAPER, Rule
 from bounds.output import defaults
 from bounds.output.report_files import FIGURE_KINDS, Drawing
+from bounds.plot.best_points import BestPoint, best_points
 from bounds.plot.convergence_figure import convergence_sheet
 from bounds.plot.cut_figure import cut_sheet
 from bounds.plot.epsilon_figure import epsilon_sheet
-from bounds.plot.exponent_figure import exponent_sheet
-from bounds.plot.ideal_figure import ideal_sheet
+from bounds.plot.exponent_figure import comparison_sheet, exponent_sheet
+from bounds.plot.figure_files import cut_out, render
+from bounds.plot.ideal_figure import best_ideal_sheet, ideal_sheet
+from bounds.plot.landscape_figure import landscape_sheet
 from bounds.plot.savings_figure import savings_sheet
-from bounds.plot.sheet import Sheet, compose, render
+from bounds.plot.sheet import Sheet, arrange
 from bounds.plot.simulate_figure import simulate_sheet
+from bounds.plot.style import styled
 from bounds.plot.success_figure import success_sheet
+
+_COMPARED = (("paper", PAPER), ("paper", BEST), ("sharpened", BEST), ("deep", BEST))
+"""A fair comparison: each analysis at its best c, and the paper's at its own c as well."""
+_CUTOFF_PAIR = (8, 2)
+"""A pair at which cut-off 3 clearly beats cut-off 2 on the ideal tree."""
 
 
 class Known(NamedTuple):
@@ -27,35 +38,53 @@ class Known(NamedTuple):
     optima: Sequence[Epsilon]
     ideals: Sequence[Ideal]
 
-    def best(self, d: int, k: int, analysis: str) -> Epsilon:
-        return next(x for x in self.optima if (x.d, x.k, x.analysis) == (d, k, analysis))
+    def point(self, d: int, k: int, analysis: str, c: str = PAPER) -> BestPoint:
+        """The optimum at the paper's c or at the best. It is computed if it is not known."""
+        for best in self.optima:
+            if (best.d, best.k, best.analysis, bool(best.searched)) == (d, k, analysis, c == BEST):
+                return BestPoint(ANALYSES[analysis], best)
+        return best_points([(d, k)], [ANALYSES[analysis]], c)[0]
+
+    def points(self, series: Iterable[tuple[str, str]], *sides: Sequence[int]) -> list[BestPoint]:
+        """For each analysis and choice of c, the known pairs among these values of d and k."""
+        pairs = sorted({(best.d, best.k) for best in self.optima} & set(product(*sides)))
+        return [self.point(d, k, analysis, c) for analysis, c in series for d, k in pairs]
 
 
 class Exhibit(NamedTuple):
+    """A figure of the gallery: a sentence or two about it, and the way to compute its panels."""
+
     caption: str
     make: Callable[[Known], Sheet]
 
 
+@styled()  # a report does not depend on its reader's settings
 def drawing(sheet: Sheet, caption: str) -> Drawing:
-    figure = compose(sheet)
+    """The figure's files, and each panel as an SVG that is cut out of the whole."""
+    figure, boxes = arrange(sheet)
     files = {kind: render(figure, kind) for kind in FIGURE_KINDS}
-    if len(sheet.panels) == 1:
-        return Drawing(caption, files, dict.fromkeys(sheet.panels, files["svg"]))
-    panels = {name: render(compose(sheet.only(name)), "svg") for name in sheet.panels}
-    return Drawing(caption, files, panels)
+    return Drawing(caption, files, {n: cut_out(files["svg"], n, box) for n, box in boxes.items()})
 
 
 def _savings(known: Known) -> Sheet:
-    shown = set(product(defaults.SAVINGS_D, defaults.SAVINGS_K))
-    return savings_sheet(
-        [best for best in known.optima if (best.d, best.k) in shown],
-        [row for row in known.ideals if (row.d, row.k) in shown and row.cutoff == 2],
-    )
+    points = known.points(_COMPARED, defaults.SAVINGS_D, defaults.SAVINGS_K)
+    shown = {(point.result.d, point.result.k) for point in points}
+    return savings_sheet(points, [r for r in known.ideals if (r.d, r.k) in shown and r.cutoff == 2])
 
 
-def _ideal(_: Known) -> Sheet:
-    rules, depths = [Rule(cutoff=2), Rule(cutoff=3)], list(map(depth_of, defaults.DEPTHS))
-    return ideal_sheet(*defaults.IDEAL_PAIR, rules=rules, depths=depths)
+def _epsilon(known: Known) -> Sheet:
+    points = known.points(_COMPARED[:2], defaults.EPSILON_D, defaults.TABLE_K)
+    return epsilon_sheet(points, ["eligibility", "theta"])
+
+
+def _ideal(known: Known) -> Sheet:
+    rows = [row for row in known.ideals if (row.d, row.k) == _CUTOFF_PAIR and row.cutoff in (2, 3)]
+    rows = rows or tables.ideals([_CUTOFF_PAIR], cutoffs=[2, 3], digits=3)
+    depths = [(Rule(), depth_of(depth)) for depth in defaults.DEPTHS]
+    return {
+        "ideal": best_ideal_sheet(rows)["ideal"],
+        "depth": ideal_sheet(*_CUTOFF_PAIR, depths)["ideal"],
+    }
 
 
 def _convergence(_: Known) -> Sheet:
@@ -65,52 +94,62 @@ def _convergence(_: Known) -> Sheet:
 
 GALLERY = {  # the slowest come first, so that the workers end together
     "simulate-theta": Exhibit(
-        "The solver on large tree-like formulas: its measured charge, beside the certified "
-        "exponent of the ideal tree. The points share their formulas, and so their errors. "
-        "A finite n blurs the critical point, which can put them a little above the curve.",
-        lambda _: simulate_sheet("theta", {}, seed=defaults.SEED),
+        "On large tree-like formulas, impatience saves the solver what the ideal tree predicts. "
+        "Each run is compared with PPSZ on the same formula and order.",
+        lambda _: simulate_sheet("theta"),
     ),
     "simulate-strength": Exhibit(
-        "PPSZ with real D-implication: the measured exponent lies on its exact curve, between S "
-        "and the guarantee S_h.",
-        lambda _: simulate_sheet("strength", {}, seed=defaults.SEED),
-    ),
-    "success": Exhibit(
-        "Both algorithms on tiny instances. An effect of this size belongs to the instance, not "
-        "to the worst case. The impatient guarantee drawn counts the loss and none of the gain.",
-        lambda _: success_sheet(n=defaults.SUCCESS_N, seed=defaults.SEED),
-    ),
-    "convergence": Exhibit("The error of Lemma 15 against the height of the trees.", _convergence),
-    "ideal": Exhibit(
-        "On the ideal tree, impatience pays more the deeper it is followed. These curves are no "
-        "bound on a running time.",
-        _ideal,
+        "With real D-implication, PPSZ's measured exponent lies on the ideal tree's curve, "
+        "between S and the guarantee S_h.",
+        lambda _: simulate_sheet("strength"),
     ),
     "exponent-3-2": Exhibit(
-        "For d = 3 and k = 2, the bound S − ε falls as θ grows, until privileged variables lose "
-        "more than they save.",
-        lambda known: exponent_sheet(known.best(3, 2, "paper")),
+        "For d = 3 and k = 2, the bound S − ε falls as θ grows, until the penalty for privileged "
+        "variables uses up their saving.",
+        lambda known: exponent_sheet(known.point(3, 2, "paper")),
     ),
     "exponent-5-5": Exhibit(
-        "For d = k = 5, the privileged variables stop θ long before the others' saving peaks.",
-        lambda known: exponent_sheet(known.best(5, 5, "paper")),
+        "For d = k = 5 and the paper's c, privileged variables stop θ long before the saving of "
+        "the others peaks.",
+        lambda known: exponent_sheet(known.point(5, 5, "paper")),
     ),
     "exponent-5-5-sharpened": Exhibit(
-        "The sharpened analysis allows a far larger θ at d = k = 5.",
-        lambda known: exponent_sheet(known.best(5, 5, "sharpened")),
+        "The sharpened analysis charges privileged variables less, and so allows a far larger θ.",
+        lambda known: exponent_sheet(known.point(5, 5, "sharpened")),
     ),
     "exponent-3-3-deep": Exhibit(
         "The deep analysis at d = k = 3, and the levels of impatience that it proves at each p.",
-        lambda known: exponent_sheet(known.best(3, 3, "deep")),
+        lambda known: exponent_sheet(known.point(3, 3, "deep", BEST)),
+    ),
+    "landscape": Exhibit(
+        "The paper's analysis needs a small product cθ. Its own c forces a tiny θ, and a smaller "
+        "c with a larger θ saves far more.",
+        lambda known: landscape_sheet(known.point(3, 3, "paper"), known.point(3, 3, "paper", BEST)),
+    ),
+    "analyses": Exhibit(
+        "The three analyses at d = k = 3, each at the best c found, and the paper's at its own c.",
+        lambda known: comparison_sheet([known.point(3, 3, *each) for each in _COMPARED]),
     ),
     "savings": Exhibit(
         "The saving ε by each analysis, under the best found on the ideal tree with cut-off 2.",
         _savings,
     ),
     "epsilon": Exhibit(
-        "The saving ε by each analysis. The scales differ.",
-        lambda known: epsilon_sheet(known.optima),
+        "What the choice of c is worth in the paper's analysis, and the c and θ that achieve it. "
+        "The first two scales differ by hundreds of powers of ten.",
+        _epsilon,
     ),
+    "ideal": Exhibit(
+        "On the ideal tree at d = 8 and k = 2, cut-off 3 saves more than cut-off 2, and "
+        "impatience saves more the deeper it is followed.",
+        _ideal,
+    ),
+    "success": Exhibit(
+        "Both algorithms on tiny instances. An effect of this size belongs to the instance, not "
+        "to the worst case. The impatient guarantee drawn counts the loss and none of the gain.",
+        lambda _: success_sheet(),
+    ),
+    "convergence": Exhibit("The error of Lemma 15 against the height of the trees.", _convergence),
     "cut": Exhibit(
         "The cut probabilities. W differs from R only below θ.",
         lambda _: cut_sheet(3, 3, Rule(Fraction(1, 2))),

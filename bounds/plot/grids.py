@@ -2,12 +2,9 @@
 
 from fractions import Fraction
 
-from bounds.plot.arguments import Span
+Span = tuple[Fraction, Fraction]
 
-LEGEND_DIGITS = 3
-
-
-DRAWN_DIGITS = 6
+ALL_THETAS: Span = (Fraction(0), Fraction(1))
 
 
 def evenly(span: Span, steps: int) -> list[Fraction]:
@@ -18,7 +15,3 @@ def evenly(span: Span, steps: int) -> list[Fraction]:
 def approach(end: Fraction, L: int) -> list[Fraction]:
     """Points just below `end`, where a power like p^L does nearly all of its rising."""
     return [end * (1 - Fraction(i, 4 * L)) for i in range(min(20, 4 * L))]
-
-
-def steps(count: int) -> list[Fraction]:
-    return [Fraction(i, count) for i in range(count + 1)]

@@ -1,4 +1,4 @@
-"""A non-privileged variable's loss and gain against theta."""
+"""A non-privileged variable's loss and gain against theta (Propositions 22 and 23)."""
 
 from fractions import Fraction
 from math import log2
@@ -13,19 +13,18 @@ from bounds.formulas.impatient import factor, leading_loss
 from bounds.heuristics import doubles
 from bounds.heuristics.doubles import Array
 from bounds.inputs.rule import Rule
-from bounds.plot import style
-from bounds.plot.arguments import Span
-from bounds.plot.bound_panels import THETA_LABEL
-from bounds.plot.style import BLUE, GREEN, GREY, RED, legend_below, tex
+from bounds.plot import scales
+from bounds.plot.grids import Span
+from bounds.plot.lettering import THETA_LABEL, tex
+from bounds.plot.style import BLUE, GREEN, GREY, RED
 from bounds.results.enclosure import Enclosure
-
-_LEADING_TERM = r"$c\,\theta^{L+1}/(L+1)$"
 
 
 class NonPrivileged(NamedTuple):
-    """A non-privileged variable's loss and gain over theta, beside their leading terms."""
+    """Loss and gain over theta, their leading terms, and the certified peak and zero of net."""
 
     theta: Array
+    whole: bool
     loss: Array
     gain: Array
     leading_loss: Array
@@ -35,48 +34,45 @@ class NonPrivileged(NamedTuple):
     zero: Enclosure
 
 
-def non_privileged(
-    d: int, k: int, eligibility: Fraction | None, span: Span | None
-) -> NonPrivileged:
+def non_privileged(d: int, k: int, c: Fraction | None, span: Span | None) -> NonPrivileged:
     """By default theta runs a little past the point where impatience stops paying."""
-    peak, zero = peak_and_zero(d, k, eligibility)
+    peak, zero = peak_and_zero(d, k, c)
     low, high = span or (0, min(1.5 * float(zero) - 0.5 * float(peak), 1))
-    theta, c = np.linspace(float(low), float(high), 600), Rule(eligibility=eligibility).rough_c
-    gain, loss = doubles.rough_gain_and_loss(d, k, theta, eligibility=eligibility)
+    theta = np.linspace(float(low), float(high), 100 + 4 * branching(d, k))
+    gain, loss = doubles.rough_gain_and_loss(d, k, theta, eligibility=c)
     return NonPrivileged(
         theta=theta,
+        whole=span is not None,
         loss=loss,
         gain=gain,
-        leading_loss=leading_loss(theta, c, branching(d, k)),
+        leading_loss=leading_loss(theta, Rule(eligibility=c).rough_c, branching(d, k)),
         gain_per_loss=1 - factor(d, log2),
         peak=peak,
-        peak_net=float(doubles.net(d, k, float(peak), eligibility=eligibility)),
+        peak_net=float(doubles.net(d, k, float(peak), eligibility=c)),
         zero=zero,
     )
 
 
-def draw_net(parts: NonPrivileged, axes: Axes, *, whole: bool) -> None:
-    theta, depth = parts.theta, parts.peak_net
-    cost = parts.loss - parts.gain
-    size = max(abs(cost).max(), 1e-300) if whole else depth
-    power = style.unit_near_S(int(np.floor(np.log10(size))))
+def _in_range(parts: NonPrivileged, theta: Enclosure) -> bool:
+    return bool(parts.theta[0] <= float(theta) <= parts.theta[-1])
+
+
+def draw_net(parts: NonPrivileged, axes: Axes) -> None:
+    theta, depth, cost = parts.theta, parts.peak_net, parts.loss - parts.gain
+    size = max(abs(cost).max(), 1e-300) if parts.whole else depth
+    power = scales.unit_near_S(int(np.floor(np.log10(size))))
     unit, leading = 10.0**power, (1 - parts.gain_per_loss) * parts.leading_loss
-    axes.axhline(0, color="k", linewidth=0.8)
-    axes.plot(theta, cost / unit, color=BLUE, label=r"$S - \mathrm{net}$, which is not the bound")
-    limits = axes.get_ylim() if whole else (-1.5 * depth / unit, depth / unit)
-    axes.plot(theta, leading / unit, "--", color=GREY, label="the paper's leading term")
-    marks = (
-        (parts.peak, -depth / unit, "v", RED, "least"),
-        (parts.zero, 0, "s", "k", "stops paying"),
-    )
-    for place, y, marker, colour, name in marks:
-        if theta[0] <= float(place) <= theta[-1]:
-            label = rf"{name} at $\theta \approx {tex(place)}$"
-            axes.plot(float(place), y, marker, color=colour, markersize=5, label=label)
-    style.around_S(axes, power)
-    axes.set(ylim=limits, xlabel=THETA_LABEL, ylabel="bits per variable")
-    axes.set_title("A non-privileged variable's cost")
-    legend_below(axes, 1)
+    axes.axhline(0, color="k", linewidth=0.7)
+    axes.plot(theta, cost / unit, color=BLUE, label=r"$S - \mathrm{net}$")
+    limits = axes.get_ylim() if parts.whole else (-1.5 * depth / unit, 0.7 * depth / unit)
+    axes.plot(theta, leading / unit, "--", color=GREY, label="the paper's\nleading term")
+    marks = (parts.peak, -depth / unit, "v", "least at"), (parts.zero, 0, "s", "stops paying at")
+    for place, y, marker, name in marks:
+        if _in_range(parts, place):
+            label = f"{name}\n$\\theta \\approx {tex(place)}$"
+            axes.plot(float(place), y, marker, color="k", markersize=4, label=label)
+    scales.around_S(axes, power)
+    axes.set(ylim=limits, xlabel=THETA_LABEL, ylabel="cost, in bits")
 
 
 def draw_loss(parts: NonPrivileged, axes: Axes) -> None:
@@ -85,9 +81,10 @@ def draw_loss(parts: NonPrivileged, axes: Axes) -> None:
     theta, main = parts.theta[held], parts.leading_loss[held]
     axes.plot(theta, parts.gain[held] / main, color=GREEN, label="gain")
     axes.plot(theta, parts.loss[held] / main, "--", color=RED, label="loss")
-    axes.axhline(parts.gain_per_loss, linestyle=":", color=GREY, label="their leading terms")
-    axes.axhline(1, linestyle=":", color=GREY)
-    if parts.theta[0] <= float(parts.zero) <= parts.theta[-1]:
-        axes.axvline(float(parts.zero), color="k", linewidth=0.8, label="stops paying")
-    axes.set(xlabel=THETA_LABEL, ylabel=f"multiples of {_LEADING_TERM}", title="Loss and gain")
-    legend_below(axes, 2)
+    for level, name in ((parts.gain_per_loss, "gain"), (1, "loss")):
+        axes.axhline(level, linestyle=":", color=GREY, label=f"leading term of the {name}")
+    if _in_range(parts, parts.zero):
+        crossing = np.interp(float(parts.zero), theta, parts.loss[held] / main)
+        axes.plot(float(parts.zero), crossing, "s", color="k", markersize=4, label="stops\npaying")
+    axes.margins(y=0.14)
+    axes.set(xlabel=THETA_LABEL, ylabel=r"multiples of $c\theta^{L+1}/(L + 1)$")

@@ -1,9 +1,8 @@
-"""`plot success`."""
+"""`plot success`: exact success probabilities on tiny planted instances."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -20,113 +19,103 @@ from bounds.inputs.parameters import small_pair
 from bounds.inputs.rule import Rule, eligibility_of
 from bounds.output import defaults
 from bounds.plot.arguments import deliver, first_on
-from bounds.plot.grids import DRAWN_DIGITS, steps
+from bounds.plot.grids import ALL_THETAS, evenly
+from bounds.plot.lettering import THETA_LABEL, c_equals, equations
 from bounds.plot.sheet import Panel, Sheet, sheet_of
-from bounds.plot.style import BLUE, GREEN, RED, eligibility_name, legend_below, points
-from bounds.results.enclosure import Enclosure
+from bounds.plot.style import BLUE, GREEN, RED
+
+_DIGITS = 6
+_CHANCE = "exact success probability"
 
 
-class SuccessSweep(NamedTuple):
-    """Exact success probabilities on planted instances with up to n variables.
+class SuccessCurves(NamedTuple):
+    """Success probabilities: on the largest instance by c and theta, and on all by rule and size.
 
-    `by_theta` is for the largest, by eligibility and theta. The last two are by rule and size,
-    and a rule that has no guarantee is missing from the last.
+    A rule that has no guarantee is missing from `guarantees`.
     """
 
-    family: str
-    d: int
-    k: int
-    n: int
-    strength: int
-    seed: int
-    by_theta: dict[Fraction | None, dict[Fraction, Enclosure]]
-    by_size: dict[Rule, dict[int, Enclosure]]
-    guarantees: dict[Rule, dict[int, Enclosure]]
+    by_theta: dict[Fraction | None, dict[float, float]]
+    by_size: dict[Rule, dict[int, float]]
+    guarantees: dict[Rule, dict[int, float]]
 
 
-def success_sweep(
-    d: Number = 3,
-    k: Number = 2,
-    *,
-    n: Number = 8,
-    strength: Number = STRENGTH,
-    seed: Number = 0,
-    family: str = "hard",
-    eligibility: Number | None = None,
-) -> SuccessSweep:
-    family, strength = choice(family, "family", ALL_FAMILIES), strength_of(strength)
-    n, d, k = plantable(integer(n, "n", 2, MAX_N_IMPATIENT), *small_pair(d, k), family)
-    seed, c = seed_of(seed), eligibility_of(eligibility)
+def success_curves(
+    d: int, k: int, n: int, strength: int, seed: int, family: str, c: Fraction | None
+) -> SuccessCurves:
     rules = (Rule(), Rule(THETA, c))
     instances = {size: plant(size, d, k, seed=seed, family=family) for size in range(k, n + 1)}
     paths = {size: RightPath(one, only_solution(one), strength) for size, one in instances.items()}
 
-    def chance(size: int, rule: Rule) -> Enclosure:
-        return exact_probability(paths[size], rule, DRAWN_DIGITS)[0]
+    def chance(size: int, rule: Rule) -> float:
+        return float(exact_probability(paths[size], rule, _DIGITS)[0])
 
-    return SuccessSweep(
-        family=family,
-        d=d,
-        k=k,
-        n=n,
-        strength=strength,
-        seed=seed,
+    return SuccessCurves(
         by_theta={
-            share: {theta: chance(n, Rule(theta, share)) for theta in steps(24)}
-            for share in (c, Fraction(1))
+            each: {float(theta): chance(n, Rule(theta, each)) for theta in evenly(ALL_THETAS, 24)}
+            for each in (c, Fraction(1))
         },
         by_size={rule: {size: chance(size, rule) for size in paths} for rule in rules},
         guarantees={
-            rule: {size: promised(instances[size], strength, rule, DRAWN_DIGITS) for size in paths}
+            rule: {
+                size: float(promised(instances[size], strength, rule, _DIGITS)) for size in paths
+            }
             for rule in rules
             if rule.concave
         },
     )
 
 
-def _instances(sweep: SuccessSweep) -> str:
-    return f"$d = {sweep.d}$, $k = {sweep.k}$, $D = {sweep.strength}$, seed {sweep.seed}"
+def draw_by_theta(curves: SuccessCurves, axes: Axes) -> None:
+    patient = curves.by_size[Rule()]
+    axes.axhline(patient[max(patient)], color=BLUE, label="PPSZ")
+    for c, chances in curves.by_theta.items():
+        dashes, colour = ("-.", GREEN) if c == 1 else ("--", RED)
+        label = f"impatient,\n{c_equals(c)}"
+        axes.plot(list(chances), list(chances.values()), dashes, color=colour, label=label)
+    axes.margins(y=0.12)
+    axes.set(xlabel=THETA_LABEL, ylabel=_CHANCE, ylim=(min(axes.get_ylim()[0], 0), None))
+    axes.set_yticks([y for y in axes.get_yticks() if 0 <= y <= min(axes.get_ylim()[1], 1)])
 
 
-def draw_success_by_theta(sweep: SuccessSweep, ax: Axes) -> None:
-    ax.axhline(float(sweep.by_size[Rule()][sweep.n]), color=BLUE, label="PPSZ")
-    for c, chances in sweep.by_theta.items():
-        look, colour = ("-.", GREEN) if c == 1 else ("--", RED)
-        ax.plot(
-            *points(chances), look, color=colour, label=f"impatient, $c = {eligibility_name(c)}$"
+def draw_by_size(curves: SuccessCurves, axes: Axes) -> None:
+    for rule, chances in curves.by_size.items():
+        name, marker, colour = ("impatient", "s", RED) if rule.theta else ("PPSZ", "o", BLUE)
+        look = {"marker": marker, "color": colour}
+        axes.semilogy(list(chances), list(chances.values()), label=name, **look)
+        if floors := curves.guarantees.get(rule):
+            label = f"guarantee,\n{name}"
+            axes.semilogy(list(floors), list(floors.values()), ":", mfc="w", label=label, **look)
+    axes.set(xlabel="$n$", ylabel=_CHANCE)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def success_sheet(
+    d: int = 3,
+    k: int = 2,
+    n: int = defaults.SUCCESS_N,
+    strength: int = STRENGTH,
+    seed: int = defaults.SEED,
+    family: str = "hard",
+    c: Fraction | None = None,
+    panel: str | None = None,
+) -> Sheet:
+    curves = cache(lambda: success_curves(d, k, n, strength, seed, family, c))
+    about = f"{equations(d=d, k=k, D=strength)}, seed {seed}"
+
+    def by_theta() -> Panel:
+        return Panel(
+            f"One {family} instance with $n = {n}$", partial(draw_by_theta, curves()), about
         )
-    ax.set_title(f"One {sweep.family} instance with $n = {sweep.n}$\n{_instances(sweep)}")
-    ax.set(xlabel=r"$\theta$", ylabel="exact success probability")
-    legend_below(ax)
 
-
-def draw_success_by_size(sweep: SuccessSweep, ax: Axes) -> None:
-    for rule, chances in sweep.by_size.items():
-        impatient = (
-            rf"impatient, $\theta = {rule.theta}$, $c = {eligibility_name(rule.eligibility)}$"
+    def by_size() -> Panel:
+        title, draw = (
+            f"{family.capitalize()} instances of each size",
+            partial(draw_by_size, curves()),
         )
-        name = impatient if rule.theta else "PPSZ"
-        marker, colour = ("s", RED) if rule.theta else ("o", BLUE)
-        ax.semilogy(*points(chances), marker=marker, color=colour, label=name)
-        if rule in sweep.guarantees:
-            floors = points(sweep.guarantees[rule])
-            ax.semilogy(*floors, ":", marker=marker, mfc="w", color=colour, label="its guarantee")
-    ax.set_title(
-        f"{sweep.family.capitalize()} instances; guarantees by this project\n{_instances(sweep)}"
-    )
-    ax.set(xlabel="$n$", ylabel="exact success probability")
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    legend_below(ax)
+        rule = f"{equations(theta=THETA)}, {c_equals(c)}"
+        return Panel(title, draw, f"{about}, {rule}", ["guarantees: derived in this project"])
 
-
-def success_sheet(panel: str | None = None, **options: Any) -> Sheet:
-    """`options` are those of `success_sweep`."""
-    sweep = cache(lambda: success_sweep(**options))
-    makers: dict[str, Callable[[], Panel]] = {
-        "theta": lambda: partial(draw_success_by_theta, sweep()),
-        "size": lambda: partial(draw_success_by_size, sweep()),
-    }
-    return sheet_of("", panel, makers)
+    return sheet_of(panel, {"theta": by_theta, "size": by_size})
 
 
 def success(
@@ -152,7 +141,8 @@ def success(
     >>> len(bounds.plot.success(3, 2, n=3).axes)
     2
     """
-    options = {"n": n, "strength": strength, "seed": seed, "family": family}
-    panel = first_on(ax, panel, "theta")
-    sheet = success_sheet(panel, d=d, k=k, eligibility=eligibility, **options)
+    family, strength = choice(family, "family", ALL_FAMILIES), strength_of(strength)
+    n, d, k = plantable(integer(n, "n", 2, MAX_N_IMPATIENT), *small_pair(d, k), family)
+    c, panel = eligibility_of(eligibility), first_on(ax, panel, "theta")
+    sheet = success_sheet(d, k, n, strength, seed_of(seed), family, c, panel)
     return deliver(sheet, ax, title=title)

@@ -1,4 +1,3 @@
-import io
 import re
 import shlex
 from fractions import Fraction
@@ -7,81 +6,170 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 
 import bounds
 from bounds import plot
-from bounds.plot.style import styled
+from bounds.analysis.epsilon.analyses import ANALYSES
+from bounds.plot.gallery import GALLERY, Known
+from bounds.plot.landscape_figure import landscape_of
+from bounds.plot.sheet import compose
 
-PANELS = {
-    "bound": lambda **more: plot.exponent(3, 2, panel="bound", **more),
-    "margins": lambda **more: plot.exponent(5, 5, panel="margins", analysis="sharpened", **more),
-    "net": lambda **more: plot.exponent(4, 2, panel="net", eligibility="0.2", **more),
-    "loss": lambda **more: plot.exponent(10, 7, panel="LOSS", **more),
-    "schedule": lambda **more: plot.exponent(3, 2, panel="schedule", analysis="deep", **more),
-    "pairs": lambda **more: plot.exponent([3, 4], [2, 3], **more),
-    "lift": lambda **more: plot.cut(3, 3, panel="lift", **more),
-    "epsilon": lambda **more: plot.epsilon(3, [2, 3], panel="paper", **more),
-    "savings": lambda **more: plot.savings(3, 2, **more),
-    "ideal": lambda **more: plot.ideal(4, 2, depth="full", **more),
-    "convergence": lambda **more: plot.convergence(3, 2, height=3, **more),
-    "success": lambda **more: plot.success(n=3, panel="size", **more),
-    "simulate": lambda **more: plot.simulate(n=100, runs=2, panel="theta", **more),
-}
+slow = pytest.mark.slow
+CLAIM = re.compile(r"geq (\S+)\$ at \$\\theta = (\S+)\$(?:, \$c = (\S+)\$)?")
 
 
-def legend(figure):
-    return [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
+class Halved(bounds.TwoMargins):
+    def penalty(self, L, rule):
+        return rule.c * bounds.as_ball(rule.theta) / 2
+
+
+def plain(text):
+    return re.sub(r"\{\\times\}10\^\{(-\d+)\}", r"e\1", text).replace("\n", " ")
+
+
+def labels(axes):
+    return [plain(label) for label in axes.get_legend_handles_labels()[1]]
+
+
+def written(axes):
+    """The text on a plot. The lines of each label are added from the bottom up."""
+    return plain(" ".join(text.get_text() for text in reversed(axes.texts)))
 
 
 def line(figure, start):
     return next(x for x in figure.axes[0].lines if x.get_label().startswith(start)).get_data()
 
 
-@pytest.mark.parametrize("name", PANELS)
-def test_a_panel_is_legible_and_whole_at_the_width_of_a_column(name):
-    figure = PANELS[name]()
-    figure.savefig(io.BytesIO(), format="svg")
-    width, height = figure.get_size_inches()
-    assert (len(figure.axes), width <= 3.25) == (1, True)
-    assert min(text.get_fontsize() for text in figure.findobj(Text) if text.get_text()) >= 8
-    with styled():  # as it is saved: another style would choose other ticks
-        inside = figure.get_tightbbox()
-    assert min(inside.x0, inside.y0, width - inside.x1, height - inside.y1) > -0.02
-
-
 @pytest.mark.parametrize(
     ("d", "k", "analysis", "c"),
-    [(5, 5, "paper", None), (3, 3, "sharpened", "0.1"), (3, 2, "deep", None)],
+    [
+        (3, 3, "paper", None),
+        (3, 2, "paper", "best"),
+        (3, 2, Halved(), None),
+        pytest.param(5, 5, "paper", None, marks=slow),
+        pytest.param(3, 3, "sharpened", "0.1", marks=slow),
+        pytest.param(3, 2, "deep", None, marks=slow),
+    ],
 )
-def test_the_theta_beside_an_epsilon_gives_that_epsilon(d, k, analysis, c):
-    texts = legend(plot.exponent(d, k, analysis=analysis, eligibility=c, panel="bound"))
-    plain = re.sub(r"\{\\times\}10\^\{(-\d+)\}", r"e\1", " ".join(texts))
-    claim = re.search(r"geq (\S+)\$ at \$\\theta = (\S+)\$(?:, \$c = (\S+)\$)?", plain)
-    saving, theta, shown_c = claim.groups()
-    assert c in (None, shown_c)
-    assert bounds.exponent(d, k, theta, analysis=analysis, eligibility=shown_c).epsilon >= Fraction(
-        saving
-    )
+def test_the_theta_and_c_beside_an_epsilon_give_that_epsilon(d, k, analysis, c):
+    text = written(plot.exponent(d, k, analysis=analysis, eligibility=c, panel="bound").axes[0])
+    saving, theta, _ = CLAIM.search(text).groups()
+    shown_c = next(iter(re.findall(r"\$c = (\S+)\$", text)), "paper")
+    there = bounds.exponent(d, k, theta, analysis=analysis, eligibility=shown_c)
+    assert there.epsilon >= Fraction(saving)
     assert bounds.epsilon(d, k, analysis=analysis, eligibility=c).epsilon.text(3) == saving
-    assert ("not refereed" in plain) == (analysis != "paper")
+    assert ("not refereed" in text) == (analysis in ("sharpened", "deep"))
+    assert ("user's own" in text) == isinstance(analysis, Halved)
+    assert ("best found" in text) == (c == "best" or analysis == "deep")
 
 
-@pytest.mark.parametrize("analysis", ["paper", "deep"])
+@pytest.mark.parametrize("analysis", ["paper", pytest.param("deep", marks=slow)])
 def test_the_curve_is_the_bound(analysis):
-    x, y = line(plot.exponent(3, 2, analysis=analysis, panel="bound"), "the bound")
+    x, y = line(plot.exponent(3, 2, analysis=analysis, panel="bound"), "ImpatientPPSZ")
     for i in (np.argmin(y) - 9, np.argmin(y), np.argmin(y) + 2):
         saving = bounds.exponent(3, 2, x[i], analysis=analysis, digits=4).epsilon
         assert -y[i] == pytest.approx(float(saving), rel=0.02)
 
 
+@pytest.mark.parametrize(
+    ("d", "analysis", "cause"),
+    [
+        (3, "paper", r"their penalty $c\theta$ uses up"),
+        (5, "sharpened", "their penalty uses up"),
+        (3, "sharpened", "The loss grows faster"),
+    ],
+)
+def test_the_main_figure_names_what_ends_the_dip(d, analysis, cause):
+    axes = plot.exponent(d, 2, analysis=analysis, panel="bound").axes[0]
+    best = bounds.epsilon(d, 2, analysis=analysis)
+    assert cause in written(axes)
+    assert ("Privileged variables set the bound" in written(axes)) == (best.binding == "both")
+    assert axes.patches[0].get_x() == pytest.approx(float(best.theta), rel=1e-3)
+
+
+@slow
+def test_where_no_theta_saves_anything_the_figure_says_so():
+    axes = plot.exponent(3, 4, analysis="deep", eligibility="0.415", panel="bound").axes[0]
+    assert any("that saves anything" in label for label in labels(axes))
+    assert min(line(axes.figure, "ImpatientPPSZ")[1]) > -1e-9
+
+
+@slow
+def test_a_comparison_tunes_every_analysis_and_keeps_the_papers_own_c():
+    mine = Halved()
+    expected = [
+        bounds.epsilon(3, 3, analysis=analysis, eligibility=c).epsilon
+        for analysis, c in (("paper", None), ("paper", "best"), (mine, "best"))
+    ]
+    shown = labels(plot.exponent(3, 3, analysis=["paper", mine]).axes[0])
+    assert [label.split()[-1] for label in shown] == [f"{x.text(3)}$" for x in expected]
+    assert ["own $c$" in label for label in shown] == [True, False, False]
+    logs = [np.log10(float(x)) for x in expected]
+    panels = plot.epsilon(3, 3, analysis=["paper", mine]).axes
+    c = bounds.epsilon(3, 3, eligibility="best").eligibility
+    heights = [axes.lines[0].get_ydata()[0] for axes in panels]
+    assert heights == pytest.approx([*logs[:2], np.log10(float(c)), logs[2]], abs=1e-3)
+    ideal, *lines = plot.savings(3, 3, analysis=["paper", mine]).axes[0].lines
+    assert [-(10 ** -x.get_ydata()[0]) for x in reversed(lines)] == pytest.approx(logs, abs=1e-3)
+    assert ideal.get_ydata()[0] > lines[0].get_ydata()[0]
+
+
+def test_a_given_c_holds_for_every_analysis_of_a_comparison():
+    axes = plot.exponent(3, 2, analysis="paper,sharpened", eligibility="0.2").axes[0]
+    for label, analysis in zip(labels(axes), ("paper", "sharpened"), strict=True):
+        assert bounds.epsilon(3, 2, analysis=analysis, eligibility="0.2").epsilon.text(3) in label
+
+
+@slow
+@pytest.mark.parametrize(("d", "k", "analysis"), [(10, 7, "paper"), (3, 2, "deep")])
+def test_the_landscape_is_epsilon_and_ends_where_the_saving_does(d, k, analysis):
+    land = landscape_of(*(Known([], []).point(d, k, analysis, c) for c in ("paper", "best")))
+
+    def saving(theta, c):
+        return bounds.exponent(d, k, theta, analysis=analysis, eligibility=c, digits=3).epsilon
+
+    for row in (3, 15, -1 if analysis == "paper" else 20):
+        thetas, values, c = land.theta[row], land.log_epsilon[row], land.c[row]
+        i = np.nanargmax(values) - 3
+        assert values[i] == pytest.approx(float(saving(thetas[i], c).lower.log10()), abs=0.05)
+        assert saving(thetas[-1] * 0.98, c) > 0 > saving(min(thetas[-1] * 1.08, 1), c)
+
+
+@slow
+def test_the_landscape_marks_two_certified_points():
+    axes = plot.landscape(3, 3, title=False).axes[0]
+    marks = [x for x in axes.lines if CLAIM.search(plain(x.get_label()))]
+    for mark, choice in zip(marks, ("best", "paper"), strict=True):
+        saving, theta, c = CLAIM.search(plain(mark.get_label())).groups()
+        assert saving == bounds.epsilon(3, 3, eligibility=choice).epsilon.text(3)
+        assert bounds.exponent(3, 3, theta, eligibility=c).epsilon >= Fraction(saving)
+        assert list(mark.get_xydata()[0]) == pytest.approx(
+            [float(theta), float(c or 2 - np.log2(3))]
+        )
+    assert all(
+        x in written(axes) for x in ("saves nothing", "the paper's $c$", ANALYSES["paper"].label)
+    )
+
+
 def test_the_ideal_curve_is_the_certified_one_and_disowns_a_running_time():
     figure = plot.ideal(5, 3, cutoff=3, depth=[2, "full"], eligibility="0.8", title=False)
-    for label, depth in (("cut-off 3, depth 2", 2), ("cut-off 3, full", None)):
-        x, y = line(figure, label)
-        net = bounds.ideal(5, 3, x[144], eligibility="0.8", cutoff=3, depth=depth).net
-        assert -y[144] == pytest.approx(float(net), rel=1e-3)
-    assert "no bound on a running time" in figure.axes[0].get_ylabel()
+    for label, depth in (("depth 2", 2), ("full depth", None)):
+        net = bounds.ideal(5, 3, "0.9", eligibility="0.8", cutoff=3, depth=depth).net
+        assert -np.interp(0.9, *line(figure, label)) == pytest.approx(float(net), rel=1e-3)
+    assert "not a worst-case bound" in written(figure.axes[0])
+
+
+@slow
+def test_cut_off_3_wins_in_the_gallery_with_each_cut_off_at_its_best_c():
+    figure = compose(GALLERY["ideal"].make(Known([], [])))
+    two, three = bounds.ideal(8, 2, cutoff=[2, 3], digits=3)
+    assert three.net > two.net
+    for best, label in zip((two, three), labels(figure.axes[0]), strict=True):
+        assert label.endswith(f"${best.net}$")
+        assert -min(line(figure, label[:9])[1]) == pytest.approx(float(best.net), rel=2e-3)
+    assert labels(plot.ideal(8, 2, depth="full", eligibility="best").axes[0]) == labels(
+        figure.axes[0]
+    )
 
 
 def test_W_follows_the_eligibility():
@@ -91,10 +179,11 @@ def test_W_follows_the_eligibility():
 
 def test_a_range_of_theta_and_no_title():
     figure = plot.exponent(3, 2, theta="0.01..0.03", title=False, panel="bound")
-    x, _ = line(figure, "the bound")
+    x, _ = line(figure, "ImpatientPPSZ")
     assert (x[0], x[-1]) == (0.01, 0.03)
-    assert figure.axes[0].get_title("left") == figure.get_suptitle() == ""
-    assert "d = 3" in PANELS["bound"]().get_suptitle()
+    assert figure.axes[0].get_title() == ""
+    assert written(figure.axes[0]) == "the paper's analysis"
+    assert "d = 3" in written(plot.exponent(3, 2, panel="bound").axes[0])
 
 
 def test_a_callers_axes_keep_their_figure_title_and_style():
@@ -104,7 +193,9 @@ def test_a_callers_axes_keep_their_figure_title_and_style():
     assert plot.exponent(3, 2, left) is figure is plot.cut(3, 3, right)
     assert (figure.axes, right.get_title()) == ([left, right], "mine")
     assert "ImpatientPPSZ" in left.get_title()
-    assert PANELS["lift"]()._repr_png_().startswith(b"\x89PNG")
+    assert left.get_legend().get_title().get_text() == "the paper's analysis"
+    assert any("privileged variables set the bound" in label for label in labels(left))
+    assert plot.cut(3, 3, panel="lift")._repr_png_().startswith(b"\x89PNG")
     assert dict(matplotlib.rcParams) == before
 
 
@@ -124,6 +215,10 @@ def test_a_callers_axes_keep_their_figure_title_and_style():
         "ideal --d 3 --cutoff 3",
         "ideal --depth deep",
         "savings --panel paper",
+        "epsilon --panel theta --eligibility 0.1",
+        "landscape --d 2",
+        "landscape --analysis paper,deep",
+        "landscape --panel bound",
         "convergence --height 4",
     ],
 )
@@ -132,11 +227,13 @@ def test_bad_input_gets_one_line_and_no_file(cli, tmp_path, command):
     assert (status, err.count("\n"), list(tmp_path.iterdir())) == (2, 1, [])
 
 
+@slow
 @pytest.mark.parametrize(
     "command",
     [
+        "landscape --d 3 --k 2 --analysis sharpened",
         "exponent --d 3,4 --theta 0..0.05 --no-title --jobs 1",
-        "savings --d 3 --k 2 --jobs 1",
+        "savings --d 3 --k 2 --analysis paper --eligibility best --jobs 1",
         "ideal --d 3 --depth 1..2 --theta 0..0.5 --eligibility 1",
         "success --n 3 --eligibility 0.9 --panel size",
         "simulate --n 60 --runs 2 --eligibility 0.5 --panel theta --jobs 1",
@@ -150,7 +247,7 @@ def test_the_commands_pass_their_options(cli, tmp_path, command):
 def test_a_net_that_no_double_holds_is_undecided_and_the_bound_is_still_drawn():
     with pytest.raises(bounds.PrecisionError, match="panel bound"):
         plot.exponent(3, 2, eligibility="1e-400", panel="net")
-    assert "10^{-40" in " ".join(legend(plot.exponent(3, 2, eligibility="1e-400", panel="bound")))
+    assert "e-406" in written(plot.exponent(3, 2, eligibility="1e-400", panel="bound").axes[0])
 
 
 def test_panels_on_one_axes_keep_their_true_depths():
@@ -168,3 +265,11 @@ def test_panels_on_one_axes_keep_their_true_depths():
     assert len(ax.lines) == drawn
     ax.clear()
     assert plot.exponent(3, 2, ax, panel="margins") is ax.figure
+
+
+def test_axes_that_share_their_y_axis_are_held_to_one_scale_too():
+    left, right = Figure().subplots(1, 2, sharey=True)
+    left.plot([0, 1], [0, 1])  # a caller's own data fit any scale
+    plot.cut(3, 3, left, panel="lift")
+    with pytest.raises(ValueError, match="another scale"):
+        plot.cut(3, 3, right)

@@ -1,35 +1,65 @@
+from fractions import Fraction
+
+import numpy as np
 import pytest
-from matplotlib.figure import Figure
 
 import bounds
-from bounds import csp
-from bounds.plot.simulate_figure import (
-    draw_strength_sweep,
-    draw_theta_sweep,
-    strength_sweep,
-    theta_sweep,
-)
-from bounds.plot.success_figure import draw_success_by_size, draw_success_by_theta, success_sweep
+from bounds import csp, plot
+from bounds.experiments.measuring import Experiment
+from bounds.plot.convergence_figure import rough_errors
+from bounds.plot.simulate_figure import strength_sweep, theta_sweep
 
 
-def test_the_figures_put_the_points_on_their_curves():
-    by_theta, by_strength = theta_sweep(n=1000, runs=5), strength_sweep(n=300)
-    for sweep, drawing in ((by_theta, draw_theta_sweep), (by_strength, draw_strength_sweep)):
-        assert all(sweep.certified[x].lower in interval for x, interval in sweep.measured.items())
-        ax = Figure().subplots()
-        drawing(sweep, ax)
-        assert list(ax.containers[0][0].get_ydata()) == list(map(float, sweep.measured.values()))
-        assert any("no bound" in line.get_label() for line in ax.lines)
-    for D, value in list(by_strength.certified.items())[2:]:
-        assert by_strength.S.upper < value.lower < by_strength.guaranteed[D].upper
+def line(axes, start):
+    return next(x for x in axes.lines if x.get_label().startswith(start))
+
+
+@pytest.mark.slow
+def test_the_paired_saving_is_that_of_simulate_and_lies_on_the_certified_curve():
+    sweep = theta_sweep(Experiment(3, 2, 1000, 5, 0), None, 2, 1)
+    for theta, interval in sweep.measured.items():
+        net = bounds.ideal(3, 2, str(theta), digits=4).net
+        assert sweep.predicted[theta] == pytest.approx(float(net), rel=1e-3)
+        assert net.lower in interval
+    alone = bounds.simulate(3, 2, 1000, runs=5, algorithm="impatient", theta="0.6").saving
+    assert (alone.lower, alone.upper) == (sweep.measured[0.6].lower, sweep.measured[0.6].upper)
+
+
+def test_the_figure_draws_the_measured_intervals():
+    axes = plot.simulate(n=100, runs=3, panel="theta").axes[0]
+    saving = bounds.simulate(3, 2, 100, runs=3, algorithm="impatient", theta=1).saving
+    bars = next(x for x in axes.lines if x.get_marker() == "_").get_ydata()
+    assert list(bars[-3:-1]) == pytest.approx([float(saving.lower), float(saving.upper)])
+    assert line(axes, "measured").get_xydata()[-1] == pytest.approx([1, float(saving)])
+    assert any("not a worst-case bound" in text.get_text() for text in axes.texts)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("d", [3, 4])
+def test_the_steps_against_D_are_the_certified_ones(d):
+    sweep = strength_sweep(Experiment(d, 2, 300, 5, 0), 1)
+    for D in (1, 2, 3, 4, 6, 7, 13, 14, 32):
+        exact = bounds.ideal(d, 2, strength=D, digits=4).exponent, bounds.S(d, 2, strength=D)
+        assert [sweep.predicted[D], sweep.guaranteed[D]] == pytest.approx(
+            [*map(float, exact)], 1e-4
+        )
+    assert all(Fraction(sweep.predicted[D]) in found for D, found in sweep.measured.items())
+    assert all(sweep.S < sweep.predicted[D] < sweep.guaranteed[D] + 1e-4 for D in sweep.predicted)
 
 
 @pytest.mark.parametrize(("eligibility", "guarantees"), [(None, 2), ("0.9", 1)])
 def test_the_success_figure_shows_only_guarantees_that_hold(eligibility, guarantees):
-    sweep = success_sweep(n=4, eligibility=eligibility)
-    left, right = Figure().subplots(1, 2)
-    draw_success_by_theta(sweep, left)
-    draw_success_by_size(sweep, right)
+    left, right = plot.success(n=4, eligibility=eligibility).axes
     patient = float(bounds.success(csp.plant(4, 3, 2), 3).exact)
-    assert [line.get_ydata()[0] for line in left.lines] == pytest.approx([patient] * 3)
-    assert [line.get_label() for line in right.lines].count("its guarantee") == guarantees
+    assert [x.get_ydata()[0] for x in left.lines] == pytest.approx([patient] * 3)
+    assert sum(x.get_label().startswith("guarantee") for x in right.lines) == guarantees
+
+
+@pytest.mark.parametrize(
+    ("d", "k", "height"),
+    [(2, 2, 21), (3, 2, 1), (5, 5, 11), pytest.param(41, 6, 41, marks=pytest.mark.slow)],
+)
+def test_the_convergence_curve_is_the_certified_error(d, k, height):
+    errors = rough_errors(d, k, height)
+    assert errors[height] == pytest.approx(float(bounds.error(d, k, height, digits=5)), rel=1e-3)
+    assert (np.diff(list(errors.values())) < 0).all()

@@ -1,0 +1,116 @@
+"""The certified optima that figures show, and how a comparison of analyses is kept fair."""
+
+from collections.abc import Iterable, Sequence
+from decimal import ROUND_FLOOR, Context
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+from bounds.analysis import tables
+from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of, asked_eligibility, exponent
+from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
+from bounds.inputs.exact import Number, listed
+from bounds.inputs.rule import BEST, PAPER
+from bounds.plot.lettering import equations, literal, tex
+
+OneOrMoreAnalyses: TypeAlias = str | Analysis | Iterable[str | Analysis]
+
+SHOWN_DIGITS = 3
+"""The digits of an epsilon in a figure."""
+
+
+class BestPoint(NamedTuple):
+    """The best theta of an analysis for one pair: at a given c, or with c searched too."""
+
+    analysis: Analysis
+    result: Epsilon
+
+    def at(self, theta: Fraction) -> Exponent:
+        """The certified saving at another theta, for the same c."""
+        d, k, c = self.result.d, self.result.k, self.result.eligibility
+        given = PAPER if c is None else c
+        return exponent(d, k, theta, analysis=self.analysis, eligibility=given, digits=SHOWN_DIGITS)
+
+    def printable(self) -> Exponent | Epsilon:
+        """The saving, certified anew at the shortest theta that gives the same digits of it."""
+        best = self.result
+        for figures in range(4, 12):
+            context = Context(prec=figures, rounding=ROUND_FLOOR)
+            theta = Fraction(context.divide(best.theta.numerator, best.theta.denominator))
+            found = best if theta == best.theta else self.at(theta)
+            if found.epsilon.text(SHOWN_DIGITS) == best.epsilon.text(SHOWN_DIGITS):
+                return found
+        return best
+
+    def choice_of_c(self) -> str:
+        """How c was chosen, in words that are the same for every pair."""
+        if self.result.searched:
+            return "best $c$ found"
+        c = self.result.eligibility
+        return "the paper's $c$" if c is None else equations(c=c)
+
+    def subject(self) -> str:
+        """d, k and c."""
+        best = self.result
+        c = "the paper's $c$" if best.eligibility is None else equations(c=best.eligibility)
+        return f"{equations(d=best.d, k=best.k)}, {c}{' (best found)' * bool(best.searched)}"
+
+    def name(self) -> str:
+        """The analysis and its choice of c, for a label. Call this while drawing."""
+        own = self.analysis.name == "paper" and self.choice_of_c() == "the paper's $c$"
+        return f"{literal(self.analysis.name)}, {'its own $c$' if own else self.choice_of_c()}"
+
+
+def achieved(result: Exponent | Epsilon, *, with_c: bool = False) -> str:
+    """Two lines: a certified epsilon, and the exact theta, and c if asked, that give it."""
+    if not result.theta:
+        return r"no $\theta$ found that saves anything"
+    where = equations(theta=result.theta, c=result.eligibility if with_c else None)
+    return f"$\\varepsilon \\geq {tex(result.epsilon, SHOWN_DIGITS)}$\nat {where}"
+
+
+def analyses_of(given: OneOrMoreAnalyses) -> list[Analysis]:
+    """A caller's analyses: names with commas between them, an object, or a list of either."""
+    values: Any = given.split(",") if isinstance(given, str) else given
+    values = [given] if isinstance(given, Analysis | type) else listed(values, "analysis")
+    return list(dict.fromkeys(map(analysis_of, values)))
+
+
+def best_points(
+    pairs: Sequence[tuple[int, int]],
+    analyses: Sequence[Analysis],
+    eligibility: Number | None,
+    jobs: int = 1,
+) -> list[BestPoint]:
+    """The optima to show, by analysis, choice of c and pair.
+
+    A given c applies to all. Otherwise several analyses are compared at the best c of each, and
+    the paper's is shown at its own c as well.
+    """
+    found = []
+    for analysis in analyses:
+        choices = [eligibility]
+        tuned = eligibility is None or asked_eligibility(analysis, eligibility) == BEST
+        if len(analyses) > 1 and tuned:
+            choices = [PAPER, BEST] if analysis.name == "paper" else [BEST]
+        for c in choices:
+            results = tables.optima(pairs, [analysis], digits=6, eligibility=c, jobs=jobs)
+            found += [BestPoint(analysis, result) for result in results]
+    return found
+
+
+def by_series(points: Iterable[BestPoint]) -> list[list[BestPoint]]:
+    """The points grouped by their analysis and their choice of c."""
+    groups: dict[tuple[Analysis, str], list[BestPoint]] = {}
+    for point in points:
+        groups.setdefault((point.analysis, point.choice_of_c()), []).append(point)
+    return list(groups.values())
+
+
+def credits(points: Iterable[BestPoint]) -> list[str]:
+    """Whose analyses these are. Among several, the paper's needs no word."""
+    analyses = list(dict.fromkeys(point.analysis for point in points))
+    if len(analyses) == 1:
+        return [analyses[0].label]
+    ours = [each.name for each in analyses if each.name in ANALYSES and each.name != "paper"]
+    lines = [f"{', '.join(ours)}: derived in this project, not refereed"] if ours else []
+    return lines + [each.label for each in analyses if each.name not in ANALYSES]

@@ -1,0 +1,216 @@
+"""`plot landscape`: epsilon over theta and c."""
+
+from fractions import Fraction
+from functools import partial
+from math import floor
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from bounds.analysis.epsilon.analyses import analysis_of
+from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
+from bounds.formulas.cuts import branching
+from bounds.heuristics.doubles import Array
+from bounds.inputs.exact import Number
+from bounds.inputs.parameters import impatient_pair
+from bounds.inputs.rule import BEST, PAPER, Rule
+from bounds.plot import labelling, scales
+from bounds.plot.arguments import deliver, only_panel
+from bounds.plot.best_points import BestPoint, achieved, best_points, credits
+from bounds.plot.lettering import THETA_LABEL, equations, extent
+from bounds.plot.sheet import Panel, Sheet
+from bounds.plot.style import GREY, RED, SMALL_TYPE
+from bounds.runtime.parallel import run_all
+
+_PAPERS_C = Rule().rough_c
+_ROWS, _COLUMNS, _REFINEMENT = 32, 32, 12
+_HEADROOM = 0.17
+"""The share of the axes above the paper's c, where no analysis applies and labels find room."""
+_NOTHING, _LINE = "saves\nnothing", "the paper's $c$"
+
+
+class Landscape(NamedTuple):
+    """log10 of epsilon, with a row for each c, and the two certified points that are marked.
+
+    Each row has its own thetas, which end where the saving does. NaN stands for no saving.
+    """
+
+    theta: Array
+    c: Array
+    log_epsilon: Array
+    theta_range: tuple[float, float]
+    log_c: bool
+    at_papers_c: Exponent | Epsilon
+    best: Exponent | Epsilon
+
+
+def _thetas(marked: list[float], L: int) -> Array:
+    """A grid that holds the marked thetas. It is logarithmic if they lie far apart."""
+    low, high = min(marked, default=1), max(marked, default=1)
+    top = min(2 * high, 1)
+    grid = (
+        np.geomspace(low / 8, top, _COLUMNS) if high > 30 * low else np.linspace(0, top, _COLUMNS)
+    )
+    peak = high * (1 + np.arange(-8, 5) / (4 * L))  # where epsilon changes fastest
+    return np.union1d(grid, [*marked, *peak[(peak > grid[0]) & (peak < top)]])
+
+
+def _row(analysis: Analysis, d: int, k: int, grid: Array, c: float) -> tuple[Array, Array]:
+    """The thetas and values for one c. Thetas that save nothing move to the edge of the saving."""
+
+    def values(thetas: Array) -> Array:
+        found: Array = analysis.landscape(d, k, thetas, np.array([c]))[0]
+        return found
+
+    thetas, row = grid.copy(), values(grid)
+    saving = np.flatnonzero(np.isfinite(row))
+    if len(saving):
+        first, last = saving[0], saving[-1]
+        for inside, outside in (
+            (first, np.arange(first)[::-1]),
+            (last, np.arange(last + 1, len(row))),
+        ):
+            if len(outside):
+                fine = np.linspace(grid[inside], grid[outside[0]], _REFINEMENT, endpoint=False)
+                finer = np.append(row[inside], values(fine[1:]))
+                edge = np.flatnonzero(np.isfinite(finer))[-1]
+                thetas[outside], row[outside] = fine[edge], finer[edge]
+    return thetas, row
+
+
+def landscape_of(at_papers_c: BestPoint, best: BestPoint) -> Landscape:
+    found = best.result
+    marked = [float(point.result.theta) for point in (at_papers_c, best) if point.result.theta]
+    grid = _thetas(marked, branching(found.d, found.k))
+    best_c = Rule(Fraction(0), found.eligibility).rough_c
+    log_c = best_c < _PAPERS_C / 10
+    spaced = np.geomspace if log_c else np.linspace
+    cs = spaced(best_c / 30 if log_c else _PAPERS_C / 500, _PAPERS_C * (1 - 1e-12), _ROWS)
+    rows = run_all(_row, [(best.analysis, found.d, found.k, grid, c) for c in cs])
+    thetas, values = np.array(rows).transpose(1, 0, 2)
+    return Landscape(
+        theta=thetas,
+        c=cs,
+        log_epsilon=values,
+        theta_range=(grid[0], grid[-1]),
+        log_c=log_c,
+        at_papers_c=at_papers_c.printable(),
+        best=best.printable(),
+    )
+
+
+def _levels(land: Landscape) -> list[int]:
+    """Whole powers of ten, from just above the best saving down to that at the paper's c."""
+    marked = [scales.log10(x.epsilon.lower) for x in (land.best, land.at_papers_c) if x.theta]
+    high, low = max(marked, default=0), min(marked, default=0)
+    locator = MaxNLocator(7, integer=True, steps=[1, 2, 5, 10])
+    ticks = locator.tick_values(min(floor(low), floor(high) - 4), floor(high) + 1)
+    return [round(tick) for tick in ticks]
+
+
+def _colour(land: Landscape, axes: Axes) -> None:
+    """Bands of epsilon on a grey ground, which shows where nothing is saved."""
+    (left, right), bottom = land.theta_range, land.c[0]
+    ground: dict[str, Any] = {"color": "#dddddd", "linewidth": 0, "zorder": 0, "label": _NOTHING}
+    axes.add_patch(Rectangle((left, bottom), right - left, _PAPERS_C - bottom, **ground))
+    if not np.isfinite(land.log_epsilon).any():
+        return
+    levels = _levels(land)
+    colours = colormaps["YlGnBu"](np.linspace(0, 0.55, len(levels)))
+    cs = np.broadcast_to(land.c[:, None], land.theta.shape)
+    bands = axes.contourf(land.theta, cs, land.log_epsilon, levels, colors=colours, extend="min")
+    bar = axes.figure.colorbar(bands, cax=axes.inset_axes((1.04, 0, 0.045, 1 - _HEADROOM)))
+    bar.set_ticks(levels[::-2] if len(levels) > 6 else levels)
+    bar.formatter = scales.PowerTicks()
+    bar.ax.set_title(r"$\varepsilon$", y=1, pad=7)
+
+
+def draw_landscape(land: Landscape, axes: Axes) -> None:
+    if land.theta_range[0] > 0:
+        axes.set_xscale("log")
+    stretch = 1 / (1 - _HEADROOM)
+    if land.log_c:
+        axes.set(yscale="log", ylim=(land.c[0], land.c[0] * (_PAPERS_C / land.c[0]) ** stretch))
+    else:
+        axes.set_ylim(0, _PAPERS_C * stretch)
+    limits = axes.get_ylim()
+    _colour(land, axes)
+    axes.axhline(_PAPERS_C, color=GREY, linestyle="--", linewidth=0.9)
+    above: dict[str, Any] = {"xycoords": axes.get_yaxis_transform(), "textcoords": "offset points"}
+    look: dict[str, Any] = {"ha": "right", "size": SMALL_TYPE, "color": GREY}
+    axes.annotate(_LINE, (1, _PAPERS_C), (0, 3), **above, **look)
+    c = Rule(Fraction(0), land.best.eligibility).rough_c
+    label = f"best found:\n{achieved(land.best, with_c=True)}".replace(", $c", ",\n$c")
+    if land.best.eligibility is None:
+        label = label.replace("\n", " ", 1)  # it must fit above the line
+    axes.plot(float(land.best.theta), c, "*", color="k", markersize=8, label=label, zorder=4)
+    if land.best.eligibility is not None and land.at_papers_c.theta:
+        theta, label = float(land.at_papers_c.theta), achieved(land.at_papers_c)
+        axes.plot(theta, _PAPERS_C, "o", color=RED, markersize=4.5, label=label, zorder=3)
+    axes.set_yticks([c for c in axes.get_yticks() if limits[0] <= c <= _PAPERS_C])
+    axes.minorticks_off()
+    axes.set(xlabel=THETA_LABEL, ylabel="eligibility $c$", xlim=land.theta_range, ylim=limits)
+
+
+def explain_landscape(land: Landscape, axes: Axes) -> bool:
+    """Name the grey region at the place that is farthest from all colour, and then the marks."""
+    size, half = labelling.size_of(axes), np.array(extent(_NOTHING)) / 2
+    cs = np.broadcast_to(land.c[:, None], land.theta.shape)
+    saving = np.column_stack([land.theta.ravel(), cs.ravel()])[np.isfinite(land.log_epsilon).flat]
+    coloured = (axes.transData - axes.transAxes).transform(saving) * size
+    places = labelling.area(half + 3, size * (1, 1 - _HEADROOM) - 2 * half - 6)
+    room = labelling.distances(places, half, coloured)
+    if room.max() < 1:
+        return False
+    # Of the places with enough room, take the one nearest to the middle of them all.
+    roomy = places[room >= min(0.6 * room.max(), 25)]
+    centre = roomy[np.hypot(*(roomy - roomy.mean(axis=0)).T).argmin()]
+    name = np.array(extent(_LINE))
+    taken = [labelling.area(size * (1, 1 - _HEADROOM) - (name[0], -1), name)]
+    taken.append(labelling.write(axes, _NOTHING, centre, GREY))
+    values = land.log_epsilon[np.isfinite(land.log_epsilon)]
+    dark = coloured[values > _levels(land)[-3]]
+    return labelling.beside_curves(axes, taken, [dark]) or labelling.beside_curves(axes, taken)
+
+
+def landscape_sheet(at_papers_c: BestPoint, best: BestPoint) -> Sheet:
+    land = landscape_of(at_papers_c, best)
+    panel = Panel(
+        title=r"The saving $\varepsilon$ over $\theta$ and $c$",
+        draw=partial(draw_landscape, land),
+        subject=equations(d=best.result.d, k=best.result.k),
+        notes=credits([best]),
+        annotate=partial(explain_landscape, land),
+        height=170,
+        right=42,
+    )
+    return {"landscape": panel}
+
+
+def landscape(
+    d: Number = 3,
+    k: Number = 3,
+    ax: Axes | None = None,
+    *,
+    analysis: str | Analysis = "paper",
+    panel: str | None = None,
+    title: bool = True,
+) -> Figure:
+    """The saving epsilon over theta and c, with the paper's c and the best point found.
+
+    d, k: the colours and the clause width. analysis: a name, or your own object.
+    panel: "landscape", the only one.
+    ax, title: see `bounds.plot`.
+
+    >>> bounds.plot.landscape(3, 3).axes[0].get_yscale()
+    'log'
+    """
+    pair, chosen = impatient_pair(d, k), analysis_of(analysis)
+    only_panel(ax, panel, "landscape")
+    at_papers_c, best = (best_points([pair], [chosen], c)[0] for c in (PAPER, BEST))
+    return deliver(landscape_sheet(at_papers_c, best), ax, title=title)

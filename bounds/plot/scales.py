@@ -1,0 +1,103 @@
+"""Axes for values that differ from S in a late digit, or that are too small for a double.
+
+The y data of such an axis are not the values themselves, and its tick formatter translates them.
+"""
+
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from math import ceil, floor, nan
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import Formatter, MaxNLocator, ScalarFormatter
+
+from bounds.numerics.rationals import decimal_text
+from bounds.plot.lettering import tex
+
+
+class ScaledTicks(Formatter):
+    """Tick labels for y data that are not plain values. `meaning` says what they are."""
+
+    meaning: str
+
+
+def scale_of(axes: Axes) -> str:
+    """What the y data of these axes are. Two panels can share axes only if this is the same."""
+    ticks = axes.yaxis.get_major_formatter()
+    return ticks.meaning if isinstance(ticks, ScaledTicks) else "plain values"
+
+
+class PowerTicks(ScaledTicks):
+    meaning = "log10 of the values"
+
+    def __call__(self, y: float, pos: int | None = None) -> str:
+        return f"$10^{{{round(y)}}}$"
+
+
+class UnitTicks(ScaledTicks):
+    """For values in units of 10^power, which the label of the axis must name."""
+
+    def __init__(self, power: int) -> None:
+        self.meaning = f"units of 10^{power}"
+
+    def __call__(self, y: float, pos: int | None = None) -> str:
+        return self.fix_minus(f"{round(y, 9) + 0:g}")
+
+
+class DistanceTicks(ScaledTicks):
+    """For distances from S, in units of 10^power."""
+
+    def __init__(self, power: int) -> None:
+        self.power, self.meaning = power, f"distances from S, in units of 10^{power}"
+
+    def __call__(self, y: float, pos: int | None = None) -> str:
+        low, high = self.axis.get_view_interval() if self.axis else (0, 0)
+        if abs(y) <= 1e-9 * abs(high - low):
+            return "$S$"
+        distance = decimal_text(Decimal(f"{abs(y):.6g}").scaleb(self.power).normalize())
+        return f"$S {'+' if y > 0 else '-'} {tex(distance)}$"
+
+
+class PlainTicks(ScalarFormatter):
+    """Ordinary ticks as plain text, which is quick, with a common factor as a power of ten."""
+
+    def __init__(self) -> None:
+        super().__init__(useOffset=False, useMathText=False)
+
+    def get_offset(self) -> str:
+        factor = super().get_offset().replace("−", "-").removeprefix("1")
+        return factor and f"${tex(factor)}$"
+
+
+def log10(value: Decimal) -> float:
+    """The logarithm of a value that a double may not hold. NaN, which is not drawn, if ≤ 0."""
+    return float(value.log10(Context(prec=17))) if value > 0 else nan
+
+
+def unit_for(values: Iterable[Decimal]) -> int:
+    """The power of ten in which the largest of the values is from 1 to 10."""
+    return max((value.adjusted() for value in values if value), default=0)
+
+
+def unit_near_S(power: int) -> int:
+    """The unit for distances of this size: 1 if doubles allow, so that panels can share axes."""
+    return 0 if power >= -100 else power
+
+
+def in_units(value: Decimal, power: int) -> float:
+    """The value over 10^power, cut off far outside any axes."""
+    return min(max(float(value.scaleb(-power, Context(prec=17))), -1e6), 1e6)
+
+
+def powers_of_ten(axes: Axes) -> None:
+    """Label a y-axis that holds log10 of the values."""
+    low, high = axes.get_ylim()
+    if high - low < 2:  # too short to hold two whole powers
+        axes.set_ylim(floor(low), ceil(high))
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 3, 5, 10]))
+    axes.yaxis.set_major_formatter(PowerTicks())
+
+
+def around_S(axes: Axes, power: int) -> None:
+    """Label a y-axis that holds the distance from S, in units of 10^power."""
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
+    axes.yaxis.set_major_formatter(DistanceTicks(power))

@@ -1,0 +1,146 @@
+"""Saving, pickling, and the settings of a caller's Matplotlib."""
+
+import io
+import pickle
+import re
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+from matplotlib.text import Text
+
+import bounds
+from bounds import plot
+from bounds.plot.gallery import GALLERY, Known, drawing
+from bounds.plot.lettering import without_mathtext
+
+needs_tex = pytest.mark.skipif(not shutil.which("latex"), reason="needs TeX")
+needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+
+
+class Odd(bounds.TwoMargins):
+    name = "50% of $c_x & more"
+
+    def penalty(self, L, rule):
+        return rule.c * bounds.as_ball(rule.theta) / 2
+
+
+@pytest.fixture(scope="module")
+def figure():
+    return plot.cut(3, 3, panel="probabilities")
+
+
+def saved(figure, kind, **settings):
+    stream = io.BytesIO()
+    with matplotlib.rc_context(settings):
+        figure.savefig(stream, format=kind)
+    return stream.getvalue()
+
+
+def words(pdf):
+    return subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True).stdout.decode()
+
+
+def test_eps_and_pdf_embed_truetype_fonts(figure):
+    assert set(re.findall(rb"/FontType (\d+)", saved(figure, "eps"))) == {b"42"}
+    pdf = saved(figure, "pdf")
+    assert (b"/FontFile2" in pdf, b"/Type3" in pdf) == (True, False)
+
+
+@pytest.mark.parametrize("fonttype", [3, 42])
+def test_pdfpages_gets_no_type_3_font(figure, fonttype):
+    stream, before = io.BytesIO(), saved(figure, "png")
+    with matplotlib.rc_context({"pdf.fonttype": fonttype}), PdfPages(stream) as pages:
+        pages.savefig(figure)
+        figure.savefig(pages, format="pdf")
+    assert b"/Type3" not in stream.getvalue()
+    assert (b"/FontFile2" in stream.getvalue()) == (fonttype == 42)
+    assert saved(figure, "png") == before
+    assert not any(text.get_path_effects() for text in figure.findobj(Text))
+
+
+@needs_poppler
+def test_a_callers_own_page_beside_ours_stays_readable(figure):
+    stream, theirs = io.BytesIO(), Figure()
+    theirs.text(0.1, 0.5, "their own words")
+    with PdfPages(stream) as pages:
+        pages.savefig(figure)
+        pages.savefig(theirs)
+    assert "their own words" in words(stream.getvalue())
+
+
+def test_saving_keeps_the_callers_output_settings_but_not_their_style(figure):
+    def width(**settings):
+        return imread(io.BytesIO(saved(figure, "png", **settings))).shape[1]
+
+    assert (width(), width(**{"savefig.dpi": 100})) == (697, 317)
+    assert width(**{"savefig.dpi": 100, "savefig.bbox": "tight", "savefig.pad_inches": 1}) > 450
+    assert b">Cut probabilities</text>" in saved(figure, "svg", **{"svg.fonttype": "none"})
+    assert b"</text>" not in saved(figure, "svg")
+    assert b"/FontType 42" in saved(figure, "eps", **{"ps.fonttype": 42})
+    foreign = {"text.usetex": True, "xtick.labelsize": 30, "axes.unicode_minus": False}
+    assert saved(figure, "png", **foreign) == saved(figure, "png")
+
+
+@pytest.mark.slow
+@needs_tex
+@needs_poppler
+def test_under_usetex_no_text_is_cut_short():
+    with matplotlib.rc_context({"text.usetex": True}):
+        figure = Figure(figsize=(12, 4))
+        left, right = figure.subplots(1, 2)
+        plot.simulate(3, 2, left, n=60, runs=2)
+        plot.exponent(3, 2, right, analysis=["paper", Odd()], eligibility="paper")
+        for axes in (left, right):
+            axes.set(xticks=[], yticks=[])  # each would be a run of TeX
+        text = words(saved(figure, "pdf"))
+    assert "99% intervals" in text
+    assert len(re.findall(r"50% of \$c.x & more", text)) == 2
+
+
+@pytest.mark.slow
+def test_a_users_name_for_an_analysis_stays_text():
+    svg = saved(
+        plot.exponent(3, 2, analysis=Odd(), panel="bound"), "svg", **{"svg.fonttype": "none"}
+    )
+    assert b"50% of $c_x &amp; more (the user" in svg
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (r"at $\theta = 0.5$, $h - S$", "at 𝜃 = 0.5, ℎ − 𝑆"),
+        (r"$\varepsilon \geq 1.7{\times}10^{-18}$", "𝜀 ≥ 1.7×10$^{-18}$"),
+        (r"$\frac{a}{b}$ and $x$", r"$\frac{a}{b}$ and 𝑥"),
+        (r"$x_a^b$ costs \$5 or \$6", r"𝑥$_a^b$ costs \$5 or \$6"),
+    ],
+)
+def test_only_formulas_that_the_font_can_spell_become_plain_text(text, expected):
+    assert without_mathtext(text) == expected
+
+
+def test_a_pickled_figure_draws_the_same():
+    figure = plot.cut(3, 3, panel="lift")
+    assert saved(pickle.loads(pickle.dumps(figure)), "png") == saved(figure, "png")
+
+
+@pytest.mark.slow
+def test_a_panel_that_is_cut_out_is_whole_and_holds_no_other():
+    with matplotlib.rc_context({"savefig.bbox": "tight", "svg.fonttype": "none"}):
+        drawn = drawing(GALLERY["exponent-3-2"].make(Known([], [])), "")
+    assert drawn == drawing(GALLERY["exponent-3-2"].make(Known([], [])), "")
+    corners = []
+    for name, svg in drawn.panels.items():
+        ids = set(re.findall(rb' id="([^"]+)"', svg))
+        assert set(re.findall(rb'(?:href="|url\()#([^")]+)', svg)) <= ids
+        assert {x for x in ids if x.startswith(b"panel-")} == {f"panel-{name}".encode()}
+        corners.append([float(x) for x in ElementTree.fromstring(svg).get("viewBox").split()])
+    x, y, width, height = np.array(corners).T
+    assert list(x) == pytest.approx([0, width[0]] * 2)
+    assert (y[0], y[2]) == pytest.approx((0, height[0]), abs=0.01)
