@@ -13,6 +13,7 @@ from bounds.cli.layout import screen_columns
 from bounds.cli.streams import for_terminal
 from bounds.inputs.exact import choice
 from bounds.output.formats import ENDINGS, FORMATS
+from bounds.output.latex import stacking_warning
 from bounds.output.table import Table
 from bounds.output.writing import write_all
 from bounds.runtime.errors import InputError
@@ -69,10 +70,12 @@ def present(label: str, format: str | None, out: Path | None, make: Callable[[],
         raise InputError(f"a table cannot be a {out.suffix} file; use .txt, {', '.join(ENDINGS)}")
     if format is None:
         format = ENDINGS.get(out.suffix.lower(), "text") if out else "text"
-    render = FORMATS[choice(format, "format", FORMATS)]
+    format = choice(format, "format", FORMATS)
     with progress(label):
         table = make()
+    if format == "tabular" and (warning := stacking_warning(table)):
+        warn(warning)
     columns = screen_columns(to_screen=out is None or str(out) == "-")
-    deliver(out, render(replace(table, columns=columns)).encode())
+    deliver(out, FORMATS[format](replace(table, columns=columns)).encode())
     if table.failed:
         raise Exit(1)

@@ -41,18 +41,28 @@ File = Annotated[
     str,
     Argument(
         metavar="FILE",
-        help="Our JSON, DIMACS CNF or .col, or Model RB; also compressed. - is standard input.",
+        help="DIMACS CNF or graph, Model RB or plant's JSON, also compressed; - is standard input.",
     ),
 ]
 Colours = Annotated[
-    str | None, Option("--d", metavar="INT", help="Colours, for a graph or Model RB.")
+    str | None, Option("--d", metavar="INT", help="The number of colours, for a graph or Model RB.")
 ]
-Algorithm = Annotated[str, Option(metavar="NAME", help="ppsz or impatient.")]
-Theta = Annotated[str | None, Option(metavar="T", help=f"For impatient; by default {THETA}.")]
+Algorithm = Annotated[
+    str, Option(metavar="NAME", help="ppsz, or impatient, which takes the next three options.")
+]
+Theta = Annotated[
+    str | None, Option(metavar="T", help=f"Impatience applies before θ; by default {THETA}.")
+]
 Eligibility = Annotated[
-    str | None, Option(metavar="C", help="For impatient; by default the paper's 2 − log₂3.")
+    str | None,
+    Option(
+        metavar="C", help="The chance that an early variable is eligible; by default 2 − log₂3."
+    ),
 ]
-Cutoff = Annotated[str | None, Option(metavar="INT", help="For impatient; by default 2.")]
+Cutoff = Annotated[
+    str | None,
+    Option(metavar="INT", help="An eligible variable is set at this many colours; by default 2."),
+]
 Propagate = Annotated[
     bool, Option("--propagate", help="Set a variable at once if one colour is plausible.")
 ]
@@ -62,6 +72,7 @@ WRITERS = {"json": csp.to_json, "dimacs": csp.to_dimacs}
 
 
 def _read(file: str, d: str | None, out: Path | None) -> csp.Instance:
+    """The instance in a file or on standard input. Its warnings go to standard error."""
     name = "standard input" if file == "-" else file
     if file == "-" and sys.stdin is None:
         raise InputError("standard input is closed")
@@ -88,7 +99,11 @@ def plant(
     ] = None,
     out: Out = None,
 ) -> None:
-    """A seeded instance with exactly one solution.
+    """Make a random instance with exactly one solution.
+
+    The hard family has one critical clause for each variable and wrong colour, and few others.
+    The random family adds uniform clauses until one solution is left. The star family is built so
+    that impatience does harm.
 
     Example: ppsz-bounds plant --n 8 --d 3 --k 2 --seed 1 --out eight.json
     """
@@ -110,14 +125,17 @@ def solve(
     eligibility: Eligibility = None,
     cutoff: Cutoff = None,
     propagate: Propagate = False,
-    tries: Annotated[str, Option(metavar="INT", help="The most runs.")] = str(TRIES),
+    tries: Annotated[str, Option(metavar="INT", help="Give up after this many runs.")] = str(TRIES),
     timeout: Annotated[
-        str, Option(metavar="SECONDS", help="The most time, reading included.")
+        str, Option(metavar="SECONDS", help="Give up after this time, reading included.")
     ] = str(TIMEOUT),
     format: Format = None,
     out: Out = None,
 ) -> None:
-    """Repeat the algorithm until it finds a solution.
+    """Run PPSZ or ImpatientPPSZ on an instance until it finds a solution.
+
+    The status is 1 if none is found. That proves nothing about the instance, unless the output
+    says that there is no solution.
 
     Example: ppsz-bounds solve eight.json --algorithm impatient --theta 1/2
     """
@@ -145,7 +163,7 @@ def success(
     file: File,
     strength: Strength,
     d: Colours = None,
-    trials: Annotated[str | None, Option(metavar="N", help="Sample N runs instead.")] = None,
+    trials: Annotated[str | None, Option(metavar="N", help="Estimate it from N real runs.")] = None,
     seed: Seed = "0",
     algorithm: Algorithm = "ppsz",
     theta: Theta = None,
@@ -157,7 +175,14 @@ def success(
     format: Format = None,
     out: Out = None,
 ) -> None:
-    """The exact probability that one run succeeds, beside its guarantee.
+    """The probability that one run solves an instance.
+
+    It is exact for an instance with one solution and n ≤ 24, or n ≤ 15 for ImpatientPPSZ. With
+    --trials it is a 99% confidence interval from real runs, for any instance.
+
+    The guarantee is a lower bound for all formulas of this size with one solution, at this D. For
+    PPSZ it is 2^(−n S_h). The impatient one is lower, since it counts what impatience can cost and
+    nothing that it gains. That does not contradict Theorem 1.
 
     Example: ppsz-bounds success eight.json --strength 3
     """
@@ -185,16 +210,29 @@ def success(
 def crosscheck(
     d: Ds = "3",
     k: Ks = "2,3",
-    n: Annotated[str, Option("--n", metavar="LIST", help="Sizes.")] = spelled(comparing.SIZES),
+    n: Annotated[
+        str, Option("--n", metavar="LIST", help="Numbers of variables, up to 10.")
+    ] = spelled(comparing.SIZES),
     strength: Strength = str(STRENGTH),
     seed: Seed = "0",
-    theta: Annotated[str, Option(metavar="T", help="For the impatient rows.")] = str(THETA),
-    trials: Annotated[str, Option(metavar="N", help="Runs for each row.")] = str(comparing.TRIALS),
+    theta: Annotated[str, Option(metavar="T", help="The θ of ImpatientPPSZ.")] = str(THETA),
+    trials: Annotated[str, Option(metavar="N", help="The number of runs for each case.")] = str(
+        comparing.TRIALS
+    ),
     jobs: Jobs = None,
     format: Format = None,
     out: Out = None,
 ) -> None:
-    """Hold both algorithms against the bounds on tiny planted instances.
+    """Check real runs against the theory, on tiny instances.
+
+    It plants an instance of each family and size, and computes the exact success probability of
+    PPSZ and ImpatientPPSZ on it. That must lie in the confidence interval from real runs, and
+    satisfy guarantee ≤ Jensen bound ≤ exact. The Jensen bound is that of Lemma 6 or 7, and
+    `success -h` explains the guarantee. The inequality is called tight if two sides agree to 30
+    digits.
+
+    Whether impatience wins or loses against PPSZ depends on how a family is built. It says nothing
+    about Theorem 1, whose saving cannot be seen at such n.
 
     Example: ppsz-bounds crosscheck --d 3 --k 2 --n 5,7 --strength 3
     """
@@ -224,9 +262,9 @@ def simulate(
     strength: Annotated[
         str | None, Option(metavar="D", help="Use D-implication, not unit propagation.")
     ] = None,
-    runs: Annotated[str, Option(metavar="INT", help="Each draws its own formula and order.")] = str(
-        simulating.RUNS
-    ),
+    runs: Annotated[
+        str, Option(metavar="INT", help="The number of runs, each with its own formula and order.")
+    ] = str(simulating.RUNS),
     seed: Seed = "0",
     algorithm: Algorithm = "ppsz",
     theta: Theta = None,
@@ -237,9 +275,17 @@ def simulate(
     format: Format = None,
     out: Out = None,
 ) -> None:
-    """Measure the exponent on large tree-like formulas, beside its prediction.
+    """Measure the exponent by running the solver on large formulas.
 
-    Example: ppsz-bounds simulate --d 3 --k 2 --n 100000 --algorithm impatient --theta 1
+    The formulas are random and look like the ideal tree, whose certified exponent is shown for
+    comparison. The charge is the exponent as Lemmas 6 and 7 count it. The cost is the mean log₂ of
+    the number of colours that the runs really chose from. The saving is PPSZ's charge on the same
+    formulas and orders, minus this one.
+
+    A finite n deviates from the ideal tree, most of all near a critical point, where impatient
+    assignments set off an avalanche. So a deviation does not change the exit status.
+
+    Example: ppsz-bounds simulate --d 3 --k 2 --n 10000 --strength 5
     """
 
     def make() -> Table:

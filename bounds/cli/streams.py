@@ -1,4 +1,4 @@
-"""Standard streams whose encoding lacks our symbols, or whose reader has gone."""
+"""Writing to standard streams that cannot encode our symbols, or whose reader has gone."""
 
 import codecs
 import io
@@ -18,13 +18,16 @@ _PLAIN = {
 
 
 def _in_ascii(symbol: str) -> str:
+    """A symbol spelled in ASCII: θ as theta, ≤ as <=, and an unknown one as an escape."""
     name = unicodedata.name(symbol, "")
     if name.startswith("GREEK"):
         letter = name.split()[-1].lower()
         return letter.title() if symbol.isupper() else letter
     bare = "".join(_PLAIN.get(part, part) for part in unicodedata.normalize("NFKD", symbol))
     bare = bare.encode("ascii", "ignore").decode()
-    return ("^" if "SUPERSCRIPT" in name else "") + bare if bare else ascii(symbol)[1:-1]
+    if not bare:
+        return ascii(symbol)[1:-1]
+    return f"^{bare}" if "SUPERSCRIPT" in name else bare
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
@@ -43,7 +46,7 @@ def for_terminal(data: bytes) -> bytes:
 
 @contextmanager
 def standard_streams() -> Iterator[None]:
-    """Set the streams up for a whole program, and leave Python nothing to complain of at exit."""
+    """Spell out symbols in a whole program. At its end, drop output that cannot be written."""
     streams = [s for s in (sys.stdout, sys.stderr) if isinstance(s, io.TextIOWrapper)]
     for stream in streams:
         stream.reconfigure(errors=_SPELL_OUT)

@@ -13,6 +13,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from bounds.runtime.progress import report_progress, stage
+
 Array: TypeAlias = NDArray[Any]
 
 CHUNK = 2**12
@@ -20,7 +22,7 @@ CHUNK = 2**12
 
 
 def table_of_choices(d: int, reasons: Sequence[Sequence[Iterable[int]]]) -> Array:
-    """reasons[i][j] are the sets whose supersets rule out wrong colour j of variable i + 1."""
+    """The table of choices. The supersets of reasons[i][j] rule out wrong colour j of i + 1."""
     n = len(reasons)
     choices = np.full((2**n, n), d, dtype=np.uint8)
     for j in range(d - 1):
@@ -50,11 +52,12 @@ def propagated(choices: Array) -> Array:
 
 
 def common_multiple(d: int) -> int:
+    """M, the least common multiple of 1, ..., d."""
     return lcm(*range(1, d + 1))
 
 
 def _weights(d: int) -> Array:
-    """By the number of choices, which is never 0."""
+    """Entry t is M/t, the weight of a step with t choices. Entry 0 is not used."""
     return np.array([0, *(common_multiple(d) // count for count in range(1, d + 1))], dtype=object)
 
 
@@ -75,19 +78,21 @@ def patient_weights(choices: Array, d: int, *, keep: bool = False) -> Array:
     rows, n = choices.shape
     sizes, weights = np.bitwise_count(np.arange(rows)), _weights(d)
     N = np.zeros(rows, dtype=object)
-    N[-1] = 1
+    N[-1] = done = 1
     for size in reversed(range(n)):
         for layer in _chunks(np.flatnonzero(sizes == size)):
             row, i = np.nonzero(~_has(layer[:, None], np.arange(n)))  # n - size entries in a row
             terms = weights[choices[layer[row], i]] * N[layer[row] + 2**i]
             N[layer] = terms.reshape(len(layer), n - size).sum(axis=1)
+            done += len(layer)
+            report_progress(done, rows)
         if not keep:
             N[sizes == size + 1] = 0
     return N
 
 
 def _states(n: int) -> tuple[Array, Array]:
-    """K and E of each state. In its number in base 3, a variable has digit 1 in K and 2 in E."""
+    """The sets K and E of each state. Its number in base 3 has digit 1 for K and 2 for E."""
     known, eligible = np.zeros(1, dtype=np.int32), np.zeros(1, dtype=np.int32)
     for i in range(n):
         known = np.concatenate([known, known + 2**i, known])
@@ -116,7 +121,9 @@ def impatient_weights(choices: Array, d: int, cutoff: int) -> dict[tuple[int, in
         W(K, E) = sum of weight(K, x) W(K + x, E - x)  over x outside K, if none is.
     """
     n, weights = choices.shape[1], _weights(d)
-    N, (K, E) = patient_weights(choices, d, keep=True), _states(n)
+    with stage(0, n + 2):
+        N = patient_weights(choices, d, keep=True)
+    K, E = _states(n)
     ready, size_of_E = _first_ready(choices, K, E, cutoff), np.bitwise_count(E)
     layers = [np.flatnonzero(np.bitwise_count(K) == size) for size in range(n + 1)]
 
@@ -141,4 +148,5 @@ def impatient_weights(choices: Array, d: int, cutoff: int) -> dict[tuple[int, in
                     W[regular] += step(regular, i)
         for e in range(s + 1):
             sums[s, e] = W[layers[0][size_of_E[layers[0]] == e]].sum()
+        report_progress(s + 2, n + 2)
     return sums

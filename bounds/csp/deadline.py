@@ -23,5 +23,6 @@ def time_limit(seconds: float) -> Iterator[None]:
 
 
 def mind_the_time() -> None:
+    """Raise OutOfTimeError if the time of the enclosing `time_limit` is up."""
     if time.monotonic() > _deadline.get():
         raise OutOfTimeError

@@ -16,7 +16,7 @@ GRAPH_EXTRAS = ("n", "d", "v", "x", "s", "l")
 
 
 class _Reader:
-    """One pass over a file. `line` is where a fault would be."""
+    """One pass over a DIMACS file. `line` is the number of the line being read, for errors."""
 
     def __init__(self, text: str) -> None:
         self.line = 1
@@ -48,7 +48,8 @@ class _Reader:
 
     def read(self, d: int | None) -> Instance:
         header = [word.lower() for word in next(self.lines, [])]
-        if header[:2] == ["p", "wcnf"] or (header[:1] != ["p"] and self._has_hard_clause):
+        weighted_without_header = header[:1] != ["p"] and self._has_hard_clause
+        if header[:2] == ["p", "wcnf"] or weighted_without_header:
             raise InputError("weighted CNF is not supported; write its hard clauses as 'p cnf'")
         if len(header) != 4 or header[0] != "p" or header[1] not in ("cnf", *GRAPHS):
             found = quoted(" ".join(header)) if header else "only comments"
@@ -73,7 +74,7 @@ class _Reader:
         return Instance(self.n, self.d, clauses, warnings=warnings, file_format=kind)
 
     def formula(self) -> list[int]:
-        """A clause forbids the one way to make all its literals false. Colour 1 is false."""
+        """Read a CNF formula, in which colour 1 is false. Returns [the number of clauses]."""
         pending: list[tuple[int, int]] = []
         for words in self.lines:
             if words[0] == "%":  # SATLIB ends its files with "%" and "0"
@@ -92,7 +93,7 @@ class _Reader:
         return [len(self.clauses)]
 
     def edges(self) -> list[int]:
-        """Returns the edge counts that a header may fairly state."""
+        """Read a graph. A header may count its edges with or without repeats, so return both."""
         listed, edges, skipped = 0, set(), []
         for kind, *rest in self.lines:
             if kind.lower() in GRAPH_EXTRAS:
@@ -131,6 +132,7 @@ def boolean(x: int, c: int, d: int) -> int:
 
 
 def forbidding(clause: Clause, d: int) -> list[int]:
+    """The CNF clause that forbids the same combination of colours."""
     return [-boolean(x, c, d) for x, c in clause]
 
 

@@ -7,13 +7,12 @@ probability is a polynomial in p, one for p < theta and one for p >= theta.
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
 from typing import TypeAlias
 
 from flint import arb, arb_poly
 
 from bounds.csp.implication import Colours
-from bounds.csp.probability import RightPath, members, subsets
+from bounds.csp.probability import RightPath, ViewCounts, members, subsets
 from bounds.formulas.impatient import late_and_eligible
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, log2
@@ -44,19 +43,19 @@ def situations(path: RightPath, x: int, *, early: bool) -> Iterator[tuple[int, i
             yield before, later
 
 
-@lru_cache(maxsize=2**10)  # the counts serve every rule and precision
-def view_counts(
-    path: RightPath, x: int, *, early: bool, marked: bool
-) -> Counter[tuple[Colours, int, int]]:
+def view_counts(path: RightPath, x: int, *, early: bool, marked: bool) -> ViewCounts:
     """The `situations`, counted by x's plausible colours and by the sizes of their two sets."""
-    return Counter(
-        (
-            impatient_view(path, x, before, later | marked << x),
-            before.bit_count(),
-            later.bit_count(),
+    if (x, early, marked) not in path.counted_views:
+        own_mark = marked << x
+        path.counted_views[x, early, marked] = Counter(
+            (
+                impatient_view(path, x, before, later | own_mark),
+                before.bit_count(),
+                later.bit_count(),
+            )
+            for before, later in situations(path, x, early=early)
         )
-        for before, later in situations(path, x, early=early)
-    )
+    return path.counted_views[x, early, marked]
 
 
 def law(path: RightPath, x: int, rule: Rule, *, early: bool, marked: bool = False) -> Law:

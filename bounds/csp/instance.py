@@ -27,6 +27,7 @@ class ClauseError(InputError):
 
 
 def shape(n: object, d: object) -> tuple[int, int]:
+    """n and d as integers, if an instance may be that large."""
     n, d = integer(n, "n", 0, MAX_N), integer(d, "d", 2, MAX_COLOURS)
     if n * d > MAX_LITERALS:
         raise InputError(f"n times d must be at most {MAX_LITERALS}, not {n * d}")
@@ -34,16 +35,18 @@ def shape(n: object, d: object) -> tuple[int, int]:
 
 
 def need_room(clauses: int) -> None:
+    """Refuse more clauses than an instance may have."""
     if clauses > MAX_CLAUSES:
         raise InputError(f"an instance may have at most {MAX_CLAUSES} clauses")
 
 
 def _index(value: object, name: str, high: int) -> int:
-    """As `integer`, but quick in the usual case."""
+    """The value as an integer from 1 to `high`. It is `integer`, but quick for a plain int."""
     return value if type(value) is int and 1 <= value <= high else integer(value, name, 1, high)
 
 
 def _items(value: object, what: str, length: int | None = None) -> tuple[object, ...]:
+    """The items of a list, of this length if one is given. `what` names it in the error."""
     if isinstance(value, Iterable) and not isinstance(value, str | dict):
         items = tuple(value)
         if length in (None, len(items)):
@@ -57,7 +60,7 @@ class Instance:
 
     clauses: each lists the (variable, colour) pairs of the one combination that it forbids.
     solution: n colours, which are only stored. No algorithm reads them.
-    warnings, file_format: what `read` has to say of its file.
+    warnings, file_format: the warnings of `read`, and the format that it found.
 
     >>> bounds.csp.Instance(2, 3, [[(1, 1), (2, 3)]]).satisfied_by([1, 2])
     True
@@ -85,18 +88,22 @@ class Instance:
                 )
             except (TypeError, InputError) as error:
                 raise ClauseError(f"clause {i + 1}: {error}", i) from None
-        checked: dict[str, object] = {"n": n, "d": d, "clauses": tuple(clauses)}
+        solution = None
         if self.solution is not None:
             colours = _items(self.solution, f"the solution as a list of {n} colours", n)
-            checked["solution"] = tuple(_index(c, "a colour of the solution", d) for c in colours)
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+            solution = tuple(_index(c, "a colour of the solution", d) for c in colours)
+        # Lists become tuples. This is how a frozen dataclass sets its fields as it is built.
+        object.__setattr__(self, "n", n)
+        object.__setattr__(self, "d", d)
+        object.__setattr__(self, "clauses", tuple(clauses))
+        object.__setattr__(self, "solution", solution)
 
     @cached_property
     def constraints(self) -> tuple[Clause, ...]:
         """The clauses without repeats, repeated literals and tautologies, in their order."""
-        literals = (tuple(sorted(set(clause))) for clause in self.clauses)
-        return tuple(dict.fromkeys(c for c in literals if len(dict(c)) == len(c)))
+        distinct = dict.fromkeys(tuple(sorted(set(clause))) for clause in self.clauses)
+        # A clause that names one variable with two colours is a tautology.
+        return tuple(clause for clause in distinct if len(dict(clause)) == len(clause))
 
     @property
     def k(self) -> int:
@@ -120,4 +127,5 @@ def need_instance(value: object) -> None:
 
 
 def violates(assignment: Sequence[int], clause: Clause) -> bool:
+    """Whether a full assignment, with variable 1 first, is one that the clause forbids."""
     return all(assignment[x - 1] == c for x, c in clause)

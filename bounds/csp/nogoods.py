@@ -28,7 +28,7 @@ def is_nogood_list(text: str) -> bool:
 
 
 def _from_one(text: str, name: str, count: int) -> list[int]:
-    """The numbers in the text, which count from 0, as we count them."""
+    """The numbers in the text, each raised by 1, since the file counts from 0."""
     words = text.replace(",", " ").split()
     return [integer(word, name, 0, count - 1) + 1 for word in words]
 
@@ -54,7 +54,7 @@ def _clauses(line: str, d: int | None) -> Iterator[Clause]:
 
 
 def from_nogoods(text: str, d: int | None) -> Instance:
-    """n is one more than the largest variable, and so is d for the values unless it is given."""
+    """The instance in a list of nogoods. The largest variable gives n, and the largest value d."""
     clauses: list[Clause] = []
     n, colours = 0, d or 2
     for number, line in _content(text):

@@ -14,13 +14,14 @@ from bounds.runtime.errors import InputError
 
 FAMILIES = ("hard", "random")
 ALL_FAMILIES = (*FAMILIES, "star")
-"""The last is built against impatience."""
+"""The star family is built so that impatience does harm."""
 MAX_COMBINATIONS = 10_000
 MAX_RANDOM_BITS = 64
 MAX_RANDOM_WEIGHT = MAX_CLAUSES // 40
 
 
 def plantable(n: Number, d: Number, k: Number, family: str) -> tuple[int, int, int]:
+    """n, d and k as integers, if an instance of this family can be planted at that size."""
     n, d = shape(integer(n, "n", 2, MAX_N), d)
     k = integer(k, "k", 2, n)
     if d**k > MAX_COMBINATIONS:
@@ -62,12 +63,13 @@ def _hard_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> 
     order, L = random.sample(range(1, len(solution) + 1), len(solution)), branching(d, k)
     core, clauses = order[-k - 1 :], []
     for i, x in enumerate(order):
-        near = [*order[i + 1 :], *core][: k - 1] if x in core else order[i + 1 :][: (k - 1) * L]
+        later = order[i + 1 :]
+        near = [*later, *core][: k - 1] if x in core else later[: (k - 1) * L]
         random.shuffle(near)
         for j, c in enumerate(wrong_colours(d, solution, x)):
             others = [near[(j * (k - 1) + m) % len(near)] for m in range(k - 1)]
             clauses.append(tuple(sorted([(x, c), *((y, solution[y - 1]) for y in others)])))
-    return clauses + _settling(sorted(core), set(clauses), d=d, k=k, solution=solution)
+    return clauses + _core_clauses(sorted(core), set(clauses), d=d, k=k, solution=solution)
 
 
 def _star_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> list[Clause]:
@@ -85,7 +87,7 @@ def _star_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> 
     return clauses
 
 
-def _settling(
+def _core_clauses(
     core: list[int], critical: set[Clause], *, d: int, k: int, solution: tuple[int, ...]
 ) -> list[Clause]:
     """Forbid each wrong assignment of the core that is left, by a clause that is not critical.

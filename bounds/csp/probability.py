@@ -4,11 +4,12 @@ A run succeeds only if every choice is right, so its state is the set of variabl
 far. Sets of variables are bit masks here: variable x is bit x.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import factorial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from flint import arb
 
@@ -21,12 +22,16 @@ from bounds.formulas import Real
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball
 from bounds.numerics.rationals import to_fmpq, to_fraction
+from bounds.runtime.parallel import run_all
+from bounds.runtime.progress import stage
 
 if TYPE_CHECKING:
     from bounds.csp.counting import Array
 
 MAX_N_PPSZ = 24
 MAX_N_IMPATIENT = 15
+
+ViewCounts: TypeAlias = Counter[tuple[Colours, int, int]]
 
 
 def mask(variables: Iterable[int]) -> int:
@@ -62,9 +67,11 @@ class RightPath:
         self.reasoner = Reasoner(Formula.of(instance), strength)
         self._plausible: dict[int, list[Colours]] = {}
         self._impatient: dict[tuple[int, bool], dict[tuple[int, int], int]] = {}
+        self.counted_views: dict[tuple[int, bool, bool], ViewCounts] = {}
+        """The results of `expectation.view_counts`, which serve every rule and precision."""
 
     def _reason(self, x: int, c: int, known: int) -> int | None:
-        """A part of `known` that is enough to rule out x = c, if `known` itself is."""
+        """A part of `known` that is enough to rule out x = c, or None if all of it is not."""
         formula = self.reasoner.formula
         alpha = formula.blank()
         for y in members(known):
@@ -75,15 +82,15 @@ class RightPath:
         return mask({y for clause in found for y, _ in clause}) & known
 
     def _reasons(self, x: int, c: int) -> list[int]:
-        """Sets of variables such that x = c is ruled out exactly if one of them is known.
+        """Sets of variables such that x = c is ruled out exactly if one of the sets is known.
 
-        This holds since what is ruled out stays so. A set that rules out x = c and lacks part of
-        one reason has a first variable that it lacks, and each is tried in turn.
+        Such *reasons* exist because what is ruled out stays so. Given one reason, any set that
+        does not contain it lacks some first variable of it. The search tries each in turn.
         """
         reasons: list[int] = []
 
         def cover(least: int, most: int) -> None:
-            """Find a reason within each set from `least` to `most` that has one."""
+            """Find a reason in each set between `least` and `most` that rules out x = c."""
             within = (reason for reason in reasons if reason & most == reason)
             reason = min(within, key=lambda r: (r & ~least).bit_count(), default=None)
             if reason is None:
@@ -99,20 +106,21 @@ class RightPath:
 
     @cached_property
     def reasons(self) -> dict[int, dict[int, list[int]]]:
-        """By variable and wrong colour."""
-        d = self.instance.d
-        return {
-            x: {c: self._reasons(x, c) for c in wrong_colours(d, self.solution, x)}
-            for x in members(self.everything)
-        }
+        """The `_reasons` of each variable and wrong colour. All searches happen here."""
+        n, d = self.instance.n, self.instance.d
+        found: dict[int, dict[int, list[int]]] = {x: {} for x in range(1, n + 1)}
+        literals = [(x, c) for x in found for c in wrong_colours(d, self.solution, x)]
+        for (x, c), reasons in zip(literals, run_all(self._reasons, literals), strict=True):
+            found[x][c] = reasons
+        return found
 
     def plausible(self, known: int) -> list[Colours]:
         """Entry x, for x outside `known`, is Plaus(x) once those variables are set rightly."""
         if known not in self._plausible:
             row: list[Colours] = [()]
             for reasons in self.reasons.values():
-                out = [c for c in reasons if any(r & known == r for r in reasons[c])]
-                row.append(tuple(c for c in self.reasoner.formula.colours if c not in out))
+                ruled_out = [c for c in reasons if any(r & known == r for r in reasons[c])]
+                row.append(tuple(c for c in self.reasoner.formula.colours if c not in ruled_out))
             self._plausible[known] = row
         return self._plausible[known]
 
@@ -129,21 +137,27 @@ class RightPath:
         """The number of plausible colours, for each set of known variables and each variable."""
         from bounds.csp import counting
 
-        rows = [
-            [[reason // 2 for reason in reasons] for reasons in by_colour.values()]
-            for by_colour in self.reasons.values()
-        ]  # a table's rows have no digit for a variable 0
+        with stage(0, 2):
+            by_variable = self.reasons.values()
+        # In counting.py variable x is bit x - 1.
+        rows = [[[r >> 1 for r in reasons] for reasons in of_x.values()] for of_x in by_variable]
         table = counting.table_of_choices(self.instance.d, rows)
         return counting.propagated(table) if propagate else table
 
     def _average(self, rule: Rule, c: Real, propagate: bool) -> Real:
-        """Each variable is early and eligible, early and plain, or late, independently."""
+        """The impatient algorithm's success probability, from the sums of `impatient_weights`.
+
+        A given order, with its first s variables before theta, has probability
+        theta^s (1-theta)^(n-s) / (s! (n-s)!). A given e of those are the eligible ones with
+        probability c^e (1-c)^(s-e).
+        """
         from bounds.csp import counting
 
         n, d, key = self.instance.n, self.instance.d, (rule.cutoff, propagate)
         if key not in self._impatient:
             choices = self._choices(propagate)
-            self._impatient[key] = counting.impatient_weights(choices, d, rule.cutoff)
+            with stage(1, 2):
+                self._impatient[key] = counting.impatient_weights(choices, d, rule.cutoff)
         theta, total = to_fmpq(rule.theta), 0
         for (s, e), weight in self._impatient[key].items():
             order = theta**s * (1 - theta) ** (n - s) / (factorial(s) * factorial(n - s))
@@ -151,12 +165,14 @@ class RightPath:
         return total / counting.common_multiple(d) ** n
 
     def fraction(self, rule: Rule, *, propagate: bool = False) -> Fraction | None:
-        """The success probability, unless it involves the irrational c."""
+        """The success probability as a fraction, or None if it involves the irrational c."""
         from bounds.csp import counting
 
         if rule.patient:
             n, d = self.instance.n, self.instance.d
-            weight = counting.patient_weights(self._choices(propagate), d)[0]
+            choices = self._choices(propagate)
+            with stage(1, 2):
+                weight = counting.patient_weights(choices, d)[0]
             return Fraction(weight, factorial(n) * counting.common_multiple(d) ** n)
         if rule.eligibility is None:
             return None

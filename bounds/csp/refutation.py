@@ -24,7 +24,7 @@ from bounds.csp.instance import Clause
 
 Literal: TypeAlias = tuple[int, int]
 Candidates: TypeAlias = list[tuple[Clause, Clause, set[int]]]
-"""For each clause: itself, what is left of it, and the variables in that."""
+"""Clauses that may join the set: each as given, as simplified, and its remaining variables."""
 
 
 def simplified(clause: Clause, alpha: Assignment) -> Clause | None:
@@ -40,12 +40,12 @@ def simplified(clause: Clause, alpha: Assignment) -> Clause | None:
 
 
 def most_variables(d: int, strength: int) -> int:
-    """Of a minimal unsatisfiable set of at most D clauses, by fact 3."""
+    """The most variables in a minimal unsatisfiable set of at most D clauses (fact 3)."""
     return (strength - 1) // (d - 1)
 
 
 class Search:
-    """One search in the formula as `alpha` simplifies it."""
+    """One search for at most D unsatisfiable clauses, in the formula as `alpha` simplifies it."""
 
     def __init__(self, formula: Formula, strength: int, alpha: Assignment) -> None:
         self.formula, self.strength, self.alpha = formula, strength, alpha
@@ -66,12 +66,12 @@ class Search:
         return found
 
     def variables_read(self) -> set[int]:
-        """After `against`: the variables on whose colours, or lack of one, its answer rests."""
+        """The variables on which the answer of `against` depends, whether they are set or not."""
         occurrences = self.formula.occurrences
         return {z for y, c in self._lists for clause in occurrences[c][y] for z, _ in clause}
 
     def _short(self, clauses: Iterable[Clause]) -> Candidates:
-        """Those of these clauses that are not satisfied, and not too long for fact 3."""
+        """The clauses among these that are not satisfied, and are short enough for fact 3."""
         found = []
         for clause in clauses:
             rest = simplified(clause, self.alpha)
@@ -108,7 +108,7 @@ class Search:
     def _completion(
         self, chosen: list[Clause], variables: set[int], reach: int
     ) -> list[Clause] | None:
-        """Clauses that complete the chosen ones, which have these variables."""
+        """Clauses that make the chosen ones unsatisfiable, or None."""
         mind_the_time()
         candidates = self._with_a_missing_literal(chosen, variables)
         if candidates is None:
@@ -125,7 +125,7 @@ class Search:
         return self._with_one_of(candidates, chosen, variables, reach)
 
     def _within(self, variables: set[int]) -> dict[Clause, Clause]:
-        """The clauses still to be tried that have no other variables, by what is left of them."""
+        """The untried clauses on these variables alone, as {simplified clause: clause}."""
         return {
             rest: clause
             for literal in product(variables, self.formula.colours)
@@ -134,7 +134,7 @@ class Search:
         }
 
     def _among(self, pool: dict[Clause, Clause], chosen: list[Clause]) -> list[Clause] | None:
-        """Clauses of the pool that complete the chosen ones."""
+        """Clauses of the pool that make the chosen ones unsatisfiable, or None."""
         d, rests = self.formula.d, sorted(pool, key=len)
         shortest = chosen + rests[: self.strength - len(chosen)]
         if sum(d ** (self.reach - len(rest)) for rest in shortest) < d**self.reach:
@@ -146,8 +146,8 @@ class Search:
             return None
         for rest in rests:  # one must forbid the model, with colour 1 wherever that names none
             if rest in pool and all(model.get(y, 1) == c for y, c in rest):
-                clause, implies = pool[rest], set(rest).issubset
-                pool = {other: pool[other] for other in pool if not implies(other)}
+                clause, subsumes = pool[rest], set(rest).issubset
+                pool = {other: pool[other] for other in pool if not subsumes(other)}
                 if (found := self._among(pool, [*chosen, rest])) is not None:
                     return [clause, *found]
         return None
@@ -155,7 +155,10 @@ class Search:
     def _with_a_missing_literal(
         self, chosen: list[Clause], variables: set[int]
     ) -> Candidates | None:
-        """By fact 1, one of these is needed. Any missing literal would do; a rare one is best."""
+        """The clauses with some literal that the chosen ones lack, or None if they lack none.
+
+        By fact 1, one of them is needed. Any such literal would do, and a rare one is best.
+        """
         present, fewest = set().union(*chosen), None
         for literal in filterfalse(present.__contains__, product(variables, self.formula.colours)):
             candidates = self._containing(literal)

@@ -80,11 +80,14 @@ def two_solutions(instance: Instance, conflicts: int = CONFLICTS) -> list[tuple[
 
 
 def fault(solutions: Sequence[object]) -> str | None:
-    """What keeps an instance with these `two_solutions` from having exactly one."""
-    return (NO_SOLUTION, None, "this instance has several solutions")[len(solutions)]
+    """Given an instance's `two_solutions`: None if it has exactly one, and else what is wrong."""
+    if not solutions:
+        return NO_SOLUTION
+    return "this instance has several solutions" if len(solutions) > 1 else None
 
 
 def only_solution(instance: Instance) -> tuple[int, ...]:
+    """The solution of an instance that must have exactly one."""
     found = two_solutions(instance)
     if problem := fault(found):
         raise InputError(f"{problem}, and exactly one is needed")

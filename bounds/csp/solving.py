@@ -22,10 +22,12 @@ MAX_TIMEOUT = 10**7
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Outcome(Record):
-    """`status` is "solved" or "not found", and `reason` says what ended a search in vain.
+    """The result of `solve`, after `tries` runs.
 
-    It is "tries" or "timeout", which say nothing about satisfiability, or "unsatisfiable".
-    `note` says the same in words, and what to try next.
+    status, assignment: "solved" with the n colours, or "not found" with None.
+    reason: why none was found. After "tries" or "timeout" a solution may still exist, and after
+        "unsatisfiable" there is none.
+    note: the reason in words, and what to try next.
     """
 
     status: str
@@ -98,14 +100,17 @@ def solve(
                 found = next(attempts)
                 runs += 1
     except OutOfTimeError:
-        reason, note = "timeout", f"The limit of {exact_text(seconds)} s was reached"
+        reason, note = "timeout", f"The time limit of {exact_text(seconds)} s was reached"
         if callable(instance):
             note += " while the instance was being read. Try a larger --timeout."
         else:
             note += ". " + _advice("--timeout", runs=runs, strength=strength, propagate=propagate)
     if reason is None and found is None:
         advice = _advice("--tries", runs=runs, strength=strength, propagate=propagate)
-        reason, note = "tries", f"The limit on tries, {tries}, was reached. {advice}"
+        reason, note = (
+            "tries",
+            f"Every run failed, and the limit of --tries {tries} was reached. {advice}",
+        )
     return Outcome(
         status="not found" if found is None else "solved",
         assignment=None if found is None else tuple(found),

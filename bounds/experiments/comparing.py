@@ -10,3 +10,8 @@ def compare(low: Enclosure, high: Enclosure) -> str:
     if low.upper < high.lower:
         return "holds"
     return "fails" if low.lower > high.upper else "tight"
+
+
+def overlap(one: Enclosure, other: Enclosure) -> bool:
+    """Whether two intervals have a point in common."""
+    return compare(one, other) == "tight"

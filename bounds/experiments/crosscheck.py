@@ -1,10 +1,10 @@
-"""`crosscheck`: guarantee <= Jensen bound <= exact probability, and a sample against the last."""
+"""`crosscheck`: real runs and lower bounds, held against exact success probabilities."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from bounds.csp.algorithm import ALGORITHMS, STRENGTH, THETA
@@ -14,8 +14,8 @@ from bounds.csp.planting import ALL_FAMILIES, plant, plantable
 from bounds.csp.probability import RightPath
 from bounds.csp.sampling import clopper_pearson, successes, trial_count
 from bounds.csp.sat import only_solution
-from bounds.experiments.comparing import COMPARED_DIGITS, compare
-from bounds.experiments.success import exact_probability, exponent_of, promised, theory
+from bounds.experiments.comparing import COMPARED_DIGITS, compare, overlap
+from bounds.experiments.success import exact_probability, exponent_bounds, exponent_of, promised
 from bounds.inputs.exact import Number, integer, job_count, listed, seed_of, unit
 from bounds.inputs.parameters import small_pair
 from bounds.inputs.rule import Rule
@@ -24,27 +24,33 @@ from bounds.results.enclosure import Enclosure
 from bounds.results.record import Record
 from bounds.results.status import Status
 from bounds.runtime.parallel import run_all
+from bounds.runtime.progress import stage
 
 MAX_CHECKED_N = 10
 TRIALS = 5000
 SIZES = (4, 6, 8)
 FAMILY_RISK = 0.0005
-"""The chance that some sample of a family misses by bad luck. They share it (Bonferroni)."""
-SHARED_RISK = FAMILY_RISK * len(ALL_FAMILIES)
+"""The chance that some confidence interval of a family misses. They share it evenly."""
+TOTAL_RISK = FAMILY_RISK * len(ALL_FAMILIES)
 MISSED = (
-    "The sample misses the exact value. That is statistical evidence of a fault and no proof: "
-    "try another seed."
+    "The confidence interval misses the exact probability. That is statistical evidence of a "
+    "fault, but no proof: try another seed."
 )
+_IMPATIENCE = {"holds": "wins", "fails": "loses", "tight": "ties"}
+"""What becomes of impatience, by the outcome of PPSZ's probability <= the impatient one."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Record):
-    """One algorithm on one instance.
+    """One algorithm on one tiny instance: its success probability, two bounds, and a sample.
 
-    `order` is holds, tight or fails. `slack` is the probability over the guarantee. `impatience`
-    says whether the impatient algorithm wins, loses or ties against PPSZ on this instance.
-    `verdict` is refuted if the order fails, and undecided if only the sample misses, as `note` then
-    says. `exponent` is -log2(probability)/n, to hold against `S_h` and `S`.
+    probability, exact: the exact probability as an enclosure, and as a fraction if it is one.
+    order: whether guarantee <= jensen <= probability "holds", "fails" or is "tight".
+    frequency, interval: the share of `trials` runs that succeeded, and its confidence interval.
+    verdict: refuted if the order fails, undecided if only the interval misses, and else checked.
+    slack: probability / guarantee.
+    impatience: whether the impatient algorithm "wins", "loses" or "ties" against PPSZ here.
+    exponent: -log2(probability)/n, to be compared with `S_h` and `S`.
     """
 
     family: str
@@ -83,6 +89,14 @@ class _Case(NamedTuple):
     strength: int
 
 
+def _chain_order(*chain: Enclosure) -> str:
+    """Whether the numbers ascend: "fails" if any step does, else "tight" if any is, or "holds"."""
+    steps = {compare(low, high) for low, high in pairwise(chain)}
+    if "fails" in steps:
+        return "fails"
+    return "tight" if "tight" in steps else "holds"
+
+
 def _verdict(order: str, agrees: bool) -> Status:
     if order == "fails":
         return Status.REFUTED
@@ -90,40 +104,47 @@ def _verdict(order: str, agrees: bool) -> Status:
 
 
 def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> list[Comparison]:
+    """Plant one instance, and give a row for each algorithm."""
     family, d, k, n, seed, strength = case
     instance = plant(n, d, k, seed=seed, family=family)
-    path, rows = RightPath(instance, only_solution(instance), strength), []
-    patient, _ = exact_probability(path, Rule(), COMPARED_DIGITS)
-    S_h, S = theory(instance, strength, 4)
-    for algorithm, rule in zip(ALGORITHMS, (Rule(), Rule(theta)), strict=True):
-        floor = promised(instance, strength, rule, COMPARED_DIGITS)
-        middle = certify(partial(jensen, path, rule), COMPARED_DIGITS)
-        probability, exact = exact_probability(path, rule, COMPARED_DIGITS)
-        outcomes = {compare(floor, middle), compare(middle, probability)}
-        order = next(word for word in ("fails", "tight", "holds") if word in outcomes)
+    path = RightPath(instance, only_solution(instance), strength)
+    rules = {"ppsz": Rule(), "impatient": Rule(theta)}
+    with stage(0, 3):
+        exact = {name: exact_probability(path, rules[name], COMPARED_DIGITS) for name in rules}
+    S_h, S = exponent_bounds(instance, strength, 4)
+    rows = []
+    for index, (algorithm, rule) in enumerate(rules.items(), 1):
+        guarantee = promised(instance, strength, rule, COMPARED_DIGITS)
+        jensen_bound = certify(partial(jensen, path, rule), COMPARED_DIGITS)
+        probability, fraction = exact[algorithm]
+        order = _chain_order(guarantee, jensen_bound, probability)
+
         stream = f"{seed}/{family}/{d}/{k}/{n}/{algorithm}"
-        hits = successes(path.reasoner, rule, trials=trials, seed=stream)
+        with stage(index, 3):
+            hits = successes(path.reasoner, rule, trials=trials, seed=stream)
         interval = clopper_pearson(hits, trials, risk)
-        agrees = compare(interval, probability) == "tight"
-        least = Fraction(probability.lower) / Fraction(floor.upper)
-        most = Fraction(probability.upper) / Fraction(floor.lower)
-        result = {"holds": "wins", "fails": "loses", "tight": "ties"}[compare(patient, probability)]
+        agrees = overlap(interval, probability)
+
+        least_slack = Fraction(probability.lower) / Fraction(guarantee.upper)
+        most_slack = Fraction(probability.upper) / Fraction(guarantee.lower)
+        of_ppsz, _ = exact["ppsz"]
+        against_ppsz = _IMPATIENCE[compare(of_ppsz, probability)]
         probability = replace(probability, digits=4)
         rows.append(
             Comparison(
                 **case._asdict(),
                 algorithm=algorithm,
                 theta=None if algorithm == "ppsz" else theta,
-                guarantee=replace(floor, digits=4),
-                jensen=replace(middle, digits=4, rounding="down"),
+                guarantee=replace(guarantee, digits=4),
+                jensen=replace(jensen_bound, digits=4, rounding="down"),
                 probability=probability,
-                exact=exact,
+                exact=fraction,
                 trials=trials,
                 frequency=Fraction(hits, trials),
                 interval=interval,
                 order=order,
-                slack=Enclosure.between(least, most, 3),
-                impatience=None if algorithm == "ppsz" else result,
+                slack=Enclosure.between(least_slack, most_slack, 3),
+                impatience=None if algorithm == "ppsz" else against_ppsz,
                 verdict=_verdict(order, agrees),
                 exponent=exponent_of(probability, n),
                 S_h=S_h,
@@ -145,11 +166,12 @@ def crosscheck(
     trials: Number = TRIALS,
     jobs: Number = 1,
 ) -> list[Comparison]:
-    """Plant a tiny instance of each family and size, and hold both algorithms against the bounds.
+    """Check both algorithms against the theory, on a tiny planted instance of each family and size.
 
     d, k, n: one value or several of each, with n up to 10.
     strength, theta: the D of D-implication, and the theta of the impatient rows.
-    trials, seed, jobs: the real runs for each row, their seed, and the worker processes.
+    trials, seed: the number of real runs for each row, and the seed of instances and runs.
+    jobs: the number of worker processes.
 
     >>> rows = bounds.crosscheck(k=2, n=6, trials=50)
     >>> [(row.family, row.impatience) for row in rows if row.algorithm == "impatient"]

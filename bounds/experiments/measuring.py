@@ -20,7 +20,7 @@ from bounds.inputs.parameters import pair
 from bounds.inputs.rule import Rule
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import in_worker, run_all
-from bounds.runtime.progress import stage
+from bounds.runtime.progress import report_progress, stage
 
 MAX_SIMULATED_N = 10**6
 MAX_RUNS = 10_000
@@ -33,21 +33,21 @@ SIZE_IN_PROCESS = 500_000
 
 
 class Variant(NamedTuple):
-    """An algorithm. A strength of None is unit propagation."""
+    """An algorithm to run: its rule of impatience, and its D, or None for unit propagation."""
 
     rule: Rule
     strength: int | None
 
 
 class Price(NamedTuple):
-    """Of one run, in bits per variable: what Lemmas 6 and 7 charge, and what it really costs."""
+    """The exponent of one run: as Lemmas 6 and 7 count it, and from the choices really made."""
 
     charge: float
     cost: float
 
 
 class Experiment(NamedTuple):
-    """The formulas and orders: one of each for a run."""
+    """The size and seed of a simulation. Each of its runs draws a formula and an order."""
 
     d: int
     k: int
@@ -57,10 +57,12 @@ class Experiment(NamedTuple):
 
     @property
     def size(self) -> int:
+        """The number of literals in a formula."""
         return self.n * (self.d - 1) * self.k
 
 
 def experiment_of(d: Number, k: Number, *, n: Number, runs: Number, seed: Number) -> Experiment:
+    """The experiment that a caller's arguments describe, if it is within the limits."""
     d, k = pair(integer(d, "d", 2, MAX_COLOURS), k)
     n, runs = integer(n, "n", k, MAX_SIMULATED_N), integer(runs, "runs", 1, MAX_RUNS)
     experiment = Experiment(d=d, k=k, n=n, runs=runs, seed=seed_of(seed))
@@ -74,7 +76,7 @@ def experiment_of(d: Number, k: Number, *, n: Number, runs: Number, seed: Number
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """A run makes millions of lists and no cycle. Looking for one would double its time."""
+    """Pause the garbage collector. A run makes millions of objects, but no reference cycle."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -145,6 +147,8 @@ def price(
 
     def choose(x: int, colours: Colours) -> int:
         choices[x] = len(colours)
+        if x % 4096 == 0:
+            report_progress(len(choices) - choices.count(0), len(choices))
         return solution[x]
 
     propagate = variant.strength is None
@@ -178,12 +182,14 @@ def _one_formula(experiment: Experiment, variants: Sequence[Variant], index: int
 
 
 def measure(
-    experiment: Experiment, settings: Sequence[Variant], jobs: Number
+    experiment: Experiment, variants: Sequence[Variant], jobs: Number
 ) -> dict[Variant, list[Price]]:
-    """For each setting, the price of each run. All settings get the same formulas and orders."""
+    """For each variant, the price of each run. All variants get the same formulas and orders."""
     workers = min(job_count(jobs), experiment.runs, max(1, SIZE_AT_ONCE // experiment.size))
-    distinct = list(dict.fromkeys(settings))
+    distinct = list(dict.fromkeys(variants))
     tasks = [(experiment, distinct, index) for index in range(experiment.runs)]
-    apart = workers == 1 and experiment.size > SIZE_IN_PROCESS
-    rows = run_all(partial(in_worker, _one_formula) if apart else _one_formula, tasks, workers)
-    return {setting: [row[i] for row in rows] for i, setting in enumerate(distinct)}
+    if workers == 1 and experiment.size > SIZE_IN_PROCESS:
+        rows = run_all(partial(in_worker, _one_formula), tasks)
+    else:
+        rows = run_all(_one_formula, tasks, workers)
+    return {variant: [row[i] for row in rows] for i, variant in enumerate(distinct)}

@@ -19,21 +19,26 @@ from bounds.results.record import Record
 
 RUNS = 10
 SCOPE = (
-    "The planted solution is not the only one, and what is measured is the chance of finding it. "
-    "These are values for tree-like formulas, and no bound on a running time."
+    "The runs measure the chance of finding a planted solution, which is not the only one, on "
+    "tree-like formulas. That is not a worst-case bound."
 )
 TOO_ALIKE = (
-    "Most runs gave the very same {}, so the confidence level does not hold there: "
-    "a rare event may have been missed. Raise n or the runs."
+    "Most runs gave the very same {}, so the confidence level does not hold there. "
+    "Raise n or the number of runs."
 )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Simulation(Record):
-    """All in bits per variable. `predicted` and `predicted_saving` are certified enclosures.
+    """The exponent measured on tree-like formulas, beside the ideal tree's, in bits per variable.
 
-    `charge`, `cost`, `saving` and `deviation` (charge less predicted) are intervals for the mean
-    over runs, at the level `confidence`. A single run has no such level, and gives its own values.
+    charge: the exponent as Lemmas 6 and 7 count it.
+    cost: the mean log2 of the number of colours that the runs really chose from.
+    saving: PPSZ's charge on the same formulas and orders, minus `charge`.
+    predicted, predicted_saving: the certified values of `charge` and `saving` on the ideal tree.
+    deviation: `charge` minus `predicted`.
+    confidence: the level of the measured intervals. A single run has none, and gives its values.
+    unreliable: the quantities on which the runs were too alike for that level to hold.
     """
 
     d: int
@@ -54,25 +59,27 @@ class Simulation(Record):
     predicted_saving: Enclosure | None
     deviation: Enclosure | None
     note: str
+    unreliable: tuple[str, ...] = ()
 
 
 class Prediction(NamedTuple):
-    """The ideal tree's exponent and net, or why there are none."""
+    """The exponent and the saving over PPSZ on the ideal tree, or why they are not known."""
 
     exponent: Enclosure | None = None
     net: Enclosure | None = None
     obstacle: str | None = None
 
 
-def predict(d: int, k: int, setting: Variant, digits: int) -> Prediction:
-    rule, strength = setting
-    nothing = Enclosure.of(Fraction(0), digits)
+def predict(d: int, k: int, variant: Variant, digits: int) -> Prediction:
+    """The certified values on the ideal tree, which a simulation approaches as n grows."""
+    rule, strength = variant
+    zero = Enclosure.of(Fraction(0), digits)
     if rule.patient and strength is None:
-        return Prediction(S(d, k, digits=digits), nothing)
+        return Prediction(S(d, k, digits=digits), zero)
     if branching(d, k) > MAX_L:
         return Prediction(obstacle=f"it is computed for L ≤ {MAX_L} only")
     if rule.patient:
-        return Prediction(ideal(d, k, strength=strength, digits=digits).exponent, nothing)
+        return Prediction(ideal(d, k, strength=strength, digits=digits).exponent, zero)
     if strength is not None:
         return Prediction(obstacle="none is known for impatience at a finite strength")
     if d < 3 or rule.cutoff >= d:
@@ -96,7 +103,7 @@ def simulate(
     digits: Number = DIGITS,
     jobs: Number = 1,
 ) -> Simulation:
-    """Measure the exponent on random tree-like formulas. It is no bound on a running time.
+    """Measure the exponent on random tree-like formulas. That is not a worst-case bound.
 
     d, k, n: the colours, the clause width, and up to 10^6 variables.
     strength: the D of D-implication. Without it, unit propagation.
@@ -120,12 +127,15 @@ def simulate(
     charges = [price.charge for price in prices[asked]]
     savings = [price.charge - ours for price, ours in zip(prices[patient], charges, strict=True)]
     costs = [price.cost for price in prices[asked]]
-    samples = {"charge": charges, "cost": costs} | ({} if rule.patient else {"saving": savings})
+    samples = {"charge": charges, "cost": costs}
+    if not rule.patient:
+        samples["saving"] = savings
     notes = [SCOPE]
     if obstacle:
         notes.append(f"There is no prediction: {obstacle}.")
-    if alike := [name for name, values in samples.items() if too_alike(values)]:
-        notes.append(TOO_ALIKE.format(" and ".join(alike)))
+    unreliable = tuple(name for name, values in samples.items() if too_alike(values))
+    if unreliable:
+        notes.append(TOO_ALIKE.format(" and ".join(unreliable)))
     deviation = None
     if predicted is not None:
         deviation = student([charge - float(predicted) for charge in charges], RISK)
@@ -144,4 +154,5 @@ def simulate(
         predicted_saving=net if impatient else None,
         deviation=deviation,
         note=" ".join(notes),
+        unreliable=unreliable,
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from bounds.analysis.epsilon.attribution import DERIVED_HERE
 from bounds.analysis.finite import guarantee
 from bounds.analysis.ppsz import S
 from bounds.csp import sat
@@ -22,16 +23,19 @@ from bounds.results.enclosure import Enclosure
 from bounds.results.record import Record
 from bounds.runtime.errors import InputError
 
-GLANCE = 10_000
-"""The SAT solver's conflicts on an instance that is about to be refused for its size."""
-DERIVED = "The guarantee is derived in this project and not refereed."
+QUICK_CONFLICTS = 10_000
+"""The SAT solver's budget on an instance that is too large anyway. It only picks the message."""
+DERIVED = f"The guarantee is {DERIVED_HERE}."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Success(Record):
-    """`probability` is a certified enclosure, or with `trials` a confidence interval.
+    """The probability that one run of an algorithm solves one instance.
 
-    `exponent` is -log2(probability)/n. `S_h` bounds PPSZ's at this strength, and `S` is its limit.
+    probability: a certified enclosure, or with `trials` a 99% confidence interval.
+    exact: the probability as a fraction, if it is one.
+    guarantee: a lower bound for every formula of this size with one solution, if one applies.
+    exponent: -log2(probability)/n. PPSZ's is at most `S_h`, which falls to `S` as D grows.
     """
 
     n: int
@@ -58,6 +62,7 @@ class Success(Record):
 def exact_probability(
     path: RightPath, rule: Rule, digits: int, *, propagate: bool = False
 ) -> tuple[Enclosure, Fraction | None]:
+    """The success probability as an enclosure, and as a fraction if it is one."""
     exact = path.fraction(rule, propagate=propagate)
     if exact is None:
         value = certify(partial(path.probability, rule, propagate=propagate), digits)
@@ -74,10 +79,10 @@ def exponent_of(probability: Enclosure, n: int) -> Enclosure | None:
     return -probability.log2() / n
 
 
-def theory(
+def exponent_bounds(
     instance: Instance, strength: int, digits: int
 ) -> tuple[Enclosure | None, Enclosure | None]:
-    """S_h at this strength, and S, where they are computed."""
+    """S_h at this strength, and its limit S. Both are None if L is too large to compute them."""
     d, k = instance.d, instance.k
     if branching(d, k) > MAX_L:
         return None, None
@@ -85,6 +90,7 @@ def theory(
 
 
 def promised(instance: Instance, strength: int, rule: Rule, digits: int) -> Enclosure:
+    """The guarantee for formulas of this instance's d, k and n that have one solution."""
     d, k, n = instance.d, instance.k, instance.n
     if rule.patient:
         return guarantee(d, k, n, strength, digits=digits)
@@ -93,7 +99,7 @@ def promised(instance: Instance, strength: int, rule: Rule, digits: int) -> Encl
     )
 
 
-def _uncovered(instance: Instance, rule: Rule) -> str | None:
+def _why_no_guarantee(instance: Instance, rule: Rule) -> str | None:
     """Why the guarantee does not cover these parameters, if it does not."""
     if branching(instance.d, instance.k) > MAX_L:
         return f"it is computed for L ≤ {MAX_L} only"
@@ -135,7 +141,7 @@ def success(
     runs = None if trials is None else trial_count(trials)
     too_large = runs is None and instance.n > size_limit(rule)
     try:
-        solutions = sat.two_solutions(instance, GLANCE if too_large else sat.CONFLICTS)
+        solutions = sat.two_solutions(instance, QUICK_CONFLICTS if too_large else sat.CONFLICTS)
         problem = sat.fault(solutions)
     except sat.OutOfBudgetError:
         solutions, problem = [], "cannot tell whether this instance has exactly one solution"
@@ -144,19 +150,20 @@ def success(
         reasoner = Reasoner(Formula.of(instance), strength)
         hits = successes(reasoner, rule, trials=runs, seed=seed, propagate=propagate, jobs=jobs)
         probability = clopper_pearson(hits, runs, RISK)
-        method = f"The probability is a {1 - RISK:.0%} Clopper–Pearson interval. "
+        method = f"The probability is a {1 - RISK:.0%} confidence interval (Clopper–Pearson). "
     elif problem == sat.NO_SOLUTION:
         raise InputError(f"{problem}, so every run fails and there is no guarantee")
     elif problem or too_large:
         limit = f"an exact probability needs one solution and n <= {size_limit(rule)}"
-        raise InputError(f"{problem or f'n is {instance.n}'}, but {limit}; use --trials to sample")
+        cause = problem or f"n is {instance.n}"
+        raise InputError(f"{cause}, but {limit}; use --trials to sample")
     else:
         path = RightPath(instance, solutions[0], strength)
         probability, exact = exact_probability(path, rule, digits, propagate=propagate)
         method = ""
-    obstacle = problem or _uncovered(instance, rule)
+    obstacle = problem or _why_no_guarantee(instance, rule)
     impatient = algorithm == "impatient"
-    S_h, limit_of_S_h = theory(instance, strength, digits)
+    S_h, limit_of_S_h = exponent_bounds(instance, strength, digits)
     return Success(
         n=instance.n,
         d=instance.d,

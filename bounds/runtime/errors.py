@@ -1,4 +1,4 @@
-"""The errors that are no fault of this library."""
+"""The errors that do not point to a bug in this library."""
 
 
 class InputError(ValueError):

@@ -1,6 +1,7 @@
 """Signals and closed pipes, in real processes. Each job here would run for many minutes."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -98,12 +99,23 @@ def test_workers_end_when_their_parent_is_killed_outright(tmp_path):
         assert ending(process)[:2] == (-signal.SIGKILL, b"")
 
 
+def test_a_worker_that_is_killed_gives_one_line(tmp_path):
+    with running([*PROGRAM, *WORKERS.split()], tmp_path) as process:
+        wait_until(process, busy_workers)
+        busy_workers(psutil.Process(process.pid))[0].kill()
+        status, out, err = ending(process)
+    assert (status, out, err.count(b"\n")) == (70, b"", 1)
+    assert b"try fewer --jobs" in err
+
+
 def test_a_terminal_shows_progress_and_ctrl_c_ends_the_workers_cleanly(tmp_path):
+    """No task of this command ends for a long while, so the percentage comes from inside one."""
+    command = "crosscheck --d 5 --k 2 --n 8 --D 16 --jobs 2 --out a.csv"
     terminal, device = os.openpty()
-    with running([*PROGRAM, *WORKERS.split()], tmp_path, stderr=device) as process:
+    with running([*PROGRAM, *command.split()], tmp_path, stderr=device) as process:
         os.close(device)
         seen = b""
-        while b"%" not in seen:
+        while not re.search(rb"[1-9]%", seen):
             seen += os.read(terminal, 4096)
         os.killpg(process.pid, signal.SIGINT)
         with suppress(OSError):

@@ -1,6 +1,7 @@
 """The paper's definitions by brute force, sharing nothing with bounds.csp."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, permutations, product
 from math import factorial
 
@@ -78,20 +79,14 @@ def probability(instance, strength, theta, eligibility, cutoff, propagate=False)
             known[key] = plausible(instance, x, strength, alpha)
         return known[key]
 
+    @cache
+    def success(order, eligible):
+        return chance(instance, order, eligible, cutoff, plaus, propagate)
+
     for order, early in product(permutations(range(1, n + 1)), range(n + 1)):
         mass = theta**early * (1 - theta) ** (n - early) / (factorial(early) * factorial(n - early))
         for size in range(early + 1):
             weight = mass * eligibility**size * (1 - eligibility) ** (early - size)
             for eligible in combinations(order[:early], size) if weight else ():
-                total += weight * chance(instance, order, eligible, cutoff, plaus, propagate)
+                total += weight * success(order, eligible)
     return total
-
-
-def ppsz(instance, strength, random):
-    alpha = {}
-    for x in random.sample(range(1, instance.n + 1), instance.n):
-        colours = plausible(instance, x, strength, alpha)
-        if not colours:
-            return False
-        alpha[x] = random.choice(colours)
-    return not simplified(instance.clauses, alpha)

@@ -1,32 +1,43 @@
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
+from random import Random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bounds import csp, success
+from bounds import crosscheck, csp, simulate, success
+from bounds.csp import sampling
+from bounds.csp.formula import Formula
+from bounds.csp.implication import Reasoner
 from bounds.csp.instance import violates
 from bounds.csp.trees import build_tree, cut, imp_cut, privileged
+from bounds.inputs.rule import Rule
+from bounds.runtime.progress import reporting_to
 from tests.csp import naive
 
 
-@st.composite
-def questions(draw):
-    n, d = draw(st.integers(2, 4)), draw(st.integers(2, 3))
-    literal = st.tuples(st.integers(1, n), st.integers(1, d))
-    clause = st.lists(literal, min_size=1, max_size=3) | st.lists(literal, min_size=2, max_size=2)
-    clauses = draw(st.lists(clause, min_size=4, max_size=11))
-    alpha = dict(draw(st.lists(literal, max_size=2)))
+def question(random):
+    """An instance with repeats and tautologies, variable 1, a strength, and a partial assignment."""
+    n, d = random.randint(2, 4), random.randint(2, 3)
+
+    def literals(count):
+        return [(random.randint(1, n), random.randint(1, d)) for _ in range(count)]
+
+    clauses = [literals(w) for w in random.choices([1, 2, 3], [1, 4, 1], k=random.randint(4, 11))]
+    alpha = dict(literals(random.randint(0, 2)))
     alpha.pop(1, None)
-    return csp.Instance(n, d, clauses), 1, draw(st.integers(1, 6)), alpha
+    return csp.Instance(n, d, clauses), 1, random.randint(1, 6), alpha
 
 
-@settings(max_examples=600)
-@given(questions())
-def test_plausible_against_brute_force(question):
-    assert csp.plausible(*question) == naive.plausible(*question)
+def test_plausible_against_brute_force():
+    sizes = set()
+    for asked in (question(Random(seed)) for seed in range(600)):
+        expected = naive.plausible(*asked)
+        assert csp.plausible(*asked) == expected, asked
+        sizes.add(len(expected))
+    assert sizes == {0, 1, 2, 3}
 
 
 @pytest.mark.parametrize(("d", "width"), [(2, 2), (2, 3), (3, 2)])
@@ -50,6 +61,7 @@ def test_reference_probabilities(five, strength, expected):
     assert found == [Fraction(text) for text in expected.split()]
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     st.integers(0, 99),
@@ -65,6 +77,7 @@ def test_exact_probability_against_brute_force(seed, shape, family, propagate, r
     assert found.exact == naive.probability(instance, strength, *rule, propagate)
 
 
+@pytest.mark.slow
 def test_exact_probabilities_beyond_64_bits():
     """Independent blocks multiply, and here the sums pass 2^63."""
     block = csp.plant(4, 3, 2, seed=2)
@@ -99,11 +112,50 @@ def test_the_papers_c_lies_between_its_rational_neighbours(five):
     )
 
 
+@pytest.mark.slow
 def test_sampling_is_seeded_and_covers_the_exact_value(five):
     one, two = (success(five, 3, algorithm="impatient", trials=3500, jobs=j) for j in (1, 2))
     assert one == two
     assert one.successes != success(five, 3, algorithm="impatient", trials=3500, seed=1).successes
     assert success(five, 3, algorithm="impatient").probability.lower in one.probability
+
+
+@pytest.mark.parametrize("trials", [1, 25, 41])
+def test_a_slow_sample_is_shared_between_workers_and_gives_one_count(monkeypatch, trials):
+    instance, counts, tasks_made = csp.plant(11, 2, 3, family="random"), set(), []
+
+    def in_turn(function, tasks, jobs):
+        tasks_made.append(len(tasks))
+        return [function(*task) for task in tasks]
+
+    monkeypatch.setattr(sampling, "run_all", in_turn)
+    reasoner = Reasoner(Formula.of(instance), 4)
+    for jobs in (1, 2, 4):
+        counts.add(sampling.successes(reasoner, Rule(), trials=trials, seed=0, jobs=jobs))
+    assert len(counts) == 1
+    assert tasks_made == {1: [1, 1, 1], 25: [1, 2, 3], 41: [1, 2, 4]}[trials]
+    no_clauses = Reasoner(Formula(11, 2, []), 4)
+    assert sampling.successes(no_clauses, Rule(), trials=trials, seed=0, jobs=4) == trials
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda five: success(five, 3, trials=50),
+        lambda five: success(five, 3),
+        lambda five: success(five, 3, algorithm="impatient", eligibility="1/2"),
+        lambda _: crosscheck(k=2, n=4, trials=20),
+        lambda _: simulate(3, 2, 13_000, runs=1),
+    ],
+    ids=["sample", "exact", "exact impatient", "crosscheck", "one simulation"],
+)
+def test_progress_rises_in_small_steps_even_within_one_task(five, work):
+    shares = []
+    with reporting_to(shares.append):
+        work(five)
+    rises = [after - before for before, after in pairwise(shares)]
+    assert (shares[0], shares[-1]) == (0, 1)
+    assert 0 <= min(rises) <= max(rises) < 0.7
 
 
 def test_clopper_pearson_with_no_success():

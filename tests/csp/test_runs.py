@@ -1,6 +1,8 @@
 """Whole runs, step by step, against the definitions taken literally."""
 
+from functools import cache, reduce
 from itertools import product
+from operator import or_
 from random import Random
 
 import pytest
@@ -72,19 +74,26 @@ def test_a_run_that_is_fed_a_forbidden_colour_finds_no_solution(n):
     assert run(reasoner, order, [], 2, lambda *_: 2)[0] == [2] * n
 
 
+@cache
+def forbidden_by(n, d, clause):
+    """The assignments that violate a clause, as a bit mask."""
+    cube = enumerate(product(range(1, d + 1), repeat=n))
+    return sum(1 << i for i, colours in cube if all(colours[x - 1] == c for x, c in clause))
+
+
 def fewest_unsatisfiable(n, d, clauses):
     """Each set of clauses is represented by the assignments that it leaves."""
-    cube = list(product(range(1, d + 1), repeat=n))
-    forbidden = [{a for a in cube if all(a[x - 1] == c for x, c in clause)} for clause in clauses]
-    if len(set().union(*forbidden)) < len(cube):
+    forbidden, everything = [forbidden_by(n, d, clause) for clause in clauses], 2 ** (d**n) - 1
+    if reduce(or_, forbidden, 0) != everything:
         return None
-    layer, size = {frozenset(cube)}, 0
-    while all(layer):
-        layer = {left - part for left in layer for part in forbidden if min(left) in part}
+    layer, size = {everything}, 0
+    while all(layer):  # some clause must forbid the first assignment that is left
+        layer = {left & ~part for left in layer for part in forbidden if left & -left & part}
         size += 1
     return size
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "d", "width"), [(3, 3, 2), (4, 3, 2), (4, 2, 3)])
 def test_the_search_succeeds_from_exactly_the_right_strength(n, d, width):
     """On formulas that have just become unsatisfiable, where a set is large and has rivals."""

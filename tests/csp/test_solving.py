@@ -108,6 +108,7 @@ print(sat.two_solutions(pigeons(3)))
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+@pytest.mark.slow
 def test_ctrl_c_ends_a_sat_call_and_still_works_afterwards():
     command = [sys.executable, "-c", INTERRUPTED]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)

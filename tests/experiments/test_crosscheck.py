@@ -13,6 +13,15 @@ from tests.helpers import ROOT
 COMMAND = "crosscheck --k 2 --n 5 --trials 200 --jobs 1"
 
 
+def test_the_answer_comes_first(cli):
+    status, out, _ = cli(*COMMAND.split())
+    assert (status, out.count("checked")) == (0, 6)
+    assert out.startswith("The runs agree with the theory in all 6 cases")
+    assert "at most 0.15%" in out
+    assert "say little" not in out
+    assert "in 6 of the 6 cases" in cli(*COMMAND.replace("200", "9").split())[1]
+
+
 @pytest.mark.parametrize(
     ("attribute", "wrong"),
     [
@@ -20,17 +29,19 @@ COMMAND = "crosscheck --k 2 --n 5 --trials 200 --jobs 1"
         ("promised", lambda *_: bounds.Enclosure.of(Fraction(1), 30)),
     ],
 )
-def test_a_wrong_bound_is_refuted(monkeypatch, rows, attribute, wrong):
-    assert {row["verdict"] for row in rows(COMMAND)} == {"checked"}
+def test_a_wrong_bound_is_refuted(monkeypatch, rows, cli, attribute, wrong):
     monkeypatch.setattr(crosscheck, attribute, wrong)
     assert {row["verdict"] for row in rows(COMMAND, status=1)} == {"refuted"}
+    assert cli(*COMMAND.split())[1].startswith("The results contradict the theory in 6 of 6 cases")
 
 
 def test_a_sample_that_misses_is_evidence_and_no_refutation(monkeypatch, rows, cli):
     monkeypatch.setattr(crosscheck, "successes", lambda *_, **__: 0)
     for row in rows(COMMAND, status=1):
         assert (row["verdict"], "statistical evidence" in row["note"]) == ("undecided", True)
-    assert "Undecided: The sample misses" in cli(*COMMAND.split())[1]
+    assert cli(*COMMAND.split())[1].startswith(
+        "The runs miss the exact success probability in 6 of"
+    )
 
 
 def test_released_rows_keep_their_intervals_and_come_first(rows):

@@ -1,4 +1,5 @@
 import gc
+from dataclasses import replace
 from fractions import Fraction
 from math import log2
 from random import Random
@@ -15,6 +16,7 @@ from bounds.csp.sampling import student
 from bounds.csp.treelike import tree_like
 from bounds.experiments import measuring
 from bounds.inputs.rule import Rule
+from bounds.output.experiment_tables import simulation_summary
 from bounds.runtime.errors import InputError
 
 
@@ -44,6 +46,7 @@ def test_the_charge_is_that_of_lemma_7(seed, strength):
     assert found.cost <= found.charge
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("d", "k", "options"),
     [
@@ -74,7 +77,29 @@ def test_a_saving_too_rare_to_be_seen_is_not_passed_off_as_none():
     )
     assert rare.predicted_saving.lower not in rare.saving
     assert "the very same saving, so the confidence level does not hold" in rare.note
+    assert (rare.unreliable, common.unreliable) == (("saving",), ())
+    assert "for the exponent, the 99% confidence interval contains" in simulation_summary(rare)
     assert "very same" not in common.note + none.note + bounds.simulate(3, 2, 100, runs=1).note
+
+
+def test_the_answer_says_no_more_than_the_intervals_show():
+    result = bounds.simulate(3, 2, 300, algorithm="impatient", theta=1)
+    inside = [bounds.Enclosure.of(Fraction(x.lower), 10) for x in (result.charge, result.saving)]
+    result = replace(result, predicted=inside[0], predicted_saving=inside[1])
+    far = bounds.Enclosure.of(Fraction(2), 10)
+    for changes, expected in [
+        ({}, "consistent with the theory: for the exponent and the saving,"),
+        ({"predicted": far}, "deviate from the theory at this n: for the exponent,"),
+        ({"predicted_saving": far}, "deviate from the theory at this n: for the saving,"),
+        (
+            {"predicted": far, "unreliable": ("charge",)},
+            "consistent with the theory: for the saving",
+        ),
+        ({"unreliable": ("charge", "saving")}, "too alike"),
+        ({"predicted": None}, "cannot be compared"),
+        ({"confidence": None}, "cannot test"),
+    ]:
+        assert expected in simulation_summary(replace(result, **changes))
 
 
 def test_an_avalanche_costs_less_than_its_charge():
@@ -95,7 +120,7 @@ def test_variants_that_share_their_work_measure_what_each_does_alone(d, k, n):
 @pytest.mark.slow
 def test_a_seed_gives_one_result_for_any_jobs(monkeypatch):
     one, two = (bounds.simulate(3, 2, 300, algorithm="impatient", jobs=j) for j in (1, 2))
-    assert one == two != bounds.simulate(3, 2, 300, algorithm="impatient", seed=1)
+    assert one == two
     assert (
         one.charge.lower != bounds.simulate(3, 2, 300, algorithm="impatient", seed=1).charge.lower
     )
@@ -125,7 +150,7 @@ def test_ppsz_has_no_saving_and_one_run_no_confidence(rows, cli):
     [row] = rows(command)
     assert (row["saving"], row["predicted_saving"], row["confidence"]) == (None, None, None)
     assert row["charge"] == row["cost"]
-    assert "no confidence interval" in cli(*command.split())[1]
+    assert cli(*command.split())[1].startswith("One run gives no confidence interval")
 
 
 @pytest.mark.parametrize(
