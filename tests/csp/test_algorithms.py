@@ -19,7 +19,7 @@ from tests.csp import naive
 
 
 def question(random):
-    """An instance with repeats and tautologies, variable 1, a strength, and a partial assignment."""
+    """The arguments of `plausible`. The instance may have repeats and tautologies."""
     n, d = random.randint(2, 4), random.randint(2, 3)
 
     def literals(count):
