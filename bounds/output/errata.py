@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from bounds.claims.catalogue import ALL_NOTES
+from bounds.claims.catalogue import ALL_NOTES, ERRATA, select
 from bounds.claims.entries import NUMBERING, Note
 from bounds.claims.ledger import Verdict
 from bounds.output.formats import markdown_text
@@ -68,7 +68,10 @@ def summary(verdicts: Sequence[Verdict]) -> str:
     )
     if not found:
         return "No erratum is among the claims that were checked."
-    return f"We found {found}. Each has a correction, and none affects Theorem 1."
+    answer = f"We found {found}. Each has a correction, and none affects Theorem 1."
+    if absent := len(select(ERRATA)) - len(errata):
+        answer += f" This list is not complete: it leaves out {absent} that this run did not check."
+    return answer
 
 
 def _counterexample(entry: Verdict) -> str:

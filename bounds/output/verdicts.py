@@ -55,7 +55,8 @@ def _tally(verdicts: Sequence[Verdict]) -> str:
         parts = (f"{counts[status]} {status}" for status in Status if counts[status])
         return f"{len(verdicts)} claims: {in_words(*parts)}"
     (status,) = counts
-    subject = "The claim is" if len(verdicts) == 1 else f"All {len(verdicts)} claims are"
+    few = {1: "The claim is", 2: "Both claims are"}
+    subject = few.get(len(verdicts), f"All {len(verdicts)} claims are")
     conditional = status == Status.PROVED and any(entry.trusts for entry in verdicts)
     return f"{subject} {status}" + (", given what is taken on trust" if conditional else "")
 

@@ -30,6 +30,7 @@ def one(name, **pairs):
     return entry
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("verdict", ["refuted", "undecided"])
 def test_a_failed_premise_leaves_the_claim_open(monkeypatch, rows, verdict):
     failing = replace(CLAIMS["appendix-e"], check=lambda *_: Finding(verdict, ""))

@@ -76,6 +76,12 @@ def test_the_letter_numbers_its_items_and_names_nothing_of_ours(name):
     assert "U+" not in text
 
 
+def test_a_letter_says_if_it_is_not_complete():
+    assert "not complete" not in rendered("markdown")
+    partial = letter(bounds.verify("errata", d=2, k=2))
+    assert "not complete: it leaves out 4" in partial.opening[0]
+
+
 def test_a_failed_counterexample_is_not_passed_on(cli, monkeypatch):
     failing = replace(CLAIMS["factor-printed"], check=lambda: Finding("undecided", "no luck"))
     monkeypatch.setitem(CLAIMS, "factor-printed", failing)

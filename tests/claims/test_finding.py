@@ -61,6 +61,7 @@ def test_a_request_for_nothing(request_, message):
         select(request_)
 
 
+@pytest.mark.slow
 def test_a_statement_leaves_out_what_does_not_apply(rows, cli):
     found = [row["claim"] for row in rows("verify Proposition 28 --d 2 --k 3 --jobs 1")]
     assert "prop-28-r" in found

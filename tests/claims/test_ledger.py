@@ -63,6 +63,7 @@ def test_a_large_pair():
     }
 
 
+@SLOW
 @pytest.mark.parametrize(
     ("d", "k", "at_the_best_c", "at_the_paper_s"),
     [(3, 2, 9.0926e-7, 7.237337658e-7), (5, 5, 2.7418e-10, 3.700940765e-98)],
@@ -194,6 +195,7 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
     if attribute != "jensen":  # only a later instance is within 0.1% of that bound
         monkeypatch.setattr(runs, "tiny", lambda: specimens.tiny()[:3])
     forget(monkeypatch, runs, "_runs")
+    forget(monkeypatch, clause_trees, "_trees")
     monkeypatch.setattr(module, attribute, wrong)
     assert own(name) == "refuted"
 
@@ -229,6 +231,7 @@ def test_an_enclosure_that_reaches_zero_refutes_nothing(monkeypatch):
 def test_all_but_one_is_told_from_at_least_one(monkeypatch):
     monkeypatch.setattr("bounds.formulas.impatient.abamo", lambda q, n: 1 - (1 - q) ** n)
     monkeypatch.setattr(clause_trees, "small", lambda: specimens.small()[-3:-2])  # d = 4
+    forget(monkeypatch, clause_trees, "_trees")
     assert own("lemma-21") == "refuted"
 
 

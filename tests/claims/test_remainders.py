@@ -52,6 +52,7 @@ def needed(name, d, k, p, theta):
     return beyond[name] * c / ((L + 1) * theta)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLAIMS)
 @pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (5, 2), (4, 3)])
 def test_constants_are_the_best_by_the_definitions(name, d, k):
@@ -63,6 +64,7 @@ def test_constants_are_the_best_by_the_definitions(name, d, k):
     assert best <= float(constant(name, d, k)) <= best * 1.003
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLAIMS)
 @pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 7), (5, 4), (13, 2)])
 def test_a_slightly_smaller_constant_is_refuted(name, d, k):

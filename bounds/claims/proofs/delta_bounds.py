@@ -71,7 +71,7 @@ def vanishes(pairs: Family, name: str) -> Fact:
 
 
 def _product(first: tuple[Fact, Term], second: tuple[Fact, Term]) -> tuple[Fact, Term]:
-    """Multiplies two bounds. Each is a fact "x >= floor" with its floor, which is evidently >= 0."""
+    """Multiplies two bounds. Each is a fact "x >= floor" with its floor, evidently >= 0."""
     (a, a_floor), (b, b_floor) = first, second
     return a * b + a_floor * b + b_floor * a, a_floor * b_floor
 

@@ -39,10 +39,13 @@ def _counted(values: Iterable[T]) -> Counts[T]:
     return frozenset(Counter(values).items())
 
 
-def _trees() -> Iterator[Tree]:
-    for path in small():
-        for x, c in path.wrong_literals():
-            yield path, x, c, build_tree(path.instance, path.solution, x=x, c=c, height=path.height)
+@cache
+def _trees() -> list[Tree]:
+    return [
+        (path, x, c, build_tree(path.instance, path.solution, x=x, c=c, height=path.height))
+        for path in small()
+        for x, c in path.wrong_literals()
+    ]
 
 
 def _impatient_trees() -> Iterator[Tree]:

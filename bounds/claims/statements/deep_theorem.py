@@ -16,6 +16,7 @@ from bounds.formulas.ideal import next_excess
 from bounds.inputs.deep_setting import DeepSetting
 from bounds.inputs.rule import Rule
 from bounds.results.record import shown
+from bounds.results.status import Status
 
 BEYOND = "beyond the paper"
 
@@ -67,7 +68,9 @@ def _corners(d: int) -> Finding:
         all_but_one = {0: n, 1: 1}.get(j, 0) * q ** (n - 1)
         return p + weight * (new * weak + (1 - new) * strong) + e * all_but_one
 
-    in_xi = sympy.cancel(growth.subs(e, sympy.solve(e - xi * weight * q, e)[0]))
+    _, e_in_xi = sympy.solve_linear(e, xi * weight * q, symbols=[e])
+    in_xi = sympy.cancel(growth.subs(e, e_in_xi))
+    further = [identity("", (corner(j + 1) - p) * old, corner(j) - p) for j in range(2, n)]
     slack = new * (1 - new) + (new**2 - (old * in_xi) ** 2) + old**2 * (in_xi**2 - 1 - n * xi)
     return every(
         identity("with no child at (q/λ, 0) it is V_t", corner(0), V),
@@ -83,7 +86,7 @@ def _corners(d: int) -> Finding:
         ),
         exactly(
             "each further one divides the excess over p by λ ≤ 1",
-            all(sympy.expand((corner(j + 1) - p) * old + p - corner(j)) == 0 for j in range(2, n)),
+            all(one.verdict == Status.PROVED for one in further),
         ),
         identity("λ′ − λ²(1 + (d−1)ξ) is a sum of three terms", new - old**2 * (1 + n * xi), slack),
         _no_negative_term("the last has (1 + (d−2)ξ)² ≥ 1 + (d−1)ξ", in_xi**2 - 1 - n * xi, xi),

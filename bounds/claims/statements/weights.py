@@ -83,7 +83,7 @@ def factor_is_negative() -> Iterator[Theorem]:
     "d = 3",
     title="the factor at d = 3 is 2 − 2log₂3",
     correction="factor",
-    amendment="The value is 3 − 2log₂3 = −0.1699….",
+    amendment="The value is 3 − 2log₂3, and 3 − 2log₂3 < −0.1699.",
     effect="Theorem 1 is not affected: the constant 0.1699 belongs to the right value.",
 )
 def factor_printed() -> Finding:
