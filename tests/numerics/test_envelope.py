@@ -10,10 +10,12 @@ from bounds.numerics.precision import ball, working
 from bounds.numerics.rationals import to_fmpq
 
 X = fmpq_poly([0, 1])
+TURNS = sorted({Fraction(i, n) for n in range(1, 9) for i in range(n + 1)})
 
 
+@pytest.mark.slow
 @given(
-    st.lists(st.fractions(0, 1, max_denominator=8), max_size=5),
+    st.lists(st.sampled_from(TURNS), max_size=5),
     st.sampled_from([-1, 0, 1]),
     st.sampled_from([12, 20, 64]),
 )
@@ -49,6 +51,20 @@ def test_a_crossing_is_enclosed_narrowly_even_on_a_midpoint(bits, root):
 def test_a_crossing_of_a_wide_level_is_wide():
     found = crossing(lambda x: x - arb(0.5, 0.25), arb(0), arb(1))
     assert found.contains(arb(0.5, 0.25))
+
+
+@pytest.mark.parametrize("root", [-0.125, 1.125])
+def test_a_crossing_may_lie_anywhere_in_a_wide_end(root):
+    assert crossing(lambda x: x - root, arb(0, 0.25), arb(1, 0.25)).contains(root)
+
+
+def test_a_slightly_lower_peak_does_not_replace_the_record():
+    for i in range(100):
+        valley = fmpq(1, 2) + fmpq(i, 20_000)
+        curve = (-(X - fmpq(1, 4)) * (X - valley) * (X - fmpq(3, 4))).integral()
+        with working(18):
+            *_, last = running_maximum(curve, fmpq_poly([1]))
+        assert last.level.contains(arb(curve(fmpq(1, 4))))
 
 
 def test_the_centred_form_contains_every_value_and_is_narrow():

@@ -40,6 +40,11 @@ def test_without_a_change_of_sign_there_is_no_answer(function):
         assert not roots.preimage(function, Fraction(2)).is_finite()
 
 
+def test_a_negative_root_is_no_answer(monkeypatch):
+    monkeypatch.setattr(roots, "secant", lambda *_: arb(-0.5))
+    assert not roots.preimage(lambda x: x * x, Fraction(1, 4)).is_finite()
+
+
 def test_zero_is_exact():
     assert roots.preimage(lambda x: x, Fraction(0)).is_zero()
 

@@ -24,6 +24,7 @@ def assert_fails_there(text, proof, d, k, options):
     assert prove(text, d, k, **options | {"p": (p, p), "theta": theta}).verdict == "refuted"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("template", "good", "bad", "d", "k", "options"),
     [
@@ -88,6 +89,7 @@ def test_a_touching_theta_that_is_irrational_is_enclosed():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["loss", "gain"])
 @pytest.mark.parametrize(
     ("d", "k", "at"), [(3, 2, "0.013"), (3, 2, "0.8765"), (4, 2, "0.1234"), (3, 3, "0.4321")]
@@ -102,6 +104,7 @@ def test_a_narrow_dip_between_the_nodes_is_found(name, d, k, at):
     assert abs(found - Fraction(at)) < 1e-8
 
 
+@pytest.mark.slow
 def test_touching_at_zero_to_a_high_order():
     """With c = 1 at (3,2), loss has rational coefficients. mpmath finds them by itself."""
 
@@ -127,6 +130,7 @@ def test_touching_at_zero_to_a_high_order():
     )
 
 
+@pytest.mark.slow
 def test_random_inequalities_against_exact_evaluation():
     """At (3,2) with a rational c, every point can be evaluated exactly."""
     rng, c, verdicts = random.Random(3), Fraction(2, 5), []
@@ -163,6 +167,7 @@ def test_random_inequalities_against_exact_evaluation():
     assert min(verdicts.count("proved"), verdicts.count("refuted")) > 10
 
 
+@pytest.mark.slow
 def test_the_effort_is_bounded_and_running_out_is_no_pass(monkeypatch):
     monkeypatch.setattr(plane, "EFFORT", 200_000)
     for text in (

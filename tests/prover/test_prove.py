@@ -59,10 +59,11 @@ def test_touching_points_are_named():
     assert str(prove("(p^2 - 1/2)^2 > 0", 3, 3).counterexample) == "0.707106781186548"
 
 
-small = st.fractions(-1, 1, max_denominator=4)
+small = st.sampled_from(sorted({Fraction(i, n) for n in (3, 4) for i in range(-n, n + 1)}))
 factors = st.tuples(small, small, small, st.integers(1, 2))
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(
     st.lists(factors, min_size=1, max_size=3),
@@ -95,6 +96,7 @@ def test_verdicts_against_exact_evaluation(parts, shift, strict, points):
             assert strict
 
 
+@pytest.mark.slow
 @given(st.integers(2, 5), st.integers(3, 4), st.fractions("1/100", "49/100", max_denominator=100))
 def test_irrational_ends_against_the_enclosure(d, k, p):
     root = R(d, k, p, digits=30)

@@ -3,7 +3,7 @@ from math import prod
 
 import pytest
 from flint import arb, fmpq
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from bounds.numerics.rationals import to_fraction
@@ -17,7 +17,7 @@ from bounds.runtime.errors import PrecisionError
 
 F = Fraction
 x, s = Ratio.symbol("x"), Ratio.symbol("s")
-inside = st.fractions(F(1, 16), F(15, 16), max_denominator=16)
+inside = st.sampled_from(sorted({F(i, n) for n in range(2, 17) for i in range(1, n)}))
 
 
 def constants(name):
@@ -82,7 +82,9 @@ def test_narrowing_stops_on_an_exact_root():
     assert last == (fmpq(3, 8), fmpq(3, 8))
 
 
+@pytest.mark.slow
 @given(st.dictionaries(inside, st.integers(1, 3), max_size=4), inside, inside, st.booleans())
+@example({F(1, 4): 1, F(1, 2): 1}, F(1, 8), F(1, 2), False)  # the last stretch ends in a root
 def test_every_stretch_and_every_zero_is_reported(roots, low, high, bent):
     """In y = x, and in y = 2x/(1 + x)."""
     y = 2 * x / (1 + x) if bent else x
@@ -99,6 +101,23 @@ def test_every_stretch_and_every_zero_is_reported(roots, low, high, bent):
     grid = (low + (high - low) * i / 250 for i in range(251))
     expected = {*map(signs_at, grid), *(signs_at(root) for root in roots if low <= root <= high)}
     assert {signs_at(point.low) for point in points} == expected
+
+
+@pytest.mark.parametrize("low", [F(0), F(1, 3) + F(2, 10**20)])
+def test_close_roots_just_outside_the_interval_give_no_point_outside(low):
+    poly = ((x - F(1, 3)) * (x - F(1, 3) - F(1, 10**20))).top
+    high = F(1) if low else F(1, 3) - F(1, 10**20)
+    for point in SignTable(x, low, high, constants).points(poly, zeros=True):
+        assert low <= point.low <= high
+        assert point.sign == 1
+
+
+@pytest.mark.parametrize("roots", [[F(1, 3) + F(1, 10**100)], [F(1, 3), F(1, 3) + F(1, 10**60)]])
+def test_a_root_is_not_taken_for_a_short_fraction_nearby(roots):
+    poly = prod((x - root for root in roots), start=Ratio.of(1)).top
+    points = SignTable(x, F(0), F(1), constants).points(poly, zeros=True)
+    zeros = [point for point in points if point.sign == 0]
+    assert all(at.low <= root <= at.high for at, root in zip(zeros, roots, strict=True))
 
 
 def test_a_root_that_is_a_constant_is_enclosed():

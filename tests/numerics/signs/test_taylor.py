@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bounds.numerics.precision import ball, working
-from bounds.numerics.signs.polynomials import symbol
+from bounds.numerics.signs.polynomials import number, symbol
 from bounds.numerics.signs.positivity import _positive, difference_bound, interpolant, scan
-from bounds.numerics.signs.taylor import Frame
+from bounds.numerics.signs.taylor import Frame, Model
 
 F = Fraction
 small = st.integers(-3, 3)
@@ -51,6 +51,14 @@ def test_a_wide_constant_counts_with_its_far_end():
     model = 1 + at.exactly(symbol("c")) * at.exactly(symbol("x"))
     assert model.order == 1
     assert holds(model, F(1), F(5))
+
+
+def test_a_wide_error_counts_with_its_far_end():
+    at = Frame(arb(1, 0.5), 1, lambda name: arb(3), spend=lambda steps: None)
+    assert holds(at.within(arb(2, 1), 1), F(1), F(3))
+    assert holds(at.within(arb(2), 1).mean(), F(1), F(2))
+    assert holds(Model(at, number(0), arb(2, 1), 1), F(1), F(3))
+    assert holds(1 + at.exactly(symbol("x") ** 2), F(3, 2), F(13, 4))
 
 
 def test_the_mean_over_t():

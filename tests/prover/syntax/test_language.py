@@ -261,6 +261,7 @@ def written(rng, depth):
     return a + sign + b, x * y, 2 if "/" not in a else 1
 
 
+@pytest.mark.slow
 def test_random_formulas_against_the_value_they_were_built_with():
     rng, read = random.Random(1), 0
     for _ in range(200):
@@ -299,6 +300,7 @@ def by_pythons_grammar(node):
     return OPERATIONS[type(node.op)](*map(by_pythons_grammar, operands))
 
 
+@pytest.mark.slow
 def test_random_tokens_are_refused_or_mean_what_python_makes_of_them():
     rng, read, direct = random.Random(2), 0, 0
     plain = [*"pRcdL23", *"+-*/^()", *"pL2-*/^", "theta", "0.5"]
