@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from bounds.analysis import tables
-from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of, asked_eligibility, exponent
+from bounds.analysis.epsilon.analyses import analysis_of, asked_eligibility, exponent
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
 from bounds.inputs.exact import Number, listed
 from bounds.inputs.rule import BEST, PAPER
@@ -111,6 +111,6 @@ def credits(points: Iterable[BestPoint]) -> list[str]:
     analyses = list(dict.fromkeys(point.analysis for point in points))
     if len(analyses) == 1:
         return [analyses[0].label]
-    ours = [each.name for each in analyses if each.name in ANALYSES and each.name != "paper"]
+    ours = [each.name for each in analyses if each.name in ("sharpened", "deep")]
     lines = [f"{', '.join(ours)}: derived in this project, not refereed"] if ours else []
-    return lines + [each.label for each in analyses if each.name not in ANALYSES]
+    return lines + [each.label for each in analyses if each.name not in ("paper", *ours)]

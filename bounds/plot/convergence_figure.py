@@ -15,7 +15,7 @@ from bounds.heuristics.doubles import Array
 from bounds.inputs import parameters
 from bounds.inputs.exact import Number, job_count
 from bounds.output import defaults
-from bounds.plot import style
+from bounds.plot import scales, style
 from bounds.plot.arguments import Numbers, deliver, few, only_panel, pairs_of
 from bounds.plot.labelling import at_right_ends
 from bounds.plot.sheet import Panel, Sheet
@@ -46,9 +46,7 @@ def draw_convergence(errors: Mapping[tuple[int, int], Mapping[int, float]], axes
         axes.loglog(list(line), list(line.values()), label=f"$({d},{k})$", **look)
     axes.set_xticks(named)
     axes.xaxis.set_major_formatter(ScalarFormatter())
-    axes.set_xticks([], minor=True)
-    if np.ptp(np.log10(axes.get_ylim())) > 2:
-        axes.minorticks_off()
+    scales.logarithmic(axes)
     axes.grid(visible=True)
     axes.set(xlabel="height $h$", ylabel="$S_h - S$")
 

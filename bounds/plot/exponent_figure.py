@@ -22,7 +22,7 @@ from bounds.plot.best_points import (
 )
 from bounds.plot.comparison_panel import draw_bounds
 from bounds.plot.grids import Span
-from bounds.plot.labelling import beside_curves, in_a_legend
+from bounds.plot.labelling import beside_curves, in_a_corner
 from bounds.plot.lettering import equations
 from bounds.plot.sheet import Panel, Sheet, sheet_of
 from bounds.plot.style import BLUE
@@ -93,7 +93,7 @@ def comparison_sheet(points: Sequence[BestPoint], span: Span | None = None, jobs
     if len(choices := {point.choice_of_c() for point in points}) == 1:
         about += choices
     draw = partial(draw_bounds, curves)
-    annotate = beside_curves if len(pairs) == 1 else in_a_legend
+    annotate = beside_curves if len(pairs) == 1 else in_a_corner
     title = "The bounds on ImpatientPPSZ, compared"
     return {"bound": Panel(title, draw, ", ".join(about), credits(points), annotate, height=175)}
 

@@ -1,7 +1,7 @@
 """Saving a figure: with fonts that publishers accept, and with the caller's own output settings."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 from xml.etree import ElementTree
@@ -59,14 +59,14 @@ class StyledFigure(Figure):
 
     def draw(self, renderer: RendererBase) -> None:
         """Draw with as little mathtext as possible, unless TeX sets the text."""
-        texts = [
-            text
-            for text in self.findobj(Text)
-            if "$" in text.get_text() and text.get_fontfamily() == [FONT] and not text.get_usetex()
-        ]
-        if "pgf" in type(self.canvas).__module__:
-            texts = []
-        with _changed(texts, "text", [without_mathtext(text.get_text()) for text in texts]):
+        texts: list[Text] = []
+        for axes in self.axes if "pgf" not in type(self.canvas).__module__ else ():
+            legend = axes.get_legend()
+            texts += [axes.title, axes.xaxis.label, axes.yaxis.label, *axes.texts]
+            texts += legend.get_texts() if legend else []
+        texts = [x for x in texts if x.get_fontfamily() == [FONT] and not x.get_usetex()]
+        plain = [without_mathtext(text.get_text()) for text in texts]
+        with _changed(texts, "text", plain):
             super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
@@ -80,21 +80,25 @@ def render(figure: Figure, kind: str, **options: Any) -> bytes:
     return stream.getvalue()
 
 
-def cut_out(svg: bytes, name: str, box: Bbox) -> bytes:
-    """An SVG with only the panel of this name, whose box is in points from the lower left."""
+def cut_out(svg: bytes, boxes: Mapping[str, Bbox]) -> dict[str, bytes]:
+    """Each panel of a figure as an SVG of its own. The boxes are in points from the lower left."""
+    if len(boxes) == 1:
+        return dict.fromkeys(boxes, svg)
     ElementTree.register_namespace("", _SVG)
     ElementTree.register_namespace("xlink", _XLINK)
     whole = ElementTree.fromstring(svg)
-    top = float(whole.attrib["viewBox"].split()[3]) - box.y1
-    size = {"width": f"{box.width:g}pt", "height": f"{box.height:g}pt"}
-    view = f"{box.x0:g} {top:g} {box.width:g} {box.height:g}"
-    part = ElementTree.Element(whole.tag, size, viewBox=view)
-    groups = {group.get("id"): group for group in whole.iter(f"{{{_SVG}}}g")}
-    background, axes = groups["patch_1"], groups[f"panel-{name}"]
-    # Glyphs and markers are defined where they first occur, which may be in another panel.
-    used = {use.get(f"{{{_XLINK}}}href") for use in axes.iter(f"{{{_SVG}}}use")}
-    used -= {f"#{element.get('id')}" for element in axes.iter()}
-    shared = ElementTree.SubElement(part, f"{{{_SVG}}}defs")
-    shared.extend(element for element in whole.iter() if f"#{element.get('id')}" in used)
-    part.extend([*whole.findall(f"{{{_SVG}}}defs"), background, axes])
-    return bytes(ElementTree.tostring(part, encoding="utf-8"))
+    by_id = {element.get("id"): element for element in whole.iter()}
+
+    def part(axes: ElementTree.Element, box: Bbox) -> bytes:
+        top = float(whole.attrib["viewBox"].split()[3]) - box.y1
+        size = {"width": f"{box.width:g}pt", "height": f"{box.height:g}pt"}
+        view = f"{box.x0:g} {top:g} {box.width:g} {box.height:g}"
+        root = ElementTree.Element(whole.tag, size, viewBox=view)
+        # Glyphs and markers are defined where they first occur, which may be in another panel.
+        used = {use.attrib[f"{{{_XLINK}}}href"][1:] for use in axes.iter(f"{{{_SVG}}}use")}
+        missing = sorted(used.difference(element.get("id") for element in axes.iter()))
+        ElementTree.SubElement(root, f"{{{_SVG}}}defs").extend(by_id[name] for name in missing)
+        root.extend([*whole.findall(f"{{{_SVG}}}defs"), by_id["patch_1"], axes])  # the background
+        return bytes(ElementTree.tostring(root, encoding="utf-8"))
+
+    return {name: part(by_id[f"panel-{name}"], box) for name, box in boxes.items()}

@@ -63,7 +63,7 @@ def drawing(sheet: Sheet, caption: str) -> Drawing:
     """The figure's files, and each panel as an SVG that is cut out of the whole."""
     figure, boxes = arrange(sheet)
     files = {kind: render(figure, kind) for kind in FIGURE_KINDS}
-    return Drawing(caption, files, {n: cut_out(files["svg"], n, box) for n, box in boxes.items()})
+    return Drawing(caption, files, cut_out(files["svg"], boxes))
 
 
 def _savings(known: Known) -> Sheet:

@@ -21,6 +21,7 @@ from bounds.output import defaults
 from bounds.plot import scales, style
 from bounds.plot.arguments import Numbers, Range, deliver, few, only_panel, span_of
 from bounds.plot.grids import ALL_THETAS, Span, approach, evenly
+from bounds.plot.labelling import beside_curves, in_a_corner
 from bounds.plot.lettering import IDEAL_TREE, THETA_LABEL, c_equals, equations, tex
 from bounds.plot.sheet import Panel, Sheet
 from bounds.runtime.parallel import run_all
@@ -87,7 +88,8 @@ def ideal_sheet(
     c = "each at the best $c$ found" if optima else c_equals(rule.eligibility)
     about = rf"{equations(d=d, k=k)}, $S \approx {ppsz.S(d, k, digits=7)}$, {c}"
     draw = partial(draw_ideal, curves, optima, whole=span is not None)
-    return {"ideal": Panel(title, draw, about, [IDEAL_TREE], height=150)}
+    annotate = beside_curves if optima else in_a_corner
+    return {"ideal": Panel(title, draw, about, [IDEAL_TREE], annotate, height=150)}
 
 
 def best_ideal_sheet(optima: Sequence[Ideal], span: Span | None = None) -> Sheet:
@@ -120,8 +122,8 @@ def ideal(
     panel: "ideal", the only one.
     ax, title: see `bounds.plot`.
 
-    >>> [line.get_label() for line in bounds.plot.ideal(3, 2, depth=[1, "full"]).axes[0].lines[:2]]
-    ['depth 1', 'full depth']
+    >>> len(bounds.plot.ideal(3, 2, depth=[1, "full"]).axes[0].get_legend().get_texts())
+    2
     """
     (d, k), span = parameters.impatient_pair(d, k), span_of(theta)
     only_panel(ax, panel, "ideal")

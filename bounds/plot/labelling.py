@@ -4,7 +4,7 @@ Each takes axes of their final size, and tells whether it found room. Lengths ar
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 
 from bounds.heuristics.doubles import Array
-from bounds.plot.lettering import LINE_HEIGHT, extent
+from bounds.plot.lettering import LINE_HEIGHT, extent, wrap
 from bounds.plot.style import SMALL_TYPE
 
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
@@ -50,7 +50,7 @@ def distances(centres: Array, half: Array, points: Array) -> Array:
 
 def area(corner: Array, size: Array) -> Array:
     """Points that fill a box, so that later labels keep out of it."""
-    sides = (np.linspace(a, a + b, int(b / 5) + 2) for a, b in zip(corner, size, strict=True))
+    sides = (np.linspace(a, a + b, int(b / 3) + 2) for a, b in zip(corner, size, strict=True))
     return np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, 2)
 
 
@@ -89,8 +89,8 @@ def _place(
         free = np.minimum(room, distances(centres, half, covered)) > _CLEARANCE
         free &= (abs(centres - anchors) - half).max(axis=1) <= gap + 0.1
         free &= distinct >= 0.3 * distinct.max()
-        for along in range(6, gap, 2):
-            free &= distances(anchors + along / gap * step, np.zeros(2), others) > 1
+        for along in range(6, gap + 1, 2):
+            free &= distances(anchors + along / gap * step, np.zeros(2), others) > 1.6
         if free.any():
             best = np.where(free, np.minimum(room, 8) + distinct + central, -np.inf).argmax()
             return anchors[best], centres[best]
@@ -124,8 +124,8 @@ def beside_curves(axes: Axes, taken: Sequence[Array] = (), shunned: Sequence[Arr
     """
     size, traces = size_of(axes), {line: _trace(line, axes) for line in axes.lines}
     blocked, found = [np.empty((0, 2)), *taken], []
-    # Single points have the least choice, so they come first.
-    for line in sorted(reversed(_named_lines(axes)), key=lambda line: len(traces[line]) > 1):
+    # Single points have the least choice, so they come first. Then the last line drawn does.
+    for line in sorted(_named_lines(axes)[::-1], key=lambda line: len(traces[line]) > 1):
         text, own = str(line.get_label()), traces[line]
         half = np.array(extent(text)) / 2
         others = np.vstack([*blocked, *(traces[other] for other in traces if other is not line)])
@@ -166,6 +166,23 @@ def at_right_ends(axes: Axes) -> bool:
     return True
 
 
-def in_a_legend(axes: Axes) -> bool:
-    """Leave the curves to a legend."""
+def in_a_corner(axes: Axes) -> bool:
+    """Put a legend into a corner through which no line runs."""
+    handles, labels = axes.get_legend_handles_labels()
+    labels = [wrap(label.replace("\n", " "), size_of(axes)[0] - 45) for label in labels]
+    legend = axes.legend(handles, labels, borderaxespad=0.5)
+    size, half = size_of(axes), (legend.get_window_extent().size * 72 / axes.figure.dpi + 8) / 2
+    lines = np.vstack([_trace(line, axes) for line in axes.lines])
+    corners = {
+        "lower left": (0, 0),
+        "upper left": (0, 1),
+        "lower right": (1, 0),
+        "upper right": (1, 1),
+    }
+    for name, corner in corners.items():
+        centre = half + np.array([corner]) * (size - 2 * half)
+        if (2 * half <= size).all() and distances(centre, half, lines)[0] > 0:
+            legend.set_loc(cast("Any", name))
+            return True
+    legend.remove()
     return False

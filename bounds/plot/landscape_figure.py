@@ -28,7 +28,7 @@ from bounds.plot.style import GREY, RED, SMALL_TYPE
 from bounds.runtime.parallel import run_all
 
 _PAPERS_C = Rule().rough_c
-_ROWS, _COLUMNS, _REFINEMENT = 32, 32, 12
+_ROWS = _COLUMNS = 32
 _HEADROOM = 0.17
 """The share of the axes above the paper's c, where no analysis applies and labels find room."""
 _NOTHING, _LINE = "saves\nnothing", "the paper's $c$"
@@ -44,60 +44,72 @@ class Landscape(NamedTuple):
     c: Array
     log_epsilon: Array
     theta_range: tuple[float, float]
+    log_theta: bool
     log_c: bool
     at_papers_c: Exponent | Epsilon
     best: Exponent | Epsilon
 
 
-def _thetas(marked: list[float], L: int) -> Array:
-    """A grid that holds the marked thetas. It is logarithmic if they lie far apart."""
+def _between(low: float, high: float, shares: Array, logarithmic: bool) -> Array:
+    """The points that lie these shares of the way along a linear or a logarithmic axis."""
+    points: Array = low * (high / low) ** shares if logarithmic else low + (high - low) * shares
+    return points
+
+
+def _thetas(marked: list[float], L: int, logarithmic: bool) -> Array:
+    """The grid on which each row looks for a saving. It holds the marked thetas."""
     low, high = min(marked, default=1), max(marked, default=1)
     top = min(2 * high, 1)
-    grid = (
-        np.geomspace(low / 8, top, _COLUMNS) if high > 30 * low else np.linspace(0, top, _COLUMNS)
-    )
-    peak = high * (1 + np.arange(-8, 5) / (4 * L))  # where epsilon changes fastest
+    grid = _between(low / 8 if logarithmic else top / 500, top, np.linspace(0, 1, 16), logarithmic)
+    peak = high * (1 + np.arange(-2, 3) / (2 * L))  # where epsilon changes fastest
     return np.union1d(grid, [*marked, *peak[(peak > grid[0]) & (peak < top)]])
 
 
-def _row(analysis: Analysis, d: int, k: int, grid: Array, c: float) -> tuple[Array, Array]:
-    """The thetas and values for one c. Thetas that save nothing move to the edge of the saving."""
+def _row(point: BestPoint, grid: Array, c: float, logarithmic: bool) -> tuple[Array, Array]:
+    """For one c, thetas from the first to the last that saves something, and their values."""
 
     def values(thetas: Array) -> Array:
-        found: Array = analysis.landscape(d, k, thetas, np.array([c]))[0]
+        d, k = point.result.d, point.result.k
+        found: Array = point.analysis.landscape(d, k, thetas, np.array([c]))[0]
         return found
 
-    thetas, row = grid.copy(), values(grid)
-    saving = np.flatnonzero(np.isfinite(row))
-    if len(saving):
-        first, last = saving[0], saving[-1]
-        for inside, outside in (
-            (first, np.arange(first)[::-1]),
-            (last, np.arange(last + 1, len(row))),
-        ):
-            if len(outside):
-                fine = np.linspace(grid[inside], grid[outside[0]], _REFINEMENT, endpoint=False)
-                finer = np.append(row[inside], values(fine[1:]))
-                edge = np.flatnonzero(np.isfinite(finer))[-1]
-                thetas[outside], row[outside] = fine[edge], finer[edge]
-    return thetas, row
+    def edge(inside: int, outside: int) -> float:
+        """The last theta that saves something, on the way from one node to the next."""
+        if not 0 <= outside < len(grid):
+            return float(grid[inside])
+        near, far = grid[inside], grid[outside]
+        for _ in range(3):
+            steps = np.linspace(near, far, 7)
+            last = np.flatnonzero([True, *np.isfinite(values(steps[1:-1]))])[-1]
+            near, far = steps[last], steps[last + 1]
+        return float(near)
+
+    saving = np.flatnonzero(np.isfinite(values(grid)))
+    shares = 1 - np.linspace(1, 0, _COLUMNS) ** 2  # crowded where the saving ends
+    if not len(saving):
+        return _between(grid[0], grid[-1], shares, logarithmic), np.full(_COLUMNS, np.nan)
+    first, last = edge(saving[0], saving[0] - 1), edge(saving[-1], saving[-1] + 1)
+    thetas = np.clip(_between(first, last, shares, logarithmic), first, last)
+    return thetas, values(thetas)
 
 
 def landscape_of(at_papers_c: BestPoint, best: BestPoint) -> Landscape:
     found = best.result
     marked = [float(point.result.theta) for point in (at_papers_c, best) if point.result.theta]
-    grid = _thetas(marked, branching(found.d, found.k))
+    log_theta = max(marked, default=1) > 30 * min(marked, default=1)
+    grid = _thetas(marked, branching(found.d, found.k), log_theta)
     best_c = Rule(Fraction(0), found.eligibility).rough_c
     log_c = best_c < _PAPERS_C / 10
-    spaced = np.geomspace if log_c else np.linspace
-    cs = spaced(best_c / 30 if log_c else _PAPERS_C / 500, _PAPERS_C * (1 - 1e-12), _ROWS)
-    rows = run_all(_row, [(best.analysis, found.d, found.k, grid, c) for c in cs])
+    shares = np.linspace(0, 1, _ROWS) ** (1 if log_c else 1.7)  # crowded near c = 0
+    cs = _between(best_c / 30 if log_c else _PAPERS_C / 500, _PAPERS_C * (1 - 1e-12), shares, log_c)
+    rows = run_all(_row, [(best, grid, c, log_theta) for c in cs])
     thetas, values = np.array(rows).transpose(1, 0, 2)
     return Landscape(
         theta=thetas,
         c=cs,
         log_epsilon=values,
-        theta_range=(grid[0], grid[-1]),
+        theta_range=(grid[0] if log_theta else 0, grid[-1]),
+        log_theta=log_theta,
         log_c=log_c,
         at_papers_c=at_papers_c.printable(),
         best=best.printable(),
@@ -121,7 +133,7 @@ def _colour(land: Landscape, axes: Axes) -> None:
     if not np.isfinite(land.log_epsilon).any():
         return
     levels = _levels(land)
-    colours = colormaps["YlGnBu"](np.linspace(0, 0.55, len(levels)))
+    colours = colormaps["YlGnBu"](np.linspace(0, 0.5, len(levels)))
     cs = np.broadcast_to(land.c[:, None], land.theta.shape)
     bands = axes.contourf(land.theta, cs, land.log_epsilon, levels, colors=colours, extend="min")
     bar = axes.figure.colorbar(bands, cax=axes.inset_axes((1.04, 0, 0.045, 1 - _HEADROOM)))
@@ -131,7 +143,7 @@ def _colour(land: Landscape, axes: Axes) -> None:
 
 
 def draw_landscape(land: Landscape, axes: Axes) -> None:
-    if land.theta_range[0] > 0:
+    if land.log_theta:
         axes.set_xscale("log")
     stretch = 1 / (1 - _HEADROOM)
     if land.log_c:
@@ -148,7 +160,16 @@ def draw_landscape(land: Landscape, axes: Axes) -> None:
     label = f"best found:\n{achieved(land.best, with_c=True)}".replace(", $c", ",\n$c")
     if land.best.eligibility is None:
         label = label.replace("\n", " ", 1)  # it must fit above the line
-    axes.plot(float(land.best.theta), c, "*", color="k", markersize=8, label=label, zorder=4)
+    axes.plot(
+        float(land.best.theta),
+        c,
+        "*",
+        color="k",
+        markersize=8,
+        label=label,
+        zorder=4,
+        clip_on=False,
+    )
     if land.best.eligibility is not None and land.at_papers_c.theta:
         theta, label = float(land.at_papers_c.theta), achieved(land.at_papers_c)
         axes.plot(theta, _PAPERS_C, "o", color=RED, markersize=4.5, label=label, zorder=3)

@@ -101,7 +101,7 @@ def extent(text: str, size: float = SMALL_TYPE) -> tuple[float, float]:
         spacing = 0.1 * len(parts[1::2]) + 0.25 * scripts.count("+")
         return sum(map(_advance, "".join(parts[::2]))) + 0.7 * sum(map(_advance, scripts)) + spacing
 
-    lines = without_mathtext(text).split("\n")
+    lines = without_mathtext(text.replace(r"\mathdefault", "")).split("\n")
     return size * max(map(width, lines)), size * LINE_HEIGHT * len(lines)
 
 

@@ -8,7 +8,13 @@ from decimal import Context, Decimal
 from math import ceil, floor, nan
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import Formatter, MaxNLocator, ScalarFormatter
+from matplotlib.ticker import (
+    Formatter,
+    LogLocator,
+    MaxNLocator,
+    ScalarFormatter,
+    StrMethodFormatter,
+)
 
 from bounds.numerics.rationals import decimal_text
 from bounds.plot.lettering import tex
@@ -101,3 +107,12 @@ def around_S(axes: Axes, power: int) -> None:
     """Label a y-axis that holds the distance from S, in units of 10^power."""
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
     axes.yaxis.set_major_formatter(DistanceTicks(power))
+
+
+def logarithmic(axes: Axes) -> None:
+    """Label a logarithmic y-axis: by powers of ten, or if it is short by 1, 2 and 5 times them."""
+    short = axes.get_ylim()[1] < 50 * axes.get_ylim()[0]
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if short else (1,)))
+    if short:
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.minorticks_off()

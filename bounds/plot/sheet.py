@@ -18,7 +18,7 @@ from matplotlib.transforms import Bbox, ScaledTranslation
 
 from bounds.inputs.exact import choice
 from bounds.plot.figure_files import StyledFigure
-from bounds.plot.labelling import beside_curves, size_of, write
+from bounds.plot.labelling import beside_curves, in_a_corner, size_of, write
 from bounds.plot.lettering import extent, literal, wrap
 from bounds.plot.scales import PlainTicks, scale_of
 from bounds.plot.style import GREY, SMALL_TYPE, styled
@@ -140,6 +140,16 @@ class _Laid(NamedTuple):
     below: float
 
 
+def _named_inside(panel: Panel, axes: Axes) -> bool:
+    """Name the curves in the panel's own way, or else by a legend in a corner."""
+    before = {*axes.texts, *axes.patches}
+    if panel.annotate(axes):
+        return True
+    for artist in {*axes.texts, *axes.patches} - before:
+        artist.remove()
+    return panel.annotate is not in_a_corner and not axes.texts and in_a_corner(axes)
+
+
 def _lay(figure: Figure, name: str, panel: Panel, x: float, *, title: bool, subject: bool) -> _Laid:
     """Draw a panel that starts at x. Its height in the figure is settled later."""
     axes = figure.add_axes((0, 0, 1, 1), gid=f"panel-{name}")
@@ -153,7 +163,7 @@ def _lay(figure: Figure, name: str, panel: Panel, x: float, *, title: bool, subj
     inner = PANEL_WIDTH - left - panel.right
     axes.set_position(((x + left) / width, 0, inner / width, panel.height / height))
     below = _BELOW
-    if axes.get_legend_handles_labels()[0] and not panel.annotate(axes):
+    if axes.get_legend_handles_labels()[0] and not _named_inside(panel, axes):
         below += ceil(_legend_below(axes, left))
     notes = [panel.subject if subject else "", *map(literal, panel.notes)]
     above = _heading(axes, left, panel.title if title else "", notes)

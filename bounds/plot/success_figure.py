@@ -18,6 +18,7 @@ from bounds.inputs.exact import Number, choice, integer, seed_of
 from bounds.inputs.parameters import small_pair
 from bounds.inputs.rule import Rule, eligibility_of
 from bounds.output import defaults
+from bounds.plot import scales
 from bounds.plot.arguments import deliver, first_on
 from bounds.plot.grids import ALL_THETAS, evenly
 from bounds.plot.lettering import THETA_LABEL, c_equals, equations
@@ -85,6 +86,7 @@ def draw_by_size(curves: SuccessCurves, axes: Axes) -> None:
         if floors := curves.guarantees.get(rule):
             label = f"guarantee,\n{name}"
             axes.semilogy(list(floors), list(floors.values()), ":", mfc="w", label=label, **look)
+    scales.logarithmic(axes)
     axes.set(xlabel="$n$", ylabel=_CHANCE)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 

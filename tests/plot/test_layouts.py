@@ -42,6 +42,7 @@ def dense(line):
     points = line.get_transform().transform(line.get_path().vertices)
     if line.get_linestyle() == "None":
         return points
+    points[~np.isfinite(points)] = np.nan
     return np.linspace(points[:-1], points[1:], 20).reshape(-1, 2)
 
 
@@ -58,8 +59,9 @@ def test_a_pickled_panel_is_legible_and_whole_at_the_width_of_a_column(name):
     assert min(text.get_fontsize() for text in figure.findobj(Text) if text.get_text()) >= 8
     inside = figure.get_tightbbox()
     assert min(inside.x0, inside.y0, width - inside.x1, height - inside.y1) > -0.005
-    assert (axes.get_legend() is not None) == (name == "pairs")
-    boxes = {text: text.get_window_extent().padded(-4) for text in [*axes.texts, axes.title]}
+    assert (axes.get_legend() is not None) == (name in ("pairs", "ideal"))
+    texts = [*axes.texts, axes.title, *filter(None, [axes.get_legend()])]
+    boxes = {text: text.get_window_extent().padded(-4) for text in texts}
     assert [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
     points = np.vstack(
         [dense(line) for line in axes.lines if line.get_transform() != axes.transAxes]

@@ -72,16 +72,16 @@ def test_the_curve_is_the_bound(analysis):
 
 
 @pytest.mark.parametrize(
-    ("d", "analysis", "cause"),
+    ("k", "analysis", "cause"),
     [
-        (3, "paper", r"their penalty $c\theta$ uses up"),
-        (5, "sharpened", "their penalty uses up"),
-        (3, "sharpened", "The loss grows faster"),
+        (2, "paper", r"their penalty $c\theta$ uses up"),
+        (3, "sharpened", "their penalty uses up"),
+        (2, "sharpened", "The loss grows faster"),
     ],
 )
-def test_the_main_figure_names_what_ends_the_dip(d, analysis, cause):
-    axes = plot.exponent(d, 2, analysis=analysis, panel="bound").axes[0]
-    best = bounds.epsilon(d, 2, analysis=analysis)
+def test_the_main_figure_names_what_ends_the_dip(k, analysis, cause):
+    axes = plot.exponent(3, k, analysis=analysis, panel="bound").axes[0]
+    best = bounds.epsilon(3, k, analysis=analysis)
     assert cause in written(axes)
     assert ("Privileged variables set the bound" in written(axes)) == (best.binding == "both")
     assert axes.patches[0].get_x() == pytest.approx(float(best.theta), rel=1e-3)

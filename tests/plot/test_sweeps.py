@@ -61,5 +61,7 @@ def test_the_success_figure_shows_only_guarantees_that_hold(eligibility, guarant
 )
 def test_the_convergence_curve_is_the_certified_error(d, k, height):
     errors = rough_errors(d, k, height)
-    assert errors[height] == pytest.approx(float(bounds.error(d, k, height, digits=5)), rel=1e-3)
+    assert errors[height] == pytest.approx(
+        float(bounds.error(d, k, height=height, digits=5)), rel=1e-3
+    )
     assert (np.diff(list(errors.values())) < 0).all()
