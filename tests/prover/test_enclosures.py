@@ -24,6 +24,7 @@ def free(steps):
     pass
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["R", "g", "loss", "gain"])
 @pytest.mark.parametrize(("d", "k"), [(3, 2), (7, 2), (4, 3)])
 @pytest.mark.parametrize("orders", [1, 2, 4, 16])
@@ -48,6 +49,7 @@ def test_the_crude_integrals_contain_the_value(name, x):
         assert crude.real.rad() < abs(strips.value(x)) + arb(1) / 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "k", "c"), [(3, 2, 1), (3, 3, 1), (5, 2, Fraction(1, 50))])
 def test_the_two_ends_enclose_all_between_them(d, k, c):
     constants = Constants(d, k, Rule(eligibility=Fraction(c)))

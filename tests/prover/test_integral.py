@@ -169,6 +169,7 @@ def test_the_exact_test_for_zero_does_not_take_r_for_p():
     assert not integral.Integral("(p - 1/4)/(1 + p)", 3, 2, **options)._is_zero()
 
 
+@pytest.mark.slow
 def test_a_zero_that_algebra_cannot_see_is_a_tiny_interval(cli):
     value = integrate("f(Q) - S", 3, 2)
     assert -Fraction(1, 10**300) < value.lower < 0 < value.upper < Fraction(1, 10**300)

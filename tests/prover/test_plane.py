@@ -78,6 +78,7 @@ def test_the_end_of_the_range_counts(text, good, bad):
     assert prove(text, 3, 2, theta=(0, bad)).counterexample_theta > Fraction(good)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["loss", "gain"])
 def test_loss_and_gain_are_never_negative_at_5_5(name):
     assert prove(f"{name} >= 0", 5, 5, **WHOLE)
@@ -180,6 +181,7 @@ def test_the_effort_is_bounded_and_running_out_is_no_pass(monkeypatch):
         assert proof.counterexample is proof.counterexample_theta is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [

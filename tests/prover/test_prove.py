@@ -11,6 +11,7 @@ from bounds.prover.decide import Domain, counterexample
 from bounds.results.status import Status
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("true", "false", "d", "k", "options"),
     [

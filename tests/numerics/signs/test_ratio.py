@@ -43,6 +43,7 @@ def exactly(tree):
         return assume(False)
 
 
+@pytest.mark.slow
 @given(trees)
 def test_arithmetic_against_fractions(tree):
     expected, ratio = exactly(tree), run(tree, Ratio.symbol, Ratio.of)
@@ -50,6 +51,7 @@ def test_arithmetic_against_fractions(tree):
     assert ratio.top.gcd(ratio.bottom) == 1
 
 
+@pytest.mark.slow
 @given(trees)
 def test_the_dry_run_bounds_a_polynomial(tree):
     exactly(tree)

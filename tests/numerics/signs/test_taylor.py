@@ -23,6 +23,7 @@ def holds(model, x, value):
     return (model.reduced()(ball(x)) * ball(x**model.lowest)).overlaps(ball(value))
 
 
+@pytest.mark.slow
 @given(small, small, st.integers(1, 5), st.sampled_from([-1, 1]), st.integers(0, 5))
 def test_a_model_contains_its_function(a, b, orders, side, n):
     """Few orders, and a hidden term at the edge of its bound, leave no slack to hide in."""
