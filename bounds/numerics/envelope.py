@@ -16,7 +16,7 @@ NARROW = 2**-40
 """On a ball of this radius, plain ball arithmetic is tight enough."""
 
 
-class Stretch(NamedTuple):
+class MaximumStretch(NamedTuple):
     """An interval on which the running maximum is a constant `level`, or (None) the function."""
 
     start: arb
@@ -56,7 +56,7 @@ def _turning_points(slope: fmpq_poly) -> Iterator[arb]:
             yield crossing(part.ball() * part.sign_at(high), arb(low), arb(high))
 
 
-def running_maximum(top: fmpq_poly, bottom: fmpq_poly) -> Iterator[Stretch]:
+def running_maximum(top: fmpq_poly, bottom: fmpq_poly) -> Iterator[MaximumStretch]:
     """The maximum of top/bottom over [0, x], as stretches that cover 0 <= x <= 1.
 
     The bottom must be positive on [0, 1).
@@ -68,18 +68,18 @@ def running_maximum(top: fmpq_poly, bottom: fmpq_poly) -> Iterator[Stretch]:
     over, under, slope = arb_poly(top), arb_poly(bottom), top.derivative() * bottom
     slope -= top * bottom.derivative()
     if slope.is_zero():
-        yield Stretch(arb(0), arb(1), value(arb(0)))
+        yield MaximumStretch(arb(0), arb(1), value(arb(0)))
         return
     rises, level = next(filter(None, slope.coeffs())) > 0, value(arb(0))
     for i, (start, stop) in enumerate(pairwise([arb(0), *_turning_points(slope), arb(1)])):
         if not rises or value(stop) < level:
-            yield Stretch(start, stop, level)
+            yield MaximumStretch(start, stop, level)
         else:
             if i > 0:
                 record = crossing(partial(value, less=level), start, stop)
-                yield Stretch(start, record, level)
+                yield MaximumStretch(start, record, level)
                 start = record
-            yield Stretch(start, stop, None)
+            yield MaximumStretch(start, stop, None)
             level = level.max(value(stop))
         rises = not rises
 
