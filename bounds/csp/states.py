@@ -59,15 +59,21 @@ class LookAheadState(RunState):
     def __init__(self, reasoner: Reasoner) -> None:
         super().__init__(reasoner)
         self._watchers: dict[int, set[int]] = defaultdict(set)
+        """For each variable, the watched variables whose plausible colours depend on it."""
 
     def plausible(self, x: int, watch: bool = False) -> Colours:
         mind_the_time()
-        right_colour, colours = self._reasoner.solution[x], colours_in(self._left[x])
-        if watch:
-            occurrences = self._reasoner.formula.occurrences
-            for y in {y for c in colours for clause in occurrences[c][x] for y, _ in clause}:
-                self._watchers[y].add(x)
-        return tuple([c for c in colours if c == right_colour or not self._is_dead_end(x, c)])
+        left = self._left[x]
+        for c in colours_in(left):
+            if c == self._reasoner.solution[x]:
+                continue
+            if self._is_dead_end(x, c):
+                left &= ~(1 << c)
+            elif watch:
+                for clause in self._reasoner.formula.occurrences[c][x]:
+                    for y, _ in clause:
+                        self._watchers[y].add(x)
+        return colours_in(left)
 
     def _is_dead_end(self, x: int, c: int) -> bool:
         """Whether unit clauses would leave some variable no colour, if x had colour c."""
@@ -85,7 +91,7 @@ class LookAheadState(RunState):
 
     def assign(self, x: int, c: int) -> Iterable[int]:
         affected = set(super().assign(x, c))
-        if self._watchers:  # of x, and of each variable that has a new unit clause
+        if self._watchers:  # wake those who watch x, or a variable with a new unit clause
             affected.update(*(self._watchers.pop(y, ()) for y in (x, *affected)))
         return affected
 
