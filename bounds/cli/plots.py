@@ -56,7 +56,7 @@ EligibilityOrBest = Annotated[
     ),
 ]
 _ANALYSES = "paper, or this project's unrefereed sharpened or deep."
-Analyses = Annotated[str, Option(metavar="LIST", help=f"One or more of: {_ANALYSES}")]
+Analyses = Annotated[str, Option(metavar="LIST", help=f"A list of: {_ANALYSES}")]
 ThetaRange = Annotated[str | None, Option(metavar="LOW..HIGH", help="The range of θ to show.")]
 
 
@@ -112,7 +112,7 @@ def landscape(
     panel: Annotated[str | None, _panels("landscape, the only one")] = None,
     title: Title = True,
 ) -> None:
-    """The saving ε over θ and c, with the paper's c and the best found.
+    """The saving ε over θ and c, with the best point found.
 
     Example: ppsz-bounds plot landscape --d 3 --k 3 --out landscape.pdf
     """

@@ -60,11 +60,11 @@ class BestPoint(NamedTuple):
         return f"{literal(self.analysis.name)}, {'its own $c$' if own else self.choice_of_c()}"
 
 
-def achieved(result: Exponent | Epsilon, *, with_c: bool = False) -> str:
-    """Two lines: a certified epsilon, and the exact theta, and c if asked, that give it."""
+def achieved(result: Exponent | Epsilon) -> str:
+    """A certified epsilon, and on further lines the exact theta and c that give it."""
     if not result.theta:
         return r"no $\theta$ found that saves anything"
-    where = equations(theta=result.theta, c=result.eligibility if with_c else None)
+    where = equations(theta=result.theta, c=result.eligibility).replace(", ", ",\n")
     return f"$\\varepsilon \\geq {tex(result.epsilon, SHOWN_DIGITS)}$\nat {where}"
 
 

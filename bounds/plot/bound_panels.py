@@ -132,7 +132,7 @@ def scale_below_S(curves: list[BoundCurve], axes: Axes, room: tuple[float, float
 
 def draw_bound(curve: BoundCurve, axes: Axes) -> None:
     wall = curve.wall()
-    power = scale_below_S([curve], axes, (2.0, 0.4) if wall is None else (1.65, 1.0))
+    power = scale_below_S([curve], axes, (2.35, 0.45) if wall is None else (1.65, 1.0))
     bounds = [-in_units(x, power) for x in curve.epsilon]
     name = "ImpatientPPSZ:\n$S - \\varepsilon$"
     axes.plot(curve.theta, bounds, color=BLUE, linewidth=1.8, label=name)
@@ -142,7 +142,7 @@ def draw_bound(curve: BoundCurve, axes: Axes) -> None:
     if (beyond := curve.privileged()) and (curve.whole or wall is not None):
         start = max(beyond[0] - 1, 0)
         peak = max(range(start, len(curve.net)), key=lambda i: curve.net[i])
-        if curve.net[peak] > curve.shown.epsilon.lower * Decimal("1.3"):
+        if not curve.whole and curve.net[peak] > curve.shown.epsilon.lower * Decimal("1.3"):
             costs = [-in_units(x, power) for x in curve.net[start : peak + 1]]
             look: dict[str, Any] = {
                 "color": GREY,
@@ -150,10 +150,12 @@ def draw_bound(curve: BoundCurve, axes: Axes) -> None:
                 "label": "non-privileged\nvariables alone",
             }
             axes.plot(curve.theta[start : peak + 1], costs, "--", **look)
-        cause = "privileged variables set the bound:\ntheir penalty uses up their saving"
+        cause = "privileged variables' penalty sets the bound"
         axes.axvspan(curve.theta[start], curve.theta[beyond[-1]], color=SHADE, lw=0, label=cause)
     axes.locator_params("x", nbins=5, steps=[1, 2, 5, 10])
-    axes.set(xlabel=THETA_LABEL, ylabel="exponent", xlim=(curve.theta[0], curve.theta[-1]))
+    axes.set(xlabel=THETA_LABEL, ylabel="exponent")
+    if not curve.whole:
+        axes.set_xlim(curve.theta[0], curve.theta[-1])
 
 
 def _paragraph(
@@ -212,6 +214,10 @@ def explain_bound(curve: BoundCurve, axes: Axes) -> bool:
             _paragraph(axes, "Privileged variables set the bound.", right, height - 3, RED),
             _paragraph(axes, _cause_of_the_wall(curve), right, level_of_S - 4, RED, "left"),
         ]
+        # The name of the line at S should not stand between the two texts on the right.
+        between = labelling.area(np.array([x, level_of_S]), np.array([width - x, 12]))
+        if labelling.beside_curves(axes, taken, [between]):
+            return True
     return labelling.beside_curves(axes, taken)
 
 

@@ -22,7 +22,7 @@ def _label(curve: BoundCurve, curves: list[BoundCurve]) -> str:
     if len({(point.result.d, point.result.k) for point in points}) == 1:
         return f"{curve.point.name()}:\n{achieved(curve.shown).splitlines()[0]}"
     name = f" {curve.point.name()}" if len(by_series(points)) > 1 else ""
-    saving = achieved(curve.shown, with_c=bool(best.searched)).replace("\n", " ")
+    saving = achieved(curve.shown).replace("\n", " ")
     return f"$({best.d},{best.k})${name}: {saving}"
 
 

@@ -82,8 +82,8 @@ def exponent_sheet(point: BestPoint, span: Span | None = None, panel: str | None
 
 def comparison_sheet(points: Sequence[BestPoint], span: Span | None = None, jobs: int = 1) -> Sheet:
     """Several pairs or analyses on one axis."""
-    ends = [min(2 * point.result.theta, Fraction(1)) or 1 for point in points]
-    spans = [span or (Fraction(0), Fraction(end)) for end in ends]
+    ends = [min(2 * point.result.theta, Fraction(1)) for point in points]
+    spans = [span or (Fraction(0), end or max(ends) or Fraction(1)) for end in ends]
     tasks = [(point, shown, span is not None) for point, shown in zip(points, spans, strict=True)]
     # A worker would send back a copy of each analysis, and copies do not compare equal.
     found = zip(run_all(bound_panels.bound_curve, tasks, jobs), points, strict=True)

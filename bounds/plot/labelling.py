@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
@@ -87,10 +88,11 @@ def _place(
         centres = np.clip(anchors + step + sides * half, half + 2, size - half)
         room = distances(centres, half, others)
         free = np.minimum(room, distances(centres, half, covered)) > _CLEARANCE
-        free &= (abs(centres - anchors) - half).max(axis=1) <= gap + 0.1
+        leaders = np.clip(anchors, centres - half, centres + half) - anchors
+        free &= np.hypot(*leaders.T) <= gap + 0.1
         free &= distinct >= 0.3 * distinct.max()
         for along in range(6, gap + 1, 2):
-            free &= distances(anchors + along / gap * step, np.zeros(2), others) > 1.6
+            free &= distances(anchors + along / gap * leaders, np.zeros(2), others) > 1.6
         if free.any():
             best = np.where(free, np.minimum(room, 8) + distinct + central, -np.inf).argmax()
             return anchors[best], centres[best]
@@ -124,8 +126,9 @@ def beside_curves(axes: Axes, taken: Sequence[Array] = (), shunned: Sequence[Arr
     """
     size, traces = size_of(axes), {line: _trace(line, axes) for line in axes.lines}
     blocked, found = [np.empty((0, 2)), *taken], []
-    # Single points have the least choice, so they come first. Then the last line drawn does.
-    for line in sorted(_named_lines(axes)[::-1], key=lambda line: len(traces[line]) > 1):
+    # Single points have the least choice, so they come first.
+    last_first = _named_lines(axes)[::-1]
+    for line in sorted(last_first, key=lambda line: len(traces[line]) > 1):
         text, own = str(line.get_label()), traces[line]
         half = np.array(extent(text)) / 2
         others = np.vstack([*blocked, *(traces[other] for other in traces if other is not line)])
@@ -166,12 +169,17 @@ def at_right_ends(axes: Axes) -> bool:
     return True
 
 
+def legend_entries(axes: Axes, width: float = np.inf) -> tuple[list[Artist], list[str]]:
+    """The handles and labels of a legend, with lines broken only where they exceed the width."""
+    handles, labels = axes.get_legend_handles_labels()
+    return handles, [wrap(label, width) for label in labels]
+
+
 def in_a_corner(axes: Axes) -> bool:
     """Put a legend into a corner through which no line runs."""
-    handles, labels = axes.get_legend_handles_labels()
-    labels = [wrap(label.replace("\n", " "), size_of(axes)[0] - 45) for label in labels]
-    legend = axes.legend(handles, labels, borderaxespad=0.5)
-    size, half = size_of(axes), (legend.get_window_extent().size * 72 / axes.figure.dpi + 8) / 2
+    legend = axes.legend(*legend_entries(axes, size_of(axes)[0] - 40), borderaxespad=0.5)
+    size = size_of(axes)
+    half = (np.array(legend.get_window_extent().size) * 72 / axes.figure.dpi + 8) / 2
     lines = np.vstack([_trace(line, axes) for line in axes.lines])
     corners = {
         "lower left": (0, 0),

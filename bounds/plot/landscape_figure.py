@@ -157,7 +157,7 @@ def draw_landscape(land: Landscape, axes: Axes) -> None:
     look: dict[str, Any] = {"ha": "right", "size": SMALL_TYPE, "color": GREY}
     axes.annotate(_LINE, (1, _PAPERS_C), (0, 3), **above, **look)
     c = Rule(Fraction(0), land.best.eligibility).rough_c
-    label = f"best found:\n{achieved(land.best, with_c=True)}".replace(", $c", ",\n$c")
+    label = f"best found:\n{achieved(land.best)}"
     if land.best.eligibility is None:
         label = label.replace("\n", " ", 1)  # it must fit above the line
     axes.plot(

@@ -81,6 +81,7 @@ def draw_savings(points: Sequence[BestPoint], ceilings: Sequence[Ideal], axes: A
         xs = [x for pair, x in place.items() if pair[1] == k]
         name = f"$k = {k}$" if len(ks) <= 6 or k == ks[0] else str(k)
         axes.text((xs[0] + xs[-1]) / 2, high, name, size=style.SMALL_TYPE, ha="center", va="top")
+    axes.set_xlim(-0.8, max(place.values()) + 0.8)
     axes.grid(visible=True, axis="y")
     axes.set(xlabel="$d$", ylabel=r"saving $\varepsilon$ (doubly logarithmic)", ylim=(low, high))
 

@@ -18,7 +18,7 @@ from matplotlib.transforms import Bbox, ScaledTranslation
 
 from bounds.inputs.exact import choice
 from bounds.plot.figure_files import StyledFigure
-from bounds.plot.labelling import beside_curves, in_a_corner, size_of, write
+from bounds.plot.labelling import beside_curves, in_a_corner, legend_entries, size_of, write
 from bounds.plot.lettering import extent, literal, wrap
 from bounds.plot.scales import PlainTicks, scale_of
 from bounds.plot.style import GREY, SMALL_TYPE, styled
@@ -88,7 +88,9 @@ def draw_on(panel: Panel, axes: Axes, *, title: bool) -> Figure:
     if axes.get_legend_handles_labels()[0]:
         # Only the constrained layout makes room below the axes.
         place = _below(axes, 36) if figure.get_constrained_layout() else {"loc": "best"}
-        axes.legend(title=heading, fontsize="small", title_fontsize="small", **place)
+        axes.legend(
+            *legend_entries(axes), title=heading, fontsize="small", title_fontsize="small", **place
+        )
     return figure
 
 
@@ -100,9 +102,8 @@ def _below(axes: Axes, distance: float) -> dict[str, Any]:
 
 def _legend_below(axes: Axes, left: float) -> float:
     """Add a legend with as many columns as fit, and return its height."""
-    handles, labels = axes.get_legend_handles_labels()
     room, key = left + size_of(axes)[0] - _EDGE, 3 * SMALL_TYPE
-    labels = [wrap(label.replace("\n", " "), room - key) for label in labels]
+    handles, labels = legend_entries(axes, room - key)
     columns = max(1, int(room // (max(extent(label)[0] for label in labels) + key + SMALL_TYPE)))
     legend = axes.legend(handles, labels, ncols=columns, **_below(axes, _BELOW))
     return legend.get_window_extent().height * 72 / axes.figure.dpi + _EDGE

@@ -54,6 +54,7 @@ def test_eps_and_pdf_embed_truetype_fonts(figure):
     assert (b"/FontFile2" in pdf, b"/Type3" in pdf) == (True, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fonttype", [3, 42])
 def test_pdfpages_gets_no_type_3_font(figure, fonttype):
     stream, before = io.BytesIO(), saved(figure, "png")

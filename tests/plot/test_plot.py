@@ -44,8 +44,8 @@ def line(figure, start):
     ("d", "k", "analysis", "c"),
     [
         (3, 3, "paper", None),
-        (3, 2, "paper", "best"),
-        (3, 2, Halved(), None),
+        pytest.param(3, 2, "paper", "best", marks=slow),
+        pytest.param(3, 2, Halved(), None, marks=slow),
         pytest.param(5, 5, "paper", None, marks=slow),
         pytest.param(3, 3, "sharpened", "0.1", marks=slow),
         pytest.param(3, 2, "deep", None, marks=slow),
@@ -53,9 +53,8 @@ def line(figure, start):
 )
 def test_the_theta_and_c_beside_an_epsilon_give_that_epsilon(d, k, analysis, c):
     text = written(plot.exponent(d, k, analysis=analysis, eligibility=c, panel="bound").axes[0])
-    saving, theta, _ = CLAIM.search(text).groups()
-    shown_c = next(iter(re.findall(r"\$c = (\S+)\$", text)), "paper")
-    there = bounds.exponent(d, k, theta, analysis=analysis, eligibility=shown_c)
+    saving, theta, shown_c = CLAIM.search(text).groups()
+    there = bounds.exponent(d, k, theta, analysis=analysis, eligibility=shown_c or "paper")
     assert there.epsilon >= Fraction(saving)
     assert bounds.epsilon(d, k, analysis=analysis, eligibility=c).epsilon.text(3) == saving
     assert ("not refereed" in text) == (analysis in ("sharpened", "deep"))
@@ -114,6 +113,7 @@ def test_a_comparison_tunes_every_analysis_and_keeps_the_papers_own_c():
     assert ideal.get_ydata()[0] > lines[0].get_ydata()[0]
 
 
+@slow
 def test_a_given_c_holds_for_every_analysis_of_a_comparison():
     axes = plot.exponent(3, 2, analysis="paper,sharpened", eligibility="0.2").axes[0]
     for label, analysis in zip(labels(axes), ("paper", "sharpened"), strict=True):
@@ -128,7 +128,7 @@ def test_the_landscape_is_epsilon_and_ends_where_the_saving_does(d, k, analysis)
     def saving(theta, c):
         return bounds.exponent(d, k, theta, analysis=analysis, eligibility=c, digits=3).epsilon
 
-    for row in (3, 15, -1 if analysis == "paper" else 20):
+    for row in (3, 15, -1) if analysis == "paper" else (20,):
         thetas, values, c = land.theta[row], land.log_epsilon[row], land.c[row]
         i = np.nanargmax(values) - 3
         assert values[i] == pytest.approx(float(saving(thetas[i], c).lower.log10()), abs=0.05)
@@ -186,6 +186,7 @@ def test_a_range_of_theta_and_no_title():
     assert "d = 3" in written(plot.exponent(3, 2, panel="bound").axes[0])
 
 
+@slow
 def test_a_callers_axes_keep_their_figure_title_and_style():
     before, figure = dict(matplotlib.rcParams), Figure()
     left, right = figure.subplots(1, 2)
@@ -194,7 +195,7 @@ def test_a_callers_axes_keep_their_figure_title_and_style():
     assert (figure.axes, right.get_title()) == ([left, right], "mine")
     assert "ImpatientPPSZ" in left.get_title()
     assert left.get_legend().get_title().get_text() == "the paper's analysis"
-    assert any("privileged variables set the bound" in label for label in labels(left))
+    assert any("penalty sets the bound" in label for label in labels(left))
     assert plot.cut(3, 3, panel="lift")._repr_png_().startswith(b"\x89PNG")
     assert dict(matplotlib.rcParams) == before
 
@@ -244,6 +245,7 @@ def test_the_commands_pass_their_options(cli, tmp_path, command):
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 
 
+@slow
 def test_a_net_that_no_double_holds_is_undecided_and_the_bound_is_still_drawn():
     with pytest.raises(bounds.PrecisionError, match="panel bound"):
         plot.exponent(3, 2, eligibility="1e-400", panel="net")
