@@ -23,6 +23,8 @@ SHARES = 4
 _CELLS = 300
 FEW_CELLS = 80
 """Cells of the midpoint rule. With few, epsilon is off by some tenths of a percent."""
+_NARROW_SAVING, _FINE_CELLS = 1 / 16, 2000
+"""Where epsilon is less than this share of the gain, a schedule's grid has this many cells."""
 _LARGEST_C = 0.415
 _ZOOMS = (
     (0.4, 0.3, 7, FEW_CELLS),
@@ -67,14 +69,31 @@ def _piece(up_to: Fraction, option: int) -> Piece:
     return Piece(up_to, full + 1, Fraction(part + 1, SHARES))
 
 
+def _cell_width(setting: DeepSetting) -> Fraction:
+    """The step of the decimal grid on which a schedule's pieces end.
+
+    The grid costs about a thousandth of the gain. So it is finer where the loss cancels nearly all
+    of the gain, unless epsilon is clearly negative.
+    """
+    theta, L = setting.rule.theta, setting.L
+    cells = 60 * L  # nearly all of the gain lies within 3/L of theta
+    if setting.height is None:
+        at = np.array(float(theta)), np.array(_rough_c(setting.rule))
+        gain, loss = _gains_and_losses(setting.d, setting.k, *at, FEW_CELLS)
+        if -0.02 * gain < gain - loss < _NARROW_SAVING * gain:
+            cells = max(cells, _FINE_CELLS)
+    width = Fraction(10) ** floor(log10(theta / (100 + 10 * L)))
+    while width > theta / cells:
+        width /= 2
+    return width
+
+
 def proposed_schedule(setting: DeepSetting) -> Schedule:
     """On each cell of a decimal grid, the best option that is allowed there and a little beyond."""
     theta = setting.rule.theta
     if setting.rule.patient or setting.d < 3 or theta < 1e-100:
         return (Piece(theta, 0),) if theta else ()
-    width = Fraction(10) ** floor(log10(theta / (100 + 10 * setting.L)))
-    while width > theta / (60 * setting.L):  # nearly all of the gain lies within 3/L of theta
-        width /= 2
+    width = _cell_width(setting)
     edges = [width * i for i in range(1, -(-theta // width))] + [theta]
     highs = np.array(edges, dtype=float)
     lows, spare = np.append(0, highs[:-1]), float(width) / 20
@@ -103,8 +122,8 @@ def _largest_excess(d: int, k: int, p: Array, R: Array, e: Array) -> Array:
     return best
 
 
-def deep_savings(d: int, k: int, theta: Array, c: Array, cells: int = _CELLS) -> Array:
-    """The deep epsilon at each theta, which broadcasts against c.
+def _gains_and_losses(d: int, k: int, theta: Array, c: Array, cells: int) -> tuple[Array, Array]:
+    """The deep gain and loss at each theta, which broadcasts against c.
 
     It uses the midpoint rule, on cells that crowd where R^L is large.
     """
@@ -114,9 +133,15 @@ def deep_savings(d: int, k: int, theta: Array, c: Array, cells: int = _CELLS) ->
     R = doubles.root(p, L)
     with np.errstate(all="ignore"):
         excess = _largest_excess(d, k, p, R, late_and_eligible(p, theta, c))
-    density = gain_density(R, excess, doubles.coefficients(d), k) - loss_density(R + excess, c, L)
-    total: Array = (density * np.diff(edges)).sum(axis=-1)
-    return total
+    gain = gain_density(R, excess, doubles.coefficients(d), k) * np.diff(edges)
+    loss = loss_density(R + excess, c, L) * np.diff(edges)
+    return gain.sum(axis=-1), loss.sum(axis=-1)
+
+
+def deep_savings(d: int, k: int, theta: Array, c: Array, cells: int = _CELLS) -> Array:
+    """The deep epsilon at each theta, which broadcasts against c."""
+    gain, loss = _gains_and_losses(d, k, theta, c, cells)
+    return gain - loss
 
 
 def deep_saving(d: int, k: int, rule: Rule) -> float:
@@ -130,8 +155,10 @@ def best_theta_for_deep(d: int, k: int, eligibility: Fraction | None) -> Rule:
     L, c = branching(d, k), np.array(_rough_c(Rule(eligibility=eligibility)))
     theta = float(critical(L)) ** np.geomspace(8 * L, 0.8, 32)
     for cells in (FEW_CELLS, _CELLS, 4 * _CELLS):
-        savings = deep_savings(d, k, theta, c, cells)
-        i = int(savings.argmax())
+        gain, loss = _gains_and_losses(d, k, theta, c, cells)
+        savings = gain - loss
+        # If no point saves anything, a narrow peak may hide where gain comes closest to loss.
+        i = int((savings if savings.max() > 0 else gain / np.maximum(loss, 1e-300)).argmax())
         best, theta = theta[i], np.linspace(theta[max(i - 1, 0)], theta[i : i + 2][-1], 11)
     return Rule(Fraction(f"{best:.4g}") if savings[i] > 0 else Fraction(0), eligibility)
 
