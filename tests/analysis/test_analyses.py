@@ -1,12 +1,13 @@
 """What all analyses share: the eligibility, the bound, and the list that holds them."""
 
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from flint import arb
 
-from bounds import W, epsilon, exponent, fast, guarantee
+from bounds import S, W, base, epsilon, exponent, fast, guarantee
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.epsilon.paper_analysis import Paper
 from bounds.analysis.second_opinion import SecondOpinion
@@ -66,6 +67,21 @@ def test_the_bound_comes_first_in_text(cli):
 def test_a_released_pickle_gains_its_bound(kind):
     old = pickle.loads((ROOT / f"tests/released/0.1.0/{kind}.pickle").read_bytes())
     assert str(old.bound) == str(exponent(old.d, old.k, old.theta, analysis=old.analysis).bound)
+
+
+def test_a_tiny_saving_stored_by_release_0_2_is_below_S():
+    found = exponent(5, 5, "1e-6")
+    state = {name: getattr(found, name) for name in ("d", "k", "analysis", "epsilon", "schedule")}
+    old = object.__new__(type(found))
+    old.__setstate__(state | {"bound": replace(found.bound), "base": replace(found.base)})
+    assert (old.bound < S(5, 5), old.base < base(5, 5), old.bound == found.bound) == (True,) * 3
+
+
+def test_another_saving_does_not_inherit_the_label_of_the_bound():
+    found = exponent(5, 5, "1e-6", digits=1)
+    assert replace(found, epsilon=found.gain).bound < found.bound
+    best = epsilon(10, 7, digits=1)
+    assert replace(best, epsilon=best.epsilon_privileged).base < base(10, 7)
 
 
 def test_a_new_analysis_is_one_class_and_one_entry(monkeypatch):

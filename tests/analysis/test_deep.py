@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import pytest
 
-from bounds import S, epsilon, exponent, guarantee, ideal, success
+from bounds import PrecisionError, S, epsilon, exponent, guarantee, ideal, success
 from bounds.analysis.epsilon.deep_analysis import proved_schedule
 from bounds.analysis.epsilon.schedule import ProvedSchedule, conditions_hold
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
@@ -128,6 +128,34 @@ def test_a_schedule_outside_the_theorem_cannot_be_integrated(c, pieces, complain
         ProvedSchedule(DeepSetting(3, 2, Rule(Fraction("0.41"), Fraction(c))), proposal)
 
 
+def test_a_proposal_may_be_an_iterator():
+    setting, whole = DeepSetting(3, 2, Rule(Fraction("0.4"))), Piece(Fraction("0.4"), 0)
+    assert ProvedSchedule(setting, iter([whole])).pieces == (whole,)
+
+
+def test_the_theorem_needs_three_colours_and_a_theta_up_to_1():
+    piece = Piece(Fraction("0.4"), 1)
+    rule = Rule(piece.up_to, Fraction("0.01"))
+    found = [conditions_hold(DeepSetting(d, 3, rule), Fraction("0.39"), piece) for d in (2, 3)]
+    assert found == [False, True]
+    assert not conditions_hold(DeepSetting(3, 3, Rule(Fraction(2))), 0, Piece(Fraction(2), 0))
+
+
+def test_two_schedules_for_one_rule_give_two_numbers(monkeypatch):
+    """As when a stored result meets that of a later release."""
+    options = {"analysis": "deep", "eligibility": "0.1", "digits": 1}
+    found, again = (exponent(5, 5, "0.3", **options) for _ in range(2))
+    assert (found.bound, found.net) == (again.bound, again.net)
+    monkeypatch.setattr(
+        "bounds.analysis.epsilon.deep_analysis.proved_schedule",
+        lambda setting: ProvedSchedule(setting, (Piece(setting.rule.theta, 0),)),
+    )
+    idle = exponent(5, 5, "0.3", **options)
+    assert (found.bound < idle.bound, found.base < idle.base) == (True, True)
+    with pytest.raises(PrecisionError):
+        assert found.exponent == idle.exponent
+
+
 def test_a_proved_schedule_cannot_be_exchanged():
     proved = ProvedSchedule(DeepSetting(3, 2, Rule(Fraction("0.4"))), (Piece(Fraction("0.4"), 0),))
     with pytest.raises(AttributeError):
@@ -174,3 +202,11 @@ def test_edges():
 )
 def test_the_search_comes_within_half_a_percent_of_that_of_release_0_2(d, k, released):
     assert epsilon(d, k, analysis="deep").epsilon > 0.995 * released
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("d", "k", "c", "released"), [(3, 4, "0.24", 3.128e-6), (5, 5, "0.15", 1.173e-8)]
+)
+def test_a_saving_that_is_a_sliver_of_the_gain_is_not_below_that_of_release_0_2(d, k, c, released):
+    assert epsilon(d, k, analysis="deep", eligibility=c, digits=2).epsilon > released

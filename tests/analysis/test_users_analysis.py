@@ -11,8 +11,10 @@ from flint import arb
 
 import bounds
 from bounds import as_ball, epsilon, exponent, guarantee
+from bounds.analysis import tables
 from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
 from bounds.analysis.epsilon.paper_analysis import Paper
+from bounds.inputs.rule import Rule
 from bounds.output.formats import to_json
 from bounds.output.quantity_tables import epsilon_table
 
@@ -187,3 +189,72 @@ def test_a_whole_analysis_as_release_0_2_described_it(monkeypatch):
     monkeypatch.setitem(ANALYSES, "old", Old())
     found = epsilon(3, 3, analysis="old")
     assert (found.analysis, found.note, found.epsilon) == ("old", "As before.", Fraction(1, 8))
+
+
+def test_only_the_entry_under_its_own_name_counts_as_listed(monkeypatch):
+    class Lower(Hill):
+        def balance(self, d, k, rule):
+            return bounds.Balance(rule.c / 7, 0)
+
+    for key, entry in {"hill": Hill(), "lower": Lower(), "free": impostors()[2]}.items():
+        monkeypatch.setitem(ANALYSES, key, entry)
+    names = [exponent(3, 2, "0.03", analysis=key).analysis for key in ("hill", "lower", "free")]
+    assert names == ["hill", "user:hill", "user:Paper"]
+
+
+def test_nameless_analyses_that_are_called_directly_do_not_give_equal_numbers():
+    third = charging(lambda c, theta: c * theta / 3)
+    first, second = (each.best(3, 3, None, 1) for each in (HALVED, third))
+    assert second.bound < first.bound
+
+
+def test_a_changed_balance_is_said_to_be_assumed():
+    patched = charging(lambda c, theta: 0)
+    patched.balance = Hill().balance
+    assert "gain, loss and margin" in exponent(3, 2, "0.1", analysis=patched).note
+
+
+def test_a_guess_outside_the_theorem_is_refused():
+    reckless = charging(lambda c, theta: 0)
+    reckless.guess_theta_and_c = lambda d, k: Rule(Fraction(2), Fraction(1, 10))
+    with pytest.raises(ValueError, match="theta must"):
+        epsilon(3, 2, analysis=reckless, eligibility="best")
+
+
+def test_a_ball_times_a_fraction_gets_advice():
+    class Mixed(bounds.TwoMargins):
+        def penalty(self, L, rule):
+            return rule.c * rule.theta
+
+        def finite_extra(self, d, k, rule, height):
+            return rule.theta * rule.c
+
+    for call in (
+        lambda: exponent(3, 2, "0.1", analysis=Mixed()),
+        lambda: epsilon(3, 2, analysis=Mixed()),
+        lambda: epsilon(3, 2, analysis=Mixed(), eligibility="best"),
+        lambda: guarantee(3, 2, 3, 1, theta="0.5", analysis=Mixed()),
+        lambda: analysis_of(Mixed()).landscape(3, 2, np.array([0.1]), np.array([0.1])),
+    ):
+        with pytest.raises(TypeError, match=r"as_ball\(rule.theta\)"):
+            call()
+    with pytest.raises(TypeError, match="has no len"):
+        exponent(3, 2, "0.1", analysis=charging(lambda c, theta: len(c)))
+
+
+@pytest.mark.parametrize("returned", [None, 1, (1,), {1: 0, 2: 0}, {1, 2}, (1, 0, 0, 0)])
+def test_a_balance_of_another_shape_is_refused(returned):
+    class Shapeless(bounds.Analysis):
+        def balance(self, d, k, rule):
+            return returned
+
+    with pytest.raises(TypeError, match=r"must return bounds\.Balance"):
+        exponent(3, 2, "0.1", analysis=Shapeless())
+
+
+@pytest.mark.slow
+def test_workers_keep_the_built_in_and_the_users_apart():
+    found = tables.optima([(3, 2)], ["paper", impostors()[1], HALVED], digits=2, jobs=2)
+    assert [row.analysis for row in found] == ["paper", "user:Heir", "user:Mine"]
+    assert [row.upper_bound is None for row in found] == [False, True, True]
+    assert found[2].bound < found[0].bound < bounds.S(3, 2)

@@ -26,11 +26,13 @@ Result = TypeVar("Result", Exponent, Epsilon)
 
 
 def _is_listed(analysis: Analysis) -> bool:
-    """Whether it is an entry of ANALYSES, or a copy of one, and has borrowed no built-in name."""
-    if analysis.name in ATTRIBUTIONS and type(analysis) not in (Paper, Sharpened, Deep):
+    """Whether it is the entry of ANALYSES under its own name, or a copy of it, such as a worker
+    gets. A built-in name belongs to the unchanged built-in analysis alone."""
+    unchanged = type(analysis) in (Paper, Sharpened, Deep) and not vars(analysis)
+    if analysis.name in ATTRIBUTIONS and not unchanged:
         return False
-    alike = (each for each in ANALYSES.values() if type(each) is type(analysis))
-    return any(vars(each) == vars(analysis) for each in alike)
+    entry = ANALYSES.get(analysis.name)
+    return type(entry) is type(analysis) and vars(entry) == vars(analysis)
 
 
 def analysis_of(value: str | Analysis) -> Analysis:

@@ -49,13 +49,19 @@ class _Saving(Record):
     k: int
     analysis: str
     epsilon: Enclosure
+    schedule: Schedule | None
     user_note: str | None
 
     _hidden = ("schedule", "user_note")
 
     def __post_init__(self) -> None:
         """Each is tied to PPSZ's own value, so `bound < S` is decided however small epsilon is."""
-        saving, digits = self.epsilon, self.epsilon.digits
+        saving, digits, label = self.epsilon, self.epsilon.digits, dict(self.epsilon.parameters)
+        # Equal labels make numbers equal, and only an analysis's own epsilon determines the bound.
+        labelled = saving.name == "epsilon" and "analysis" in label
+        for name, value in list(vars(self).items()):
+            if isinstance(value, Enclosure):
+                object.__setattr__(self, name, self._with_schedule(value))
         with working(bits_for(digits) + 24):
             S, epsilon = S_closed_form(self.d, self.k), as_ball(saving)
             base = arb(2) ** S
@@ -66,16 +72,22 @@ class _Saving(Record):
             for name, (ppsz_name, ppsz_value, change) in changes.items():
                 ppsz = Enclosure.of(ppsz_value, digits).named(ppsz_name, d=self.d, k=self.k)
                 value = Enclosure.of(ppsz_value + change, digits)
-                value = value.named(name if saving.name else "", "up", **dict(saving.parameters))
+                value = self._with_schedule(value.named(name if labelled else "", "up", **label))
                 object.__setattr__(
                     self, name, value.offset_from(ppsz, Enclosure.of(change, digits))
                 )
 
+    def _with_schedule(self, value: Enclosure) -> Enclosure:
+        """Another release may find another schedule for the same rule, and so another number."""
+        if not (self.schedule and value.name):
+            return value
+        return value.standing_for(value.name, sorted(value.parameters), self.schedule)
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Unpickle. A result of release 0.1.0 has no bound, so it is derived now."""
+        """Unpickle. Release 0.1.0 stored no bound, and 0.2.0 did not tie it to S."""
         for name, value in state.items():
             object.__setattr__(self, name, value)
-        if "bound" not in state:
+        if "user_note" not in state:
             self.__post_init__()
 
     @property
@@ -195,8 +207,9 @@ class Analysis(ABC):
     def named(
         self, value: Enclosure, name: str, rounding: Rounding, /, **parameters: Parameter
     ) -> Enclosure:
-        """Label a number of this analysis. Numbers with the same label count as equal."""
-        return value.named(name, rounding, **parameters)
+        """Label a number of this analysis. Numbers with the same label count as equal, so those
+        of an analysis without a name get none."""
+        return value.named(name if self.name else "", rounding, **parameters)
 
     def at(self, d: int, k: int, rule: Rule, digits: int) -> Exponent:
         """The saving under this rule, and its parts."""

@@ -61,11 +61,11 @@ def conditions_hold(setting: DeepSetting, low: Fraction, piece: Piece) -> bool:
     False means "not proved", which is not the same as "false".
     """
     fits = piece.levels >= 0 and (setting.height is None or 2 * piece.levels < setting.height)
-    in_range = 0 <= low < piece.up_to <= setting.rule.theta and 0 <= piece.first_share <= 1
+    in_range = 0 <= low < piece.up_to <= setting.rule.theta <= 1 and 0 <= piece.first_share <= 1
     if not (fits and in_range and setting.rule.concave):
         return False
     with working(128):
-        return piece.levels == 0 or _holds_by_bisection(setting, low, piece)
+        return piece.levels == 0 or (setting.d >= 3 and _holds_by_bisection(setting, low, piece))
 
 
 class ProvedSchedule:
@@ -76,16 +76,16 @@ class ProvedSchedule:
     """
 
     def __init__(self, setting: DeepSetting, proposal: Schedule) -> None:
-        ends = [Fraction(0), *(piece.up_to for piece in proposal)]
-        if ends[-1] != setting.rule.theta:
-            raise ValueError("the schedule does not end at theta")
-        proved = []
-        for low, piece in zip(ends, proposal, strict=False):
+        proved, low = [], Fraction(0)
+        for piece in proposal:
             while not conditions_hold(setting, low, piece):
                 if piece.levels <= 0:
                     raise ValueError(f"the deep theorem does not cover the piece from {low}")
                 piece = piece._replace(levels=piece.levels * 2 // 3)
             proved.append(piece)
+            low = piece.up_to
+        if low != setting.rule.theta:
+            raise ValueError("the schedule does not end at theta")
         self._setting, self._pieces = setting, tuple(proved)
 
     @property

@@ -1,7 +1,8 @@
 """A user's own analysis, wrapped so that its results cannot pass for those of a built-in one."""
 
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 
 from flint import arb
@@ -11,7 +12,7 @@ from bounds.analysis.epsilon.optimum import TwoMargins
 from bounds.analysis.epsilon.saving import Analysis, Balance, Epsilon, Exponent, as_ball
 from bounds.formulas import Real
 from bounds.inputs.exact import Parameter, quoted, unit
-from bounds.inputs.rule import Rule
+from bounds.inputs.rule import Rule, eligibility_of
 from bounds.numerics.precision import working
 from bounds.results.certify import bits_for
 from bounds.results.enclosure import Enclosure, Rounding
@@ -30,6 +31,20 @@ def _name_of(own: Analysis) -> str:
     return name
 
 
+@contextmanager
+def _advice_on_fractions() -> Iterator[None]:
+    """Around the user's formulas: python-flint refuses a Fraction, and does not say what to do."""
+    try:
+        yield
+    except TypeError as error:
+        if not (re.search(r"\barb\b", str(error)) and "Fraction" in str(error)):
+            raise
+        raise TypeError(
+            "an Arb ball such as rule.c does not mix with a Fraction such as rule.theta: write "
+            "rule.c * bounds.as_ball(rule.theta)"
+        ) from error
+
+
 class UsersAnalysis(Analysis):
     """Takes only balls and guesses from the user's object, and builds the results itself.
 
@@ -40,7 +55,7 @@ class UsersAnalysis(Analysis):
         self.own, name = own, _name_of(own)
         self.name, self.label = f"user:{name}", f"{name} (the user's own analysis)"
         self.searches_c = own.searches_c
-        self.only_penalty = isinstance(own, TwoMargins) and type(own).balance is TwoMargins.balance
+        self.only_penalty = getattr(own.balance, "__func__", None) is TwoMargins.balance
         assumed = (
             attribution.ASSUMED_OF_A_PENALTY
             if self.only_penalty
@@ -50,13 +65,21 @@ class UsersAnalysis(Analysis):
         if own.note and own.note not in attribution.ATTRIBUTIONS.values():
             self.note += f" In the user's words: {own.note}"
 
+    @_advice_on_fractions()
     def balance(self, d: int, k: int, rule: Rule) -> Balance:
-        gain, loss, margin = Balance(*self.own.balance(d, k, rule))
+        found = self.own.balance(d, k, rule)
+        if not (isinstance(found, tuple | list) and len(found) in (2, 3)):
+            raise TypeError(
+                "`balance` must return bounds.Balance(gain, loss) or "
+                "bounds.Balance(gain, loss, margin)"
+            )
+        gain, loss, margin = Balance(*found)
         return Balance(as_ball(gain), as_ball(loss), None if margin is None else as_ball(margin))
 
     def schedule(self, d: int, k: int, rule: Rule) -> Schedule | None:
         return self.own.schedule(d, k, rule)
 
+    @_advice_on_fractions()
     def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
         return as_ball(self.own.finite_extra(d, k, rule, height))
 
@@ -86,6 +109,7 @@ class UsersAnalysis(Analysis):
                 )
         return super().at(d, k, rule, digits)
 
+    @_advice_on_fractions()
     def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:
         """The saving at the theta of the user's own search, or else at that of the general one."""
         if type(self.own).best is not Analysis.best:
@@ -94,11 +118,14 @@ class UsersAnalysis(Analysis):
                 return self.saving_at(d, k, Rule(theta, eligibility), digits)
         return super().best(d, k, eligibility, digits)
 
+    @_advice_on_fractions()
     def guess_theta_and_c(self, d: int, k: int) -> Rule:
         if self.only_penalty:
-            return self.own.guess_theta_and_c(d, k)
+            guess = self.own.guess_theta_and_c(d, k)
+            return Rule(unit(guess.theta, "theta"), eligibility_of(guess.eligibility))
         return super().guess_theta_and_c(d, k)
 
+    @_advice_on_fractions()
     def landscape(self, d: int, k: int, thetas: Real, cs: Real) -> Real:
         if self.only_penalty:
             return self.own.landscape(d, k, thetas, cs)
