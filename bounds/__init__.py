@@ -9,7 +9,7 @@ from bounds import _compat, check
 
 del check  # The name belongs to the function. Imported any later, the module would take it over.
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 _compat.install()

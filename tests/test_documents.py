@@ -39,10 +39,9 @@ def test_python_examples(page):
 
 
 def headline(d, k):
-    paper, sharpened, deep = (
-        bounds.epsilon(d, k, analysis=name, digits=5) for name in ("paper", "sharpened", "deep")
-    )
-    savings = (best.epsilon.text(3) for best in (paper, sharpened, deep))
+    columns = [("paper", "paper"), ("paper", "best"), ("sharpened", "best"), ("deep", "best")]
+    found = [bounds.epsilon(d, k, analysis=name, eligibility=c, digits=5) for name, c in columns]
+    savings, deep = (best.epsilon.text(3) for best in found), found[-1]
     cells = [f"{d}, {k}", f"{bounds.S(d, k):.6f}", bounds.base(d, k, digits=5), *savings, deep.base]
     return f"| {' | '.join(map(str, cells))} |"
 
@@ -72,7 +71,19 @@ def test_the_pages_cover_the_ledger():
 def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text()):
-            assert (page.parent / target).exists(), (page.name, target)
+            assert target.startswith("https://") or (page.parent / target).exists(), (page, target)
+
+
+def test_links_to_a_heading_find_it():
+    links = [
+        (page.parent / target if target else page, anchor)
+        for page in PAGES
+        for target, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)\)", page.read_text())
+    ]
+    assert len(links) > 20
+    for path, anchor in links:
+        headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
+        assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
 def printed(notebook):

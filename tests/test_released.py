@@ -24,6 +24,7 @@ COMMANDS = {
 PICKLES = sorted(f"{path.parent.name}/{path.stem}" for path in KEPT.glob("*/*.pickle"))
 PROSE = {"note", "evidence", "statement", "scope", "depends", "cases", "effect", "amendment"}
 """Fields whose wording may improve. They keep their names and types."""
+SEARCHED = {"theta", "eligibility", "schedule", "epsilon", "bound", "base"}
 
 
 def planted():
@@ -48,6 +49,18 @@ FRESH = {
     "Proof-over-theta": lambda: bounds.prove("W >= R", 3, 2, theta=(0, 1)),
     "Simulation": lambda: bounds.simulate(3, 2, 500, runs=3, algorithm="impatient"),
 }
+
+
+def changed(old, new):
+    """The fields of a stored result that a fresh one does not repeat."""
+    if old.get("analysis") != "deep" or "net" in old:
+        return [name for name in old if not agree(name, old[name], new[name])]
+    # The deep epsilon is the best that a search finds. It may move, but not fall by 0.5%.
+    assert ends(new["epsilon"])[0] >= ends(old["epsilon"])[0] * Fraction(995, 1000)
+    moved = [name for name in old if not agree(name, old[name], new[name])]
+    return [
+        name for name in moved if name not in SEARCHED or type(old[name]) is not type(new[name])
+    ]
 
 
 def ends(value):
@@ -83,7 +96,7 @@ def test_json_rows_keep_their_fields_and_values(cli, monkeypatch, release, comma
         new["rows"] = [named[row["claim"]] for row in old["rows"]]
     assert len(new["rows"]) >= len(old["rows"])
     for before, now in zip(old["rows"], new["rows"], strict=False):
-        assert [name for name in before if not agree(name, before[name], now[name])] == []
+        assert changed(before, now) == []
 
 
 @pytest.mark.parametrize("name", PICKLES)
@@ -95,8 +108,7 @@ def test_pickles_open_whole(name):
         assert old == new
         return
     values = {field.name: getattr(old, field.name) for field in dataclasses.fields(new)}
-    stored = [name for name in values if name in vars(old)]
-    assert [name for name in stored if not agree(name, values[name], getattr(new, name))] == []
+    assert changed({name: values[name] for name in values if name in vars(old)}, vars(new)) == []
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,9 @@ def test_json_numbers(rows):
 def test_the_sharpened_analysis_is_always_labelled(cli, name):
     for command in ("epsilon", "exponent --theta 0.1"):
         out = cli(*f"{command} --d 3 --k 2 --analysis sharpened --format {name}".split())[1]
-        assert "derived in this project, is not refereed" in " ".join(out.split())
+        assert "derived in this project by language models, and not refereed" in " ".join(
+            out.split()
+        )
 
 
 def test_failures_have_status_1(rows, tmp_path):
