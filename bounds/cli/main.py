@@ -21,7 +21,7 @@ HELP = """Certified bounds for Li and Scheder's "Impatient PPSZ - a Faster Algor
 
 Example: ppsz-bounds table --d 2..6 --k 2..4
 """
-PLOT_HELP = """Draw a figure as PNG, SVG or PDF.
+PLOT_HELP = """Draw a figure as PNG, SVG, PDF or EPS.
 
 Example: ppsz-bounds plot exponent --d 3 --k 2 --out exponent.png
 """

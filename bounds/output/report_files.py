@@ -144,7 +144,7 @@ def assemble(found: Findings) -> Report:
     files["manifest.json"] = _manifest(found, versions, files)
     summary = [
         f"Verdicts on {verdicts.summary(found.verdicts)}",
-        f"Cross-check: {crosscheck}",
+        crosscheck,
     ]
     return Report(files, summary, passed=not any(table.failed for table in tables.values()))
 
