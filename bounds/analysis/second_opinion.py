@@ -5,6 +5,7 @@ the benchmark hold the two against each other.
 """
 
 from fractions import Fraction
+from functools import cache, lru_cache
 from math import comb
 from typing import Any
 
@@ -20,6 +21,9 @@ class SecondOpinion:
         self.d, self.k, self.L = d, k, (d - 1) * (k - 1)
         self.c = 2 - self.mp.log(3, 2) if eligibility is None else self.number(eligibility)
         self.edge = 1 - self.mp.mpf(1) / self.L
+        # An integrand asks for R(p) several times, and always for the same logarithms.
+        self._root = lru_cache(maxsize=1)(lambda p, _bits: self._newton(p))
+        self._log2 = cache(lambda n, _bits: self.mp.log(n, 2))
 
     def number(self, x: Any) -> Any:
         return (
@@ -27,16 +31,19 @@ class SecondOpinion:
         )
 
     def R(self, p: Any) -> Any:
-        """The least root of R = p + (1-p) R^L. Newton's method climbs to it from 0."""
-        p, L = self.number(p), self.L
-        if p >= self.edge:
-            return self.mp.one
-        R = self.mp.zero
+        """The least root of R = p + (1-p) R^L."""
+        p = self.number(p)
+        return self.mp.one if p >= self.edge else self._root(p, self.mp.prec)
+
+    def _newton(self, p: Any) -> Any:
+        """Newton's method climbs from 0 to the least root."""
+        R, L = self.mp.zero, self.L
         with self.mp.extraprec(self.mp.prec):  # the root is nearly double at the edge
+            late, tolerance = 1 - p, self.mp.sqrt(self.mp.eps)
             for _ in range(self.mp.prec):
-                rise = (p + (1 - p) * R**L - R) / (1 - L * (1 - p) * R ** (L - 1))
+                rise = (p + late * R**L - R) / (1 - L * late * R ** (L - 1))
                 R += rise
-                if rise <= R * self.mp.sqrt(self.mp.eps):
+                if rise <= R * tolerance:
                     break
         return +R
 
@@ -57,8 +64,8 @@ class SecondOpinion:
 
     def expected_log(self, q: Any, least: int = 1) -> Any:
         """E log2 max(least, 1 + J_1 + ... + J_(d-1))."""
-        terms = (self.plausible(q, j) * self.mp.log(max(least, 1 + j), 2) for j in range(self.d))
-        return self.mp.fsum(terms)
+        logs = [self._log2(max(least, 1 + j), self.mp.prec) for j in range(self.d)]
+        return self.mp.fsum(self.plausible(q, j) * log for j, log in enumerate(logs) if log)
 
     def S(self) -> Any:
         return self.mp.quad(lambda p: self.expected_log(self.Q(p)), [0, self.edge])

@@ -3,6 +3,7 @@
 Like `second_opinion`, it shares no code with the certified route, and certifies nothing.
 """
 
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -104,15 +105,19 @@ class DeeperOpinion(SecondOpinion):
         def R(t: int) -> Any:
             return root if height is None else self.R_at_height(p, height - 2 * (T - t))
 
+        @cache
+        def ceiling(lowest: Any, top: Any) -> Any:
+            double = p + (1 - p) * (p + (1 - p) * lowest ** ((d - 1) * L)) ** (k - 1)
+            return top ** (k - 2) * double
+
         V = coin = R(0)
-        holds = T == 0 or p > 0
+        holds, marked = T == 0 or p > 0, self.c * (self.number(theta) - p)
         for t in range(1, T + 1):
-            e = self.c * (self.number(theta) - p) * (self.number(share) if t == 1 else 1)
+            e = marked * self.number(share) if t == 1 else marked
             q, mu = V ** (k - 1), 1 - p - (d - 1) * e
             V = p + mu * q ** (d - 1) + (d - 1) * e * q ** (d - 2)
             coin = max(V, coin * (1 + (d - 2) * e / (mu * q)))
-            double = p + (1 - p) * (p + (1 - p) * R(t - 2) ** ((d - 1) * L)) ** (k - 1)
-            holds = holds and mu > 0 and coin < 1 and V ** (k - 1) < R(t) ** (k - 2) * double
+            holds = holds and mu > 0 and coin < 1 and V ** (k - 1) < ceiling(R(t - 2), R(t))
         return V, holds
 
     def deep_epsilon(self, theta: Any, schedule: Any, height: int | None = None) -> Any:

@@ -183,6 +183,7 @@ def test_the_finite_guarantee_lies_below_an_exact_probability(five):
     assert guarantee(3, 2, 5, 3, analysis="deep", **options) < exact
 
 
+@pytest.mark.slow
 def test_a_c_that_no_double_holds():
     tiny, small = (epsilon(3, 2, analysis="deep", eligibility=c) for c in ("1e-900", "1e-9"))
     assert float(tiny.epsilon * 10**891 / small.epsilon) == pytest.approx(1, rel=1e-3)

@@ -3,6 +3,7 @@
 import pickle
 from dataclasses import FrozenInstanceError
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +16,7 @@ from bounds.analysis.second_opinion import SecondOpinion
 from tests.helpers import agrees, rounds_to
 
 PAIRS = [(2, 3), (3, 2), (3, 3), (5, 5), (7, 2)]
+second_opinion = cache(SecondOpinion)
 
 
 def test_reference_values():
@@ -59,7 +61,7 @@ def test_S_against_the_second_opinion(d, k):
 @pytest.mark.parametrize(("d", "k"), PAIRS[1:4])
 @pytest.mark.parametrize("theta", ["0.001", "0.45", "0.97", "1"])
 def test_impatience_against_the_second_opinion_and_doubles(d, k, theta):
-    literal, found = SecondOpinion(d, k, 20), exponent(d, k, theta, digits=16)
+    literal, found = second_opinion(d, k, 20), exponent(d, k, theta, digits=16)
     assert agrees(found.loss, literal.loss(theta), 15)
     assert agrees(found.gain, literal.gain(theta), 15)
     assert agrees(found.net, fast.net(d, k, theta), 11)
@@ -75,12 +77,14 @@ def test_impatience_against_the_second_opinion_and_doubles(d, k, theta):
 @pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (2, 4)])
 def test_S_against_a_simulation_of_the_random_trees(d, k):
     random, samples = np.random.default_rng(2021), 100_000
-    p = np.repeat(random.random((samples, 1)), d - 1, axis=1)
+    p = np.repeat(random.random(samples), d - 1)
     alive = np.ones(p.shape, dtype=np.int64)  # clause nodes still joined to the root
+    growing = np.arange(len(p))
     for _ in range(300):
-        growing = (alive > 0) & (alive < 10**4)
-        alive[growing] = random.binomial(alive[growing] * (k - 1), 1 - p[growing]) * (d - 1)
-    cost = np.log2(1 + (alive > 0).sum(axis=1))
+        layer = random.binomial(alive[growing] * (k - 1), 1 - p[growing]) * (d - 1)
+        alive[growing] = layer
+        growing = growing[(layer > 0) & (layer < 10**4)]
+    cost = np.log2(1 + (alive > 0).reshape(samples, d - 1).sum(axis=1))
     assert abs(cost.mean() - float(S(d, k))) < 4 * cost.std() / samples**0.5
 
 

@@ -23,9 +23,14 @@ from tests.helpers import agrees
 from tests.numerics.wide import blurred, holds
 
 
+class Remembering(SecondOpinion):
+    S, S_at_height = cache(SecondOpinion.S), cache(SecondOpinion.S_at_height)
+    gain, loss = cache(SecondOpinion.gain), cache(SecondOpinion.loss)
+
+
 @cache
 def literal(d, k):
-    return SecondOpinion(d, k, 20)
+    return Remembering(d, k, 20)
 
 
 def exact(x):
