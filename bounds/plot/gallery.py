@@ -94,8 +94,8 @@ def _convergence(_: Known) -> Sheet:
 
 GALLERY = {  # the slowest come first, so that the workers end together
     "simulate-theta": Exhibit(
-        "On large tree-like formulas, impatience saves the solver what the ideal tree predicts. "
-        "Each run is compared with PPSZ on the same formula and order.",
+        "On large tree-like formulas, impatience lowers the solver's charge as the ideal tree "
+        "predicts. Each run is compared with PPSZ on the same formula and order.",
         lambda _: simulate_sheet("theta"),
     ),
     "simulate-strength": Exhibit(

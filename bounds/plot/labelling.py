@@ -83,7 +83,7 @@ def _place(
     anchors, sides = np.repeat(spots, len(_SIDES), axis=0), np.tile(_SIDES, (len(spots), 1))
     distinct = np.minimum(distances(anchors, np.zeros(2), others), 8)
     central = -np.hypot(*(anchors - spots[len(spots) // 2]).T) / 30
-    for gap in _GAPS[len(spots) == 1 :]:  # a marker needs more room than a line
+    for gap in _GAPS[len(spots) < 10 :]:  # a few spots are markers, which need more room
         step = sides * gap / np.hypot(*sides.T)[:, None]
         centres = np.clip(anchors + step + sides * half, half + 2, size - half)
         room = distances(centres, half, others)
