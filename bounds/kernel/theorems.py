@@ -80,6 +80,10 @@ def _meaning(name: str, pairs: Family, placement: str) -> Term:
     raise Rejected(f"{name} has no meaning")
 
 
+def _names(text: str) -> set[str]:
+    return set(re.findall(r"[A-Za-z_]\w*", text))
+
+
 def _as_python(text: str) -> str:
     """The text in Python's syntax. A decimal becomes a quotient, which a float would round."""
     exact = re.sub(r"(\d+)\.(\d+)", lambda m: f"({int(m[1] + m[2])}/{10 ** len(m[2])})", text)
@@ -112,8 +116,11 @@ def read(text: str, pairs: Family, placement: str = "") -> list[Statement]:
     if len(relations) != 1:
         raise Rejected(f"{text} must have one kind of relation")
     relation = _RELATIONS[relations.pop()]
-    terms = [term(ast.parse(side, mode="eval").body) for side in sides]
-    return [relation(left, right) for left, right in combinations(terms, 2)]
+    try:
+        terms = [term(ast.parse(side, mode="eval").body) for side in sides]
+        return [relation(left, right) for left, right in combinations(terms, 2)]
+    except (SyntaxError, TypeError) as error:  # such as a function in place of a number
+        raise Rejected(f"cannot read {text}") from error
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,7 +145,13 @@ class Theorem:
 
     @property
     def names(self) -> set[str]:
-        return set(re.findall(r"[A-Za-z_]\w*", " ".join([self.text, *self.where])))
+        return _names(" ".join([self.text, *self.where]))
+
+    def _assumes_early(self, pairs: Family, placement: str) -> bool:
+        """Whether p <= theta follows from a hypothesis whose own meaning does not rest on that."""
+        plain = [text for text in self.where if not _names(text) & _ONLY_UP_TO_THETA]
+        assumed = [one for text in plain for one in read(text, pairs, placement)]
+        return any(le(p, theta).follows_from(one) for one in assumed)
 
     def cases(self) -> Iterator[tuple[Family, str]]:
         """Each family and placement for which the text must be proved."""
@@ -157,8 +170,7 @@ class Theorem:
         for pairs, placement in self.cases():
             goals = read(self.text, pairs, placement)
             where = [one for text in self.where for one in read(text, pairs, placement)]
-            early = any(le(p, theta).follows_from(one) for one in where)
-            if self.names & _ONLY_UP_TO_THETA and not early:
+            if self.names & _ONLY_UP_TO_THETA and not self._assumes_early(pairs, placement):
                 raise Rejected(f"{self.text} needs the hypothesis p <= theta")
             proof = self.proof(pairs, placement) if callable(self.proof) else self.proof
             yield from (establishes(proof, goal, where) for goal in goals)

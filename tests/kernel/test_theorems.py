@@ -8,8 +8,8 @@ import sympy
 from bounds.claims.proofs import delta_bounds, net_bounds
 from bounds.formulas.cuts import branching
 from bounds.kernel import symbols
-from bounds.kernel.rules import root_equation
-from bounds.kernel.symbols import Family, any_L, any_pair, by_width, i, j, p, three_or_more
+from bounds.kernel.rules import assume, le, root_equation
+from bounds.kernel.symbols import Family, any_L, any_pair, by_width, i, j, p, theta, three_or_more
 from bounds.kernel.terms import Rejected, variables
 from bounds.kernel.theorems import Theorem, establish, read
 
@@ -41,6 +41,10 @@ def proved(theorem, pairs=None):
         "ｐ = p",
         "5 // 2 = 5/2",
         "c = paper_c",
+        "2W = 1",
+        "f = f",
+        "p(1) = 1",
+        "h(n+1, y) = log2(n+1)",
     ],
 )
 def test_a_text_that_is_false_or_undefined_somewhere_is_not_proved(text):
@@ -80,6 +84,13 @@ def test_W_needs_p_at_most_theta(where, expected):
 def test_so_does_a_hypothesis_on_W_and_an_integral_from_p(theorem):
     with pytest.raises(Rejected, match="p <= theta"):
         establish([theorem], three_or_more())
+
+
+def test_a_hypothesis_on_W_cannot_vouch_for_p_at_most_theta():
+    """With the paper's W = R it holds at d = 3, k = 2, p = 1/2, theta = 0 and the paper's c."""
+    branch = "p + c*(theta-p)*abamo(p^(k-1), d-1) + (1 - p - c*(theta-p))*Q^(d-1)"
+    hypothesis = f"p + 100*(W - ({branch})) <= theta"
+    assert not proved(Theorem("p <= theta", assume(le(p, theta)), (hypothesis,)))
 
 
 @pytest.mark.parametrize("pairs", FAMILIES)
