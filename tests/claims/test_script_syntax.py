@@ -1,11 +1,14 @@
 """The proof scripts use only a part of Python in which a fact can come from nowhere but a rule.
 
 There is no class, no assignment to an attribute or an item, no change in place, and no name or
-attribute beyond the lists below.
+attribute beyond the lists below. A script is never a value, since its variables could pose as the
+fields of a fact. No string can hold a call, since SymPy evaluates a string that it is given.
 """
 
 import ast
 import builtins
+import re
+from functools import cache
 
 import pytest
 
@@ -28,10 +31,11 @@ IMPORTS = {
     "bounds.kernel.symbols": "Family any_L three_or_more i n p q t x y z theta",
     "bounds.kernel.terms": "Cost Geometric Log2 Root Term c derivative log2e",
 }
-BUILTINS = "int list str sum tuple"
+BUILTINS = "int list sum tuple"
 ATTRIBUTES = "at using d k L m R Q W M loss gain net factor deltas saving worst_placement"
 
 
+@cache
 def public_functions(source):
     nodes = ast.parse(source).body
     return {n.name for n in nodes if isinstance(n, ast.FunctionDef) and n.name[0] != "_"}
@@ -47,25 +51,41 @@ def bound_in(nodes):
                 yield name
 
 
+def harmless(nodes):
+    """The nodes that are allowed by their place: docstrings, `str` as a type, `script.function`."""
+    for node in nodes:
+        match node:
+            case ast.Expr(ast.Constant() as docstring):
+                yield docstring
+            case ast.arg(_, ast.Name("str") as name) | ast.arg(
+                _, ast.BinOp(ast.Name("str") as name, ast.BitOr(), ast.Constant(None))
+            ):
+                yield name
+            case ast.Attribute(ast.Name(script) as name, function, ast.Load()) if script in SCRIPTS:
+                if function in public_functions(SCRIPTS[script]):
+                    yield from (node, name)
+
+
 def faults(source):
     """Each thing in the source that is not allowed."""
     nodes = list(ast.walk(ast.parse(source)))
     # A name that is bound in one function would be the built-in in another.
-    names = set(bound_in(nodes)) - set(dir(builtins)) | set(BUILTINS.split())
-    attributes = set(ATTRIBUTES.split()).union(*map(public_functions, SCRIPTS.values()))
-    for node in nodes:
+    names = set(bound_in(nodes)) - set(dir(builtins)) - set(SCRIPTS) | set(BUILTINS.split())
+    for node in set(nodes) - set(harmless(nodes)):
         match node:
             case ast.ImportFrom(module, aliases, level):
                 listed = IMPORTS.get(module, "").split()
                 allowed = not level and all(a.name in listed and not a.asname for a in aliases)
-            case ast.Name(name):
+            case ast.Name(name) | ast.FunctionDef(name) | ast.arg(name):
                 allowed = name in names and not name.startswith("__")
-            case ast.FunctionDef(name):
-                allowed = not name.startswith("__")
             case ast.Attribute(_, name, context):
-                allowed = name in attributes and isinstance(context, ast.Load)
+                allowed = name in ATTRIBUTES.split() and isinstance(context, ast.Load)
             case ast.Subscript(_, _, context):
                 allowed = isinstance(context, ast.Load)
+            case ast.Constant(str(text)):
+                allowed = re.fullmatch(r"[a-z0-9 ,.-]*", text)
+            case ast.Constant(value):
+                allowed = value is None or value is ... or isinstance(value, int)
             case _:
                 allowed = type(node).__name__ in SYNTAX.split()
         if not allowed:
@@ -107,6 +127,13 @@ FORGERIES = [
     "from dataclasses import replace",
     "from ...kernel.rules import le",
     "from bounds.claims.proofs import powers\npowers.cache",
+    "from bounds.claims.proofs import powers\nFact.using(powers)",
+    "from bounds.claims.proofs import powers\ndef g(powers): return powers.four",
+    "def subs(): return 0\nthree_or_more().d.subs(0, 0)",
+    "from bounds.kernel.terms import Log2\nLog2('print(1)')",
+    "from bounds.kernel.terms import Log2\nLog2('print' + str(()))",
+    "from bounds.kernel.terms import Log2\ndef g(x: Log2('print' + str(()))): return 0",
+    "le(0.1, 1)",
     "match f:\n    case Fact(hypotheses=h): pass",
 ]
 
