@@ -41,8 +41,20 @@ def to_ball(polynomial: Real, values: Mapping[Real, arb]) -> arb:
     )
 
 
+def _is_exact(term: Real) -> bool:
+    """Whether the term has no float in it, and no divisor that is identically zero."""
+    if term.is_Atom:
+        return bool(term.is_Rational or term.is_Symbol)
+    if not all(map(_is_exact, term.args)):
+        return False
+    divides = term.is_Pow and term.exp.is_negative
+    return not divides or bool(fraction(term.base)[0])
+
+
 def identity(label: str, left: Real, right: Real) -> Finding:
     """Proves that two rational expressions are equal, or finds a point where they differ."""
+    if not (_is_exact(sympy.S(left)) and _is_exact(sympy.S(right))):
+        return Finding(Status.UNDECIDED, f"a side is rounded or divides by zero: {label}")
     top, bottom = map(as_expression, fraction(sympy.S(left - right)))
     if top == 0:
         return Finding(Status.PROVED, label)
