@@ -10,7 +10,7 @@ from bounds.kernel.terms import Rejected
 from bounds.kernel.theorems import Theorem, establish
 from bounds.results.status import Status
 
-FAMILIES: dict[Applies | None, Family] = {
+KERNEL_FAMILIES: dict[Applies | None, Family] = {
     None: any_pair(),
     branches: any_L(),
     three_colours: three_or_more(),
@@ -34,7 +34,7 @@ class Derivation:
     def __call__(self, applies: Applies | None) -> Finding:
         try:
             theorems = list(self.theorems())
-            rules = establish(theorems, FAMILIES[applies])
+            rules = establish(theorems, KERNEL_FAMILIES[applies])
         except Rejected as error:
             return Finding(Status.UNDECIDED, f"a step is rejected: {error}")
         shown = "; ".join(map(str, theorems))

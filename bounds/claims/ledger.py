@@ -14,7 +14,6 @@ from bounds.claims.entries import (
     ORIGINS,
     Claim,
     Finding,
-    three_colours,
 )
 from bounds.claims.evidence import STEPS, worst
 from bounds.inputs.exact import Number, job_count, listed
@@ -100,16 +99,11 @@ class Verdict(Record):
             return "instances"
         if self.verdict != Status.PROVED:
             return ""
-        pairs = sum(case.d is not None for case in self.cases)
-        if not pairs:
-            return "all d, k" if self.uniform else ""
         if self.uniform:
-            return (
-                "all d ≥ 3"
-                if self.scope.endswith(FAMILIES_OF_PAIRS[three_colours])
-                else "all L ≥ 2"
-            )
-        return f"{pairs} pairs" if pairs > 1 else "1 pair"
+            limits = [limit for limit in ("d ≥ 3", "L ≥ 2") if limit in self.scope]
+            return f"all {limits[0]}" if limits else "all d, k"
+        pairs = sum(case.d is not None for case in self.cases)
+        return {0: "", 1: "1 pair"}.get(pairs, f"{pairs} pairs")
 
     @property
     def note(self) -> str:

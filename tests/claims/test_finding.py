@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+import bounds
 from bounds.claims.catalogue import CLAIMS, numbers, select
 from bounds.claims.entries import Finding
 from bounds.runtime.errors import InputError
@@ -91,7 +92,7 @@ def test_one_line_a_claim_and_evidence_on_request(cli, keep_only):
     assert "3 claims: 2 proved and 1 refuted (1 misprint)." in " ".join(answer.split())
     assert heading == "The paper's statements"
     assert lines == [
-        "proved*  all L ≥ 2  Proposition 13, corrected: R is the only root in [0, 1)  (prop-13)",
+        "proved*  all L ≥ 2  Proposition 13, corrected: no root in [0, 1) other than R  (prop-13)",
         "refuted             Lemma 19, proof: the factor at d = 3 is 2 − 2log₂3  (factor-printed)",
         "proved*  all L ≥ 2  Proposition 28, proof: p ≤ R ≤ pL/(L−1)  (r-chord)",
     ]
@@ -136,3 +137,18 @@ def test_the_tree(cli):
         "proved       prop-13",
         "trusted        branching-process",
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "reach"),
+    [
+        ("concavity", "all d, k"),
+        ("factor", "all d ≥ 3"),  # it takes no pair, but at d = 2 the factor is 0
+        ("abamo", "all d ≥ 3"),
+        ("prop-13", "all L ≥ 2"),
+        ("prop-17-value", "1 pair"),
+    ],
+)
+def test_the_short_scope_claims_no_more_than_the_full_one(name, reach):
+    (entry,) = bounds.verify(name, d=3, k=2)
+    assert entry.reach == reach

@@ -13,7 +13,7 @@ import sympy
 import bounds
 from bounds.claims.catalogue import CLAIMS
 from bounds.claims.dependencies import run_check
-from bounds.claims.derivation import FAMILIES, Derivation, derived
+from bounds.claims.derivation import KERNEL_FAMILIES, Derivation, derived
 from bounds.claims.entries import FAMILIES_OF_PAIRS, branches, claim, three_colours
 from bounds.claims.proofs import costs, delta_bounds, net_bounds, powers, root_bounds
 from bounds.formulas.cuts import branching, critical
@@ -97,9 +97,9 @@ def test_a_claim_is_not_proved_for_more_pairs_than_its_theorems(monkeypatch, app
 
 
 def test_the_words_for_a_family_its_test_and_its_terms_agree():
-    assert list(FAMILIES) == list(FAMILIES_OF_PAIRS) == [None, branches, three_colours]
+    assert list(KERNEL_FAMILIES) == list(FAMILIES_OF_PAIRS) == [None, branches, three_colours]
     assert list(FAMILIES_OF_PAIRS.values()) == ["", "all d, k with L ≥ 2", "all d ≥ 3, k ≥ 2"]
-    for applies, pairs in FAMILIES.items():
+    for applies, pairs in KERNEL_FAMILIES.items():
         small = product(range(2, 6), repeat=2)
         assert members(pairs) == {pair for pair in small if applies is None or applies(*pair)}
 

@@ -23,7 +23,7 @@ from bounds.prover.decide import Domain, Symbols, counterexample
 from bounds.results.status import Status
 
 SMALL = "instances with n ≤ 11, h ≤ 5"
-RULES = (*(Rule(Fraction(1, n)) for n in (20, 2, 1)), Rule(Fraction(1), SMALL_C))
+LEMMA_21_RULES = (*(Rule(Fraction(1, n)) for n in (20, 2, 1)), Rule(Fraction(1), SMALL_C))
 
 
 Tree = tuple[Specimen, int, int, ClauseNode]
@@ -98,11 +98,12 @@ def proposition_9() -> Finding:
 @claim(
     "prop-9-printed",
     "Proposition 9",
-    "If a clause label has a literal (y ≠ i) with i < d, then an ancestor has the label y.",
+    "Part 1 says that if a clause label has a literal (y ≠ i) with i < d, then an ancestor has the "
+    "label y.",
     "one tree",
     title="literals name a child or an ancestor",
     correction="prop-9",
-    amendment="Then an ancestor has the label y, or y is x.",
+    amendment="Add “or y is x”. Every root needs this, since its label has the literal (x ≠ c).",
     effect="Theorem 1 is not affected: the proofs that use this allow for x.",
 )
 def proposition_9_printed() -> Finding:
@@ -262,7 +263,7 @@ def lemma_21() -> Finding:
     tally = Tally("choices of a tree, θ and c", "x not privileged")
     for path, x, c, tree in _impatient_trees():
         counts = _imp_cut_counts(tree)
-        for rule in RULES:
+        for rule in LEMMA_21_RULES:
             point = failure(path.instance.d, path.instance.k, path.height, counts, rule)
             where = (path, x, c, f"θ = {rule.theta}", point and f"p = {point.low}")
             tally.add(True, point is None, *where)

@@ -136,11 +136,12 @@ def step_5(d: int, k: int) -> Finding:
 )
 def conditions(d: int, k: int) -> Finding:
     best = epsilon(d, k, analysis="deep", digits=4)
+    # A ProvedSchedule exists only if ball arithmetic has shown the conditions on each piece.
     proved = proved_schedule(DeepSetting(d, k, Rule(best.theta, best.eligibility))).pieces
     end = proved[-1].up_to if proved else 0
     return argument(
         f"ε ≥ {best.epsilon} at θ = {shown(best.theta)}, c = {shown(best.eligibility)}",
-        exactly("ball arithmetic shows the conditions on each piece", best.schedule == proved),
+        exactly("its schedule is one that ball arithmetic has proved", best.schedule == proved),
         exactly(f"its {len(proved)} pieces cover [0, θ]", end == best.theta),
         exactly("the enclosure of ε lies above 0", best.epsilon.lower > 0),
     )

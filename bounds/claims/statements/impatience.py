@@ -188,9 +188,8 @@ def proposition_28_for_W_printed(d: int, k: int) -> Finding:
     title="the bound on E[Δ₁], for every p",
     depends=("prop-13",),
     correction="prop-31",
-    amendment="Add the conditions that p ≤ θ and that p is small: the constant 2.5 serves for "
-    "p ≤ 2/5. The proof needs them too, since its step from (W−R)R^(k−2) to (W−R)p^(k−2) takes "
-    "W ≥ R.",
+    amendment="Add the condition p ≤ θ. The proof also needs p to be small, since its step from "
+    "(W−R)R^(k−2) to (W−R)p^(k−2) takes W ≥ R. For p ≤ min(θ, 2/5), the constant 2.5 serves.",
     effect="Theorem 1 is not affected: the bound is used only for p ≤ θ and small θ. Read as a "
     "statement about p → 0, it is true as printed.",
 )

@@ -78,8 +78,9 @@ REMARKS = (
     _remark(
         "example",
         "Section 3, example",
-        "The clause that shrinks to (y ≠ 2) should have the colours 233, not 133. Among the "
-        "variables that are already set, c should be b.",
+        "The clause that shrinks to (y ≠ 2) should have the colours 233, not 133. The letter c "
+        "should be b twice: among the variables that are already set, and in “the path from root "
+        "to c”.",
     ),
     _remark(
         "conditions",
@@ -115,8 +116,8 @@ REMARKS = (
     _remark(
         "pivotal",
         "Appendix B",
-        "The second condition for a pivotal placement should say that not all children of v are "
-        "cut, and likewise for w. The formula for δ has it right.",
+        "The second condition for a pivotal placement can be read as “no child of v is cut”. What "
+        "is meant, and what the formula for δ uses, is that not all of them are; likewise for w.",
     ),
     _remark("n-is-l", "Appendix B", "In 1 − 1/N, the letter N should be L."),
 )

@@ -21,8 +21,8 @@ from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status
 
-FOR_THETA = "θ ≤ 1/20"
-FOR_BOTH = "p ≤ θ ≤ 1/20"
+FOR_THETA = "θ ≤ 1/20, at the paper's c"
+FOR_BOTH = f"p ≤ {FOR_THETA}"
 OWN_K = "The nearly best K is this project's."
 SLACKS = tuple(1 + Fraction(n, 1000) for n in (1, 10, 100, 1000))
 """The factors above the lower bound at which K is tried."""
