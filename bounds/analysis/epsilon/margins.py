@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import lru_cache, reduce
+from math import ceil
 
 from flint import acb, arb, ctx
 
@@ -11,7 +12,7 @@ from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import gain_density, leading_loss, lift, loss_density
 from bounds.formulas.privileged import placements
 from bounds.inputs.rule import Rule
-from bounds.numerics.precision import ball
+from bounds.numerics.precision import ball, working
 
 
 def gain_and_loss(d: int, k: int, rule: Rule) -> tuple[arb, arb]:
@@ -34,15 +35,16 @@ def gain_and_loss(d: int, k: int, rule: Rule) -> tuple[arb, arb]:
     return total.real, total.imag
 
 
-@lru_cache(maxsize=32)
-def _epsilon_privileged(d: int, k: int, _bits: int) -> arb:
+@lru_cache(maxsize=256)
+def _epsilon_privileged(d: int, k: int, bits: int) -> arb:
     L = branching(d, k)
-    scale = arb(2 * L + k) ** -4
-    areas = (
-        integrate_over_p(delta, L, Fraction(1), scale).real
-        for delta in dict.fromkeys(placements(d, k).values())
-    )
-    return reduce(arb.min, areas) / (d * arb.const_log2())
+    with working(bits):
+        scale = arb(2 * L + k) ** -4
+        areas = (
+            integrate_over_p(delta, L, Fraction(1), scale).real
+            for delta in dict.fromkeys(placements(d, k).values())
+        )
+        return reduce(arb.min, areas) / (d * arb.const_log2())
 
 
 def epsilon_privileged(d: int, k: int) -> arb:
@@ -50,4 +52,5 @@ def epsilon_privileged(d: int, k: int) -> arb:
 
     It is (log2 e / d) times the integral of delta over p, for the worst kind of privilege.
     """
-    return _epsilon_privileged(d, k, ctx.prec)
+    bits = 32 * ceil(ctx.prec / 32)  # so that nearby precisions share one integral
+    return _epsilon_privileged(d, k, bits)
