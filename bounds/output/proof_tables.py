@@ -9,12 +9,18 @@ from bounds.prover.inequality import Proof
 from bounds.prover.integral import Integral
 from bounds.prover.scope import limit_text
 from bounds.prover.syntax.tokens import upright
+from bounds.prover.syntax.tree import READABLE
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status
 
 _PARAMETERS = {"d": "d", "k": "k", "theta": "θ", "eligibility": "c"}
 _MAYBE_FLATTENED = re.compile(r"[pθ]\([dkL]|\)[dk]|\bL L")
 """What a copy from a PDF leaves of p^(d-2), (1-p)^k and L/L. Each is also a valid product."""
+
+
+def _formula(text: str, read_as: str | None) -> str:
+    """The formula for a title: as it was read, or as it was typed if that would fill the screen."""
+    return read_as if read_as and len(read_as) <= READABLE else " ".join(text.split())
 
 
 def _cautions(text: str) -> list[str]:
@@ -42,9 +48,10 @@ def proof_table(proofs: Sequence[Proof]) -> Table:
     """The verdicts on one inequality, with a row for each d and k."""
     rows = [vars(proof) for proof in proofs]
     columns = _PARAMETERS | {"verdict": "verdict", "evidence": "evidence"}
+    title = f"The inequality {_formula(proofs[0].inequality, proofs[0].read_as)}"
     return Table(
         rows,
-        [listing(f"The inequality {proofs[0].read_as}", rows, columns, ["evidence"])],
+        [listing(title, rows, columns, ["evidence"])],
         _cautions(proofs[0].inequality),
         failed=not all(proofs),
         answer=_summary(proofs),
@@ -58,7 +65,7 @@ def integral_table(text: str, integrals: Sequence[Integral], values: Sequence[En
         for integral, value in zip(integrals, values, strict=True)
     ]
     low, high = (limit_text(end) for end in (integrals[0].scope.low, integrals[0].scope.high))
-    title = f"The integral of {integrals[0].read_as} over p from {low} to {high}"
+    title = f"The integral of {_formula(text, integrals[0].read_as)} over p from {low} to {high}"
     notes = _cautions(text)
     if any(value.lower < 0 < value.upper for value in values):
         notes.append("An integral shown as an interval is too close to 0 to tell, and may be 0.")

@@ -16,7 +16,7 @@ from bounds.prover.method import Method
 from bounds.prover.plane import Difference, Witness
 from bounds.prover.scope import Limit, Scope
 from bounds.prover.syntax.language import Let, parse
-from bounds.prover.syntax.tree import Chain, Node
+from bounds.prover.syntax.tree import READABLE, Chain, Node
 from bounds.prover.vocabulary import Vocabulary
 from bounds.results.enclosure import Enclosure
 from bounds.results.record import Record, shown
@@ -136,8 +136,9 @@ class Question:
     def _decide(self) -> tuple[Status, Witness | None, str]:
         """One refuted link refutes a chain, also if another is undecided."""
         status, evidence = Status.PROVED, self.scope.holds()
-        for link in self.chain.links():
-            which = f"{link}: " if len(self.chain.relations) > 1 else ""
+        for number, link in enumerate(self.chain.links(), start=1):
+            name = link if len(str(link)) <= READABLE else f"comparison {number}"
+            which = f"{name}: " if len(self.chain.relations) > 1 else ""
             for gap in self._gaps(link):
                 try:
                     found = self.method.counterexample(gap, strict=link.relations[0] in ("<", ">"))

@@ -28,7 +28,7 @@ from bounds.prover.meaning import Meaning
 from bounds.prover.scope import Scope, is_pair
 from bounds.prover.segments import BallSymbols, Segment
 from bounds.prover.syntax.language import Let, parse_expression
-from bounds.prover.syntax.tree import Node
+from bounds.prover.syntax.tree import READABLE, Node
 from bounds.prover.vocabulary import Vocabulary
 from bounds.results.certify import bits_for
 from bounds.results.digits import certain_digits
@@ -116,7 +116,8 @@ class Integral:
         if self.read_as is None:
             return found
         given = {name: x for name, x in self.parameters().items() if x is not None}
-        return found.named("integral", expression=self.read_as, **given)
+        named = found.named("integral", expression=self.read_as, **given)
+        return named if len(self.read_as) <= READABLE else found.standing_for(named.parameters)
 
     def _segments(self) -> Iterator[Segment]:
         for low, high in self.domain.spans():

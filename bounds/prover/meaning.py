@@ -19,7 +19,6 @@ OPERATORS: dict[str, Callable[..., Real]] = {
     "-": operator.sub,
     "*": operator.mul,
     "/": operator.truediv,
-    "negative": operator.neg,
 }
 
 
@@ -68,22 +67,34 @@ class Meaning:
 
     def value(self, node: Node, symbols: Vocabulary, number: Real = None) -> Real:
         """The node's value in the arithmetic of the symbols, or in the type `number` if given."""
-        number = number or symbols.kind.of
+        return self._value(node, symbols, number or symbols.kind.of, {})
+
+    def _value(
+        self, node: Node, symbols: Vocabulary, number: Real, known: dict[Node, Real]
+    ) -> Real:
+        """`known` holds the values so far, so that a definition is worked out only once."""
+        if node in known:
+            return known[node]
         if isinstance(node.head, Fraction):
             return number(node.head)
         if not node.operands:
             return number(getattr(symbols, node.head))
         if node.head == "log2":
             return symbols.log2(self._fixed[node])
-        first = self.value(node.operands[0], symbols, number)
+        first = self._value(node.operands[0], symbols, number, known)
         if node.head == "^":
-            return first ** self._fixed[node]
-        if node.head == "f":
-            return symbols.f(first, symbols.d)
-        if node.head == "abamo":
-            return abamo(first, self._fixed[node])
-        rest = [self.value(operand, symbols, number) for operand in node.operands[1:]]
-        return OPERATORS[node.head](first, *rest)
+            value = first ** self._fixed[node]
+        elif node.head == "f":
+            value = symbols.f(first, symbols.d)
+        elif node.head == "abamo":
+            value = abamo(first, self._fixed[node])
+        elif node.head == "negative":
+            value = -first
+        else:
+            second = self._value(node.operands[1], symbols, number, known)
+            value = OPERATORS[node.head](first, second)
+        known[node] = value
+        return value
 
     def divisors(self) -> Iterator[Node]:
         """All that the tree divides by, the inner first, so that each is defined in its turn."""

@@ -120,6 +120,33 @@ def test_a_recurrence_as_a_loop_and_with_names():
         assert agrees(integrate("f(R) - f(U) - U^2/5", 3, 2, p=(0, 0.4), let=let), expected, 14)
 
 
+def test_six_levels_of_a_recurrence_with_names(cli):
+    def by_mpmath(p):
+        w = root(p, 4)
+        for _ in range(6):
+            early, plain = impatient(p, mpf("0.2") * (mpf("0.3") - p), 3, 3, below=w)
+            w = early + plain * w**4
+        return cost(root(p, 4) ** 2, 3) - cost(w**2, 3) - mpf("0.2") * w**4
+
+    level = "p + e*abamo(V{0}^(k-1), d-1) + (1-p-e) V{0}^L"
+    let = {"e": "c(theta-p)", "V0": "R"} | {f"V{i + 1}": level.format(i) for i in range(6)}
+    text, options = "f(Q) - f(V6^(k-1)) - c V6^L", {"p": EARLY, "eligibility": 0.2, "let": let}
+    value = integrate(text, 3, 3, theta=0.3, **options)
+    with mpmath.workdps(25):
+        assert agrees(value, quad(by_mpmath, 0, "0.3"), 14)
+    assert repr(value) == f"Enclosure({value})"
+    assert value == integrate(text, 3, 3, theta=0.3, digits=12, **options)
+    with pytest.raises(bounds.PrecisionError):  # another number, with the same ends
+        assert value != integrate(text, 3, 3, theta="0.3" + "0" * 30 + "1", **options)
+    names = [f"--let={name}={formula}" for name, formula in let.items()]
+    command = "integrate --d 3 --k 3 --theta 0.3 --p 0..theta --eligibility 0.2"
+    out = cli(*command.split(), *names, text)[1]
+    assert out.startswith(f"The integral of {text} over p")
+    assert str(value) in out
+    chain = bounds.prove("R <= V4 <= V3", 3, 2, theta=0.2, **options)
+    assert chain.evidence.startswith("comparison 2: fails")
+
+
 def test_a_result_is_a_constant_with_its_whole_width():
     wide = bounds.Enclosure.between(Fraction("0.999"), Fraction("1.001"), 10)
     value = integrate(lambda p, R: wide * 2 * p, 3, 3)
@@ -221,7 +248,7 @@ def test_a_pole_close_to_the_range_is_no_error():
         ("p", {"p": ("theta", "0.1"), "theta": "0.2"}, "range of p is empty"),
         ("p", {"digits": 201}, "digits"),
         ("p^(1/2)", {}, "no integer"),
-        ("a*a", {"let": {"a": "p" * 200}}, "longer than 400"),
+        ("a*" * 50 + "a", {"let": {"a": "p" * 200}}, "longer than 10000"),
         ("(" * 5 + "9" + "^9999)" * 5, {}, "too large"),
         (lambda p, R: p, {"eligibility": "0.1"}, "not for a function"),
     ],

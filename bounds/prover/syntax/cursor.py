@@ -12,17 +12,20 @@ from bounds.prover.syntax.tree import Node
 from bounds.runtime.errors import InputError
 
 MAX_CHARACTERS = 400
-"""Spaces and other layout do not count. A defined name counts as its definition in brackets."""
+"""Of one text. Spaces and other layout do not count."""
 MAX_CHARACTERS_WITH_LAYOUT = 10_000
+MAX_WRITTEN_OUT = 10_000
+"""The characters of a text if each defined name counts as its definition in brackets."""
 MAX_NESTING = 30
+MAX_HEIGHT = 400
+"""Of a tree, so that recursion over it is safe. Only defined names can pass it."""
 
 
 class Definition(NamedTuple):
-    """What a user's name stands for, and how much it counts towards the two limits."""
+    """What a user's name stands for, and its length with all names written out."""
 
     tree: Node
-    characters: int
-    nesting: int
+    written_out: int
 
 
 class Cursor:
@@ -35,31 +38,33 @@ class Cursor:
             raise InputError(f"{what} is longer than {MAX_CHARACTERS_WITH_LAYOUT} characters")
         self.text, self.what, self.definitions = text, what, definitions
         self.tokens = tokens(text, definitions)
-        self.position = self.depth = self.deepest = 0
-        self.characters = self._characters()
+        self.position = self.depth = 0
+        self.characters, self.written_out = self._length({}), self._length(definitions)
         if self.characters > MAX_CHARACTERS:
-            raise self._too_large(f"longer than {MAX_CHARACTERS} characters, not counting spaces")
+            raise InputError(
+                f"{what} is longer than {MAX_CHARACTERS} characters, not counting spaces; "
+                "give names to its parts with let"
+            )
+        if self.written_out > MAX_WRITTEN_OUT:
+            raise InputError(
+                f"with its names written out, {what} is longer than {MAX_WRITTEN_OUT} characters; "
+                "to integrate a deep recurrence, write it as a loop in Python"
+            )
 
-    def _characters(self) -> int:
+    def _length(self, definitions: Mapping[str, Definition]) -> int:
         lengths = {start: end - start for _, start, end in self.tokens}
         for meaning, start, _ in self.tokens:
-            if meaning in self.definitions:
-                lengths[start] = self.definitions[meaning].characters + len("()")
+            if meaning in definitions:
+                lengths[start] = definitions[meaning].written_out + len("()")
         return sum(lengths.values())
 
-    def _too_large(self, how: str) -> InputError:
-        has_names = any(token.meaning in self.definitions for token in self.tokens)
-        expanded = "with its names written out, " if has_names else ""
-        return InputError(f"{expanded}{self.what} is {how}")
-
     @contextmanager
-    def nested(self, levels: int = 1) -> Iterator[None]:
-        self.depth += levels
-        self.deepest = max(self.deepest, self.depth)
+    def nested(self) -> Iterator[None]:
+        self.depth += 1
         if self.depth > MAX_NESTING:
-            raise self._too_large(f"nested more than {MAX_NESTING} deep")
+            raise InputError(f"{self.what} is nested more than {MAX_NESTING} deep")
         yield
-        self.depth -= levels
+        self.depth -= 1
 
     @property
     def next(self) -> Token:
@@ -68,6 +73,11 @@ class Cursor:
     @property
     def previous(self) -> Token:
         return self.tokens[self.position - 1]
+
+    def comes(self, *meanings: str) -> bool:
+        """Whether the next tokens are these, in this order."""
+        following = self.tokens[self.position :][: len(meanings)]
+        return tuple(token.meaning for token in following) == meanings
 
     def take(self, *meanings: str) -> str | None:
         """Pass the next token and return it, if it is one of these."""
@@ -102,7 +112,12 @@ class Cursor:
         return self.text[start : self.previous.end]
 
     def node(self, head: str | Fraction, start: int, *operands: Node) -> Node:
-        return Node(head, operands, self.since(start))
+        node = Node(head, operands, self.since(start))
+        if node.height > MAX_HEIGHT:
+            raise InputError(
+                f"with its names written out, {self.what} is more than {MAX_HEIGHT} operations deep"
+            )
+        return node
 
     def starts_a_line(self, position: int) -> bool:
         r"""Whether a printed line starts at this token. In LaTeX only \\ breaks a line."""

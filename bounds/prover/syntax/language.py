@@ -36,6 +36,8 @@ Let: TypeAlias = Mapping[str, Number] | None
 """The user's own names, each with a formula or a number. A formula may use the names before it."""
 
 MAX_DEFINITIONS = 100
+MAX_DEFINED_CHARACTERS = 4000
+"""Of all definitions together, as typed. This bounds the work of one evaluation."""
 
 
 def _arguments(name: str, value: Node) -> tuple[str, ...]:
@@ -211,9 +213,8 @@ class _Parser(Cursor):
     def bare_name(self, name: str) -> Node:
         """The node for a name, which for one of the user's own is its definition."""
         if name in self.definitions:
-            tree, _, nesting = self.definitions[name]
-            with self.nested(nesting):
-                node = Node(tree.head, tree.operands, name)
+            tree = self.definitions[name].tree
+            node = Node(tree.head, tree.operands, name)
         else:
             node = Node(name, (), name)
         self.named[node] = name
@@ -226,7 +227,7 @@ class _Parser(Cursor):
             return node
         call = ("(", *arguments, ")")
         self.named[node] = name + "".join(call)
-        if tuple(token.meaning for token in self.tokens[self.position :][: len(call)]) == call:
+        if self.comes(*call):
             self.position += len(call)
         elif self.next.meaning == "(":
             inner = self.enclosed("(", ")")
@@ -269,14 +270,20 @@ def _definitions(let: Let) -> dict[str, Definition]:
     if len(let) > MAX_DEFINITIONS:
         raise InputError(f"at most {MAX_DEFINITIONS} names can be defined")
     found: dict[str, Definition] = {}
+    characters = 0
     for name, value in let.items():
         check_own_name(str(name))
         text = value if isinstance(value, str) else exact_text(rational(value, name))
         try:
             parser = _Parser(text, "the formula", found)
-            found[name] = Definition(parser.expression(), parser.characters, parser.deepest)
+            found[name] = Definition(parser.expression(), parser.written_out)
         except InputError as error:
             raise InputError(f"in the definition of {name}: {error}") from None
+        characters += parser.characters
+        if characters > MAX_DEFINED_CHARACTERS:
+            raise InputError(
+                f"the definitions have over {MAX_DEFINED_CHARACTERS} characters in all"
+            )
     return found
 
 

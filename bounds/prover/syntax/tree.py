@@ -13,30 +13,41 @@ NAMES_WITH_P = NAMES_WITH_R | {"p"}
 NAMES_WITH_INTEGRAL = frozenset({"loss", "gain", "net"})
 NAMES_WITH_THETA = NAMES_WITH_INTEGRAL | {"W", "theta"}
 
+READABLE = 300
+"""A formula that is longer with its names written out is not shown to people in that form."""
+
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _BINDING = {"+": _SUM, "-": _SUM, "negative": _PRODUCT, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
 
 
 @dataclass(eq=False)
 class Node:
-    """An operator or function with its operands, a name, or a number; and the text it came from."""
+    """An operator or function with its operands, a name, or a number; and the text it came from.
+
+    All uses of a defined name share their operands, so a node can be part of several others.
+    """
 
     head: str | Fraction
     operands: tuple["Node", ...] = ()
     source: str = ""
     plain: str = field(init=False)
+    height: int = field(init=False)
 
     def __post_init__(self) -> None:
         self.plain = self._spelled()  # now, so that a deep tree needs no recursion later
+        self.height = max((operand.height + 1 for operand in self.operands), default=0)
 
     def __str__(self) -> str:
         return self.plain
 
-    def walk(self) -> Iterator["Node"]:
-        """All nodes, operands before their operator."""
-        for operand in self.operands:
-            yield from operand.walk()
-        yield self
+    def walk(self, seen: set["Node"] | None = None) -> Iterator["Node"]:
+        """All nodes, each once, and operands before their operator."""
+        seen = set() if seen is None else seen
+        if self not in seen:
+            seen.add(self)
+            for operand in self.operands:
+                yield from operand.walk(seen)
+            yield self
 
     def names(self) -> set[str]:
         return {str(node.head) for node in self.walk() if node.head in (*SYMBOLS, *FUNCTIONS)}
@@ -92,8 +103,9 @@ class Chain:
     relations: tuple[str, ...]
 
     def walk(self) -> Iterator[Node]:
+        seen: set[Node] = set()
         for side in self.sides:
-            yield from side.walk()
+            yield from side.walk(seen)
 
     def names(self) -> set[str]:
         return {name for side in self.sides for name in side.names()}

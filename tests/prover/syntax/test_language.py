@@ -205,15 +205,17 @@ def test_bad_definitions(text, let, message):
 
 def test_the_limits_hold_with_the_names_written_out():
     doubling = {"a0": "p"} | {f"a{i + 1}": f"a{i}*a{i}" for i in range(50)}
-    with pytest.raises(InputError, match=r"a7: with its names written out.* longer than 400"):
+    with pytest.raises(InputError, match=r"a11: with its names written out.* longer than 10000"):
         parse("p > 0", doubling)
-    assert parse("a + a > 0", {"a": "p" * 196})
-    with pytest.raises(InputError, match="longer than 400"):
-        parse("a + a > 0", {"a": "p" * 197})
-    deep = {"a": "(" * 20 + "p" + ")" * 20}
-    assert parse("(" * 8 + "a" + ")" * 8 + " > 0", deep)
-    with pytest.raises(InputError, match="nested more than 30"):
-        parse("(" * 9 + "a" + ")" * 9 + " > 0", deep)
+    assert parse("a+" * 24 + "a > 0", {"a": "1" * 396})
+    with pytest.raises(InputError, match="longer than 10000"):
+        parse("a+" * 24 + "a > 0", {"a": "1" * 397})
+    with pytest.raises(InputError, match="over 4000 characters in all"):
+        parse("p > 0", {f"a{i}": "p" * 400 for i in range(11)})
+    deep = {"a0": "p"} | {f"a{i + 1}": "-" * 20 + f"a{i}" for i in range(20)}
+    assert prove("a20 = p", 3, 2, let=deep)
+    with pytest.raises(InputError, match="more than 400 operations deep"):
+        parse("-a20 < 0", deep)
     with pytest.raises(InputError, match="degree could pass"):
         prove("b > 0", 3, 3, let={"a": "p^200", "b": "a^200"})
 
