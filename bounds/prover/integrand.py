@@ -39,17 +39,27 @@ class Recording:
     """What a function of (p, R) computes, as a list of steps that any arithmetic can replay.
 
     A step is an operation and its operands: the numbers of earlier steps, then any fixed values.
+    A step that the function repeats is kept once.
     `constants` holds the inexact results that the function used, each under a symbol's name.
     """
 
     def __init__(self, function: Callable[[Any, Any], object]) -> None:
         self.steps: list[tuple[Any, ...]] = []
         self.constants: dict[str, Enclosure] = {}
+        self._places: dict[tuple[object, ...], int] = {}
+        self._operations = 0
         self._refusal: InputError | None = None
         self._finished = False
         try:
             returned = function(self.add("p"), self.add("R"))
             result = self.operand(returned)
+        except TypeError as error:
+            if StandIn.__name__ in str(error):  # as from bounds.Q(d, k, p)
+                error.add_note(
+                    "In an integrand, p and R allow only + - * /, integer powers, bounds.f and "
+                    "bounds.abamo. Write other quantities in terms of them, as in Q = R**(k-1)."
+                )
+            raise
         finally:
             self._finished = True
         if self._refusal:  # the function caught it, and went on along some other branch
@@ -72,10 +82,13 @@ class Recording:
     def add(self, *step: object) -> "StandIn":
         if self._finished:
             raise InputError("p and R can be used only while their integrand runs")
-        if len(self.steps) >= MAX_STEPS:
+        self._operations += 1
+        if self._operations > MAX_STEPS:
             self._fail(f"an integrand may take at most {MAX_STEPS} operations")
-        self.steps.append(step)
-        return StandIn(self, len(self.steps) - 1)
+        if step not in self._places:
+            self._places[step] = len(self.steps)
+            self.steps.append(step)
+        return StandIn(self, self._places[step])
 
     def operand(self, value: object) -> "StandIn | None":
         """The value as a step of this recording, or None if it is no real number."""

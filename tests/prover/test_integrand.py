@@ -186,3 +186,17 @@ def test_abamo_of_a_number_and_of_a_result():
 def test_bad_arguments(function, q, n):
     with pytest.raises(ValueError, match="must"):
         function(q, n)
+
+
+def test_a_quantity_of_the_package_at_p_says_what_to_write():
+    with pytest.raises(TypeError, match=r"Q = R\*\*\(k-1\)"):
+        integrate(lambda p, R: bounds.Q(3, 3, p), 3, 3)
+
+
+def test_repeated_steps_are_merged_and_similar_ones_are_not():
+    """Step 2 is the number 2 here, and 2 is also an exponent, a d and a later step's operand."""
+
+    def function(p, R):
+        return 2 * p + p**2 + p**3 + (p - R) - (R - p) + 2 * R + f(p, 2) + p * 2 + p**2
+
+    assert str(integrate(function, 3, 2)) == "4.416666667"  # 6p + 2p^2 + p^3 + 1 - p
