@@ -123,6 +123,8 @@ def integrate(
     """
     if theta is not None and ".." in theta:
         raise InputError("an integral takes one value of theta, not a range")
+    if ".." not in p:
+        raise InputError(f"an integral needs a range of p, such as 0..theta, not {quoted(p)}")
     ps, names = _ps(p), _definitions(let)
     integrals = [
         Integral(

@@ -82,6 +82,7 @@ def test_the_range_is_split_at_both_kinks(d, k, theta, low, high, kinks):
         ("f(Q) - f(W^(k-1))", 3, 3, {"theta": "0.9"}, "0.03145616175373106"),
         (NET, 5, 5, {"theta": "0.001", "p": EARLY}, "7.02420155998372e-54"),
         ("2p loss", 3, 2, {"theta": "0.04"}, "9.559892580289993e-6"),
+        ("d p + f(Q)*d*p^0 - d f(Q) + d p", 3, 2, {}, "3.00000000000000000000"),
         ("1/p", 3, 3, {"p": ("1e-30", 1)}, "69.07755278982137052"),
         ("R", 2, 2, {"p": (0, "0.3")}, "0.30000000000000000000"),
     ],
@@ -120,6 +121,7 @@ def test_a_recurrence_as_a_loop_and_with_names():
         assert agrees(integrate("f(R) - f(U) - U^2/5", 3, 2, p=(0, 0.4), let=let), expected, 14)
 
 
+@pytest.mark.slow
 def test_six_levels_of_a_recurrence_with_names(cli):
     def by_mpmath(p):
         w = root(p, 4)
@@ -248,6 +250,12 @@ def test_a_pole_close_to_the_range_is_no_error():
         ("p", {"p": ("theta", "0.1"), "theta": "0.2"}, "range of p is empty"),
         ("p", {"digits": 201}, "digits"),
         ("p^(1/2)", {}, "no integer"),
+        ("f(Q) dp", {}, "'dp' looks like a differential"),
+        (r"f(Q)\,\mathrm{d}p", {}, "differential"),
+        ("f(Q) d p", {}, "differential"),
+        (r"\frac{dR}{1 + R}", {}, r"differential.*d\*R"),
+        ("c(p) R^L", {}, r"'c\(p\)' is ambiguous"),
+        ("e(p) R", {"let": {"e": "0.4*0.0006"}}, r"write e for its value, or e\*p"),
         ("a*" * 50 + "a", {"let": {"a": "p" * 200}}, "longer than 10000"),
         ("(" * 5 + "9" + "^9999)" * 5, {}, "too large"),
         (lambda p, R: p, {"eligibility": "0.1"}, "not for a function"),
@@ -290,6 +298,7 @@ def test_the_command(rows, cli):
     ("arguments", "message"),
     [
         (["1/p"], "vanishes"),
+        (["R", "--p", "0.3"], "needs a range of p"),
         (["a", "--let", "a"], "NAME=EXPRESSION"),
         (["a", "--let", "a=1", "--let", "a=2"], "defined twice"),
         (["W", "--theta", "0..1"], "one value of theta"),

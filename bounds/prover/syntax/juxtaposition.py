@@ -4,7 +4,7 @@ Each check here refuses one such form, with a message that gives both readings.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from bounds.inputs.exact import quoted, rational
@@ -17,6 +17,29 @@ VARIABLES = ("p", "R", "Q", "W", "theta")
 
 def ambiguous(source: str, one: Node, other: Node) -> InputError:
     return InputError(f"{quoted(source)} is ambiguous; write {one} or {other}")
+
+
+def constant_at_p(name: str) -> InputError:
+    return InputError(
+        f"'{name}(p)' is ambiguous, since {name} does not depend on p; write {name} for its value, "
+        f"or {name}*p for the product"
+    )
+
+
+def check_integrand(tokens: Sequence[Token]) -> None:
+    """In an integrand or a part of one, dp may be the differential, and c(p) a value of c."""
+    words = [token.meaning for token in tokens]
+    for i, word in enumerate(words):
+        if words[i : i + 4] == ["c", "(", "p", ")"]:
+            raise constant_at_p("c")
+        if word == "d" and words[i + 1] in VARIABLES:
+            touching = tokens[i].end == tokens[i + 1].start
+            last_factor = not words[i + 2] and i > 0 and words[i - 1] not in ("+", "-", "^")
+            if touching or last_factor:
+                raise InputError(
+                    f"'d{words[i + 1]}' looks like a differential. Leave it out, since the "
+                    f"integral is always over p; or write d*{words[i + 1]} for the product"
+                )
 
 
 def _last_factor(node: Node) -> Node:

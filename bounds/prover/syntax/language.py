@@ -18,7 +18,12 @@ from typing import TypeAlias
 from bounds.inputs.exact import Number, quoted, rational
 from bounds.numerics.rationals import exact_text
 from bounds.prover.syntax.cursor import Cursor, Definition
-from bounds.prover.syntax.juxtaposition import Juxtaposition, ambiguous
+from bounds.prover.syntax.juxtaposition import (
+    Juxtaposition,
+    ambiguous,
+    check_integrand,
+    constant_at_p,
+)
 from bounds.prover.syntax.tokens import (
     CLOSING,
     DIGIT_GAP,
@@ -82,6 +87,7 @@ class _Parser(Cursor):
 
     def expression(self) -> Node:
         """A whole text without a comparison."""
+        check_integrand(self.tokens)
         tree = self.sum()
         if self.next.meaning in RELATIONS:
             raise InputError(f"{self.what} may hold no comparison, but has {self.next.meaning}")
@@ -224,6 +230,8 @@ class _Parser(Cursor):
         """A name, with its argument if that is written out as in R(p)."""
         node = self.bare_name(name)
         if not (arguments := _arguments(name, node)):
+            if name in self.definitions and self.comes("(", "p", ")"):
+                raise constant_at_p(name)
             return node
         call = ("(", *arguments, ")")
         self.named[node] = name + "".join(call)

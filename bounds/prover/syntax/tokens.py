@@ -149,10 +149,14 @@ def check_own_name(name: str) -> None:
     """Refuse a name that a user may not define, because it would change what other text means."""
     if not _OWN_NAME.fullmatch(name):
         raise InputError(
-            f"cannot define {quoted(name)}: a name is a letter, followed by letters, digits or _"
+            f"cannot define {quoted(name)}: a name is a letter, followed by letters, digits or _. "
+            "It takes no argument, and its formula may use p, as in e=c*(theta-p)"
         )
     if name.startswith("log") or all(t.meaning in (*SYMBOLS, *FUNCTIONS) for t in _scan(name)):
-        raise InputError(f"cannot define {quoted(name)}, which has a meaning already")
+        raise InputError(
+            f"cannot define {quoted(name)}, which has a meaning already; "
+            "take another name, such as V or W1"
+        )
 
 
 def _check_token(token: Token, text: str, defined: Collection[str]) -> None:
