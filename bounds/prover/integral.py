@@ -148,7 +148,10 @@ class Integral:
     def _density(self, segment: Segment, x: acb) -> acb:
         self._evaluations += 1
         if self._evaluations > MAX_EVALUATIONS:
-            raise PrecisionError(f"the integral takes more than {MAX_EVALUATIONS} evaluations")
+            raise PrecisionError(
+                f"the integral takes more than {MAX_EVALUATIONS} evaluations; ask for fewer "
+                "digits, or split the range of p"
+            )
         return segment.density(self._integrand.value, x)
 
     def _rough_size(self) -> arb:

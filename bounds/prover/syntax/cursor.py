@@ -17,7 +17,7 @@ MAX_CHARACTERS_WITH_LAYOUT = 10_000
 MAX_WRITTEN_OUT = 10_000
 """The characters of a text if each defined name counts as its definition in brackets."""
 MAX_NESTING = 30
-MAX_HEIGHT = 400
+MAX_TREE_HEIGHT = 400
 """Of a tree, so that recursion over it is safe. Only defined names can pass it."""
 
 
@@ -113,9 +113,10 @@ class Cursor:
 
     def node(self, head: str | Fraction, start: int, *operands: Node) -> Node:
         node = Node(head, operands, self.since(start))
-        if node.height > MAX_HEIGHT:
+        if node.height > MAX_TREE_HEIGHT:
             raise InputError(
-                f"with its names written out, {self.what} is more than {MAX_HEIGHT} operations deep"
+                f"with its names written out, {self.what} is more than {MAX_TREE_HEIGHT} "
+                "operations deep"
             )
         return node
 
