@@ -68,6 +68,7 @@ def run_algorithm(
     An `eligible` variable is set as soon as it has at most `cutoff` plausible colours. With
     `propagate`, any variable is set as soon as it has one. Of several that are ready, the one with
     the fewest colours goes first, then the lowest number. Each step is added to `steps`, if given.
+    If `order` is only the start of an order, the run stops there, with 0 for an unset variable.
     """
     state = initial_state(reasoner)
     alpha, size = state.alpha, len(state.alpha)
@@ -76,7 +77,7 @@ def run_algorithm(
         cutoffs[y] = cutoff
     ready: dict[int, Colours] = {}
     queue: list[int] = []  # a heap of (number of colours) * size + y, with outdated entries too
-    affected: Iterable[int] = order if propagate else eligible
+    affected: Iterable[int] = range(1, size) if propagate else eligible
     for x in order:
         while not alpha[x]:
             for y in affected:  # no other variable can have lost a colour

@@ -30,6 +30,7 @@ SIZE_AT_ONCE = 6 * 10**6
 """Workers are added only while their formulas have at most this many literals together."""
 SIZE_IN_PROCESS = 500_000
 """A larger formula takes too long to free for Ctrl-C to wait, so it lives in a worker."""
+_REPORT_EVERY = 4096
 
 
 class Variant(NamedTuple):
@@ -119,12 +120,15 @@ class _SameOrderReasoner(Reasoner):
 def _reasoners(
     formula: Formula, solution: Sequence[int], variants: Sequence[Variant]
 ) -> dict[Variant, Reasoner]:
-    """A reasoner for each variant. The largest strength comes first, as it settles the most."""
+    """A reasoner for each variant, in the order in which the runs can share the most.
+
+    That puts the largest strength first, and PPSZ before the impatient rules.
+    """
     known: dict[tuple[int, int], tuple[int, float]] = {}
     at_strength = cache(lambda strength: Reasoner(formula, strength, solution))
     of_ppsz = [variant for variant in variants if variant.rule.patient and variant.strength]
     reasoners: dict[Variant, Reasoner] = {}
-    for variant in sorted(variants, key=lambda variant: variant.strength or 1, reverse=True):
+    for variant in sorted(variants, key=lambda v: (v.strength or 1, v.rule.patient), reverse=True):
         strength = variant.strength or 1
         if variant in of_ppsz and len(of_ppsz) > 1:
             reasoners[variant] = _SameOrderReasoner(formula, strength, solution, known)
@@ -133,31 +137,52 @@ def _reasoners(
     return reasoners
 
 
-def price(
-    reasoner: Reasoner, variant: Variant, order: Sequence[int], eligible: Sequence[int]
-) -> Price:
-    """The charge and the cost of one run that is fed the reasoner's solution.
+def count_choices(
+    reasoner: Reasoner,
+    variant: Variant,
+    order: Sequence[int],
+    eligible: Sequence[int],
+    of_ppsz: bytearray | None = None,
+) -> bytearray:
+    """Entry x is the number of colours that x is chosen from, in a run that is fed the solution.
+
+    `of_ppsz` is the result for PPSZ in the same order and at the same strength. With it, the run
+    stops at the turn of the last eligible variable, because the rest repeats PPSZ's: at each later
+    turn, both have set just the earlier variables and what propagation derives from them.
+    """
+    solution = reasoner.solution
+    choices = bytearray(of_ppsz or len(solution))
+    if of_ppsz:
+        marked, order = set(eligible), list(order)
+        while order and order[-1] not in marked:
+            order.pop()
+    milestones = 0
+
+    def choose(x: int, colours: Colours) -> int:
+        nonlocal milestones
+        choices[x] = len(colours)
+        if x % _REPORT_EVERY == 0:
+            milestones += 1
+            report_progress(milestones * _REPORT_EVERY, len(choices))
+        return solution[x]
+
+    cutoff, propagate = variant.rule.cutoff, variant.strength is None
+    if run_algorithm(reasoner, order, eligible, cutoff, choose, propagate) is None:
+        raise AssertionError("a run that is fed the solution cannot fail")
+    return choices
+
+
+def price(choices: bytearray, eligible: Sequence[int], cutoff: int) -> Price:
+    """The charge and the cost of a run, from its `count_choices`.
 
     Lemma 7 charges log2 max(cut-off, A^imp) to an eligible variable, and log2 A^imp to any other.
     One that is set early would have no more colours in its own turn than it has then. So it is
     charged for the cut-off if it is eligible, and nothing if propagation set it.
     """
-    solution, cutoff = reasoner.solution, variant.rule.cutoff
-    choices = bytearray(len(solution))
-
-    def choose(x: int, colours: Colours) -> int:
-        choices[x] = len(colours)
-        if x % 4096 == 0:
-            report_progress(len(choices) - choices.count(0), len(choices))
-        return solution[x]
-
-    propagate = variant.strength is None
-    if run_algorithm(reasoner, order, eligible, cutoff, choose, propagate) is None:
-        raise AssertionError("a run that is fed the solution must find it")
-    cost = _mean_bits(choices[1:])
+    charged = choices.copy()
     for x in eligible:
-        choices[x] = max(cutoff, choices[x])
-    return Price(charge=_mean_bits(choices[1:]), cost=cost)
+        charged[x] = max(cutoff, choices[x])
+    return Price(charge=_mean_bits(charged[1:]), cost=_mean_bits(choices[1:]))
 
 
 def _mean_bits(choices: bytearray) -> float:
@@ -173,11 +198,15 @@ def _one_formula(experiment: Experiment, variants: Sequence[Variant], index: int
     random = Random(f"{seed}/order/{index}")
     placement, order = random_placement(n, random)
     prices: dict[Variant, Price] = {}
+    of_ppsz: dict[int | None, bytearray] = {}
     for variant, reasoner in _reasoners(formula, solution, variants).items():
-        rule = variant.rule
+        rule, strength = variant
         eligible = random_marks(placement, float(rule.theta), rule.rough_c, copy(random))
         with stage(len(prices), len(variants)):
-            prices[variant] = price(reasoner, variant, order, eligible)
+            choices = count_choices(reasoner, variant, order, eligible, of_ppsz.get(strength))
+        if rule.patient:
+            of_ppsz[strength] = choices
+        prices[variant] = price(choices, eligible, rule.cutoff)
     return [prices[variant] for variant in variants]
 
 

@@ -1,6 +1,8 @@
 import gc
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from itertools import product
 from math import log2
 from random import Random
 
@@ -41,7 +43,8 @@ def test_the_charge_is_that_of_lemma_7(seed, strength):
             assert view == impatient_view(path, x, mask(order[:i]), mask(eligible))
         charge += log2(max(1 + (x in eligible), len(view))) / n
     reasoner = Reasoner(formula, strength or 1, solution)
-    found = measuring.price(reasoner, measuring.Variant(rule, strength), order, eligible)
+    choices = measuring.count_choices(reasoner, measuring.Variant(rule, strength), order, eligible)
+    found = measuring.price(choices, eligible, rule.cutoff)
     assert found.charge == pytest.approx(charge)
     assert found.cost <= found.charge
 
@@ -115,6 +118,21 @@ def test_variants_that_share_their_work_measure_what_each_does_alone(d, k, n):
     variants = [measuring.Variant(rule, D) for rule in rules for D in (5, None, 1, 8, 3, 7)]
     alone = {v: measuring.measure(experiment, [v], 1)[v] for v in variants}
     assert measuring.measure(experiment, variants, 1) == alone
+
+
+@pytest.mark.parametrize("strength", [None, 1, 4, 7])
+@pytest.mark.parametrize(("d", "k"), [(2, 2), (3, 2), (4, 2), (3, 3)])
+def test_after_the_last_eligible_variable_a_run_repeats_ppsz(d, k, strength):
+    random = Random(0)
+    for n, cutoff in product((5, 40), (1, 2, 3)):
+        formula, solution = tree_like(n, d, k, random)
+        placement, order = random_placement(n, random)
+        count = partial(measuring.count_choices, Reasoner(formula, strength or 1, solution))
+        of_ppsz = count(measuring.Variant(Rule(), strength), order, [])
+        variant = measuring.Variant(Rule(Fraction(1), cutoff=cutoff), strength)
+        for theta in (0, 0.2, 0.5, 1):
+            eligible = random_marks(placement, theta, 0.6, random)
+            assert count(variant, order, eligible, of_ppsz) == count(variant, order, eligible)
 
 
 @pytest.mark.slow
