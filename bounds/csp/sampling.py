@@ -19,6 +19,8 @@ from bounds.runtime.progress import report_progress
 RISK = 0.01
 """The chance that a confidence interval misses."""
 MAX_TRIALS = 10**8
+BATCH = 1000
+SMALL_BATCH = 10
 FEW_EXCEPTIONS = 10
 """Student's interval is doubted if most values are the same and fewer than this many differ."""
 
@@ -27,21 +29,22 @@ def trial_count(trials: Number) -> int:
     return integer(trials, "trials", 1, MAX_TRIALS)
 
 
-def batch_size(reasoner: Reasoner) -> int:
-    """How many runs in a row share a random stream. A batch cannot be split between workers.
+def batch_size(reasoner: Reasoner, trials: int) -> int:
+    """How many runs in a row share a random stream. It decides the sample that a seed gives.
 
-    It is small where runs are slow. Changing it changes the sample that a seed gives.
+    A batch cannot be split between workers, because how many random bits a run uses is known only
+    when it has ended. So slow runs get small batches if they would otherwise have just one.
     """
-    n = reasoner.formula.n
-    slow = n > 100 or (n > 10 and reasoner.reach >= 3)
-    return 10 if slow else 1000
+    largest_quick_n = {0: 1000, 1: 1000, 2: 100}.get(reasoner.reach, 10)
+    slow = reasoner.formula.n > largest_quick_n
+    return SMALL_BATCH if slow and trials <= BATCH else BATCH
 
 
 def _count_successes(
     reasoner: Reasoner, rule: Rule, propagate: bool, seed: int | str, starts: range
 ) -> int:
-    """The successes in the batches that begin at these trials. The last ends with the range."""
-    hits, size = 0, batch_size(reasoner)
+    """The successes in the batches that begin at these trials. `starts.stop` counts all trials."""
+    hits, size = 0, batch_size(reasoner, starts.stop)
     for index, start in enumerate(starts):
         runs = random_runs(reasoner, rule, Random(f"{seed}/{start}"), propagate=propagate)
         length = min(size, starts.stop - start)
@@ -61,7 +64,7 @@ def successes(
     jobs: int = 1,
 ) -> int:
     """How many of `trials` runs find a solution. The count is the same for any number of jobs."""
-    starts = range(0, trials, batch_size(reasoner))
+    starts = range(0, trials, batch_size(reasoner, trials))
     shares = [range(first, trials, jobs * starts.step) for first in starts[:jobs]]
     tasks = [(reasoner, rule, propagate, seed, share) for share in shares]
     return sum(run_all(_count_successes, tasks, jobs))

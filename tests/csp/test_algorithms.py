@@ -139,6 +139,15 @@ def test_a_slow_sample_is_shared_between_workers_and_gives_one_count(monkeypatch
 
 
 @pytest.mark.parametrize(
+    ("n", "strength", "trials", "released"),
+    [(11, 4, 1001, 374), (150, 2, 200, 31), (40, 3, 200, 57)],
+)
+def test_a_seed_gives_the_sample_of_release_0_2_0(n, strength, trials, released):
+    instance = csp.Instance(n, 2, csp.plant(6, 2, 3).clauses)
+    assert success(instance, strength, trials=trials).successes == released
+
+
+@pytest.mark.parametrize(
     "work",
     [
         lambda five: success(five, 3, trials=50),
