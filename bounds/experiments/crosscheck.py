@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from bounds.csp.algorithm import ALGORITHMS, STRENGTH, THETA
 from bounds.csp.expectation import jensen
-from bounds.csp.implication import strength_of
+from bounds.csp.formula import Formula
+from bounds.csp.implication import Reasoner, strength_of
 from bounds.csp.planting import ALL_FAMILIES, plant, plantable
 from bounds.csp.probability import RightPath
 from bounds.csp.sampling import clopper_pearson, successes, trial_count
@@ -108,6 +109,7 @@ def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> li
     family, d, k, n, seed, strength = case
     instance = plant(n, d, k, seed=seed, family=family)
     path = RightPath(instance, only_solution(instance), strength)
+    reasoner = Reasoner(Formula.of(instance), strength)  # the runs share nothing with `path`
     rules = {"ppsz": Rule(), "impatient": Rule(theta)}
     with stage(0, 3):
         exact = {name: exact_probability(path, rules[name], COMPARED_DIGITS) for name in rules}
@@ -121,7 +123,7 @@ def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> li
 
         stream = f"{seed}/{family}/{d}/{k}/{n}/{algorithm}"
         with stage(index, 3):
-            hits = successes(path.reasoner, rule, trials=trials, seed=stream)
+            hits = successes(reasoner, rule, trials=trials, seed=stream)
         interval = clopper_pearson(hits, trials, risk)
         agrees = overlap(interval, probability)
 

@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from math import log2
 
 from bounds.csp.instance import Instance
 from bounds.csp.nogoods import MODEL_RB
 from bounds.csp.solving import Outcome
-from bounds.experiments.comparing import overlap
+from bounds.experiments.comparing import COMPARED_DIGITS, overlap
 from bounds.experiments.crosscheck import TOTAL_RISK, Comparison
 from bounds.experiments.simulate import Simulation
 from bounds.experiments.success import DERIVED, Success
@@ -48,6 +49,11 @@ def success_table(result: Success) -> Table:
     return Table(rows, views, notes)
 
 
+def _with_few_successes(results: Sequence[Comparison]) -> int:
+    """The number of cases in which too few runs are expected to succeed for a sharp test."""
+    return sum(row.probability.upper < Fraction(FEW_SUCCESSES, row.trials) for row in results)
+
+
 def crosscheck_summary(results: Sequence[Comparison]) -> str:
     """One sentence on whether the runs agree with the theory."""
     verdicts, cases = Counter(result.verdict for result in results), len(results)
@@ -61,9 +67,14 @@ def crosscheck_summary(results: Sequence[Comparison]) -> str:
             f"The runs miss the exact success probability in {missed} of {cases} cases, which is "
             "statistical evidence of a fault but no proof; try another seed."
         )
+    meets = "meets its lower bounds"
+    if any(result.order == "tight" for result in results):
+        meets += f" as far as {COMPARED_DIGITS} digits show"
+    if _with_few_successes(results) == cases:
+        return f"The runs are too few to test the theory; each exact success probability {meets}."
     return (
         f"The runs agree with the theory in all {cases} cases: each exact success probability lies "
-        "in the confidence interval from the runs, and meets its lower bounds."
+        f"in the confidence interval from the runs, and {meets}."
     )
 
 
@@ -87,8 +98,7 @@ def crosscheck_table(results: Sequence[Comparison]) -> Table:
         f"A correct solver fails this check by chance with probability at most {TOTAL_RISK:.2%}.",
         DERIVED,
     ]
-    rare = sum(row.probability.upper < Fraction(FEW_SUCCESSES, row.trials) for row in results)
-    if rare:
+    if rare := _with_few_successes(results):
         notes.append(
             f"The runs say little where under {FEW_SUCCESSES} successes are expected: "
             f"in {rare} of the {len(rows)} cases."
@@ -107,7 +117,9 @@ def simulation_summary(result: Simulation) -> str:
     if "charge" not in result.unreliable:
         contains["exponent"] = overlap(result.charge, result.predicted)
     saving, predicted_saving = result.saving, result.predicted_saving
-    if saving is not None and predicted_saving is not None and "saving" not in result.unreliable:
+    is_ppsz = result.theta == 0 or result.eligibility == 0  # then the saving is 0 by definition
+    tested = not is_ppsz and "saving" not in result.unreliable
+    if tested and saving is not None and predicted_saving is not None:
         contains["saving"] = overlap(saving, predicted_saving)
     if not contains:
         return "The runs are too alike to give a confidence interval that could test the theory."
@@ -117,6 +129,8 @@ def simulation_summary(result: Simulation) -> str:
             f"The runs deviate from the theory at this n: for the {' and the '.join(missed)}, the "
             f"{interval} misses the ideal tree's value, which is a limit as n grows."
         )
+    if result.charge.lower <= 0 and result.charge.upper >= log2(result.d):
+        return f"The runs are too few to test the theory: the {interval} allows any exponent."
     return (
         f"The runs are consistent with the theory: for the {' and the '.join(contains)}, the "
         f"{interval} contains the ideal tree's value."

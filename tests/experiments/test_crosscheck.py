@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from fractions import Fraction
 from math import log2
 
@@ -6,8 +7,11 @@ import pytest
 
 import bounds
 from bounds import csp
+from bounds.csp.probability import RightPath
+from bounds.csp.states import LookAheadState
 from bounds.experiments import crosscheck
 from bounds.numerics.precision import ball
+from bounds.output.experiment_tables import crosscheck_summary
 from tests.helpers import ROOT
 
 COMMAND = "crosscheck --k 2 --n 5 --trials 200 --jobs 1"
@@ -19,7 +23,28 @@ def test_the_answer_comes_first(cli):
     assert out.startswith("The runs agree with the theory in all 6 cases")
     assert "at most 0.15%" in out
     assert "say little" not in out
-    assert "in 6 of the 6 cases" in cli(*COMMAND.replace("200", "9").split())[1]
+    of_few_runs = cli(*COMMAND.replace("200", "9").split())[1]
+    assert of_few_runs.startswith("The runs are too few to test the theory")
+    assert "in 6 of the 6 cases" in of_few_runs
+
+
+def test_sides_that_agree_to_all_digits_are_not_called_ordered():
+    [row, *_] = bounds.crosscheck(k=2, n=4, trials=200)
+    assert crosscheck_summary([replace(row, order="holds")]).endswith("its lower bounds.")
+    assert crosscheck_summary([replace(row, order="tight")]).endswith("as 30 digits show.")
+
+
+@pytest.mark.parametrize(
+    ("owner", "method", "wrong"),
+    [
+        (RightPath, "_reasons", lambda *_: [0]),
+        (LookAheadState, "plausible", lambda *_: (1, 2, 3)),
+    ],
+    ids=["exact", "solver"],
+)
+def test_a_fault_on_one_side_does_not_reach_the_other(monkeypatch, owner, method, wrong):
+    monkeypatch.setattr(owner, method, wrong)
+    assert all(row.note == crosscheck.MISSED for row in bounds.crosscheck(k=2, n=5, trials=300)[:2])
 
 
 @pytest.mark.parametrize(

@@ -99,6 +99,9 @@ def test_the_answer_says_no_more_than_the_intervals_show():
             "consistent with the theory: for the saving",
         ),
         ({"unreliable": ("charge", "saving")}, "too alike"),
+        ({"theta": Fraction(0)}, "consistent with the theory: for the exponent, the"),
+        ({"eligibility": Fraction(0)}, "consistent with the theory: for the exponent, the"),
+        ({"charge": student([0.4, 0.6], 0.01)}, "too few to test"),
         ({"predicted": None}, "cannot be compared"),
         ({"confidence": None}, "cannot test"),
     ]:
