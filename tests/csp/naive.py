@@ -1,7 +1,7 @@
 """The paper's definitions by brute force, sharing nothing with bounds.csp."""
 
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations, permutations, product
 from math import factorial
 
@@ -23,13 +23,20 @@ def satisfiable(clauses, d, fixed):
     return False
 
 
+@lru_cache(maxsize=2**16)
+def allows(clauses, d, x, c):
+    return satisfiable(clauses, d, {x: c})
+
+
 def plausible(instance, x, strength, alpha):
     formula = simplified(instance.clauses, alpha)
     size = min(strength, len(formula))  # a superset implies whatever its subset does
     return tuple(
         c
         for c in range(1, instance.d + 1)
-        if all(satisfiable(subset, instance.d, {x: c}) for subset in combinations(formula, size))
+        if all(
+            allows(frozenset(subset), instance.d, x, c) for subset in combinations(formula, size)
+        )
     )
 
 
