@@ -40,11 +40,19 @@ def progress(label: str) -> Iterator[None]:
     columns = (label, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
     task = bar.add_task(label, total=None)
+    shown = None
+
+    def show(share: float) -> None:
+        nonlocal shown
+        percent = int(99 * share)  # a full bar stops its clock, and more work may follow
+        if percent != shown:  # every run reports, and an update of the bar is slow
+            shown = percent
+            bar.update(task, completed=percent, total=100)
+
     timer = threading.Timer(PATIENCE, bar.start)
     timer.start()
     try:
-        # The bar stops at 99%, because a full one stops its clock and more work may follow.
-        with reporting_to(lambda share: bar.update(task, completed=99 * share, total=100)):
+        with reporting_to(show):
             yield
     finally:
         timer.cancel()
