@@ -42,7 +42,7 @@ def test_a_small_report_replaces_one_of_the_first_release(cli, tmp_path, monkeyp
     manifest = {"format": "ppsz-bounds-report", "files": dict.fromkeys(earlier, "")}
     (folder / "manifest.json").write_text(json.dumps(manifest))
     status, out, _ = cli("report", "--jobs", 1)
-    assert (status, "Refuted: 1 misprint." in " ".join(out.split())) == (0, True)
+    assert (status, "1 refuted (1 misprint)." in " ".join(out.split())) == (0, True)
     files, names = contents(folder), report_files.file_names(SMALL.figures)
     assert (set(files), files["mine.txt"]) == ({*names, "mine.txt"}, b"old")
     listed = json.loads(files["manifest.json"])["files"]
