@@ -78,7 +78,7 @@ def test_a_saving_below_the_last_decimal_is_rounded_down_and_pointed_out(cli):
 @pytest.mark.parametrize(
     ("command", "named"),
     [
-        ("epsilon --format tabular --jobs 1", r"each at its own best $\theta$, $c = 0.2$"),
+        ("epsilon --format tabular --jobs 1", r"each at its own $\theta$, $c = 0.2$"),
         ("exponent --theta 0.01 --grid bound", "θ = 0.01, c = 0.2"),
         ("ideal --theta 0.7 --depth 2 --grid net --jobs 1", "depth = 2, θ = 0.7, c = 0.2"),
     ],
