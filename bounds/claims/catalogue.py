@@ -1,7 +1,7 @@
 """All entries of the ledger, and how a name or a statement's number selects among them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from graphlib import TopologicalSorter
 from importlib import import_module
@@ -79,6 +79,16 @@ def _with_restatements(number: int) -> set[int]:
 def _about(number: int) -> list[Claim]:
     wanted = _with_restatements(number)
     return [claim for claim in CLAIMS.values() if wanted & set(numbers(claim.place))]
+
+
+def restatements(requests: Iterable[str]) -> list[str]:
+    """Such as "Lemma 24 restates Lemma 8.", for each restatement that a request names."""
+    asked = {int(number) for text in requests for number in re.findall(r"\d+$", text.strip())}
+    return [
+        f"{note.place} restates {CLAIMS[note.restates].place.partition(',')[0]}."
+        for note in ALL_NOTES
+        if note.restates and asked & set(numbers(note.place))
+    ]
 
 
 def related(name: str) -> list[str]:

@@ -46,7 +46,8 @@ _Cs = Annotated[
         "its best θ. By default `paper`, and for the deep analysis `best`.",
     ),
 ]
-_NoCutoff = Annotated[str | None, Option(hidden=True)]
+_Refused = Annotated[str | None, Option(hidden=True)]
+"""An option that people expect. It exists only so that its error can point the way."""
 
 
 def _eligibilities(text: str | None, *words: str) -> list[Fraction | str | None]:
@@ -159,7 +160,7 @@ def exponent(
     theta: Annotated[str, Option(metavar="LIST", help=LIST_HELP)],
     analysis: Annotated[str, Option(metavar="NAME", help=_ANALYSES)] = "paper",
     eligibility: _Cs = None,
-    cutoff: _NoCutoff = None,
+    cutoff: _Refused = None,
     digits: Digits = str(DIGITS),
     decimals: Decimals = None,
     grid: Grid = None,
@@ -193,7 +194,8 @@ def epsilon(
     k: Ks = spelled(defaults.TABLE_K),
     analysis: Annotated[str, Option(metavar="LIST", help=_ANALYSES)] = "paper",
     eligibility: _Cs = None,
-    cutoff: _NoCutoff = None,
+    theta: _Refused = None,
+    cutoff: _Refused = None,
     digits: Digits = str(DIGITS),
     decimals: Decimals = None,
     grid: Grid = None,
@@ -215,6 +217,8 @@ def epsilon(
 
     Example: ppsz-bounds epsilon --d 3,5 --k 2,3 --eligibility paper,best
     """
+    if theta is not None:
+        raise InputError("`epsilon` finds the best theta itself; for a given one, use `exponent`")
     _refuse_a_cutoff(cutoff)
     names, cs = analysis.split(","), _eligibilities(eligibility, PAPER, BEST)
     chosen = pairs(d, k, set(names), cs)

@@ -102,8 +102,8 @@ def plant(
     """Make a random instance with exactly one solution.
 
     The hard family has one critical clause for each variable and wrong colour, and few others.
-    The random family adds uniform clauses until one solution is left. The star family is built so
-    that impatience does harm.
+    The random family adds uniform clauses until one solution is left. The star family has a hard
+    core of k + 1 variables and wastes impatience on the others, which shows as n grows.
 
     Example: ppsz-bounds plant --n 8 --d 3 --k 2 --seed 1 --out eight.json
     """

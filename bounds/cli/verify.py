@@ -1,5 +1,6 @@
 """The command `verify`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Argument, Option
@@ -79,6 +80,9 @@ def verify(
 
     def make() -> Table:
         found = ledger.verify(*names, d=ds, k=ks, jobs=count, tree=tree)
-        return errata_table(found) if as_letter else ledger_table(found, detail=detail, tree=tree)
+        if as_letter:
+            return errata_table(found)
+        table = ledger_table(found, detail=detail, tree=tree)
+        return replace(table, answer=" ".join([*catalogue.restatements(names), table.answer or ""]))
 
     present("verify", format, out, make)

@@ -94,7 +94,7 @@ def _erratum(entry: Verdict) -> Item:
 
 
 def _note(note: Note) -> Item:
-    place = f"{note.place} (a small gap)" if note.gap else note.place
+    place = f"{note.place} (an omitted step)" if note.gap else note.place
     return Item(note.name, place, [("", note.statement)])
 
 

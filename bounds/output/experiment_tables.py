@@ -150,14 +150,14 @@ def _simulated_algorithm(result: Simulation) -> str:
 def simulation_table(result: Simulation) -> Table:
     lines = [
         {
-            "quantity": "exponent (charge)",
+            "quantity": "exponent",
             "measured": result.charge,
             "predicted": result.predicted,
             "deviation": result.deviation,
         },
-        {"quantity": "bits guessed (cost)", "measured": result.cost},
     ]
-    if result.saving is not None:
+    if result.saving is not None:  # PPSZ guesses just the bits that its exponent counts
+        lines.append({"quantity": "bits really guessed", "measured": result.cost})
         saving = {"measured": result.saving, "predicted": result.predicted_saving}
         lines.append({"quantity": "saving over PPSZ", **saving})
     columns = {"quantity": "bits per variable", "measured": "measured"}

@@ -18,10 +18,10 @@ from bounds.output.quantity_tables import epsilon_table
 from bounds.output.table import Marked, Row, View, cell, grid
 
 _COMPARED = {
-    "paper's, at its own c": ("paper", False),
-    "paper's": ("paper", True),
-    "sharpened": ("sharpened", True),
-    "deep": ("deep", True),
+    "paper, its own c": ("paper", False),
+    "paper, best c": ("paper", True),
+    "sharpened, best c": ("sharpened", True),
+    "deep, best c": ("deep", True),
 }
 """The columns of the comparison: an analysis, and whether its c is the best found."""
 _COMPARED_PAIRS = ((3, 2), (3, 3), (5, 2), (5, 5), (10, 7))
@@ -46,7 +46,7 @@ def _comparison(best: dict[tuple[int, int, str, bool], Epsilon]) -> View:
         for d, k in _COMPARED_PAIRS
         if (d, k, "paper", False) in best
     ]
-    title = "ε by each analysis; the last three at the best c found for each"
+    title = "ε by each analysis, rounded down"
     return View(title, ["d", "k", *_COMPARED], body)
 
 

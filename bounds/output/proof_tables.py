@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from bounds.output.table import Table, listing
-from bounds.prover.inequality import Proof
+from bounds.prover.inequality import SIDES_EQUAL, Proof
 from bounds.prover.integral import Integral
 from bounds.prover.scope import limit_text
 from bounds.prover.syntax.tokens import upright
@@ -49,10 +49,13 @@ def proof_table(proofs: Sequence[Proof]) -> Table:
     rows = [vars(proof) for proof in proofs]
     columns = _PARAMETERS | {"verdict": "verdict", "evidence": "evidence"}
     title = f"The inequality {_formula(proofs[0].inequality, proofs[0].read_as)}"
+    notes = _cautions(proofs[0].inequality)
+    if any(SIDES_EQUAL in proof.evidence for proof in proofs):
+        notes.append("Ranges include their ends. Try ≤ or ≥, or leave that point out of the range.")
     return Table(
         rows,
         [listing(title, rows, columns, ["evidence"])],
-        _cautions(proofs[0].inequality),
+        notes,
         failed=not all(proofs),
         answer=_summary(proofs),
     )

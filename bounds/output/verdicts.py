@@ -95,6 +95,12 @@ def _surprise(entry: Verdict) -> str:
     return "" if entry.as_expected else f"  UNEXPECTED (should be {entry.expected})"
 
 
+def _starred(entry: Verdict) -> str:
+    """The verdict, with a star if it is a proof that takes something on trust."""
+    conditional = entry.verdict == Status.PROVED and entry.trusts
+    return f"{entry.verdict}*" if conditional else entry.verdict
+
+
 def _headline(entry: Verdict) -> str:
     return f"{entry.heading}: {entry.title}  ({entry.claim}){_surprise(entry)}"
 
@@ -120,7 +126,7 @@ def _details(entry: Verdict, detail: Detail) -> Iterator[str]:
 def _blocks(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
     """A paragraph for each claim."""
     for entry in verdicts:
-        yield f"{entry.verdict:<10} \t{_headline(entry)}"
+        yield f"{_starred(entry):<10} \t{_headline(entry)}"
         statement, *rest = _details(entry, detail)
         yield from (_MARGIN + text for text in (statement, f"Scope: {entry.scope}.", *rest))
         yield ""
@@ -132,9 +138,7 @@ def _lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
     for heading, group in sections(verdicts).items():
         yield heading
         for entry in group:
-            conditional = entry.verdict == Status.PROVED and entry.trusts
-            verdict = f"{entry.verdict}*" if conditional else entry.verdict
-            yield f"{verdict:<{width}} {entry.reach:<9}  \t{_headline(entry)}"
+            yield f"{_starred(entry):<{width}} {entry.reach:<9}  \t{_headline(entry)}"
         yield ""
 
 

@@ -51,9 +51,5 @@ def draw_bounds(curves: list[BoundCurve], axes: Axes) -> None:
         axes.set_xscale("log", nonpositive="mask")
         axes.set_xlim(10 ** min(places) / 8, min(2 * 10 ** max(places), 1))
         axes.minorticks_off()
-    name = (
-        r"exponent $S - \varepsilon$"
-        if linear
-        else r"saving $\varepsilon$ in the exponent $S - \varepsilon$"
-    )
+    name = r"exponent $S - \varepsilon$" if linear else r"saving $\varepsilon$"
     axes.set(xlabel=THETA_LABEL, ylabel=name)

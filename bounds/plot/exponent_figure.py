@@ -70,7 +70,7 @@ def exponent_sheet(point: BestPoint, span: Span | None = None, panel: str | None
 
     def schedule() -> Panel:
         draw = partial(draw_schedule, best)
-        return Panel("The levels of impatience that are proved", draw, about, notes, height=165)
+        return Panel("The levels of impatience used at each $p$", draw, about, notes, height=165)
 
     makers: dict[str, Callable[[], Panel]] = {"bound": bound}
     if point.analysis.name == "deep":

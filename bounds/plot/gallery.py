@@ -118,7 +118,7 @@ GALLERY = {  # the slowest come first, so that the workers end together
         lambda known: exponent_sheet(known.point(5, 5, "sharpened")),
     ),
     "exponent-3-3-deep": Exhibit(
-        "The deep analysis at d = k = 3, and the levels of impatience that it proves at each p.",
+        "The deep analysis at d = k = 3, and the levels of impatience that it uses at each p.",
         lambda known: exponent_sheet(known.point(3, 3, "deep", BEST)),
     ),
     "landscape": Exhibit(

@@ -31,7 +31,7 @@ _PAPERS_C = Rule().rough_c
 _ROWS = _COLUMNS = 32
 _HEADROOM = 0.17
 """The share of the axes above the paper's c, where no analysis applies and labels find room."""
-_NOTHING, _LINE = "saves\nnothing", "the paper's $c$"
+_NOTHING, _LINE = "no saving\nis proved", "the paper's $c$"
 
 
 class Landscape(NamedTuple):

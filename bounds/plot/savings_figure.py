@@ -71,6 +71,8 @@ def draw_savings(points: Sequence[BestPoint], ceilings: Sequence[Ideal], axes: A
         values = {(point.result.d, point.result.k): point.result.epsilon for point in series}
         _line(axes, place, values, label=label, **style.series(i))
     low, high = axes.get_ylim()
+    if sum(low <= -log10(power) <= high for power in _POWERS) < 4:  # a short axis needs a floor
+        low = next((-log10(power) for power in _POWERS if -log10(power) <= low), low)
     axes.set_yticks([y for power in _POWERS if low <= (y := -log10(power)) <= high])
     high += (high - low) / 20  # room for the values of k
     axes.yaxis.set_major_formatter(DoubleLogTicks(pairs))

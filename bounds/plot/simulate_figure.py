@@ -147,9 +147,7 @@ def simulate_sheet(
         c, m = eligibility_of(eligibility), cutoff_of(cutoff, plan.d)
         draw = partial(draw_theta_sweep, theta_sweep(plan, c, m, jobs))
         about = f"{equations(d=plan.d, k=plan.k)}, {c_equals(c)}, cut-off {m}; {_runs(plan)}"
-        return Panel(
-            "What impatience saves of Lemma 7's charge", draw, about, [IDEAL_TREE], height=150
-        )
+        return Panel("What impatience saves per variable", draw, about, [IDEAL_TREE], height=150)
 
     def by_strength() -> Panel:
         plan = experiment(small_pair(d, k), 3000, 5)

@@ -84,7 +84,7 @@ def draw_by_size(curves: SuccessCurves, axes: Axes) -> None:
         look = {"marker": marker, "color": colour}
         axes.semilogy(list(chances), list(chances.values()), label=name, **look)
         if floors := curves.guarantees.get(rule):
-            label = f"guarantee,\n{name}"
+            label = f"guarantee,\n{name}" + ("" if rule.patient else "\n(loss only)")
             axes.semilogy(list(floors), list(floors.values()), ":", mfc="w", label=label, **look)
     scales.logarithmic(axes)
     axes.set(xlabel="$n$", ylabel=_CHANCE)

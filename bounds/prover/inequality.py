@@ -24,6 +24,9 @@ from bounds.results.status import Status
 from bounds.runtime.errors import InputError, PrecisionError
 from bounds.runtime.parallel import in_worker
 
+SIDES_EQUAL = "the sides are equal"
+"""The evidence against a strict inequality that is an equality at some point."""
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Proof(Record):
@@ -146,7 +149,7 @@ class Question:
                     status, evidence = Status.UNDECIDED, f"{which}{error}"
                     continue
                 if found:
-                    how = "fails" if found.p.sign else "the sides are equal"
+                    how = "fails" if found.p.sign else SIDES_EQUAL
                     return Status.REFUTED, found, f"{which}{how}{self._at(found)}"
         return status, None, evidence
 

@@ -93,7 +93,7 @@ def _judge(bound: Remainder, d: int, k: int, given: Fraction | None) -> Finding:
     f"W ≤ p + Kθp^((d−2)(k−1)) for p ≤ θ. {OWN_K}",
     FOR_BOTH,
     three_colours,
-    title="a nearly best constant for W",
+    title="our nearly best constant for W",
     origin="corrected",
     depends=("r-chord",),
 )
@@ -107,7 +107,7 @@ def constant_for_W(d: int, k: int, K: Fraction | None = None) -> Finding:
     f"W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − K·p^L) for p ≤ θ. {OWN_K}",
     FOR_BOTH,
     three_colours,
-    title="a nearly best constant for Δ₁",
+    title="our nearly best constant for Δ₁",
     origin="corrected",
     depends=("r-chord",),
 )
@@ -121,7 +121,7 @@ def constant_for_delta(d: int, k: int, K: Fraction | None = None) -> Finding:
     f"loss ≤ cθ^(L+1)/(L+1) + Kθ^(L+2). {OWN_K}",
     FOR_THETA,
     three_colours,
-    title="a nearly best constant in its O-term",
+    title="our nearly best constant in its O-term",
     depends=("r-chord",),
 )
 def constant_for_loss(d: int, k: int, K: Fraction | None = None) -> Finding:
@@ -134,7 +134,7 @@ def constant_for_loss(d: int, k: int, K: Fraction | None = None) -> Finding:
     f"gain ≥ −(d−1)log₂(1 − 1/d)·cθ^(L+1)/(L+1) − Kθ^(L+2). {OWN_K}",
     FOR_THETA,
     three_colours,
-    title="a nearly best constant in its O-term",
+    title="our nearly best constant in its O-term",
     depends=("r-chord",),
 )
 def constant_for_gain(d: int, k: int, K: Fraction | None = None) -> Finding:
@@ -147,7 +147,7 @@ def constant_for_gain(d: int, k: int, K: Fraction | None = None) -> Finding:
     f"net ≥ −(1 + (d−1)log₂(1 − 1/d))·cθ^(L+1)/(L+1) − Kθ^(L+2). {OWN_K}",
     FOR_THETA,
     three_colours,
-    title="a nearly best constant in its O-term",
+    title="our nearly best constant in its O-term",
     depends=("r-chord",),
 )
 def constant_for_net(d: int, k: int, K: Fraction | None = None) -> Finding:

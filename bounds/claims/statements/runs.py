@@ -178,7 +178,7 @@ def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclos
     "E[log₂max(1 + I_x, A_x^imp)] does not fall if the colours are made independent, each with its "
     "probability of being plausible given π(x) = p and I_x = 0.",
     "instances with n ≤ 4, at θ = 1/2 and 1, and also at c = 1/100",
-    title="independence is worst, given I_x = 0",
+    title="independent colours are worst, at I_x = 0",
     origin="corrected",
     depends=("concavity", "concave-correlation"),
     expected=Status.CHECKED,
@@ -197,7 +197,7 @@ def lemma_8() -> Finding:
     "E[log₂max(1 + I_x, A_x^imp)] does not fall if the colours are made independent, each with its "
     "probability of being plausible given π(x) = p.",
     "one instance with n = 3, at θ = 1 and 1/100",
-    title="independence between colours is worst",
+    title="independent colours are the worst case",
     correction="lemma-8",
     severity="gap",
     amendment="Take each colour's probability given π(x) = p and I_x = 0. Appendix A treats "

@@ -69,7 +69,7 @@ def _saving(d: int, k: int, analysis: str) -> Finding:
     "solves formulas with one solution in time 2^((S−ε)n + o(n)) is taken on trust.",
     "ε in closed form",
     three_colours,
-    title="the saving ε is positive",
+    title="the number ε is positive (running time on trust)",
     depends=(
         "lemma-6",
         "lemma-7",
@@ -154,7 +154,7 @@ def sharpened_epsilon(d: int, k: int) -> Finding:
     "Beigel–Eppstein, except for k = 2 with d = 3 or 4.",
     "the paper's rivals",
     branches,
-    title="PPSZ beats its rivals, except at (3,2), (4,2)",
+    title="PPSZ beats the cited rivals, but not at (3,2), (4,2)",
     depends=("prop-13", "rival-bases"),
 )
 def PPSZ_beats_its_rivals(d: int, k: int, exceptions: tuple[int, ...] = (3, 4)) -> Finding:

@@ -259,7 +259,10 @@ class _Parser(Cursor):
         with self.nested():
             argument = self.atom()
         if not argument.rational:
-            raise InputError(f"the argument {quoted(argument.source)} of log2 may use d, k, L only")
+            raise InputError(
+                f"the argument {quoted(argument.source)} of log2 may use d, k, L only; "
+                "for the mean log2 of the number of colours left, write f(q)"
+            )
         result = self.node("log2", start, argument)
         if not bracketed:
             if operator := self.take("/", "^"):  # log2 3/2
