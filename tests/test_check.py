@@ -466,6 +466,7 @@ def test_the_command(cli, rows, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 def test_the_second_release_is_read():
     kept = json.loads((ROOT / "tests/released/0.2.0/commands.json").read_bytes())
     ours = [kept[x] for x in kept if x.startswith(("table", "exponent", "epsilon"))]

@@ -24,6 +24,7 @@ def blocks(name, language):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+@pytest.mark.slow
 def test_commands_print_what_the_page_shows(cli, page):
     for example in re.split(r"^\$ ppsz-bounds ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         command, _, shown = example.partition("\n")
@@ -46,6 +47,7 @@ def headline(d, k):
     return f"| {' | '.join(map(str, cells))} |"
 
 
+@pytest.mark.slow
 def test_the_headline_table():
     shown = re.findall(r"^\| (\d), (\d) .*", PAGES[0].read_text(), re.M)
     assert len(shown) == 4
@@ -97,6 +99,7 @@ def printed(notebook):
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_notebooks_run_and_show_current_output(path):
     notebook = nbformat.read(path, as_version=4)
     stored = printed(notebook)

@@ -3,9 +3,10 @@
 import sys
 import traceback
 from collections.abc import Sequence
+from functools import cache
 from inspect import isfunction
 from types import ModuleType
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Exit, Option, Typer, TyperException, echo
 from typer.main import get_command
@@ -92,9 +93,14 @@ def _explain(error: Exception) -> int:
     return _fail("this is a fault of the program, not of your input; please report it", FAULT)
 
 
+@cache
+def _command_line() -> Any:
+    return get_command(app)
+
+
 def _run(arguments: list[str]) -> int:
     """Not `app(arguments)`, which would answer a closed pipe with status 1."""
-    command = get_command(app)
+    command = _command_line()
     try:
         with command.make_context("ppsz-bounds", arguments) as context:
             command.invoke(context)

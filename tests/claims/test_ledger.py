@@ -152,7 +152,6 @@ def stricter(function):
     ],
 )
 def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wrong):
-    forget(monkeypatch, savings, "_best")
     monkeypatch.setattr(module, attribute, wrong)
     assert own(name) != "proved"
 
@@ -223,7 +222,7 @@ def test_an_erratum_needs_its_witness(monkeypatch, name, module, attribute, harm
 def test_an_enclosure_that_reaches_zero_refutes_nothing(monkeypatch):
     wide = Enclosure.between(Fraction(-1), Fraction(1), 4)
     best = SimpleNamespace(epsilon=wide, upper_bound=wide, theta=Fraction(1, 2))
-    monkeypatch.setattr(savings, "_best", lambda *_: best)
+    monkeypatch.setattr(savings, "epsilon", lambda *_, **__: best)
     monkeypatch.setattr(privileged_variables, "certify", lambda *_: wide)
     assert own("theorem-1-value") == own("sharpened-epsilon") == own("prop-17-value") == "undecided"
 

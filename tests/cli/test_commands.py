@@ -29,6 +29,7 @@ CONTRACT = {
 
 
 @pytest.mark.parametrize(("command", "fields"), CONTRACT.items())
+@pytest.mark.slow
 def test_every_command_in_every_format(cli, rows, tmp_path, command, fields):
     (tmp_path / "five.json").write_bytes(FIVE.read_bytes())
     assert all(set(fields.split()) <= set(row) for row in rows(command))
@@ -78,6 +79,7 @@ def test_jobs_do_not_change_the_output(cli):
         ("success --n 4 --out a.svg", b"<?xml"),
     ],
 )
+@pytest.mark.slow
 def test_plots(cli, tmp_path, command, start):
     assert cli("plot", *command.split()) == (0, "", "")
     assert (tmp_path / command.split()[-1]).read_bytes().startswith(start)

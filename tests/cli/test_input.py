@@ -124,6 +124,7 @@ def test_an_internal_error_is_not_blamed_on_the_input(cli, monkeypatch):
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp866"])
+@pytest.mark.slow
 def test_help_and_errors_in_an_encoding_without_greek(encoding):
     done = program("--help", PYTHONIOENCODING=encoding)
     assert (done.returncode, done.stderr) == (0, b"")
@@ -138,6 +139,7 @@ def test_results_in_a_pipe_are_always_utf_8():
     assert "θ" in done.stdout.decode()
 
 
+@pytest.mark.slow
 def test_a_notebooks_backend_that_is_not_installed(tmp_path):
     done = program("plot", "cut", "--out", tmp_path / "a.svg", MPLBACKEND="no-such-backend")
     assert (done.returncode, done.stderr) == (0, b"")

@@ -61,6 +61,7 @@ def test_a_bare_tabular_has_nothing_around_it(cli):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.slow
 def test_every_table_fits_an_article_and_a_column(cli, tmp_path):
     parts = [FORMATS["latex"](TABLE)]
     for command in COMMANDS:

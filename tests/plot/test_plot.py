@@ -147,7 +147,8 @@ def test_the_landscape_marks_two_certified_points():
             [float(theta), float(c or 2 - np.log2(3))]
         )
     assert all(
-        x in written(axes) for x in ("saves nothing", "the paper's $c$", ANALYSES["paper"].label)
+        x in written(axes)
+        for x in ("no saving is proved", "the paper's $c$", ANALYSES["paper"].label)
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeAlias, TypeVar
 
 from bounds.analysis.epsilon.attribution import ATTRIBUTIONS
@@ -78,6 +78,12 @@ def _nothing_saved(analysis: Analysis, d: int, k: int, c: Fraction | None, digit
     return Epsilon(d, k, analysis.name, rule.theta, zero, eligibility=c)
 
 
+@lru_cache(maxsize=512)
+def _built_in_best(name: str, d: int, k: int, c: Fraction | None, digits: int) -> Epsilon:
+    """The best theta at this c. A report's tables, figures and ledger all ask for it."""
+    return ANALYSES[name].best(d, k, c, digits)
+
+
 def best_savings(
     analysis: Analysis, d: int, k: int, eligibilities: Sequence[Asked], digits: int
 ) -> list[Epsilon]:
@@ -87,6 +93,8 @@ def best_savings(
     def best_at(c: Fraction | None) -> Epsilon:
         if c == 0:
             return _nothing_saved(analysis, d, k, c, digits)
+        if analysis.name in ATTRIBUTIONS:
+            return _built_in_best(analysis.name, d, k, c, digits)
         return analysis.best(d, k, c, digits)
 
     def best_over_c() -> Epsilon:

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache, partial
+from functools import partial
 
 from bounds.analysis import rivals
 from bounds.analysis.epsilon.analyses import epsilon
-from bounds.analysis.epsilon.saving import Epsilon
 from bounds.claims.derivation import derived_and_joined
 from bounds.claims.entries import Finding, branches, claim, three_colours
 from bounds.claims.proofs import costs, delta_bounds
@@ -47,15 +46,9 @@ def sharpened() -> Iterator[Theorem]:
     yield Theorem("log2e/d <= h(n+4, y) - h(n+3, y)", costs.rise_up_to_d(n + 4), ("n+4 <= d",))
 
 
-@cache
-def _best(d: int, k: int, analysis: str) -> Epsilon:
-    """The maximum of epsilon over all theta, at the paper's c."""
-    return epsilon(d, k, analysis=analysis)
-
-
 def _saving(d: int, k: int, analysis: str) -> Finding:
     """That this analysis has a positive epsilon, at the paper's c and the best theta."""
-    best = _best(d, k, analysis)
+    best = epsilon(d, k, analysis=analysis)
     theta = exact_text(best.theta)
     text = f"ε ≥ {best.epsilon} at θ = {theta}, and ε ≤ {best.upper_bound} at every θ"
     return Finding(Status.PROVED if best.epsilon.lower > 0 else Status.UNDECIDED, text)
@@ -69,7 +62,7 @@ def _saving(d: int, k: int, analysis: str) -> Finding:
     "solves formulas with one solution in time 2^((S−ε)n + o(n)) is taken on trust.",
     "ε in closed form",
     three_colours,
-    title="the number ε is positive (running time on trust)",
+    title="the number ε > 0; the running time is trusted",
     depends=(
         "lemma-6",
         "lemma-7",
@@ -119,7 +112,7 @@ def value_of_epsilon(d: int, k: int) -> Finding:
     depends=("theorem-1", "best-theta"),
 )
 def smaller_c_saves_more(d: int, k: int) -> Finding:
-    papers = _best(d, k, "paper").upper_bound
+    papers = epsilon(d, k).upper_bound
     found = epsilon(d, k, eligibility="best", digits=4)
     smaller = found.eligibility is not None and Rule(eligibility=found.eligibility).concave
     if not smaller or papers is None or not 0 < papers.upper < found.epsilon.lower:
@@ -154,7 +147,7 @@ def sharpened_epsilon(d: int, k: int) -> Finding:
     "Beigel–Eppstein, except for k = 2 with d = 3 or 4.",
     "the paper's rivals",
     branches,
-    title="PPSZ beats the cited rivals, but not at (3,2), (4,2)",
+    title="PPSZ beats those cited, except at (3,2), (4,2)",
     depends=("prop-13", "rival-bases"),
 )
 def PPSZ_beats_its_rivals(d: int, k: int, exceptions: tuple[int, ...] = (3, 4)) -> Finding:
