@@ -22,7 +22,9 @@ SHORT_DIGITS = 6
 
 @dataclass(frozen=True)
 class Plan:
-    """What a report covers. Each table has the values of d and of k; no claims means all."""
+    """What a report covers: the values of d and k for each table, and which claims (by default
+    all).
+    """
 
     S: Sequence[Sequence[int]] = (defaults.S_D, defaults.TABLE_K)
     epsilon: Sequence[Sequence[int]] = (defaults.EPSILON_D, defaults.TABLE_K)

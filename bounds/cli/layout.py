@@ -35,7 +35,7 @@ Width = Annotated[
 
 
 def screen_columns(*, to_screen: bool) -> int | None:
-    """COLUMNS, or else the terminal's width. None for a pipe or a file, which have no width."""
+    """The width for text: COLUMNS, or else that of the terminal. A pipe or a file has none."""
     given = os.environ.get("COLUMNS", "").strip()
     if given.isdecimal() and len(given) < 7 and int(given) > 0:
         return int(given)
@@ -60,7 +60,7 @@ class Layout:
         grid: str | None = None,
         fields: Collection[str] = (),
     ) -> Self:
-        """`fields` are those that the grid may show."""
+        """Check the three options. `fields` are those that the grid may show."""
         most = MAX_DIGITS - WHOLE_DIGITS
         return cls(
             None if decimals is None else integer(decimals, "decimals", 0, most),

@@ -44,7 +44,7 @@ def _is_read(read: Callable[[str], object], text: str) -> bool:
 
 
 def with_hint(read: Callable[[Any], T], value: object, *guesses: Callable[[str], str]) -> T:
-    """read(value). If that fails, the error shows the first respelling that would be read."""
+    """Read a value. If that fails, the error suggests the first respelling that would work."""
     try:
         return read(value)
     except InputError as error:
@@ -58,7 +58,7 @@ def with_hint(read: Callable[[Any], T], value: object, *guesses: Callable[[str],
 
 
 def rational(value: object, name: str) -> Fraction:
-    """The exact value. A float counts as the decimal that it prints as, so 0.1 is 1/10."""
+    """A caller's number as a Fraction. A float counts as the decimal it prints as: 0.1 is 1/10."""
     return with_hint(lambda x: _rational(x, name), value, with_decimal_points, without_groups)
 
 
@@ -123,7 +123,7 @@ def job_count(value: object) -> int:
 
 
 def choice(value: object, name: str, options: Collection[str]) -> str:
-    """The option that the value names in any letter case. Use what this returns."""
+    """The option that the value names in any letter case, in its own spelling."""
     for option in options:
         if isinstance(value, str) and value.strip().casefold() == option.casefold():
             return option

@@ -13,21 +13,21 @@ from bounds.results.enclosure import Enclosure
 
 
 class Entry(NamedTuple):
-    """`ours` says that the text is our own, and may be typeset."""
+    """The text of one cell. If it is `ours` and not a user's, its symbols may be typeset."""
 
     text: str
     ours: bool = False
 
 
 class Column(NamedTuple):
-    """The first cell is the heading. `fixed` numbers all have the same count of decimals."""
+    """A heading and the cells under it. If `fixed`, its numbers all have the same decimals."""
 
     cells: list[Entry]
     fixed: bool = False
 
 
 class Block(NamedTuple):
-    """Columns side by side. One that is narrower than its longest cell has to wrap."""
+    """Columns that stand side by side, and their widths. A cell that is wider wraps."""
 
     columns: list[Column]
     widths: list[float]
@@ -35,7 +35,9 @@ class Block(NamedTuple):
 
 
 class Ruler(NamedTuple):
-    """How a format measures: a cell, the gap between columns, a line, and a column of words."""
+    """The measures of a format: a cell's width, the gap between columns, the `room` in a line, and
+    the `narrowest` that a column of words may become.
+    """
 
     measure: Callable[[Entry], float]
     gap: float
@@ -59,7 +61,7 @@ class Ruler(NamedTuple):
         return sum(widths) + self.gap * (len(widths) - 1)
 
     def widened(self, columns: Sequence[Column], least: Sequence[float]) -> list[float]:
-        """The spare room goes to the columns that wrap, in proportion to what they lack."""
+        """The final widths. Spare room goes to the columns that wrap, by how much they lack."""
         lacks = [self.natural(column) - width for column, width in zip(columns, least, strict=True)]
         share = min(max(self.room - self.total(least), 0) / (sum(lacks) or 1), 1)
         return [width + share * lack for width, lack in zip(least, lacks, strict=True)]
@@ -77,7 +79,7 @@ def columns_of(view: View, decimals: int | None) -> list[Column]:
 
 
 def _key_count(columns: Sequence[Column]) -> int:
-    """The fewest leading columns that tell all rows apart."""
+    """How many leading columns are needed to tell all rows apart."""
     lines = list(zip(*(column.cells[1:] for column in columns), strict=True))
     distinct = len(set(lines))
     return next(n for n in range(len(columns) + 1) if len({x[:n] for x in lines}) == distinct)
@@ -86,7 +88,10 @@ def _key_count(columns: Sequence[Column]) -> int:
 def _packed(
     columns: Sequence[Column], least: Sequence[float], ruler: Ruler
 ) -> list[list[int]] | None:
-    """The columns of each block, as evenly filled as the fewest blocks allow."""
+    """The indexes of the columns in each block, or None if no blocks fit the line.
+
+    It takes the fewest blocks, and fills them as evenly as it can.
+    """
     count = _key_count(columns)
     repeated = [i for i in range(count) if len(set(columns[i].cells[1:])) > 1]
 
@@ -109,7 +114,7 @@ def _packed(
 
 
 def _turned(columns: Sequence[Column], ruler: Ruler) -> Block:
-    """A line for each heading and value, and an empty one between two rows."""
+    """The table on its side: a line for each heading and value, and an empty one between rows."""
     names: list[Entry] = []
     values: list[Entry] = []
     for i in range(1, len(columns[0].cells)):

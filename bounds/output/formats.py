@@ -67,7 +67,7 @@ def to_json(table: Table) -> str:
 
 
 def _inert(words: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text."""
+    """Text that is safe in a spreadsheet: what starts like a formula gets an apostrophe."""
     risky = words.lstrip().startswith(("=", "+", "-", "@")) or words.startswith(("\t", "\r"))
     return f"'{words}" if risky and not NUMBER.fullmatch(words) else words
 
@@ -87,7 +87,7 @@ def _flat(row: Row, decimals: int | None) -> Iterator[tuple[str, str]]:
 
 
 def to_csv(table: Table) -> str:
-    """A computed number takes three columns: as printed, then its two ends."""
+    """The rows as CSV. A computed number takes three columns: as printed, and its two ends."""
     rows, stream = [dict(_flat(row, table.decimals)) for row in table.rows], io.StringIO()
     fields = dict.fromkeys(key for row in rows for key in row)
     writer = csv.DictWriter(stream, list(fields), lineterminator="\n")

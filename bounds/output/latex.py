@@ -44,7 +44,7 @@ def _points(entry: Entry) -> float:
 
 
 def _ruler(table: Table, *, small: bool) -> Ruler:
-    """Small type is 9 pt, with 8 pt between columns in place of 12."""
+    """The measures of LaTeX. Small type is 9 pt, with 8 pt between columns in place of 12."""
     scale, gap = (0.93, 8) if small else (1, 12)
     room = table.points or COLUMN_POINTS
     return Ruler(lambda entry: scale * _points(entry), gap, room, narrowest=100)
@@ -69,7 +69,7 @@ def _cell(entry: Entry, *, wraps: bool, fixed: bool) -> str:
 
 
 def _pieces(entry: Entry) -> list[Entry]:
-    """A cell that could be higher than a page goes on in further rows, from a new sentence."""
+    """A long cell cut between sentences, so that no row is higher than a page."""
     pieces = [""]
     for sentence in re.split(r"(?<=[.;] )", entry.text):
         if pieces[-1] and len(pieces[-1] + sentence) > _LONGEST_CELL:
@@ -80,7 +80,7 @@ def _pieces(entry: Entry) -> list[Entry]:
 
 
 def _layout(block: Block, ruler: Ruler, wraps: list[bool]) -> str:
-    """The columns that wrap share what the others leave of the line, however long that is."""
+    """The tabular's column specification. Columns that wrap share the rest of the line."""
     shared = sum(width for width, wrap in zip(block.widths, wraps, strict=True) if wrap)
     left = rf"\dimexpr\linewidth-{ceil(ruler.total(block.widths) - shared)}pt\relax"
 
@@ -133,7 +133,7 @@ def _paragraph(text: str) -> str:
 
 
 def _view(view: View, table: Table) -> Iterator[str]:
-    """In the type of the document if it fits whole, or else one size smaller."""
+    """A view as LaTeX, in the document's type if it fits whole, or else one size smaller."""
     columns, ruler, size = columns_of(view, table.decimals), _ruler(table, small=False), ""
     if ruler.total([ruler.natural(column) for column in columns]) > ruler.room:
         ruler, size = _ruler(table, small=True), r"\small\tabcolsep=4pt"

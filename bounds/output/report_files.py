@@ -118,7 +118,7 @@ def _manifest(found: Findings, versions: dict[str, str], files: Mapping[str, byt
 
 
 def assemble(found: Findings) -> Report:
-    """Every file, in memory."""
+    """Make all of a report's files in memory."""
     tables = _tables(found)
     files = {
         f"tables/{name}{ending}": FORMATS[ENDINGS[ending]](table).encode()

@@ -21,15 +21,16 @@ class Marked(NamedTuple):
 
 
 class ColumnNote(str):
-    """A note on columns, which goes when they go."""
+    """A note that explains columns. It is dropped when a table is cut down to one field."""
 
 
 class View(NamedTuple):
-    """Title and header are our own text, in which symbols and x^y are typeset.
+    """One table as a reader sees it: a title, a header and a body of values.
 
-    The body holds values. They are literal, unless `typeset` says that all columns, or those
-    with the given headings, are our own text too. `fields` maps the fields shown to their
-    headings, and `rows` is where they come from. A bare tabular leaves out a `detail`.
+    Title and header are our own text, in which symbols and x^y are typeset. The values are shown
+    literally, unless `typeset` is True or names their column's heading. `fields` maps the fields
+    shown to their headings, and `rows` is where they come from. A view that is a `detail` is left
+    out of a bare tabular.
     """
 
     title: str
@@ -43,12 +44,15 @@ class View(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """JSON and CSV hold `rows`; the other formats show `views`, or for plain text `prose`.
+    """A command's result, ready for any format.
 
-    The `answer` is a sentence that readers get before the views, and the `notes` follow them.
-    LaTeX leads with the d × k grid of the field `main`. A finished text in `documents`, under
-    "latex" or "markdown", replaces all that in its format. The last three fields are the reader's
-    wishes: the decimals of computed numbers, and the room in characters and in TeX's points.
+    JSON and CSV hold the `rows`. The other formats show the `answer`, which is one sentence, then
+    the `views`, then the `notes`. Plain text shows `prose` in place of the views if there is one,
+    and a finished text in `documents` replaces everything in "latex" or "markdown". LaTeX leads
+    with the d × k grid of the field `main`.
+
+    The last three fields come from the reader's options: the decimals of computed numbers, and the
+    width of a line in characters and in TeX's points.
     """
 
     rows: Sequence[Row]
@@ -80,9 +84,9 @@ def cell(value: object, decimals: int | None = None) -> str:
 def listing(
     title: str, rows: Sequence[Row], columns: Mapping[str, str], typeset: Collection[str] = ()
 ) -> View:
-    """One line to a row. `columns` maps fields to headings; an empty column is left out.
+    """A view with a line for each row. `columns` maps fields to headings.
 
-    The fields in `typeset` hold our own text.
+    A column without any value is left out. The fields in `typeset` hold our own text.
     """
     used = {key: columns[key] for key in columns if any(row.get(key) is not None for row in rows)}
     body = [[row.get(key) for key in used] for row in rows]
@@ -90,7 +94,7 @@ def listing(
 
 
 def grid(title: str, rows: Sequence[Row], field: str) -> View:
-    """One field, with d down the side and k across."""
+    """A view of one field, with d down the side and k across."""
     values = {(row["d"], row["k"]): row.get(field) for row in rows}
     if len(values) < len(rows):
         raise InputError("a grid holds one value for each d and k: give one value of all the rest")
@@ -100,7 +104,7 @@ def grid(title: str, rows: Sequence[Row], field: str) -> View:
 
 
 def _grid_title(view: View, field: str) -> str:
-    """A grid has no columns for the parameters, so its title names them."""
+    """The title of a view's grid. It names the parameters, since a grid has no columns for them."""
     heading = view.fields[field]
     parts = [] if heading in ("", *view.title.split()) else [heading]
     for key in _PARAMETERS:
@@ -120,7 +124,7 @@ def grids(table: Table, field: str) -> list[View]:
 
 
 def cut_down(table: Table, field: str | None) -> Table:
-    """Only the grids of this field; or without one, the views that are no details."""
+    """The table with only the grids of this field, or without a field, with no detail views."""
     views = grids(table, field) if field else [view for view in table.views if not view.detail]
     if not field and len(views) == len(table.views):
         return table

@@ -43,7 +43,11 @@ _GLUE = set("()[],/|")
 
 
 class _Token(NamedTuple):
-    """`kind` is symbol or operator, which make a formula; glue, which may join one; or text."""
+    """A piece of text, with its LaTeX as text and as mathematics.
+
+    Its `kind` is "symbol" or "operator", which make a formula; "glue", which may join one; or
+    "text".
+    """
 
     kind: str
     text: str
@@ -127,7 +131,7 @@ def _formula(run: list[_Token]) -> str:
 
 
 def typeset(text: str) -> str:
-    """Our own text. Letters that stand alone, operators and scripts become formulas."""
+    """Our own text as LaTeX. Letters that stand alone, operators and scripts become formulas."""
     tokens = [_Token("text", ""), *_tokens(re.sub(r"\s+", " ", text)), _Token("text", "")]
     for i, token in enumerate(tokens):
         if token.text == " " and "operator" in (tokens[i - 1].kind, tokens[i + 1].kind):

@@ -30,7 +30,7 @@ def paragraph(words: str, columns: int | None, indent: int = 0) -> str:
 
 
 def _prose_line(line: str, columns: int | None) -> str:
-    """Further lines hang at the tab if there is one, or else a little inside the first."""
+    """One line of prose, wrapped. Its further lines start at its tab, or else are indented."""
     head, tab, rest = line.partition("\t")
     indent = len(head) if tab else len(line) - len(line.lstrip()) + 2
     return paragraph(head + rest, columns, indent)
@@ -66,7 +66,7 @@ def _view(view: View, table: Table) -> str:
 
 
 def text(table: Table) -> str:
-    """Aligned columns. Without `table.columns`, as in a pipe, each row stays one line."""
+    """The table as aligned columns. Without `table.columns`, as in a pipe, no row is wrapped."""
     if table.prose:
         views = ["\n".join(_prose_line(line, table.columns) for line in table.prose.split("\n"))]
     else:

@@ -34,7 +34,7 @@ def check_writable(path: Path) -> None:
 
 
 def check_creatable(path: Path) -> None:
-    """The same, for a file whose folders may have yet to be made."""
+    """Like `check_writable`, for a file whose folders may not exist yet."""
     while not path.parent.exists():
         path = path.parent
     check_writable(path)

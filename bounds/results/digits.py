@@ -74,7 +74,11 @@ def is_short(x: Interval, digits: int) -> bool:
 
 
 def text(x: Interval, rounding: Rounding, digits: int) -> str:
-    """A short exact number, a bound, a correctly rounded number, or else both ends."""
+    """An interval as text with `digits` digits, all of which are right.
+
+    That is the number itself if it is short and exact, one end for a bound, the rounded value if
+    both ends agree on it, and otherwise both ends.
+    """
     cut = Significant(digits)
     if is_short(x, digits) and abs(x.lower.adjusted()) <= MAX_EXPONENT + MAX_LENGTH:
         return exact_text(Fraction(x.lower))
@@ -86,7 +90,10 @@ def text(x: Interval, rounding: Rounding, digits: int) -> str:
 
 
 def _bound(x: Interval, rounding: Rounding, digits: int, cut: Cut) -> Decimal | None:
-    """A rounded bound, unless its last digit is beyond both `digits` and the width of x."""
+    """The rounded end of a bound, or None if its last digit would claim too much.
+
+    A digit does so if it lies beyond `digits`, and is finer than the width of x.
+    """
     end, mode = (x.upper, ROUND_CEILING) if rounding == "up" else (x.lower, ROUND_FLOOR)
     found = cut(end, mode)
     last = int(found.as_tuple().exponent)
@@ -95,7 +102,10 @@ def _bound(x: Interval, rounding: Rounding, digits: int, cut: Cut) -> Decimal | 
 
 
 def rounded(x: Interval, rounding: Rounding, digits: int, cut: Cut, *, ties: bool) -> Decimal:
-    """One number for all of x. With `ties`, one that lies on a tie gets one more digit."""
+    """The one rounded number that stands for all of x, or a PrecisionError if there is none.
+
+    With `ties`, a number that lies on a tie gets one more digit.
+    """
     if rounding in ("up", "down"):
         found = _bound(x, rounding, digits, cut)
     elif x.lower == x.upper:

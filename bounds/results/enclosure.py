@@ -118,7 +118,10 @@ class Enclosure:
         return self._with(identity, reference._offset.moved("+", amount._ends, amount._places))
 
     def _with(self, identity: str, offset: Offset | None) -> Self:
-        """These two are no fields, so that `dataclasses.replace` with other ends forgets them."""
+        """A copy with this identity and offset.
+
+        They are not fields, so that `dataclasses.replace` with other ends forgets them.
+        """
         copy = replace(self)
         object.__setattr__(copy, "_identity", identity)
         object.__setattr__(copy, "_offset", offset or copy._offset)
@@ -130,7 +133,7 @@ class Enclosure:
 
     @cached_property
     def _identity(self) -> str:
-        """Shared only by enclosures of one and the same number. Equal ends do not show that."""
+        """A key that only enclosures of one and the same number share. Equal ends are not enough."""
         if self.name and self.parameters and self.rounding != "interval":
             return repr((self.name, sorted(self.parameters)))
         return uuid.uuid4().hex
@@ -153,7 +156,7 @@ class Enclosure:
     # Text
 
     def text(self, digits: int | None = None) -> str:
-        """At most `digits` digits, all right: a bound in its direction, or correctly rounded.
+        """The number with at most `digits` digits: a bound in its direction, or correctly rounded.
 
         >>> bounds.base(3, 3).text(3)
         '1.91'
@@ -327,7 +330,9 @@ class Enclosure:
 def _derived(
     operation: str, ends: Interval, operands: list[Enclosure], slopes: Iterable[int]
 ) -> Enclosure:
-    """The result has the digits of the least precise operand, less any that cancelled."""
+    """The result of an operation. It has the digits of its least precise operand, less any that
+    cancelled.
+    """
     rounding = inherited([x.rounding for x in operands], slopes)
     digits = min(x.digits for x in [x for x in operands if not x._exact] or operands)
     if rounding != "interval":

@@ -19,7 +19,7 @@ _OPERATORS |= {"__div__", "__truediv__"}
 
 
 def exact_value(value: object) -> Decimal | Fraction | None:
-    """None if it is no real number. A float counts as the decimal that it prints as."""
+    """The exact value of a real number, or None. A float counts as the decimal it prints as."""
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, arb):  # its _mpf_ is the midpoint alone
@@ -57,7 +57,7 @@ def in_power_of_fraction() -> bool:
 
 
 def before_rounding(x: float) -> tuple[Decimal, Decimal]:
-    """Ends around every number that rounds to x. A zero has kept its sign."""
+    """An interval that holds every number that rounds to the double x."""
     low, high = sorted(math.nextafter(x, to) for to in (0, math.copysign(math.inf, x)))
     return Decimal.from_float(low), Decimal.from_float(high)
 

@@ -34,7 +34,7 @@ _MAX_POWER = MAX_EMAX // 10
 
 
 def _in_range(power_of_ten: int) -> None:
-    """Stay well inside Decimal's range, at whose edge digits are lost."""
+    """Refuse a power of ten near the edge of Decimal's range, where digits are lost."""
     if abs(power_of_ten) > _MAX_POWER:
         raise OverflowError("the result is too large or too small for a Decimal")
 
@@ -67,7 +67,7 @@ def around(value: arb | Fraction, places: int) -> Interval:
 def _corners(
     operation: Callable[[Context, Decimal, Decimal], Decimal], x: Interval, y: Interval, places: int
 ) -> Interval:
-    """An operation that is monotone in each argument has its extremes at the corners."""
+    """The range of an operation that is monotone in each argument: it is taken at the corners."""
     down, up = _outward(places)
     lower = min(operation(down, a, b) for a, b in product(x, y))
     upper = max(operation(up, a, b) for a, b in product(x, y))
@@ -135,7 +135,7 @@ def power(x: Interval, y: Interval, places: int) -> Interval:
 
 
 def logarithm(x: Interval, base: int | None, places: int) -> Interval:
-    """A base of None gives the natural logarithm."""
+    """The logarithm to this base, or the natural one for None."""
     if x.sign <= 0:
         _refuse(x, "the argument of a logarithm")
     return _by_arb(lambda a: a.log_base(base) if base else a.log(), x, places=places)

@@ -13,7 +13,10 @@ from bounds.results.intervals import Interval
 
 
 class Operation(NamedTuple):
-    """`slopes` gives the sign of the derivative in each argument, or 0 if that is not known."""
+    """A binary operation: the `ends` of its result, and its `slopes`.
+
+    A slope is the sign of the derivative in one argument, or 0 if that is not known.
+    """
 
     ends: Callable[[Interval, Interval, int], Interval]
     slopes: Callable[[Interval, Interval], tuple[int, int]]
@@ -33,7 +36,10 @@ OPERATIONS = {
 
 
 def inherited(roundings: list[Rounding], slopes: Iterable[int]) -> Rounding:
-    """The direction in which all bounds among the operands push. Any choice would be right."""
+    """The rounding of a result: up or down if all bounds among its operands push that way.
+
+    It affects only which end is printed, so any choice would be right.
+    """
     if "interval" in roundings:
         return "interval"
     pushes = {

@@ -4,7 +4,7 @@ from enum import StrEnum
 
 
 class Status(StrEnum):
-    """From best to worst. Each equals, and prints as, its own name in lower case."""
+    """A verdict, from best to worst. Each equals its own name in lower case, and prints as that."""
 
     PROVED = "proved"
     CHECKED = "checked"
