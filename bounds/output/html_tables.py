@@ -8,7 +8,7 @@ from bounds.output.folding import Block, Entry, Ruler, columns_of, fold
 from bounds.output.notation import NUMBER, scripts
 from bounds.output.table import View
 
-SCREENS = {42: 0, 66: 560, 100: 820, 148: 1200}
+SCREENS = {42: 0, 66: 560, 100: 920, 148: 1200}
 """For a table that is so many digits wide, the least width in pixels of a screen that holds it."""
 
 

@@ -133,7 +133,7 @@ class Enclosure:
 
     @cached_property
     def _identity(self) -> str:
-        """A key that only enclosures of one and the same number share. Equal ends are not enough."""
+        """A key that only enclosures of the same number share. Equal ends are not enough."""
         if self.name and self.parameters and self.rounding != "interval":
             return repr((self.name, sorted(self.parameters)))
         return uuid.uuid4().hex
