@@ -37,8 +37,8 @@ def _verdict(name: str, number: int, row: dict[str, Any]) -> CheckedRow:
 def check(*files: Source, jobs: Number = 1) -> list[CheckedRow]:
     """A verdict on each row of JSON files from `table`, `exponent` or `epsilon`.
 
-    The checker computes every number again from its definition, and shares no code with the rest
-    of the package. A row passes only if its verdict is "confirmed".
+    The checker computes S, epsilon and their parts again from their definitions, and shares no
+    code with the rest of the package. A row passes only if its verdict is "confirmed".
 
     files: paths or binary streams.
     jobs: the worker processes.

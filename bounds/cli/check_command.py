@@ -1,16 +1,14 @@
 """The command `check`."""
 
-import sys
 from typing import Annotated
 
 from typer import Argument
 
 from bounds import checking
-from bounds.cli.console import present
+from bounds.cli.console import input_source, present
 from bounds.cli.options import Format, Jobs, Out, workers
 from bounds.output.check_table import check_table
 from bounds.output.table import Table
-from bounds.runtime.errors import InputError
 
 
 def check(
@@ -31,11 +29,7 @@ def check(
 
     Example: ppsz-bounds check report/tables/epsilon.json
     """
-    if "-" in files and sys.stdin is None:
-        raise InputError("standard input is closed")
-    if out and out.exists() and any(out.samefile(x) for x in files if x != "-"):
-        raise InputError("--out would overwrite a file that is to be checked")
-    sources: list[checking.Source] = [sys.stdin.buffer if x == "-" else x for x in files]
+    sources = [input_source(file, out) for file in files]
 
     def make() -> Table:
         return check_table(checking.check(*sources, jobs=workers(jobs)))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
 from typer import Exit, echo
 
@@ -58,6 +59,17 @@ def progress(label: str) -> Iterator[None]:
         timer.cancel()
         timer.join()
         bar.stop()
+
+
+def input_source(file: str, out: Path | None) -> str | BinaryIO:
+    """The path to read, or standard input for "-". A file that --out would replace is refused."""
+    if file == "-":
+        if sys.stdin is None:
+            raise InputError("standard input is closed")
+        return sys.stdin.buffer
+    if out and out.exists() and out.samefile(file):
+        raise InputError(f"--out would overwrite the input file {file}")
+    return file
 
 
 def deliver(out: Path | None, data: bytes) -> None:

@@ -1,6 +1,5 @@
 """The commands of the reference solver: plant, solve, success, crosscheck and simulate."""
 
-import sys
 from functools import cache
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bounds import csp
-from bounds.cli.console import deliver, present, progress, warn
+from bounds.cli.console import deliver, input_source, present, progress, warn
 from bounds.cli.options import (
     D,
     Digits,
@@ -74,12 +73,9 @@ WRITERS = {"json": csp.to_json, "dimacs": csp.to_dimacs}
 def _read(file: str, d: str | None, out: Path | None) -> csp.Instance:
     """The instance in a file or on standard input. Its warnings go to standard error."""
     name = "standard input" if file == "-" else file
-    if file == "-" and sys.stdin is None:
-        raise InputError("standard input is closed")
-    if out and file != "-" and out.exists() and out.samefile(file):
-        raise InputError(f"--out would overwrite the instance {name}")
+    source = input_source(file, out)
     try:
-        instance = csp.read(sys.stdin.buffer if file == "-" else file, d)
+        instance = csp.read(source, d)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     for warning in instance.warnings:
