@@ -12,7 +12,7 @@ from bounds.analysis import tables
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.ideal_tree import Ideal
 from bounds.inputs.exact import Number, job_count
-from bounds.inputs.rule import BEST, is_word
+from bounds.inputs.rule import BEST, PAPER, is_word
 from bounds.output import defaults
 from bounds.plot import scales, style
 from bounds.plot.arguments import Numbers, deliver, only_panel, pairs_of
@@ -111,7 +111,7 @@ def savings(
 
     d, k, analysis: one or several of each. An analysis is a name or your own object.
     eligibility: one c for all. By default each has its best, and the paper's analysis is shown at
-        its own c too.
+        its own c too. With "paper", the ideal tree's line is for c = 0.415.
     panel: "savings", the only one.
     ax, title: see `bounds.plot`. jobs: worker processes.
 
@@ -123,5 +123,7 @@ def savings(
     searched = eligibility is None or is_word(eligibility, BEST)
     points = best_points(pairs, analyses, BEST if searched else eligibility, jobs)
     c = None if searched else eligibility
+    if is_word(c, PAPER):
+        c = "0.415"  # the ideal tree's search needs an exact c
     ceilings = tables.ideals(pairs, cutoffs=[2], digits=3, eligibility=c, jobs=jobs)
     return deliver(savings_sheet(points, ceilings), ax, title=title)

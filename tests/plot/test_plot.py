@@ -276,3 +276,13 @@ def test_axes_that_share_their_y_axis_are_held_to_one_scale_too():
     plot.cut(3, 3, left, panel="lift")
     with pytest.raises(ValueError, match="another scale"):
         plot.cut(3, 3, right)
+
+
+@pytest.mark.slow
+def test_the_savings_at_the_papers_c_are_those_at_a_decimal_next_to_it():
+    heights = [
+        [line.get_ydata()[0] for line in plot.savings(3, 2, eligibility=c).axes[0].lines]
+        for c in ("paper", "0.415")
+    ]
+    assert len(heights[0]) == 4
+    assert heights[0] == pytest.approx(heights[1], abs=1e-3)
