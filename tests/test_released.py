@@ -1,10 +1,12 @@
 """What users of earlier releases kept, in released/, still opens and agrees.
 
-Commit fa6d503 wrote the files of 0.1.0, and 44a271c those of 0.2.0. Never regenerate them.
+Commit fa6d503 wrote the files of 0.1.0, 44a271c those of 0.2.0, and d5025cb those of 0.3.0. Never
+regenerate them.
 """
 
 import dataclasses
 import importlib
+import io
 import json
 import pickle
 import shlex
@@ -23,6 +25,7 @@ COMMANDS = {
 }
 PICKLES = sorted(f"{path.parent.name}/{path.stem}" for path in KEPT.glob("*/*.pickle"))
 PROSE = {"note", "evidence", "statement", "scope", "depends", "cases", "effect", "amendment"}
+PROSE |= {"reason", "user_note"}
 """Fields whose wording may improve. They keep their names and types."""
 SEARCHED = {"theta", "eligibility", "schedule", "epsilon", "bound", "base"}
 
@@ -31,6 +34,17 @@ def planted():
     return csp.read(KEPT / "0.1.0/planted.json")
 
 
+def larger():
+    """With 12 variables, its trials are quick at strength 3 and slow at strength 7."""
+    return csp.read(KEPT / "0.3.0/larger.json")
+
+
+class Halved(bounds.TwoMargins):
+    def penalty(self, L, rule):
+        return rule.c * bounds.as_ball(rule.theta) / 2
+
+
+ROW = b'{"schema": 1, "rows": [{"d": 3, "k": 2, "S": {"lower": "0.5193", "upper": "0.5194"}}]}'
 FRESH = {
     "Enclosure": lambda: bounds.S(3, 3, digits=20),
     "Exponent": lambda: bounds.exponent(3, 2, "0.04"),
@@ -48,12 +62,20 @@ FRESH = {
     "Ideal": lambda: bounds.ideal(5, 3, "0.9", eligibility="0.8", cutoff=3),
     "Proof-over-theta": lambda: bounds.prove("W >= R", 3, 2, theta=(0, 1)),
     "Simulation": lambda: bounds.simulate(3, 2, 500, runs=3, algorithm="impatient"),
+    "Epsilon-paper": lambda: bounds.epsilon(3, 2),
+    "Epsilon-best": lambda: bounds.epsilon(3, 3, eligibility="best"),
+    "Exponent-own": lambda: bounds.exponent(3, 3, "0.001", analysis=Halved()),
+    "Enclosure-integral": lambda: bounds.integrate("R^L", 3, 3, p=(0, "0.3")),
+    "Enclosure-guarantee": lambda: bounds.guarantee(3, 2, 100, 7, theta="0.3"),
+    "CheckedRow": lambda: bounds.check(io.BytesIO(ROW))[0],
+    "Success-quick": lambda: bounds.success(larger(), 3, trials=2500, seed=5),
+    "Success-slow": lambda: bounds.success(larger(), 7, trials=600, seed=5),
 }
 
 
 def changed(old, new):
     """The fields of a stored result that a fresh one does not repeat."""
-    if old.get("analysis") != "deep" or "net" in old:
+    if old.get("analysis") != "deep" or "searched" not in new:
         return [name for name in old if not agree(name, old[name], new[name])]
     # The deep epsilon is the best that a search finds. It may move, but not fall by 0.5%.
     assert ends(new["epsilon"])[0] >= ends(old["epsilon"])[0] * Fraction(995, 1000)
