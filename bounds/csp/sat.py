@@ -1,8 +1,10 @@
 """Questions that PySAT answers: is there a solution, and is there another?"""
 
+import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from types import ModuleType
 from typing import Any
 
 from bounds.csp.dimacs import direct_encoding, forbidding
@@ -61,11 +63,24 @@ class Oracle:
         return tuple((v - 1) % self.d + 1 for v in self.solver.get_model() if v > 0)
 
 
+def _new_solver() -> Any:
+    """PySAT imports bz2 for files that we never give it. A Python without bz2 lends it a blank."""
+    try:
+        from pysat.solvers import Minisat22
+    except ImportError as error:
+        if error.name not in ("bz2", "_bz2"):
+            raise
+        sys.modules["bz2"] = ModuleType("bz2")
+        try:
+            from pysat.solvers import Minisat22
+        finally:
+            del sys.modules["bz2"]
+    return Minisat22()
+
+
 @contextmanager
 def oracle(instance: Instance, conflicts: int = CONFLICTS) -> Iterator[Oracle]:
-    from pysat.solvers import Minisat22
-
-    with Minisat22() as solver:
+    with _new_solver() as solver:
         yield Oracle(solver, instance, conflicts)
 
 

@@ -1,9 +1,7 @@
 """From the bytes of a file to its text. The content tells the compression and the encoding."""
 
-import bz2
 import codecs
 import io
-import lzma
 import os
 import re
 import zlib
@@ -28,17 +26,16 @@ class Compression(NamedTuple):
     """
 
     name: str
-    decompressor: Callable[[], Any]
     start: bytes
     padding: bytes = b""
 
 
 COMPRESSIONS = (
-    Compression("gzip", partial(zlib.decompressobj, wbits=31), rb"\x1f\x8b", rb"\0*"),
-    Compression("bzip2", bz2.BZ2Decompressor, rb"BZh"),
-    Compression("xz", lzma.LZMADecompressor, rb"\xfd7zXZ\0", rb"(?:\0{4})*+"),
+    Compression("gzip", rb"\x1f\x8b", rb"\0*"),
+    Compression("bzip2", rb"BZh"),
+    Compression("xz", rb"\xfd7zXZ\0", rb"(?:\0{4})*+"),
     # lzma has no signature. This is a byte of settings, a dictionary size, and a length or -1.
-    Compression("lzma", lzma.LZMADecompressor, rb"(?s).\0(?!\0{3})...(?:\xff{8}|.{5}\0{3})\0"),
+    Compression("lzma", rb"(?s).\0(?!\0{3})...(?:\xff{8}|.{5}\0{3})\0"),
 )
 UNSUPPORTED = {
     b"PK\3\4": "zip",
@@ -80,25 +77,42 @@ def _compression_of(data: bytes) -> Compression | None:
     return next((kind for kind in COMPRESSIONS if re.match(kind.start, data)), None)
 
 
+def _decompressor(name: str) -> tuple[Callable[[], Any], type[Exception]]:
+    """A format's decompressor, and its error. Many Pythons are built without bz2 or lzma."""
+    if name == "gzip":
+        return partial(zlib.decompressobj, wbits=31), zlib.error
+    if name == "bzip2":
+        import bz2
+
+        return bz2.BZ2Decompressor, OSError
+    import lzma
+
+    return lzma.LZMADecompressor, lzma.LZMAError
+
+
 def _unpacked(data: bytes, compression: Compression) -> bytes:
     """The content of all streams. Each byte must belong to a whole stream or to its padding.
 
     bz2.open and lzma.open will not do: they stop in silence at a later stream they cannot read.
     """
     failure = f"cannot unpack this {compression.name} file"
+    try:
+        decompressor, damage = _decompressor(compression.name)
+    except ImportError:
+        raise InputError(f"{failure}: this Python has no module for it; unpack it first") from None
     start, padding = re.compile(compression.start), re.compile(compression.padding)
     content, position = bytearray(), 0
     while position < len(data):
         if not start.match(data, position):
             raise InputError(f"{failure}: it has other data after byte {position}")
-        stream = compression.decompressor()
+        stream = decompressor()
         while not stream.eof:
             piece = data[position : position + PACKED_PIECE]
             if not piece:
                 raise InputError(f"{failure}: it is cut short")
             try:
                 content += stream.decompress(piece, MAX_BYTES + 1 - len(content))
-            except (OSError, zlib.error, lzma.LZMAError):
+            except damage:
                 raise InputError(f"{failure}: it is damaged") from None
             _check_limits(content, "the unpacked file")
             position += len(piece) - len(stream.unused_data)
