@@ -29,6 +29,8 @@ MOVED = {
     "numerics.digits": ["results.digits"],
     "numerics.enclosure": ["results.enclosure"],
     "numerics.exact": ["inputs.exact", "numerics.rationals"],
+    "output.figures": [],
+    "output.figures.sheet": ["plot.figure_files"],
     "prover.language": ["prover.syntax.language"],
     "prover.status": ["results.status"],
     "prover.uniform": ["kernel.rules"],
