@@ -35,9 +35,8 @@ def check_writable(path: Path) -> None:
 
 def check_creatable(path: Path) -> None:
     """Like `check_writable`, for a file whose folders may not exist yet."""
-    while not path.parent.exists():
-        path = path.parent
-    check_writable(path)
+    reachable = (part for part in (path, *path.parents) if os.path.exists(part.parent))
+    check_writable(next(reachable, path))
 
 
 def write_all(files: Mapping[Path, bytes]) -> None:
