@@ -1,6 +1,10 @@
 import ast
+import re
+import sys
+import tomllib
 from collections import Counter, defaultdict
 from graphlib import TopologicalSorter
+from importlib.metadata import packages_distributions
 
 import grimp
 
@@ -44,3 +48,15 @@ def test_no_files_import_each_other_in_a_cycle():
     graph = grimp.build_graph("bounds", cache_dir=None)  # it sees imports inside functions too
     imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
     assert len(list(TopologicalSorter(imports).static_order())) == len(SOURCES)
+
+
+def test_the_libraries_imported_are_those_declared():
+    def plain(requirement):
+        return re.match(r"[\w-]+", requirement)[0].lower().replace("_", "-")
+
+    graph = grimp.build_graph("bounds", include_external_packages=True, cache_dir=None)
+    imported = {name.partition(".")[0] for name in graph.modules}
+    libraries, providers = imported - {"bounds", *sys.stdlib_module_names}, packages_distributions()
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    needed = {plain(providers[name][0]) for name in libraries}
+    assert needed == set(map(plain, declared["dependencies"]))
