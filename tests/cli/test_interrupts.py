@@ -47,7 +47,9 @@ def has_worked(seconds):
 
 
 def busy_workers(process):
-    return [child for child in process.children() if has_worked(0.5)(child)]
+    """The other children are resource trackers, whose start-up can take as long."""
+    busy = filter(has_worked(0.5), process.children())
+    return [child for child in busy if "--process-name" in child.cmdline()]
 
 
 def ending(process):

@@ -20,7 +20,6 @@ from bounds import plot
 from bounds.plot.gallery import GALLERY, Known, drawing
 from bounds.plot.lettering import without_mathtext
 
-needs_tex = pytest.mark.skipif(not shutil.which("latex"), reason="needs TeX")
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
 
 
@@ -90,10 +89,20 @@ def test_saving_keeps_the_callers_output_settings_but_not_their_style(figure):
     assert saved(figure, "png", **foreign) == saved(figure, "png")
 
 
+@pytest.fixture
+def usetex():
+    """Matplotlib needs more than the program latex: cm-super, for one."""
+    probe = Figure()
+    probe.text(0, 0, "x", usetex=True)
+    try:
+        saved(probe, "pdf")
+    except (RuntimeError, OSError):
+        pytest.skip("needs a TeX that Matplotlib can use")
+
+
 @pytest.mark.slow
-@needs_tex
 @needs_poppler
-def test_under_usetex_no_text_is_cut_short():
+def test_under_usetex_no_text_is_cut_short(usetex):
     with matplotlib.rc_context({"text.usetex": True}):
         figure = Figure(figsize=(12, 4))
         left, right = figure.subplots(1, 2)
