@@ -4,7 +4,7 @@ The public names are listed in __init__.pyi, and each is imported on first use.
 """
 
 import sys
-from types import ModuleType
+from importlib.util import find_spec, module_from_spec
 
 import lazy_loader
 
@@ -14,13 +14,22 @@ __version__ = "0.3.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
-class _Package(ModuleType):
-    """Keeps `bounds.check` the function. An import of check.py would put that module there."""
+def _register_checker() -> None:
+    """Enter check.py in sys.modules now, and run it on first use.
 
-    def __setattr__(self, name: str, value: object) -> None:
-        if name != "check" or not isinstance(value, ModuleType):
-            super().__setattr__(name, value)
+    An import of a module that is not there yet would put it in place of the function `check`.
+    """
+    spec = find_spec("bounds.check")
+    module = module_from_spec(spec)
+
+    def load(name: str) -> object:
+        spec.loader.exec_module(module)
+        vars(module).pop("__getattr__", None)
+        return getattr(module, name)
+
+    module.__getattr__ = load
+    sys.modules.setdefault(spec.name, module)
 
 
-sys.modules[__name__].__class__ = _Package
+_register_checker()
 _compat.install()
