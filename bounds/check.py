@@ -15,7 +15,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from flint import acb, acb_poly, arb, arb_series, ctx, fmpq
@@ -24,6 +23,7 @@ CAVEAT = """Not checked: that theta and c are the best, and the lemmas and theor
 S - epsilon into a running time. Those of the sharpened and deep analyses are not refereed."""
 UNCHECKED = {"note", "upper_bound", "binding", "searched", "beigel_eppstein", "zamir", "best"}
 ROW_SECONDS, ROW_BITS, PIECE_BOXES = 300, 2**16, 10**5  # the effort after which a row is undecided
+FILE_BYTES, FILE_ROWS, FILE_DEPTH = 32 * 2**20, 100_000, 20  # beyond these a file is refused
 
 Ball = Any  # a real or complex ball, or a power series of balls
 Stop = Callable[[], bool]  # whether to give up
@@ -237,9 +237,11 @@ def whole(value: Any, name: str, low: int, high: int) -> int:
 
 
 def exact(text: Any, name: str) -> fmpq:
-    form = r"-?[0-9]+(/[1-9][0-9]*|(\.[0-9]+)?(e[+-]?[0-9]{1,4})?)"
-    known = isinstance(text, str) and len(text) <= 4000 and re.fullmatch(form, text)
-    need(known, "unsupported", f"{name} is not a decimal or fraction in a string, within limits")
+    form = r"-?[0-9]+(/[1-9][0-9]*|(\.[0-9]+)?([eE][+-]?(?P<power>[0-9]+))?)"
+    match: Any = isinstance(text, str) and re.fullmatch(form, text)
+    need(match, "unsupported", f"{name} is not a decimal or fraction in a string")
+    reason = f"{name} is beyond the checker's limits: 4000 characters, and 4 digits in the exponent"
+    need(len(text) <= 4000 and len(match["power"] or "") <= 4, "unsupported", reason)
     return fmpq(*Fraction(text).as_integer_ratio())
 
 
@@ -303,7 +305,8 @@ def confirm(row: dict[str, Any], stop: Stop) -> str:
     compute = read_saving(fields, Tree(d, k, stop)) if impatient else read_table(fields)
     ends = {}
     for name, enclosure in fields.items():  # all that is left must be enclosures
-        ends[name] = [exact(end, "an end") for end in members(enclosure, name, "lower", "upper")]
+        texts = members(enclosure, name, "lower", "upper")
+        ends[name] = [exact(text, f"an end of {name!a:.40}") for text in texts]
 
     ctx.prec = 128 + 2 * d  # the terms of f cancel
     while ctx.prec <= ROW_BITS:
@@ -333,25 +336,39 @@ class CheckedRow:
     reason: str
 
 
-class MalformedFile(ValueError):
-    """The file is not a table in JSON with at least one row."""
+def read_rows(data: bytes) -> list[dict[str, Any]]:
+    """The rows of a file. For a malformed one it raises ValueError."""
 
-
-def read_rows(data: bytes, name: str) -> list[dict[str, Any]]:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(dict(pairs)) < len(pairs):
             raise ValueError("a key occurs twice in one object")
         return dict(pairs)
 
-    try:  # json detects UTF-16 and a BOM, and `int` refuses NaN and Infinity
-        document = json.loads(data, object_pairs_hook=unique, parse_constant=int)
-    except (ValueError, RecursionError) as error:
-        raise MalformedFile(f"{name!r} is not JSON: {error}") from None
+    def refuse(word: str) -> None:
+        raise ValueError(f"{word} is not JSON; write null for a missing value")
+
+    def too_deep(value: Any, room: int) -> bool:
+        inner = list(value.values()) if isinstance(value, dict) else value
+        return isinstance(inner, list) and (room == 0 or any(too_deep(x, room - 1) for x in inner))
+
+    if len(data) > FILE_BYTES:
+        raise ValueError(f"it is larger than {FILE_BYTES // 2**20} MiB, the checker's limit")
+    text = data.decode(json.detect_encoding(data), "replace")  # no number has a foreign letter
+    try:
+        document = json.loads(text, object_pairs_hook=unique, parse_constant=refuse)
+        if too_deep(document, FILE_DEPTH):
+            raise RecursionError
+    except json.JSONDecodeError as error:
+        raise ValueError(f"it is not JSON: {error}") from None
+    except RecursionError:
+        raise ValueError(f"it is nested more than {FILE_DEPTH} deep, the checker's limit") from None
     match document:
         case {"schema": schema, "rows": [*rows]} if type(schema) is int and schema == 1:
+            if len(rows) > FILE_ROWS:
+                raise ValueError(f"it has more than {FILE_ROWS:,} rows, the checker's limit")
             if rows and all(isinstance(row, dict) for row in rows):
                 return rows
-    raise MalformedFile(f'{name!r} needs "schema": 1 and "rows", a list of one or more objects')
+    raise ValueError('it needs "schema": 1 and "rows", a list of one or more objects')
 
 
 def check_row(name: str, number: int, row: dict[str, Any], stop: Stop) -> CheckedRow:
@@ -369,12 +386,14 @@ def check_row(name: str, number: int, row: dict[str, Any], stop: Stop) -> Checke
 
 
 def main(paths: list[str]) -> int:
-    try:
-        files = [(path, read_rows(Path(path).read_bytes(), path)) for path in paths]
-    except (OSError, MalformedFile) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 2
-    verdicts = []
+    files, verdicts = [], []
+    for path in paths:
+        try:
+            with open(0 if path == "-" else path, "rb", closefd=path != "-") as stream:
+                files.append((path, read_rows(stream.read(FILE_BYTES + 1))))
+        except (OSError, ValueError) as error:
+            print(f"error: cannot read {path!a}: {error}", file=sys.stderr)
+            return 2
     for path, rows in files:
         for number, row in enumerate(rows, 1):
             x = check_row(path, number, row, stop=lambda: False)

@@ -1,12 +1,11 @@
 """`bounds.check`: the independent checker of check.py, with workers, progress and Ctrl-C."""
 
 import os
-from pathlib import Path
 from typing import Any, BinaryIO
 
 from flint import ctx
 
-from bounds.check import CheckedRow, MalformedFile, check_row, read_rows
+from bounds.check import FILE_BYTES, CheckedRow, check_row, read_rows
 from bounds.inputs.exact import Number, job_count
 from bounds.numerics.precision import working
 from bounds.runtime.errors import InputError
@@ -16,17 +15,26 @@ from bounds.runtime.parallel import run_all
 Source = str | os.PathLike[str] | BinaryIO
 
 
+def _start_of(stream: BinaryIO) -> bytes:
+    """Enough of a stream to tell that it is too long. A raw one may give it in parts."""
+    data = bytearray()
+    while len(data) <= FILE_BYTES and (part := stream.read(FILE_BYTES + 1 - len(data))):
+        data += part.encode() if isinstance(part, str) else part
+    return bytes(data)
+
+
 def _numbered_rows(file: Source) -> list[tuple[str, int, dict[str, Any]]]:
     if isinstance(file, str | os.PathLike):
-        name, data = os.fspath(file), Path(file).read_bytes()
+        with open(file, "rb") as stream:
+            name, data = os.fspath(file), _start_of(stream)
     elif hasattr(file, "read"):
-        name, data = "-", file.read()
+        name, data = "-", _start_of(file)
     else:
         raise TypeError(f"check takes paths or binary streams, not {type(file).__name__}")
     try:
-        return [(name, number, row) for number, row in enumerate(read_rows(data, name), 1)]
-    except MalformedFile as error:
-        raise InputError(str(error)) from None
+        return [(name, number, row) for number, row in enumerate(read_rows(data), 1)]
+    except ValueError as error:
+        raise InputError(f"cannot read {name!r}: {error}") from None
 
 
 def _verdict(name: str, number: int, row: dict[str, Any]) -> CheckedRow:

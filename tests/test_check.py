@@ -64,7 +64,7 @@ def document(*rows):
 
 
 def check_bytes(data, name, stop=lambda: False):
-    return [check_row(name, n, row, stop) for n, row in enumerate(read_rows(data, name), 1)]
+    return [check_row(name, n, row, stop) for n, row in enumerate(read_rows(data), 1)]
 
 
 def judge(row, **changes):
@@ -250,6 +250,9 @@ def one_piece(d, k, theta, c, T, low, high):
         ((3, 2, 0.7, 0.1, 6), 0.3, 0.375, "lambda"),
         ((3, 3, 0.5, 0.2, 2), 0.4, 0.2, "lambda"),
         ((5, 2, 0.5, 0.2, 3), 0.45, 0.3, "lambda"),
+        ((3, 4, 1, 0.05, 1), 0.7, 0.8, "double"),
+        ((3, 2, 0.6, 0.02, 30), 0.3, 0.46, "lambda"),
+        ((3, 2, 1, 0.005, 30), 0.4, 0.46, "lambda"),
     ],
 )
 def test_each_condition_is_held_to_its_last_p(case, good, bad, condition):
@@ -260,6 +263,15 @@ def test_each_condition_is_held_to_its_last_p(case, good, bad, condition):
     assert failing(*case, outside) == {condition}
     assert one_piece(*case, *sorted((good, inside))) == "confirmed"
     assert one_piece(*case, *sorted((good, outside))) == "rejected"
+
+
+@pytest.mark.parametrize("cuts", [["0.2"], ["0.5"], ["0.7"], ["0.2", "0.6", "0.7"]])
+def test_cutting_a_piece_changes_no_integral(cuts):
+    schedule = [{"up_to": p, "levels": 0, "first_share": "1"} for p in (*cuts, "0.9")]
+    row = {"d": 3, "k": 2, "analysis": "deep", "theta": "0.9", "eligibility": "0.1"}
+    row |= {"schedule": schedule, "epsilon": EVERYTHING}
+    loss = {"lower": "0.0513705638", "upper": "0.0513705639"}  # (3/2 - 2 ln 2 + 0.4) / 10
+    assert judge(row, loss=loss).verdict == "confirmed"
 
 
 def test_a_negative_mu_alone_is_found():
@@ -406,7 +418,6 @@ def test_encodings_and_the_fields_of_a_result(tmp_path, encoding):
         lambda text: text.replace('"lower"', '"lower": "1", "lower"'),
         lambda text: text.replace('"d": 3', '"d": NaN'),
         lambda text: text.replace('"d": 3', '"d": ' + "3" * 5000),
-        lambda text: text.replace('"S"', '"\xe9"'),
     ],
 )
 def test_a_malformed_file_gets_one_line_even_beside_a_good_one(tmp_path, capsys, spoil):
@@ -418,6 +429,64 @@ def test_a_malformed_file_gets_one_line_even_beside_a_good_one(tmp_path, capsys,
     assert main([str(good), str(bad)]) == 2
     out, err = capsys.readouterr()
     assert (out, err.count("\n"), err[:7]) == ("", 1, "error: ")
+
+
+def test_numbers_as_python_prints_them():
+    x = bounds.exponent(3, 2, "0.04").net
+    ends = {"lower": str(x.lower), "upper": str(x.upper)}
+    assert "E-7" in ends["lower"]
+    assert judge(row_of(PAPER), net=ends, theta="4E-2").verdict == "confirmed"
+    assert judge(row_of(PAPER), net=ends | {"lower": "1E+0"}).verdict == "rejected"
+
+
+@pytest.mark.parametrize("end", ["1e10000", "9" * 4001])
+def test_a_number_beyond_the_limits_names_them(end):
+    reason = judge(row_of(PAPER), bound=EVERYTHING | {"upper": end}).reason
+    assert all(words in reason for words in ("bound", "4000 characters", "4 digits"))
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp1253", "mac-roman"])
+def test_a_legacy_code_page_matters_only_where_it_is_read(encoding):
+    def verdict(**changes):
+        text = json.dumps({"schema": 1, "rows": [row_of(PAPER) | changes]}, ensure_ascii=False)
+        return bounds.check(io.BytesIO(text.encode(encoding, "replace")))[0].verdict
+
+    assert verdict(note="± θ é") == "confirmed"
+    assert verdict(theta="±0.04") == "unsupported"
+
+
+class Endless(io.RawIOBase):
+    def read(self, size):
+        return b" " * min(size, 2**16)
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        (Endless, "larger than 32 MiB"),
+        (lambda: io.BytesIO(document(*[{}] * 100_001)), "more than 100,000 rows"),
+        (lambda: io.BytesIO(nested(18)), "more than 20 deep"),
+        (lambda: io.BytesIO(nested(700)), "more than 20 deep"),
+        (lambda: io.BytesIO(nested(100_000)), "more than 20 deep"),
+        (lambda: io.BytesIO(document({"d": float("nan")})), "NaN is not JSON"),
+        (lambda: io.BytesIO(document({"d": -float("inf")})), "-Infinity is not JSON"),
+    ],
+)
+def test_a_refusal_names_its_cause_before_any_worker_starts(source, words):
+    with pytest.raises(InputError, match=words):
+        bounds.check(io.BytesIO(written(TABLE).encode()), source(), jobs=2)
+
+
+def nested(depth):
+    return document(row_of(TABLE) | {"note": "@"}).replace(b'"@"', b"[" * depth + b"]" * depth)
+
+
+def test_a_file_at_the_limits_is_read(tmp_path, capsys):
+    path = tmp_path / "large.json"
+    path.write_bytes(nested(17).ljust(32 * 2**20))
+    assert (main([str(path)]), bounds.check(path)[0].verdict) == (0, "confirmed")
+    path.write_bytes(nested(17).ljust(32 * 2**20 + 1))
+    assert (main([str(path)]), "32 MiB" in capsys.readouterr().err) == (2, True)
 
 
 def test_statuses_and_a_line_for_each_row(tmp_path, capsys):
@@ -445,10 +514,11 @@ def test_a_lone_copy_runs_where_the_package_cannot_be_imported(tmp_path):
     shutil.copy(SOURCE, tmp_path)
     Path(tmp_path, "bounds.py").write_text("raise ImportError")
     Path(tmp_path, "deep.json").write_text(written(DEEP), encoding="utf-8")
-    command = [sys.executable, "check.py", "deep.json"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    command = [sys.executable, "check.py", "deep.json", "-"]
+    streams = {"input": written(TABLE), "capture_output": True, "encoding": "utf-8"}
+    done = subprocess.run(command, cwd=tmp_path, check=False, **streams)
     assert (done.returncode, done.stderr) == (0, "")
-    assert "1 of 1 rows confirmed.\nNot checked: that theta and c are the best" in done.stdout
+    assert "2 of 2 rows confirmed.\nNot checked: that theta and c are the best" in done.stdout
 
 
 def test_the_command(cli, rows, tmp_path):
@@ -466,10 +536,37 @@ def test_the_command(cli, rows, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.slow
 def test_the_second_release_is_read():
     kept = json.loads((ROOT / "tests/released/0.2.0/commands.json").read_bytes())
     ours = [kept[x] for x in kept if x.startswith(("table", "exponent", "epsilon"))]
     found = bounds.check(*(io.BytesIO(json.dumps(each).encode()) for each in ours))
     assert {row.analysis for row in found} == {None, "paper", "sharpened", "deep"}
     assert {row.verdict for row in found} == {"confirmed"}
+
+
+PICKLE = "pickle.loads(pathlib.Path('tests/released/0.3.0/CheckedRow.pickle').read_bytes())"
+IN_WORKERS = "joblib.Parallel(2)(joblib.delayed(lambda d: %s)(d) for d in (3, 4))"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "start",
+    [
+        "import bounds; assert 'flint' not in sys.modules",
+        "import bounds.check",
+        "from bounds.check import CheckedRow",
+        "from bounds import check; import bounds.check",
+        "import bounds.output.check_table, bounds.checking",
+        "import bounds; importlib.reload(bounds); importlib.import_module('bounds.check')",
+        f"old = {PICKLE}; import bounds; assert type(old) is bounds.CheckedRow",
+        f"import bounds, joblib; assert {IN_WORKERS % 'bounds.S(d, 2)'}[0] == bounds.S(3, 2)",
+        f"import bounds, joblib; assert all({IN_WORKERS % f'{PICKLE} and callable(bounds.check)'})",
+    ],
+    ids=lambda start: start[:45],
+)
+def test_check_is_the_function_whatever_was_imported_first(start):
+    end = "import bounds; print(bounds.check(sys.stdin.buffer)[0].verdict, type(bounds).__name__)"
+    program = f"import importlib, pathlib, pickle, sys; {start}; {end}"
+    command = [sys.executable, "-W", "error", "-c", program]
+    done = subprocess.run(command, cwd=ROOT, input=written(TABLE), capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("confirmed module\n", "")
