@@ -34,6 +34,9 @@ _ZOOMS = (
 )
 """For each grid of the search: its reach in x and in y, its points along a side, and the cells."""
 _MAX_MOVES = 12
+_STEPS_BACK = (0, 1, 2, 4, 8)
+_NOISE = 0.001
+"""The midpoint rule cannot rank values of epsilon that are closer than this share of the gain."""
 
 
 def _rough_c(rule: Rule) -> float:
@@ -149,6 +152,19 @@ def deep_saving(d: int, k: int, rule: Rule) -> float:
     return float(deep_savings(d, k, np.array(float(rule.theta)), np.array(rule.rough_c)))
 
 
+def _short_theta(d: int, k: int, theta: float, c: Array, cells: int) -> Fraction:
+    """Theta to four digits: the nearest, or a few units less if that saves more.
+
+    Epsilon often peaks at the edge of a cliff, where the conditions begin to fail for a wide range
+    of p at once. Rounding theta or c can step over that edge, and a smaller theta steps back.
+    """
+    unit = Fraction(10) ** (floor(log10(theta)) - 3)
+    thetas = [Fraction(f"{theta:.4g}") - steps * unit for steps in _STEPS_BACK]
+    gain, loss = _gains_and_losses(d, k, np.array(thetas, dtype=float), c, cells)
+    savings = gain - loss
+    return thetas[int((savings >= savings.max() - _NOISE * gain).argmax())]
+
+
 def best_theta_for_deep(d: int, k: int, eligibility: Fraction | None) -> Rule:
     """The rule with this eligibility and the largest epsilon found, or theta = 0 if none is
     positive. It zooms in on the best point of a grid."""
@@ -160,7 +176,7 @@ def best_theta_for_deep(d: int, k: int, eligibility: Fraction | None) -> Rule:
         # If no point saves anything, a narrow peak may hide where gain comes closest to loss.
         i = int((savings if savings.max() > 0 else gain / np.maximum(loss, 1e-300)).argmax())
         best, theta = theta[i], np.linspace(theta[max(i - 1, 0)], theta[i : i + 2][-1], 11)
-    return Rule(Fraction(f"{best:.4g}") if savings[i] > 0 else Fraction(0), eligibility)
+    return Rule(_short_theta(d, k, best, c, cells) if savings[i] > 0 else Fraction(0), eligibility)
 
 
 @lru_cache(maxsize=256)
@@ -190,4 +206,5 @@ def best_for_deep(d: int, k: int) -> Rule:
             if points == 3 or not on_the_border:
                 break
     theta, c = rules(x, y)
-    return Rule(Fraction(f"{theta:.4g}"), Fraction(f"{c:.3g}"))
+    short_c = Fraction(f"{c:.3g}")
+    return Rule(_short_theta(d, k, float(theta), np.array(float(short_c)), _CELLS), short_c)

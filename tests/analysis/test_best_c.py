@@ -73,6 +73,24 @@ def test_the_proof_of_the_maximum_does_not_trust_its_start(monkeypatch, guess):
         epsilon(3, 2, digits=2)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("d", "k", "c"),
+    [(50, 3, "0.00188"), (15, 3, "0.0177"), (20, 3, "0.0107"), (50, 2, "0.00372")],
+)
+def test_the_deep_best_stays_on_top_of_its_cliff(d, k, c):
+    best, given = (epsilon(d, k, analysis="deep", eligibility=x, digits=4) for x in ("best", c))
+    assert best.epsilon > given.epsilon * Fraction(995, 1000)
+
+
+@pytest.mark.slow
+def test_the_deep_theta_for_a_given_c_stays_on_top_of_its_cliff():
+    options = {"analysis": "deep", "eligibility": "0.000963", "digits": 4}
+    found = epsilon(100, 2, **options)
+    for step in (Fraction(-1, 10_000), Fraction(1, 10_000)):
+        assert found.epsilon > exponent(100, 2, found.theta + step, **options).epsilon
+
+
 def test_a_c_that_saves_nothing_gives_theta_0_and_advice():
     found = epsilon(3, 4, analysis="deep", eligibility="0.415")
     assert (found.theta, found.epsilon, found.eligibility) == (0, 0, Fraction("0.415"))
