@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any, SupportsFloat, TypeAlias, TypeVar, cast
 
+from bounds.inputs.binary import meant
 from bounds.inputs.spelling import with_decimal_points, without_groups, without_notation
 from bounds.runtime.errors import InputError
 
@@ -65,6 +66,8 @@ def rational(value: object, name: str) -> Fraction:
 def _rational(value: object, name: str) -> Fraction:
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    if not isinstance(value, str | Decimal | numbers.Rational):
+        value = meant(value)
     if isinstance(value, numbers.Rational):
         exact = Fraction(int(value.numerator), int(value.denominator))
         if max(abs(exact.numerator), exact.denominator) > _LARGEST:

@@ -15,7 +15,7 @@ from bounds.prover.meaning import Meaning
 from bounds.prover.method import Method
 from bounds.prover.plane import Difference, Witness
 from bounds.prover.scope import Limit, Scope
-from bounds.prover.syntax.language import Let, parse
+from bounds.prover.syntax.language import Let, as_texts, parse
 from bounds.prover.syntax.tree import READABLE, Chain, Node
 from bounds.prover.vocabulary import Vocabulary
 from bounds.results.enclosure import Enclosure
@@ -57,6 +57,9 @@ class Proof(Record):
     theta_high: Fraction | None = None
     eligibility: Fraction | None = None
 
+    def _new_fields(self) -> dict[str, object]:
+        return {"read_as": self.read_as or str(parse(self.inequality))}
+
     def __bool__(self) -> bool:
         return self.verdict == Status.PROVED
 
@@ -96,8 +99,15 @@ class Question:
         self.eligibility = eligibility_of(eligibility)
         self.scope = Scope(p=p, theta=theta, names=self.chain.names())
         self.method = Method(self.scope, d=self.d, k=self.k, eligibility=self.eligibility)
-        self._again = partial(
-            Question, text, d, k, theta=theta, p=p, eligibility=eligibility, let=let
+        self._again = partial(  # with exact numbers: a worker has not the caller's mpmath settings
+            Question,
+            text,
+            self.d,
+            self.k,
+            theta=self.scope.theta,
+            p=(self.scope.low, self.scope.high),
+            eligibility=self.eligibility,
+            let=as_texts(let),
         )
         try:
             self.meaning = Meaning(self.chain, self.d, self.k)

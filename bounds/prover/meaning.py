@@ -13,6 +13,8 @@ from bounds.prover.vocabulary import Vocabulary
 from bounds.runtime.errors import InputError
 
 MAX_POWER = 10_000
+MAX_TOWER = 10**12
+"""Of the exponents of a power of a power, multiplied together."""
 MAX_LOGARITHM_DIGITS = 30
 OPERATORS: dict[str, Callable[..., Real]] = {
     "+": operator.add,
@@ -33,9 +35,18 @@ class Meaning:
         self._tree, self._dry_run = tree, Vocabulary(d, k, None, Size)
         self.where = f"d={d}, k={k}"
         self._fixed: dict[Node, Real] = {}
+        tower: dict[Node, int] = {}
         for node in tree.walk():
+            factors = node.operands if node.head in ("*", "/", "negative") else ()
+            tower[node] = max((tower[factor] for factor in factors), default=1)
             if node.head == "^":
                 self._fixed[node] = self._integer(node.operands[1], "the power", least=-MAX_POWER)
+                tower[node] = tower[node.operands[0]] * abs(self._fixed[node])
+                if tower[node] > MAX_TOWER:
+                    raise InputError(
+                        f"{quoted(node.source)} is too large a power of powers: its exponents "
+                        f"multiply to more than {MAX_TOWER:.0e} at {self.where}"
+                    )
             elif node.head == "abamo":
                 self._fixed[node] = self._integer(node.operands[1], "the count", least=1)
             elif node.head == "log2":

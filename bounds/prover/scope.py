@@ -60,6 +60,7 @@ class Scope:
         ends = theta if self.ranged else (theta, theta)
         first, last = (unit(end, "theta") for end in ends)  # type: ignore[union-attr]
         _need_order("theta", first, last)
+        self.theta = (first, last) if self.ranged else first if self.has_theta else None
         self.least_p = first if isinstance(self.low, str) else self.low
         self.greatest_p = last if isinstance(self.high, str) else self.high
         _need_order("p", self.least_p, self.greatest_p)

@@ -11,9 +11,9 @@ from typing import Any
 
 from flint import arb
 
+from bounds.inputs.binary import binary_value, meant
 from bounds.runtime.errors import InputError
 
-MAX_BINARY_EXPONENT = 10**6
 _OPERATORS = {"mpf_convert_rhs", "__eq__", "__add__", "__sub__", "__mul__", "__pow__"}
 _OPERATORS |= {"__div__", "__truediv__"}
 
@@ -26,24 +26,16 @@ def exact_value(value: object) -> Decimal | Fraction | None:
         raise TypeError("an Arb ball is no exact number; use Enclosure.of(ball, digits)")
     if hasattr(value, "_mpi_"):
         raise TypeError("an mpmath interval is no exact number; use Enclosure.of(interval, digits)")
-    if hasattr(value, "_mpf_") and (finite := _binary(value._mpf_)) is not None:
+    if hasattr(value, "_mpf_") and (finite := binary_value(value._mpf_)) is not None:
         return finite
-    return Decimal(str(value)) if isinstance(value, Decimal | numbers.Real) else None
-
-
-def _binary(parts: tuple[int, int, int, int]) -> Fraction | None:
-    """The value of mpmath's (sign, mantissa, exponent, bits). None is an infinity or NaN."""
-    negative, mantissa, exponent, _ = parts
-    if not mantissa:
-        return None if exponent else Fraction(0)
-    if abs(exponent) > MAX_BINARY_EXPONENT:
-        raise InputError(f"an mpmath number's exponent must be within ±{MAX_BINARY_EXPONENT}")
-    return int(-mantissa if negative else mantissa) * Fraction(2) ** int(exponent)
+    if isinstance(value, Decimal):
+        return value
+    return Decimal(str(meant(value))) if isinstance(value, numbers.Real) else None
 
 
 def interval_ends(value: Any) -> tuple[Fraction, Fraction]:
     """The exact ends of an interval of `mpmath.iv`."""
-    low, high = map(_binary, value._mpi_)
+    low, high = map(binary_value, value._mpi_)
     if low is None or high is None:
         raise InputError("cannot enclose an interval that is not finite")
     return low, high

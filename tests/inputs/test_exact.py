@@ -1,13 +1,18 @@
+import math
 from decimal import Decimal
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
+import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
+import bounds
 from bounds.inputs.exact import choice, integer, rational, unit
 from bounds.numerics.rationals import exact_text, short_decimal
+from tests.helpers import agrees
 
 
 @pytest.mark.parametrize(
@@ -93,3 +98,34 @@ def test_a_choice_comes_back_as_the_option():
     for bad in ("bas", None):
         with pytest.raises(ValueError, match="field must be one of S, base"):
             choice(bad, "field", ["S", "base"])
+
+
+def test_an_mpmath_number_keeps_the_digits_that_it_does_not_print():
+    with mpmath.workdps(40):
+        third, symbolic = mpmath.mpf(1) / 3, sympy.Float(1, 40) / 3
+    for value in (third, symbolic):
+        assert agrees(bounds.R(3, 2, value, digits=30), Fraction(1, 2), 30)
+        assert agrees(bounds.integrate(lambda p, R, x=value: 6 * x * p, 3, 2, digits=30), 1, 30)
+        assert agrees(bounds.integrate("6 a p", 3, 2, let={"a": value}, digits=30), 1, 30)
+    assert rational(mpmath.mpf("0.2"), "p") == rational(sympy.Float("0.2"), "p") == Fraction(1, 5)
+    assert rational(mpmath.pi, "p") == Fraction(math.pi)
+    for bad in ("inf", "nan", "1e-999999999"):
+        with pytest.raises(ValueError, match="must be"):
+            rational(mpmath.mpf(bad), "p")
+
+
+@pytest.mark.parametrize("kind", [np.float16, np.float32, np.float64, np.longdouble])
+def test_no_print_option_of_numpy_changes_a_number(kind):
+    third, one = kind(1) / kind(3), bounds.R(3, 2, 1, digits=30)
+    expected = Fraction(str(third))
+    with np.printoptions(legacy="1.13", precision=2):
+        assert rational(third, "p") == expected == one * third
+        assert agrees(bounds.integrate(lambda p, R: third * p * 2, 3, 2, digits=30), expected, 30)
+
+
+def test_a_subclass_of_float_is_not_read_through_its_own_text():
+    class Percent(float):
+        def __repr__(self):
+            return f"{self:.2f}"
+
+    assert rational(Percent(0.125), "p") == Fraction(1, 8) == bounds.R(3, 2, 1) * Percent(0.125)

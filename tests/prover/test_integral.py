@@ -6,6 +6,7 @@ from functools import cache
 
 import mpmath
 import pytest
+import sympy
 from mpmath import mpf
 
 import bounds
@@ -308,3 +309,22 @@ def test_bad_input_to_the_command(cli, arguments, message):
     status, out, err = cli("integrate", *arguments, "--d", 3, "--k", 2)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err
+
+
+def test_a_segment_that_gives_zero_does_not_hide_a_tiny_one():
+    """Here W - R = -c (theta - p) (1 - p)^2 up to theta, and 0 beyond."""
+    p = sympy.Symbol("p")
+    weight, span = -(sympy.Rational(4, 5) - p) * (1 - p) ** 2 / 5, (p, "3/5", "4/5")
+    area, moment = (Fraction(str(sympy.integrate(x, span))) for x in (weight, weight * p))
+    options = {"theta": "0.8", "eligibility": "0.2", "p": ("0.6", 1), "let": {"m": moment / area}}
+    assert bounds.integrate("(W - R) (p - m)", 3, 2, **options) == 0
+    found = bounds.integrate("(W - R) (p - m + 1e-60)", 3, 2, **options)
+    assert area / 10**60 in found
+    assert found < 0
+
+
+@pytest.mark.parametrize("step", ["a{}^10000", "(p a{})^10000", "1/a{}^-10000"])
+def test_a_tower_of_powers_is_refused(step):
+    let = {"a0": "p"} | {f"a{i + 1}": step.format(i) for i in range(20)}
+    with pytest.raises(ValueError, match="power of powers"):
+        bounds.integrate("a20", 3, 2, let=let)

@@ -273,18 +273,27 @@ class _Parser(Cursor):
         return result
 
 
-def _definitions(let: Let) -> dict[str, Definition]:
+def as_texts(let: Let) -> dict[str, str]:
+    """The user's definitions, with each number written out exactly."""
     if let is None:
         return {}
     if not isinstance(let, Mapping):
         raise TypeError(f"let must be a dict of names and formulas, not {type(let).__name__}")
     if len(let) > MAX_DEFINITIONS:
         raise InputError(f"at most {MAX_DEFINITIONS} names can be defined")
+    for name in let:
+        check_own_name(str(name))
+    return {name: as_text(value, name) for name, value in let.items()}
+
+
+def as_text(formula: Number, name: str) -> str:
+    return formula if isinstance(formula, str) else exact_text(rational(formula, name))
+
+
+def _definitions(let: Let) -> dict[str, Definition]:
     found: dict[str, Definition] = {}
     characters = 0
-    for name, value in let.items():
-        check_own_name(str(name))
-        text = value if isinstance(value, str) else exact_text(rational(value, name))
+    for name, text in as_texts(let).items():
         try:
             parser = _Parser(text, "the formula", found)
             found[name] = Definition(parser.expression(), parser.written_out)
