@@ -133,6 +133,32 @@ def test_pickles_open_whole(name):
     assert changed({name: values[name] for name in values if name in vars(old)}, vars(new)) == []
 
 
+CHANGED_SINCE = {"0.1.0/Verdict", "0.2.0/Epsilon-deep", "0.3.0/Epsilon-deep", "0.3.0/Exponent-own"}
+"""A claim now proved for every d and k, a search that has moved, and numbers without identity."""
+
+
+@pytest.mark.parametrize("name", [name for name in PICKLES if name not in CHANGED_SINCE])
+def test_a_stored_result_equals_a_fresh_one_and_so_do_its_quantities(name):
+    old, new = pickle.loads((KEPT / f"{name}.pickle").read_bytes()), FRESH[name.split("/")[1]]()
+    assert old == new
+    assert hash(old) == hash(new)
+    if isinstance(old, bounds.Epsilon | bounds.Exponent):
+        assert (old.epsilon, old.bound, old.base) == (new.epsilon, new.bound, new.base)
+
+
+def test_a_users_stored_result_keeps_its_own_identities():
+    first, second = (pickle.loads((KEPT / "0.3.0/Exponent-own.pickle").read_bytes()) for _ in "12")
+    assert first == FRESH["Exponent-own"]()
+    assert (first.epsilon, first.bound) == (second.epsilon, second.bound)
+    assert first.bound < bounds.S(3, 3)
+
+
+def test_a_result_of_today_is_not_upgraded():
+    unknown = dataclasses.replace(bounds.epsilon(3, 2), searched=None)
+    assert vars(pickle.loads(pickle.dumps(unknown))).keys() == vars(unknown).keys()
+    assert pickle.loads(pickle.dumps(unknown)).searched is None
+
+
 @pytest.mark.parametrize(
     "path",
     [

@@ -15,7 +15,7 @@ from bounds.numerics.precision import ball
 from bounds.numerics.quadrature import integrate
 from bounds.numerics.roots import preimage
 from bounds.results.certify import certify
-from bounds.results.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure, quantity
 
 
 @lru_cache(maxsize=256)
@@ -68,7 +68,7 @@ def R(d: Number, k: Number, p: Number, *, digits: Number = DIGITS) -> Enclosure:
     """
     (d, k), p = pair(d, k), unit(p, "p")
     value = certify(lambda: R_ball(p, branching(d, k)), digit_count(digits))
-    return value.named("R", d=d, k=k, p=p)
+    return quantity(value, "R", d=d, k=k, p=p)
 
 
 def Q(d: Number, k: Number, p: Number, *, digits: Number = DIGITS) -> Enclosure:
@@ -83,7 +83,7 @@ def Q(d: Number, k: Number, p: Number, *, digits: Number = DIGITS) -> Enclosure:
     """
     (d, k), p = pair(d, k), unit(p, "p")
     value = certify(lambda: Q_of_R(R_ball(p, branching(d, k)), k), digit_count(digits))
-    return value.named("Q", d=d, k=k, p=p)
+    return quantity(value, "Q", d=d, k=k, p=p)
 
 
 def W(
@@ -110,4 +110,4 @@ def W(
     rule = Rule(unit(theta, "theta"), eligibility_of(eligibility))
     need_three_colours(d)
     value = certify(lambda: W_ball(p, rule, d, k), digit_count(digits))
-    return value.named("W", d=d, k=k, p=p, **rule.label())
+    return quantity(value, "W", d=d, k=k, p=p, **rule.label())

@@ -25,7 +25,7 @@ from bounds.numerics.precision import ball, log2
 from bounds.numerics.quadrature import integrate
 from bounds.numerics.series import TwoTerms
 from bounds.results.certify import certify, certify_all
-from bounds.results.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure, quantity
 from bounds.results.record import Record
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import run_all
@@ -129,8 +129,8 @@ def _impatient(d: int, k: int, rule: Rule, depth: int | None, digits: int) -> Id
     return Ideal(
         d=d,
         k=k,
-        exponent=exponent.named("ideal_exponent", **label),
-        net=net.named("ideal_net", **label),
+        exponent=quantity(exponent, "ideal_exponent", **label),
+        net=quantity(net, "ideal_net", **label),
         depth=depth,
         theta=rule.theta,
         eligibility=rule.eligibility,
@@ -148,7 +148,7 @@ def _patient(d: int, k: int, strength: int, digits: int) -> Ideal:
             lambda p: f(tree.Q_at_strength(p, counts, d, k), a), arb(0), arb(1), arb(1)
         ).real
 
-    exponent = certify(compute, digits).named("ideal_exponent", d=d, k=k, strength=strength)
+    exponent = quantity(certify(compute, digits), "ideal_exponent", d=d, k=k, strength=strength)
     return Ideal(d=d, k=k, exponent=exponent, strength=strength)
 
 

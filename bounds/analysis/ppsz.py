@@ -15,7 +15,7 @@ from bounds.inputs.parameters import DIGITS
 from bounds.numerics.precision import log2, working
 from bounds.numerics.quadrature import integrate
 from bounds.results.certify import certify, certify_all
-from bounds.results.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure, quantity
 from bounds.runtime.errors import InputError
 
 METHODS = ("closed-form", "quadrature")
@@ -112,8 +112,8 @@ def evaluate(asked: Request) -> dict[str, Enclosure]:
 
     value, power, *errors = certify_all(compute, asked.digits)
     label = asked.label()
-    found = {"S": value.named("S", **label), "base": power.named("base", "up", **label)}
-    return found | ({"error": errors[0].named("error", **label)} if errors else {})
+    found = {"S": quantity(value, "S", **label), "base": quantity(power, "base", "up", **label)}
+    return found | ({"error": quantity(errors[0], "error", **label)} if errors else {})
 
 
 def S(
@@ -137,7 +137,7 @@ def S(
     S(d=3, k=3) ≈ 0.9264062610
     """
     asked = request(d, k, digits, method, height, strength)
-    return certify(asked.ball, asked.digits).named("S", **asked.label())
+    return quantity(certify(asked.ball, asked.digits), "S", **asked.label())
 
 
 def base(

@@ -8,7 +8,7 @@ from flint import arb
 
 from bounds.analysis.ppsz import S_at_height, base
 from bounds.results.certify import certify
-from bounds.results.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure, quantity
 
 NAMES = {
     "ppsz": "PPSZ",
@@ -61,7 +61,7 @@ def bases(d: int, k: int, digits: int) -> dict[str, Enclosure | Quoted]:
         "schoening": Enclosure.of(Fraction(d * (k - 1), k), digits),
     }
     found: dict[str, Enclosure | Quoted] = {
-        name: value.named(name, "up", d=d, k=k) for name, value in computed.items()
+        name: quantity(value, name, "up", d=d, k=k) for name, value in computed.items()
     }
     if k == 2 and d == 3:
         found["beigel_eppstein"] = Quoted(BEIGEL_EPPSTEIN_THREE_COLOURS)

@@ -13,6 +13,7 @@ from bounds.analysis.epsilon.analyses import (
     asked_eligibility,
     best_savings,
     exponent,
+    jobs_for,
     refuse_only_zero,
 )
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
@@ -120,12 +121,12 @@ def optima(
     """
     digits = parameters.digit_count(digits, parameters.MAX_EPSILON_DIGITS)
     pairs = [parameters.impatient_pair(*pair) for pair in pairs]
-    tasks = []
-    for analysis in dict.fromkeys(map(analysis_of, analyses)):
+    tasks, chosen = [], dict.fromkeys(map(analysis_of, analyses))
+    for analysis in chosen:
         cs = list(dict.fromkeys(asked_eligibility(analysis, c) for c in _each(eligibility)))
         refuse_only_zero(cs)
         tasks += [(analysis, *pair, cs, digits) for pair in pairs]
-    return [row for rows in run_all(best_savings, tasks, jobs) for row in rows]
+    return [row for rows in run_all(best_savings, tasks, jobs_for(chosen, jobs)) for row in rows]
 
 
 def ideals(

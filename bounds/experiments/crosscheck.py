@@ -16,12 +16,18 @@ from bounds.csp.probability import RightPath
 from bounds.csp.sampling import clopper_pearson, successes, trial_count
 from bounds.csp.sat import only_solution
 from bounds.experiments.comparing import COMPARED_DIGITS, compare, overlap
-from bounds.experiments.success import exact_probability, exponent_bounds, exponent_of, promised
+from bounds.experiments.success import (
+    exact_probability,
+    exponent_bounds,
+    exponent_of,
+    exponents,
+    promised,
+)
 from bounds.inputs.exact import Number, integer, job_count, listed, seed_of, unit
 from bounds.inputs.parameters import small_pair
 from bounds.inputs.rule import Rule
 from bounds.results.certify import certify
-from bounds.results.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure, restyled
 from bounds.results.record import Record
 from bounds.results.status import Status
 from bounds.runtime.parallel import run_all
@@ -78,6 +84,9 @@ class Comparison(Record):
     S: Enclosure | None = None
     note: str | None = None
 
+    def _new_fields(self) -> dict[str, object]:
+        return {} if self.S is not None else exponents(self, self.probability.digits)
+
 
 class _Case(NamedTuple):
     """An instance to plant, and the strength to run it at."""
@@ -113,7 +122,7 @@ def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> li
     rules = {"ppsz": Rule(), "impatient": Rule(theta)}
     with stage(0, 3):
         exact = {name: exact_probability(path, rules[name], COMPARED_DIGITS) for name in rules}
-    S_h, S = exponent_bounds(instance, strength, 4)
+    S_h, S = exponent_bounds(instance.d, instance.k, strength, 4)
     rows = []
     for index, (algorithm, rule) in enumerate(rules.items(), 1):
         guarantee = promised(instance, strength, rule, COMPARED_DIGITS)
@@ -137,7 +146,7 @@ def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> li
                 **case._asdict(),
                 algorithm=algorithm,
                 theta=None if algorithm == "ppsz" else theta,
-                guarantee=replace(guarantee, digits=4),
+                guarantee=restyled(guarantee, digits=4),
                 jensen=replace(jensen_bound, digits=4, rounding="down"),
                 probability=probability,
                 exact=fraction,

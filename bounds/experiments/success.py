@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from bounds.analysis.epsilon.attribution import DERIVED_HERE
 from bounds.analysis.finite import guarantee
@@ -19,7 +20,7 @@ from bounds.inputs.exact import Number, choice, job_count, seed_of
 from bounds.inputs.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
 from bounds.inputs.rule import Rule
 from bounds.results.certify import certify
-from bounds.results.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure, standing_for
 from bounds.results.record import Record
 from bounds.runtime.errors import InputError
 
@@ -58,6 +59,10 @@ class Success(Record):
     S_h: Enclosure | None = None
     S: Enclosure | None = None
 
+    def _new_fields(self) -> dict[str, object]:
+        digits = DIGITS if self.trials else self.probability.digits
+        return {} if self.S is not None else exponents(self, digits)
+
 
 def exact_probability(
     path: RightPath, rule: Rule, digits: int, *, propagate: bool = False
@@ -69,7 +74,7 @@ def exact_probability(
     else:
         value = Enclosure.of(exact, digits)
     n, d, clauses = path.instance.n, path.instance.d, path.instance.clauses
-    return value.standing_for(n, d, clauses, path.reasoner.strength, rule, propagate), exact
+    return standing_for(value, n, d, clauses, path.reasoner.strength, rule, propagate), exact
 
 
 def exponent_of(probability: Enclosure, n: int) -> Enclosure | None:
@@ -80,13 +85,18 @@ def exponent_of(probability: Enclosure, n: int) -> Enclosure | None:
 
 
 def exponent_bounds(
-    instance: Instance, strength: int, digits: int
+    d: int, k: int, strength: int, digits: int
 ) -> tuple[Enclosure | None, Enclosure | None]:
     """S_h at this strength, and its limit S. Both are None if L is too large to compute them."""
-    d, k = instance.d, instance.k
     if branching(d, k) > MAX_L:
         return None, None
     return S(d, k, strength=strength, digits=digits), S(d, k, digits=digits)
+
+
+def exponents(stored: Any, digits: int) -> dict[str, object]:
+    """The fields that release 0.1.0 did not store in a `Success` or a `Comparison`."""
+    S_h, S = exponent_bounds(stored.d, stored.k, stored.strength, digits)
+    return {"exponent": exponent_of(stored.probability, stored.n), "S_h": S_h, "S": S}
 
 
 def promised(instance: Instance, strength: int, rule: Rule, digits: int) -> Enclosure:
@@ -163,7 +173,7 @@ def success(
         method = ""
     obstacle = problem or _why_no_guarantee(instance, rule)
     impatient = algorithm == "impatient"
-    S_h, limit_of_S_h = exponent_bounds(instance, strength, digits)
+    S_h, limit_of_S_h = exponent_bounds(instance.d, instance.k, strength, digits)
     return Success(
         n=instance.n,
         d=instance.d,

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from bounds.analysis.epsilon.analyses import jobs_for
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.inputs.exact import Number, job_count
 from bounds.plot import bound_panels, net_panels
@@ -85,6 +86,7 @@ def comparison_sheet(points: Sequence[BestPoint], span: Span | None = None, jobs
     ends = [min(2 * point.result.theta, Fraction(1)) for point in points]
     spans = [span or (Fraction(0), end or max(ends) or Fraction(1)) for end in ends]
     tasks = [(point, shown, span is not None) for point, shown in zip(points, spans, strict=True)]
+    jobs = jobs_for([point.analysis for point in points], jobs)
     # A worker would send back a copy of each analysis, and copies do not compare equal.
     found = zip(run_all(bound_panels.bound_curve, tasks, jobs), points, strict=True)
     curves = [curve._replace(point=point) for curve, point in found]

@@ -32,7 +32,7 @@ from bounds.prover.syntax.tree import READABLE, Node
 from bounds.prover.vocabulary import Vocabulary
 from bounds.results.certify import bits_for
 from bounds.results.digits import certain_digits
-from bounds.results.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure, quantity, standing_for
 from bounds.results.intervals import Interval
 from bounds.runtime.errors import InputError, PrecisionError
 
@@ -116,8 +116,8 @@ class Integral:
         if self.read_as is None:
             return found
         given = {name: x for name, x in self.parameters().items() if x is not None}
-        named = found.named("integral", expression=self.read_as, **given)
-        return named if len(self.read_as) <= READABLE else found.standing_for(named.parameters)
+        named = quantity(found, "integral", expression=self.read_as, **given)
+        return named if len(self.read_as) <= READABLE else standing_for(found, named.parameters)
 
     def _segments(self) -> Iterator[Segment]:
         for low, high in self.domain.spans():

@@ -7,8 +7,10 @@ integrated is that recording.
 """
 
 import operator
+import sys
 from collections.abc import Callable
 from decimal import Decimal
+from itertools import count
 from numbers import Real as RealNumber
 from typing import Any, NoReturn, Self
 
@@ -22,10 +24,12 @@ from bounds.numerics.precision import ball, working
 from bounds.prover.meaning import MAX_POWER, OPERATORS
 from bounds.prover.vocabulary import Vocabulary
 from bounds.results.certify import bits_for, certify
-from bounds.results.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure, quantity
+from bounds.results.foreign import in_mpmath_operator
 from bounds.runtime.errors import InputError
 
 MAX_STEPS = 10_000
+_SERIAL_NUMBERS = count(1)
 _NUMPY_OPERATORS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
     "subtract": operator.sub,
@@ -44,6 +48,7 @@ class Recording:
     """
 
     def __init__(self, function: Callable[[Any, Any], object]) -> None:
+        self.serial_number = next(_SERIAL_NUMBERS)
         self.steps: list[tuple[Any, ...]] = []
         self.constants: dict[str, Enclosure] = {}
         self._places: dict[tuple[object, ...], int] = {}
@@ -154,11 +159,21 @@ def _refused(what: str) -> Callable[..., Any]:
 class StandIn:
     """p, R or a value computed from them, inside a user's integrand."""
 
+    _op_priority = 100  # above SymPy's own, so that Rational(1, 3) * p comes here
+
     def __init__(self, recording: Recording, step: int) -> None:
         self.recording, self.step = recording, step
 
     def __repr__(self) -> str:
-        return "<a function of p>"
+        """No two functions share a text, since a user's memo may take it for a key."""
+        return f"<function {self.step} of p, in integrand {self.recording.serial_number}>"
+
+    @property
+    def _mpmath_(self) -> Callable[..., Any]:
+        """mpmath's hook. It is hidden from mpf(2) * p and the like, which then come here."""
+        if in_mpmath_operator(sys._getframe(1)):
+            raise AttributeError("_mpmath_")
+        return lambda *_: self.recording.refuse("a function of mpmath")
 
     __add__, __radd__ = _arithmetic("+"), _arithmetic("+", reflected=True)
     __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", reflected=True)
@@ -202,7 +217,6 @@ class StandIn:
     __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _refused("// or %")
     __divmod__ = __rdivmod__ = _refused("// or %")
     __array__ = __array_function__ = _refused("a function of NumPy")
-    _mpmath_ = _refused("a function of mpmath")
     sqrt = exp = log = log2 = log10 = _refused("a root, an exponential or a logarithm")
 
 
@@ -224,11 +238,11 @@ def f(q: "Number | StandIn", d: Number) -> Any:
     if isinstance(q, Enclosure) and q.lower != q.upper:
         with working(bits_for(q.digits) + 24):
             a = [Enclosure.of(a_j, q.digits) for a_j in coefficients(d)]
-        return cost.f(q, [a_j.named("a", d=d, j=j) for j, a_j in enumerate(a)])
+        return cost.f(q, [quantity(a_j, "a", d=d, j=j) for j, a_j in enumerate(a)])
     exact, digits = (q.lower, q.digits) if isinstance(q, Enclosure) else (q, DIGITS)
     x = unit(exact, "q")
     value = certify(lambda: arb(0) if x == 1 else cost.f(ball(x), coefficients(d)), digits)
-    return value.named("f", q=x, d=d)
+    return quantity(value, "f", q=x, d=d)
 
 
 def abamo(q: "Number | StandIn", n: Number) -> Any:

@@ -10,7 +10,7 @@ from decimal import ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
 from functools import cached_property
 from hashlib import sha256
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from flint import arb
 
@@ -25,6 +25,8 @@ from bounds.runtime.errors import InputError, PrecisionError
 
 GUARD_DIGITS = 6
 """The ends carry this many digits beyond those asked for."""
+
+E = TypeVar("E", bound="Enclosure")
 
 
 def _operator(symbol: str, *, reflected: bool = False) -> Callable[[Any, object], "Enclosure"]:
@@ -41,7 +43,7 @@ def _operator(symbol: str, *, reflected: bool = False) -> Callable[[Any, object]
         if symbol == "+" and x.lower.copy_abs() < y.lower.copy_abs():
             x, y = y, x
         offset = x._offset.moved(symbol, y._ends, result._places)
-        return result._with(result._identity, offset)
+        return _with(result, result._identity, offset)
 
     return method
 
@@ -70,7 +72,7 @@ def _comparison(*true_signs: int) -> Callable[[Any, object], bool]:
 class Enclosure:
     """lower <= the true value <= upper. `str` gives `digits` digits, rounded as `rounding` says.
 
-    `name` and `parameters` say which quantity it is. Arithmetic rounds outward, a comparison is
+    `name` and `parameters` are its label. Arithmetic rounds outward, a comparison is
     decided or raises PrecisionError, and a format shows certified digits only.
 
     >>> s = bounds.S(3, 3)
@@ -96,7 +98,7 @@ class Enclosure:
             return cls.between(*foreign.interval_ends(value), digits)
         found = cls(*intervals.around(value, digits + GUARD_DIGITS), digits)
         if isinstance(value, Fraction):
-            return found.standing_for(hex(value.numerator), hex(value.denominator))
+            return standing_for(found, hex(value.numerator), hex(value.denominator))
         return found
 
     @classmethod
@@ -105,27 +107,10 @@ class Enclosure:
         return cls(cls.of(low, digits).lower, cls.of(high, digits).upper, digits)
 
     def named(self, name: str, rounding: Rounding = "nearest", /, **parameters: Parameter) -> Self:
-        """The same interval, labelled. Parameters, if any, must determine the number."""
-        return replace(self, name=name, rounding=rounding, parameters=tuple(parameters.items()))
+        """The same number under another label. A label has no bearing on comparisons."""
+        return restyled(self, name=name, rounding=rounding, parameters=tuple(parameters.items()))
 
-    def standing_for(self, *description: object) -> Self:
-        """A copy that equals any other with this description, which must determine the number."""
-        return self._with(sha256(repr(description).encode()).hexdigest(), None)
-
-    def offset_from(self, reference: "Enclosure", amount: "Enclosure") -> Self:
-        """A copy that is known to be reference + amount, and so compares with the reference."""
-        identity = reference._identity if amount.lower == amount.upper == 0 else self._identity
-        return self._with(identity, reference._offset.moved("+", amount._ends, amount._places))
-
-    def _with(self, identity: str, offset: Offset | None) -> Self:
-        """A copy with this identity and offset.
-
-        They are not fields, so that `dataclasses.replace` with other ends forgets them.
-        """
-        copy = replace(self)
-        object.__setattr__(copy, "_identity", identity)
-        object.__setattr__(copy, "_offset", offset or copy._offset)
-        return copy
+    # The identity and the offset are no fields, so that `dataclasses.replace` forgets them.
 
     @cached_property
     def _offset(self) -> Offset:
@@ -134,12 +119,17 @@ class Enclosure:
     @cached_property
     def _identity(self) -> str:
         """A key that only enclosures of the same number share. Equal ends are not enough."""
-        if self.name and self.parameters and self.rounding != "interval":
-            return repr((self.name, sorted(self.parameters)))
         return uuid.uuid4().hex
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_identity": self._identity}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Release 0.1.0 stored no identity. Only the package gave its numbers a label."""
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
+        if "_identity" not in state and self.name and self.parameters:
+            object.__setattr__(self, "_identity", _label_of(self))
 
     @property
     def _ends(self) -> Interval:
@@ -339,4 +329,46 @@ def _derived(
         certain = printing.certain_digits(ends, digits)
         digits, rounding = (certain, rounding) if certain else (min(digits, 2), "nearest")
     sources = [x.lower if x._exact else x._identity for x in operands]
-    return Enclosure(*ends, digits, rounding).standing_for(operation, *sources)
+    return standing_for(Enclosure(*ends, digits, rounding), operation, *sources)
+
+
+# Identities. Two inexact numbers are equal only if one of these functions has said so, and a wrong
+# word here makes a wrong comparison. So they are for the package's own results alone.
+
+
+def _with(value: E, identity: str, offset: Offset | None = None, **changes: Any) -> E:
+    copy = replace(value, **changes)
+    object.__setattr__(copy, "_identity", identity)
+    object.__setattr__(copy, "_offset", offset or copy._offset)
+    return copy
+
+
+def _label_of(value: Enclosure) -> str:
+    return repr((value.name, sorted(value.parameters)))
+
+
+def quantity(value: E, name: str, rounding: Rounding = "nearest", /, **parameters: Parameter) -> E:
+    """The value under a label that determines it. It equals any other quantity of that label."""
+    labelled = value.named(name, rounding, **parameters)
+    return _with(labelled, _label_of(labelled))
+
+
+def standing_for(value: E, *description: object) -> E:
+    """A copy that equals any other with this description, which must determine the number."""
+    return _with(value, sha256(repr(description).encode()).hexdigest())
+
+
+def identity_of(value: Enclosure) -> str:
+    """What describes the value, for the description of a number that is computed from it."""
+    return value._identity
+
+
+def offset_from(value: E, reference: Enclosure, amount: Enclosure) -> E:
+    """A copy that is known to be reference + amount, and so compares with the reference."""
+    identity = reference._identity if amount.lower == amount.upper == 0 else value._identity
+    return _with(value, identity, reference._offset.moved("+", amount._ends, amount._places))
+
+
+def restyled(value: E, **style: Any) -> E:
+    """The same number with other digits, another rounding or another label."""
+    return _with(value, value._identity, value._offset, **style)

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 from flint import arb
 
-from bounds import S, W, base, epsilon, exponent, fast, guarantee
+from bounds import PrecisionError, S, W, base, epsilon, exponent, fast, guarantee
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.epsilon.paper_analysis import Paper
 from bounds.analysis.second_opinion import SecondOpinion
@@ -95,3 +95,25 @@ def test_a_new_analysis_is_one_class_and_one_entry(monkeypatch):
     best = epsilon(3, 3, analysis="double")
     assert float(best.theta) == pytest.approx(float(epsilon(3, 3).theta) / 2, rel=1e-8)
     assert best.note == "Twice the charge."
+
+
+@pytest.mark.parametrize("analysis", ["paper", "sharpened"])
+def test_savings_at_two_eligibilities_are_two_numbers(analysis):
+    cs = (Fraction(1, 10), Fraction(1, 10) + Fraction(1, 10**30))
+    best = [epsilon(3, 2, analysis=analysis, eligibility=c, digits=3) for c in cs]
+    given = [exponent(3, 2, "0.03", analysis=analysis, eligibility=c) for c in cs]
+    for first, second in (best, given):
+        for name in ("epsilon", "bound", "base"):
+            with pytest.raises(PrecisionError):
+                assert getattr(first, name) == getattr(second, name)
+
+
+def test_a_changed_result_does_not_keep_the_identity_of_its_bound():
+    found = exponent(3, 2, "0.43", analysis="deep", eligibility="0.2")
+    nearly = (found.epsilon * (1 + Fraction(1, 10**30))).named(
+        "epsilon", "down", **dict(found.epsilon.parameters)
+    )
+    assert replace(found).bound == found.bound
+    assert replace(found, d=4).bound > found.bound
+    with pytest.raises(PrecisionError):
+        assert replace(found, epsilon=nearly).bound == found.bound

@@ -1,8 +1,10 @@
 """A user's own analysis: the right numbers, and no way to pass as a built-in one."""
 
 import copy
+import importlib
 import json
 import pickle
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -13,8 +15,10 @@ import bounds
 from bounds import as_ball, epsilon, exponent, guarantee
 from bounds.analysis import tables
 from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
+from bounds.analysis.epsilon.margins import epsilon_privileged
 from bounds.analysis.epsilon.paper_analysis import Paper
 from bounds.inputs.rule import Rule
+from bounds.numerics.precision import ends, working
 from bounds.output.formats import to_json
 from bounds.output.quantity_tables import epsilon_table
 
@@ -258,3 +262,98 @@ def test_workers_keep_the_built_in_and_the_users_apart():
     assert [row.analysis for row in found] == ["paper", "user:Heir", "user:Mine"]
     assert [row.upper_bound is None for row in found] == [False, True, True]
     assert found[2].bound < found[0].bound < bounds.S(3, 2)
+
+
+WORKED_ON = """
+from functools import lru_cache
+import bounds
+
+@lru_cache
+def share():
+    return {share}
+
+class Mine(bounds.TwoMargins):
+    def __init__(self):
+        self.unit = bounds.as_ball(1)
+
+    def penalty(self, L, rule):
+        return self.unit * rule.c * bounds.as_ball(rule.theta) / share()
+"""
+
+
+@pytest.mark.slow
+def test_jobs_never_run_an_older_version_of_the_users_code(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    paper = float(epsilon(3, 3).theta)
+    for share in (2, 30):
+        (tmp_path / "worked_on.py").write_text(WORKED_ON.format(share=share))
+        mine = importlib.reload(importlib.import_module("worked_on")).Mine()
+        found = tables.optima([(3, 3), (4, 3)], [mine], digits=3, jobs=2)
+        assert float(found[0].theta) == pytest.approx(share * paper, rel=1e-4)
+    figure = bounds.plot.exponent([3, 4], 3, analysis=mine, jobs=2)
+    assert len(figure.axes[0].lines) >= 2
+
+
+@pytest.mark.parametrize("digits", [3, 15, 40])
+def test_a_float_in_the_penalty_does_not_decide_the_sign(digits):
+    found = epsilon(5, 5, analysis=charging(lambda c, theta: c * theta * 0.3), digits=digits)
+    meant = exponent(5, 5, found.theta, analysis=charging(lambda c, theta: c * theta * 3 / 10))
+    assert meant.epsilon > 0
+    assert meant.epsilon.text(3) == found.epsilon.text(3)
+    scaled = 3.700940765e-98 * (10 / 3) ** 17  # the paper's epsilon, which is of order theta^(L+1)
+    assert float(found.epsilon) == pytest.approx(scaled, rel=1e-3, abs=0)
+
+
+def test_the_search_for_c_also_stays_clear_of_where_the_margins_meet():
+    class Wall(bounds.Analysis):
+        """0.1 as a float is a little more than 1/10, so its margin is positive at c = 1/10."""
+
+        def balance(self, d, k, rule):
+            return bounds.Balance(rule.c * as_ball(rule.theta) / 10**40, 0, 0.1 - rule.c)
+
+    class Guessed(bounds.TwoMargins):
+        def penalty(self, L, rule):
+            return rule.c
+
+        def guess_theta_and_c(self, d, k):
+            with working(200):
+                meeting = ends(epsilon_privileged(d, k))[0] * (1 - Fraction(1, 10**20))
+            return Rule(Fraction(1, 100), meeting)
+
+    assert epsilon(3, 3, analysis=Wall(), eligibility="best", digits=3).eligibility < 0.1 - 1e-12
+    found = exponent(5, 5, "0.01", analysis=Guessed(), eligibility="best")
+    assert 1e-17 < found.privileged_margin < 1e-15
+
+
+def test_a_margin_of_zero_saves_nothing():
+    class Tight(bounds.Analysis):
+        def balance(self, d, k, rule):
+            return bounds.Balance(1, 0, 0)
+
+    found = exponent(3, 2, "0.1", analysis=Tight())
+    assert (found.net, found.privileged_margin, found.epsilon) == (1, 0, 0)
+
+
+def test_a_guess_above_the_papers_c_is_not_certified():
+    reckless = charging(lambda c, theta: 0)
+    reckless.guess_theta_and_c = lambda d, k: Rule(Fraction(1, 20), Fraction(9, 10))
+    with pytest.raises(ValueError, match="not concave"):
+        epsilon(3, 2, analysis=reckless, eligibility="best", digits=2)
+
+
+@pytest.mark.parametrize("base", [bounds.TwoMargins, Paper])
+def test_analyses_of_one_name_that_are_called_directly_give_no_equal_numbers(base):
+    def result(extra):
+        class Mine(base):
+            name = base.name or "mine"
+
+            def penalty(self, L, rule):
+                return rule.c * as_ball(rule.theta + extra)
+
+        return Mine().at(3, 2, Rule(Fraction(1, 10)), 10)
+
+    first, second = result(0), result(Fraction(1, 10**40))
+    for name in ("epsilon", "privileged_margin", "bound", "base"):
+        with pytest.raises(bounds.PrecisionError):
+            assert getattr(first, name) == getattr(second, name)

@@ -3,6 +3,7 @@
 import cmath
 import itertools
 import math
+import operator
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -10,6 +11,7 @@ from functools import cache
 import mpmath
 import numpy as np
 import pytest
+import sympy
 
 import bounds
 from bounds.prover.integral import integrate
@@ -60,6 +62,10 @@ UNSOUND = {
     "math.isclose": lambda x: math.isclose(x, 1) * x,
     "cmath": lambda x: cmath.sqrt(x).real,
     "mpmath": mpmath.sqrt,
+    "an mpf": mpmath.mpf,
+    "against mpmath": lambda x: x * (mpmath.mpf(0.5) < x),
+    "a power of an mpf": lambda x: mpmath.mpf(2) ** x,
+    "SymPy": sympy.sqrt,
     "a method": lambda x: x.log2(),
     "np.sqrt": np.sqrt,
     "np.log2": np.log2,
@@ -200,3 +206,34 @@ def test_repeated_steps_are_merged_and_similar_ones_are_not():
         return 2 * p + p**2 + p**3 + (p - R) - (R - p) + 2 * R + f(p, 2) + p * 2 + p**2
 
     assert str(integrate(function, 3, 2)) == "4.416666667"  # 6p + 2p^2 + p^3 + 1 - p
+
+
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv])
+@pytest.mark.parametrize(
+    "number", [sympy.Rational(1, 3), sympy.Integer(2), sympy.Float(0.5), mpmath.mpf(2)], ids=str
+)
+def test_numbers_of_sympy_and_mpmath_work_on_either_side(operation, number):
+    for order in (1, -1):
+
+        def function(x, constant, order=order):
+            return operation(*(constant, 2 + x)[::order])
+
+        expected = mpmath.quad(lambda x: function(x, float(number)), [0, 1])
+        assert agrees(integrate(lambda p, R: function(p, number), 3, 2), expected, 13)
+
+
+def test_a_memo_that_is_keyed_by_text_does_not_confuse_two_values():
+    memo = {}
+
+    def square(x):
+        return memo.setdefault(str(x), x * x)
+
+    for _ in range(2):  # R = p/(1-p) up to 1/2, so this is 5/3 - 2 ln 2
+        found = integrate(lambda p, R: square(R) - square(p), 3, 2)
+        assert agrees(found, 5 / 3 - 2 * math.log(2), 13)
+
+
+def test_results_of_one_name_are_different_constants():
+    wider, narrower = bounds.S(3, 3), bounds.S(3, 2)
+    found = integrate(lambda p, R: p * wider - p * narrower, 3, 2)
+    assert agrees(found, (0.9264062609730863 - 0.5193214308507016) / 2, 13)

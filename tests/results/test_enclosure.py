@@ -19,6 +19,7 @@ import bounds
 from bounds import Enclosure, PrecisionError
 from bounds.numerics.precision import ball, working
 from bounds.results.certify import certify
+from bounds.results.enclosure import offset_from
 from tests.numerics.wide import BITS, blurred, exact_ends
 
 
@@ -182,6 +183,31 @@ def test_equal_ends_do_not_make_numbers_equal():
     assert wide(1, 2).named("x", d=3) != wide(3, 4).named("x", d=3)
 
 
+def test_no_label_and_no_changed_copy_makes_numbers_equal():
+    s, tiny = bounds.S(3, 2), Fraction(1, 10**30)
+    assert (s + tiny).named("x", d=3) > (s - tiny).named("x", d=3)
+    assert s.named("mine", "up") == s
+    for other in [
+        (s * (1 + tiny)).named("S", d=3, k=2),
+        replace(s, upper=s.upper + 1),
+        Enclosure(s.lower, s.upper, 10, "nearest", s.name, s.parameters),
+    ]:
+        for twin in (other, pickle.loads(pickle.dumps(other))):
+            assert len({twin, s}) == 2
+            with pytest.raises(PrecisionError):
+                operator.eq(twin, s)
+
+
+@pytest.mark.parametrize("relation", [operator.lt, operator.gt])
+def test_sums_whose_small_terms_overlap_do_not_compare(relation):
+    s = bounds.S(3, 2)
+    low, high = s + wide("1e-40", "3e-40"), s + wide("2e-40", "4e-40")
+    for x, y in ((low, high), (high, low), (low, s + wide("3e-40", "4e-40"))):
+        with pytest.raises(PrecisionError):
+            relation(x, y)
+    assert low < s + wide("3.1e-40", "4e-40") > low
+
+
 def test_a_result_has_the_digits_that_are_left():
     assert (bounds.S(3, 2, digits=5) + bounds.S(3, 3, digits=30)).digits == 5
     assert (bounds.R(3, 2, 1, digits=2) * bounds.S(3, 3, digits=30)).digits == 30
@@ -242,8 +268,8 @@ def test_offsets_never_decide_wrongly(steps):
 
 def test_a_declared_offset():
     s, zero = bounds.S(3, 2), wide(0, 0)
-    assert replace(s, name="").offset_from(s, wide("-2e-99", "-1e-99")) < s
-    assert {replace(s, name="").offset_from(s, zero), s} == {s}
+    assert offset_from(replace(s), s, wide("-2e-99", "-1e-99")) < s
+    assert {offset_from(replace(s), s, zero), s} == {s}
     with pytest.raises(PrecisionError):
         operator.lt(replace(s - Fraction(1, 10**40), lower=decimal.Decimal(0)), s)
 

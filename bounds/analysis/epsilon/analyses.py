@@ -1,6 +1,6 @@
 """`exponent` and `epsilon`. A new built-in analysis is one file here, and one entry of ANALYSES."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -28,11 +28,15 @@ Result = TypeVar("Result", Exponent, Epsilon)
 def _is_listed(analysis: Analysis) -> bool:
     """Whether it is the entry of ANALYSES under its own name, or a copy of it, such as a worker
     gets. A built-in name belongs to the unchanged built-in analysis alone."""
-    unchanged = type(analysis) in (Paper, Sharpened, Deep) and not vars(analysis)
-    if analysis.name in ATTRIBUTIONS and not unchanged:
+    if analysis.name in ATTRIBUTIONS and not analysis.built_in:
         return False
     entry = ANALYSES.get(analysis.name)
     return type(entry) is type(analysis) and vars(entry) == vars(analysis)
+
+
+def jobs_for(analyses: Iterable[Analysis], jobs: int) -> int:
+    """A user's object stays in this process. A worker might hold an older version of its code."""
+    return jobs if all(analysis.built_in for analysis in analyses) else 1
 
 
 def analysis_of(value: str | Analysis) -> Analysis:

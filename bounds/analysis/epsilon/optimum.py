@@ -18,7 +18,7 @@ from bounds.inputs.rule import Rule
 from bounds.numerics.maximum import Sample, maximise
 from bounds.numerics.precision import ball, working
 from bounds.results.certify import bits_for, certify
-from bounds.results.enclosure import Enclosure
+from bounds.results.enclosure import Enclosure, quantity
 from bounds.runtime.errors import PrecisionError
 
 CEILING_DIGITS = 8
@@ -35,7 +35,7 @@ def _convex_up_to(d: int, k: int, high: Fraction) -> Fraction:
 
 def _privileged_saving(d: int, k: int, digits: int) -> Enclosure:
     found = certify(lambda: epsilon_privileged(d, k), digits)
-    return found.named("epsilon_privileged", "down", d=d, k=k)
+    return quantity(found, "epsilon_privileged", "down", d=d, k=k)
 
 
 class TwoMargins(Analysis):
@@ -80,7 +80,7 @@ class TwoMargins(Analysis):
             theta=best.x,
             epsilon=self.named(replace(bound, digits=digits), "epsilon", "down", **label),
             upper_bound=self.named(bound, "upper_bound", "up", **label),
-            epsilon_privileged=allowance.named("epsilon_privileged", "down", d=d, k=k),
+            epsilon_privileged=quantity(allowance, "epsilon_privileged", "down", d=d, k=k),
             binding="both" if best.x >= start.guess else "net",
             eligibility=eligibility,
         )

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import arb
 
@@ -15,10 +15,19 @@ from bounds.inputs.exact import Parameter
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, working
 from bounds.results.certify import bits_for, certify_all
-from bounds.results.enclosure import Enclosure, Rounding
+from bounds.results.enclosure import (
+    Enclosure,
+    Rounding,
+    identity_of,
+    offset_from,
+    quantity,
+    standing_for,
+)
 from bounds.results.pieces import Schedule
 from bounds.results.record import Record
 from bounds.runtime.errors import InputError
+
+Label: TypeAlias = dict[str, Parameter]
 
 
 def as_ball(value: Fraction | int | Enclosure | arb) -> arb:
@@ -42,6 +51,15 @@ def as_ball(value: Fraction | int | Enclosure | arb) -> arb:
     )
 
 
+def _identified(
+    value: Enclosure, name: str, rounding: Rounding, label: Label, schedule: Schedule | None
+) -> Enclosure:
+    """A built-in analysis's number. Another release may find another schedule for the same rule,
+    and so another number."""
+    found = quantity(value, name, rounding, **label)
+    return standing_for(found, name, sorted(label.items()), schedule) if schedule else found
+
+
 class _Saving(Record):
     """A record with an epsilon, from which follow `bound` = S - epsilon and `base` = 2^bound."""
 
@@ -55,40 +73,42 @@ class _Saving(Record):
     _hidden = ("schedule", "user_note")
 
     def __post_init__(self) -> None:
+        self._fill(self._bound_and_base(self.epsilon))
+
+    def _bound_and_base(self, saving: Enclosure) -> dict[str, Enclosure]:
         """Each is tied to PPSZ's own value, so `bound < S` is decided however small epsilon is."""
-        saving, digits, label = self.epsilon, self.epsilon.digits, dict(self.epsilon.parameters)
-        # Equal labels make numbers equal, and only an analysis's own epsilon determines the bound.
-        labelled = saving.name == "epsilon" and "analysis" in label
-        for name, value in list(vars(self).items()):
-            if isinstance(value, Enclosure):
-                object.__setattr__(self, name, self._with_schedule(value))
+        d, k, digits, label = self.d, self.k, saving.digits, dict(saving.parameters)
         with working(bits_for(digits) + 24):
-            S, epsilon = S_closed_form(self.d, self.k), as_ball(saving)
+            S, epsilon = S_closed_form(d, k), as_ball(saving)
             base = arb(2) ** S
             changes = {
                 "bound": ("S", S, -epsilon),
                 "base": ("base", base, base * (-epsilon * arb.const_log2()).expm1()),
             }
+            built_in = _identified(
+                saving, "epsilon", "down", label | {"d": d, "k": k}, self.schedule
+            )
+            found = {}
             for name, (ppsz_name, ppsz_value, change) in changes.items():
-                ppsz = Enclosure.of(ppsz_value, digits).named(ppsz_name, d=self.d, k=self.k)
                 value = Enclosure.of(ppsz_value + change, digits)
-                value = self._with_schedule(value.named(name if labelled else "", "up", **label))
-                object.__setattr__(
-                    self, name, value.offset_from(ppsz, Enclosure.of(change, digits))
-                )
+                if identity_of(saving) == identity_of(built_in):
+                    value = _identified(value, name, "up", label, self.schedule)
+                else:
+                    value = standing_for(value.named("", "up"), name, d, k, identity_of(saving))
+                ppsz = quantity(Enclosure.of(ppsz_value, digits), ppsz_name, d=d, k=k)
+                found[name] = offset_from(value, ppsz, Enclosure.of(change, digits))
+        return found
 
-    def _with_schedule(self, value: Enclosure) -> Enclosure:
-        """Another release may find another schedule for the same rule, and so another number."""
-        if not (self.schedule and value.name):
-            return value
-        return value.standing_for(value.name, sorted(value.parameters), self.schedule)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Unpickle. Release 0.1.0 stored no bound, and 0.2.0 did not tie it to S."""
-        for name, value in state.items():
-            object.__setattr__(self, name, value)
-        if "user_note" not in state:
-            self.__post_init__()
+    def _new_fields(self) -> dict[str, object]:
+        """Release 0.1.0 stored no bound. 0.2.0 tied it not to S, nor a number to its schedule."""
+        if self.analysis.startswith("user:"):
+            return {}
+        found = {
+            name: _identified(x, x.name, x.rounding, dict(x.parameters), self.schedule)
+            for name, x in vars(self).items()
+            if isinstance(x, Enclosure) and x.name and self.schedule
+        }
+        return {**found, **self._bound_and_base(found.get("epsilon", self.epsilon))}
 
     @property
     def note(self) -> str:
@@ -147,6 +167,11 @@ class Epsilon(_Saving):
     searched: bool | None = None
     user_note: str | None = None
 
+    def _new_fields(self) -> dict[str, object]:
+        """Before 0.3.0 only the deep analysis searched for c, and did not record whether it had."""
+        known = self.searched is not None or self.analysis == "deep"
+        return super()._new_fields() | ({} if known else {"searched": False})
+
     @property
     def note(self) -> str:
         """What the analysis does and whose it is, after some advice if it saves nothing."""
@@ -204,12 +229,18 @@ class Analysis(ABC):
 
     # Certified results
 
+    @property
+    def built_in(self) -> bool:
+        """Whether this is one of the package's own analyses, unchanged."""
+        return type(self).__module__.startswith(f"{__package__}.") and not vars(self)
+
     def named(
-        self, value: Enclosure, name: str, rounding: Rounding, /, **parameters: Parameter
+        self, value: Enclosure, name: str, rounding: Rounding, /, **label: Parameter
     ) -> Enclosure:
-        """Label a number of this analysis. Numbers with the same label count as equal, so those
-        of an analysis without a name get none."""
-        return value.named(name if self.name else "", rounding, **parameters)
+        """Label a number of this analysis. Only for a built-in one does the label determine it."""
+        if self.built_in:
+            return quantity(value, name, rounding, **label)
+        return value.named("", rounding)
 
     def at(self, d: int, k: int, rule: Rule, digits: int) -> Exponent:
         """The saving under this rule, and its parts."""
@@ -220,7 +251,14 @@ class Analysis(ABC):
             return parts if margin is None else [*parts, margin]
 
         loss, gain, net, exponent, epsilon, *margin = certify_all(compute, digits)
-        named = partial(self.named, d=d, k=k, **rule.label(), analysis=self.name)
+        label = {"d": d, "k": k, **rule.label(), "analysis": self.name}
+        schedule = self.schedule(d, k, rule)
+
+        def named(value: Enclosure, name: str, rounding: Rounding) -> Enclosure:
+            if self.built_in:
+                return _identified(value, name, rounding, label, schedule)
+            return self.named(value, name, rounding, **label)
+
         return Exponent(
             d=d,
             k=k,
@@ -233,7 +271,7 @@ class Analysis(ABC):
             privileged_margin=named(margin[0], "privileged_margin", "down") if margin else None,
             epsilon=named(epsilon, "epsilon", "down"),
             eligibility=rule.eligibility,
-            schedule=self.schedule(d, k, rule),
+            schedule=schedule,
         )
 
     def saving_at(self, d: int, k: int, rule: Rule, digits: int) -> Epsilon:

@@ -1,9 +1,10 @@
 """A user's own analysis, wrapped so that its results cannot pass for those of a built-in one."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
+from functools import partial
 
 from flint import arb
 
@@ -11,13 +12,17 @@ from bounds.analysis.epsilon import attribution
 from bounds.analysis.epsilon.optimum import TwoMargins
 from bounds.analysis.epsilon.saving import Analysis, Balance, Epsilon, Exponent, as_ball
 from bounds.formulas import Real
-from bounds.inputs.exact import Parameter, quoted, unit
+from bounds.inputs.exact import quoted, unit
 from bounds.inputs.rule import Rule, eligibility_of
 from bounds.numerics.precision import working
+from bounds.numerics.rationals import short_decimal
 from bounds.results.certify import bits_for
-from bounds.results.enclosure import Enclosure, Rounding
 from bounds.results.pieces import Schedule
 from bounds.runtime.errors import InputError, PrecisionError
+
+CLEARANCE = Fraction(1, 10**10)
+"""The relative distance that a search keeps from where the margins meet: a million times a
+double's error."""
 
 
 def _name_of(own: Analysis) -> str:
@@ -86,12 +91,6 @@ class UsersAnalysis(Analysis):
     def default_eligibility(self, d: int, k: int) -> Fraction | None:
         return self.own.default_eligibility(d, k)
 
-    def named(
-        self, value: Enclosure, name: str, rounding: Rounding, /, **parameters: Parameter
-    ) -> Enclosure:
-        """No label: two analyses may share a name, and their numbers must not count as equal."""
-        return value.named("", rounding)
-
     def at(self, d: int, k: int, rule: Rule, digits: int) -> Exponent:
         """The same as for any analysis, but it fails early if more precision cannot help."""
 
@@ -109,6 +108,27 @@ class UsersAnalysis(Analysis):
                 )
         return super().at(d, k, rule, digits)
 
+    def _backed_off(self, d: int, k: int, x: Fraction, rule_at: Callable[[Fraction], Rule]) -> Rule:
+        """The rule at x, or at a slightly smaller x if the two margins meet right beside it.
+
+        The privileged margin is there the difference of two far larger numbers, so the rounding of
+        one float in the user's code could decide its sign.
+        """
+
+        def margin_is_larger(at: Fraction) -> bool:
+            with working(128):
+                gain, loss, margin = self.balance(d, k, rule_at(at))
+                return margin is None or margin.mid() > (gain - loss).mid()
+
+        if x == 0 or margin_is_larger(min(x * (1 + CLEARANCE), Fraction(1))):
+            return rule_at(x)
+        below = short_decimal(x * (1 - 2 * CLEARANCE), x * (1 - CLEARANCE))
+        return rule_at(below if margin_is_larger(below) else x)
+
+    def saving_at(self, d: int, k: int, rule: Rule, digits: int) -> Epsilon:
+        clear = self._backed_off(d, k, rule.theta, lambda theta: Rule(theta, rule.eligibility))
+        return super().saving_at(d, k, clear, digits)
+
     @_advice_on_fractions()
     def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:
         """The saving at the theta of the user's own search, or else at that of the general one."""
@@ -120,10 +140,10 @@ class UsersAnalysis(Analysis):
 
     @_advice_on_fractions()
     def guess_theta_and_c(self, d: int, k: int) -> Rule:
-        if self.only_penalty:
-            guess = self.own.guess_theta_and_c(d, k)
-            return Rule(unit(guess.theta, "theta"), eligibility_of(guess.eligibility))
-        return super().guess_theta_and_c(d, k)
+        search = self.own.guess_theta_and_c if self.only_penalty else super().guess_theta_and_c
+        guess = search(d, k)
+        theta, c = unit(guess.theta, "theta"), eligibility_of(guess.eligibility)
+        return Rule(theta) if c is None else self._backed_off(d, k, c, partial(Rule, theta))
 
     @_advice_on_fractions()
     def landscape(self, d: int, k: int, thetas: Real, cs: Real) -> Real:
