@@ -1,1 +1,1 @@
-"""The certified quantities: R, Q, W, S, the saving epsilon, and the ideal tree."""
+"""What impatience saves, on every formula and on the ideal tree; and what to hold it against."""

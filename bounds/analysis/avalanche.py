@@ -14,8 +14,6 @@ from math import comb
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
-from bounds.analysis.cut import R_ball
-from bounds.analysis.ppsz import coefficients
 from bounds.formulas.cost import f
 from bounds.formulas.cuts import Q_of_R, branching, p_of_R
 from bounds.formulas.ideal import inverse, mean_surcharge, surcharges
@@ -25,6 +23,8 @@ from bounds.numerics.envelope import centred, running_maximum
 from bounds.numerics.precision import ball, ends, log2, working
 from bounds.numerics.quadrature import integrate
 from bounds.numerics.rationals import to_fmpq
+from bounds.quantities.cut import R_ball
+from bounds.quantities.ppsz import coefficients
 
 
 def expected_size(d: int, k: int, rule: Rule) -> arb:

@@ -7,10 +7,10 @@ from flint import arb
 
 from bounds.analysis.epsilon.analyses import analysis_of
 from bounds.analysis.epsilon.saving import Analysis
-from bounds.analysis.ppsz import request
 from bounds.inputs.exact import Number, integer, unit
 from bounds.inputs.parameters import DIGITS
 from bounds.inputs.rule import Rule, eligibility_of
+from bounds.quantities.ppsz import request
 from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure
 

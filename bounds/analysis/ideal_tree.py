@@ -9,9 +9,7 @@ from typing import Any
 from flint import acb, arb
 
 from bounds.analysis.avalanche import expected_size, net_at_full_depth
-from bounds.analysis.cut import integrate_over_p
 from bounds.analysis.epsilon.attribution import DERIVED_HERE
-from bounds.analysis.ppsz import S_closed_form, coefficients
 from bounds.formulas import Real
 from bounds.formulas import ideal as tree
 from bounds.formulas.cost import f
@@ -24,6 +22,8 @@ from bounds.numerics.envelope import NARROW
 from bounds.numerics.precision import ball, log2
 from bounds.numerics.quadrature import integrate
 from bounds.numerics.series import TwoTerms
+from bounds.quantities.cut import integrate_over_p
+from bounds.quantities.ppsz import S_closed_form, coefficients
 from bounds.results.certify import certify, certify_all
 from bounds.results.enclosure import Enclosure, quantity
 from bounds.results.record import Record

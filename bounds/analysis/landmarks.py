@@ -4,10 +4,10 @@ from fractions import Fraction
 
 from flint import arb
 
-from bounds.analysis.epsilon.margins import gain_and_loss
 from bounds.heuristics.net_shape import guess_peak_and_zero
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import sign
+from bounds.quantities.margins import gain_and_loss
 from bounds.results.enclosure import Enclosure
 from bounds.runtime.errors import PrecisionError
 

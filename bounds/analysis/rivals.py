@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from bounds.analysis.ppsz import S_at_height, base
+from bounds.quantities.ppsz import S_at_height, base
 from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure, quantity
 

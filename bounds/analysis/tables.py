@@ -7,7 +7,7 @@ from functools import partial
 from itertools import product
 from typing import Any, TypeAlias
 
-from bounds.analysis import cut, ppsz, rivals
+from bounds.analysis import rivals
 from bounds.analysis.epsilon.analyses import (
     analysis_of,
     asked_eligibility,
@@ -21,6 +21,7 @@ from bounds.analysis.ideal_tree import Ideal, cutoff_of, depth_of, ideal
 from bounds.inputs import parameters
 from bounds.inputs.exact import Number
 from bounds.inputs.rule import eligibility_of
+from bounds.quantities import cut, ppsz
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import run_all
 

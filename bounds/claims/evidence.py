@@ -6,8 +6,9 @@ from fractions import Fraction
 from flint import arb
 
 from bounds.claims.entries import Finding
+from bounds.language.domain import Domain, Expression
 from bounds.numerics.precision import sign
-from bounds.prover.decide import Domain, Expression, counterexample
+from bounds.prover.decide import counterexample
 from bounds.prover.inequality import at, prove
 from bounds.results.status import Status
 from bounds.runtime.errors import PrecisionError

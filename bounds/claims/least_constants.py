@@ -4,13 +4,13 @@ from fractions import Fraction
 
 from flint import arb
 
-from bounds.analysis.cut import R_ball
-from bounds.analysis.epsilon.margins import gain_and_loss
 from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import factor, leading_loss, lift
 from bounds.formulas.sums import power_quotient
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, log2
+from bounds.quantities.cut import R_ball
+from bounds.quantities.margins import gain_and_loss
 
 THETA_0 = Fraction(1, 20)
 

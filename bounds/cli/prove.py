@@ -9,11 +9,11 @@ from bounds.cli.console import present
 from bounds.cli.options import Digits, Ds, Format, Ks, Out, pairs, span
 from bounds.inputs.exact import Number, quoted
 from bounds.inputs.parameters import DIGITS
+from bounds.language.integral import Integral
+from bounds.language.scope import is_theta
 from bounds.output.proof_tables import integral_table, proof_table
 from bounds.output.table import Table
 from bounds.prover.inequality import Question
-from bounds.prover.integral import Integral
-from bounds.prover.scope import is_theta
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import run_all
 

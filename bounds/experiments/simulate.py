@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from bounds.analysis.ideal_tree import ideal
-from bounds.analysis.ppsz import S
 from bounds.csp.algorithm import ALGORITHMS, rule_of
 from bounds.csp.implication import strength_of
 from bounds.csp.sampling import RISK, student, too_alike
@@ -14,6 +13,7 @@ from bounds.formulas.cuts import branching
 from bounds.inputs.exact import Number, choice, job_count
 from bounds.inputs.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
 from bounds.inputs.rule import Rule
+from bounds.quantities.ppsz import S
 from bounds.results.enclosure import Enclosure
 from bounds.results.record import Record
 

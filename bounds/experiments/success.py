@@ -7,7 +7,6 @@ from typing import Any
 
 from bounds.analysis.epsilon.attribution import DERIVED_HERE
 from bounds.analysis.finite import guarantee
-from bounds.analysis.ppsz import S
 from bounds.csp import sat
 from bounds.csp.algorithm import ALGORITHMS, flag, rule_of
 from bounds.csp.formula import Formula
@@ -19,6 +18,7 @@ from bounds.formulas.cuts import branching
 from bounds.inputs.exact import Number, choice, job_count, seed_of
 from bounds.inputs.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
 from bounds.inputs.rule import Rule
+from bounds.quantities.ppsz import S
 from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure, standing_for
 from bounds.results.record import Record

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from bounds.language.integral import Integral
+from bounds.language.scope import limit_text
+from bounds.language.syntax.tokens import upright
+from bounds.language.syntax.tree import READABLE
 from bounds.output.table import Table, listing
 from bounds.prover.inequality import SIDES_EQUAL, Proof
-from bounds.prover.integral import Integral
-from bounds.prover.scope import limit_text
-from bounds.prover.syntax.tokens import upright
-from bounds.prover.syntax.tree import READABLE
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status
 

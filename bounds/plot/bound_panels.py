@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from bounds.analysis import ppsz
 from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.formulas.cuts import branching, critical
 from bounds.heuristics.doubles import Array
@@ -20,6 +19,7 @@ from bounds.plot.grids import ALL_THETAS, Span, approach, evenly
 from bounds.plot.lettering import THETA_LABEL, extent, tex, wrap
 from bounds.plot.scales import in_units
 from bounds.plot.style import BLUE, GREY, RED, SHADE
+from bounds.quantities import ppsz
 from bounds.results.enclosure import Enclosure
 from bounds.runtime.parallel import run_all
 

@@ -9,7 +9,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bounds.analysis.cut import R_ball
 from bounds.csp.algorithm import THETA
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import lift
@@ -24,6 +23,7 @@ from bounds.plot.grids import approach, evenly
 from bounds.plot.lettering import equations
 from bounds.plot.sheet import Panel, Sheet, sheet_of
 from bounds.plot.style import BLUE, GREEN, GREY, RED
+from bounds.quantities.cut import R_ball
 from bounds.results.enclosure import Enclosure
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bounds.analysis import ideal_tree, ppsz
+from bounds.analysis import ideal_tree
 from bounds.analysis.ideal_tree import Ideal, cutoff_of, depth_of
 from bounds.formulas.cuts import branching, critical
 from bounds.heuristics import doubles
@@ -24,6 +24,7 @@ from bounds.plot.grids import ALL_THETAS, Span, approach, evenly
 from bounds.plot.labelling import beside_curves, in_a_corner
 from bounds.plot.lettering import IDEAL_TREE, THETA_LABEL, c_equals, equations, tex
 from bounds.plot.sheet import Panel, Sheet
+from bounds.quantities import ppsz
 from bounds.runtime.parallel import run_all
 
 

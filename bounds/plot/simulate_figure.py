@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bounds.analysis.ideal_tree import cutoff_of, ideal
-from bounds.analysis.ppsz import S
 from bounds.csp.implication import MAX_SOLVER_STRENGTH
 from bounds.csp.sampling import RISK, student
 from bounds.experiments.measuring import Experiment, Variant, experiment_of, measure
@@ -26,6 +25,7 @@ from bounds.plot.grids import ALL_THETAS, evenly
 from bounds.plot.lettering import IDEAL_TREE, THETA_LABEL, c_equals, equations, literal
 from bounds.plot.sheet import Panel, Sheet, sheet_of
 from bounds.plot.style import BLUE, GREEN, GREY, RED
+from bounds.quantities.ppsz import S
 from bounds.results.enclosure import Enclosure
 
 MEASURED_THETAS = tuple(Fraction(i, 5) for i in range(1, 6))

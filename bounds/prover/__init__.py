@@ -1,1 +1,1 @@
-"""`prove` and `integrate`: a user's own formula, decided or integrated at one d and k."""
+"""`prove`: a user's own inequality, decided at one d and k."""

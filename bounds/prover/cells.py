@@ -14,8 +14,8 @@ from typing import NamedTuple, TypeAlias
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical, p_of_R
 from bounds.formulas.impatient import advantage, late_and_eligible
+from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.signs.ratio import Kind
-from bounds.prover.vocabulary import Vocabulary
 
 Span: TypeAlias = tuple[Fraction, Fraction]
 End: TypeAlias = Fraction | None

@@ -9,15 +9,15 @@ from bounds.formulas import Real
 from bounds.inputs.exact import Number, quoted
 from bounds.inputs.parameters import small_pair
 from bounds.inputs.rule import eligibility_of
+from bounds.language.meaning import Meaning
+from bounds.language.scope import Limit, Scope
+from bounds.language.syntax.parser import Let, as_texts, parse
+from bounds.language.syntax.tree import READABLE, Chain, Node
+from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.signs.ratio import HEAVY_LOAD, TooLargeError
 from bounds.numerics.signs.sign_table import Point
-from bounds.prover.meaning import Meaning
 from bounds.prover.method import Method
 from bounds.prover.plane import Difference, Witness
-from bounds.prover.scope import Limit, Scope
-from bounds.prover.syntax.language import Let, as_texts, parse
-from bounds.prover.syntax.tree import READABLE, Chain, Node
-from bounds.prover.vocabulary import Vocabulary
 from bounds.results.enclosure import Enclosure
 from bounds.results.record import Record, shown
 from bounds.results.status import Status

@@ -17,6 +17,8 @@ from flint import fmpz
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import advantage
+from bounds.language.domain import Domain, Expression, Symbols, check_size
+from bounds.language.vocabulary import INTEGRALS, Constants
 from bounds.numerics.precision import working
 from bounds.numerics.rationals import exact_text, to_fmpq
 from bounds.numerics.signs import polynomials
@@ -25,11 +27,9 @@ from bounds.numerics.signs.positivity import Scan, scan
 from bounds.numerics.signs.ratio import HEAVY_LOAD, Ratio, TooLargeError
 from bounds.numerics.signs.sign_table import Point
 from bounds.prover import decide
-from bounds.prover.decide import Domain, Expression, Symbols
 from bounds.prover.effort import Effort
 from bounds.prover.near_zero import ModelsAtZero
 from bounds.prover.strips import Strips
-from bounds.prover.vocabulary import INTEGRALS, Constants
 from bounds.runtime.errors import PrecisionError
 
 EASY_DEGREE = 150
@@ -130,7 +130,7 @@ class Line:
         if {"x", "R"} <= degrees(poly).keys() and self._degree(poly) <= EASY_DEGREE:
             with suppress(TooLargeError):
                 expression, domain = self._exactly(poly, low, high)
-                decide.check_size(expression, domain)
+                check_size(expression, domain)
                 return all(expression(symbols).top.is_zero() for symbols in domain.pieces(Ratio))
         return False
 

@@ -2,15 +2,16 @@
 
 from fractions import Fraction
 
+from bounds.language.domain import Domain, check_size
+from bounds.language.scope import Scope
+from bounds.language.syntax.tree import NAMES_WITH_INTEGRAL
 from bounds.numerics.signs.sign_table import Point
 from bounds.prover import decide, plane
 from bounds.prover.cells import Region
 from bounds.prover.plane import Difference, Witness
-from bounds.prover.scope import Scope
-from bounds.prover.syntax.tree import NAMES_WITH_INTEGRAL
 
 
-def _region(scope: Scope, domain: decide.Domain) -> Region:
+def _region(scope: Scope, domain: Domain) -> Region:
     sides: tuple[bool, ...] = (True, False)
     if "theta" in (scope.low, scope.high):
         sides = (scope.high == "theta",)
@@ -41,7 +42,7 @@ class Method:
         """The difference's `Size.load`. Raises TooLargeError if expanding it could pass a limit."""
         if self._region:
             return plane.check_size(difference, self._region)
-        return decide.check_size(difference, self._domain)
+        return check_size(difference, self._domain)
 
     def counterexample(self, difference: Difference, *, strict: bool) -> Witness | None:
         """A point where the difference is negative (if strict: or zero). None proves none."""

@@ -13,11 +13,11 @@ from itertools import pairwise
 
 from flint import arb
 
-from bounds.analysis.cut import R_ball
 from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import advantage
+from bounds.language.vocabulary import INTEGRALS, Constants
 from bounds.numerics.precision import ball, working
-from bounds.prover.vocabulary import INTEGRALS, Constants
+from bounds.quantities.cut import R_ball
 
 G_IS_NONNEGATIVE_UP_TO = Fraction(2, 5)
 """R^L <= 4p^L gives g >= (d-1)p^(L-k+1) - (d+2)p^L, which is not negative up to here."""

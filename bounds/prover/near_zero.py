@@ -6,15 +6,15 @@ from functools import cached_property
 
 from flint import arb
 
-from bounds.analysis.ppsz import coefficients
 from bounds.formulas.cost import cost_coefficients
 from bounds.formulas.cuts import step
 from bounds.formulas.impatient import advantage, gain_density, lift, loss_density
+from bounds.language.vocabulary import Constants, Vocabulary
 from bounds.numerics.precision import ball
 from bounds.numerics.signs.polynomials import Polynomial, evaluate, symbol
 from bounds.numerics.signs.ratio import Ratio
 from bounds.numerics.signs.taylor import Frame, Model
-from bounds.prover.vocabulary import Constants, Vocabulary
+from bounds.quantities.ppsz import coefficients
 
 
 class ModelsAtZero:

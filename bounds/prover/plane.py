@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 from bounds.formulas import Real
 from bounds.inputs.rule import Rule
+from bounds.language.domain import Domain
+from bounds.language.vocabulary import Constants, Vocabulary
 from bounds.numerics.signs.bernstein import bernstein, halved
 from bounds.numerics.signs.polynomials import (
     Polynomial,
@@ -29,7 +31,6 @@ from bounds.prover import decide
 from bounds.prover.cells import Cell, CellSymbols, Region, Span
 from bounds.prover.effort import Effort
 from bounds.prover.line import FEW_TERMS, Line
-from bounds.prover.vocabulary import Constants, Vocabulary
 from bounds.runtime.errors import PrecisionError
 
 EFFORT = 4_000_000
@@ -146,7 +147,7 @@ def _witness(difference: Difference, region: Region, cell: Cell, found: _Failure
 def _at_one_theta(difference: Difference, region: Region, cell: Cell, theta: Point) -> Witness:
     """A counterexample with a rational p, at a theta where one with a rational R was found."""
     low, high = (theta.low if end is None else end for end in cell.inner)
-    domain = decide.Domain(
+    domain = Domain(
         region.d, region.k, low=low, high=high, theta=theta.low, eligibility=region.eligibility
     )
     if theta.low == theta.high:

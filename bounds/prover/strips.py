@@ -12,16 +12,16 @@ from functools import cache, partial
 
 from flint import acb, arb
 
-from bounds.analysis.cut import R_ball
-from bounds.analysis.ppsz import coefficients
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import advantage, gain_density, lift, loss_density
+from bounds.language.vocabulary import INTEGRALS, Constants
 from bounds.numerics.precision import ball, ends
 from bounds.numerics.signs.polynomials import Polynomial, degrees, evaluate
 from bounds.numerics.signs.positivity import Scan, difference_bound, interpolant, scan
 from bounds.prover import monotone
-from bounds.prover.vocabulary import INTEGRALS, Constants
+from bounds.quantities.cut import R_ball
+from bounds.quantities.ppsz import coefficients
 
 STRIP_NODES = 9
 

@@ -7,8 +7,7 @@ import pytest
 from flint import arb
 
 import bounds
-from bounds.analysis import avalanche, cut, ppsz, rivals
-from bounds.analysis.epsilon import margins
+from bounds.analysis import avalanche, rivals
 from bounds.analysis.epsilon.schedule import conditions_hold
 from bounds.analysis.second_opinion import SecondOpinion
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
@@ -18,6 +17,7 @@ from bounds.inputs.deep_setting import DeepSetting
 from bounds.inputs.rule import Rule
 from bounds.numerics.maximum import maximise
 from bounds.numerics.precision import working
+from bounds.quantities import cut, margins, ppsz
 from bounds.results.pieces import Piece
 from tests.helpers import agrees
 from tests.numerics.wide import blurred, holds

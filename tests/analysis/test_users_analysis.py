@@ -15,12 +15,12 @@ import bounds
 from bounds import as_ball, epsilon, exponent, guarantee
 from bounds.analysis import tables
 from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
-from bounds.analysis.epsilon.margins import epsilon_privileged
 from bounds.analysis.epsilon.paper_analysis import Paper
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ends, working
 from bounds.output.formats import to_json
 from bounds.output.quantity_tables import epsilon_table
+from bounds.quantities.margins import epsilon_privileged
 
 
 def charging(function):

@@ -21,7 +21,8 @@ from bounds.formulas.impatient import W_below_theta
 from bounds.formulas.privileged import placements
 from bounds.kernel import rules, symbols, terms
 from bounds.kernel.theorems import Theorem, read
-from bounds.prover.decide import Domain, counterexample
+from bounds.language.domain import Domain
+from bounds.prover.decide import counterexample
 from tests.kernel.test_theorems import members
 
 BY_KERNEL = [name for name, claim in CLAIMS.items() if claim.uniform]

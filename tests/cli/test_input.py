@@ -116,7 +116,7 @@ def test_choices_in_any_letter_case(cli, command):
 
 
 def test_an_internal_error_is_not_blamed_on_the_input(cli, monkeypatch):
-    monkeypatch.setattr("bounds.analysis.ppsz.S_closed_form", lambda *_: int("x"))
+    monkeypatch.setattr("bounds.quantities.ppsz.S_closed_form", lambda *_: int("x"))
     status, out, err = cli("table")
     assert (status, out) == (70, "")
     assert "ValueError" in err

@@ -8,16 +8,16 @@ import pytest
 from flint import acb, arb
 
 from bounds import fast
-from bounds.analysis.cut import R_ball
 from bounds.formulas.impatient import abamo
 from bounds.inputs.rule import Rule
+from bounds.language.vocabulary import Constants
 from bounds.numerics.precision import ball, working
 from bounds.numerics.signs.polynomials import symbol
 from bounds.numerics.signs.ratio import Ratio
 from bounds.prover import monotone
 from bounds.prover.near_zero import ModelsAtZero
 from bounds.prover.strips import Strips
-from bounds.prover.vocabulary import Constants
+from bounds.quantities.cut import R_ball
 
 
 def free(steps):

@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bounds import R, prove
+from bounds.language.domain import Domain
 from bounds.prover import inequality
-from bounds.prover.decide import Domain, counterexample
+from bounds.prover.decide import counterexample
 from bounds.results.status import Status
 
 

@@ -7,8 +7,6 @@ from functools import cache, partial
 
 from flint import arb
 
-from bounds.analysis.cut import R_ball
-from bounds.analysis.epsilon.margins import epsilon_privileged, gain_and_loss
 from bounds.analysis.epsilon.saving import Analysis, Balance, Epsilon, as_ball
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching
@@ -17,6 +15,8 @@ from bounds.heuristics.meeting import Start, starting_points
 from bounds.inputs.rule import Rule
 from bounds.numerics.maximum import Sample, maximise
 from bounds.numerics.precision import ball, working
+from bounds.quantities.cut import R_ball
+from bounds.quantities.margins import epsilon_privileged, gain_and_loss
 from bounds.results.certify import bits_for, certify
 from bounds.results.enclosure import Enclosure, quantity
 from bounds.runtime.errors import PrecisionError

@@ -9,11 +9,11 @@ from typing import NamedTuple, TypeAlias
 from flint import arb
 
 from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, NOTHING_SAVED, UNKNOWN
-from bounds.analysis.ppsz import S_closed_form
 from bounds.formulas import Real
 from bounds.inputs.exact import Parameter
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, working
+from bounds.quantities.ppsz import S_closed_form
 from bounds.results.certify import bits_for, certify_all
 from bounds.results.enclosure import (
     Enclosure,

@@ -6,8 +6,6 @@ from itertools import pairwise
 
 from flint import acb, arb
 
-from bounds.analysis.cut import R_ball
-from bounds.analysis.ppsz import coefficients
 from bounds.formulas.cuts import critical, p_and_slope, p_of_R
 from bounds.formulas.deep import levels, marks
 from bounds.formulas.ideal import next_excess
@@ -15,6 +13,8 @@ from bounds.formulas.impatient import gain_density, late_and_eligible, leading_l
 from bounds.inputs.deep_setting import DeepSetting
 from bounds.numerics.precision import ball, working
 from bounds.numerics.quadrature import integrate
+from bounds.quantities.cut import R_ball
+from bounds.quantities.ppsz import coefficients
 from bounds.results.pieces import Piece, Schedule
 
 MAX_SPLITS = 24

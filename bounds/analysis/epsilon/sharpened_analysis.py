@@ -2,7 +2,6 @@
 
 from flint import arb
 
-from bounds.analysis.cut import integrate_over_p
 from bounds.analysis.epsilon.attribution import ATTRIBUTIONS
 from bounds.analysis.epsilon.optimum import TwoMargins
 from bounds.formulas import Real
@@ -11,6 +10,7 @@ from bounds.formulas.impatient import leading_loss, loss_density
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball
 from bounds.numerics.quadrature import integrate
+from bounds.quantities.cut import integrate_over_p
 
 
 class Sharpened(TwoMargins):

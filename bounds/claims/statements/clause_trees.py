@@ -18,8 +18,9 @@ from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, R_at_height
 from bounds.formulas.impatient import W_below_theta, late_and_eligible
 from bounds.inputs.rule import Rule
+from bounds.language.domain import Domain, Symbols
 from bounds.numerics.signs.sign_table import Point
-from bounds.prover.decide import Domain, Symbols, counterexample
+from bounds.prover.decide import counterexample
 from bounds.results.status import Status
 
 SMALL = "instances with n ≤ 11, h ≤ 5"

@@ -13,8 +13,9 @@ from bounds.formulas.cuts import branching, critical, p_of_R, step
 from bounds.kernel.rules import root_equation
 from bounds.kernel.symbols import any_L, any_pair, p
 from bounds.kernel.theorems import Theorem
+from bounds.language.domain import Domain, Symbols
 from bounds.numerics.rationals import exact_text
-from bounds.prover.decide import Domain, Symbols, signs
+from bounds.prover.decide import signs
 from bounds.results.status import Status
 
 ALL_P = "every p in [0, 1]"

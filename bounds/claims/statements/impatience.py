@@ -6,7 +6,6 @@ from functools import cache
 
 import sympy
 
-from bounds.analysis.cut import R_ball, W_ball
 from bounds.claims.derivation import derived, derived_and_joined
 from bounds.claims.entries import Finding, claim, three_colours
 from bounds.claims.evidence import argument, exactly, nonnegative
@@ -18,6 +17,7 @@ from bounds.formulas.impatient import abamo, advantage
 from bounds.inputs.rule import Rule
 from bounds.kernel.theorems import Theorem
 from bounds.numerics.precision import ball, sign
+from bounds.quantities.cut import R_ball, W_ball
 from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status

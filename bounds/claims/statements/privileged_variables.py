@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
-from bounds.analysis.epsilon.margins import epsilon_privileged
 from bounds.claims.derivation import derived, derived_and_joined
 from bounds.claims.entries import Finding, claim, three_colours
 from bounds.claims.proofs import costs, delta_bounds
@@ -12,6 +11,7 @@ from bounds.claims.statements.cut_bounds import ALL_P
 from bounds.formulas.cuts import Q_of_R, branching, p_of_R
 from bounds.formulas.privileged import placements
 from bounds.kernel.theorems import Theorem
+from bounds.quantities.margins import epsilon_privileged
 from bounds.results.certify import certify
 from bounds.results.status import Status
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from flint import arb
 
-from bounds.analysis.ppsz import coefficients
 from bounds.claims import symbolic
 from bounds.claims.entries import Finding, claim, three_colours
 from bounds.claims.evidence import argument
@@ -17,6 +16,7 @@ from bounds.claims.expansions import Expansion, Expansions
 from bounds.claims.least_constants import THETA_0, LeastConstants
 from bounds.numerics.rationals import exact_text
 from bounds.prover.inequality import Proof, prove
+from bounds.quantities.ppsz import coefficients
 from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly
 
-from bounds.analysis.ppsz import S
 from bounds.claims.entries import Finding, claim
 from bounds.claims.evidence import every
 from bounds.claims.specimens import SMALL_C, Specimen, Tally, feedback, small, tiny
@@ -22,6 +21,7 @@ from bounds.experiments.comparing import COMPARED_DIGITS
 from bounds.formulas.cost import count_distribution, marked_cost
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import log2
+from bounds.quantities.ppsz import S
 from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from bounds import prove
-from bounds.prover.syntax.language import parse
+from bounds.language.syntax.parser import parse
 from bounds.runtime.errors import InputError
 
 

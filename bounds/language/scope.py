@@ -6,14 +6,14 @@ from typing import TypeAlias
 
 from bounds.inputs.exact import Number, unit
 from bounds.inputs.parameters import need_three_colours
-from bounds.numerics.rationals import exact_text
-from bounds.prover.decide import Domain
-from bounds.prover.syntax.tree import (
+from bounds.language.domain import Domain
+from bounds.language.syntax.tree import (
     NAMES_WITH_INTEGRAL,
     NAMES_WITH_P,
     NAMES_WITH_R,
     NAMES_WITH_THETA,
 )
+from bounds.numerics.rationals import exact_text
 from bounds.runtime.errors import InputError
 
 Limit: TypeAlias = Fraction | str

@@ -17,19 +17,19 @@ from bounds.formulas import Real
 from bounds.inputs.exact import Number, Parameter, quoted
 from bounds.inputs.parameters import DIGITS, MAX_INTEGRAL_DIGITS, digit_count, small_pair
 from bounds.inputs.rule import eligibility_of
+from bounds.language.domain import check_size
+from bounds.language.integrand import Recording
+from bounds.language.meaning import Meaning
+from bounds.language.scope import Scope, is_pair
+from bounds.language.segments import BallSymbols, Segment
+from bounds.language.syntax.parser import Let, parse_expression
+from bounds.language.syntax.tree import READABLE, Node
+from bounds.language.vocabulary import Vocabulary
 from bounds.numerics import quadrature
 from bounds.numerics.precision import ladder, working
 from bounds.numerics.rationals import to_fmpq
 from bounds.numerics.signs.polynomials import degrees
 from bounds.numerics.signs.ratio import HEAVY_LOAD, Ratio, TooLargeError
-from bounds.prover import decide
-from bounds.prover.integrand import Recording
-from bounds.prover.meaning import Meaning
-from bounds.prover.scope import Scope, is_pair
-from bounds.prover.segments import BallSymbols, Segment
-from bounds.prover.syntax.language import Let, parse_expression
-from bounds.prover.syntax.tree import READABLE, Node
-from bounds.prover.vocabulary import Vocabulary
 from bounds.results.certify import bits_for
 from bounds.results.digits import certain_digits
 from bounds.results.enclosure import Enclosure, quantity, standing_for
@@ -204,7 +204,7 @@ class Integral:
         It can if the integrand is 0 or a polynomial in p on each segment, and is not too large.
         """
         with suppress(TooLargeError):
-            if decide.check_size(self._integrand.value, self.domain) > HEAVY_LOAD:
+            if check_size(self._integrand.value, self.domain) > HEAVY_LOAD:
                 return False
             total = Ratio.of(0)
             for symbols in self.domain.pieces(Ratio):

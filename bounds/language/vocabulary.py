@@ -12,14 +12,14 @@ from typing import Protocol
 
 from flint import arb, ctx, fmpz
 
-from bounds.analysis.cut import R_ball
-from bounds.analysis.epsilon.margins import gain_and_loss
-from bounds.analysis.ppsz import S_closed_form
 from bounds.formulas import Real
 from bounds.formulas.cost import cost_coefficients, f
 from bounds.formulas.cuts import Q_of_R, branching, critical
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import log2, working
+from bounds.quantities.cut import R_ball
+from bounds.quantities.margins import gain_and_loss
+from bounds.quantities.ppsz import S_closed_form
 
 INTEGRALS = frozenset({"gain", "loss"})
 MAX_INTEGRAL_BITS = 1024

@@ -16,15 +16,14 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from bounds.inputs.exact import Number, quoted, rational
-from bounds.numerics.rationals import exact_text
-from bounds.prover.syntax.cursor import Cursor, Definition
-from bounds.prover.syntax.juxtaposition import (
+from bounds.language.syntax.cursor import Cursor, Definition
+from bounds.language.syntax.juxtaposition import (
     Juxtaposition,
     ambiguous,
     check_integrand,
     constant_at_p,
 )
-from bounds.prover.syntax.tokens import (
+from bounds.language.syntax.tokens import (
     CLOSING,
     DIGIT_GAP,
     FUNCTIONS,
@@ -34,7 +33,8 @@ from bounds.prover.syntax.tokens import (
     check_own_name,
     is_number,
 )
-from bounds.prover.syntax.tree import NAMES_WITH_P, NAMES_WITH_THETA, Chain, Node
+from bounds.language.syntax.tree import NAMES_WITH_P, NAMES_WITH_THETA, Chain, Node
+from bounds.numerics.rationals import exact_text
 from bounds.runtime.errors import InputError
 
 Let: TypeAlias = Mapping[str, Number] | None

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from bounds.inputs.exact import quoted
-from bounds.prover.syntax.tokens import FUNCTIONS, SYMBOLS, Token, tokens
-from bounds.prover.syntax.tree import Node
+from bounds.language.syntax.tokens import FUNCTIONS, SYMBOLS, Token, tokens
+from bounds.language.syntax.tree import Node
 from bounds.runtime.errors import InputError
 
 MAX_CHARACTERS = 400

@@ -14,8 +14,8 @@ import pytest
 import sympy
 
 import bounds
-from bounds.prover.integral import integrate
-from bounds.prover.integrand import abamo, f
+from bounds.language.integral import integrate
+from bounds.language.integrand import abamo, f
 from tests.helpers import agrees
 
 UNSOUND = {

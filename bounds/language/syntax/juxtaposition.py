@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from bounds.inputs.exact import quoted, rational
-from bounds.prover.syntax.tokens import Token, is_number
-from bounds.prover.syntax.tree import INTEGER_NAMES, Node
+from bounds.language.syntax.tokens import Token, is_number
+from bounds.language.syntax.tree import INTEGER_NAMES, Node
 from bounds.runtime.errors import InputError
 
 VARIABLES = ("p", "R", "Q", "W", "theta")

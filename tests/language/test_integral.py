@@ -10,9 +10,9 @@ import sympy
 from mpmath import mpf
 
 import bounds
-from bounds.prover import integral
-from bounds.prover.integral import integrate
-from bounds.prover.integrand import abamo, f
+from bounds.language import integral
+from bounds.language.integral import integrate
+from bounds.language.integrand import abamo, f
 from tests.helpers import agrees, rounds_to
 
 NET = "f(Q) - f(W^(k-1)) - c W^L"

@@ -7,9 +7,9 @@ from fractions import Fraction
 from bounds.formulas import Real
 from bounds.formulas.impatient import abamo
 from bounds.inputs.exact import quoted
+from bounds.language.syntax.tree import Chain, Node
+from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.signs.ratio import Size
-from bounds.prover.syntax.tree import Chain, Node
-from bounds.prover.vocabulary import Vocabulary
 from bounds.runtime.errors import InputError
 
 MAX_POWER = 10_000

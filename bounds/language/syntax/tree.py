@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from bounds.language.syntax.tokens import FUNCTIONS, SYMBOLS
 from bounds.numerics.rationals import exact_text
-from bounds.prover.syntax.tokens import FUNCTIONS, SYMBOLS
 
 INTEGER_NAMES = frozenset({"d", "k", "L"})
 NAMES_WITH_R = frozenset({"R", "Q", "W"})

@@ -16,13 +16,13 @@ from typing import Any, NoReturn, Self
 
 from flint import arb
 
-from bounds.analysis.ppsz import coefficients
 from bounds.formulas import Real, cost, impatient
 from bounds.inputs.exact import Number, integer, rational, unit
 from bounds.inputs.parameters import DIGITS, MAX_D
+from bounds.language.meaning import MAX_POWER, OPERATORS
+from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.precision import ball, working
-from bounds.prover.meaning import MAX_POWER, OPERATORS
-from bounds.prover.vocabulary import Vocabulary
+from bounds.quantities.ppsz import coefficients
 from bounds.results.certify import bits_for, certify
 from bounds.results.enclosure import Enclosure, quantity
 from bounds.results.foreign import in_mpmath_operator

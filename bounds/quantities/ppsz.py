@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from bounds.analysis.cut import integrate_over_p
 from bounds.formulas.cost import cost_coefficients, f, from_moments, moment_of_R
 from bounds.formulas.cuts import Q_of_R, R_at_height, branching
 from bounds.inputs import parameters
@@ -14,6 +13,7 @@ from bounds.inputs.exact import Number, Parameter, choice
 from bounds.inputs.parameters import DIGITS
 from bounds.numerics.precision import log2, working
 from bounds.numerics.quadrature import integrate
+from bounds.quantities.cut import integrate_over_p
 from bounds.results.certify import certify, certify_all
 from bounds.results.enclosure import Enclosure, quantity
 from bounds.runtime.errors import InputError
