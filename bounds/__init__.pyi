@@ -25,6 +25,7 @@ from .experiments.success import success as success
 from .language.integral import integrate as integrate
 from .language.integrand import abamo as abamo
 from .language.integrand import f as f
+from .language.own import OwnAnalysis as OwnAnalysis
 from .prover.inequality import Proof as Proof
 from .prover.inequality import prove as prove
 from .quantities.cut import Q as Q

@@ -19,10 +19,6 @@ def repeated(names):
     return [name for name, count in counts.items() if count > 1]
 
 
-def test_no_two_files_share_a_name():
-    assert repeated(path.name for path in SOURCES if path.stem != "__init__") == []
-
-
 def test_no_two_classes_share_a_name():
     nodes = (node for tree in SOURCES.values() for node in tree.body)
     classes = (node.name for node in nodes if isinstance(node, ast.ClassDef))

@@ -5,8 +5,7 @@ They are derived in this project and not refereed: see docs/mathematics.md and d
 
 from flint import arb
 
-from bounds.analysis.epsilon.analyses import analysis_of
-from bounds.analysis.epsilon.saving import Analysis
+from bounds.analysis.epsilon.analyses import AnyAnalysis, analysis_of
 from bounds.inputs.exact import Number, integer, unit
 from bounds.inputs.parameters import DIGITS
 from bounds.inputs.rule import Rule, eligibility_of
@@ -26,7 +25,7 @@ def guarantee(
     *,
     theta: Number = 0,
     eligibility: Number | None = None,
-    analysis: str | Analysis = DEFAULT_GUARANTEE,
+    analysis: AnyAnalysis = DEFAULT_GUARANTEE,
     digits: Number = DIGITS,
 ) -> Enclosure:
     """A lower bound on the success probability of one run, on any (d,k)-CSP with one solution.

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from bounds.analysis import rivals
 from bounds.analysis.epsilon.analyses import (
+    AnyAnalysis,
     analysis_of,
     asked_eligibility,
     best_savings,
@@ -16,7 +17,7 @@ from bounds.analysis.epsilon.analyses import (
     jobs_for,
     refuse_only_zero,
 )
-from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
+from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.analysis.ideal_tree import Ideal, cutoff_of, depth_of, ideal
 from bounds.inputs import parameters
 from bounds.inputs.exact import Number
@@ -93,23 +94,23 @@ def rival_rows(pairs: Pairs, digits: Number, *, method: str | None = None) -> li
 def exponents(
     pairs: Pairs,
     thetas: Sequence[Fraction],
+    analyses: Sequence[AnyAnalysis] = ("paper",),
     *,
-    analysis: str | Analysis = "paper",
     eligibility: Eligibilities = None,
     digits: Number = parameters.DIGITS,
 ) -> list[Exponent]:
-    """`exponent` for each pair, eligibility and theta, in that order."""
-    chosen = analysis_of(analysis)
-    pairs = [parameters.impatient_pair(*pair) for pair in pairs]
-    cs = dict.fromkeys(asked_eligibility(chosen, c) for c in _each(eligibility))
-    at = partial(exponent, analysis=chosen, digits=digits)
-    calls = [partial(at, *pair, x, eligibility=c) for pair, c, x in product(pairs, cs, thetas)]
+    """`exponent` for each analysis, pair, eligibility and theta, in that order."""
+    pairs, calls = [parameters.impatient_pair(*pair) for pair in pairs], []
+    for analysis in map(analysis_of, analyses):
+        cs = dict.fromkeys(asked_eligibility(analysis, c) for c in _each(eligibility))
+        at = partial(exponent, analysis=analysis, digits=digits)
+        calls += [partial(at, *pair, x, eligibility=c) for pair, c, x in product(pairs, cs, thetas)]
     return run_all(operator.call, [(call,) for call in calls])
 
 
 def optima(
     pairs: Pairs,
-    analyses: Sequence[str | Analysis],
+    analyses: Sequence[AnyAnalysis],
     *,
     digits: Number,
     jobs: int = 1,

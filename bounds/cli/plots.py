@@ -55,7 +55,7 @@ EligibilityOrBest = Annotated[
         "`epsilon`. Several are compared at the best c of each, with the paper's at its own c too.",
     ),
 ]
-_ANALYSES = "paper, or this project's unrefereed sharpened or deep."
+_ANALYSES = "paper; this project's unrefereed sharpened or deep; or your own FILE.toml."
 Analyses = Annotated[str, Option(metavar="LIST", help=f"A list of: {_ANALYSES}")]
 ThetaRange = Annotated[str | None, Option(metavar="LOW..HIGH", help="The range of θ to show.")]
 

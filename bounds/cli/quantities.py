@@ -1,5 +1,6 @@
 """The commands that compute numbers: cut, table, exponent, epsilon and ideal."""
 
+from collections import Counter
 from fractions import Fraction
 from itertools import groupby
 from typing import Annotated
@@ -7,8 +8,9 @@ from typing import Annotated
 from typer import Option
 
 from bounds.analysis import tables
-from bounds.analysis.epsilon.analyses import ANALYSES
+from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
 from bounds.analysis.epsilon.attribution import CHARGES, DERIVED_HERE
+from bounds.analysis.epsilon.saving import Analysis
 from bounds.analysis.ideal_tree import MAX_IDEAL_STRENGTH
 from bounds.cli.console import present
 from bounds.cli.layout import Decimals, Grid, Layout, Width
@@ -35,7 +37,8 @@ from bounds.output.table import Table
 from bounds.runtime.errors import InputError
 
 _ANALYSES = (
-    f"{', '.join(ANALYSES)}. {' '.join(CHARGES.values())} All but the paper's are {DERIVED_HERE}."
+    f"{', '.join(ANALYSES)}, or your own FILE.toml. {' '.join(CHARGES.values())} The last two are "
+    f"{DERIVED_HERE}."
 )
 _Cs = Annotated[
     str | None,
@@ -66,6 +69,15 @@ def _eligibilities(text: str | None, *words: str) -> list[Fraction | str | None]
                 raise InputError(f"eligibility takes numbers and {options}, not {quoted(part)}")
             found.append(part.strip().casefold())
     return list(dict.fromkeys(found))
+
+
+def _analyses(text: str) -> list[Analysis]:
+    """A list like paper,ramp.toml. A table tells its analyses apart by their names."""
+    found = list(dict.fromkeys(map(analysis_of, text.split(","))))
+    for name, count in Counter(each.name for each in found).items():
+        if count > 1:
+            raise InputError(f"two analyses are called {name}; give one of the files another name")
+    return found
 
 
 def _refuse_a_cutoff(cutoff: str | None) -> None:
@@ -158,7 +170,7 @@ def exponent(
     d: Ds,
     k: Ks,
     theta: Annotated[str, Option(metavar="LIST", help=LIST_HELP)],
-    analysis: Annotated[str, Option(metavar="NAME", help=_ANALYSES)] = "paper",
+    analysis: Annotated[str, Option(metavar="LIST", help=_ANALYSES)] = "paper",
     eligibility: _Cs = None,
     cutoff: _Refused = None,
     digits: Digits = str(DIGITS),
@@ -178,12 +190,13 @@ def exponent(
     """
     _refuse_a_cutoff(cutoff)
     thetas, cs = fractions(theta, "theta"), _eligibilities(eligibility, PAPER, BEST)
-    chosen = pairs(d, k, thetas, cs)
+    analyses = _analyses(analysis)
+    chosen = pairs(d, k, thetas, cs, analyses)
     layout = Layout.of(decimals, width, grid, ("bound", "base", "epsilon", "loss", "gain", "net"))
 
     def make() -> Table:
         count = layout.digits(digits, MAX_INTEGRAL_DIGITS)
-        results = tables.exponents(chosen, thetas, analysis=analysis, eligibility=cs, digits=count)
+        results = tables.exponents(chosen, thetas, analyses, eligibility=cs, digits=count)
         return layout.apply(quantity_tables.exponent_table(results))
 
     present("exponent", format, out, make)
@@ -220,13 +233,13 @@ def epsilon(
     if theta is not None:
         raise InputError("`epsilon` finds the best theta itself; for a given one, use `exponent`")
     _refuse_a_cutoff(cutoff)
-    names, cs = analysis.split(","), _eligibilities(eligibility, PAPER, BEST)
-    chosen = pairs(d, k, set(names), cs)
+    analyses, cs = _analyses(analysis), _eligibilities(eligibility, PAPER, BEST)
+    chosen = pairs(d, k, analyses, cs)
     layout = Layout.of(decimals, width, grid, ("bound", "base", "epsilon", "theta", "eligibility"))
 
     def make() -> Table:
         count = layout.digits(digits, MAX_EPSILON_DIGITS)
-        results = tables.optima(chosen, names, digits=count, jobs=workers(jobs), eligibility=cs)
+        results = tables.optima(chosen, analyses, digits=count, jobs=workers(jobs), eligibility=cs)
         return layout.apply(quantity_tables.epsilon_table(results))
 
     present("epsilon", format, out, make)

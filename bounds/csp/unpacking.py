@@ -1,6 +1,5 @@
 """From the bytes of a file to its text. The content tells the compression and the encoding."""
 
-import codecs
 import io
 import os
 import re
@@ -11,6 +10,7 @@ from select import select
 from typing import Any, BinaryIO, NamedTuple
 
 from bounds.csp.deadline import mind_the_time
+from bounds.inputs.spelling import decoded
 from bounds.runtime.errors import InputError
 
 MAX_BYTES = 32 * 2**20
@@ -131,24 +131,10 @@ def _refuse_packed(data: bytes) -> None:
         raise InputError(f"{names[0]} files are not supported; unpack the instance first")
 
 
-def _decoded(data: bytes) -> str:
-    """The bytes as text. Only comments go beyond ASCII, so their code page need not be known."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8"
-    text = data.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\x1a")
-    return re.sub(r"\r\n?", "\n", text)
-
-
 def text_of(stream: BinaryIO) -> str:
     """The text of a file, unpacked and decoded, with each line ending as a line feed."""
     data = _all_bytes(stream)
     if compression := _compression_of(data):
         data = _unpacked(data, compression)
     _refuse_packed(data)
-    return _decoded(data)
+    return decoded(data)

@@ -118,29 +118,39 @@ def S(d: ArrayLike, k: ArrayLike) -> Array:
 
 
 @cache
-def _gauss() -> tuple[Array, Array]:
-    nodes, weights = roots_sh_legendre(_NODES)
+def _gauss(count: int) -> tuple[Array, Array]:
+    nodes, weights = roots_sh_legendre(count)
     return nodes, weights
 
 
-def _integrate(density: Callable[[Array], Array], low: float, high: Array) -> Array:
+def _integrate(
+    density: Callable[[Array], Array], low: Array | float, high: Array, count: int = _NODES
+) -> Array:
     """One integral for each upper limit in the column `high`."""
-    nodes, weights = _gauss()
-    values: Array = ((high - low) * density(low + (high - low) * nodes)) @ weights
+    nodes, weights = _gauss(count)
+    terms = (high - low) * density(low + (high - low) * nodes)
+    values: Array = np.where(high > low, terms, 0) @ weights
     return values
 
 
-def integrate_over_p(density: Callable[[Array, Array], Array], L: int, high: Array) -> Array:
-    """The integral of density(p, R(p)) from 0 to each upper limit in the column `high`."""
+def integrate_over_p(
+    density: Callable[[Array, Array], Array],
+    L: int,
+    high: Array,
+    low: Array | float = 0.0,
+    nodes: int = _NODES,
+) -> Array:
+    """The integral of density(p, R(p)) from `low` to each upper limit in the column `high`."""
 
     def along_R(R: Array) -> Array:
         p, slope = cuts.p_and_slope(R, L)
         values: Array = density(p, R) * slope
         return values
 
-    edge, total = float(cuts.critical(L)), _integrate(along_R, 0, root(high, L))
-    if (high > edge).any():
-        total += _integrate(lambda p: density(p, np.ones_like(p)), edge, np.maximum(high, edge))
+    total = _integrate(along_R, root(np.asarray(low), L), root(high, L), nodes)
+    if (high > (edge := float(cuts.critical(L)))).any():
+        start = np.maximum(low, edge)
+        total = total + _integrate(lambda p: density(p, np.ones_like(p)), start, high, nodes)
     return total
 
 

@@ -38,8 +38,9 @@ def _log10(values: Array) -> Array:
     return np.log10(np.where(values > 0, values, np.nan))
 
 
-def _continued(saving: Callable[[Array, Array], Array], L: int, thetas: Array, cs: Array) -> Array:
+def continued(saving: Callable[[Array, Array], Array], L: int, thetas: Array, cs: Array) -> Array:
     """log10 of a saving of order theta^(L+1). Where it would underflow, that power continues it."""
+    thetas, cs = np.asarray(thetas, dtype=float), np.asarray(cs, dtype=float)
     safe = np.maximum(thetas, 10 ** (_LEAST_POWER / (L + 1)))
     rows = [saving(safe, np.array(c)) for c in cs]
     return _log10(np.array(rows)) + (L + 1) * _log10(thetas / safe)
@@ -56,14 +57,14 @@ def of_two_margins(
 
     thetas, cs = np.asarray(thetas, dtype=float), np.asarray(cs, dtype=float)
     margin = allowance - penalty(thetas, cs[:, None])
-    values: Array = np.minimum(_continued(net, branching(d, k), thetas, cs), _log10(margin))
+    values: Array = np.minimum(continued(net, branching(d, k), thetas, cs), _log10(margin))
     return values
 
 
 def of_the_deep_analysis(d: int, k: int, thetas: Array, cs: Array) -> Array:
     """For the deep epsilon."""
     saving = partial(deep_savings, d, k, cells=FEW_CELLS)
-    return _continued(saving, branching(d, k), np.asarray(thetas, float), np.asarray(cs, float))
+    return continued(saving, branching(d, k), thetas, cs)
 
 
 def point_by_point(saving: Saving, thetas: Array, cs: Array) -> Array:

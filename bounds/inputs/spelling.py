@@ -1,11 +1,26 @@
-"""Guesses at what a misspelled number or list means. They go into error messages only."""
+"""Text as people save and type it. The guesses at a misspelled number go into messages only."""
 
+import codecs
 import re
 from decimal import Context, Decimal
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _FIGURES = r"(?:[0-9]+(?:\.[0-9]+)?|(?<!\.)\.[0-9]+)"
 _EXPONENT = r"(?:\^|\*\*) ?[({]?([+-]?[0-9]{1,4})[)}]?"
+
+
+def decoded(data: bytes) -> str:
+    """A file as text, with line feeds. A byte of an unknown code page becomes U+FFFD."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    else:
+        encoding = "utf-8"
+    text = data.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\x1a")
+    return re.sub(r"\r\n?", "\n", text)
 
 
 def _hundredth(match: re.Match[str]) -> str:

@@ -24,6 +24,7 @@ class Domain:
 
     W, loss and gain need a theta. A formula without R, Q and W may set `uses_R` to False, which
     keeps its degree low. One without W may set `uses_W` to False, which saves the cut at theta.
+    An integral may have irrational ends, which lie in [low, inner[0]] and in [inner[1], high].
     """
 
     d: int
@@ -34,6 +35,7 @@ class Domain:
     uses_R: bool = True
     uses_W: bool = True
     eligibility: Fraction | None = None
+    inner: tuple[Fraction, Fraction] | None = None
 
     def spans(self) -> Iterator[tuple[Fraction, Fraction]]:
         """The range, cut where R or W changes its formula. Both are continuous there."""

@@ -44,13 +44,13 @@ class Recording:
 
     A step is an operation and its operands: the numbers of earlier steps, then any fixed values.
     A step that the function repeats is kept once.
-    `constants` holds the inexact results that the function used, each under a symbol's name.
+    `constants` holds the balls and inexact results that it used, each under a symbol's name.
     """
 
     def __init__(self, function: Callable[[Any, Any], object]) -> None:
         self.serial_number = next(_SERIAL_NUMBERS)
         self.steps: list[tuple[Any, ...]] = []
-        self.constants: dict[str, Enclosure] = {}
+        self.constants: dict[str, Enclosure | arb] = {}
         self._places: dict[tuple[object, ...], int] = {}
         self._operations = 0
         self._refusal: InputError | None = None
@@ -106,6 +106,7 @@ class Recording:
                 self._fail("a confidence interval is not certified, so an integrand cannot use it")
             if value.lower == value.upper:
                 return self.operand(value.lower)
+        if isinstance(value, Enclosure | arb):
             known = (name for name, other in self.constants.items() if other is value)
             name = next(known, f"result{len(self.constants)}")
             self.constants[name] = value

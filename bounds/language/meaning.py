@@ -3,8 +3,11 @@
 import operator
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from types import SimpleNamespace
+from typing import Any
 
 from bounds.formulas import Real
+from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import abamo
 from bounds.inputs.exact import quoted
 from bounds.language.syntax.tree import Chain, Node
@@ -32,7 +35,7 @@ class Meaning:
     """
 
     def __init__(self, tree: Chain | Node, d: int, k: int) -> None:
-        self._tree, self._dry_run = tree, Vocabulary(d, k, None, Size)
+        self._tree, self._integers = tree, {"d": d, "k": k, "L": branching(d, k)}
         self.where = f"d={d}, k={k}"
         self._fixed: dict[Node, Real] = {}
         tower: dict[Node, int] = {}
@@ -52,24 +55,25 @@ class Meaning:
             elif node.head == "log2":
                 self._fixed[node] = self._positive(node.operands[0])
 
-    def _exact(self, node: Node, what: str) -> Fraction:
-        """The value of a node that holds only numbers, d, k and L."""
-        self.value(node, self._dry_run)  # raises if the numbers would be too long
+    def exact(self, node: Node, what: str, **given: Fraction) -> Fraction:
+        """The value of a node that holds only numbers, d, k, L and the names that are given."""
+        symbols: Any = SimpleNamespace(**self._integers, **given)
+        self.value(node, symbols, Size.of)  # raises if the numbers would be too long
         try:
-            return Fraction(self.value(node, self._dry_run, Fraction))
+            return Fraction(self.value(node, symbols, Fraction))
         except ZeroDivisionError:
             raise InputError(f"{what} divides by zero at {self.where}") from None
 
     def _integer(self, node: Node, role: str, *, least: int) -> int:
         what = f"{role} {quoted(node.source)}"
-        exact = self._exact(node, what)
+        exact = self.exact(node, what)
         if exact.denominator != 1 or not least <= exact <= MAX_POWER:
             raise InputError(f"{what} is no integer from {least} to {MAX_POWER} at {self.where}")
         return int(exact)
 
     def _positive(self, node: Node) -> Fraction:
         what = f"the argument {quoted(node.source)} of log2"
-        exact = self._exact(node, what)
+        exact = self.exact(node, what)
         if exact <= 0:
             raise InputError(f"{what} is not positive at {self.where}")
         if max(exact.numerator, exact.denominator) > 10**MAX_LOGARITHM_DIGITS:

@@ -26,26 +26,34 @@ class Segment:
     """The part low <= p <= high of a domain, at the precision at which it was made.
 
     It runs from x = `start` to x = `stop`. It is also the number system of its symbols, in which
-    `results` gives the user's own constants by name.
+    `results` gives the user's own constants by name. If the domain's ends are not known exactly,
+    `start` and `stop` hold every place where the true range can begin and end within the segment.
     """
 
     def __init__(
-        self, domain: Domain, low: Fraction, high: Fraction, results: Mapping[str, Enclosure]
+        self, domain: Domain, low: Fraction, high: Fraction, results: Mapping[str, Enclosure | arb]
     ) -> None:
         self.domain, self.L = domain, branching(domain.d, domain.k)
         self.along_R = domain.uses_R and low < critical(self.L)
         self.rule = Rule(theta=domain.theta or Fraction(0), eligibility=domain.eligibility)
         self.before_theta = low < self.rule.theta
-        self.start, self.stop = (
-            R_ball(p, self.L) if self.along_R else ball(p) for p in (low, high)
-        )
+        self.start, self.stop = self._x(low), self._x(high)
+        if domain.inner:
+            latest_start, earliest_stop = (min(max(p, low), high) for p in domain.inner)
+            self.start = self.start.union(self._x(latest_start))
+            self.stop = self.stop.union(self._x(earliest_stop))
         self._results, self._constants = results, Constants(domain.d, domain.k, self.rule)
         self.symbol = cache(self._symbol)
+
+    def _x(self, p: Fraction) -> arb:
+        return R_ball(p, self.L) if self.along_R else ball(p)
 
     def _symbol(self, name: str) -> acb:
         if name not in self._results:
             return acb(self._constants(name))
         result = self._results[name]
+        if isinstance(result, arb):
+            return acb(result)
         return acb(arb(str(result.lower)).union(arb(str(result.upper))))
 
     def of(self, value: acb | int | Fraction) -> acb:

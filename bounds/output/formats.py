@@ -78,7 +78,9 @@ def _flat(row: Row, decimals: int | None) -> Iterator[tuple[str, str]]:
             yield key, cell(value, decimals)
             yield f"{key}_lower", decimal_text(value.lower)
             yield f"{key}_upper", decimal_text(value.upper)
-        elif isinstance(value, list | tuple) and value and isinstance(value[0], dict):
+        elif isinstance(value, dict) or (
+            isinstance(value, list | tuple) and value and isinstance(value[0], dict)
+        ):
             yield key, json.dumps(value, default=_plain, ensure_ascii=False)
         elif isinstance(value, Quoted):
             yield key, f"{value} (quoted)"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
+from itertools import groupby
 
 from bounds.analysis import rivals
 from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, DERIVED_HERE, NOTHING_SAVED
@@ -86,6 +87,8 @@ def _saving_row(result: Exponent | Epsilon) -> Row:
 
 
 def _name(analysis: str) -> str:
+    if analysis.startswith("user:"):
+        return f"the user's analysis {analysis.removeprefix('user:')}"
     return "the paper's analysis" if analysis == "paper" else f"the {analysis} analysis"
 
 
@@ -102,7 +105,8 @@ def _whose(results: Sequence[Exponent | Epsilon]) -> list[str]:
     return notes
 
 
-def exponent_table(results: Sequence[Exponent]) -> Table:
+def _exponent_views(results: Sequence[Exponent]) -> list[View]:
+    """Results of one analysis."""
     rows, first = list(map(_saving_row, results)), results[0]
     shown, title = _c_if_chosen(rows), f"The bound at each θ, by {_name(first.analysis)}"
     if shown is rows:
@@ -113,11 +117,16 @@ def exponent_table(results: Sequence[Exponent]) -> Table:
     if first.privileged_margin is not None:
         parts |= {"exponent": "non-privileged cost", "privileged_margin": "privileged margin"}
         parts_title = "Its parts: ε is the lesser of net = gain − loss and the privileged margin"
-    views = [
+    return [
         _listing(title, shown, given | _SAVING),
         _listing(parts_title, shown, parts)._replace(detail=True),
     ]
-    return Table(rows, views, [RUNNING_TIME, *_whose(results)])
+
+
+def exponent_table(results: Sequence[Exponent]) -> Table:
+    groups = groupby(results, key=lambda result: result.analysis)
+    views = [view for _, group in groups for view in _exponent_views(list(group))]
+    return Table(list(map(_saving_row, results)), views, [RUNNING_TIME, *_whose(results)])
 
 
 def _which_c(result: Epsilon) -> str:

@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from bounds.analysis import tables
-from bounds.analysis.epsilon.analyses import analysis_of, asked_eligibility, exponent
+from bounds.analysis.epsilon.analyses import AnyAnalysis, analysis_of, asked_eligibility, exponent
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
 from bounds.inputs.exact import Number, listed
-from bounds.inputs.rule import BEST, PAPER
+from bounds.inputs.rule import BEST, PAPER, Rule
 from bounds.plot.lettering import equations, literal, tex
 
-OneOrMoreAnalyses: TypeAlias = str | Analysis | Iterable[str | Analysis]
+OneOrMoreAnalyses: TypeAlias = AnyAnalysis | Iterable[AnyAnalysis]
 
 SHOWN_DIGITS = 3
 """The digits of an epsilon in a figure."""
@@ -30,14 +30,19 @@ class BestPoint(NamedTuple):
         given = PAPER if c is None else c
         return exponent(d, k, theta, analysis=self.analysis, eligibility=given, digits=SHOWN_DIGITS)
 
+    def covers(self, theta: Fraction) -> bool:
+        return self.analysis.covers(
+            self.result.d, self.result.k, Rule(theta, self.result.eligibility)
+        )
+
     def printable(self) -> Exponent | Epsilon:
         """The saving, certified anew at the shortest theta that gives the same digits of it."""
         best = self.result
         for figures in range(4, 12):
             context = Context(prec=figures, rounding=ROUND_FLOOR)
             theta = Fraction(context.divide(best.theta.numerator, best.theta.denominator))
-            found = best if theta == best.theta else self.at(theta)
-            if found.epsilon.text(SHOWN_DIGITS) == best.epsilon.text(SHOWN_DIGITS):
+            found = best if theta == best.theta else self.at(theta) if self.covers(theta) else None
+            if found and found.epsilon.text(SHOWN_DIGITS) == best.epsilon.text(SHOWN_DIGITS):
                 return found
         return best
 

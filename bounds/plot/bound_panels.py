@@ -72,6 +72,7 @@ def bound_curve(point: BestPoint, span: Span, whole: bool) -> BoundCurve:
     below = (*evenly((Fraction(0), best.theta), 12), *(best.theta / 8**i for i in range(2, 12)))
     near = {*below, *approach(best.theta, L), *beyond, *approach(critical(L), L)}
     thetas = sorted({*evenly(span, 40), *(x for x in near if span[0] <= x <= span[1])})
+    thetas = list(filter(point.covers, thetas))
     if point.analysis.name == "deep":  # each certified value would need a proof of its own
         rough = (deep_saving(d, k, Rule(x, best.eligibility)) if x else 0 for x in thetas)
         values, savings = [], [Decimal(x) for x in rough]

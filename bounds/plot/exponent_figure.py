@@ -76,6 +76,8 @@ def exponent_sheet(point: BestPoint, span: Span | None = None, panel: str | None
     makers: dict[str, Callable[[], Panel]] = {"bound": bound}
     if point.analysis.name == "deep":
         makers["schedule"] = schedule
+    elif best.formulas is not None:  # its gain and loss are not the paper's
+        makers |= {} if best.formulas["penalty"] is None else {"margins": margins}
     elif point.analysis.name in ("paper", "sharpened") or best.epsilon_privileged is not None:
         makers |= {"margins": margins, "net": net, "loss": loss}
     return sheet_of(panel, makers)

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from bounds.analysis.epsilon.analyses import analysis_of
-from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
+from bounds.analysis.epsilon.analyses import AnyAnalysis, analysis_of
+from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.formulas.cuts import branching
 from bounds.heuristics.doubles import Array
 from bounds.inputs.exact import Number
@@ -218,13 +218,13 @@ def landscape(
     k: Number = 3,
     ax: Axes | None = None,
     *,
-    analysis: str | Analysis = "paper",
+    analysis: AnyAnalysis = "paper",
     panel: str | None = None,
     title: bool = True,
 ) -> Figure:
     """The saving epsilon over theta and c, with the paper's c and the best point found.
 
-    d, k: the colours and the clause width. analysis: a name, or your own object.
+    d, k: the colours and the clause width. analysis: a name, or your own file or object.
     panel: "landscape", the only one.
     ax, title: see `bounds.plot`.
 

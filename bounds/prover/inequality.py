@@ -11,7 +11,7 @@ from bounds.inputs.parameters import small_pair
 from bounds.inputs.rule import eligibility_of
 from bounds.language.meaning import Meaning
 from bounds.language.scope import Limit, Scope
-from bounds.language.syntax.parser import Let, as_texts, parse
+from bounds.language.syntax.parser import Let, checked, parse
 from bounds.language.syntax.tree import READABLE, Chain, Node
 from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.signs.ratio import HEAVY_LOAD, TooLargeError
@@ -107,7 +107,7 @@ class Question:
             theta=self.scope.theta,
             p=(self.scope.low, self.scope.high),
             eligibility=self.eligibility,
-            let=as_texts(let),
+            let=checked(let),
         )
         try:
             self.meaning = Meaning(self.chain, self.d, self.k)

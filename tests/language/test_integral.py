@@ -10,7 +10,7 @@ import sympy
 from mpmath import mpf
 
 import bounds
-from bounds.language import integral
+from bounds.language import area, integral
 from bounds.language.integral import integrate
 from bounds.language.integrand import abamo, f
 from tests.helpers import agrees, rounds_to
@@ -194,9 +194,14 @@ def test_a_near_zero_is_not_taken_for_zero(expression, size):
 def test_the_exact_test_for_zero_does_not_take_r_for_p():
     """Over p <= 1/2, R - 1/4 integrates to log 2 - 5/8, but p - 1/4 to 0."""
     options = {"p": (0, "1/2"), "theta": None, "eligibility": None, "let": None, "digits": 10}
-    assert integral.Integral("p - 1/4", 3, 2, **options)._is_zero()
-    assert not integral.Integral("R - 1/4", 3, 2, **options)._is_zero()
-    assert not integral.Integral("(p - 1/4)/(1 + p)", 3, 2, **options)._is_zero()
+
+    def is_zero(text):
+        found = integral.Integral(text, 3, 2, **options)
+        return area.Area([(found._integrand, found.domain)])._is_zero()
+
+    assert is_zero("p - 1/4")
+    assert not is_zero("R - 1/4")
+    assert not is_zero("(p - 1/4)/(1 + p)")
 
 
 @pytest.mark.slow
@@ -223,14 +228,14 @@ def test_a_zero_that_algebra_cannot_see_is_a_tiny_interval(cli):
     ],
 )
 def test_a_pole_is_named_before_any_quadrature(monkeypatch, expression, place):
-    monkeypatch.setattr(integral, "quadrature", None)
+    monkeypatch.setattr(area, "quadrature", None)
     with pytest.raises(ValueError, match=f"denominator.* vanishes near p = {place}"):
         integrate(expression, 3, 2)
 
 
 def test_a_pole_that_the_search_missed_still_gives_no_number(monkeypatch):
-    monkeypatch.setattr(integral.Integral, "_check_poles", lambda *_: None)
-    monkeypatch.setattr(integral, "MAX_EVALUATIONS", 3000)
+    monkeypatch.setattr(integral, "check_poles", lambda *_: None)
+    monkeypatch.setattr(area, "MAX_EVALUATIONS", 3000)
     with pytest.raises(bounds.PrecisionError):
         integrate("1/(p - 1/3)^2", 3, 2)
 

@@ -12,6 +12,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
+from flint import arb
 
 import bounds
 from bounds.language.integral import integrate
@@ -237,3 +238,18 @@ def test_results_of_one_name_are_different_constants():
     wider, narrower = bounds.S(3, 3), bounds.S(3, 2)
     found = integrate(lambda p, R: p * wider - p * narrower, 3, 2)
     assert agrees(found, (0.9264062609730863 - 0.5193214308507016) / 2, 13)
+
+
+def test_a_ball_is_a_constant_and_keeps_its_width():
+    for function in (lambda p, R: arb(2, 0.5) * p, lambda p, R: p * arb(2, 0.5)):
+        found = integrate(function, 3, 2)
+        assert Fraction(3, 4) in found
+        assert Fraction(5, 4) in found
+        assert 0.7 < found < 1.3
+
+    class Sharpened(bounds.TwoMargins):
+        def penalty(self, L, rule):
+            return integrate(lambda p, R: rule.c * R**L, 2, L + 1, p=(0, rule.theta), digits=20)
+
+    own, built_in = (bounds.exponent(3, 3, "0.3", analysis=x) for x in (Sharpened(), "sharpened"))
+    assert str(own.privileged_margin) == str(built_in.privileged_margin)

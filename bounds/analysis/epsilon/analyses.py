@@ -1,13 +1,16 @@
 """`exponent` and `epsilon`. A new built-in analysis is one file here, and one entry of ANALYSES."""
 
+import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import TypeAlias, TypeVar
 
 from bounds.analysis.epsilon.attribution import ATTRIBUTIONS
 from bounds.analysis.epsilon.deep_analysis import Deep
+from bounds.analysis.epsilon.formula_analysis import FormulaAnalysis
 from bounds.analysis.epsilon.paper_analysis import Paper
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
 from bounds.analysis.epsilon.sharpened_analysis import Sharpened
@@ -15,6 +18,7 @@ from bounds.analysis.epsilon.users_analysis import UsersAnalysis
 from bounds.inputs import parameters
 from bounds.inputs.exact import Number, choice, unit
 from bounds.inputs.rule import BEST, PAPER, Rule, eligibility_of, is_word
+from bounds.language.own import OwnAnalysis, read_analysis
 from bounds.results.enclosure import Enclosure
 from bounds.runtime.errors import InputError
 
@@ -22,6 +26,8 @@ ANALYSES: dict[str, Analysis] = {each.name: each for each in (Paper(), Sharpened
 
 Asked: TypeAlias = Fraction | str | None
 """An eligibility as asked for: a number, BEST, PAPER, or None for the analysis's default."""
+AnyAnalysis: TypeAlias = str | os.PathLike[str] | OwnAnalysis | Analysis
+"""A built-in name, a TOML file, formulas, or an object of the user's class."""
 Result = TypeVar("Result", Exponent, Epsilon)
 
 
@@ -39,14 +45,22 @@ def jobs_for(analyses: Iterable[Analysis], jobs: int) -> int:
     return jobs if all(analysis.built_in for analysis in analyses) else 1
 
 
-def analysis_of(value: str | Analysis) -> Analysis:
-    """The analysis of this name, or a user's object in a wrapper that marks its results."""
+def analysis_of(value: AnyAnalysis) -> Analysis:
+    """The analysis of this name, or a user's own in a wrapper that marks its results."""
+    if isinstance(value, str) and value.strip().lower().endswith(".toml"):
+        value = Path(value.strip())
+    if isinstance(value, os.PathLike):
+        value = read_analysis(value)
+    if isinstance(value, OwnAnalysis):
+        return FormulaAnalysis(value)
     if isinstance(value, type) and issubclass(value, Analysis):
         raise TypeError(f"analysis must be an object, not a class: write {value.__name__}()")
     if not isinstance(value, str | Analysis) and (callable(value) or hasattr(value, "penalty")):
         raise TypeError("your own analysis must be of a subclass of TwoMargins or Analysis")
-    found = value if isinstance(value, Analysis) else ANALYSES[choice(value, "analysis", ANALYSES)]
-    return found if isinstance(found, UsersAnalysis) or _is_listed(found) else UsersAnalysis(found)
+    names = [*ANALYSES, "FILE.toml"]
+    found = value if isinstance(value, Analysis) else ANALYSES[choice(value, "analysis", names)]
+    wrapped = type(found) in (UsersAnalysis, FormulaAnalysis)
+    return found if wrapped or _is_listed(found) else UsersAnalysis(found)
 
 
 def guaranteed_eligibility(value: Number | None) -> Fraction | None:
@@ -79,7 +93,8 @@ def _nothing_saved(analysis: Analysis, d: int, k: int, c: Fraction | None, digit
     """theta = 0 is PPSZ, whose exponent is S whatever the analysis says."""
     rule, zero = Rule(Fraction(0), c), Enclosure.of(Fraction(0), digits)
     zero = analysis.named(zero, "epsilon", "down", d=d, k=k, **rule.label(), analysis=analysis.name)
-    return Epsilon(d, k, analysis.name, rule.theta, zero, eligibility=c)
+    formulas = analysis._given_formulas()
+    return Epsilon(d, k, analysis.name, rule.theta, zero, eligibility=c, formulas=formulas)
 
 
 @lru_cache(maxsize=512)
@@ -106,7 +121,7 @@ def best_savings(
         rule = analysis.guess_theta_and_c(d, k)
         rule.need_concave()
         rivals = [] if rule.eligibility is None else [analysis.saving_at(d, k, rule, digits)]
-        if not (rivals and analysis.searches_c):
+        if not (rivals and (analysis.searches_c or analysis.tries_the_papers_c)):
             rivals.insert(0, best_at(None))
         best = max(rivals, key=lambda result: result.epsilon.lower)
         return replace(best, upper_bound=None, binding=None)  # they hold for one c only
@@ -125,7 +140,7 @@ def exponent(
     k: Number,
     theta: Number,
     *,
-    analysis: str | Analysis = "paper",
+    analysis: AnyAnalysis = "paper",
     eligibility: Number | None = None,
     digits: Number = parameters.DIGITS,
 ) -> Exponent:
@@ -133,7 +148,8 @@ def exponent(
 
     d, k: the colours and the clause width.
     theta: the share of the order in which variables may be eligible.
-    analysis: "paper", this project's "sharpened" or "deep", or your own `Analysis`.
+    analysis: "paper", this project's "sharpened" or "deep"; or your own, as the path of a TOML
+        file, an `OwnAnalysis` or an `Analysis`.
     eligibility: a c of at most 2 - log2(3); "paper" for exactly that; or "best" for the c of the
         best theta and c found. The default is "paper", and for the deep analysis "best".
     digits: the significant digits.
@@ -157,7 +173,7 @@ def epsilon(
     d: Number,
     k: Number,
     *,
-    analysis: str | Analysis = "paper",
+    analysis: AnyAnalysis = "paper",
     eligibility: Number | None = None,
     digits: Number = parameters.DIGITS,
 ) -> Epsilon:
@@ -168,7 +184,8 @@ def epsilon(
     best found.
 
     d, k: the colours and the clause width.
-    analysis: "paper", this project's "sharpened" or "deep", or your own `Analysis`.
+    analysis: "paper", this project's "sharpened" or "deep"; or your own, as the path of a TOML
+        file, an `OwnAnalysis` or an `Analysis`.
     eligibility: a c of at most 2 - log2(3); "paper" for exactly that; or "best" to search theta and
         c together. The default is "paper", and for the deep analysis "best".
     digits: the significant digits.

@@ -24,6 +24,19 @@ ASSUMED_OF_A_BALANCE = (
     "It is assumed, not checked, that its gain, loss and margin bound every variable's cost on "
     "every formula with one solution. Given that, the numbers are certified."
 )
+ASSUMED_OF_FORMULAS = (
+    "The numbers are certified for its formulas, but the argument is the user's: that they bound a "
+    "running time is assumed, not checked."
+)
 UNKNOWN = f"{USERS} {ASSUMED_OF_A_BALANCE}"
 
 NOTHING_SAVED = "The search found no θ that saves anything at this c. Try a smaller c, or `best`."
+
+
+def of_the_user(name: str) -> tuple[str, str]:
+    """The name and the label of a user's analysis."""
+    return f"user:{name}", f"{name} (the user's own analysis)"
+
+
+def users_note(assumed: str, words: str) -> str:
+    return f"{USERS} {assumed}" + (f" In the user's words: {words}" if words else "")

@@ -33,7 +33,7 @@ def _convex_up_to(d: int, k: int, high: Fraction) -> Fraction:
     raise PrecisionError(f"could not certify the best theta for d={d}, k={k}")
 
 
-def _privileged_saving(d: int, k: int, digits: int) -> Enclosure:
+def privileged_saving(d: int, k: int, digits: int) -> Enclosure:
     found = certify(lambda: epsilon_privileged(d, k), digits)
     return quantity(found, "epsilon_privileged", "down", d=d, k=k)
 
@@ -60,7 +60,7 @@ class TwoMargins(Analysis):
 
     def saving_at(self, d: int, k: int, rule: Rule, digits: int) -> Epsilon:
         found = super().saving_at(d, k, rule, digits)
-        return replace(found, epsilon_privileged=_privileged_saving(d, k, digits))
+        return replace(found, epsilon_privileged=privileged_saving(d, k, digits))
 
     def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:
         """The maximum of epsilon over all theta in [0, 1]."""
@@ -133,10 +133,10 @@ class TwoMargins(Analysis):
         from bounds.heuristics.ridge import best_rule
 
         penalty = partial(self.rough_penalty, branching(d, k))
-        return best_rule(d, k, float(_privileged_saving(d, k, 10)), penalty)
+        return best_rule(d, k, float(privileged_saving(d, k, 10)), penalty)
 
     def landscape(self, d: int, k: int, thetas: Real, cs: Real) -> Real:
         from bounds.heuristics.landscapes import of_two_margins
 
         penalty = partial(self.rough_penalty, branching(d, k))
-        return of_two_margins(d, k, thetas, cs, float(_privileged_saving(d, k, 10)), penalty)
+        return of_two_margins(d, k, thetas, cs, float(privileged_saving(d, k, 10)), penalty)

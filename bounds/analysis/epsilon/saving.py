@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import arb
 
@@ -52,12 +52,12 @@ def as_ball(value: Fraction | int | Enclosure | arb) -> arb:
 
 
 def _identified(
-    value: Enclosure, name: str, rounding: Rounding, label: Label, schedule: Schedule | None
+    value: Enclosure, name: str, rounding: Rounding, label: Label, basis: object
 ) -> Enclosure:
-    """A built-in analysis's number. Another release may find another schedule for the same rule,
-    and so another number."""
+    """A number that the package has computed by itself. `basis` is the schedule or the formulas, if
+    there are any: with others, the same label goes with another number."""
     found = quantity(value, name, rounding, **label)
-    return standing_for(found, name, sorted(label.items()), schedule) if schedule else found
+    return standing_for(found, name, sorted(label.items()), basis) if basis else found
 
 
 class _Saving(Record):
@@ -69,8 +69,9 @@ class _Saving(Record):
     epsilon: Enclosure
     schedule: Schedule | None
     user_note: str | None
+    formulas: dict[str, Any] | None
 
-    _hidden = ("schedule", "user_note")
+    _hidden = ("schedule", "user_note", "formulas")
 
     def __post_init__(self) -> None:
         self._fill(self._bound_and_base(self.epsilon))
@@ -85,14 +86,13 @@ class _Saving(Record):
                 "bound": ("S", S, -epsilon),
                 "base": ("base", base, base * (-epsilon * arb.const_log2()).expm1()),
             }
-            built_in = _identified(
-                saving, "epsilon", "down", label | {"d": d, "k": k}, self.schedule
-            )
+            basis = self.schedule or self.formulas
+            built_in = _identified(saving, "epsilon", "down", label | {"d": d, "k": k}, basis)
             found = {}
             for name, (ppsz_name, ppsz_value, change) in changes.items():
                 value = Enclosure.of(ppsz_value + change, digits)
                 if identity_of(saving) == identity_of(built_in):
-                    value = _identified(value, name, "up", label, self.schedule)
+                    value = _identified(value, name, "up", label, basis)
                 else:
                     value = standing_for(value.named("", "up"), name, d, k, identity_of(saving))
                 ppsz = quantity(Enclosure.of(ppsz_value, digits), ppsz_name, d=d, k=k)
@@ -122,7 +122,8 @@ class Exponent(_Saving):
 
     A non-privileged variable saves net = gain - loss, and a privileged one `privileged_margin`.
     `epsilon` is the lesser. `exponent` = S - net is a non-privileged variable's cost, so it is no
-    bound on the running time. An eligibility of None is the paper's c.
+    bound on the running time. An eligibility of None is the paper's c. `formulas` are those of an
+    `OwnAnalysis`.
     """
 
     d: int
@@ -140,6 +141,7 @@ class Exponent(_Saving):
     bound: Enclosure = field(init=False)
     base: Enclosure = field(init=False)
     user_note: str | None = None
+    formulas: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -166,6 +168,7 @@ class Epsilon(_Saving):
     base: Enclosure = field(init=False)
     searched: bool | None = None
     user_note: str | None = None
+    formulas: dict[str, Any] | None = None
 
     def _new_fields(self) -> dict[str, object]:
         """Before 0.3.0 only the deep analysis searched for c, and did not record whether it had."""
@@ -209,6 +212,8 @@ class Analysis(ABC):
     """What it does and whose it is. This goes with each of its results."""
     searches_c: bool = False
     """Whether the default eligibility is the best one found."""
+    tries_the_papers_c: bool = False
+    """Whether `guess_theta_and_c` has already compared its guess with the paper's c."""
 
     @abstractmethod
     def balance(self, d: int, k: int, rule: Rule) -> Balance:
@@ -218,6 +223,13 @@ class Analysis(ABC):
     def schedule(self, d: int, k: int, rule: Rule) -> Schedule | None:
         """The certificate that `balance` rests on, if there is one."""
         return None
+
+    def _given_formulas(self) -> dict[str, Any] | None:
+        return None
+
+    def covers(self, d: int, k: int, rule: Rule) -> bool:
+        """Whether `balance` takes this rule. A figure leaves out those that it does not."""
+        return True
 
     def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
         """What impatience adds to the cost S_h at this tree height. Only `guarantee` needs it."""
@@ -231,7 +243,7 @@ class Analysis(ABC):
 
     @property
     def built_in(self) -> bool:
-        """Whether this is one of the package's own analyses, unchanged."""
+        """Whether this is the package's own code, unchanged."""
         return type(self).__module__.startswith(f"{__package__}.") and not vars(self)
 
     def named(
@@ -252,11 +264,11 @@ class Analysis(ABC):
 
         loss, gain, net, exponent, epsilon, *margin = certify_all(compute, digits)
         label = {"d": d, "k": k, **rule.label(), "analysis": self.name}
-        schedule = self.schedule(d, k, rule)
+        schedule, formulas = self.schedule(d, k, rule), self._given_formulas()
 
         def named(value: Enclosure, name: str, rounding: Rounding) -> Enclosure:
             if self.built_in:
-                return _identified(value, name, rounding, label, schedule)
+                return _identified(value, name, rounding, label, schedule or formulas)
             return self.named(value, name, rounding, **label)
 
         return Exponent(
@@ -272,6 +284,7 @@ class Analysis(ABC):
             epsilon=named(epsilon, "epsilon", "down"),
             eligibility=rule.eligibility,
             schedule=schedule,
+            formulas=formulas,
         )
 
     def saving_at(self, d: int, k: int, rule: Rule, digits: int) -> Epsilon:
@@ -285,6 +298,7 @@ class Analysis(ABC):
             epsilon=there.epsilon,
             eligibility=rule.eligibility,
             schedule=there.schedule,
+            formulas=there.formulas,
         )
 
     def best(self, d: int, k: int, eligibility: Fraction | None, digits: int) -> Epsilon:

@@ -12,13 +12,14 @@ from bounds.analysis.epsilon import attribution
 from bounds.analysis.epsilon.optimum import TwoMargins
 from bounds.analysis.epsilon.saving import Analysis, Balance, Epsilon, Exponent, as_ball
 from bounds.formulas import Real
-from bounds.inputs.exact import quoted, unit
+from bounds.inputs.exact import unit
 from bounds.inputs.rule import Rule, eligibility_of
+from bounds.language.own import checked_name
 from bounds.numerics.precision import working
 from bounds.numerics.rationals import short_decimal
 from bounds.results.certify import bits_for
 from bounds.results.pieces import Schedule
-from bounds.runtime.errors import InputError, PrecisionError
+from bounds.runtime.errors import PrecisionError
 
 CLEARANCE = Fraction(1, 10**10)
 """The relative distance that a search keeps from where the margins meet: a million times a
@@ -28,12 +29,7 @@ double's error."""
 def _name_of(own: Analysis) -> str:
     """Its own name, or that of its class if it has none or has inherited a built-in one."""
     name = type(own).__name__ if not own.name or own.name in attribution.ATTRIBUTIONS else own.name
-    if not (isinstance(name, str) and re.fullmatch(r"[\w .+-]{1,60}", name)):
-        raise InputError(
-            "the name of an analysis may hold up to 60 letters, digits, spaces and the signs .+-_, "
-            f"and {quoted(name)} does not fit"
-        )
-    return name
+    return checked_name(name)
 
 
 @contextmanager
@@ -57,8 +53,8 @@ class UsersAnalysis(Analysis):
     """
 
     def __init__(self, own: Analysis) -> None:
-        self.own, name = own, _name_of(own)
-        self.name, self.label = f"user:{name}", f"{name} (the user's own analysis)"
+        self.own = own
+        self.name, self.label = attribution.of_the_user(_name_of(own))
         self.searches_c = own.searches_c
         self.only_penalty = getattr(own.balance, "__func__", None) is TwoMargins.balance
         assumed = (
@@ -66,9 +62,8 @@ class UsersAnalysis(Analysis):
             if self.only_penalty
             else attribution.ASSUMED_OF_A_BALANCE
         )
-        self.note = f"{attribution.USERS} {assumed}"
-        if own.note and own.note not in attribution.ATTRIBUTIONS.values():
-            self.note += f" In the user's words: {own.note}"
+        inherited = own.note in attribution.ATTRIBUTIONS.values()
+        self.note = attribution.users_note(assumed, "" if inherited else own.note)
 
     @_advice_on_fractions()
     def balance(self, d: int, k: int, rule: Rule) -> Balance:

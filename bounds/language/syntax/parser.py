@@ -11,8 +11,10 @@ A name that the user has defined is replaced by its definition, so no tree holds
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
 from typing import TypeAlias
 
 from bounds.inputs.exact import Number, quoted, rational
@@ -32,6 +34,7 @@ from bounds.language.syntax.tokens import (
     Token,
     check_own_name,
     is_number,
+    tokens,
 )
 from bounds.language.syntax.tree import NAMES_WITH_P, NAMES_WITH_THETA, Chain, Node
 from bounds.numerics.rationals import exact_text
@@ -220,7 +223,7 @@ class _Parser(Cursor):
         """The node for a name, which for one of the user's own is its definition."""
         if name in self.definitions:
             tree = self.definitions[name].tree
-            node = Node(tree.head, tree.operands, name)
+            node = Node(tree.head, tree.operands, name, defined_as=name)
         else:
             node = Node(name, (), name)
         self.named[node] = name
@@ -273,8 +276,17 @@ class _Parser(Cursor):
         return result
 
 
-def as_texts(let: Let) -> dict[str, str]:
-    """The user's definitions, with each number written out exactly."""
+@contextmanager
+def errors_in(place: str) -> Iterator[None]:
+    """Say where a mistake is."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"in {place}: {error}") from None
+
+
+def checked(let: Let) -> dict[str, str | Fraction]:
+    """The user's definitions, with names that are allowed and exact numbers."""
     if let is None:
         return {}
     if not isinstance(let, Mapping):
@@ -283,22 +295,37 @@ def as_texts(let: Let) -> dict[str, str]:
         raise InputError(f"at most {MAX_DEFINITIONS} names can be defined")
     for name in let:
         check_own_name(str(name))
-    return {name: as_text(value, name) for name, value in let.items()}
+    return {name: x if isinstance(x, str) else rational(x, name) for name, x in let.items()}
 
 
-def as_text(formula: Number, name: str) -> str:
-    return formula if isinstance(formula, str) else exact_text(rational(formula, name))
+def in_order(let: Let) -> dict[str, str | Fraction]:
+    """Definitions that come in any order, sorted so that each uses only those before it."""
+    given, uses = checked(let), {}
+    for name, formula in given.items():
+        with errors_in(f"the definition of {name}"):
+            words = tokens(formula, given) if isinstance(formula, str) else []
+        uses[name] = [word.meaning for word in words if word.meaning in given]
+    try:
+        return {name: given[name] for name in TopologicalSorter(uses).static_order()}
+    except CycleError as error:
+        cycle = ", which uses ".join(reversed(error.args[1]))
+        raise InputError(f"the definitions form a cycle: {cycle}") from None
 
 
-def _definitions(let: Let) -> dict[str, Definition]:
+def _parser_of(formula: str | Fraction, what: str, known: Mapping[str, Definition]) -> _Parser:
+    if isinstance(formula, Fraction):  # with no names, so that 2e-7 is a number even beside an e
+        return _Parser(exact_text(formula), what, {})
+    return _Parser(formula, what, known)
+
+
+def definitions(let: Let) -> dict[str, Definition]:
+    """The tree of each name. A formula may use the names before it."""
     found: dict[str, Definition] = {}
     characters = 0
-    for name, text in as_texts(let).items():
-        try:
-            parser = _Parser(text, "the formula", found)
+    for name, formula in checked(let).items():
+        with errors_in(f"the definition of {name}"):
+            parser = _parser_of(formula, "the formula", found)
             found[name] = Definition(parser.expression(), parser.written_out)
-        except InputError as error:
-            raise InputError(f"in the definition of {name}: {error}") from None
         characters += parser.characters
         if characters > MAX_DEFINED_CHARACTERS:
             raise InputError(
@@ -309,9 +336,16 @@ def _definitions(let: Let) -> dict[str, Definition]:
 
 def parse(text: str, let: Let = None) -> Chain:
     """The tree of an inequality, or of a chain of them."""
-    return _Parser(text, "the inequality", _definitions(let)).inequality()
+    return _Parser(text, "the inequality", definitions(let)).inequality()
 
 
 def parse_expression(text: str, let: Let = None) -> Node:
     """The tree of a formula without a comparison."""
-    return _Parser(text, "the expression", _definitions(let)).expression()
+    return _Parser(text, "the expression", definitions(let)).expression()
+
+
+def parse_value(value: Number, key: str, known: Mapping[str, Definition]) -> Node:
+    """The tree of the formula or number that is given for a key."""
+    formula = value if isinstance(value, str) else rational(value, key)
+    with errors_in(key):
+        return _parser_of(formula, "the formula", known).expression()

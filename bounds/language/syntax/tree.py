@@ -25,11 +25,13 @@ class Node:
     """An operator or function with its operands, a name, or a number; and the text it came from.
 
     All uses of a defined name share their operands, so a node can be part of several others.
+    `defined_as` is that name.
     """
 
     head: str | Fraction
     operands: tuple["Node", ...] = ()
     source: str = ""
+    defined_as: str = ""
     plain: str = field(init=False)
     height: int = field(init=False)
 
@@ -48,6 +50,12 @@ class Node:
             for operand in self.operands:
                 yield from operand.walk(seen)
             yield self
+
+    def with_own_names(self) -> "Node":
+        """The tree as it was written, with each defined name in place of its definition."""
+        if self.defined_as:
+            return Node(self.defined_as)
+        return Node(self.head, tuple(operand.with_own_names() for operand in self.operands))
 
     def names(self) -> set[str]:
         return {str(node.head) for node in self.walk() if node.head in (*SYMBOLS, *FUNCTIONS)}
