@@ -4,6 +4,7 @@ import doctest
 import io
 import re
 import shlex
+import shutil
 from collections import Counter
 
 import nbformat
@@ -16,6 +17,7 @@ from bounds.claims.statements import cut_bounds
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ANALYSES = ROOT / "docs/analyses"
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 
@@ -26,6 +28,7 @@ def blocks(name, language):
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 @pytest.mark.slow
 def test_commands_print_what_the_page_shows(cli, page):
+    shutil.copytree(ANALYSES, ".", dirs_exist_ok=True)
     for example in re.split(r"^\$ ppsz-bounds ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         command, _, shown = example.partition("\n")
         _, out, err = cli(*shlex.split(command))
@@ -33,7 +36,8 @@ def test_commands_print_what_the_page_shows(cli, page):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
-def test_python_examples(page):
+def test_python_examples(page, monkeypatch):
+    monkeypatch.chdir(ANALYSES)
     text = "\n".join(blocks(page, "pycon"))
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "", "", 0))
     assert result.attempted > 0 == result.failed
@@ -59,6 +63,15 @@ def test_the_sample_instance_and_the_sample_claim():
     names = dict(vars(cut_bounds))
     exec(blocks("docs/architecture.md", "python")[0], names)  # noqa: S102
     assert names["Q_is_below_R"].check(3, 3).verdict == "proved"
+
+
+def test_the_sample_analyses(tmp_path):
+    ramp, pieces = blocks("docs/own-analysis.md", "toml")
+    assert ramp == (ANALYSES / "ramp.toml").read_text()
+    assert pieces in (ANALYSES / "window.toml").read_text()
+    (halved := tmp_path / "halved.toml").write_text(blocks("README.md", "toml")[0])
+    own, papers = (bounds.epsilon(3, 3, analysis=x, eligibility="best") for x in (halved, "paper"))
+    assert 1.99 < own.epsilon / papers.epsilon < 2  # half the penalty allows twice the c
 
 
 def test_the_pages_cover_the_ledger():
