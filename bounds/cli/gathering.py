@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from bounds.analysis import tables
+from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.claims.entries import D_RANGE, K_RANGE
 from bounds.claims.ledger import verify
 from bounds.experiments.crosscheck import crosscheck
+from bounds.inputs import defaults
 from bounds.inputs.parameters import DIGITS
-from bounds.output import defaults
 from bounds.output.report_files import Drawing, Findings
 from bounds.plot.gallery import GALLERY, Known, drawing
 from bounds.runtime.parallel import run_all
@@ -49,12 +49,12 @@ def shared_results(plan: Plan, jobs: int) -> Known:
     drawn = product(defaults.SAVINGS_D, defaults.SAVINGS_K)
     only_drawn = [pair for pair in drawn if pair in pairs and pair not in searched]
     with stage(0, 2):
-        optima = tables.optima(
+        optima = batches.optima(
             pairs, list(ANALYSES), digits=DIGITS, jobs=jobs, eligibility=[None, "best"]
         )
     with stage(1, 2):
-        ideals = tables.ideals(searched, digits=SHORT_DIGITS, jobs=jobs)
-        ideals += tables.ideals(only_drawn, cutoffs=[2], digits=SHORT_DIGITS, jobs=jobs)
+        ideals = batches.ideals(searched, digits=SHORT_DIGITS, jobs=jobs)
+        ideals += batches.ideals(only_drawn, cutoffs=[2], digits=SHORT_DIGITS, jobs=jobs)
     return Known(optima, ideals)
 
 
@@ -80,9 +80,9 @@ def gather(plan: Plan, jobs: int) -> Findings:
     with stage(3, 4):
         comparisons = crosscheck(seed=defaults.SEED, jobs=jobs, **plan.crosscheck)
     with reporting_to(None):  # these take no time
-        S = tables.S_rows(_pairs(plan.S), DIGITS)
-        rivals = tables.rival_rows(_pairs(plan.S), SHORT_DIGITS)
-        finite = tables.S_rows(_pairs(plan.epsilon), SHORT_DIGITS, strength=plan.strength)
+        S = batches.S_rows(_pairs(plan.S), DIGITS)
+        rivals = batches.rival_rows(_pairs(plan.S), SHORT_DIGITS)
+        finite = batches.S_rows(_pairs(plan.epsilon), SHORT_DIGITS, strength=plan.strength)
     return Findings(
         S=S,
         rivals=rivals,

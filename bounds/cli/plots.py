@@ -24,8 +24,8 @@ from bounds.cli.options import (
     workers,
 )
 from bounds.csp.algorithm import STRENGTH, THETA
+from bounds.inputs import defaults
 from bounds.inputs.parameters import MAX_D
-from bounds.output import defaults
 
 
 def _image(text: str) -> Path:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Option
 
-from bounds.analysis import tables
+from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
 from bounds.analysis.epsilon.attribution import CHARGES, DERIVED_HERE
 from bounds.analysis.epsilon.saving import Analysis
@@ -29,10 +29,11 @@ from bounds.cli.options import (
     spelled,
     workers,
 )
+from bounds.inputs import defaults
 from bounds.inputs.exact import quoted
 from bounds.inputs.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
 from bounds.inputs.rule import BEST, PAPER
-from bounds.output import defaults, quantity_tables
+from bounds.output import quantity_tables
 from bounds.output.table import Table
 from bounds.runtime.errors import InputError
 
@@ -117,7 +118,7 @@ def cut(
 
     def make() -> Table:
         count = layout.digits(digits)
-        rows = tables.cut_rows(chosen, ps, thetas, digits=count, eligibility=cs)
+        rows = batches.cut_rows(chosen, ps, thetas, digits=count, eligibility=cs)
         return layout.apply(quantity_tables.cut_table(rows))
 
     present("cut", format, out, make)
@@ -158,9 +159,9 @@ def table(
     def make() -> Table:
         count = layout.digits(digits)
         if rivals:
-            rows = tables.rival_rows(chosen, count, method=method)
+            rows = batches.rival_rows(chosen, count, method=method)
             return layout.apply(quantity_tables.rivals_table(rows))
-        rows = tables.S_rows(chosen, count, method=method, height=height, strength=strength)
+        rows = batches.S_rows(chosen, count, method=method, height=height, strength=strength)
         return layout.apply(quantity_tables.S_table(rows, strength))
 
     present("table", format, out, make)
@@ -196,7 +197,7 @@ def exponent(
 
     def make() -> Table:
         count = layout.digits(digits, MAX_INTEGRAL_DIGITS)
-        results = tables.exponents(chosen, thetas, analyses, eligibility=cs, digits=count)
+        results = batches.exponents(chosen, thetas, analyses, eligibility=cs, digits=count)
         return layout.apply(quantity_tables.exponent_table(results))
 
     present("exponent", format, out, make)
@@ -239,7 +240,7 @@ def epsilon(
 
     def make() -> Table:
         count = layout.digits(digits, MAX_EPSILON_DIGITS)
-        results = tables.optima(chosen, analyses, digits=count, jobs=workers(jobs), eligibility=cs)
+        results = batches.optima(chosen, analyses, digits=count, jobs=workers(jobs), eligibility=cs)
         return layout.apply(quantity_tables.epsilon_table(results))
 
     present("epsilon", format, out, make)
@@ -291,7 +292,7 @@ def ideal(
     layout = Layout.of(decimals, width, grid, ("net", "exponent", "theta", "eligibility"))
 
     def make() -> Table:
-        results = tables.ideals(
+        results = batches.ideals(
             chosen,
             thetas=thetas,
             cutoffs=cutoffs,

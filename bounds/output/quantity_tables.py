@@ -1,4 +1,4 @@
-"""The tables of computed quantities. `analysis.tables` computes their rows."""
+"""The tables of computed quantities. `analysis.batches` computes their rows."""
 
 from collections.abc import Sequence
 from dataclasses import fields

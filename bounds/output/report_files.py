@@ -13,7 +13,8 @@ from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import Ideal
 from bounds.claims.ledger import Verdict
 from bounds.experiments.crosscheck import Comparison
-from bounds.output import defaults, experiment_tables, page, quantity_tables, verdicts
+from bounds.inputs import defaults
+from bounds.output import experiment_tables, page, quantity_tables, verdicts
 from bounds.output.errata import errata_table
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.table import Row, Table

@@ -5,7 +5,7 @@ from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
-from bounds.analysis import tables
+from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import AnyAnalysis, analysis_of, asked_eligibility, exponent
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
 from bounds.inputs.exact import Number, listed
@@ -98,7 +98,7 @@ def best_points(
         if len(analyses) > 1 and tuned:
             choices = [PAPER, BEST] if analysis.name == "paper" else [BEST]
         for c in choices:
-            results = tables.optima(pairs, [analysis], digits=6, eligibility=c, jobs=jobs)
+            results = batches.optima(pairs, [analysis], digits=6, eligibility=c, jobs=jobs)
             found += [BestPoint(analysis, result) for result in results]
     return found
 

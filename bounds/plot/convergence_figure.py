@@ -12,9 +12,8 @@ from bounds.formulas import cuts
 from bounds.formulas.cost import f
 from bounds.heuristics import doubles
 from bounds.heuristics.doubles import Array
-from bounds.inputs import parameters
+from bounds.inputs import defaults, parameters
 from bounds.inputs.exact import Number, job_count
-from bounds.output import defaults
 from bounds.plot import scales, style
 from bounds.plot.arguments import Numbers, deliver, few, only_panel, pairs_of
 from bounds.plot.labelling import at_right_ends

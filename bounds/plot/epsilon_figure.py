@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator
 
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.epsilon.saving import Epsilon
+from bounds.inputs import defaults
 from bounds.inputs.exact import Number, choice, job_count
 from bounds.inputs.rule import BEST, Rule, is_word
-from bounds.output import defaults
 from bounds.plot import scales, style
 from bounds.plot.arguments import Numbers, deliver, few, first_on, pairs_of
 from bounds.plot.best_points import (

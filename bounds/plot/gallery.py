@@ -5,12 +5,12 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from bounds.analysis import tables
+from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import Ideal, depth_of
+from bounds.inputs import defaults
 from bounds.inputs.rule import BEST, PAPER, Rule
-from bounds.output import defaults
 from bounds.output.report_files import FIGURE_KINDS, Drawing
 from bounds.plot.best_points import BestPoint, best_points
 from bounds.plot.convergence_figure import convergence_sheet
@@ -79,7 +79,7 @@ def _epsilon(known: Known) -> Sheet:
 
 def _ideal(known: Known) -> Sheet:
     rows = [row for row in known.ideals if (row.d, row.k) == _CUTOFF_PAIR and row.cutoff in (2, 3)]
-    rows = rows or tables.ideals([_CUTOFF_PAIR], cutoffs=[2, 3], digits=3)
+    rows = rows or batches.ideals([_CUTOFF_PAIR], cutoffs=[2, 3], digits=3)
     depths = [(Rule(), depth_of(depth)) for depth in defaults.DEPTHS]
     return {
         "ideal": best_ideal_sheet(rows)["ideal"],

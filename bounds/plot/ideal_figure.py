@@ -14,10 +14,9 @@ from bounds.analysis.ideal_tree import Ideal, cutoff_of, depth_of
 from bounds.formulas.cuts import branching, critical
 from bounds.heuristics import doubles
 from bounds.heuristics.doubles import Array
-from bounds.inputs import parameters
+from bounds.inputs import defaults, parameters
 from bounds.inputs.exact import Number, listed
 from bounds.inputs.rule import BEST, Rule, eligibility_of, is_word
-from bounds.output import defaults
 from bounds.plot import scales, style
 from bounds.plot.arguments import Numbers, Range, deliver, few, only_panel, span_of
 from bounds.plot.grids import ALL_THETAS, Span, approach, evenly

@@ -8,12 +8,12 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bounds.analysis import tables
+from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.ideal_tree import Ideal
+from bounds.inputs import defaults
 from bounds.inputs.exact import Number, job_count
 from bounds.inputs.rule import BEST, PAPER, is_word
-from bounds.output import defaults
 from bounds.plot import scales, style
 from bounds.plot.arguments import Numbers, deliver, only_panel, pairs_of
 from bounds.plot.best_points import (
@@ -125,5 +125,5 @@ def savings(
     c = None if searched else eligibility
     if is_word(c, PAPER):
         c = "0.415"  # the ideal tree's search needs an exact c
-    ceilings = tables.ideals(pairs, cutoffs=[2], digits=3, eligibility=c, jobs=jobs)
+    ceilings = batches.ideals(pairs, cutoffs=[2], digits=3, eligibility=c, jobs=jobs)
     return deliver(savings_sheet(points, ceilings), ax, title=title)

@@ -16,10 +16,10 @@ from bounds.csp.sampling import RISK, student
 from bounds.experiments.measuring import Experiment, Variant, experiment_of, measure
 from bounds.formulas.cuts import branching, height_for
 from bounds.heuristics import doubles
+from bounds.inputs import defaults
 from bounds.inputs.exact import Number
 from bounds.inputs.parameters import impatient_pair, small_pair
 from bounds.inputs.rule import Rule, eligibility_of
-from bounds.output import defaults
 from bounds.plot.arguments import deliver, first_on
 from bounds.plot.grids import ALL_THETAS, evenly
 from bounds.plot.lettering import IDEAL_TREE, THETA_LABEL, c_equals, equations, literal

@@ -14,10 +14,10 @@ from bounds.csp.planting import ALL_FAMILIES, plant, plantable
 from bounds.csp.probability import MAX_N_IMPATIENT, RightPath
 from bounds.csp.sat import only_solution
 from bounds.experiments.success import exact_probability, promised
+from bounds.inputs import defaults
 from bounds.inputs.exact import Number, choice, integer, seed_of
 from bounds.inputs.parameters import small_pair
 from bounds.inputs.rule import Rule, eligibility_of
-from bounds.output import defaults
 from bounds.plot import scales
 from bounds.plot.arguments import deliver, first_on
 from bounds.plot.grids import ALL_THETAS, evenly

@@ -9,7 +9,7 @@ import pytest
 
 import bounds
 from bounds import epsilon, exponent
-from bounds.analysis import tables
+from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.second_opinion import SecondOpinion
 from bounds.heuristics.meeting import Start
@@ -52,7 +52,7 @@ def test_no_point_of_a_grid_beats_the_best_found(name, d, k):
 
 
 def test_where_the_papers_c_is_the_best_found_it_is_reported():
-    default, best = tables.optima([(3, 3)], ["sharpened"], digits=6, eligibility=[None, "best"])
+    default, best = batches.optima([(3, 3)], ["sharpened"], digits=6, eligibility=[None, "best"])
     assert (best.eligibility, best.theta, best.epsilon) == (None, default.theta, default.epsilon)
     assert (default.searched, best.searched, best.upper_bound) == (False, True, None)
 

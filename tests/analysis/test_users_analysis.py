@@ -13,7 +13,7 @@ from flint import arb
 
 import bounds
 from bounds import as_ball, epsilon, exponent, guarantee
-from bounds.analysis import tables
+from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
 from bounds.analysis.epsilon.paper_analysis import Paper
 from bounds.inputs.rule import Rule
@@ -258,7 +258,7 @@ def test_a_balance_of_another_shape_is_refused(returned):
 
 @pytest.mark.slow
 def test_workers_keep_the_built_in_and_the_users_apart():
-    found = tables.optima([(3, 2)], ["paper", impostors()[1], HALVED], digits=2, jobs=2)
+    found = batches.optima([(3, 2)], ["paper", impostors()[1], HALVED], digits=2, jobs=2)
     assert [row.analysis for row in found] == ["paper", "user:Heir", "user:Mine"]
     assert [row.upper_bound is None for row in found] == [False, True, True]
     assert found[2].bound < found[0].bound < bounds.S(3, 2)
@@ -289,7 +289,7 @@ def test_jobs_never_run_an_older_version_of_the_users_code(tmp_path, monkeypatch
     for share in (2, 30):
         (tmp_path / "worked_on.py").write_text(WORKED_ON.format(share=share))
         mine = importlib.reload(importlib.import_module("worked_on")).Mine()
-        found = tables.optima([(3, 3), (4, 3)], [mine], digits=3, jobs=2)
+        found = batches.optima([(3, 3), (4, 3)], [mine], digits=3, jobs=2)
         assert float(found[0].theta) == pytest.approx(share * paper, rel=1e-4)
     figure = bounds.plot.exponent([3, 4], 3, analysis=mine, jobs=2)
     assert len(figure.axes[0].lines) >= 2

@@ -5,7 +5,7 @@ from hashlib import sha256
 
 import pytest
 
-from bounds.analysis.tables import S_rows
+from bounds.analysis.batches import S_rows
 from bounds.cli import gathering
 from bounds.output import report_files
 from bounds.output.html_tables import folding

@@ -1,4 +1,4 @@
-"""What the report covers. The commands take the same ranges unless told otherwise."""
+"""The default inputs of the commands and figures, which are also what the report covers."""
 
 S_D, EPSILON_D, TABLE_K = range(2, 11), range(3, 11), range(2, 8)
 CONVERGENCE_D, CONVERGENCE_K = (3, 5), (2, 3, 5)
