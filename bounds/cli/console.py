@@ -18,7 +18,7 @@ from bounds.output.latex import stacking_warning
 from bounds.output.table import Table
 from bounds.output.writing import write_all
 from bounds.runtime.errors import InputError
-from bounds.runtime.progress import reporting_to
+from bounds.runtime.parallel import reporting_to
 
 NOT_TEXT = (".pdf", ".png", ".svg", ".html", ".xls", ".xlsx", ".ods", ".docx")
 PATIENCE = 1.0

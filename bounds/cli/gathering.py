@@ -9,13 +9,13 @@ from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.claims.entries import D_RANGE, K_RANGE
 from bounds.claims.ledger import verify
+from bounds.cli.console import progress
 from bounds.experiments.crosscheck import crosscheck
 from bounds.inputs import defaults
 from bounds.inputs.parameters import DIGITS
 from bounds.output.report_files import Drawing, Findings
 from bounds.plot.gallery import GALLERY, Known, drawing
 from bounds.runtime.parallel import run_all
-from bounds.runtime.progress import reporting_to, stage
 
 SHORT_DIGITS = 6
 
@@ -48,11 +48,11 @@ def shared_results(plan: Plan, jobs: int) -> Known:
     pairs, searched = _pairs(plan.epsilon), _pairs(plan.cutoffs)
     drawn = product(defaults.SAVINGS_D, defaults.SAVINGS_K)
     only_drawn = [pair for pair in drawn if pair in pairs and pair not in searched]
-    with stage(0, 2):
+    with progress("the best ε"):
         optima = batches.optima(
             pairs, list(ANALYSES), digits=DIGITS, jobs=jobs, eligibility=[None, "best"]
         )
-    with stage(1, 2):
+    with progress("the ideal tree"):
         ideals = batches.ideals(searched, digits=SHORT_DIGITS, jobs=jobs)
         ideals += batches.ideals(only_drawn, cutoffs=[2], digits=SHORT_DIGITS, jobs=jobs)
     return Known(optima, ideals)
@@ -69,24 +69,19 @@ def _parameters(plan: Plan) -> dict[str, Any]:
 
 
 def gather(plan: Plan, jobs: int) -> Findings:
-    """Compute everything in the plan. Each stage is a quarter of the progress bar."""
+    """Compute everything in the plan."""
     ds, ks = plan.ledger
-    with stage(0, 4):
-        known = shared_results(plan, jobs)
-    with stage(1, 4):
+    known = shared_results(plan, jobs)
+    with progress("figures"):
         drawn = run_all(_draw, [(name, known) for name in plan.figures], jobs)
-    with stage(2, 4):
+    with progress("verdicts"):
         verdicts = verify(*plan.claims, d=ds, k=ks, jobs=jobs, tree=True)
-    with stage(3, 4):
+    with progress("cross-check"):
         comparisons = crosscheck(seed=defaults.SEED, jobs=jobs, **plan.crosscheck)
-    with reporting_to(None):  # these take no time
-        S = batches.S_rows(_pairs(plan.S), DIGITS)
-        rivals = batches.rival_rows(_pairs(plan.S), SHORT_DIGITS)
-        finite = batches.S_rows(_pairs(plan.epsilon), SHORT_DIGITS, strength=plan.strength)
     return Findings(
-        S=S,
-        rivals=rivals,
-        finite=finite,
+        S=batches.S_rows(_pairs(plan.S), DIGITS),
+        rivals=batches.rival_rows(_pairs(plan.S), SHORT_DIGITS),
+        finite=batches.S_rows(_pairs(plan.epsilon), SHORT_DIGITS, strength=plan.strength),
         optima=known.optima,
         cutoffs=[row for row in known.ideals if (row.d, row.k) in _pairs(plan.cutoffs)],
         verdicts=verdicts,

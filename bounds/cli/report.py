@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Exit, Option, echo
 
-from bounds.cli.console import progress
 from bounds.cli.layout import screen_columns
 from bounds.cli.options import Jobs, workers
 from bounds.output.text import paragraph
@@ -26,8 +25,7 @@ def report(
     from bounds.output.report_files import assemble, check_folder, file_names, save
 
     check_folder(out, file_names(PLAN.figures))
-    with progress("report"):
-        made = assemble(gather(PLAN, count))
+    made = assemble(gather(PLAN, count))
     save(made, out)
     for line in (f"Wrote {len(made.files)} files. Open {out / 'index.html'}", *made.summary):
         echo(paragraph(line, screen_columns(to_screen=True), indent=2))

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from bounds.runtime.progress import report_progress, stage
+from bounds.runtime.parallel import report_progress
 
 Array: TypeAlias = NDArray[Any]
 
@@ -121,8 +121,7 @@ def impatient_weights(choices: Array, d: int, cutoff: int) -> dict[tuple[int, in
         W(K, E) = sum of weight(K, x) W(K + x, E - x)  over x outside K, if none is.
     """
     n, weights = choices.shape[1], _weights(d)
-    with stage(0, n + 2):
-        N = patient_weights(choices, d, keep=True)
+    N = patient_weights(choices, d, keep=True)
     K, E = _states(n)
     ready, size_of_E = _first_ready(choices, K, E, cutoff), np.bitwise_count(E)
     layers = [np.flatnonzero(np.bitwise_count(K) == size) for size in range(n + 1)]
@@ -148,5 +147,5 @@ def impatient_weights(choices: Array, d: int, cutoff: int) -> dict[tuple[int, in
                     W[regular] += step(regular, i)
         for e in range(s + 1):
             sums[s, e] = W[layers[0][size_of_E[layers[0]] == e]].sum()
-        report_progress(s + 2, n + 2)
+        report_progress(s + 1, n + 1)
     return sums

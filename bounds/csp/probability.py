@@ -23,7 +23,6 @@ from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball
 from bounds.numerics.rationals import to_fmpq, to_fraction
 from bounds.runtime.parallel import run_all
-from bounds.runtime.progress import stage
 
 if TYPE_CHECKING:
     from bounds.csp.counting import Array
@@ -137,8 +136,7 @@ class RightPath:
         """The number of plausible colours, for each set of known variables and each variable."""
         from bounds.csp import counting
 
-        with stage(0, 2):
-            by_variable = self.reasons.values()
+        by_variable = self.reasons.values()
         # In counting.py variable x is bit x - 1.
         rows = [[[r >> 1 for r in reasons] for reasons in of_x.values()] for of_x in by_variable]
         table = counting.table_of_choices(self.instance.d, rows)
@@ -156,8 +154,7 @@ class RightPath:
         n, d, key = self.instance.n, self.instance.d, (rule.cutoff, propagate)
         if key not in self._impatient:
             choices = self._choices(propagate)
-            with stage(1, 2):
-                self._impatient[key] = counting.impatient_weights(choices, d, rule.cutoff)
+            self._impatient[key] = counting.impatient_weights(choices, d, rule.cutoff)
         theta, total = to_fmpq(rule.theta), 0
         for (s, e), weight in self._impatient[key].items():
             order = theta**s * (1 - theta) ** (n - s) / (factorial(s) * factorial(n - s))
@@ -171,8 +168,7 @@ class RightPath:
         if rule.patient:
             n, d = self.instance.n, self.instance.d
             choices = self._choices(propagate)
-            with stage(1, 2):
-                weight = counting.patient_weights(choices, d)[0]
+            weight = counting.patient_weights(choices, d)[0]
             return Fraction(weight, factorial(n) * counting.common_multiple(d) ** n)
         if rule.eligibility is None:
             return None

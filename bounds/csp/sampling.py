@@ -13,8 +13,7 @@ from bounds.csp.implication import Reasoner
 from bounds.inputs.exact import Number, integer
 from bounds.inputs.rule import Rule
 from bounds.results.enclosure import Enclosure
-from bounds.runtime.parallel import run_all
-from bounds.runtime.progress import report_progress
+from bounds.runtime.parallel import report_progress, run_all
 
 RISK = 0.01
 """The chance that a confidence interval misses."""

@@ -31,7 +31,6 @@ from bounds.results.enclosure import Enclosure, restyled
 from bounds.results.record import Record
 from bounds.results.status import Status
 from bounds.runtime.parallel import run_all
-from bounds.runtime.progress import stage
 
 MAX_CHECKED_N = 10
 TRIALS = 5000
@@ -120,19 +119,17 @@ def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> li
     path = RightPath(instance, only_solution(instance), strength)
     reasoner = Reasoner(Formula.of(instance), strength)  # the runs share nothing with `path`
     rules = {"ppsz": Rule(), "impatient": Rule(theta)}
-    with stage(0, 3):
-        exact = {name: exact_probability(path, rules[name], COMPARED_DIGITS) for name in rules}
+    exact = {name: exact_probability(path, rules[name], COMPARED_DIGITS) for name in rules}
     S_h, S = exponent_bounds(instance.d, instance.k, strength, 4)
     rows = []
-    for index, (algorithm, rule) in enumerate(rules.items(), 1):
+    for algorithm, rule in rules.items():
         guarantee = promised(instance, strength, rule, COMPARED_DIGITS)
         jensen_bound = certify(partial(jensen, path, rule), COMPARED_DIGITS)
         probability, fraction = exact[algorithm]
         order = _chain_order(guarantee, jensen_bound, probability)
 
         stream = f"{seed}/{family}/{d}/{k}/{n}/{algorithm}"
-        with stage(index, 3):
-            hits = successes(reasoner, rule, trials=trials, seed=stream)
+        hits = successes(reasoner, rule, trials=trials, seed=stream)
         interval = clopper_pearson(hits, trials, risk)
         agrees = overlap(interval, probability)
 

@@ -20,7 +20,6 @@ from bounds.inputs.parameters import pair
 from bounds.inputs.rule import Rule
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import in_worker, run_all
-from bounds.runtime.progress import report_progress, stage
 
 MAX_SIMULATED_N = 10**6
 MAX_RUNS = 10_000
@@ -30,7 +29,6 @@ SIZE_AT_ONCE = 6 * 10**6
 """Workers are added only while their formulas have at most this many literals together."""
 SIZE_IN_PROCESS = 500_000
 """A larger formula takes too long to free for Ctrl-C to wait, so it lives in a worker."""
-_REPORT_EVERY = 4096
 
 
 class Variant(NamedTuple):
@@ -156,14 +154,9 @@ def count_choices(
         marked, order = set(eligible), list(order)
         while order and order[-1] not in marked:
             order.pop()
-    milestones = 0
 
     def choose(x: int, colours: Colours) -> int:
-        nonlocal milestones
         choices[x] = len(colours)
-        if x % _REPORT_EVERY == 0:
-            milestones += 1
-            report_progress(milestones * _REPORT_EVERY, len(choices))
         return solution[x]
 
     cutoff, propagate = variant.rule.cutoff, variant.strength is None
@@ -202,8 +195,7 @@ def _one_formula(experiment: Experiment, variants: Sequence[Variant], index: int
     for variant, reasoner in _reasoners(formula, solution, variants).items():
         rule, strength = variant
         eligible = random_marks(placement, float(rule.theta), rule.rough_c, copy(random))
-        with stage(len(prices), len(variants)):
-            choices = count_choices(reasoner, variant, order, eligible, of_ppsz.get(strength))
+        choices = count_choices(reasoner, variant, order, eligible, of_ppsz.get(strength))
         if rule.patient:
             of_ppsz[strength] = choices
         prices[variant] = price(choices, eligible, rule.cutoff)

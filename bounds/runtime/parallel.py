@@ -1,4 +1,4 @@
-"""Running a list of tasks, in this process or in worker processes.
+"""Running a list of tasks, here or in worker processes, and reporting how many are done.
 
 Workers are processes and never threads, because Arb's precision is global.
 """
@@ -8,13 +8,13 @@ import signal
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from bounds.runtime.errors import InputError, WorkerError
 from bounds.runtime.interrupts import interrupts_held
-from bounds.runtime.progress import progress_file, report_progress, reporting_through, stage
 
 T = TypeVar("T")
 
@@ -24,6 +24,33 @@ _SETTLING_SECONDS = 0.1
 """joblib needs this long to queue its tasks. If it is stopped earlier, it prints a KeyError."""
 _WATCH_SECONDS = 0.2
 _IS_WORKER = threading.Event()
+_listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def reporting_to(listener: Callable[[float], None] | None) -> Iterator[None]:
+    """Tell the listener what share of each long loop in this block is done, from 0 to 1."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def report_progress(done: float, total: float) -> None:
+    if listener := _listener.get():
+        listener(done / total)
+
+
+def _counted(results: Iterable[T], total: int) -> list[T]:
+    """Collect the results, and report each as it arrives. Loops inside the tasks stay silent."""
+    listener, found = _listener.get(), []
+    with reporting_to(None):
+        for result in results:
+            found.append(result)
+            if listener:
+                listener(len(found) / total)
+    return found
 
 
 def default_jobs() -> int:
@@ -52,15 +79,8 @@ def _start_worker(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
-def _run_task(function: Callable[..., T], task: Iterable[Any], index: int, file: Path | None) -> T:
-    with reporting_through(file, index):
-        result = function(*task)
-        report_progress(1, 1)
-    return result
-
-
-def _submit(calls: Iterable[tuple[Any, ...]], jobs: int) -> Any:
-    """Start `_run_task` on each tuple of arguments. Returns joblib's generator of the results."""
+def _submit(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> Any:
+    """Start the tasks in workers. Returns joblib's generator of the results."""
     from joblib import Parallel, delayed, parallel_config
     from joblib.parallel import LokyBackend
 
@@ -69,7 +89,7 @@ def _submit(calls: Iterable[tuple[Any, ...]], jobs: int) -> Any:
         pool = Parallel(
             jobs, return_as="generator", initializer=_start_worker, initargs=(os.getpid(),)
         )
-        return pool(delayed(_run_task)(*call) for call in calls)
+        return pool(delayed(function)(*task) for task in tasks)
 
 
 def _in_workers(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> list[T]:
@@ -83,21 +103,20 @@ def _in_workers(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> 
         resource_tracker.ensure_running()
         loky_tracker.ensure_running()
     results = None
-    with progress_file(len(tasks)) as file:
-        try:
-            with interrupts_held():
-                results = _submit(((function, t, i, file) for i, t in enumerate(tasks)), jobs)
-            return list(results)
-        except TerminatedWorkerError as error:
-            if "SIGSEGV(" in str(error):  # a crash is a fault of the program
-                raise
-            raise WorkerError(KILLED) from error
-        except BaseException:
-            if results is not None:
-                with interrupts_held(), warnings.catch_warnings(action="ignore"):
-                    time.sleep(_SETTLING_SECONDS)
-                    results.close()  # it warns of the tasks that it cancels
+    try:
+        with interrupts_held():
+            results = _submit(function, tasks, jobs)
+        return _counted(results, len(tasks))
+    except TerminatedWorkerError as error:
+        if "SIGSEGV(" in str(error):  # a crash is a fault of the program
             raise
+        raise WorkerError(KILLED) from error
+    except BaseException:
+        if results is not None:
+            with interrupts_held(), warnings.catch_warnings(action="ignore"):
+                time.sleep(_SETTLING_SECONDS)
+                results.close()  # it warns of the tasks that it cancels
+        raise
 
 
 def in_worker(function: Callable[..., T], *arguments: object) -> T:
@@ -112,10 +131,8 @@ def in_worker(function: Callable[..., T], *arguments: object) -> T:
 
 def run_all(function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], jobs: int = 1) -> list[T]:
     """[function(*task) for task in tasks], on up to `jobs` workers. Reports its progress."""
-    if jobs > 1 and len(tasks) > 1 and not _IS_WORKER.is_set():
+    if len(tasks) == 1:  # there is nothing to count, so the task may report on itself
+        return [function(*tasks[0])]
+    if jobs > 1 and tasks and not _IS_WORKER.is_set():
         return _in_workers(function, tasks, jobs)
-    results = []
-    for index, task in enumerate(tasks):
-        with stage(index, len(tasks)):
-            results.append(function(*task))
-    return results
+    return _counted((function(*task) for task in tasks), len(tasks))

@@ -111,10 +111,8 @@ def test_a_worker_that_is_killed_gives_one_line(tmp_path):
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_ends_the_workers_cleanly(tmp_path):
-    """No task of this command ends for a long while, so the percentage comes from inside one."""
-    command = "crosscheck --d 5 --k 2 --n 8 --D 16 --jobs 2 --out a.csv"
     terminal, device = os.openpty()
-    with running([*PROGRAM, *command.split()], tmp_path, stderr=device) as process:
+    with running([*PROGRAM, *WORKERS.split()], tmp_path, stderr=device) as process:
         os.close(device)
         seen = b""
         while not re.search(rb"[1-9]%", seen):

@@ -14,7 +14,7 @@ from bounds.csp.implication import Reasoner
 from bounds.csp.instance import violates
 from bounds.csp.trees import build_tree, cut, imp_cut, privileged
 from bounds.inputs.rule import Rule
-from bounds.runtime.progress import reporting_to
+from bounds.runtime.parallel import reporting_to
 from tests.csp import naive
 
 
@@ -154,17 +154,17 @@ def test_a_seed_gives_the_sample_of_release_0_2_0(n, strength, trials, released)
         lambda five: success(five, 3),
         lambda five: success(five, 3, algorithm="impatient", eligibility="1/2"),
         lambda _: crosscheck(k=2, n=4, trials=20),
-        lambda _: simulate(3, 2, 13_000, runs=1),
+        lambda _: simulate(3, 2, 100, runs=3),
     ],
-    ids=["sample", "exact", "exact impatient", "crosscheck", "one simulation"],
+    ids=["sample", "exact", "exact impatient", "crosscheck", "simulation"],
 )
-def test_progress_rises_in_small_steps_even_within_one_task(five, work):
+def test_long_work_reports_its_progress_in_small_steps(five, work):
     shares = []
     with reporting_to(shares.append):
         work(five)
-    rises = [after - before for before, after in pairwise(shares)]
-    assert (shares[0], shares[-1]) == (0, 1)
-    assert 0 <= min(rises) <= max(rises) < 0.7
+    rises = [after - before for before, after in pairwise([0, *shares])]
+    assert shares[-1] == 1
+    assert max(rises) < 0.4
 
 
 def test_clopper_pearson_with_no_success():

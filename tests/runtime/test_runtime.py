@@ -8,8 +8,7 @@ import pytest
 
 from bounds.runtime.errors import InputError, WorkerError
 from bounds.runtime.interrupts import errors_deferred, interrupts_held
-from bounds.runtime.parallel import default_jobs, in_worker, run_all
-from bounds.runtime.progress import report_progress, reporting_to
+from bounds.runtime.parallel import default_jobs, in_worker, report_progress, reporting_to, run_all
 
 
 @pytest.fixture(autouse=True)
@@ -97,27 +96,23 @@ def test_the_default_number_of_workers_heeds_joblibs_limits(monkeypatch):
     assert default_jobs() == 8
 
 
-def test_progress_within_a_task_counts_towards_the_whole_and_never_falls():
-    def task():
-        for done in (1, 2, 1):
-            report_progress(done, 4)
-
+@pytest.mark.parametrize(("tasks", "expected"), [(0, []), (1, [1 / 5]), (2, [1 / 2, 1])])
+def test_progress_counts_tasks_and_only_a_lone_task_reports_on_itself(tasks, expected):
     shares = []
     with reporting_to(shares.append):
-        run_all(task, [(), ()])
-    assert shares == [eighths / 8 for eighths in (0, 1, 2, 2, 4, 4, 5, 6, 6, 8)]
+        run_all(report_progress, [(1, 5)] * tasks)
+    assert shares == expected
 
 
 @pytest.mark.slow
-def test_progress_arrives_from_workers_before_any_task_ends(tmp_path):
+def test_a_finished_task_is_counted_while_another_worker_is_busy(tmp_path):
     seen = tmp_path / "seen"
 
-    def task():
-        report_progress(1, 5)
+    def wait_for(path):
         give_up = time.monotonic() + 30
-        while not seen.exists() and time.monotonic() < give_up:
+        while not path.exists() and time.monotonic() < give_up:
             time.sleep(0.01)
-        return seen.exists()
+        return path.exists()
 
-    with reporting_to(lambda share: share == 1 / 5 and seen.touch()):
-        assert run_all(task, [(), ()], 2) == [True, True]
+    with reporting_to(lambda share: share == 1 / 2 and seen.touch()):
+        assert run_all(wait_for, [(tmp_path,), (seen,)], 2) == [True, True]
