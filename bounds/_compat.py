@@ -9,9 +9,11 @@ from typing import Any, cast
 MOVED = {
     "analysis.analyses": ["analysis.epsilon.analyses"],
     "analysis.analyses.deep": ["analysis.epsilon.deep_analysis"],
-    "analysis.analyses.paper": ["analysis.epsilon.paper_analysis"],
-    "analysis.analyses.sharpened": ["analysis.epsilon.sharpened_analysis"],
+    "analysis.analyses.paper": ["analysis.epsilon.penalties"],
+    "analysis.analyses.sharpened": ["analysis.epsilon.penalties"],
     "analysis.doubles": ["heuristics.doubles"],
+    "analysis.epsilon.paper_analysis": ["analysis.epsilon.penalties"],
+    "analysis.epsilon.sharpened_analysis": ["analysis.epsilon.penalties"],
     "analysis.ideal": ["analysis.ideal_tree"],
     "analysis.margins": ["quantities.margins", "analysis.epsilon.saving"],
     "analysis.optimum": ["analysis.epsilon.optimum", "analysis.epsilon.saving"],

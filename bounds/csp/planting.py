@@ -1,10 +1,11 @@
-"""Seeded (d,k)-CSPs with exactly one solution."""
+"""Seeded (d,k)-CSPs with a planted solution: small ones with no other, and large tree-like ones."""
 
 from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations, product
 from random import Random
 
+from bounds.csp.formula import Formula
 from bounds.csp.instance import MAX_CLAUSES, MAX_N, Clause, Instance, shape, violates
 from bounds.csp.sat import only_solution, oracle
 from bounds.csp.trees import wrong_colours
@@ -122,3 +123,22 @@ def plant(n: Number, d: Number, k: Number, *, seed: Number = 0, family: str = "h
     source = {"hard": _hard_clauses, "random": _random_clauses, "star": _star_clauses}[family]
     clauses = tuple(dict.fromkeys(source(d, k, solution, random)))
     return Instance(n, d, clauses, only_solution(Instance(n, d, clauses)))
+
+
+def tree_like(n: int, d: int, k: int, random: Random) -> tuple[Formula, list[int]]:
+    """A formula and its planted solution, which is not its only one.
+
+    Each variable and wrong colour has one critical clause, on k - 1 uniform other variables.
+    """
+    colours = range(1, d + 1)
+    solution = random.choices(colours, k=n)
+    right = list(enumerate(solution, 1))
+    wrong = [(x, c) for x, colour in right for c in colours if c != colour]
+    columns = [random.choices(right, k=len(wrong)) for _ in range(k - 1)]
+    clauses: list[Clause] = list(zip(wrong, *columns, strict=True))
+    for position, clause in enumerate(clauses):
+        if len(dict(clause)) < k:  # a variable came twice, so draw again without repeats
+            x, _ = clause[0]
+            others = (right[(x + step) % n] for step in random.sample(range(n - 1), k - 1))
+            clauses[position] = (clause[0], *others)
+    return Formula(n, d, clauses), solution

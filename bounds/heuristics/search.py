@@ -13,8 +13,7 @@ from bounds.formulas.deep import Level, double_room, levels, marks, next_level
 from bounds.formulas.impatient import gain_density, late_and_eligible, loss_density
 from bounds.heuristics import doubles
 from bounds.heuristics.doubles import Array
-from bounds.inputs.deep_setting import DeepSetting
-from bounds.inputs.rule import Rule
+from bounds.inputs.rule import DeepSetting, Rule
 from bounds.results.pieces import Piece, Schedule
 
 MAX_LEVELS = 24

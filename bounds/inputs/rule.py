@@ -1,4 +1,4 @@
-"""The parameters of ImpatientPPSZ: theta, the eligibility c and the cut-off."""
+"""The parameters of ImpatientPPSZ (theta, the eligibility c and the cut-off), and of its trees."""
 
 import math
 from dataclasses import dataclass
@@ -6,6 +6,8 @@ from fractions import Fraction
 
 from flint import arb
 
+from bounds.formulas import Real
+from bounds.formulas.cuts import R_at_height, branching, critical
 from bounds.formulas.impatient import paper_eligibility
 from bounds.inputs.exact import Number, Parameter, unit
 from bounds.numerics.precision import ball, log2, sign
@@ -72,3 +74,35 @@ def eligibility_of(value: Number | None) -> Fraction | None:
 def is_word(value: object, word: str) -> bool:
     """Whether a caller gave this word, in any letter case, in place of a number."""
     return isinstance(value, str) and value.strip().casefold() == word
+
+
+@dataclass(frozen=True)
+class DeepSetting:
+    """d, k, the rule and the height H of the trees. A height of None is infinite."""
+
+    d: int
+    k: int
+    rule: Rule
+    height: int | None = None
+
+    @property
+    def L(self) -> int:
+        return branching(self.d, self.k)
+
+    def roots(self, p: Real, R: Real, count: int) -> list[Real]:
+        """R_(h-2), R_h, ..., R_H for `count` levels, where H = h + 2 count. R is the last one."""
+        if self.height is None:
+            return [R] * (count + 2)
+        heights = range(self.height - 2 * count - 2, self.height, 2)
+        return [*(R_at_height(p, self.L, h) if h > 0 else 0 for h in heights), R]
+
+    def along_R(self, high: Fraction) -> bool:
+        """Whether a range of p that ends at `high` is parametrised by R, and not by p.
+
+        That is so at an infinite height up to p = 1 - 1/L, where no formula gives R from p.
+        """
+        return self.height is None and high <= critical(self.L)
+
+    def R_at(self, p: Real) -> Real:
+        """R at p, on a range that is parametrised by p."""
+        return 1 if self.height is None else R_at_height(p, self.L, self.height)

@@ -15,7 +15,6 @@ from bounds.formulas import Real
 from bounds.inputs.rule import Rule
 from bounds.language.domain import Domain
 from bounds.language.vocabulary import Constants, Vocabulary
-from bounds.numerics.signs.bernstein import bernstein, halved
 from bounds.numerics.signs.polynomials import (
     Polynomial,
     collected,
@@ -25,6 +24,7 @@ from bounds.numerics.signs.polynomials import (
     symbol,
     united,
 )
+from bounds.numerics.signs.positivity import bernstein, halved
 from bounds.numerics.signs.ratio import Ratio, SparseSize, TooLargeError
 from bounds.numerics.signs.sign_table import Point
 from bounds.prover import decide

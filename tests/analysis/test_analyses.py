@@ -9,7 +9,7 @@ from flint import arb
 
 from bounds import PrecisionError, S, W, base, epsilon, exponent, fast, guarantee
 from bounds.analysis.epsilon.analyses import ANALYSES
-from bounds.analysis.epsilon.paper_analysis import Paper
+from bounds.analysis.epsilon.penalties import Paper
 from bounds.analysis.second_opinion import SecondOpinion
 from tests.helpers import ROOT, agrees
 

@@ -8,8 +8,7 @@ from bounds.analysis.epsilon.deep_analysis import proved_schedule
 from bounds.analysis.epsilon.schedule import ProvedSchedule, conditions_hold
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
 from bounds.heuristics.search import proposed_schedule
-from bounds.inputs.deep_setting import DeepSetting
-from bounds.inputs.rule import Rule
+from bounds.inputs.rule import DeepSetting, Rule
 from bounds.results.pieces import Piece
 from tests.helpers import agrees
 

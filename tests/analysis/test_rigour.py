@@ -13,8 +13,7 @@ from bounds.analysis.second_opinion import SecondOpinion
 from bounds.analysis.second_opinion_deeper import DeeperOpinion
 from bounds.formulas import deep
 from bounds.formulas.cuts import R_at_height
-from bounds.inputs.deep_setting import DeepSetting
-from bounds.inputs.rule import Rule
+from bounds.inputs.rule import DeepSetting, Rule
 from bounds.numerics.maximum import maximise
 from bounds.numerics.precision import working
 from bounds.quantities import cut, margins, ppsz

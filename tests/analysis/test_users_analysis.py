@@ -15,7 +15,7 @@ import bounds
 from bounds import as_ball, epsilon, exponent, guarantee
 from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
-from bounds.analysis.epsilon.paper_analysis import Paper
+from bounds.analysis.epsilon.penalties import Paper
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ends, working
 from bounds.output.formats import to_json

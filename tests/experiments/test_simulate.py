@@ -13,9 +13,9 @@ from bounds import csp
 from bounds.csp.algorithm import random_marks, random_placement
 from bounds.csp.expectation import impatient_view
 from bounds.csp.implication import Reasoner
+from bounds.csp.planting import tree_like
 from bounds.csp.probability import RightPath, mask
 from bounds.csp.sampling import student
-from bounds.csp.treelike import tree_like
 from bounds.experiments import measuring
 from bounds.inputs.rule import Rule
 from bounds.output.experiment_tables import simulation_summary

@@ -11,9 +11,8 @@ from typing import TypeAlias, TypeVar
 from bounds.analysis.epsilon.attribution import ATTRIBUTIONS
 from bounds.analysis.epsilon.deep_analysis import Deep
 from bounds.analysis.epsilon.formula_analysis import FormulaAnalysis
-from bounds.analysis.epsilon.paper_analysis import Paper
+from bounds.analysis.epsilon.penalties import Paper, Sharpened
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
-from bounds.analysis.epsilon.sharpened_analysis import Sharpened
 from bounds.analysis.epsilon.users_analysis import UsersAnalysis
 from bounds.inputs import parameters
 from bounds.inputs.exact import Number, choice, unit

@@ -9,8 +9,7 @@ from bounds.analysis.epsilon.attribution import ATTRIBUTIONS
 from bounds.analysis.epsilon.saving import Analysis, Balance
 from bounds.analysis.epsilon.schedule import ProvedSchedule
 from bounds.formulas import Real
-from bounds.inputs.deep_setting import DeepSetting
-from bounds.inputs.rule import Rule
+from bounds.inputs.rule import DeepSetting, Rule
 from bounds.results.pieces import Schedule
 
 

@@ -10,7 +10,7 @@ from bounds.formulas.cuts import critical, p_and_slope, p_of_R
 from bounds.formulas.deep import levels, marks
 from bounds.formulas.ideal import next_excess
 from bounds.formulas.impatient import gain_density, late_and_eligible, leading_loss, loss_density
-from bounds.inputs.deep_setting import DeepSetting
+from bounds.inputs.rule import DeepSetting
 from bounds.numerics.precision import ball, working
 from bounds.numerics.quadrature import integrate
 from bounds.quantities.cut import R_ball

@@ -13,8 +13,7 @@ from bounds.csp.deep_trees import RuledOut, node_kinds, tangled
 from bounds.csp.instance import Instance
 from bounds.formulas.cuts import Q_of_R, R_at_height, branching
 from bounds.formulas.deep import levels, marks
-from bounds.inputs.deep_setting import DeepSetting
-from bounds.inputs.rule import Rule
+from bounds.inputs.rule import DeepSetting, Rule
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status
 

@@ -13,8 +13,7 @@ from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, branching, step
 from bounds.formulas.deep import coin_growth, mu
 from bounds.formulas.ideal import next_excess
-from bounds.inputs.deep_setting import DeepSetting
-from bounds.inputs.rule import Rule
+from bounds.inputs.rule import DeepSetting, Rule
 from bounds.results.record import shown
 from bounds.results.status import Status
 

@@ -5,18 +5,65 @@ changes across a bracket with one root.
 """
 
 from collections.abc import Callable, Iterator
+from functools import reduce
+from itertools import pairwise
 from math import isqrt
 from typing import NamedTuple, TypeAlias
 
-from flint import fmpq
+from flint import arb, fmpq, fmpq_poly, fmpz
 
-from bounds.numerics.signs.descartes import image_bits, variations
-from bounds.numerics.signs.newton import cluster
+from bounds.numerics.precision import working
 from bounds.numerics.signs.parametric import ParametricPolynomial
 
 FEWEST_CELLS = 16
 Meter: TypeAlias = Callable[[int], None] | None
 """A callback that gets the size in bits of each coming step, and may end the search by raising."""
+
+
+def _image(component: fmpq_poly, length: int, a: fmpq, b: fmpq) -> fmpq_poly:
+    """(1+x)^(length-1) P(a + (b-a)/(1+x)). Its roots x > 0 match those of P between a and b."""
+    moved = component(fmpq_poly([a, b - a]))
+    flipped = fmpq_poly(moved.numer().coeffs()[::-1], moved.denom())
+    return flipped.left_shift(length - moved.length())(fmpq_poly([1, 1]))
+
+
+def image_bits(poly: ParametricPolynomial, a: fmpq, b: fmpq) -> int:
+    """About how many bits `variations` handles, which is a measure of its work."""
+    growth = poly.length * max(a.height_bits(), b.height_bits())
+    return sum(
+        poly.length * (component.numer().height_bits() + growth) for component in poly.components
+    )
+
+
+def variations(poly: ParametricPolynomial, a: fmpq, b: fmpq) -> int:
+    """Descartes' rule: the number of sign changes among the coefficients of `_image`.
+
+    It is at least the number of roots strictly between a and b, and equals it if it is 0 or 1.
+    """
+    images = [_image(component, poly.length, a, b) for component in poly.components]
+    common = reduce(fmpz.lcm, (image.denom() for image in images))
+    whole = [(image.numer(), common // image.denom()) for image in images]
+    signs = (poly.sign_of([top[i] * scale for top, scale in whole]) for i in range(poly.length))
+    return sum(left != right for left, right in pairwise(filter(None, signs)))
+
+
+def cluster(
+    poly: ParametricPolynomial, a: fmpq, b: fmpq, *, roots: int, cells: int
+) -> tuple[fmpq, fmpq]:
+    """Cut [a, b] into equal cells, and return the three around one step of Newton's method.
+
+    The step is that for a root of multiplicity `roots`, which is how close roots look from afar.
+    This is only a guess, which the caller checks.
+    """
+    size = max(
+        component.length() + component.numer().height_bits() for component in poly.components
+    )
+    with working(size + (roots + 1) * (b - a).height_bits() + cells.bit_length() + 64):
+        rough, x = poly.ball(), arb((3 * a + b) / 4)
+        place = (x - roots * rough(x) / rough.derivative()(x) - a) / (b - a) * cells
+        cell = int(place.mid().fmpq().floor()) if place.is_finite() else 0
+    cell = min(max(cell, 1), cells - 2)
+    return a + (b - a) * (cell - 1) / cells, a + (b - a) * (cell + 2) / cells
 
 
 class Bracket(NamedTuple):

@@ -1,8 +1,14 @@
-"""Encloses a function by a polynomial with balls for coefficients, and shows it positive."""
+"""Signs from Bernstein coefficients, and enclosures of a function by a polynomial with balls.
 
-from collections.abc import Callable, Sequence
+A polynomial's values are weighted means of those coefficients, and the first and last are its
+values at the ends.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import pairwise
+from math import comb
+from typing import Any, NamedTuple
 
 from flint import arb, arb_poly
 
@@ -87,3 +93,23 @@ def interpolant(nodes: Sequence[arb], values: Sequence[arb], last: arb) -> arb_p
     for node, coefficient in zip(reversed(nodes), reversed(leading), strict=True):
         poly = poly * arb_poly([-node, 1]) + coefficient
     return poly
+
+
+def bernstein(coefficients: Mapping[int, Any]) -> list[Any]:
+    """The Bernstein coefficients of the sum of a_j x^j: b_i = sum over j of a_j C(i,j)/C(n,j)."""
+    n = max(coefficients)
+    zero = coefficients[n] * 0
+    return [
+        sum((a * comb(i, j) / comb(n, j) for j, a in coefficients.items() if j <= i), zero)
+        for i in range(n + 1)
+    ]
+
+
+def halved(coefficients: Sequence[Any]) -> tuple[list[Any], list[Any]]:
+    """The coefficients on the left half and on the right half, by de Casteljau's algorithm."""
+    row, left, right = list(coefficients), [], []
+    while row:
+        left.append(row[0])
+        right.append(row[-1])
+        row = [(a + b) / 2 for a, b in pairwise(row)]
+    return left, right[::-1]

@@ -8,7 +8,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from bounds.numerics.signs import polynomials
-from bounds.numerics.signs.bernstein import bernstein, halved
+from bounds.numerics.signs.positivity import bernstein, halved
 from bounds.numerics.signs.ratio import Ratio, Size, SparseSize, TooLargeError
 
 AT = {"x": Fraction(3, 101), "a": Fraction(-7, 103), "b": Fraction(11, 107)}

@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 
 from bounds.numerics.rationals import to_fraction
 from bounds.numerics.signs import isolation
-from bounds.numerics.signs.descartes import variations
-from bounds.numerics.signs.isolation import Bracket, isolate, narrowing
+from bounds.numerics.signs.isolation import Bracket, isolate, narrowing, variations
 from bounds.numerics.signs.parametric import ParametricPolynomial
 from bounds.numerics.signs.ratio import Ratio
 from bounds.numerics.signs.sign_table import SignTable

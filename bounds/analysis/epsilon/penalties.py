@@ -1,4 +1,4 @@
-"""The paper's analysis with a smaller charge for privileged variables: docs/mathematics.md."""
+"""The paper's analysis, and the sharpened one, which charges privileged variables less."""
 
 from flint import arb
 
@@ -11,6 +11,20 @@ from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball
 from bounds.numerics.quadrature import integrate
 from bounds.quantities.cut import integrate_over_p
+
+
+class Paper(TwoMargins):
+    """A privileged variable pays c theta: one bit whenever it is eligible (Corollary 18)."""
+
+    name = "paper"
+    label = "the paper's analysis"
+    note = ATTRIBUTIONS[name]
+
+    def penalty(self, L: int, rule: Rule) -> arb:
+        return rule.c * ball(rule.theta)
+
+    def finite_extra(self, d: int, k: int, rule: Rule, height: int) -> arb:
+        return self.penalty(branching(d, k), rule)
 
 
 class Sharpened(TwoMargins):
