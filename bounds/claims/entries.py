@@ -1,7 +1,7 @@
 """What the ledger holds: claims, which have a check, and notes, which have none."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import NamedTuple
 
 from bounds.formulas.cuts import branching
@@ -16,8 +16,15 @@ ORIGINS = {
     "project": "derived in this project, not refereed",
     "guess": "a natural guess, which the paper does not make",
 }
-SEVERITIES = ("misprint", "gap")
-"""A misprint is mended by changing a few symbols. A gap in a proof needs a further argument."""
+ERRATUM_KINDS = {
+    "missing assumption": "missing assumptions",
+    "false lemma": "false lemmas",
+    "gap in a proof": "gaps in proofs",
+    "misprint": "misprints",
+    "implicit range": "implicit ranges",
+    "unclear wording": "unclear wordings",
+}
+"""What an erratum can be, the gravest first, with the plural of each."""
 NUMBERING = (
     "Statements are numbered as in the arXiv source of Li and Scheder, “Impatient PPSZ — a Faster "
     "Algorithm for CSP” (arXiv:2109.02795). We have not seen the proceedings text."
@@ -36,43 +43,7 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement in our words, with its check. `claim` describes the fields."""
-
-    name: str
-    place: str
-    statement: str
-    scope: str
-    check: Callable[..., Finding]
-    applies: Applies | None
-    origin: str
-    depends: tuple[str, ...]
-    expected: Status
-    correction: str | None
-    effect: str | None
-    amendment: str | None = None
-    uniform: bool = False
-    title: str | None = None
-    severity: str | None = None
-
-
-def claim(
-    name: str,
-    place: str,
-    statement: str,
-    scope: str,
-    applies: Applies | None = None,
-    *,
-    title: str | None = None,
-    origin: str = "paper",
-    depends: tuple[str, ...] = (),
-    expected: Status | str = Status.PROVED,
-    uniform: bool = False,
-    correction: str | None = None,
-    amendment: str | None = None,
-    effect: str | None = None,
-    severity: str = "misprint",
-) -> Callable[[Callable[..., Finding]], Claim]:
-    """Decorator that turns a check into a `Claim`, which the ledger then finds in its module.
+    """A statement in our words. As a decorator it takes its check, and the ledger then finds it.
 
     place: where the paper says it. scope: the values or instances that the check covers.
     applies: the pairs that the claim is about. The check then takes d and k; otherwise nothing.
@@ -80,31 +51,42 @@ def claim(
     depends: the claims and trusted notes from which, with the check, the statement follows.
     uniform: the check is a `Derivation`, which proves the claim for all its pairs at once.
 
-    An erratum states what the paper prints, and its check must refute that. It also has:
-    correction: the claim that replaces it. amendment: what is right, in words.
-    effect: what follows for Theorem 1. severity: one of SEVERITIES.
+    The check of an erratum must refute its statement. An erratum also has:
+    erratum: one of ERRATUM_KINDS. correction: the claim that replaces it.
+    amendment: what is right, in words. effect: what follows for the rest of the paper.
+    paper_says: what the paper says, in our words, if the statement is only our reading of that.
     """
-    if origin not in ORIGINS or severity not in SEVERITIES:
-        raise ValueError(f"{name} has an unknown origin or severity")
-    if uniform and applies not in FAMILIES_OF_PAIRS:
-        raise ValueError(f"{name} has an unknown family of pairs")
-    return lambda check: Claim(
-        name=name,
-        place=place,
-        statement=statement,
-        scope=scope,
-        check=check,
-        applies=applies,
-        origin=origin,
-        depends=depends,
-        expected=Status.REFUTED if correction else Status(expected),
-        correction=correction,
-        effect=effect,
-        amendment=amendment,
-        uniform=uniform,
-        title=title or statement.removesuffix("."),
-        severity=severity if correction else None,
-    )
+
+    name: str
+    place: str
+    statement: str
+    scope: str
+    applies: Applies | None = None
+    _: KW_ONLY
+    title: str | None = None
+    origin: str = "paper"
+    depends: tuple[str, ...] = ()
+    expected: Status | str = Status.PROVED
+    uniform: bool = False
+    erratum: str | None = None
+    correction: str | None = None
+    amendment: str | None = None
+    effect: str | None = None
+    paper_says: str | None = None
+    check: Callable[..., Finding] = lambda *_: Finding(Status.UNDECIDED, "it has no check")
+
+    def __call__(self, check: Callable[..., Finding]) -> "Claim":
+        erratum = self.erratum or ("misprint" if self.correction else None)
+        if self.origin not in ORIGINS or erratum not in (None, *ERRATUM_KINDS):
+            raise ValueError(f"{self.name} has an unknown origin or kind of erratum")
+        if self.uniform and self.applies not in FAMILIES_OF_PAIRS:
+            raise ValueError(f"{self.name} has an unknown family of pairs")
+        expected = Status.REFUTED if erratum else self.expected
+        title = self.title or self.statement.removesuffix(".")
+        return replace(self, check=check, expected=expected, title=title, erratum=erratum)
+
+
+claim = Claim
 
 
 class Note(NamedTuple):

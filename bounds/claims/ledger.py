@@ -24,6 +24,8 @@ from bounds.runtime.errors import InputError
 
 __all__ = ["CLAIMS", "Case", "Verdict", "verify"]
 
+_NEED_AN_ARGUMENT = ("false lemma", "gap in a proof")
+
 
 class Case(NamedTuple):
     """The finding for one pair. d and k are None for a claim that takes no pair."""
@@ -47,8 +49,9 @@ class Verdict(Record):
     evidence: one case that has the verdict. cases: all of them, one for each pair.
     depends: the claim's premises. trusts: all that it finally rests on and is not proved here.
 
-    An erratum also has a `severity` (misprint or gap), an `amendment` that says what is right,
-    the name of the claim that is its `correction`, and its `effect` on Theorem 1.
+    An erratum also has an `amendment` that says what is right, the name of the claim that is its
+    `correction`, and its `effect` on the rest of the paper. `erratum` is its kind. Its `severity`
+    is "gap" if the correction needs an argument, and otherwise "misprint".
     """
 
     claim: str
@@ -93,17 +96,22 @@ class Verdict(Record):
         return ", ".join(words)
 
     @property
+    def erratum(self) -> str | None:
+        """The kind of erratum, such as "false lemma" or "misprint". None for any other claim."""
+        return CLAIMS[self.claim].erratum
+
+    @property
     def reach(self) -> str:
-        """The scope in short: for which pairs the claim is proved, or that it is only checked."""
+        """The scope in plain words: for which pairs the claim is proved, or that it is checked."""
         if self.verdict == Status.CHECKED:
-            return "instances"
+            return "small instances"
         if self.verdict != Status.PROVED:
             return ""
         if self.uniform:
-            limits = [limit for limit in ("d ≥ 3", "L ≥ 2") if limit in self.scope]
-            return f"all {limits[0]}" if limits else "all d, k"
+            limits = {"d ≥ 3": "all d ≥ 3, all k", "L ≥ 2": "all but (2,2)"}
+            return next((limits[limit] for limit in limits if limit in self.scope), "all d and k")
         pairs = sum(case.d is not None for case in self.cases)
-        return {0: "", 1: "1 pair"}.get(pairs, f"{pairs} pairs")
+        return {0: "", 1: "1 pair tried"}.get(pairs, f"{pairs} pairs tried")
 
     @property
     def note(self) -> str:
@@ -145,7 +153,7 @@ def _verdict(claim: Claim, audit: Audit) -> Verdict:
     return Verdict(
         claim=claim.name,
         verdict=verdict,
-        expected=claim.expected,
+        expected=Status(claim.expected),
         place=claim.place,
         statement=claim.statement,
         origin=claim.origin,
@@ -159,7 +167,7 @@ def _verdict(claim: Claim, audit: Audit) -> Verdict:
         trusts=tuple(sorted(set(audit.trusts(claim)))),
         amendment=claim.amendment,
         title=claim.title,
-        severity=claim.severity,
+        severity=claim.erratum and ("gap" if claim.erratum in _NEED_AN_ARGUMENT else "misprint"),
     )
 
 
@@ -196,8 +204,8 @@ def verify(
     ('proved', ('branching-process',))
     >>> [entry.claim for entry in bounds.verify("Proposition 13", d=3, k=2)]
     ['prop-13', 'prop-13-printed']
-    >>> [entry.claim for entry in bounds.verify("errata", d=3, k=2) if entry.severity == "gap"]
-    ['lemma-8-printed', 'coupling-printed']
+    >>> [entry.erratum for entry in bounds.verify("errata", d=3, k=2) if entry.severity == "gap"]
+    ['false lemma', 'gap in a proof']
     """
     asked = product(listed(d, "d"), listed(k, "k"))
     pairs = list(dict.fromkeys(small_pair(*pair) for pair in asked))

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from enum import IntEnum
 
 from bounds.claims.catalogue import ALL_NOTES, CLAIMS, related
-from bounds.claims.entries import NUMBERING, ORIGINS
+from bounds.claims.entries import ERRATUM_KINDS, NUMBERING, ORIGINS
 from bounds.claims.ledger import Verdict
 from bounds.output.table import Row, Table, View, listing
 from bounds.results.status import Status
@@ -65,10 +65,9 @@ def summary(verdicts: Sequence[Verdict]) -> str:
     """How many claims have each verdict, and what the refuted ones are."""
     if surprises := [entry.claim for entry in verdicts if not entry.as_expected]:
         return f"{_tally(verdicts)}. UNEXPECTED: {', '.join(surprises)}."
-    kinds = Counter(entry.severity for entry in verdicts if entry.verdict == Status.REFUTED)
+    kinds = Counter(entry.erratum for entry in verdicts if entry.verdict == Status.REFUTED)
     refuted = in_words(
-        counted(kinds["misprint"], "misprint", "misprints"),
-        counted(kinds["gap"], "gap in a proof", "gaps in proofs"),
+        *(counted(kinds[kind], kind, plural) for kind, plural in ERRATUM_KINDS.items()),
         counted(kinds[None], "guess that is not the paper's", "guesses that are not the paper's"),
     )
     return f"{_tally(verdicts)} ({refuted})." if refuted else f"{_tally(verdicts)}."
@@ -138,7 +137,8 @@ def _lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
     for heading, group in sections(verdicts).items():
         yield heading
         for entry in group:
-            yield f"{_starred(entry):<{width}} {entry.reach:<9}  \t{_headline(entry)}"
+            qualifier = entry.reach or entry.erratum or ""
+            yield f"{_starred(entry):<{width}} {qualifier:<17}  \t{_headline(entry)}"
         yield ""
 
 

@@ -92,9 +92,11 @@ def test_one_line_a_claim_and_evidence_on_request(cli, keep_only):
     assert "3 claims: 2 proved and 1 refuted (1 misprint)." in " ".join(answer.split())
     assert heading == "The paper's statements"
     assert lines == [
-        "proved*  all L ≥ 2  Proposition 13, corrected: no root in [0, 1) other than R  (prop-13)",
-        "refuted             Lemma 19, proof: the factor at d = 3 is 2 − 2log₂3  (factor-printed)",
-        "proved*  all L ≥ 2  Proposition 28, proof: p ≤ R ≤ pL/(L−1)  (r-chord)",
+        "proved*  all but (2,2)      Proposition 13, corrected: no root in [0, 1) other than R  "
+        "(prop-13)",
+        "refuted  misprint           Lemma 19, proof: the factor at d = 3 is 2 − 2log₂3  "
+        "(factor-printed)",
+        "proved*  all but (2,2)      Proposition 28, proof: p ≤ R ≤ pL/(L−1)  (r-chord)",
     ]
     assert "Evidence" not in out
 
@@ -142,11 +144,11 @@ def test_the_tree(cli):
 @pytest.mark.parametrize(
     ("name", "reach"),
     [
-        ("concavity", "all d, k"),
-        ("factor", "all d ≥ 3"),  # it takes no pair, but at d = 2 the factor is 0
-        ("abamo", "all d ≥ 3"),
-        ("prop-13", "all L ≥ 2"),
-        ("prop-17-value", "1 pair"),
+        ("concavity", "all d and k"),
+        ("factor", "all d ≥ 3, all k"),  # it takes no pair, but at d = 2 the factor is 0
+        ("abamo", "all d ≥ 3, all k"),
+        ("prop-13", "all but (2,2)"),
+        ("prop-17-value", "1 pair tried"),
     ],
 )
 def test_the_short_scope_claims_no_more_than_the_full_one(name, reach):

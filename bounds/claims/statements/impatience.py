@@ -163,6 +163,7 @@ def proposition_30_printed(d: int, k: int) -> Finding:
     three_colours,
     title="the bound on W, for every p",
     depends=("prop-13",),
+    erratum="implicit range",
     correction="prop-28-w",
     amendment="Add the condition p ≤ θ.",
     effect="Theorem 1 is not affected: the bound is used for p ≤ θ only.",
@@ -187,6 +188,7 @@ def proposition_28_for_W_printed(d: int, k: int) -> Finding:
     three_colours,
     title="the bound on E[Δ₁], for every p",
     depends=("prop-13",),
+    erratum="implicit range",
     correction="prop-31",
     amendment="Add the condition p ≤ θ. The proof also needs p to be small, since its step from "
     "(W−R)R^(k−2) to (W−R)p^(k−2) takes W ≥ R. For p ≤ min(θ, 2/5), the constant 2.5 serves.",

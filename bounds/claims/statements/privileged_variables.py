@@ -62,7 +62,7 @@ def worst_placement() -> Iterator[Theorem]:
     "d = 3, k = 2, p = 1/4; trees, not A itself",
     title="the trees give a coupling with A ≤ J",
     correction="prop-17",
-    severity="gap",
+    erratum="gap in a proof",
     amendment="First make the colours independent, by the Concave Correlation Lemma. Then couple "
     "one colour at a time.",
     effect="Theorem 1 is not affected: ε_priv stays as it is.",

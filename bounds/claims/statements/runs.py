@@ -199,7 +199,7 @@ def lemma_8() -> Finding:
     "one instance with n = 3, at θ = 1 and 1/100",
     title="independent colours are the worst case",
     correction="lemma-8",
-    severity="gap",
+    erratum="false lemma",
     amendment="Take each colour's probability given π(x) = p and I_x = 0. Appendix A treats "
     "A_x^imp as independent of I_x, and it is not: an eligible x, once set, lets other variables "
     "be set, and these can rule out colours of x. Since I_x = 1 can only lower A_x^imp, the proof "
