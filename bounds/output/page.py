@@ -7,15 +7,18 @@ from itertools import groupby
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from bounds.analysis.epsilon.attribution import CHARGES
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
 from bounds.claims.catalogue import ALL_NOTES
 from bounds.claims.ledger import Verdict
-from bounds.output import errata, html_tables, verdicts
+from bounds.output import errata, verdicts
+from bounds.output.folding import Entry, columns_of
+from bounds.output.notation import NUMBER, scripts
 from bounds.output.quantity_tables import epsilon_table
-from bounds.output.table import Marked, Row, View, cell, grid
+from bounds.output.table import Row, View, cell, grid
 
 _COMPARED = {
     "paper, its own c": ("paper", False),
@@ -25,6 +28,29 @@ _COMPARED = {
 }
 """The columns of the comparison: an analysis, and whether its c is the best found."""
 _COMPARED_PAIRS = ((3, 2), (3, 3), (5, 2), (5, 5), (10, 7))
+
+
+def _math(text: str) -> Markup:
+    """Our own text, with its superscripts and subscripts."""
+    return Markup(scripts(text, lambda part: str(escape(part)), "<sup>%s</sup>", "<sub>%s</sub>"))
+
+
+def _number(word: str) -> Markup:
+    """Any word. If it is a number, 7e-3 becomes 7×10⁻³."""
+    if not NUMBER.fullmatch(word):
+        return escape(word)
+    mantissa, _, power = word.replace("-", "−").partition("e")
+    return Markup("{}×10<sup>{}</sup>").format(mantissa, power) if power else escape(mantissa)
+
+
+def _cell(entry: Entry) -> Markup:
+    if entry.ours and not NUMBER.fullmatch(entry.text):
+        return _math(entry.text)
+    return Markup(" ").join(map(_number, entry.text.split(" ")))
+
+
+def _lines(view: View) -> list[tuple[Entry, ...]]:
+    return list(zip(*(column.cells for column in columns_of(view, None)), strict=True))
 
 
 def _image(svg: bytes) -> str:
@@ -50,21 +76,12 @@ def _comparison(best: dict[tuple[int, int, str, bool], Epsilon]) -> View:
     return View(title, ["d", "k", *_COMPARED], body)
 
 
-def _cutoff_view(rows: Sequence[Ideal]) -> View:
-    """A line for each pair, and a column for each cut-off."""
-    cutoffs = sorted({row.cutoff for row in rows if row.cutoff})
-    body = []
-    for (d, k), group in groupby(rows, lambda row: (row.d, row.k)):
-        found = {row.cutoff: row for row in group}
-        nets = {
-            cutoff: Marked(row.net.text(3), " *" * bool(row.best))
-            for cutoff, row in found.items()
-            if row.net is not None
-        }
-        best = [cutoff for cutoff, row in found.items() if row.best]
-        body.append([d, k, best, *map(nets.get, cutoffs)])
-    title = "The best saving found on the ideal tree, for each cut-off m (* the best)"
-    return View(title, ["d", "k", "best m", *(f"m = {m}" for m in cutoffs)], body)
+def _cutoff_grid(results: Sequence[Ideal]) -> View:
+    rows = [
+        {"d": d, "k": k, "best": [result.cutoff for result in group if result.best]}
+        for (d, k), group in groupby(results, lambda result: (result.d, result.k))
+    ]
+    return grid("The best cut-off found", rows, "best")
 
 
 def html(
@@ -84,29 +101,27 @@ def html(
         lstrip_blocks=True,
     )
     environment.filters |= {
-        "math": html_tables.math,
-        "number": html_tables.number,
-        "cell": html_tables.entry_html,
-        "folding": html_tables.folding,
+        "math": _math,
+        "number": _number,
+        "cell": _cell,
+        "lines": _lines,
         "image": _image,
         "epsilon_grid": _epsilon_grid,
         "epsilon_table": epsilon_table,
     }
-    environment.globals["zip"] = zip
     best = {(x.d, x.k, x.analysis, bool(x.searched)): x for x in optima}
     groups: dict[tuple[str, bool], list[Epsilon]] = {}
     for key, result in best.items():
         groups.setdefault(key[2:], []).append(result)
     return environment.get_template("report.html").render(
         content,
-        screens=list(html_tables.SCREENS.values())[1:],
         S=_S_grid("S(d,k)", S, "S", 6),
         base=_S_grid("The base 2^S, rounded up", S, "base", 4),
         best=best,
         groups=groups,
         charges=CHARGES,
         comparison=_comparison(best),
-        cutoffs=_cutoff_view(cutoffs),
+        cutoffs=_cutoff_grid(cutoffs),
         no_bound=NO_BOUND,
         ledger=ledger,
         meaning=verdicts.MEANING,

@@ -5,11 +5,8 @@ from hashlib import sha256
 
 import pytest
 
-from bounds.analysis.batches import S_rows
 from bounds.cli import gathering
 from bounds.output import report_files
-from bounds.output.html_tables import folding
-from bounds.output.quantity_tables import S_table
 from bounds.output.writing import write_all
 from bounds.plot.gallery import GALLERY
 from tests.helpers import ROOT
@@ -67,13 +64,6 @@ def test_a_small_report_replaces_one_of_the_first_release(cli, tmp_path, monkeyp
     assert len(set(images)) == len(images) > 2
     assert "3 − 2" in page[page.index('id="errata"') : page.index('id="best-c"')]
     assert files["check.py"] == (ROOT / "bounds/check.py").read_bytes()
-
-
-def test_a_table_has_blocks_that_fit_a_phone():
-    view = S_table(S_rows([(d, k) for d in (3, 10) for k in range(2, 8)], 10)).views[0]
-    folded = folding(view)
-    assert (len(folded.wide), len(folded.narrow)) == (1, 3)
-    assert all(sum(block.widths) + 2 * len(block.widths) <= 42 for block in folded.narrow)
 
 
 def test_the_report_keeps_the_files_of_the_first_release():
