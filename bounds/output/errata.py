@@ -8,8 +8,8 @@ from bounds.claims.catalogue import ALL_NOTES, ERRATA, select
 from bounds.claims.entries import NUMBERING, Note
 from bounds.claims.ledger import Verdict
 from bounds.output.formats import markdown_text
+from bounds.output.notation import typeset
 from bounds.output.table import Table, View
-from bounds.output.tex import typeset
 from bounds.output.verdicts import counted, in_words, row
 
 TITLE = "Errata for “Impatient PPSZ — a Faster Algorithm for CSP”"
@@ -175,7 +175,7 @@ def errata_table(verdicts: Sequence[Verdict]) -> Table:
     body = [[entry.place, entry.severity, entry.statement, entry.amendment] for entry in errata]
     return Table(
         rows=list(map(row, errata)),
-        views=[View(TITLE, ["place", "kind", "as printed", "correction"], body, typeset=True)],
+        views=[View(TITLE, ["place", "kind", "as printed", "correction"], body)],
         prose="\n".join(_text(content)),
         documents={
             "markdown": "\n\n".join(_markdown(content)) + "\n",

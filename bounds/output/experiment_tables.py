@@ -12,21 +12,25 @@ from bounds.experiments.comparing import COMPARED_DIGITS, overlap
 from bounds.experiments.crosscheck import TOTAL_RISK, Comparison
 from bounds.experiments.simulate import Simulation
 from bounds.experiments.success import DERIVED, Success
-from bounds.output.table import Table, listing
+from bounds.output.table import Table, headings, listing
+from bounds.results.prose import prose
 from bounds.results.record import shown
 from bounds.results.status import Status
 
 ALGORITHM_NAMES = {"ppsz": "PPSZ", "impatient": "ImpatientPPSZ"}
-EXPONENT_COLUMNS = {"exponent": "exponent", "S_h": "S_h", "S": "S"}
-ABOUT_S_H = "With one solution, PPSZ's exponent is at most S_h, which falls to S only as D grows."
+EXPONENT_COLUMNS = headings("exponent", "S_h", "S")
+ABOUT_S_H = prose(
+    "With one solution, PPSZ's exponent is at most $S_h$, which falls to $S$ only as $D$ grows."
+)
 FEW_SUCCESSES = 10
+_CHAIN = "guarantee ≤ Jensen bound ≤ exact"
 
 
 def outcome_table(outcome: Outcome, solved: Instance | None) -> Table:
     rows = [vars(outcome)]
-    columns = {key: key for key in ("status", "tries", "assignment")}
     name, how = ALGORITHM_NAMES[outcome.algorithm], " with propagation" if outcome.propagate else ""
-    view = listing(f"{name} at D = {outcome.strength}{how}, seed {outcome.seed}", rows, columns)
+    title = prose(f"{name} at $D = {outcome.strength}${how}, seed {outcome.seed}")
+    view = listing(title, rows, headings("status", "tries", "assignment"))
     notes = []
     if solved and solved.file_format == MODEL_RB:
         notes.append("Colours count from 1 here: colour 1 is the file's value 0.")
@@ -37,14 +41,13 @@ def outcome_table(outcome: Outcome, solved: Instance | None) -> Table:
 
 def success_table(result: Success) -> Table:
     rows = [vars(result)]
-    columns = {key: key for key in ("n", "d", "k", "algorithm")}
-    columns |= {"strength": "D", "theta": "θ", "cutoff": "cut-off"}
-    columns |= {key: key for key in ("eligibility", "trials", "successes", "probability")}
+    columns = headings("n", "d", "k", "algorithm", "strength", "theta", "cutoff", "eligibility")
+    columns |= headings("trials", "successes", "probability")
     columns |= {"exact": "as a fraction", "guarantee": "guarantee"}
     title = "Success probability of one run" + (" with propagation" if result.propagate else "")
     views, notes = [listing(title, rows, columns)], [result.note]
     if result.S is not None:
-        views.append(listing("The exponent, −log₂(probability)/n", rows, EXPONENT_COLUMNS))
+        views.append(listing(prose("The exponent, $−log₂(probability)/n$"), rows, EXPONENT_COLUMNS))
         notes.append(ABOUT_S_H)
     return Table(rows, views, notes)
 
@@ -60,7 +63,7 @@ def crosscheck_summary(results: Sequence[Comparison]) -> str:
     if refuted := verdicts[Status.REFUTED]:
         return (
             f"The results contradict the theory in {refuted} of {cases} cases: "
-            "guarantee ≤ Jensen bound ≤ exact probability fails there."
+            f"{_CHAIN} probability fails there."
         )
     if missed := verdicts[Status.UNDECIDED]:
         return (
@@ -80,16 +83,16 @@ def crosscheck_summary(results: Sequence[Comparison]) -> str:
 
 def crosscheck_table(results: Sequence[Comparison]) -> Table:
     rows, last = [vars(result) for result in results], results[-1]
-    case = {key: key for key in ("family", "d", "k", "n", "algorithm")}
+    case = headings("family", "d", "k", "n", "algorithm")
     runs = {"probability": "exact", "frequency": "sampled", "interval": "confidence interval"}
     runs |= {"verdict": "verdict", "impatience": "against PPSZ"}
     bounds = {"guarantee": "guarantee", "jensen": "Jensen", "probability": "exact"}
     bounds |= {"order": "inequality"} | EXPONENT_COLUMNS
-    setting = f"D = {last.strength}, θ = {last.theta}, {last.trials} runs a case, seed {last.seed}"
+    setting = f"$D = {last.strength}$, $θ = {last.theta}$, {last.trials} runs a case"
     views = [
-        listing(f"Success probability ({setting})", rows, case | runs),
+        listing(prose(f"Success probability ({setting}, seed {last.seed})"), rows, case | runs),
         listing(
-            "The inequality guarantee ≤ Jensen bound ≤ exact, and the exponent −log₂(exact)/n",
+            prose(f"The inequality {_CHAIN}, and the exponent $−log₂(exact)/n$"),
             rows,
             case | bounds,
         ),
@@ -141,10 +144,10 @@ def _simulated_algorithm(result: Simulation) -> str:
     name = ALGORITHM_NAMES[result.algorithm]
     if result.theta is not None:
         c = "2 − log₂3" if result.eligibility is None else shown(result.eligibility)
-        name += f" (θ = {shown(result.theta)}, c = {c}, cut-off {result.cutoff})"
+        name += f" ($θ = {shown(result.theta)}$, $c = {c}$, cut-off {result.cutoff})"
     if result.strength is None:
         return f"{name} with unit propagation"
-    return f"{name} at D = {result.strength}"
+    return f"{name} at $D = {result.strength}$"
 
 
 def simulation_table(result: Simulation) -> Table:
@@ -162,11 +165,11 @@ def simulation_table(result: Simulation) -> Table:
         lines.append({"quantity": "saving over PPSZ", **saving})
     columns = {"quantity": "bits per variable", "measured": "measured"}
     columns |= {"predicted": "ideal tree", "deviation": "difference"}
-    title = f"{_simulated_algorithm(result)}; d = {result.d}, k = {result.k}, n = {result.n}"
+    title = f"{_simulated_algorithm(result)}; $d = {result.d}$, $k = {result.k}$, $n = {result.n}$"
     if result.confidence is None:
         method = f"The values are those of one run, with seed {result.seed}."
     else:
         level = f"{float(result.confidence):.0%} confidence intervals"
         method = f"The ranges are {level} over {result.runs} runs, with seed {result.seed}."
-    views, notes = [listing(title, lines, columns)], [method, result.note]
+    views, notes = [listing(prose(title), lines, columns)], [method, result.note]
     return Table([vars(result)], views, notes, answer=simulation_summary(result))

@@ -12,17 +12,10 @@ from bounds.output.table import Marked, View, cell
 from bounds.results.enclosure import Enclosure
 
 
-class Entry(NamedTuple):
-    """The text of one cell. If it is `ours` and not a user's, its symbols may be typeset."""
-
-    text: str
-    ours: bool = False
-
-
 class Column(NamedTuple):
     """A heading and the cells under it. If `fixed`, its numbers all have the same decimals."""
 
-    cells: list[Entry]
+    cells: list[str]
     fixed: bool = False
 
 
@@ -39,7 +32,7 @@ class Ruler(NamedTuple):
     the `narrowest` that a column of words may become.
     """
 
-    measure: Callable[[Entry], float]
+    measure: Callable[[str], float]
     gap: float
     room: float
     narrowest: float
@@ -50,9 +43,9 @@ class Ruler(NamedTuple):
     def least(self, column: Column) -> float:
         """The width below which the column is not wrapped."""
         words = (
-            Entry(word, entry.ours)
-            for entry in column.cells
-            for word in ([entry.text] if NUMERIC.fullmatch(entry.text) else entry.text.split())
+            word
+            for text in column.cells
+            for word in ([text] if NUMERIC.fullmatch(text) else text.split())
         )
         longest = max(map(self.measure, words), default=0)
         return min(self.natural(column), max(longest, self.narrowest))
@@ -70,11 +63,9 @@ class Ruler(NamedTuple):
 def columns_of(view: View, decimals: int | None) -> list[Column]:
     found = []
     for heading, *values in zip(view.header, *view.body, strict=True):
-        ours = view.typeset if isinstance(view.typeset, bool) else heading in view.typeset
         bare = (value.value if isinstance(value, Marked) else value for value in values)
         fixed = decimals is not None and any(isinstance(value, Enclosure) for value in bare)
-        cells = [Entry(str(heading), True), *(Entry(cell(v, decimals), ours) for v in values)]
-        found.append(Column(cells, fixed))
+        found.append(Column([cell(value, decimals) for value in (heading, *values)], fixed))
     return found
 
 
@@ -115,11 +106,11 @@ def _packed(
 
 def _turned(columns: Sequence[Column], ruler: Ruler) -> Block:
     """The table on its side: a line for each heading and value, and an empty one between rows."""
-    names: list[Entry] = []
-    values: list[Entry] = []
+    names: list[str] = []
+    values: list[str] = []
     for i in range(1, len(columns[0].cells)):
-        names += [Entry(""), *(column.cells[0] for column in columns)]
-        values += [Entry(""), *(column.cells[i] for column in columns)]
+        names += ["", *(column.cells[0] for column in columns)]
+        values += ["", *(column.cells[i] for column in columns)]
     pair = [Column(names[1:]), Column(values[1:])]
     first = ruler._replace(narrowest=ruler.room / 3).least(pair[0])
     second = min(ruler.natural(pair[1]), max(ruler.room - ruler.gap - first, 1))

@@ -11,7 +11,7 @@ from bounds.analysis.rivals import Quoted
 from bounds.numerics.rationals import decimal_text, exact_text
 from bounds.output.folding import columns_of
 from bounds.output.latex import latex, tabular
-from bounds.output.notation import NUMBER, scripts
+from bounds.output.notation import NUMBER, tagged
 from bounds.output.table import Row, Table, cell
 from bounds.output.text import text
 from bounds.results.enclosure import Enclosure
@@ -24,8 +24,7 @@ def _markdown_escape(words: str) -> str:
 
 
 def markdown_text(words: str) -> str:
-    """Our own text as Markdown, with its superscripts and subscripts."""
-    return scripts(words, _markdown_escape, "<sup>%s</sup>", "<sub>%s</sub>")
+    return tagged(words, _markdown_escape)
 
 
 def markdown(table: Table) -> str:
@@ -35,13 +34,7 @@ def markdown(table: Table) -> str:
     blocks = [markdown_text(table.answer)] if table.answer else []
     for view in table.views:
         columns = columns_of(view, table.decimals)
-        header, *body = (
-            [
-                markdown_text(entry.text) if entry.ours else _markdown_escape(entry.text)
-                for entry in row
-            ]
-            for row in zip(*(column.cells for column in columns), strict=True)
-        )
+        header, *body = zip(*(map(markdown_text, column.cells) for column in columns), strict=True)
         lines = [header, ["---:" if column.fixed else "---" for column in columns], *body]
         blocks += [
             markdown_text(view.title),

@@ -4,21 +4,20 @@ They are laid out for one column of a two-column paper, and so fit any wider lin
 """
 
 import re
-import textwrap
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from math import ceil
 
-from bounds.output.folding import Block, Column, Entry, Ruler, columns_of, fold
-from bounds.output.notation import NUMERIC, tex_number
+from bounds.output.folding import Block, Column, Ruler, columns_of, fold
+from bounds.output.notation import NUMERIC, tex_number, typeset
 from bounds.output.table import Table, View, cut_down, grids
-from bounds.output.tex import escape, typeset
+from bounds.results.prose import FORMULA, pieces
 
 COLUMN_POINTS = 229
 """The line of a two-column article."""
 _NEEDS = r"% Needs \usepackage{booktabs}."
 _PAGE_LINES = 36
-_LONGEST_CELL = 500
+_CELL_PART = re.compile(r".{1,500}$|.{1,500}[.;] |.{1,999}$|.{1,999} |.{1,999}", re.DOTALL)
 _LONGEST_WORD = 22
 _CHARACTER_POINTS = {
     symbol: points
@@ -31,15 +30,15 @@ _CHARACTER_POINTS = {
 """No less than the widths of Computer Modern at 10 pt."""
 
 
-def _points(entry: Entry) -> float:
-    if number := NUMERIC.fullmatch(entry.text):
+def _points(entry: str) -> float:
+    if number := NUMERIC.fullmatch(entry):
         value = number["value"]
         powers = "".join(re.findall(r"e([+-]?[0-9]+)", value))
         rest = re.sub(r"e[+-]?[0-9]+", "", value)
         digits = sum({".": 2.8, "-": 7.8}.get(symbol, 5) for symbol in rest)
         power = 22.8 * value.count("e") + sum(6.3 if symbol == "-" else 4 for symbol in powers)
         return digits + power + 4.5 * len(number["marks"].replace(" ", ""))
-    spelled = (symbol if "U+" not in escape(symbol) else "U+0000" for symbol in entry.text)
+    spelled = (symbol if "U+" not in typeset(symbol) else "U+0000" for symbol in entry)
     return sum(_CHARACTER_POINTS.get(symbol, 8) for symbol in "".join(spelled))
 
 
@@ -50,33 +49,29 @@ def _ruler(table: Table, *, small: bool) -> Ruler:
     return Ruler(lambda entry: scale * _points(entry), gap, room, narrowest=100)
 
 
-def _breakable(word: str) -> str:
-    pieces = textwrap.wrap(word, 5, break_on_hyphens=False) if len(word) > _LONGEST_WORD else [word]
-    return r"\allowbreak{}".join(map(escape, pieces))
+def _breakable(text: str) -> str:
+    """The text as LaTeX, in which a line may break inside a long word."""
+    cuts = [0]
+    for word in re.finditer(rf"\S{{{_LONGEST_WORD + 1},}}", str(text)):
+        cuts += range(word.start() + 5, word.end(), 5)
+    outside = [i for i in cuts if i == 0 or pieces(text[i])[0][0] != FORMULA]
+    return r"\allowbreak{}".join(typeset(text[i:j]) for i, j in pairwise([*outside, len(text)]))
 
 
-def _cell(entry: Entry, *, wraps: bool, fixed: bool) -> str:
-    if number := NUMERIC.fullmatch(entry.text):
+def _cell(entry: str, *, wraps: bool, fixed: bool) -> str:
+    if number := NUMERIC.fullmatch(entry):
         value = tex_number(number["value"])
         if wraps:
             value = re.sub(r"([0-9]{5}|,)(?=[ 0-9])", r"\1\\allowbreak ", value)
         marks = number["marks"].replace(" ", "").replace("†", r"\dagger")
         raised = f"$^{{{marks}}}$" if marks else ""
         return f"${value}$" + (rf"\rlap{{{raised}}}" if fixed and marks else raised)
-    if entry.ours:
-        return typeset(entry.text)
-    return " ".join(map(_breakable, entry.text.split())) if wraps else escape(entry.text)
+    return _breakable(entry) if wraps else typeset(entry)
 
 
-def _pieces(entry: Entry) -> list[Entry]:
-    """A long cell cut between sentences, so that no row is higher than a page."""
-    pieces = [""]
-    for sentence in re.split(r"(?<=[.;] )", entry.text):
-        if pieces[-1] and len(pieces[-1] + sentence) > _LONGEST_CELL:
-            pieces.append("")
-        pieces[-1] += sentence
-    parts = (part for piece in pieces for part in textwrap.wrap(piece, 2 * _LONGEST_CELL))
-    return [Entry(part, entry.ours) for part in parts] or [entry]
+def _parts(entry: str) -> list[str]:
+    """A long cell cut up, between sentences if it can, so that no row is higher than a page."""
+    return [entry[slice(*part.span())] for part in _CELL_PART.finditer(entry)] or [entry]
 
 
 def _layout(block: Block, ruler: Ruler, wraps: list[bool]) -> str:
@@ -98,7 +93,7 @@ def _tabulars(
     """The block, in as many parts as it needs pages. `stretch` spreads it over so many points."""
     wraps = [w < ruler.natural(c) - 0.01 for c, w in zip(block.columns, block.widths, strict=True)]
 
-    def line(row: tuple[Entry, ...]) -> str:
+    def line(row: tuple[str, ...]) -> str:
         cells = [
             r"\raggedright " * wrap + _cell(entry, wraps=wrap, fixed=column.fixed)
             for entry, column, wrap in zip(row, block.columns, wraps, strict=True)
@@ -110,7 +105,7 @@ def _tabulars(
     parts: list[list[str]] = [[]]
     used = 0
     for whole in rows:
-        for row in zip_longest(*map(_pieces, whole), fillvalue=Entry("")):
+        for row in zip_longest(*map(_parts, whole), fillvalue=""):
             height = max(ceil(ruler.measure(x) / w) for x, w in zip(row, block.widths, strict=True))
             # An empty row divides two records, and is the best place for a new page.
             if parts[-1] and used + height > (page_lines if height else page_lines / 2):
@@ -129,7 +124,7 @@ def _tabulars(
 
 
 def _paragraph(text: str) -> str:
-    return rf"{{\raggedright\noindent {typeset(text)}\par}}"
+    return rf"{{\raggedright\noindent {_breakable(text)}\par}}"
 
 
 def _view(view: View, table: Table) -> Iterator[str]:
@@ -175,7 +170,7 @@ def tabular(table: Table) -> str:
     views, ruler, parts = table.views, _ruler(table, small=False), []
     for view in views:
         if len(views) > 1:
-            width = min(ceil(_points(Entry(view.title))), ruler.room)
+            width = min(ceil(_points(view.title)), ruler.room)
             parts.append(rf"\parbox{{{width}pt}}{{{_paragraph(view.title)}}}")
         blocks = fold(columns_of(view, table.decimals), ruler)
         widest = ceil(max(ruler.total(block.widths) for block in blocks))

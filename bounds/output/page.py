@@ -15,10 +15,11 @@ from bounds.analysis.ideal_tree import NO_BOUND, Ideal
 from bounds.claims.catalogue import ALL_NOTES
 from bounds.claims.ledger import Verdict
 from bounds.output import errata, verdicts
-from bounds.output.folding import Entry, columns_of
-from bounds.output.notation import NUMBER, scripts
+from bounds.output.folding import columns_of
+from bounds.output.notation import NUMBER, tagged
 from bounds.output.quantity_tables import epsilon_table
 from bounds.output.table import Row, View, cell, grid
+from bounds.results.prose import Prose, prose
 
 _COMPARED = {
     "paper, its own c": ("paper", False),
@@ -32,7 +33,7 @@ _COMPARED_PAIRS = ((3, 2), (3, 3), (5, 2), (5, 5), (10, 7))
 
 def _math(text: str) -> Markup:
     """Our own text, with its superscripts and subscripts."""
-    return Markup(scripts(text, lambda part: str(escape(part)), "<sup>%s</sup>", "<sub>%s</sub>"))
+    return Markup(tagged(text, lambda part: str(escape(part))))
 
 
 def _number(word: str) -> Markup:
@@ -43,13 +44,13 @@ def _number(word: str) -> Markup:
     return Markup("{}×10<sup>{}</sup>").format(mantissa, power) if power else escape(mantissa)
 
 
-def _cell(entry: Entry) -> Markup:
-    if entry.ours and not NUMBER.fullmatch(entry.text):
-        return _math(entry.text)
-    return Markup(" ").join(map(_number, entry.text.split(" ")))
+def _cell(entry: str) -> Markup:
+    if isinstance(entry, Prose):
+        return _math(entry)
+    return Markup(" ").join(map(_number, entry.split(" ")))
 
 
-def _lines(view: View) -> list[tuple[Entry, ...]]:
+def _lines(view: View) -> list[tuple[str, ...]]:
     return list(zip(*(column.cells for column in columns_of(view, None)), strict=True))
 
 
@@ -101,6 +102,7 @@ def html(
         lstrip_blocks=True,
     )
     environment.filters |= {
+        "prose": prose,
         "math": _math,
         "number": _number,
         "cell": _cell,
@@ -116,7 +118,7 @@ def html(
     return environment.get_template("report.html").render(
         content,
         S=_S_grid("S(d,k)", S, "S", 6),
-        base=_S_grid("The base 2^S, rounded up", S, "base", 4),
+        base=_S_grid(prose("The base $2^S$, rounded up"), S, "base", 4),
         best=best,
         groups=groups,
         charges=CHARGES,

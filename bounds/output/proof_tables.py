@@ -8,12 +8,12 @@ from bounds.language.integral import Integral
 from bounds.language.scope import limit_text
 from bounds.language.syntax.tokens import upright
 from bounds.language.syntax.tree import READABLE
-from bounds.output.table import Table, listing
+from bounds.output.table import Table, headings, listing
 from bounds.prover.inequality import SIDES_EQUAL, Proof
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status
 
-_PARAMETERS = {"d": "d", "k": "k", "theta": "θ", "eligibility": "c"}
+_PARAMETERS = headings("d", "k", "theta", "eligibility")
 _MAYBE_FLATTENED = re.compile(r"[pθ]\([dkL]|\)[dk]|\bL L")
 """What a copy from a PDF leaves of p^(d-2), (1-p)^k and L/L. Each is also a valid product."""
 
@@ -54,7 +54,7 @@ def proof_table(proofs: Sequence[Proof]) -> Table:
         notes.append("Ranges include their ends. Try ≤ or ≥, or leave that point out of the range.")
     return Table(
         rows,
-        [listing(title, rows, columns, ["evidence"])],
+        [listing(title, rows, columns)],
         notes,
         failed=not all(proofs),
         answer=_summary(proofs),

@@ -8,15 +8,22 @@ from bounds.analysis import rivals
 from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, DERIVED_HERE, NOTHING_SAVED
 from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
-from bounds.output.table import ColumnNote, Marked, Row, Table, View, grid, listing
+from bounds.output.table import Marked, Row, Table, View, grid, headings, listing
+from bounds.results.prose import prose
 
-RUNNING_TIME = "The running time is 2^((S−ε)n + o(n)). ε is rounded down, S − ε and its base up."
-_PAPERS_VALUES = (
-    "The paper gives no values. ε_priv, a privileged variable's saving, is derived in this project."
+RUNNING_TIME = prose(
+    "The running time is $2^((S−ε)n + o(n))$. $ε$ is rounded down, $S − ε$ and its base up."
 )
-_PAPERS_C = "2 − log₂3"
-_SAVING = {"epsilon": "ε", "bound": "bound S − ε", "base": "base"}
-_LIMITED_BY = {"both": "ε_priv", "net": "peak of net", None: None}
+_PAPERS_VALUES = prose(
+    "The paper gives no values. $ε_priv$, a privileged variable's saving, is derived in this "
+    "project."
+)
+_IN_VAIN = prose(
+    "Where $ε = 0$, no $θ$ was found that saves anything. Try a smaller $c$, or `best`."
+)
+_SMALLER_C = prose("With a smaller $c$ the paper's analysis saves more: try `--eligibility best`.")
+_PAPERS_C = prose("$2 − log₂3$")
+_LIMITED_BY = {"both": prose("$ε_priv$"), "net": "peak of net", None: None}
 
 
 def _with_papers_c(rows: Sequence[Row]) -> list[Row]:
@@ -29,32 +36,25 @@ def _c_if_chosen(rows: Sequence[Row]) -> Sequence[Row]:
     return _with_papers_c(rows) if any(row["eligibility"] is not None for row in rows) else rows
 
 
-def _listing(title: str, rows: Sequence[Row], columns: dict[str, str]) -> View:
-    """A listing in which our own words are typeset."""
-    worded = [key for key in ("eligibility", "binding") if key in columns]
-    typeset = [key for key in worded if any(isinstance(row[key], str) for row in rows)]
-    return listing(title, rows, columns, typeset)
-
-
 def cut_table(rows: Sequence[Row]) -> Table:
-    columns = {"d": "d", "k": "k", "p": "p", "theta": "θ", "eligibility": "c"}
-    columns |= {name: name for name in ("R", "Q", "W")}
-    return Table(rows, [_listing("Cut probabilities", _c_if_chosen(rows), columns)])
+    columns = headings("d", "k", "p", "theta", "eligibility", "R", "Q", "W")
+    return Table(rows, [listing("Cut probabilities", _c_if_chosen(rows), columns)])
 
 
 def S_table(rows: Sequence[Row], strength: object = None) -> Table:
     """`strength` is the D that was asked for, if the rows' heights come from one."""
     if "height" not in rows[0]:
-        views = [grid("S(d,k)", rows, "S"), grid("Base 2^S, rounded up", rows, "base")]
-        return Table(rows, views)
-    given = f"height {rows[0]['height']}" if strength is None else f"strength D = {strength}"
+        bases = grid(prose("Base $2^S$, rounded up"), rows, "base")
+        return Table(rows, [grid(prose("$S(d,k)$"), rows, "S"), bases])
+    given = f"height {rows[0]['height']}" if strength is None else f"strength $D = {strength}$"
     views = [
-        grid(f"S_h(d,k) at {given}", rows, "S"),
-        grid("Base 2^(S_h), rounded up", rows, "base"),
-        grid("error(d,k,h) = S_h − S", rows, "error"),
+        grid(prose(f"$S_h(d,k)$ at {given}"), rows, "S"),
+        grid(prose("Base $2^(S_h)$, rounded up"), rows, "base"),
+        grid(prose("$error(d,k,h) = S_h − S$"), rows, "error"),
     ]
-    views += [] if strength is None else [grid("Height h", rows, "height")]
-    return Table(rows, views, ["S_h is derived in this project; the paper leaves the error open."])
+    views += [] if strength is None else [grid(prose("Height $h$"), rows, "height")]
+    note = prose("$S_h$ is derived in this project; the paper leaves the error open.")
+    return Table(rows, views, [note])
 
 
 def rivals_table(rows: Sequence[Row]) -> Table:
@@ -63,11 +63,14 @@ def rivals_table(rows: Sequence[Row]) -> Table:
         return Marked(row[name], quoted + (" *" if name in row["best"] else ""))
 
     body = [[r["d"], r["k"], *(marked(r, name) for name in rivals.NAMES)] for r in rows]
-    view = View("Bases of the running time, rounded up", ["d", "k", *rivals.NAMES.values()], body)
+    header = [*headings("d", "k").values(), *rivals.NAMES.values()]
+    view = View("Bases of the running time, rounded up", header, body)
     notes = [
         "* The best of those shown, or tied at these digits. It need not be today's record.",
-        "† Quoted from Beigel and Eppstein (2005) or Zamir (2022). Zamir also beats PPSZ at k = 2 "
-        "and larger d, where we have no value to show.",
+        prose(
+            "† Quoted from Beigel and Eppstein (2005) or Zamir (2022). Zamir also beats PPSZ at "
+            "$k = 2$ and larger $d$, where we have no value to show."
+        ),
         "The bases of PPSZ and PPZ are for formulas with one solution.",
     ]
     return Table(rows, [view], notes)
@@ -108,18 +111,18 @@ def _whose(results: Sequence[Exponent | Epsilon]) -> list[str]:
 def _exponent_views(results: Sequence[Exponent]) -> list[View]:
     """Results of one analysis."""
     rows, first = list(map(_saving_row, results)), results[0]
-    shown, title = _c_if_chosen(rows), f"The bound at each θ, by {_name(first.analysis)}"
+    shown, title = _c_if_chosen(rows), prose("The bound at each $θ$, by {}", _name(first.analysis))
     if shown is rows:
-        title += " at the paper's c"
-    given = {"d": "d", "k": "k", "theta": "θ", "eligibility": "c"}
-    parts = given | {name: name for name in ("loss", "gain", "net")}
-    parts_title = "Its parts: ε = net = gain − loss"
+        title += prose(" at the paper's $c$")
+    given = headings("d", "k", "theta", "eligibility")
+    parts = given | headings("loss", "gain", "net")
+    parts_title = "Its parts: $ε$ = net = gain − loss"
     if first.privileged_margin is not None:
         parts |= {"exponent": "non-privileged cost", "privileged_margin": "privileged margin"}
-        parts_title = "Its parts: ε is the lesser of net = gain − loss and the privileged margin"
+        parts_title = "Its parts: $ε$ is the lesser of net = gain − loss and the privileged margin"
     return [
-        _listing(title, shown, given | _SAVING),
-        _listing(parts_title, shown, parts)._replace(detail=True),
+        listing(title, shown, given | headings("epsilon", "bound", "base")),
+        listing(prose(parts_title), shown, parts)._replace(detail=True),
     ]
 
 
@@ -131,37 +134,32 @@ def exponent_table(results: Sequence[Exponent]) -> Table:
 
 def _which_c(result: Epsilon) -> str:
     if result.searched:
-        return "the best c found"
-    return "the paper's c" if result.eligibility is None else "a given c"
+        return "the best $c$ found"
+    return "the paper's $c$" if result.eligibility is None else "a given $c$"
 
 
 def _epsilon_view(results: Sequence[Epsilon]) -> View:
     """Results of one analysis, whose c was chosen in one way."""
     first = results[0]
     rows = [_saving_row(result) | {"binding": _LIMITED_BY[result.binding]} for result in results]
-    columns = {"d": "d", "k": "k", "epsilon": "ε", "theta": "θ", "eligibility": "c", **_SAVING}
-    columns |= {"upper_bound": "upper bound on ε", "epsilon_privileged": "ε_priv"}
-    columns |= {"binding": "θ limited by"}
+    columns = headings("d", "k", "epsilon", "theta", "eligibility", "bound", "base")
+    columns |= headings("upper_bound", "epsilon_privileged", "binding")
     if first.searched:
-        where = "the best θ and c found"
+        where = "the best $θ$ and $c$ found"
     elif all(result.upper_bound is not None for result in results):
-        where = f"{_which_c(first)} and the best θ"
+        where = f"{_which_c(first)} and the best $θ$"
     else:
-        where = f"{_which_c(first)} and the best θ found"
-    title = f"The saving ε by {_name(first.analysis)}, at {where}"
-    return _listing(title, _with_papers_c(rows) if first.searched else rows, columns)
+        where = f"{_which_c(first)} and the best $θ$ found"
+    title = prose("The saving $ε$ by {}, at {}", _name(first.analysis), prose(where))
+    return listing(title, _with_papers_c(rows) if first.searched else rows, columns)
 
 
 def _advice(results: Sequence[Epsilon]) -> list[str]:
     if any(result.note.startswith(NOTHING_SAVED) for result in results):
-        return ["Where ε = 0, no θ was found that saves anything. Try a smaller c, or `best`."]
+        return [_IN_VAIN]
     papers = [result for result in results if result.analysis == "paper"]
-    if papers and all(_which_c(result) == "the paper's c" for result in papers):
-        return [
-            ColumnNote(
-                "With a smaller c the paper's analysis saves more: try `--eligibility best`."
-            )
-        ]
+    if papers and all(_which_c(result) == "the paper's $c$" for result in papers):
+        return [_SMALLER_C]
     return []
 
 
@@ -194,14 +192,14 @@ def _best_cutoffs(results: Sequence[Ideal]) -> str | None:
 def ideal_table(results: Sequence[Ideal]) -> Table:
     rows, first = [vars(result) | {"note": result.note} for result in results], results[0]
     if first.strength is not None:
-        columns = {"d": "d", "k": "k", "strength": "D", "exponent": "exponent"}
+        columns = headings("d", "k", "strength", "exponent")
         return Table(rows, [listing("PPSZ on the ideal tree", rows, columns)], [NO_BOUND])
     readable = _with_papers_c([_ideal_for_readers(row) for row in rows])
-    columns = {"d": "d", "k": "k", "cutoff": "cut-off", "depth": "depth", "theta": "θ"}
-    columns |= {"eligibility": "c", "net": "net", "exponent": "exponent", "best": "best"}
+    columns = headings("d", "k", "cutoff", "depth", "theta", "eligibility")
+    columns |= headings("net", "exponent", "best")
     if first.best is None:
-        title, answer = "The ideal tree: net = S − exponent", None
+        title, answer = "The ideal tree: $net = S − exponent$", None
     else:
-        title = "The ideal tree at the best θ and c found: net = S − exponent"
+        title = "The ideal tree at the best $θ$ and $c$ found: $net = S − exponent$"
         answer = _best_cutoffs(results)
-    return Table(rows, [_listing(title, readable, columns)], [NO_BOUND], answer=answer)
+    return Table(rows, [listing(prose(title), readable, columns)], [NO_BOUND], answer=answer)

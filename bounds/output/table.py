@@ -1,16 +1,29 @@
 """A result as data rows for programs, and as views for readers."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
 from bounds.results.enclosure import Enclosure
+from bounds.results.prose import Prose, joined, prose
 from bounds.results.record import shown
 from bounds.runtime.errors import InputError
 
 Row: TypeAlias = dict[str, Any]
 
 _PARAMETERS = ("cutoff", "depth", "strength", "theta", "eligibility")
+_HEADINGS = {
+    **{symbol: f"${symbol}$" for symbol in ("d", "k", "n", "p", "R", "Q", "W", "S", "S_h")},
+    "theta": "$θ$",
+    "eligibility": "$c$",
+    "strength": "$D$",
+    "cutoff": "cut-off",
+    "epsilon": "$ε$",
+    "bound": "bound $S − ε$",
+    "upper_bound": "upper bound on $ε$",
+    "epsilon_privileged": "$ε_priv$",
+    "binding": "$θ$ limited by",
+}
 
 
 class Marked(NamedTuple):
@@ -20,23 +33,16 @@ class Marked(NamedTuple):
     marks: str
 
 
-class ColumnNote(str):
-    """A note that explains columns. It is dropped when a table is cut down to one field."""
-
-
 class View(NamedTuple):
     """One table as a reader sees it: a title, a header and a body of values.
 
-    Title and header are our own text, in which symbols and x^y are typeset. The values are shown
-    literally, unless `typeset` is True or names their column's heading. `fields` maps the fields
-    shown to their headings, and `rows` is where they come from. A view that is a `detail` is left
-    out of a bare tabular.
+    `fields` maps the fields shown to their headings, and `rows` is where they come from. A view
+    that is a `detail` is left out of a bare tabular.
     """
 
     title: str
     header: list[str]
     body: Sequence[Sequence[object]]
-    typeset: bool | Collection[str] = False
     fields: Mapping[str, str] = {}
     rows: Sequence[Row] = ()
     detail: bool = False
@@ -72,6 +78,8 @@ def cell(value: object, decimals: int | None = None) -> str:
     """A value as text. `decimals` applies to computed numbers; exact inputs stay whole."""
     if value is None:
         return "–"
+    if isinstance(value, str):
+        return value
     if isinstance(value, Marked):
         return cell(value.value, decimals) + value.marks
     if isinstance(value, list | tuple):
@@ -81,16 +89,16 @@ def cell(value: object, decimals: int | None = None) -> str:
     return shown(value)
 
 
-def listing(
-    title: str, rows: Sequence[Row], columns: Mapping[str, str], typeset: Collection[str] = ()
-) -> View:
-    """A view with a line for each row. `columns` maps fields to headings.
+def headings(*fields: str) -> dict[str, str]:
+    """Each field with its heading, which is its symbol or else its name."""
+    return {key: prose(_HEADINGS[key]) if key in _HEADINGS else key for key in fields}
 
-    A column without any value is left out. The fields in `typeset` hold our own text.
-    """
+
+def listing(title: str, rows: Sequence[Row], columns: Mapping[str, str]) -> View:
+    """A view with a line for each row, and each of the `columns` that has any value."""
     used = {key: columns[key] for key in columns if any(row.get(key) is not None for row in rows)}
     body = [[row.get(key) for key in used] for row in rows]
-    return View(title, list(used.values()), body, [columns[key] for key in typeset], used, rows)
+    return View(title, list(used.values()), body, used, rows)
 
 
 def grid(title: str, rows: Sequence[Row], field: str) -> View:
@@ -100,7 +108,8 @@ def grid(title: str, rows: Sequence[Row], field: str) -> View:
         raise InputError("a grid holds one value for each d and k: give one value of all the rest")
     ds, ks = (list(dict.fromkeys(side)) for side in zip(*values, strict=True))
     body = [[d, *(values.get((d, k)) for k in ks)] for d in ds]
-    return View(title, ["d", *(f"k = {k}" for k in ks)], body, fields={field: ""}, rows=rows)
+    header: list[str] = [prose("$d$"), *(prose(f"$k = {k}$") for k in ks)]
+    return View(title, header, body, fields={field: ""}, rows=rows)
 
 
 def _grid_title(view: View, field: str) -> str:
@@ -111,8 +120,9 @@ def _grid_title(view: View, field: str) -> str:
         if key in view.fields and key != field:
             first, *others = dict.fromkeys(cell(row.get(key)) for row in view.rows)
             name = view.fields[key]
-            parts.append(f"each at its own {name}" if others else f"{name} = {first}")
-    return ": ".join(filter(None, (view.title, ", ".join(parts))))
+            setting = f"${name} = {first}$" if isinstance(name, Prose) else f"{name} = {first}"
+            parts.append("each at its own " + name if others else prose(setting))
+    return joined(": ", filter(None, (view.title, joined(", ", parts))))
 
 
 def grids(table: Table, field: str) -> list[View]:
@@ -126,7 +136,4 @@ def grids(table: Table, field: str) -> list[View]:
 def cut_down(table: Table, field: str | None) -> Table:
     """The table with only the grids of this field, or without a field, with no detail views."""
     views = grids(table, field) if field else [view for view in table.views if not view.detail]
-    if not field and len(views) == len(table.views):
-        return table
-    notes = [note for note in table.notes if not isinstance(note, ColumnNote)]
-    return replace(table, views=views, notes=notes, main=None)
+    return replace(table, views=views, main=None)

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from bounds.output.folding import Block, Column, Entry, Ruler, columns_of, fold
+from bounds.output.folding import Block, Column, Ruler, columns_of, fold
 from bounds.output.table import Table, View
 
 PROSE_WIDTH = 100
@@ -40,14 +40,14 @@ def _points_in_line(column: Column) -> Column:
     if not column.fixed:
         return column
     heading, *cells = column.cells
-    wholes = [len(entry.text.partition(".")[0].rstrip("†* ")) for entry in cells]
-    padded = (" " * (max(wholes) - n) + entry.text for n, entry in zip(wholes, cells, strict=True))
-    return Column([heading, *map(Entry, padded)])
+    wholes = [len(entry.partition(".")[0].rstrip("†* ")) for entry in cells]
+    padded = (" " * (max(wholes) - n) + entry for n, entry in zip(wholes, cells, strict=True))
+    return Column([heading, *padded])
 
 
 def _block(block: Block) -> Iterator[str]:
     wrapped = [
-        [_lines(entry.text, width) for entry in column.cells]
+        [_lines(entry, width) for entry in column.cells]
         for column, width in zip(block.columns, block.widths, strict=True)
     ]
     widths = [max(len(line) for entry in column for line in entry) for column in wrapped]
@@ -59,7 +59,7 @@ def _block(block: Block) -> Iterator[str]:
 
 
 def _view(view: View, table: Table) -> str:
-    ruler = Ruler(lambda entry: len(entry.text), 2, table.columns or math.inf, narrowest=24)
+    ruler = Ruler(len, 2, table.columns or math.inf, narrowest=24)
     columns = [_points_in_line(column) for column in columns_of(view, table.decimals)]
     blocks = ("\n".join(_block(block)) for block in fold(columns, ruler))
     return paragraph(view.title, table.columns) + "\n" + "\n\n".join(blocks)

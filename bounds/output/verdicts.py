@@ -199,7 +199,7 @@ def _view(verdicts: Sequence[Verdict], detail: Detail) -> View:
         [e.claim, e.verdict, e.scope, " ".join([f"{e.heading}.", *_details(e, detail)])]
         for e in verdicts
     ]
-    return View(_TITLE, ["claim", "verdict", "scope", "statement"], body, typeset=True)
+    return View(_TITLE, ["claim", "verdict", "scope", "statement"], body)
 
 
 def ledger_table(
@@ -241,4 +241,4 @@ def contents_table() -> Table:
         ]:
             blocks.append("\n".join([heading, *lines]))
     view = listing("The entries of the ledger", rows, {key: key for key in fields})
-    return Table(rows, [view._replace(typeset=True)], [NUMBERING], prose="\n\n".join(blocks))
+    return Table(rows, [view], [NUMBERING], prose="\n\n".join(blocks))

@@ -8,8 +8,7 @@ import matplotlib
 from matplotlib.font_manager import findfont, get_font
 
 from bounds.numerics.rationals import exact_text
-from bounds.output.notation import tex_number
-from bounds.output.tex import escape
+from bounds.output.notation import tex_number, typeset
 from bounds.plot.style import FONT, SMALL_TYPE
 from bounds.results.enclosure import Enclosure
 
@@ -46,7 +45,7 @@ def equations(**values: int | Fraction | None) -> str:
 
 def literal(text: str) -> str:
     """Text that must appear as it is, such as a % or a user's label. Call this while drawing."""
-    return escape(text) if matplotlib.rcParams["text.usetex"] else text.replace("$", r"\$")
+    return typeset(text) if matplotlib.rcParams["text.usetex"] else text.replace("$", r"\$")
 
 
 def _character(token: str) -> str:

@@ -80,6 +80,11 @@ def prose(template: str, *values: object) -> Prose:
     return joined("", parts)
 
 
+def verbatim(text: str) -> Prose:
+    """Any text, such as a user's expression, to be shown as typed, in a command's font."""
+    return _with_marks(text, COMMAND * len(text))
+
+
 def pieces(text: str) -> list[tuple[str, str]]:
     """The text in runs, each after its mark. A command keeps its backticks."""
     runs = groupby(zip(_marks(text), str(text), strict=True), key=lambda pair: pair[0])

@@ -6,7 +6,8 @@ import subprocess
 import pytest
 
 from bounds.output.formats import FORMATS
-from bounds.output.tex import typeset
+from bounds.output.notation import typeset
+from bounds.results.prose import prose
 from tests.helpers import ROOT
 from tests.output.test_formats import TABLE
 
@@ -37,20 +38,18 @@ COMMANDS = [
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("S(d,k)", "$S(d,k)$"),
-        ("Base 2^(S−ε), rounded up", r"Base $2^{S- \varepsilon }$, rounded up"),
-        ("k = 2", "$k = 2$"),
-        ("Appendix B, Appendices A and D, and D", "Appendix B, Appendices A and D, and $D$"),
-        ("ε_priv", r"$\varepsilon _{\mathrm{priv}}$"),
-        ("a (d,k)-CSP, as in prop-22 (Lemma 8)", "a $(d,k)$-CSP, as in prop-22 (Lemma 8)"),
-        ("p*(L-1) <= 1 in prop-28-w", r"$p\cdot (L- 1) \le 1$ in prop-28-w"),
-        ("S − net", "$S -{}$net"),
-        ("c = 2 − log₂3, or 1e-7", r"$c = 2 - \mathrm{log}_{2}3$, or $1\times10^{-7}$"),
+        ("Base $2^(S−ε)$, rounded up", r"Base $2^{S- \varepsilon }$, rounded up"),
+        ("a $(d,k)$-CSP, as in Appendix B", "a $(d,k)$-CSP, as in Appendix B"),
+        ("$ε_priv$", r"$\varepsilon _{\mathrm{priv}}$"),
+        ("$A_(x,c)^imp ≤ x²$", r"$A_{x,c}^{\mathrm{imp}} \le x^{2}$"),
+        ("$c∫R^L dp$", r"$c\int R^{L}\,dp$"),
+        ("$c = 2 − log₂3$, or $1e-7$", r"$c = 2 - \mathrm{log}_{2}3$, or $1\times10^{-7}$"),
+        ("$5%$ of x^2", r"$5\mbox{\%}$ of x\^{}2"),
         ("use `--list` 50% & more", r"use \texttt{-{}-list} 50\% \& more"),
     ],
 )
-def test_symbols_are_mathematics_and_words_are_not(text, expected):
-    assert typeset(text) == expected
+def test_only_what_is_marked_is_mathematics(text, expected):
+    assert typeset(prose(text)) == expected
 
 
 def test_a_bare_tabular_has_nothing_around_it(cli):
