@@ -128,7 +128,5 @@ def html(
         ledger=ledger,
         meaning=verdicts.MEANING,
         letter=errata.letter(ledger),
-        errata_summary=errata.summary(ledger),
         notes=ALL_NOTES,
-        kinds=verdicts.KINDS,
     )

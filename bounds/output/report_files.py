@@ -2,9 +2,9 @@
 
 import json
 import platform
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from hashlib import sha256
-from importlib import resources
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -30,6 +30,7 @@ TABLES = (
 TABLE_ENDINGS, FIGURE_KINDS = (".csv", ".json", ".tex"), ("svg", "pdf")
 LEADING = "exponent-3-2", "bound"
 """The figure and the panel with which the report and the README open."""
+_PACKAGE = Path(__file__).resolve().parents[1]
 
 
 class Drawing(NamedTuple):
@@ -65,6 +66,7 @@ def file_names(figures: Iterable[str]) -> list[str]:
         *(f"tables/{name}{ending}" for name in TABLES for ending in TABLE_ENDINGS),
         *(f"figures/{name}.{kind}" for name in figures for kind in FIGURE_KINDS),
         "check.py",
+        "deep.md",
         "index.html",
         "manifest.json",
     ]
@@ -103,6 +105,13 @@ def _tables(found: Findings) -> dict[str, Table]:
     return dict(zip(TABLES, made, strict=True))
 
 
+def _deep_theorem() -> bytes:
+    """docs/deep.md, without its links to other pages. A wheel holds it inside the package."""
+    packed = _PACKAGE / "deep.md"
+    source = packed if packed.exists() else _PACKAGE.parent / "docs" / "deep.md"
+    return re.sub(rb"\[([^][]+)\]\([\w-]+\.md[^)]*\)", rb"\1", source.read_bytes())
+
+
 def _manifest(found: Findings, versions: dict[str, str], files: Mapping[str, bytes]) -> bytes:
     rows, sample = found.comparisons, found.comparisons[-1]
     crosscheck: dict[str, Any] = {key: sorted({getattr(r, key) for r in rows}) for key in "dkn"}
@@ -130,7 +139,8 @@ def assemble(found: Findings) -> Report:
         files |= {f"figures/{name}.{kind}": data for kind, data in figure.files.items()}
     versions = {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
     crosscheck = experiment_tables.crosscheck_summary(found.comparisons)
-    files["check.py"] = resources.files("bounds").joinpath("check.py").read_bytes()
+    files["check.py"] = (_PACKAGE / "check.py").read_bytes()
+    files["deep.md"] = _deep_theorem()
     files["index.html"] = page.html(
         S=found.S,
         optima=found.optima,
