@@ -5,6 +5,7 @@ They are laid out for one column of a two-column paper, and so fit any wider lin
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise, zip_longest
 from math import ceil
 
@@ -30,6 +31,7 @@ _CHARACTER_POINTS = {
 """No less than the widths of Computer Modern at 10 pt."""
 
 
+@lru_cache(maxsize=4096)  # a layout measures each cell many times
 def _points(entry: str) -> float:
     if number := NUMERIC.fullmatch(entry):
         value = number["value"]

@@ -1,6 +1,7 @@
-"""The report's page: what its template, report.html, is given."""
+"""The report's page: the filters and texts with which its template, report.html, is filled."""
 
 import base64
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -9,17 +10,15 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from bounds.analysis.epsilon.attribution import CHARGES
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
 from bounds.claims.catalogue import ALL_NOTES
-from bounds.claims.ledger import Verdict
-from bounds.output import errata, verdicts
-from bounds.output.folding import columns_of
-from bounds.output.notation import NUMBER, tagged
+from bounds.output import errata
+from bounds.output.notation import tagged
 from bounds.output.quantity_tables import epsilon_table
 from bounds.output.table import Row, View, cell, grid
-from bounds.results.prose import Prose, prose
+from bounds.output.verdicts import MEANING
+from bounds.results.prose import prose
 
 _COMPARED = {
     "paper, its own c": ("paper", False),
@@ -32,34 +31,26 @@ _COMPARED_PAIRS = ((3, 2), (3, 3), (5, 2), (5, 5), (10, 7))
 
 
 def _math(text: str) -> Markup:
-    """Our own text, with its superscripts and subscripts."""
+    """Any text, with the superscripts and subscripts of its marked formulas."""
     return Markup(tagged(text, lambda part: str(escape(part))))
 
 
-def _number(word: str) -> Markup:
-    """Any word. If it is a number, 7e-3 becomes 7×10⁻³."""
-    if not NUMBER.fullmatch(word):
-        return escape(word)
-    mantissa, _, power = word.replace("-", "−").partition("e")
-    return Markup("{}×10<sup>{}</sup>").format(mantissa, power) if power else escape(mantissa)
-
-
-def _cell(entry: str) -> Markup:
-    if isinstance(entry, Prose):
-        return _math(entry)
-    return Markup(" ").join(map(_number, entry.split(" ")))
-
-
-def _lines(view: View) -> list[tuple[str, ...]]:
-    return list(zip(*(column.cells for column in columns_of(view, None)), strict=True))
+def _cell(value: object) -> Markup:
+    """A value of a table, in which 7e-3 becomes 7×10⁻³."""
+    signed = re.sub(r"(^|[ \[e])-(?=\d)", r"\1−", _math(cell(value)))
+    return Markup(re.sub(r"(?<=\d)e\+?(−?\d+)", r"×10<sup>\1</sup>", signed))
 
 
 def _image(svg: bytes) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
-def _S_grid(title: str, rows: Sequence[Row], field: str, decimals: int) -> View:
-    return grid(title, [row | {field: cell(row[field], decimals)} for row in rows], field)
+def _S_grid(rows: Sequence[Row], title: str, field: str, decimals: int) -> View:
+    return grid(prose(title), [row | {field: cell(row[field], decimals)} for row in rows], field)
+
+
+def _by(results: Sequence[Epsilon], analysis: str, *, best_c: bool) -> list[Epsilon]:
+    return [x for x in results if (x.analysis, bool(x.searched)) == (analysis, best_c)]
 
 
 def _epsilon_grid(results: Sequence[Epsilon], title: str) -> View:
@@ -67,7 +58,8 @@ def _epsilon_grid(results: Sequence[Epsilon], title: str) -> View:
     return grid(title, rows, "epsilon")
 
 
-def _comparison(best: dict[tuple[int, int, str, bool], Epsilon]) -> View:
+def _comparison(optima: Sequence[Epsilon]) -> View:
+    best = {(x.d, x.k, x.analysis, bool(x.searched)): x for x in optima}
     body = [
         [d, k, *(best[d, k, *column].epsilon.text(3) for column in _COMPARED.values())]
         for d, k in _COMPARED_PAIRS
@@ -85,14 +77,7 @@ def _cutoff_grid(results: Sequence[Ideal]) -> View:
     return grid("The best cut-off found", rows, "best")
 
 
-def html(
-    *,
-    S: Sequence[Row],
-    optima: Sequence[Epsilon],
-    cutoffs: Sequence[Ideal],
-    ledger: Sequence[Verdict],
-    **content: Any,
-) -> str:
+def html(**content: Any) -> str:
     """The page. `content` goes to the template as it is."""
     environment = Environment(
         loader=PackageLoader("bounds.output", ""),
@@ -102,31 +87,16 @@ def html(
         lstrip_blocks=True,
     )
     environment.filters |= {
-        "prose": prose,
         "math": _math,
-        "number": _number,
         "cell": _cell,
-        "lines": _lines,
         "image": _image,
+        "by": _by,
+        "S_grid": _S_grid,
         "epsilon_grid": _epsilon_grid,
         "epsilon_table": epsilon_table,
+        "comparison": _comparison,
+        "cutoff_grid": _cutoff_grid,
+        "letter": errata.letter,
     }
-    best = {(x.d, x.k, x.analysis, bool(x.searched)): x for x in optima}
-    groups: dict[tuple[str, bool], list[Epsilon]] = {}
-    for key, result in best.items():
-        groups.setdefault(key[2:], []).append(result)
-    return environment.get_template("report.html").render(
-        content,
-        S=_S_grid("S(d,k)", S, "S", 6),
-        base=_S_grid(prose("The base $2^S$, rounded up"), S, "base", 4),
-        best=best,
-        groups=groups,
-        charges=CHARGES,
-        comparison=_comparison(best),
-        cutoffs=_cutoff_grid(cutoffs),
-        no_bound=NO_BOUND,
-        ledger=ledger,
-        meaning=verdicts.MEANING,
-        letter=errata.letter(ledger),
-        notes=ALL_NOTES,
-    )
+    texts = {"no_bound": NO_BOUND, "meaning": MEANING, "notes": ALL_NOTES}
+    return environment.get_template("report.html").render(content | texts)

@@ -142,21 +142,10 @@ def assemble(found: Findings) -> Report:
     files["check.py"] = (_PACKAGE / "check.py").read_bytes()
     files["deep.md"] = _deep_theorem()
     files["index.html"] = page.html(
-        S=found.S,
-        optima=found.optima,
-        cutoffs=found.cutoffs,
-        ledger=found.verdicts,
-        tables=tables,
-        figures=found.figures,
-        leading=LEADING,
-        crosscheck=crosscheck,
-        versions=versions,
+        **found._asdict(), tables=tables, leading=LEADING, crosscheck=crosscheck, versions=versions
     ).encode()
     files["manifest.json"] = _manifest(found, versions, files)
-    summary = [
-        f"Verdicts on {verdicts.summary(found.verdicts)}",
-        crosscheck,
-    ]
+    summary = [f"Verdicts on {verdicts.summary(found.verdicts)}", crosscheck]
     return Report(files, summary, passed=not any(table.failed for table in tables.values()))
 
 
