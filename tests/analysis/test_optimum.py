@@ -58,3 +58,9 @@ def test_best_rival():
         6: ["zamir"],
         7: ["ppsz"],
     }
+
+
+def test_the_printed_bounds_lie_on_either_side_of_the_maximum():
+    found = epsilon(3, 2, digits=4)
+    assert Fraction(str(found.epsilon)) <= found.epsilon.lower
+    assert Fraction(str(found.upper_bound)) >= found.upper_bound.upper

@@ -357,3 +357,40 @@ def test_analyses_of_one_name_that_are_called_directly_give_no_equal_numbers(bas
     for name in ("epsilon", "privileged_margin", "bound", "base"):
         with pytest.raises(bounds.PrecisionError):
             assert getattr(first, name) == getattr(second, name)
+
+
+@pytest.mark.parametrize("asked", ["best", None])
+def test_exponent_takes_no_proposed_c_above_the_papers(asked):
+    reckless = charging(lambda c, theta: 0)
+    reckless.guess_theta_and_c = lambda d, k: Rule(Fraction(1, 20), Fraction(9, 10))
+    reckless.default_eligibility = lambda d, k: Fraction(9, 10)
+    with pytest.raises(ValueError, match="not concave"):
+        exponent(3, 2, "0.05", analysis=reckless, eligibility=asked)
+
+
+@pytest.mark.parametrize("wide", range(3), ids=["gain", "loss", "margin"])
+def test_the_width_of_each_part_is_kept(wide):
+    class Vague(bounds.Analysis):
+        def balance(self, d, k, rule):
+            return [arb(x, 0.001 * (i == wide)) for i, x in enumerate((4, 1, 2))]
+
+    with pytest.raises(bounds.PrecisionError, match="not precise enough"):
+        exponent(3, 2, "0.05", analysis=Vague())
+
+
+def test_a_changed_copy_of_a_listed_analysis_is_the_users(monkeypatch):
+    monkeypatch.setitem(ANALYSES, "hill", Hill())
+    changed = Hill()
+    changed.balance = lambda d, k, rule: bounds.Balance(rule.c, 0)
+    assert exponent(3, 2, "0.03", analysis=changed).analysis == "user:hill"
+
+
+def test_a_saving_that_may_be_negative_is_not_reported(monkeypatch):
+    class Doubtful(Hill):
+        def best(self, d, k, eligibility, digits):
+            around_zero = bounds.Enclosure.between(Fraction(-1, 100), Fraction(1, 100), digits)
+            return bounds.Epsilon(d, k, self.name, Fraction(1, 2), around_zero)
+
+    monkeypatch.setitem(ANALYSES, "hill", Doubtful())
+    found = epsilon(3, 2, analysis="hill")
+    assert (found.theta, found.epsilon) == (0, 0)

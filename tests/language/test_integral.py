@@ -1,6 +1,7 @@
 """`integrate`, against mpmath on the paper's definitions, with p as the variable."""
 
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
@@ -195,11 +196,12 @@ def test_the_exact_test_for_zero_does_not_take_r_for_p():
     """Over p <= 1/2, R - 1/4 integrates to log 2 - 5/8, but p - 1/4 to 0."""
     options = {"p": (0, "1/2"), "theta": None, "eligibility": None, "let": None, "digits": 10}
 
-    def is_zero(text):
+    def is_zero(text, inner=None):
         found = integral.Integral(text, 3, 2, **options)
-        return area.Area([(found._integrand, found.domain)])._is_zero()
+        return area.Area([(found._integrand, replace(found.domain, inner=inner))])._is_zero()
 
     assert is_zero("p - 1/4")
+    assert not is_zero("p - 1/4", inner=(0, Fraction(49, 100)))  # the upper end is not known
     assert not is_zero("R - 1/4")
     assert not is_zero("(p - 1/4)/(1 + p)")
 
