@@ -5,8 +5,8 @@ def _program() -> int:
     import gc
     import os
 
+    from bounds.cli.console import standard_streams
     from bounds.cli.main import main
-    from bounds.cli.streams import standard_streams
 
     gc.set_threshold(50_000)  # Python's default spends a twentieth of a long job on the collector
     # Figures go to files. A notebook's backend, which `!ppsz-bounds` inherits, may not exist here.

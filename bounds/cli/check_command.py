@@ -5,8 +5,8 @@ from typing import Annotated
 from typer import Argument
 
 from bounds import checking
-from bounds.cli.console import input_source, present
-from bounds.cli.options import Format, Jobs, Out, workers
+from bounds.cli.console import input_source
+from bounds.cli.options import Jobs, Out, workers
 from bounds.output.check_table import check_table
 from bounds.output.table import Table
 
@@ -19,19 +19,14 @@ def check(
         ),
     ],
     jobs: Jobs = None,
-    format: Format = None,
     out: Out = None,
-) -> None:
+) -> Table:
     """Confirm the numbers in a JSON file with an independent checker.
 
     The checker is one file, check.py, that shares no code with the rest. The status is 0 only if
     every row is confirmed.
 
-    Example: ppsz-bounds check report/tables/epsilon.json
+    Example: ppsz-bounds epsilon --d 3 --k 2 --format json | ppsz-bounds check -
     """
     sources = [input_source(file, out) for file in files]
-
-    def make() -> Table:
-        return check_table(checking.check(*sources, jobs=workers(jobs)))
-
-    present("check", format, out, make)
+    return check_table(checking.check(*sources, jobs=workers(jobs)))

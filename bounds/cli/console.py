@@ -1,28 +1,30 @@
-"""Results go to standard output or a file, and progress to standard error."""
+"""The standard streams: input, results, warnings and progress, also where they lack our symbols."""
 
+import codecs
+import io
+import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
+import unicodedata
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
-from typer import Exit, echo
+from typer import echo
 
-from bounds.cli.layout import screen_columns
-from bounds.cli.streams import for_terminal
-from bounds.inputs.exact import choice
-from bounds.output.formats import ENDINGS, FORMATS
-from bounds.output.latex import stacking_warning
-from bounds.output.table import Table
 from bounds.output.writing import write_all
 from bounds.runtime.errors import InputError
+from bounds.runtime.interrupts import interrupted
 from bounds.runtime.parallel import reporting_to
 
-NOT_TEXT = (".pdf", ".png", ".svg", ".html", ".xls", ".xlsx", ".ods", ".docx")
 PATIENCE = 1.0
 """Seconds before a progress bar appears."""
+_SPELL_OUT = "ppsz-bounds-spell-out"
+_PLAIN = {
+    "−": "-", "–": "-", "—": "-", "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "·": "*", "×": "*",
+    "±": "+-", "→": "->", "∞": "inf", "∫": "integral ", "†": "+", "“": '"', "”": '"', "′": "'",
+}  # fmt: skip
 
 
 def warn(message: str) -> None:
@@ -76,7 +78,9 @@ def deliver(out: Path | None, data: bytes) -> None:
     """Write the data to the file `out`, or to standard output if that is None or "-"."""
     if out is None or str(out) == "-":
         sys.stdout.flush()
-        rest = memoryview(for_terminal(data) if sys.stdout.isatty() else data)
+        if sys.stdout.isatty():
+            data = data.decode(errors="replace").encode(sys.stdout.encoding, _SPELL_OUT)
+        rest = memoryview(data)
         while rest:  # an unbuffered stream may take only a part
             rest = rest[sys.stdout.buffer.write(rest) :]
         sys.stdout.buffer.flush()
@@ -84,18 +88,55 @@ def deliver(out: Path | None, data: bytes) -> None:
         write_all({out: data})
 
 
-def present(label: str, format: str | None, out: Path | None, make: Callable[[], Table]) -> None:
-    """Compute a table and write it out. End with status 1 if it reports a failure."""
-    if format is None and out and out.suffix.lower() in NOT_TEXT:
-        raise InputError(f"a table cannot be a {out.suffix} file; use .txt, {', '.join(ENDINGS)}")
-    if format is None:
-        format = ENDINGS.get(out.suffix.lower(), "text") if out else "text"
-    format = choice(format, "format", FORMATS)
-    with progress(label):
-        table = make()
-    if format == "tabular" and (warning := stacking_warning(table)):
-        warn(warning)
-    columns = screen_columns(to_screen=out is None or str(out) == "-")
-    deliver(out, FORMATS[format](replace(table, columns=columns)).encode())
-    if table.failed:
-        raise Exit(1)
+def screen_columns(*, to_screen: bool) -> int | None:
+    """The width for text: COLUMNS, or else that of the terminal. A pipe or a file has none."""
+    given = os.environ.get("COLUMNS", "").strip()
+    if given.isdecimal() and len(given) < 7 and int(given) > 0:
+        return int(given)
+    if to_screen and sys.stdout.isatty():
+        return os.get_terminal_size(sys.stdout.fileno()).columns or None
+    return None
+
+
+def _in_ascii(symbol: str) -> str:
+    """A symbol spelled in ASCII: θ as theta, ≤ as <=, and an unknown one as an escape."""
+    name = unicodedata.name(symbol, "")
+    if name.startswith("GREEK"):
+        letter = name.split()[-1].lower()
+        return letter.title() if symbol.isupper() else letter
+    bare = "".join(_PLAIN.get(part, part) for part in unicodedata.normalize("NFKD", symbol))
+    bare = bare.encode("ascii", "ignore").decode()
+    if not bare:
+        return ascii(symbol)[1:-1]
+    return f"^{bare}" if "SUPERSCRIPT" in name else bare
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    return "".join(map(_in_ascii, error.object[error.start : error.end])), error.end
+
+
+codecs.register_error(_SPELL_OUT, _spell_out)
+
+
+@contextmanager
+def standard_streams() -> Iterator[None]:
+    """Spell out symbols in a whole program. At its end, drop output that cannot be written."""
+    streams = [s for s in (sys.stdout, sys.stderr) if isinstance(s, io.TextIOWrapper)]
+    for stream in streams:
+        stream.reconfigure(errors=_SPELL_OUT)
+    try:
+        yield
+    finally:
+        for stream in streams:
+            if interrupted() or not _flushed(stream):  # a full pipe must not hold up Ctrl-C
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _flushed(stream: io.TextIOWrapper) -> bool:
+    try:
+        stream.flush()
+    except OSError:
+        return False
+    return True

@@ -1,22 +1,28 @@
-"""The commands, and the exit status for each way in which one can end."""
+"""The commands: how they are read, and the exit status for each way in which one can end."""
 
+import re
 import sys
 import traceback
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 from inspect import isfunction
 from types import ModuleType
 from typing import Annotated, Any
 
-from typer import Exit, Option, Typer, TyperException, echo
+from typer import BadParameter, Exit, Option, Typer, TyperException, echo
+from typer.core import TyperArgument, TyperCommand, TyperOption
 from typer.main import get_command
 
 from bounds.cli import check_command, plots, prove, quantities, report, solver, verify
-from bounds.cli.parsing import Command
+from bounds.cli.console import warn
+from bounds.cli.tables import printed
+from bounds.output.table import Table
 from bounds.runtime.errors import InputError, PrecisionError, WorkerError
 from bounds.runtime.interrupts import INTERRUPTED, interrupted
 
 UNDECIDED, BAD_INPUT, FAULT, CLOSED_PIPE = 1, 2, 70, 141
+ALIASES = {"--strength": "--D", "--eligibility": "--c"}
 
 HELP = """Certified bounds for Li and Scheder's "Impatient PPSZ - a Faster Algorithm for CSP".
 
@@ -37,11 +43,77 @@ plot = Typer(help=PLOT_HELP, rich_markup_mode=None)
 app.add_typer(plot, name="plot")
 
 
+def _warn_of_repeats(option: TyperOption, values: list[str]) -> None:
+    different, name = list(dict.fromkeys(values)), option.opts[0]
+    if len(different) > 1 and not option.multiple:
+        advice = f"; for all of them write {name} {','.join(different)}"
+        advice = advice if option.metavar == "LIST" else ""
+        warn(
+            f"{name} is given {len(values)} times, and only the last, {values[-1]}, counts{advice}"
+        )
+
+
+class Command(TyperCommand):
+    """The class of every command. An option takes a list if its metavar is LIST."""
+
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        for option in self.params:
+            names = [ALIASES[name] for name in option.opts if name in ALIASES]
+            option.opts = list(dict.fromkeys([*option.opts, *names]))
+        self.short_help = (self.help or "").partition("\n\n")[0]  # or Typer would cut it off
+
+    def _arguments(self) -> list[tuple[str, str]]:
+        """Each argument's metavar and help, as written. Typer would add brackets and its type."""
+        arguments = (each for each in self.params if isinstance(each, TyperArgument))
+        return [(argument.metavar or "", argument.help or "") for argument in arguments]
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return ["[OPTIONS]", *(name for name, _ in self._arguments())]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        options = (each for each in self.get_params(ctx) if isinstance(each, TyperOption))
+        records = [record for option in options if (record := option.get_help_record(ctx))]
+        for heading, rows in (("Arguments", self._arguments()), ("Options", records)):
+            if rows:
+                with formatter.section(heading):
+                    formatter.write_dl(rows)
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        with_value = {
+            name: option
+            for option in self.params
+            if isinstance(option, TyperOption) and not option.is_flag
+            for name in option.opts
+        }
+        given: dict[TyperOption, list[str]] = defaultdict(list)
+        words = enumerate(args)
+        for place, word in words:
+            name, equals, value = word.partition("=")
+            if word == "--":
+                break
+            if word == "-h":  # as a short option, it would also match inside "-theta <= 0"
+                args[place] = "--help"
+            elif name in with_value:
+                given[with_value[name]].append(value if equals else next(words, (0, ""))[1])
+        try:
+            rest = super().parse_args(ctx, args)
+        except BadParameter as error:
+            if error.message:  # only a missing option or argument has none
+                raise
+            example = re.findall("Example: .*", self.help or "")[0]
+            raise InputError(f"{error.format_message()} {example}") from None
+        for option, values in given.items():
+            _warn_of_repeats(option, values)
+        return rest
+
+
 def _register(group: Typer, module: ModuleType, **settings: object) -> None:
-    """Each public function that the module defines is a command."""
+    """Each public function that the module defines is a command. A table is printed."""
     for name, function in vars(module).items():
         if isfunction(function) and function.__module__ == module.__name__ and name[0] != "_":
-            group.command(cls=Command, context_settings=settings)(function)
+            command = printed(function) if function.__annotations__["return"] is Table else function
+            group.command(cls=Command, context_settings=settings)(command)
 
 
 _register(app, report)

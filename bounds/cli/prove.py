@@ -5,8 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from bounds.cli.console import present
-from bounds.cli.options import Digits, Ds, Format, Ks, Out, pairs, span
+from bounds.cli.options import Digits, Ds, Ks, pairs, span
 from bounds.inputs.exact import Number, quoted
 from bounds.inputs.parameters import DIGITS
 from bounds.language.integral import Integral
@@ -77,9 +76,7 @@ def prove(
     p: RangeOfP = "0..1",
     eligibility: ValueOfC = None,
     let: Definitions = None,
-    format: Format = None,
-    out: Out = None,
-) -> None:
+) -> Table:
     """Prove or refute your own inequality, for every p and θ in a range.
 
     The verdict is proved, refuted with a point where the inequality fails, or undecided. Ranges
@@ -94,7 +91,7 @@ def prove(
         (Question(inequality, *pair, theta=thetas, p=ps, eligibility=eligibility, let=names),)
         for pair in pairs(d, k)
     ]
-    present("prove", format, out, lambda: proof_table(run_all(Question.answer, questions)))
+    return proof_table(run_all(Question.answer, questions))
 
 
 def integrate(
@@ -108,9 +105,7 @@ def integrate(
     eligibility: ValueOfC = None,
     let: Definitions = None,
     digits: Digits = str(DIGITS),
-    format: Format = None,
-    out: Out = None,
-) -> None:
+) -> Table:
     """Integrate your own expression over p, with certified digits.
 
     Here f(q) = E log₂(1 + Bin(d−1, 1−q)) is a variable's cost in bits, so f(Q) integrates to S. A
@@ -132,9 +127,5 @@ def integrate(
         )
         for pair in pairs(d, k)
     ]
-
-    def table() -> Table:
-        values = run_all(Integral.value, [(integral,) for integral in integrals])
-        return integral_table(expression, integrals, values)
-
-    present("integrate", format, out, table)
+    values = run_all(Integral.value, [(integral,) for integral in integrals])
+    return integral_table(expression, integrals, values)

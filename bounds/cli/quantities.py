@@ -12,16 +12,12 @@ from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
 from bounds.analysis.epsilon.attribution import CHARGES, DERIVED_HERE
 from bounds.analysis.epsilon.saving import Analysis
 from bounds.analysis.ideal_tree import MAX_IDEAL_STRENGTH
-from bounds.cli.console import present
-from bounds.cli.layout import Decimals, Grid, Layout, Width
 from bounds.cli.options import (
     LIST_HELP,
     Digits,
     Ds,
-    Format,
     Jobs,
     Ks,
-    Out,
     depth_list,
     fractions,
     integers,
@@ -29,6 +25,7 @@ from bounds.cli.options import (
     spelled,
     workers,
 )
+from bounds.cli.tables import laid_out
 from bounds.inputs import defaults
 from bounds.inputs.exact import quoted
 from bounds.inputs.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
@@ -89,6 +86,7 @@ def _refuse_a_cutoff(cutoff: str | None) -> None:
         )
 
 
+@laid_out("R", "Q", "W")
 def cut(
     d: Ds,
     k: Ks,
@@ -99,11 +97,7 @@ def cut(
         Option(metavar="LIST", help="The c in W; by default `paper`, which is 2 − log₂3."),
     ] = None,
     digits: Digits = str(DIGITS),
-    decimals: Decimals = None,
-    width: Width = None,
-    format: Format = None,
-    out: Out = None,
-) -> None:
+) -> Table:
     """The cut probabilities R, Q and W.
 
     R and Q are the probabilities that the infinite tree under a variable node or a clause node is
@@ -114,16 +108,12 @@ def cut(
     """
     ps, thetas = fractions(p, "p"), None if theta is None else fractions(theta, "theta")
     cs = _eligibilities(eligibility, PAPER)
-    chosen, layout = pairs(d, k, ps, cs, thetas or [None]), Layout.of(decimals, width)
-
-    def make() -> Table:
-        count = layout.digits(digits)
-        rows = batches.cut_rows(chosen, ps, thetas, digits=count, eligibility=cs)
-        return layout.apply(quantity_tables.cut_table(rows))
-
-    present("cut", format, out, make)
+    chosen = pairs(d, k, ps, cs, thetas or [None])
+    rows = batches.cut_rows(chosen, ps, thetas, digits=digits, eligibility=cs)
+    return quantity_tables.cut_table(rows)
 
 
+@laid_out("S", "base", "error")
 def table(
     d: Ds = spelled(defaults.S_D),
     k: Ks = spelled(defaults.TABLE_K),
@@ -136,12 +126,7 @@ def table(
     ] = None,
     rivals: Annotated[bool, Option("--rivals", help="Set other algorithms beside PPSZ.")] = False,
     digits: Digits = str(DIGITS),
-    decimals: Decimals = None,
-    grid: Grid = None,
-    width: Width = None,
-    format: Format = None,
-    out: Out = None,
-) -> None:
+) -> Table:
     """The exponent S(d,k) of PPSZ, and its base 2^S.
 
     PPSZ solves a (d,k)-CSP with one solution in time 2^(Sn + o(n)). A finite strength D reaches
@@ -154,19 +139,15 @@ def table(
     """
     if rivals and (height is not None or strength is not None):
         raise InputError("--rivals compares asymptotic bounds: drop --height and --strength")
-    chosen, layout = pairs(d, k), Layout.of(decimals, width, grid, ("S", "base", "error"))
-
-    def make() -> Table:
-        count = layout.digits(digits)
-        if rivals:
-            rows = batches.rival_rows(chosen, count, method=method)
-            return layout.apply(quantity_tables.rivals_table(rows))
-        rows = batches.S_rows(chosen, count, method=method, height=height, strength=strength)
-        return layout.apply(quantity_tables.S_table(rows, strength))
-
-    present("table", format, out, make)
+    chosen = pairs(d, k)
+    if rivals:
+        rows = batches.rival_rows(chosen, digits, method=method)
+        return quantity_tables.rivals_table(rows)
+    rows = batches.S_rows(chosen, digits, method=method, height=height, strength=strength)
+    return quantity_tables.S_table(rows, strength)
 
 
+@laid_out("bound", "base", "epsilon", "loss", "gain", "net", most_digits=MAX_INTEGRAL_DIGITS)
 def exponent(
     d: Ds,
     k: Ks,
@@ -175,12 +156,7 @@ def exponent(
     eligibility: _Cs = None,
     cutoff: _Refused = None,
     digits: Digits = str(DIGITS),
-    decimals: Decimals = None,
-    grid: Grid = None,
-    width: Width = None,
-    format: Format = None,
-    out: Out = None,
-) -> None:
+) -> Table:
     """The bound S − ε at each θ, with its loss and gain.
 
     ImpatientPPSZ runs in time 2^((S−ε)n + o(n)). A non-privileged variable saves net = gain − loss,
@@ -193,16 +169,11 @@ def exponent(
     thetas, cs = fractions(theta, "theta"), _eligibilities(eligibility, PAPER, BEST)
     analyses = _analyses(analysis)
     chosen = pairs(d, k, thetas, cs, analyses)
-    layout = Layout.of(decimals, width, grid, ("bound", "base", "epsilon", "loss", "gain", "net"))
-
-    def make() -> Table:
-        count = layout.digits(digits, MAX_INTEGRAL_DIGITS)
-        results = batches.exponents(chosen, thetas, analyses, eligibility=cs, digits=count)
-        return layout.apply(quantity_tables.exponent_table(results))
-
-    present("exponent", format, out, make)
+    results = batches.exponents(chosen, thetas, analyses, eligibility=cs, digits=digits)
+    return quantity_tables.exponent_table(results)
 
 
+@laid_out("bound", "base", "epsilon", "theta", "eligibility", most_digits=MAX_EPSILON_DIGITS)
 def epsilon(
     d: Ds = spelled(defaults.EPSILON_D),
     k: Ks = spelled(defaults.TABLE_K),
@@ -211,13 +182,8 @@ def epsilon(
     theta: _Refused = None,
     cutoff: _Refused = None,
     digits: Digits = str(DIGITS),
-    decimals: Decimals = None,
-    grid: Grid = None,
-    width: Width = None,
     jobs: Jobs = None,
-    format: Format = None,
-    out: Out = None,
-) -> None:
+) -> Table:
     """The saving ε of Theorem 1 at the best θ, and the bound S − ε.
 
     Each ε is certified at the exact θ and c shown. For paper and sharpened at a given c, θ is
@@ -236,16 +202,11 @@ def epsilon(
     _refuse_a_cutoff(cutoff)
     analyses, cs = _analyses(analysis), _eligibilities(eligibility, PAPER, BEST)
     chosen = pairs(d, k, analyses, cs)
-    layout = Layout.of(decimals, width, grid, ("bound", "base", "epsilon", "theta", "eligibility"))
-
-    def make() -> Table:
-        count = layout.digits(digits, MAX_EPSILON_DIGITS)
-        results = batches.optima(chosen, analyses, digits=count, jobs=workers(jobs), eligibility=cs)
-        return layout.apply(quantity_tables.epsilon_table(results))
-
-    present("epsilon", format, out, make)
+    results = batches.optima(chosen, analyses, digits=digits, jobs=workers(jobs), eligibility=cs)
+    return quantity_tables.epsilon_table(results)
 
 
+@laid_out("net", "exponent", "theta", "eligibility", most_digits=MAX_INTEGRAL_DIGITS)
 def ideal(
     d: Ds,
     k: Ks,
@@ -266,13 +227,8 @@ def ideal(
         str | None, Option(metavar="LIST", help="Give PPSZ's exponent at these strengths D.")
     ] = None,
     digits: Digits = str(DIGITS),
-    decimals: Decimals = None,
-    grid: Grid = None,
-    width: Width = None,
     jobs: Jobs = None,
-    format: Format = None,
-    out: Out = None,
-) -> None:
+) -> Table:
     """The exponent on the ideal tree, for any cut-off and depth.
 
     In the ideal tree all labels differ, and each clause is critical for its parent. The exponent is
@@ -289,19 +245,14 @@ def ideal(
         None if strength is None else integers(strength, "strength", MAX_IDEAL_STRENGTH, lowest=1)
     )
     chosen = pairs(d, k, depths, thetas or [None], cutoffs or [None], strengths or [None])
-    layout = Layout.of(decimals, width, grid, ("net", "exponent", "theta", "eligibility"))
-
-    def make() -> Table:
-        results = batches.ideals(
-            chosen,
-            thetas=thetas,
-            cutoffs=cutoffs,
-            depths=depths,
-            strengths=strengths or [None],
-            eligibility=eligibility,
-            digits=layout.digits(digits, MAX_INTEGRAL_DIGITS),
-            jobs=workers(jobs),
-        )
-        return layout.apply(quantity_tables.ideal_table(results))
-
-    present("ideal", format, out, make)
+    results = batches.ideals(
+        chosen,
+        thetas=thetas,
+        cutoffs=cutoffs,
+        depths=depths,
+        strengths=strengths or [None],
+        eligibility=eligibility,
+        digits=digits,
+        jobs=workers(jobs),
+    )
+    return quantity_tables.ideal_table(results)

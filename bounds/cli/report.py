@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Exit, Option, echo
 
-from bounds.cli.layout import screen_columns
+from bounds.cli.console import screen_columns
 from bounds.cli.options import Jobs, workers
 from bounds.output.text import paragraph
 from bounds.output.writing import check_creatable

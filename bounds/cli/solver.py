@@ -7,13 +7,12 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bounds import csp
-from bounds.cli.console import deliver, input_source, present, progress, warn
+from bounds.cli.console import deliver, input_source, progress, warn
 from bounds.cli.options import (
     D,
     Digits,
     Ds,
     Family,
-    Format,
     Jobs,
     K,
     Ks,
@@ -125,34 +124,29 @@ def solve(
     timeout: Annotated[
         str, Option(metavar="SECONDS", help="Give up after this time, reading included.")
     ] = str(TIMEOUT),
-    format: Format = None,
     out: Out = None,
-) -> None:
+) -> Table:
     """Run PPSZ or ImpatientPPSZ on an instance until it finds a solution.
 
     The status is 1 if none is found. That proves nothing about the instance, unless the output
     says that there is no solution.
 
-    Example: ppsz-bounds solve eight.json --algorithm impatient --theta 1/2
+    Example: ppsz-bounds plant --n 8 --d 3 --k 2 | ppsz-bounds solve - --algorithm impatient
     """
     load = cache(lambda: _read(file, d, out))
-
-    def make() -> Table:
-        outcome = csp.solve(
-            load,
-            strength=strength,
-            seed=seed,
-            algorithm=algorithm,
-            theta=theta,
-            eligibility=eligibility,
-            cutoff=cutoff,
-            propagate=propagate,
-            tries=tries,
-            timeout=timeout,
-        )
-        return experiment_tables.outcome_table(outcome, None if outcome.reason else load())
-
-    present("solve", format, out, make)
+    outcome = csp.solve(
+        load,
+        strength=strength,
+        seed=seed,
+        algorithm=algorithm,
+        theta=theta,
+        eligibility=eligibility,
+        cutoff=cutoff,
+        propagate=propagate,
+        tries=tries,
+        timeout=timeout,
+    )
+    return experiment_tables.outcome_table(outcome, None if outcome.reason else load())
 
 
 def success(
@@ -168,9 +162,8 @@ def success(
     propagate: Propagate = False,
     digits: Digits = str(DIGITS),
     jobs: Jobs = None,
-    format: Format = None,
     out: Out = None,
-) -> None:
+) -> Table:
     """The probability that one run solves an instance.
 
     It is exact for an instance with one solution and n ≤ 24, or n ≤ 15 for ImpatientPPSZ. With
@@ -180,27 +173,22 @@ def success(
     PPSZ it is 2^(−n S_h). The impatient one is lower, since it counts what impatience can cost and
     nothing that it gains. That does not contradict Theorem 1.
 
-    Example: ppsz-bounds success eight.json --strength 3
+    Example: ppsz-bounds plant --n 8 --d 3 --k 2 | ppsz-bounds success - --strength 3
     """
-    instance = _read(file, d, out)
-
-    def make() -> Table:
-        result = success_of(
-            instance,
-            strength,
-            algorithm=algorithm,
-            theta=theta,
-            eligibility=eligibility,
-            cutoff=cutoff,
-            propagate=propagate,
-            trials=trials,
-            seed=seed,
-            digits=digits,
-            jobs=workers(jobs),
-        )
-        return experiment_tables.success_table(result)
-
-    present("success", format, out, make)
+    result = success_of(
+        _read(file, d, out),
+        strength,
+        algorithm=algorithm,
+        theta=theta,
+        eligibility=eligibility,
+        cutoff=cutoff,
+        propagate=propagate,
+        trials=trials,
+        seed=seed,
+        digits=digits,
+        jobs=workers(jobs),
+    )
+    return experiment_tables.success_table(result)
 
 
 def crosscheck(
@@ -216,9 +204,7 @@ def crosscheck(
         comparing.TRIALS
     ),
     jobs: Jobs = None,
-    format: Format = None,
-    out: Out = None,
-) -> None:
+) -> Table:
     """Check real runs against the theory, on tiny instances.
 
     It plants an instance of each family and size, and computes the exact success probability of
@@ -234,21 +220,17 @@ def crosscheck(
     """
     sizes = integers(n, "n", comparing.MAX_CHECKED_N)
     ds, ks = sides(d, k, sizes)
-
-    def make() -> Table:
-        rows = comparing.crosscheck(
-            d=ds,
-            k=ks,
-            n=sizes,
-            strength=strength,
-            seed=seed,
-            theta=theta,
-            trials=trials,
-            jobs=workers(jobs),
-        )
-        return experiment_tables.crosscheck_table(rows)
-
-    present("crosscheck", format, out, make)
+    rows = comparing.crosscheck(
+        d=ds,
+        k=ks,
+        n=sizes,
+        strength=strength,
+        seed=seed,
+        theta=theta,
+        trials=trials,
+        jobs=workers(jobs),
+    )
+    return experiment_tables.crosscheck_table(rows)
 
 
 def simulate(
@@ -268,9 +250,7 @@ def simulate(
     cutoff: Cutoff = None,
     digits: Digits = str(DIGITS),
     jobs: Jobs = None,
-    format: Format = None,
-    out: Out = None,
-) -> None:
+) -> Table:
     """Measure the exponent by running the solver on large formulas.
 
     The formulas are random and look like the ideal tree, whose certified exponent is shown for
@@ -283,22 +263,18 @@ def simulate(
 
     Example: ppsz-bounds simulate --d 3 --k 2 --n 10000 --strength 5
     """
-
-    def make() -> Table:
-        result = simulating.simulate(
-            d,
-            k,
-            n,
-            strength=strength,
-            runs=runs,
-            seed=seed,
-            algorithm=algorithm,
-            theta=theta,
-            eligibility=eligibility,
-            cutoff=cutoff,
-            digits=digits,
-            jobs=workers(jobs),
-        )
-        return experiment_tables.simulation_table(result)
-
-    present("simulate", format, out, make)
+    result = simulating.simulate(
+        d,
+        k,
+        n,
+        strength=strength,
+        runs=runs,
+        seed=seed,
+        algorithm=algorithm,
+        theta=theta,
+        eligibility=eligibility,
+        cutoff=cutoff,
+        digits=digits,
+        jobs=workers(jobs),
+    )
+    return experiment_tables.simulation_table(result)

@@ -6,8 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bounds.claims.entries import D_RANGE, K_RANGE
-from bounds.cli.console import present
-from bounds.cli.options import Ds, Format, Jobs, Ks, Out, sides, spelled, workers
+from bounds.cli.options import Ds, Jobs, Ks, sides, spelled, workers
 from bounds.output.table import Table
 from bounds.runtime.errors import InputError
 
@@ -44,9 +43,7 @@ def verify(
         bool, Option("--list", help="List the claims, definitions and notes, and check nothing.")
     ] = False,
     jobs: Jobs = None,
-    format: Format = None,
-    out: Out = None,
-) -> None:
+) -> Table:
     """Check the paper's statements, or list its errata.
 
     A claim is proved (by exact algebra or interval arithmetic, given what it takes on trust),
@@ -66,8 +63,7 @@ def verify(
     if listing:
         if claims or evidence or tree:
             raise InputError("--list takes no claim names, and neither --evidence nor --tree")
-        present("verify", format, out, contents_table)
-        return
+        return contents_table()
     names = _requests(claims or [])
     plain = [name.strip().lower() for name in names]
     as_letter = set(plain) == {catalogue.ERRATA} and not (evidence or tree)
@@ -76,13 +72,8 @@ def verify(
         detail = Detail.EVIDENCE
     else:
         detail = Detail.STATEMENT if names else Detail.LINE
-    count = workers(jobs)
-
-    def make() -> Table:
-        found = ledger.verify(*names, d=ds, k=ks, jobs=count, tree=tree)
-        if as_letter:
-            return errata_table(found)
-        table = ledger_table(found, detail=detail, tree=tree)
-        return replace(table, answer=" ".join([*catalogue.restatements(names), table.answer or ""]))
-
-    present("verify", format, out, make)
+    found = ledger.verify(*names, d=ds, k=ks, jobs=workers(jobs), tree=tree)
+    if as_letter:
+        return errata_table(found)
+    table = ledger_table(found, detail=detail, tree=tree)
+    return replace(table, answer=" ".join([*catalogue.restatements(names), table.answer or ""]))

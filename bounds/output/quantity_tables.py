@@ -1,14 +1,16 @@
 """The tables of computed quantities. `analysis.batches` computes their rows."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
+from decimal import Decimal
 from itertools import groupby
 
 from bounds.analysis import rivals
 from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, DERIVED_HERE, NOTHING_SAVED
 from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
-from bounds.output.table import Marked, Row, Table, View, grid, headings, listing
+from bounds.output.table import Marked, Row, Table, View, cell, grid, headings, listing
+from bounds.results.enclosure import Enclosure
 from bounds.results.prose import prose
 
 RUNNING_TIME = prose(
@@ -22,6 +24,11 @@ _IN_VAIN = prose(
     "Where $ε = 0$, no $θ$ was found that saves anything. Try a smaller $c$, or `best`."
 )
 _SMALLER_C = prose("With a smaller $c$ the paper's analysis saves more: try `--eligibility best`.")
+_TOO_SMALL = prose("Some values lie below the last decimal; `--digits` alone shows them.")
+_HIDDEN = prose(
+    "Where $ε$ is below the last digit of $S − ε$, the bound cannot show it. Rounded up, it may "
+    "even end one higher than the $S$ of `table`, which is rounded to nearest."
+)
 _PAPERS_C = prose("$2 − log₂3$")
 _LIMITED_BY = {"both": prose("$ε_priv$"), "net": "peak of net", None: None}
 
@@ -34,6 +41,26 @@ def _with_papers_c(rows: Sequence[Row]) -> list[Row]:
 def _c_if_chosen(rows: Sequence[Row]) -> Sequence[Row]:
     """Rows that all have the paper's c need no column for it."""
     return _with_papers_c(rows) if any(row["eligibility"] is not None for row in rows) else rows
+
+
+def _hides_epsilon(row: Row, decimals: int | None) -> bool:
+    """Whether ε is less than a unit in the last place of the bound as it is shown."""
+    last_place = Decimal(cell(row["bound"], decimals)).as_tuple().exponent
+    return bool(0 <= row["epsilon"].lower < Decimal(f"1e{last_place}"))
+
+
+def with_rounding_notes(table: Table) -> Table:
+    """The table with a note on each kind of value that its digits are too few to show."""
+    notes, decimals = list(table.notes), table.decimals
+    bounds = (row for view in table.views if "bound" in view.fields for row in view.rows)
+    if any(_hides_epsilon(row, decimals) for row in bounds):
+        notes.append(_HIDDEN)
+    if decimals is not None:
+        values = (value for view in table.views for line in view.body for value in line)
+        sizes = (value.upper.copy_abs() for value in values if isinstance(value, Enclosure))
+        if any(0 < size < Decimal(f"1e-{decimals}") for size in sizes):
+            notes.append(_TOO_SMALL)
+    return replace(table, notes=notes)
 
 
 def cut_table(rows: Sequence[Row]) -> Table:

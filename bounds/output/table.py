@@ -11,11 +11,12 @@ from bounds.runtime.errors import InputError
 
 Row: TypeAlias = dict[str, Any]
 
-_PARAMETERS = ("cutoff", "depth", "strength", "theta", "eligibility")
+_PARAMETERS = ("cutoff", "depth", "strength", "p", "theta", "eligibility", "best_theta")
 _HEADINGS = {
     **{symbol: f"${symbol}$" for symbol in ("d", "k", "n", "p", "R", "Q", "W", "S", "S_h")},
     "theta": "$θ$",
     "eligibility": "$c$",
+    "best_theta": "best $θ$",
     "strength": "$D$",
     "cutoff": "cut-off",
     "epsilon": "$ε$",

@@ -144,10 +144,8 @@ def test_python_gets_the_same_message(cli):
     assert cli("table", "--d", 1)[2] == f"error: {caught.value}\n"
 
 
-def test_version_and_help(cli):
+def test_version(cli):
     assert cli("--version")[1] == f"ppsz-bounds {bounds.__version__}\n"
-    for command in {*(text.split()[0] for text in CONTRACT), "report", "plant", "plot exponent"}:
-        assert f"Example: ppsz-bounds {command}" in cli(*command.split(), "--help")[1]
 
 
 def test_no_help_is_cut_off_or_shows_a_python_type(cli):

@@ -1,6 +1,8 @@
 """Options as people give them."""
 
+import io
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -87,8 +89,24 @@ def test_the_last_of_a_repeated_option_wins_with_a_warning(cli):
 def test_every_command_has_help_with_an_example_and_capital_D(cli, path):
     status, out, _ = cli(*path, "-h")
     assert (status, out) == cli(*path, "--help")[:2]
-    assert f"Example: ppsz-bounds {' '.join(path)}" in out
+    assert re.search(rf"Example: (.* \| )?ppsz-bounds {' '.join(path)}", " ".join(out.split()))
     assert all(("--strength" in p.opts) == ("--D" in p.opts) for p in COMMANDS[path].params)
+
+
+@pytest.mark.parametrize(
+    "path", [x for x in COMMANDS if any(p.required for p in COMMANDS[x].params)], ids=" ".join
+)
+@pytest.mark.slow
+def test_a_command_without_its_options_shows_an_example_that_runs(cli, monkeypatch, path):
+    status, out, err = cli(*path)
+    missing, _, example = err.partition(" Example: ")
+    assert (status, out, missing.startswith("error: Missing")) == (2, "", True)
+    for step in example.split(" | "):
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(out.encode())))
+        program, *words = shlex.split(step)
+        status, out, err = cli(*words)
+        assert (program, status, err) == ("ppsz-bounds", 0, "")
+    assert words[: len(path)] == list(path)
 
 
 def test_an_inequality_may_start_with_a_minus_and_hold_an_h(rows):
