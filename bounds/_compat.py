@@ -28,6 +28,7 @@ MOVED = {
     "claims.proofs.theorems": ["kernel.theorems", "claims.derivation"],
     "claims.record": ["claims.entries"],
     "claims.success": ["experiments.success"],
+    "claims.symbolic": ["claims.evidence"],
     "numerics.digits": ["results.digits"],
     "numerics.enclosure": ["results.enclosure"],
     "numerics.exact": ["inputs.exact", "numerics.rationals"],

@@ -10,6 +10,7 @@ from pkgutil import iter_modules
 from bounds.claims import statements
 from bounds.claims.entries import Claim, Note
 from bounds.inputs.exact import quoted
+from bounds.results.prose import prose
 from bounds.runtime.errors import InputError
 
 ERRATA = "errata"
@@ -59,36 +60,35 @@ def _collect() -> tuple[dict[str, Claim], tuple[Note, ...]]:
     for name in TopologicalSorter({claim.name: claim.depends for claim in claims}).static_order():
         if name not in found:
             raise ValueError(f"a claim depends on {name}, which is not in the ledger")
-    notes = tuple(entry for entry in found.values() if isinstance(entry, Note))
-    return {claim.name: claim for claim in claims}, notes
+    notes = (
+        x._replace(statement=prose(x.statement)) for x in found.values() if isinstance(x, Note)
+    )
+    return {claim.name: claim for claim in claims}, tuple(notes)
 
 
 CLAIMS, ALL_NOTES = _collect()
+_RESTATED = {
+    numbers(note.place)[0]: (note.place, CLAIMS[note.restates].place)
+    for note in ALL_NOTES
+    if note.restates
+}
+"""For the number of each restatement in the appendix, its place and that of the original."""
 
 
-def _with_restatements(number: int) -> set[int]:
-    """The number, and that of the same statement in the appendix or the main text."""
-    for note in ALL_NOTES:
-        if note.restates:
-            both = {*numbers(note.place), *numbers(CLAIMS[note.restates].place)}
-            if number in both:
-                return both
-    return {number}
+def _original(number: int) -> int:
+    return numbers(_RESTATED[number][1])[0] if number in _RESTATED else number
 
 
 def _about(number: int) -> list[Claim]:
-    wanted = _with_restatements(number)
-    return [claim for claim in CLAIMS.values() if wanted & set(numbers(claim.place))]
+    """The claims about a statement, under its number in the main text or in the appendix."""
+    wanted = _original(number)
+    return [claim for claim in CLAIMS.values() if wanted in map(_original, numbers(claim.place))]
 
 
 def restatements(requests: Iterable[str]) -> list[str]:
     """Such as "Lemma 24 restates Lemma 8.", for each restatement that a request names."""
     asked = {int(number) for text in requests for number in re.findall(r"\d+$", text.strip())}
-    return [
-        f"{note.place} restates {CLAIMS[note.restates].place.partition(',')[0]}."
-        for note in ALL_NOTES
-        if note.restates and asked & set(numbers(note.place))
-    ]
+    return ["{} restates {}.".format(*_RESTATED[n]) for n in _RESTATED if n in asked]
 
 
 def related(name: str) -> list[str]:
@@ -106,7 +106,7 @@ def is_heading(word: str) -> bool:
 
 
 def _unchecked(note: Note) -> InputError:
-    return InputError(f"{note.name} has no check ({note.kind}): {note.statement}")
+    return InputError(f"{note.name} has no check ({note.erratum or note.kind}): {note.statement}")
 
 
 def _statement(word: str, number: int) -> list[Claim]:

@@ -1,12 +1,14 @@
 """Runs the checks of some claims and of all their premises, and lets a failure spread upwards."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import product
 
 from bounds.claims.catalogue import CLAIMS
 from bounds.claims.entries import D_RANGE, FAMILIES_OF_PAIRS, K_RANGE, Claim, Finding
 from bounds.claims.evidence import worst
 from bounds.numerics.signs.ratio import TooLargeError
+from bounds.results.prose import prose
 from bounds.results.status import Status
 from bounds.runtime.errors import PrecisionError
 from bounds.runtime.parallel import run_all
@@ -31,7 +33,7 @@ def run_check(name: str, pair: Pair | None) -> Finding:
         verdict, evidence = claim.check(*arguments)
     except (PrecisionError, TooLargeError) as error:
         return Finding(Status.UNDECIDED, f"the check gave up: {error}")
-    return Finding(Status(verdict), evidence)
+    return Finding(Status(verdict), prose(evidence))
 
 
 def _task(goal: Goal) -> Goal:
@@ -72,17 +74,15 @@ class Audit:
         self._only_checked = {
             name for (name, _), own in self._own.items() if own.verdict == Status.CHECKED
         }
-        self._settled: dict[Goal, Finding] = {}
+        self.finding = cache(self._settle)
 
     def _with_premises(self, goals: Sequence[Goal]) -> list[Goal]:
         """The goals, then their premises, then the premises of those, and so on."""
-        found = dict.fromkeys(goals)
-        newest = list(found)
-        while newest:
-            needed = [need for goal in newest for _, needs in self._needs(goal) for need in needs]
-            newest = [need for need in dict.fromkeys(needed) if need not in found]
-            found |= dict.fromkeys(newest)
-        return list(found)
+        found = list(dict.fromkeys(goals))
+        for goal in found:  # the list grows as it is read
+            for _, needs in self._needs(goal):
+                found += [need for need in needs if need not in found]
+        return found
 
     def _needs(self, goal: Goal) -> Iterator[tuple[Claim, list[Goal]]]:
         """Each premise, at the goal's pair. A goal without one needs it at all pairs asked for."""
@@ -94,13 +94,8 @@ class Audit:
                 usual = list(product(D_RANGE, K_RANGE))
                 yield premise, goals_of(premise, self._pairs) or goals_of(premise, usual)
 
-    def finding(self, goal: Goal) -> Finding:
-        """The check's own finding, unless a premise is refuted, undecided or silent here."""
-        if goal not in self._settled:
-            self._settled[goal] = self._settle(goal)
-        return self._settled[goal]
-
     def _settle(self, goal: Goal) -> Finding:
+        """The check's own finding, unless a premise is refuted, undecided or silent here."""
         name, _ = goal
         own = self._own[_task(goal)]
         should_hold = CLAIMS[name].expected != Status.REFUTED

@@ -1,10 +1,12 @@
-"""Turns a list of theorems into a claim's check. Whether they hold is the kernel's decision."""
+"""Claims for every d and k: a list of theorems, which the kernel decides and the evidence shows."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
 
-from bounds.claims.entries import Applies, Finding, branches, three_colours
-from bounds.claims.evidence import STEPS
+from bounds.claims.entries import Applies, Claim, Finding, branches, three_colours
 from bounds.kernel.symbols import Family, any_L, any_pair, three_or_more
 from bounds.kernel.terms import Rejected
 from bounds.kernel.theorems import Theorem, establish
@@ -17,37 +19,76 @@ KERNEL_FAMILIES: dict[Applies | None, Family] = {
 }
 """For the pairs to which a claim applies, the family for which its theorems must be proved."""
 
-Theorems = Callable[[], Iterable[Theorem]]
+Steps = Iterable[Theorem | str]
+"""Theorems, and between them the sentences that say what each is for."""
+
+_PRINTED = {
+    "R_at": "R",
+    "factor_at": "factor",
+    "paper_c": "(2 - log23)",
+    "worst": "delta_min",
+    "cost_if_cut": "f_0(q)",
+    "cost_if_not": "f_1(q)",
+}
+_MEANINGS = {
+    "net": "$net = S − E[log₂max(1 + I_x, J^imp)]$",
+    "gain": "$gain = S − E[log₂J^imp]$",
+    "loss": "$loss = Pr[J^imp = I_x = 1]$",
+    "M": "$M = cθ^(L+1)/(L+1)$",
+    "m": "$m = (d−2)(k−1)$",
+    "h": "$h(t, y) = y·log₂max(2, t) + (1−y)·log₂t$ for a weight $y ≥ 0$",
+    "factor_at": "$factor(d) = 1 + (d−1)log₂(1 − 1/d)$",
+    "f": "$f(q) = E[log₂J]$ if each wrong colour is ruled out independently with probability $q$",
+    "cost_if_cut": "$f_0$ and $f_1$ are $f$ given that one fixed colour is ruled out, or is not",
+    "integral": "$integral(g)$ is the integral of $g$ over $p$ from 0 to $θ$",
+    "later": "$later(g) = g·(θ−p)$",
+    "n": "$n$ is any natural number",
+    "c": "$c$ is any number with $0 < c ≤ 2 − log₂3$",
+}
+"""The names of the kernel that a reader of the paper cannot know."""
+
+
+def _formulas(texts: Iterable[str]) -> str:
+    renamed = (re.sub(r"\w+", lambda name: _PRINTED.get(name[0], name[0]), text) for text in texts)
+    return " and ".join(f"${Theorem(text)}$" for text in renamed)
+
+
+def _clauses(theorems: Iterable[Theorem]) -> Iterator[str]:
+    """Theorems in a row that have the same hypotheses share a clause."""
+    for where, group in groupby(theorems, lambda theorem: theorem.where):
+        conclusions = _formulas(theorem.text for theorem in group)
+        yield f"if {_formulas(where)}, then {conclusions}" if where else conclusions
+
+
+def _sentences(steps: Steps) -> Iterator[str]:
+    for are_words, group in groupby(steps, lambda step: isinstance(step, str)):
+        run: list[Any] = list(group)
+        yield " ".join(run) if are_words else "; ".join(_clauses(run)) + "."
 
 
 @dataclass(frozen=True)
 class Derivation:
     """The check of a claim for every d and k. A rejected proof leaves the claim undecided.
 
-    If the claim says more than its theorems, `left_to_reader` is the step from them to the claim.
-    No machine checks that step, so the evidence shows it.
+    If the claim says more than its theorems, a sentence that starts "Left to the reader" must give
+    the step from them to the claim, since no machine checks it.
     """
 
-    theorems: Theorems
-    left_to_reader: str = ""
+    steps: Callable[[], Steps]
 
     def __call__(self, applies: Applies | None) -> Finding:
         try:
-            theorems = list(self.theorems())
-            rules = establish(theorems, KERNEL_FAMILIES[applies])
+            steps = list(self.steps())
+            theorems = [step for step in steps if not isinstance(step, str)]
+            establish(theorems, KERNEL_FAMILIES[applies])
         except Rejected as error:
             return Finding(Status.UNDECIDED, f"a step is rejected: {error}")
-        shown = "; ".join(map(str, theorems))
-        if self.left_to_reader:
-            shown += f". Left to the reader: {self.left_to_reader}"
-        return Finding(Status.PROVED, f"{shown}{STEPS}by the rules {', '.join(sorted(rules))}")
+        used = [text for name, text in _MEANINGS.items() if any(name in t.names for t in theorems)]
+        shown = " ".join(_sentences(steps)).removesuffix(".")
+        return Finding(Status.PROVED, f"{shown}. Here {'; '.join(used)}" if used else shown)
 
 
-def derived(theorems: Theorems) -> Derivation:
-    """Decorator for a claim that says just what its theorems say."""
-    return Derivation(theorems)
-
-
-def derived_and_joined(left_to_reader: str) -> Callable[[Theorems], Derivation]:
-    """Decorator for a claim that follows from its theorems by this short argument."""
-    return lambda theorems: Derivation(theorems, left_to_reader)
+def for_all_pairs(*fields: Any, **named: Any) -> Callable[[Callable[[], Steps]], Claim]:
+    """Like `claim`, for the steps of a `Derivation`. As a theorem does, it defaults to d >= 3."""
+    named.setdefault("applies", three_colours)
+    return lambda steps: Claim(*fields, uniform=True, **named)(Derivation(steps))

@@ -1,10 +1,14 @@
-"""What the ledger holds: claims, which have a check, and notes, which have none."""
+"""What the ledger holds: claims, which have a check, and notes, which have none.
+
+Their texts, and the evidence that a check returns, mark each formula as `prose` reads it: $R^L$.
+"""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bounds.formulas.cuts import branching
+from bounds.results.prose import prose
 from bounds.results.status import Status
 
 D_RANGE, K_RANGE = range(3, 7), range(2, 6)
@@ -29,6 +33,7 @@ NUMBERING = (
     "Statements are numbered as in the arXiv source of Li and Scheder, “Impatient PPSZ — a Faster "
     "Algorithm for CSP” (arXiv:2109.02795). We have not seen the proceedings text."
 )
+_TEXTS = ("statement", "scope", "title", "amendment", "effect", "paper_says")
 
 Applies = Callable[[int, int], bool]
 """Whether a claim speaks about the pair (d, k)."""
@@ -82,8 +87,9 @@ class Claim:
         if self.uniform and self.applies not in FAMILIES_OF_PAIRS:
             raise ValueError(f"{self.name} has an unknown family of pairs")
         expected = Status.REFUTED if erratum else self.expected
-        title = self.title or self.statement.removesuffix(".")
-        return replace(self, check=check, expected=expected, title=title, erratum=erratum)
+        written = vars(self) | {"title": self.title or self.statement.removesuffix(".")}
+        texts: dict[str, Any] = {name: prose(written[name]) for name in _TEXTS if written[name]}
+        return replace(self, check=check, expected=expected, erratum=erratum, **texts)
 
 
 claim = Claim
@@ -92,7 +98,7 @@ claim = Claim
 class Note(NamedTuple):
     """An entry without a check. `kind` is definition, restatement, trusted or misprint.
 
-    The last kind stands for every remark on the printed text; `gap` marks those on a proof.
+    The last stands for every erratum that comes from reading; `erratum` says which kind it is.
     """
 
     name: str
@@ -100,7 +106,7 @@ class Note(NamedTuple):
     kind: str
     statement: str
     restates: str | None = None
-    gap: bool = False
+    erratum: str | None = None
 
 
 def branches(d: int, k: int) -> bool:
@@ -115,7 +121,7 @@ def three_colours(d: int, k: int) -> bool:
 
 FAMILIES_OF_PAIRS: dict[Applies | None, str] = {
     None: "",
-    branches: "all d, k with L ≥ 2",
-    three_colours: "all d ≥ 3, k ≥ 2",
+    branches: prose("all $d, k$ with $L ≥ 2$"),
+    three_colours: prose("all $d ≥ 3$, $k ≥ 2$"),
 }
 """The pairs that a uniform claim can cover, in words. Each family contains the later ones."""

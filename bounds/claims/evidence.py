@@ -1,20 +1,25 @@
-"""The steps that checks are made of, and the two ways to join them: `every` and `argument`."""
+"""The steps that checks are made of, and the two ways to join them: `every` and `argument`.
 
-from collections.abc import Callable, Iterable
+No user's text gets here.
+"""
+
+from collections.abc import Iterable
 from fractions import Fraction
 
-from flint import arb
+import sympy
 
 from bounds.claims.entries import Finding
+from bounds.formulas import Real
+from bounds.kernel.quotients import as_expression, fraction
 from bounds.language.domain import Domain, Expression
-from bounds.numerics.precision import sign
 from bounds.prover.decide import counterexample
 from bounds.prover.inequality import at, prove
 from bounds.results.status import Status
-from bounds.runtime.errors import PrecisionError
 
 STEPS = ". Steps: "
 """In the evidence, this stands between a conclusion and the steps that lead to it."""
+
+p, q, R = sympy.symbols("p q R")
 
 
 def worst(verdicts: Iterable[Status]) -> Status:
@@ -41,18 +46,17 @@ def exactly(label: str, true: bool) -> Finding:
     return Finding(Status.PROVED, label) if true else Finding(Status.REFUTED, f"false: {label}")
 
 
-def positive(label: str, compute: Callable[[], arb]) -> Finding:
-    """A number is above zero, by ball arithmetic."""
-    try:
-        return exactly(label, sign(compute) > 0)
-    except PrecisionError:
-        return Finding(Status.UNDECIDED, f"cannot tell: {label}")
+def refutes(shown: bool, counterexample: str) -> Finding:
+    """The finding of a check that looks for one counterexample. Without it, the claim is open."""
+    if shown:
+        return Finding(Status.REFUTED, counterexample)
+    return Finding(Status.UNDECIDED, "found no counterexample")
 
 
 def holds(text: str, d: int, k: int, high: Fraction = Fraction(1)) -> Finding:
     """An inequality in the language of `prove`, for 0 <= p <= high."""
     proof = prove(text, d, k, p=(0, high))
-    return Finding(proof.verdict, f"{text} {proof.evidence}")
+    return Finding(proof.verdict, f"`{text}` {proof.evidence}")
 
 
 def nonnegative(
@@ -63,3 +67,29 @@ def nonnegative(
     if point:
         return Finding(Status.REFUTED, f"{label} fails {at(point)}")
     return Finding(Status.PROVED, label)
+
+
+def _is_exact(term: Real) -> bool:
+    """Whether the term has no float in it, and no divisor that is identically zero."""
+    if term.is_Atom:
+        return bool(term.is_Rational or term.is_Symbol)
+    if not all(map(_is_exact, term.args)):
+        return False
+    divides = term.is_Pow and term.exp.is_negative
+    return not divides or bool(fraction(term.base)[0])
+
+
+def identity(label: str, left: Real, right: Real) -> Finding:
+    """Proves that two rational expressions are equal, or finds a point where they differ."""
+    if not (_is_exact(sympy.S(left)) and _is_exact(sympy.S(right))):
+        return Finding(Status.UNDECIDED, f"a side is rounded or divides by zero: {label}")
+    top, bottom = map(as_expression, fraction(sympy.S(left - right)))
+    if top == 0:
+        return Finding(Status.PROVED, label)
+    free = sorted((top * bottom).free_symbols, key=str)
+    point = {symbol: sympy.Rational(1, i + 3) for i, symbol in enumerate(free)}
+    value = (top * bottom).subs(point)
+    if value.is_Rational and value != 0:
+        where = "".join(f", {symbol} = {x}" for symbol, x in point.items())
+        return Finding(Status.REFUTED, f"false: {label}{where}")
+    return Finding(Status.UNDECIDED, f"cannot tell: {label}")

@@ -7,23 +7,18 @@ from typing import NamedTuple
 
 from bounds.claims.catalogue import CLAIMS, select
 from bounds.claims.dependencies import Audit, Goal, Pair, covers_all_pairs, goals_of
-from bounds.claims.entries import (
-    D_RANGE,
-    FAMILIES_OF_PAIRS,
-    K_RANGE,
-    ORIGINS,
-    Claim,
-    Finding,
-)
+from bounds.claims.entries import D_RANGE, FAMILIES_OF_PAIRS, K_RANGE, ORIGINS, Claim
 from bounds.claims.evidence import STEPS, worst
 from bounds.inputs.exact import Number, job_count, listed
 from bounds.inputs.parameters import small_pair
+from bounds.results.prose import prose
 from bounds.results.record import Record
 from bounds.results.status import Status
 from bounds.runtime.errors import InputError
 
 __all__ = ["CLAIMS", "Case", "Verdict", "verify"]
 
+_AS_CLAIMED = ("place", "statement", "title", "origin", "correction", "amendment", "effect")
 _NEED_AN_ARGUMENT = ("false lemma", "gap in a proof")
 
 
@@ -36,7 +31,7 @@ class Case(NamedTuple):
     evidence: str
 
     def __str__(self) -> str:
-        pair = "" if self.d is None else f"d = {self.d}, k = {self.k}: "
+        pair = "" if self.d is None else prose(f"$d = {self.d}$, $k = {self.k}$: ")
         return pair + self.evidence
 
 
@@ -81,8 +76,15 @@ class Verdict(Record):
 
     @property
     def findings(self) -> tuple[Case, ...]:
-        """The cases worth showing: a proof for every d and k stands once for all pairs."""
-        return (Case(None, None, self.verdict, self.evidence),) if self.uniform else self.cases
+        """The cases worth showing. A proof for every d and k stands once, and so do its steps."""
+        if self.uniform:
+            return (Case(None, None, self.verdict, self.evidence),)
+        first, *others = self.cases
+        _, link, steps = first.evidence.partition(STEPS)
+        ends = (len(case.evidence.removesuffix(link + steps)) for case in others)
+        return first, *(
+            c._replace(evidence=c.evidence[:n]) for c, n in zip(others, ends, strict=True)
+        )
 
     @property
     def heading(self) -> str:
@@ -129,24 +131,19 @@ def _describe(pairs: Sequence[Pair]) -> str:
     """The pairs in words, such as "d = 2..4, k = 2,3 without (2,2)"."""
     ds, ks = (sorted(set(column)) for column in zip(*pairs, strict=True))
     gaps = [f"({d},{k})" for d, k in product(ds, ks) if (d, k) not in pairs]
-    return f"d = {_span(ds)}, k = {_span(ks)}" + (f" without {', '.join(gaps)}" if gaps else "")
-
-
-def _case(pair: Pair | None, finding: Finding) -> Case:
-    d, k = pair or (None, None)
-    return Case(d=d, k=k, verdict=finding.verdict, evidence=finding.evidence)
+    left_out = f" without {', '.join(gaps)}" if gaps else ""
+    return prose("$d$ = {}, $k$ = {}", _span(ds), _span(ks)) + left_out
 
 
 def _verdict(claim: Claim, audit: Audit) -> Verdict:
     """The worst of the claim's findings, with the pairs that have it."""
     found = {pair: audit.finding((name, pair)) for name, pair in audit.goals if name == claim.name}
-    cases = [_case(pair, finding) for pair, finding in found.items()]
+    cases = [Case._make((*(pair or (None, None)), *finding)) for pair, finding in found.items()]
     verdict = worst(case.verdict for case in cases)
     first = next(case for case in cases if case.verdict == verdict)
     uniform = verdict == Status.PROVED and covers_all_pairs(claim)
-    if uniform:  # the steps stand once, in `evidence`
+    if uniform:
         covered, evidence = FAMILIES_OF_PAIRS[claim.applies], first.evidence
-        cases = [case._replace(evidence=case.evidence.partition(STEPS)[0]) for case in cases]
     else:
         pairs = [pair for pair, finding in found.items() if pair and finding.verdict == verdict]
         covered, evidence = _describe(pairs) if pairs else "", str(first)
@@ -154,19 +151,13 @@ def _verdict(claim: Claim, audit: Audit) -> Verdict:
         claim=claim.name,
         verdict=verdict,
         expected=Status(claim.expected),
-        place=claim.place,
-        statement=claim.statement,
-        origin=claim.origin,
-        scope=f"{claim.scope}; {covered}" if covered else claim.scope,
+        scope=prose("{}; {}", claim.scope, covered) if covered else claim.scope,
         evidence=evidence,
         depends=claim.depends,
-        correction=claim.correction,
-        effect=claim.effect,
         cases=tuple(cases),
         uniform=uniform,
         trusts=tuple(sorted(set(audit.trusts(claim)))),
-        amendment=claim.amendment,
-        title=claim.title,
+        **{name: getattr(claim, name) for name in _AS_CLAIMED},
         severity=claim.erratum and ("gap" if claim.erratum in _NEED_AN_ARGUMENT else "misprint"),
     )
 

@@ -24,18 +24,18 @@ SMALL_C = Fraction(1, 100)
 
 @dataclass
 class Tally:
-    """Counts the cases of a check. It passes only if the premise held in some, and none failed."""
+    """Counts the cases of a check. It passes only if the premise held in some, and none failed.
+
+    `unit` names the cases in which the premise holds.
+    """
 
     unit: str
-    premise: str
-    cases: int = 0
     relevant: int = 0
     tight: int = 0
     failure: str | None = None
 
     def add(self, premise: bool, conclusion: bool, *where: object) -> None:
         """Count one case. `where` describes it, should it be the first to fail."""
-        self.cases += 1
         self.relevant += premise
         if premise and not conclusion and self.failure is None:
             self.failure = ", ".join(map(str, where))
@@ -50,12 +50,15 @@ class Tally:
         if self.failure is not None:
             return Finding(Status.REFUTED, f"fails for {self.failure}")
         if self.relevant == self.tight:
-            return Finding(
-                Status.UNDECIDED, f"none of {self.cases} {self.unit} tested the statement"
-            )
-        text = f"{self.cases} {self.unit}, {self.relevant} with {self.premise}"
-        tight = f", {self.tight} of them tight to {COMPARED_DIGITS} digits" if self.tight else ""
-        return Finding(Status.CHECKED, text + tight)
+            return Finding(Status.UNDECIDED, f"no {self.unit} tested the statement")
+        if not self.tight:
+            return Finding(Status.CHECKED, f"holds for all {self.relevant:,} {self.unit}")
+        return Finding(
+            Status.CHECKED,
+            f"has no counterexample among {self.relevant:,} {self.unit}: it holds strictly for "
+            f"{self.relevant - self.tight:,}, and for {self.tight:,} the two sides agree to "
+            f"{COMPARED_DIGITS} digits",
+        )
 
 
 class Specimen(RightPath):
@@ -73,11 +76,11 @@ class Specimen(RightPath):
         """The instance in words, for a counterexample. Its clauses must all have two literals."""
         forbidden = defaultdict(list)
         for (x, a), (y, b) in self.instance.clauses:
-            forbidden[f"(x_{x}, x_{y})"].append(f"({a},{b})")
-        parts = [f"{pair} the values {', '.join(values)}" for pair, values in forbidden.items()]
+            forbidden[f"$(x_{x}, x_{y})$"].append(f"({a},{b})")
+        parts = "; ".join(f"{', '.join(values)} for {pair}" for pair, values in forbidden.items())
         return (
-            f"the ({self.instance.d},2)-CSP that forbids for {', and for '.join(parts)}. Its only "
-            f"solution is ({', '.join(map(str, self.solution))})"
+            f"the ({self.instance.d},2)-CSP that forbids these values: {parts}. Its only solution "
+            f"is ({', '.join(map(str, self.solution))})"
         )
 
     def wrong_literals(self) -> Iterator[tuple[int, int]]:

@@ -9,14 +9,15 @@ from bounds.claims.catalogue import ALL_NOTES, CLAIMS, related
 from bounds.claims.entries import ERRATUM_KINDS, NUMBERING, ORIGINS
 from bounds.claims.ledger import Verdict
 from bounds.output.table import Row, Table, View, listing
+from bounds.results.prose import joined, prose
 from bounds.results.status import Status
 
 MEANING = (
     "“Proved” means by exact algebra or interval arithmetic, given what the claim takes on trust. "
     "“Checked” means on small instances, which is no proof. “Refuted” means by a counterexample."
 )
-KINDS = {
-    "misprint": "Smaller notes on the text, which no computation decides",
+_KINDS = {
+    "misprint": "Errata that come from reading, which no computation decides",
     "trusted": "Taken on trust",
     "definition": "Definitions",
     "restatement": "Restatements",
@@ -26,6 +27,10 @@ _SECTIONS = {
     "This project's statements, which are not refereed": ("project", "guess"),
 }
 _TITLE = "Verdicts on the statements of arXiv:2109.02795"
+_OVERALL = (
+    "Theorem 1 needs the assumption that the formula has exactly one solution. With it, none of "
+    "the errata affects the theorem."
+)
 _ONLY_CHECKED = "“Checked” means on small instances only, which is no proof."
 _MARGIN = " " * 11
 
@@ -38,12 +43,12 @@ class Detail(IntEnum):
     EVIDENCE = 2
 
 
-def counted(number: int, one: str, several: str) -> str:
+def _counted(number: int, one: str, several: str) -> str:
     """Such as "1 gap" or "2 gaps". None of a kind gives the empty text."""
     return f"{number} {one if number == 1 else several}" if number else ""
 
 
-def in_words(*parts: str) -> str:
+def _in_words(*parts: str) -> str:
     """Such as "a, b and c", without the empty parts."""
     used = [part for part in parts if part]
     return f"{', '.join(used[:-1])} and {used[-1]}" if len(used) > 1 else "".join(used)
@@ -53,7 +58,7 @@ def _tally(verdicts: Sequence[Verdict]) -> str:
     counts = Counter(entry.verdict for entry in verdicts)
     if len(counts) != 1:
         parts = (f"{counts[status]} {status}" for status in Status if counts[status])
-        return f"{len(verdicts)} claims: {in_words(*parts)}"
+        return f"{len(verdicts)} claims: {_in_words(*parts)}"
     (status,) = counts
     few = {1: "The claim is", 2: "Both claims are"}
     subject = few.get(len(verdicts), f"All {len(verdicts)} claims are")
@@ -66,28 +71,11 @@ def summary(verdicts: Sequence[Verdict]) -> str:
     if surprises := [entry.claim for entry in verdicts if not entry.as_expected]:
         return f"{_tally(verdicts)}. UNEXPECTED: {', '.join(surprises)}."
     kinds = Counter(entry.erratum for entry in verdicts if entry.verdict == Status.REFUTED)
-    refuted = in_words(
-        *(counted(kinds[kind], kind, plural) for kind, plural in ERRATUM_KINDS.items()),
-        counted(kinds[None], "guess that is not the paper's", "guesses that are not the paper's"),
+    refuted = _in_words(
+        *(_counted(kinds[kind], kind, plural) for kind, plural in ERRATUM_KINDS.items()),
+        _counted(kinds[None], "guess that is not the paper's", "guesses that are not the paper's"),
     )
     return f"{_tally(verdicts)} ({refuted})." if refuted else f"{_tally(verdicts)}."
-
-
-def sections(verdicts: Sequence[Verdict]) -> dict[str, list[Verdict]]:
-    """The verdicts on the paper's statements, and those on this project's, under headings."""
-    found = {
-        heading: [entry for entry in verdicts if entry.origin in origins]
-        for heading, origins in _SECTIONS.items()
-    }
-    return {heading: group for heading, group in found.items() if group}
-
-
-def _answer(verdicts: Sequence[Verdict]) -> str:
-    """The summary. Only the whole ledger, with no surprise, gets a word on the paper as a whole."""
-    if len(verdicts) == len(CLAIMS) and all(entry.as_expected for entry in verdicts):
-        overall = "The paper's inequalities hold, apart from slips that do not affect Theorem 1."
-        return f"{overall} {summary(verdicts)}"
-    return summary(verdicts)
 
 
 def _surprise(entry: Verdict) -> str:
@@ -106,7 +94,9 @@ def _headline(entry: Verdict) -> str:
 
 def _details(entry: Verdict, detail: Detail) -> Iterator[str]:
     """The sentences about one claim, besides its verdict and scope."""
-    yield f"As printed: {entry.statement}" if entry.correction else entry.statement
+    yield entry.statement
+    if entry.erratum:
+        yield f"Kind of erratum: {entry.erratum}."
     if entry.origin in ("project", "guess"):
         yield entry.note
     if entry.depends and detail == Detail.EVIDENCE:
@@ -114,12 +104,11 @@ def _details(entry: Verdict, detail: Detail) -> Iterator[str]:
     if entry.trusts:
         yield f"Takes on trust: {', '.join(entry.trusts)}."
     if detail == Detail.EVIDENCE:
-        yield from (f"Evidence ({case.verdict}): {case}." for case in entry.findings)
+        yield from (prose("Evidence ({}): {}.", case.verdict, case) for case in entry.findings)
     elif not entry.as_expected:
-        yield f"Evidence: {entry.evidence}."
+        yield prose("Evidence: {}.", entry.evidence)
     if entry.correction:
-        words = (entry.amendment, f"See {entry.correction}.", entry.effect)
-        yield f"Correction: {' '.join(filter(None, words))}"
+        yield prose("Correction: {} {} See {}.", entry.amendment, entry.effect, entry.correction)
 
 
 def _blocks(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
@@ -134,11 +123,13 @@ def _blocks(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
 def _lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
     """A line for each claim, under a heading that says whose the statement is."""
     width = max(len(entry.verdict) for entry in verdicts) + 1
-    for heading, group in sections(verdicts).items():
+    for heading, origins in _SECTIONS.items():
+        if not (group := [entry for entry in verdicts if entry.origin in origins]):
+            continue
         yield heading
         for entry in group:
             qualifier = entry.reach or entry.erratum or ""
-            yield f"{_starred(entry):<{width}} {qualifier:<17}  \t{_headline(entry)}"
+            yield f"{_starred(entry):<{width}} {qualifier:<16}  \t{_headline(entry)}"
         yield ""
 
 
@@ -168,7 +159,7 @@ def _tree(verdicts: Sequence[Verdict]) -> Iterator[str]:
             yield from _branches(name, found, seen, depth=0)
     yield ""
     if trusted := [note for note in ALL_NOTES if note.name in premises]:
-        yield KINDS["trusted"]
+        yield _KINDS["trusted"]
         yield from (f"  {note.name}: {note.statement}" for note in trusted)
         yield ""
 
@@ -180,7 +171,7 @@ def _hints(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
         yield "* takes something on trust. `verify NAME` says what, and shows the evidence."
         yield "`verify errata` gives the counterexamples and the corrections."
         if absent := len(CLAIMS) - len(shown):
-            yield f"Left out, as not about these d and k: {counted(absent, 'claim', 'claims')}."
+            yield f"Left out, as not about these d and k: {_counted(absent, 'claim', 'claims')}."
     elif detail == Detail.STATEMENT:
         yield "`--evidence` shows the evidence, and `--tree` all that a claim rests on."
     else:
@@ -191,12 +182,13 @@ def _hints(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
 
 def row(entry: Verdict) -> Row:
     """A verdict's fields, for JSON and CSV."""
-    return asdict(entry) | {"cases": [case._asdict() for case in entry.cases]}
+    cases = [case._asdict() for case in entry.cases]
+    return asdict(entry) | {"cases": cases, "erratum": entry.erratum}
 
 
 def _view(verdicts: Sequence[Verdict], detail: Detail) -> View:
     body = [
-        [e.claim, e.verdict, e.scope, " ".join([f"{e.heading}.", *_details(e, detail)])]
+        [e.claim, e.verdict, e.scope, joined(" ", [f"{e.heading}.", *_details(e, detail)])]
         for e in verdicts
     ]
     return View(_TITLE, ["claim", "verdict", "scope", "statement"], body)
@@ -213,32 +205,31 @@ def ledger_table(
     else:
         lines = list(_lines(verdicts) if detail == Detail.LINE else _blocks(verdicts, detail))
         lines += _hints(verdicts, detail)
+    failed = not all(entry.as_expected for entry in verdicts)
+    speaks_for_the_paper = len(verdicts) == len(CLAIMS) and not failed
     return Table(
         rows=list(map(row, verdicts)),
         views=[_view(verdicts, detail)],
-        answer=_answer(verdicts),
+        answer=f"{_OVERALL} {summary(verdicts)}" if speaks_for_the_paper else summary(verdicts),
         notes=[_ONLY_CHECKED] if any(e.verdict == Status.CHECKED for e in verdicts) else [],
         prose="\n".join(lines).rstrip(),
-        failed=not all(entry.as_expected for entry in verdicts),
+        failed=failed,
     )
 
 
 def contents_table() -> Table:
     """Every entry, with or without a check. Nothing is computed."""
     entries = [
-        *((c.name, c.place, c.origin, c.statement) for c in CLAIMS.values()),
-        *((note.name, note.place, note.kind, note.statement) for note in ALL_NOTES),
+        *((c.name, c.place, c.origin, c.statement, c.erratum) for c in CLAIMS.values()),
+        *((note.name, note.place, note.kind, note.statement, note.erratum) for note in ALL_NOTES),
     ]
-    fields = ("claim", "place", "kind", "statement")
+    fields = ("claim", "place", "kind", "statement", "erratum")
     rows = [dict(zip(fields, entry, strict=True)) for entry in entries]
-    headings = {origin: f"Claims: {text}" for origin, text in ORIGINS.items()} | KINDS
+    headings = {origin: f"Claims: {text}" for origin, text in ORIGINS.items()} | _KINDS
     blocks = []
     for kind, heading in headings.items():
-        if lines := [
-            f"  {name} ({place})\n{_MARGIN}{statement}"
-            for name, place, its_kind, statement in entries
-            if its_kind == kind
-        ]:
+        if chosen := [entry for entry in rows if entry["kind"] == kind]:
+            lines = (f"  {x['claim']} ({x['place']})\n{_MARGIN}{x['statement']}" for x in chosen)
             blocks.append("\n".join([heading, *lines]))
-    view = listing("The entries of the ledger", rows, {key: key for key in fields})
+    view = listing("The entries of the ledger", rows, {key: key for key in fields[:-1]})
     return Table(rows, [view], [NUMBERING], prose="\n\n".join(blocks))

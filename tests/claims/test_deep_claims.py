@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 import bounds
-from bounds.claims.statements import deep_instances, deep_theorem
+from bounds.claims.statements import deep_theorem
 from bounds.csp.deep_trees import node_kinds
 from bounds.formulas.deep import coin_growth, levels, mu
 from bounds.formulas.ideal import next_excess
@@ -17,11 +17,11 @@ TINY = Fraction(1, 10**30)
 
 @pytest.mark.slow
 def test_the_backward_instance():
-    path, p, e = deep_instances.backward(), Fraction(1, 1000), Fraction(1, 5)
+    path, p, e = deep_theorem.backward(), Fraction(1, 1000), Fraction(1, 5)
     assert path.instance.clauses == bounds.csp.read(ROOT / "tests/data/backward.json").clauses
-    chance = deep_instances._ruled_out(path, 1).chance(1, p, e)
+    chance = deep_theorem._ruled_out(path, 1).chance(1, p, e)
     assert chance == Fraction(19490313565966250139491, 125 * 10**23)
-    bound, slacks = deep_instances._theorem(3, 2, 5, p, (e, e))
+    bound, slacks = deep_theorem._theorem(3, 2, 5, p, (e, e))
     assert float(bound) == pytest.approx(0.00156141, abs=1e-8)
     assert [i for i, slack in enumerate(slacks) if slack <= 0] == [6]  # only λ_2 < 1 fails
 
@@ -68,23 +68,23 @@ def test_a_wrong_schedule_is_not_proved(monkeypatch, change):
     ids=["a larger bound", "no conditions"],
 )
 def test_a_stronger_theorem_is_refuted(monkeypatch, change):
-    monkeypatch.setattr(deep_instances, "specimens", list)  # the backward instance comes closest
-    forget(monkeypatch, deep_instances, "_bounds")
+    monkeypatch.setattr(deep_theorem, "specimens", list)  # the backward instance comes closest
+    forget(monkeypatch, deep_theorem, "_bounds")
     monkeypatch.setattr(
-        deep_instances, "levels", lambda *a, **named: map(change, levels(*a, **named))
+        deep_theorem, "levels", lambda *a, **named: map(change, levels(*a, **named))
     )
-    assert deep_instances.theorem_on_instances.check().verdict == "refuted"
+    assert deep_theorem.theorem_on_instances.check().verdict == "refuted"
 
 
 @pytest.mark.slow
 def test_the_check_needs_mixed_and_double_nodes(monkeypatch):
-    few = deep_instances.specimens()[-10:-7]
-    monkeypatch.setattr(deep_instances, "specimens", lambda: few)
-    assert deep_instances.theorem_on_instances.check().verdict == "checked"
-    monkeypatch.setattr(deep_instances, "node_kinds", lambda *_: ["own", "mixed"])
-    assert deep_instances.theorem_on_instances.check().verdict == "undecided"
+    few = deep_theorem.specimens()[-10:-7]
+    monkeypatch.setattr(deep_theorem, "specimens", lambda: few)
+    assert deep_theorem.theorem_on_instances.check().verdict == "checked"
+    monkeypatch.setattr(deep_theorem, "node_kinds", lambda *_: ["own", "mixed"])
+    assert deep_theorem.theorem_on_instances.check().verdict == "undecided"
 
 
 def test_the_guess_needs_its_witness(monkeypatch):
-    monkeypatch.setattr(deep_instances, "_theorem", lambda *_: (Fraction(0), []))
-    assert deep_instances.the_ideal_tree_is_worst.check().verdict == "undecided"
+    monkeypatch.setattr(deep_theorem, "_theorem", lambda *_: (Fraction(0), []))
+    assert deep_theorem.the_ideal_tree_is_worst.check().verdict == "undecided"

@@ -13,9 +13,10 @@ import pytest
 
 import bounds
 from bounds.claims.catalogue import ALL_NOTES, CLAIMS
-from bounds.claims.entries import Finding
+from bounds.claims.entries import ERRATUM_KINDS, Finding
 from bounds.output.errata import errata_table, letter
 from bounds.output.formats import FORMATS
+from bounds.results.prose import WORDS, pieces
 
 SEVERITIES = {
     "lemma-8-printed": "gap",
@@ -27,6 +28,17 @@ SEVERITIES = {
     "prop-28-w-printed": "misprint",
     "prop-30-printed": "misprint",
     "prop-31-printed": "misprint",
+}
+FILED = {
+    "missing assumption": ["uniqueness"],
+    "false lemma": ["lemma-8-printed"],
+    "gap in a proof": ["coupling-printed", "monotone", "missing-child"],
+    "misprint": [
+        *("concavity-printed", "prop-9-printed", "prop-13-printed", "factor-printed"),
+        *("prop-30-printed", "lemma-7-name", "algorithm-3", "example", "indices", "n-is-l"),
+    ],
+    "implicit range": ["prop-28-w-printed", "prop-31-printed", "rival-range", "l-is-one"],
+    "unclear wording": ["conditions", "pivotal"],
 }
 COMMAND = "verify errata --d 3 --k 2 --jobs 1"
 
@@ -44,7 +56,7 @@ def test_the_rows_are_the_refuted_statements_in_the_paper_s_order(rows):
     found = rows(COMMAND)
     assert [(row["claim"], row["severity"]) for row in found] == list(SEVERITIES.items())
     assert {row["verdict"] for row in found} == {"refuted"}
-    assert found[5] == rows("verify factor-printed --jobs 1")[0]
+    assert found[5].items() > rows("verify factor-printed --jobs 1")[0].items()
     assert rows("verify factor --jobs 1")[0]["severity"] is None
 
 
@@ -57,15 +69,53 @@ def test_each_corrected_statement_has_an_erratum_or_a_note():
     assert corrected - explained == {"delta-positive"}  # the note n-is-l
 
 
-def test_the_letter_has_every_part_and_the_unique_solution_first():
+def test_each_erratum_is_filed_as_what_it_is():
     content = letter(list(errata().values()))
-    assert content.opening[0].startswith("We found 2 gaps in proofs and 7 misprints.")
-    gaps, misprints, notes = content.sections
-    assert [item.name for item in gaps.items] == ["lemma-8-printed", "coupling-printed"]
-    for item in gaps.items + misprints.items:
-        assert list(dict(item.parts)) == ["As printed", "Counterexample", "Correction", "Effect"]
-    assert notes.items[0].name == "uniqueness"
-    assert len(notes.items) == sum(note.kind == "misprint" for note in ALL_NOTES)
+    filed = [[item.name for item in section.items] for section in content.sections]
+    assert dict(zip(ERRATUM_KINDS, filed, strict=True)) == FILED
+    assert sum(map(len, filed)) == len(errata()) + sum(n.kind == "misprint" for n in ALL_NOTES)
+    for kind, names in FILED.items():
+        assert all(errata()[name].erratum == kind for name in names if name in errata())
+    for item in (item for section in content.sections for item in section.items):
+        labels = list(dict(item.parts))
+        expected = ["The paper", "Correction", "Effect"] if item.name in errata() else [""]
+        assert labels[:1] + labels[2:] == expected
+
+
+def test_the_opening_agrees_with_the_entries():
+    opening = letter(list(errata().values())).opening[0]
+    assert "Three steps in proofs" in opening
+    assert len(FILED["gap in a proof"]) == 3
+    assert all(f"{errata()[name].place} is false" in opening for name in FILED["false lemma"])
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_every_format_has_the_missing_assumption_and_no_marks(name):
+    text = " ".join(rendered(name).split())
+    assert "exactly one" in text
+    assert "as printed" not in text.lower()
+    if name not in ("json", "csv"):
+        assert text.index("exactly one") < text.index("Lemma 8")
+    if name not in ("latex", "tabular"):
+        assert "$" not in text
+
+
+def test_our_reading_is_not_put_down_to_the_paper():
+    content = letter(list(errata().values()))
+    said = {item.name: item.parts[0][1] for section in content.sections for item in section.items}
+    assert "tree" in errata()["coupling-printed"].statement
+    assert "tree" not in said["coupling-printed"]
+    assert "every p" not in said["prop-28-w-printed"] + said["prop-31-printed"]
+
+
+def test_no_formula_of_the_ledger_is_left_unmarked():
+    """LaTeX would print a ^ or _ outside the marks as it stands."""
+    texts = [note.statement for note in ALL_NOTES]
+    for claim in CLAIMS.values():
+        texts += [claim.statement, claim.scope, claim.title, claim.amendment, claim.effect]
+    texts += [entry.evidence for entry in errata().values()]
+    words = [part for text in filter(None, texts) for mark, part in pieces(text) if mark == WORDS]
+    assert [part for part in words if re.search("[$^_≤≥=<>θεδ]", part)] == []
 
 
 @pytest.mark.parametrize("name", ["text", "markdown", "latex"])
@@ -86,7 +136,7 @@ def test_a_failed_counterexample_is_not_passed_on(cli, monkeypatch):
     failing = replace(CLAIMS["factor-printed"], check=lambda: Finding("undecided", "no luck"))
     monkeypatch.setitem(CLAIMS, "factor-printed", failing)
     status, out, _ = cli(*COMMAND.split())
-    assert (status, "We found" in out) == (1, False)
+    assert (status, "nothing that we found" in " ".join(out.split())) == (1, False)
     assert "DO NOT SEND: the counterexample failed for factor-printed." in out
 
 
@@ -106,7 +156,7 @@ def test_lemma_8_s_counterexample_can_be_repeated_from_its_text_alone():
     assert "With D = 1, c = 2 − log₂3, θ = 1 and x = x_3" in text
     forbidden = {
         int(y): {(int(a), int(b)) for a, b in re.findall(r"\((\d),(\d)\)", values)}
-        for y, values in re.findall(r"\(x_(\d), x_3\) the values ([^a.]*)", text)
+        for values, y in re.findall(r"[:;] ([^f]*) for \(x_(\d), x_3\)", text)
     }
     (solution,) = [
         dict(enumerate(colours, 1))
@@ -138,7 +188,7 @@ def test_lemma_8_s_counterexample_can_be_repeated_from_its_text_alone():
                 marginals[colour] += chance
         u, v = (marginals[b] for b in marginals if b != solution[3])
         right += (c * (1 - u) * (1 - v) + u + v - 2 * u * v + log2(3) * u * v) / points
-    stated = re.search(r"left side is ([\d.]+) and the right side ([\d.]+)\. ", text).groups()
+    stated = re.search(r"expectation is ([\d.]+), .*? falls to ([\d.]+)\. ", text).groups()
     assert [left, right] == pytest.approx(list(map(float, stated)), abs=1e-5)
     assert left > right + 0.03
 

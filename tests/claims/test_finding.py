@@ -92,18 +92,18 @@ def test_one_line_a_claim_and_evidence_on_request(cli, keep_only):
     assert "3 claims: 2 proved and 1 refuted (1 misprint)." in " ".join(answer.split())
     assert heading == "The paper's statements"
     assert lines == [
-        "proved*  all but (2,2)      Proposition 13, corrected: no root in [0, 1) other than R  "
+        "proved*  all but (2,2)     Proposition 13, corrected: no root in [0, 1) other than R  "
         "(prop-13)",
-        "refuted  misprint           Lemma 19, proof: the factor at d = 3 is 2 − 2log₂3  "
+        "refuted  misprint          Lemma 19, proof: the factor at d = 3 is 2 − 2log₂3  "
         "(factor-printed)",
-        "proved*  all but (2,2)      Proposition 28, proof: p ≤ R ≤ pL/(L−1)  (r-chord)",
+        "proved*  all but (2,2)     Proposition 28, proof: p ≤ R ≤ pL/(L−1)  (r-chord)",
     ]
     assert "Evidence" not in out
 
 
 def test_only_the_whole_ledger_without_a_surprise_speaks_for_the_paper(cli, keep_only, monkeypatch):
     keep_only("prop-13", "factor-printed")
-    assert cli("verify", "--jobs", 1)[1].startswith("The paper's inequalities hold")
+    assert cli("verify", "--jobs", 1)[1].startswith("Theorem 1 needs the assumption")
     assert cli("verify", "--d", 2, "--k", 2, "--jobs", 1)[1].startswith("The claim is refuted (")
     failing = replace(CLAIMS["prop-13"], check=lambda _: Finding("undecided", ""))
     monkeypatch.setitem(CLAIMS, "prop-13", failing)
@@ -129,7 +129,7 @@ def test_evidence_trust_and_corrections_are_shown(cli):
     out = cli("verify", 13, "--evidence", "--jobs", 1)[1]
     assert "Evidence (proved)" in out
     assert "Takes on trust: branching-process." in out
-    assert "Correction: The root is unique in [0, 1)" in out
+    assert "Correction: Write [0, 1), since 1 is always a root too." in out
 
 
 def test_the_tree(cli):

@@ -9,11 +9,11 @@ from flint import arb
 
 import bounds
 from bounds.analysis.epsilon import optimum
-from bounds.claims import specimens, symbolic
+from bounds.claims import specimens
 from bounds.claims.catalogue import ALL_NOTES, CLAIMS
 from bounds.claims.dependencies import run_check
-from bounds.claims.entries import Claim
-from bounds.claims.evidence import argument, every, exactly, positive
+from bounds.claims.entries import Claim, Finding
+from bounds.claims.evidence import argument, every, exactly, identity, p
 from bounds.claims.specimens import Specimen, Tally, compare
 from bounds.claims.statements import (
     clause_trees,
@@ -111,13 +111,11 @@ def test_every_numbered_statement_has_an_entry_and_every_link_a_target():
 
 def test_a_failed_step_is_no_refutation_and_cannot_tell_is_no_pass():
     good, bad = exactly("a", True), exactly("b", False)
-    unknown = positive("zero", lambda: arb.pi().sin())
-    assert unknown.verdict == every(good, unknown).verdict == "undecided"
+    unknown = Finding("undecided", "c")
+    assert every(good, unknown).verdict == "undecided"
     assert every(good, unknown, bad).verdict == "refuted"
     assert argument("c", good, bad).verdict == argument("c").verdict == "undecided"
-    assert positive("tiny", lambda: ball(1 - TINY) - 1).verdict == "refuted"
-    nearly = symbolic.p * (1 + symbolic.log2(3) * TINY)
-    assert symbolic.identity("", nearly, symbolic.p).verdict == "refuted"
+    assert identity("", p * (1 + TINY), p).verdict == "refuted"
 
 
 @pytest.mark.parametrize(
@@ -235,7 +233,7 @@ def test_all_but_one_is_told_from_at_least_one(monkeypatch):
 
 
 def test_a_premise_that_never_holds_is_no_pass(monkeypatch):
-    tally = Tally("cases", "the premise")
+    tally = Tally("cases")
     tally.add(False, False)
     assert tally.finding().verdict == "undecided"
     monkeypatch.setattr(clause_trees, "privileged", lambda *_: True)
@@ -245,7 +243,7 @@ def test_a_premise_that_never_holds_is_no_pass(monkeypatch):
 def test_the_counterexample_to_lemma_8():
     stored = bounds.csp.read(ROOT / "tests/data/feedback.json")
     assert specimens.feedback().instance.clauses == stored.clauses
-    assert "right side 0.96641" in bounds.verify("lemma-8-printed")[0].evidence
+    assert "it falls to 0.96641" in bounds.verify("lemma-8-printed")[0].evidence
 
 
 def test_equality_with_the_guarantee_is_tight():

@@ -15,7 +15,7 @@ CLAIMS = {
 def constant(name, d, k):
     finding = CLAIMS[name].check(d, k)
     assert finding.verdict == "proved", finding.evidence
-    return Fraction(re.match(r"K = ([-\d.e/]+),", finding.evidence)[1])
+    return Fraction(re.match(r"\$K = ([-\d.e/]+)\$,", finding.evidence)[1])
 
 
 def needed(name, d, k, p, theta):
@@ -90,5 +90,5 @@ def test_series_coefficients_against_a_tiny_theta(d):
         theta = mpmath.mpf(10) ** -9
         expected = float(needed("net", d, 2, theta / 2, theta))
     evidence = CLAIMS["net"].check(d, 2).evidence
-    stated = re.search(r"coefficient, .*? = ([\d.]+)\. ", evidence)
+    stated = re.search(r"θ → 0\$ needs \$K ≥ ([\d.]+)", evidence)
     assert float(stated[1]) == pytest.approx(expected, rel=5e-4)

@@ -3,7 +3,7 @@
 import pytest
 import sympy
 
-from bounds.claims.symbolic import identity, log2, p
+from bounds.claims.evidence import identity, p
 
 ZERO = (p + 1) ** 2 - p**2 - 2 * p - 1
 
@@ -12,9 +12,8 @@ ZERO = (p + 1) ** 2 - p**2 - 2 * p - 1
     ("left", "right", "verdict"),
     [
         ((1 - p**2) / (1 - p), 1 + p, "proved"),
-        (log2(12), 2 + log2(3), "proved"),
         (p, p + sympy.Rational(1, 10**100), "refuted"),
-        (log2(3), log2(5), "refuted"),
+        (sympy.log(6), sympy.log(2) + sympy.log(3), "undecided"),  # equal, but not as fractions
         (p, 2 * p - sympy.Rational(1, 3), "undecided"),  # they agree at the point that is tried
         (1 / 3, sympy.Rational(1, 3), "undecided"),
         (1 / (1 + 1 / ZERO), 0, "undecided"),

@@ -1,6 +1,7 @@
 """Each uniform proof fails for a false statement, and its conclusion holds by other routes."""
 
 import random
+import re
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -11,9 +12,10 @@ import pytest
 import sympy
 
 import bounds
+from bounds.claims import derivation
 from bounds.claims.catalogue import CLAIMS
 from bounds.claims.dependencies import run_check
-from bounds.claims.derivation import KERNEL_FAMILIES, Derivation, derived
+from bounds.claims.derivation import KERNEL_FAMILIES, Derivation
 from bounds.claims.entries import FAMILIES_OF_PAIRS, branches, claim, three_colours
 from bounds.claims.proofs import costs, delta_bounds, net_bounds, powers, root_bounds
 from bounds.formulas.cuts import branching, critical
@@ -31,7 +33,7 @@ PAIRS = [(3, 2), (3, 3), (5, 2)]
 
 @cache
 def theorems(name):
-    return list(CLAIMS[name].check.theorems())
+    return [step for step in CLAIMS[name].check.steps() if isinstance(step, Theorem)]
 
 
 def verdict(name):
@@ -39,7 +41,7 @@ def verdict(name):
 
 
 def verdict_on(listed):
-    return derived(lambda: listed)(three_colours).verdict
+    return Derivation(lambda: listed)(three_colours).verdict
 
 
 def changed(name, old, new):
@@ -90,7 +92,7 @@ def test_no_condition_can_be_left_out(name):
 
 @pytest.mark.parametrize("applies", [branches, None])
 def test_a_claim_is_not_proved_for_more_pairs_than_its_theorems(monkeypatch, applies):
-    check = derived(lambda: [Theorem("3 <= d")])
+    check = Derivation(lambda: [Theorem("3 <= d")])
     for family, expected in ((three_colours, "proved"), (applies, "undecided")):
         monkeypatch.setitem(CLAIMS, "new", claim("new", "", "", "", family, uniform=True)(check))
         (entry,) = bounds.verify("new", d=[2, 3], k=3)
@@ -116,6 +118,21 @@ def test_a_step_from_several_theorems_to_the_claim_is_shown():
     assert {"cor-18", "sharpened", "concavity", "prop-13"} <= joined
     for name in BY_KERNEL:
         assert ("Left to the reader" in run_check(name, None).evidence) == (name in joined), name
+
+
+@pytest.mark.parametrize("name", BY_KERNEL)
+def test_the_evidence_shows_each_theorem_and_explains_each_name(name):
+    """Only the paper's own symbols, and variables that a sentence introduces, go unexplained."""
+    evidence = run_check(name, None).evidence
+    shown, _, meanings = evidence.partition(". Here ")
+    known = {*"dkLpqtxyRQW", "theta", "delta", "eps_priv", "log2", "log2e", "abamo"}
+    for theorem in theorems(name):
+        for text in (theorem.text, *theorem.where):
+            if not Theorem(text).names & derivation._PRINTED.keys():
+                assert str(Theorem(text)) in shown
+        for symbol in theorem.names - known - derivation._PRINTED.keys():
+            assert re.search(rf"(^|; ){symbol}\b", meanings), symbol
+    assert [symbol for symbol in derivation._PRINTED if symbol in evidence] == []
 
 
 @pytest.mark.parametrize("name", ["prop-28-w", "prop-22", "prop-23", "w-continuous"])

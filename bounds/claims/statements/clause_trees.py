@@ -8,6 +8,7 @@ from math import prod
 from typing import TypeVar
 
 from bounds.claims.entries import Finding, claim
+from bounds.claims.evidence import refutes
 from bounds.claims.specimens import SMALL_C, Specimen, Tally, small
 from bounds.csp.expectation import impatient_view, situations
 from bounds.csp.implication import Colours
@@ -23,7 +24,7 @@ from bounds.numerics.signs.sign_table import Point
 from bounds.prover.decide import counterexample
 from bounds.results.status import Status
 
-SMALL = "instances with n ≤ 11, h ≤ 5"
+SMALL = "on test formulas with $n ≤ 11$ and $h ≤ 5$"
 LEMMA_21_RULES = (*(Rule(Fraction(1, n)) for n in (20, 2, 1)), Rule(Fraction(1), SMALL_C))
 
 
@@ -69,7 +70,7 @@ def _clause_nodes(
 
 def _proposition_9(trees: Iterable[Tree], *, or_x: bool) -> Tally:
     """Goes through each literal of each clause label. `or_x` is the correction."""
-    tally = Tally("literals", "a clause label")
+    tally = Tally("literals in the trees of the test formulas")
     for path, x, c, tree in trees:
         for node, ancestors in _clause_nodes(tree):
             below = [child.variable for child in node.children]
@@ -86,9 +87,9 @@ def _proposition_9(trees: Iterable[Tree], *, or_x: bool) -> Tally:
     "prop-9",
     "Proposition 9",
     "In a clause label, a literal with the right colour names a child. One with a wrong colour "
-    "names an ancestor or x itself. No path repeats a variable.",
+    "names an ancestor or $x$ itself. No path repeats a variable.",
     f"every tree, {SMALL}",
-    title="literals name a child, an ancestor or x",
+    title="literals name a child, an ancestor or $x$",
     origin="corrected",
     expected=Status.CHECKED,
 )
@@ -99,39 +100,38 @@ def proposition_9() -> Finding:
 @claim(
     "prop-9-printed",
     "Proposition 9",
-    "Part 1 says that if a clause label has a literal (y ≠ i) with i < d, then an ancestor has the "
-    "label y.",
+    "By part 1, for each literal $(y ≠ i)$ with $i < d$ in a clause label, some ancestor is "
+    "labelled $y$.",
     "one tree",
     title="literals name a child or an ancestor",
     correction="prop-9",
-    amendment="Add “or y is x”. Every root needs this, since its label has the literal (x ≠ c).",
-    effect="Theorem 1 is not affected: the proofs that use this allow for x.",
+    amendment="Add “or $y$ is $x$”. Every root needs this, since its label has the literal $(x ≠ "
+    "c)$.",
+    effect="Nothing else changes: Appendix C allows for $x$.",
 )
 def proposition_9_printed() -> Finding:
     clauses = (((1, 1), (2, 1)), ((1, 1), (2, 2)), ((1, 2), (2, 1)))
     path = Specimen("the instance", Instance(2, 2, clauses), 1)
     tree = build_tree(path.instance, path.solution, x=1, c=1, height=1)
-    if _proposition_9([(path, 1, 1, tree)], or_x=False).failure is None:
-        return Finding(Status.UNDECIDED, "found no counterexample")
     label = " ∨ ".join(f"x_{y} ≠ {i}" for y, i in tree.clause)
-    return Finding(
-        Status.REFUTED,
-        f"take {path.in_full()}. The root of the tree for x = x_1 and c = 1 has the label "
-        f"({label}), and no ancestor",
+    return refutes(
+        _proposition_9([(path, 1, 1, tree)], or_x=False).failure is not None,
+        f"take {path.in_full()}. The root of the tree for $x = x_1$ and $c = 1$ has the label "
+        f"$({label})$, and no ancestor",
     )
 
 
 @claim(
     "lemma-12",
     "Lemma 12",
-    "If the tree of (x, c) is cut at p = π(x), then c is not plausible for x.",
+    "If the tree of $(x, c)$ is cut at $p = π(x)$, then $c$ is not plausible for $x$.",
     f"every placement, {SMALL}",
     title="a cut tree rules out its colour",
     depends=("prop-9",),
     expected=Status.CHECKED,
 )
 def lemma_12() -> Finding:
-    tally = Tally("cases", "the tree cut")
+    tally = Tally("choices of a tree and of the variables before $x$ that cut it")
     for path, x, c, tree in _trees():
         for before in subsets(path.everything & ~(1 << x)):
             earlier = members(before)
@@ -147,10 +147,10 @@ def _labels(tree: ClauseNode) -> int:
 @claim(
     "prop-14",
     "Proposition 14",
-    "A critical clause tree of height h is cut with probability at least R_h^(k−1). This form, "
-    "with no error term, is this project's.",
-    f"every p, {SMALL}",
-    title="the cut probability is at least Q − error",
+    "A critical clause tree of height $h$ is cut at least as often as the infinite tree cut off at "
+    "that height. This form, with no error term, is this project's.",
+    f"every $p$, {SMALL}",
+    title="the cut probability is at least $Q − error$",
     expected=Status.CHECKED,
 )
 def proposition_14() -> Finding:
@@ -162,7 +162,7 @@ def proposition_14() -> Finding:
 
         return counterexample(surplus, Domain(d, k, uses_R=False))
 
-    tally = Tally("trees", "one solution")
+    tally = Tally("trees of the test formulas, each at every $p$")
     for path, x, c, tree in _trees():
         labels = _labels(tree)
         counts = _counted(
@@ -186,8 +186,8 @@ def _cut_and_imp_cut(tree: ClauseNode, before: int, marked: int) -> tuple[bool, 
 @claim(
     "lemma-20",
     "Lemma 20",
-    "If x is not privileged and ImpCut happens for the tree of (x, c), then A_(x,c)^imp = 0.",
-    f"every marking, {SMALL}",
+    "If $x$ is not privileged and ImpCut happens for the tree of $(x, c)$, then $A_(x,c)^imp = 0$.",
+    f"every placement and set of eligible variables, {SMALL}",
     title="ImpCut rules out its colour",
     depends=("prop-9",),
     expected=Status.CHECKED,
@@ -199,7 +199,7 @@ def lemma_20() -> Finding:
         unmarked = impatient_view(path, x, before, later)
         return unmarked + impatient_view(path, x, before, later | 1 << x)
 
-    tally = Tally("cases", "ImpCut")
+    tally = Tally("choices of a tree, the earlier and the eligible variables that give ImpCut")
     beyond_cut = 0
     for path, x, c, tree in _impatient_trees():
         events, level_one = cache(partial(_cut_and_imp_cut, tree)), _level_one(tree)
@@ -213,7 +213,7 @@ def lemma_20() -> Finding:
     verdict, evidence = tally.finding()
     if verdict == Status.CHECKED and not beyond_cut:
         verdict = Status.UNDECIDED
-    return Finding(verdict, f"{evidence}; {beyond_cut} with ImpCut but not Cut")
+    return Finding(verdict, f"{evidence}. In {beyond_cut:,} of them Cut does not happen")
 
 
 def _imp_cut_counts(tree: ClauseNode) -> Counts[tuple[int, ...]]:
@@ -238,10 +238,11 @@ def _imp_cut_counts(tree: ClauseNode) -> Counts[tuple[int, ...]]:
 @claim(
     "lemma-21",
     "Lemma 21",
-    "If x is not privileged and p < θ, ImpCut has probability at least W^(k−1), with the cut "
-    "probability at height h − 2 in place of Q. This form, with no error term, is this project's.",
-    f"θ = 1/20, 1/2, 1, and also c = 1/100; {SMALL}",
-    title="ImpCut has probability ≥ W^(k−1) − error",
+    "If $x$ is not privileged and $p < θ$, ImpCut has probability at least $W^(k−1)$ in each of "
+    "its trees, with the cut probability at height $h − 2$ in place of $Q$. This form, with no "
+    "error term, is this project's.",
+    f"$θ = 1/20, 1/2, 1$ at the paper's $c$, and $θ = 1$ at $c = 1/100$, {SMALL}",
+    title="ImpCut has probability $≥ W^(k−1) − error$",
     depends=("lemma-21-algebra", "prop-14"),
     expected=Status.CHECKED,
 )
@@ -261,7 +262,7 @@ def lemma_21() -> Finding:
         domain = Domain(d, k, high=rule.theta, uses_R=False, eligibility=rule.eligibility)
         return counterexample(partial(surplus, height, counts, rule.theta), domain)
 
-    tally = Tally("choices of a tree, θ and c", "x not privileged")
+    tally = Tally("choices of such a tree, $θ$ and $c$, each at every $p ≤ θ$")
     for path, x, c, tree in _impatient_trees():
         counts = _imp_cut_counts(tree)
         for rule in LEMMA_21_RULES:

@@ -1,17 +1,15 @@
 """W: its algebra (Lemma 21), and where it lies above R."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 
 import sympy
 
-from bounds.claims.derivation import derived, derived_and_joined
+from bounds.claims.derivation import Steps, for_all_pairs
 from bounds.claims.entries import Finding, claim, three_colours
-from bounds.claims.evidence import argument, exactly, nonnegative
+from bounds.claims.evidence import argument, exactly, identity, nonnegative, q, refutes
 from bounds.claims.proofs import net_bounds
-from bounds.claims.statements.cut_bounds import below_critical, p_increases
-from bounds.claims.symbolic import identity, q
+from bounds.claims.statements.cut_bounds import below_critical
 from bounds.formulas.cuts import Q_of_R, branching, critical
 from bounds.formulas.impatient import abamo, advantage
 from bounds.inputs.rule import Rule
@@ -20,56 +18,50 @@ from bounds.numerics.precision import ball, sign
 from bounds.quantities.cut import R_ball, W_ball
 from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure
-from bounds.results.status import Status
 
 
-@claim(
+@for_all_pairs(
     "abamo",
     "Lemma 21, before it",
-    "abamo(q, n) is the probability that at most one of n independent events of probability q "
-    "fails: it is 1 at n = 1, and obeys that probability's recursion on the first event.",
-    "every q and n ≥ 1",
-    three_colours,
+    "$abamo(q, n)$ is the probability that at most one of $n$ independent events of probability "
+    "$q$ fails.",
+    "every $q$ and $n ≥ 1$",
     title="the formula for abamo",
-    uniform=True,
 )
-@derived_and_joined("induction on n")
-def abamo_is_a_probability() -> Iterator[Theorem]:
+def abamo_is_a_probability() -> Steps:
+    yield "it obeys that probability's recursion on the first event:"
     yield Theorem("abamo(q, 1) = 1")
     yield Theorem("abamo(q, n+2) = q*abamo(q, n+1) + (1-q)*q^(n+1)")
+    yield "Left to the reader: induction on $n$."
 
 
-@claim(
+@for_all_pairs(
     "lemma-21-algebra",
     "Lemma 21, proof",
-    "The probabilities of the three cases for a level-1 variable (before p; later and eligible; "
-    "neither) add up to 1. With the weights 1, abamo(p^(k−1), d−1) and Q^(d−1) they add up to W.",
-    "p ≤ θ ≤ 1",
-    three_colours,
-    title="the three cases add up to W",
+    "The probabilities of the three cases for a level-1 variable (before $p$; later and eligible; "
+    "neither) add up to 1. With the weights 1, $abamo(p^(k−1), d−1)$ and $Q^(d−1)$ they add up to "
+    "$W$.",
+    "$p ≤ θ ≤ 1$",
+    title="the three cases add up to $W$",
     depends=("abamo",),
-    uniform=True,
 )
-@derived
-def lemma_21_algebra() -> Iterator[Theorem]:
+def lemma_21_algebra() -> Steps:
     marked, neither = "later(c)", "(later(1-c) + 1 - theta)"
     early = ("p <= theta",)
     yield Theorem(f"p + {marked} + {neither} = 1", where=early)
     yield Theorem(f"p + {marked}*abamo(p^(k-1), d-1) + {neither}*Q^(d-1) = W", where=early)
 
 
-@claim(
+@for_all_pairs(
     "w-continuous",
     "Lemma 21, after it",
-    "The two branches of W meet at p = θ.",
-    "θ ≤ 1",
-    three_colours,
-    title="W is continuous at p = θ",
+    "The two branches of $W$ meet at $p = θ$.",
+    "$θ ≤ 1$",
+    title="$W$ is continuous at $p = θ$",
     depends=("prop-13",),
-    uniform=True,
 )
-@derived
-def W_is_continuous() -> Iterator[Theorem]:
+def W_is_continuous() -> Steps:
+    yield "with $W$ given by its formula for $p < θ$:"
     yield Theorem("R = W", net_bounds.continuous(), ("p = theta", "p <= 1"))
 
 
@@ -90,36 +82,38 @@ def turning_point(d: int, k: int) -> Enclosure:
 @claim(
     "w-above-r",
     "Proposition 30, proof",
-    "There is a p_0 < 1 − 1/L such that for 0 < p < θ, W > R if p < p_0 and W < R if p > p_0. "
-    "So E[J_c] ≥ E[J_c^imp] exactly for p ≤ p_0, and from θ on.",
-    "every p and θ",
+    "There is a $p_0 < 1 − 1/L$ such that for $0 < p < θ$, $W > R$ if $p < p_0$ and $W < R$ if $p "
+    "> p_0$. So $E[J_c] ≥ E[J_c^imp]$ exactly for $p ≤ p_0$, and from $θ$ on.",
+    "every $p$ and $θ$",
     three_colours,
-    title="E[J_c] ≥ E[J_c^imp] for small p",
+    title="$E[J_c] ≥ E[J_c^imp]$ for small $p$",
     origin="corrected",
     depends=("prop-13", "appendix-e"),
 )
 def W_is_above_R(d: int, k: int) -> Finding:
-    n = d - 1
+    n, below = d - 1, below_critical(d, k)
     return argument(
-        f"p_0 = {turning_point(d, k)}",
+        f"$p_0 = {turning_point(d, k)}$, to six digits",
         identity(
-            "with q = p^(k−1), abamo/p^L = (d−1)/q − (d−2), which falls from ∞",
+            "$W − R$ has the sign of $g = abamo(q, d−1) − R^L$ with $q = p^(k−1)$, and $abamo(q, "
+            "d−1)/p^L = (d−1)/q − (d−2)$ falls from $∞$",
             abamo(q, n) / q**n,
             n / q - (n - 1),
         ),
-        p_increases(d, k),
         nonnegative(
-            "R/p rises up to 1 − 1/L, so g/p^L falls there, where g = abamo − R^L has the sign "
-            "of W − R",
+            "up to $1 − 1/L$, $R$ rises with $p$", lambda s: s.p.derivative(), below, strict=True
+        ),
+        nonnegative(
+            "so does $R/p$, so $g/p^L$ falls there and changes its sign at most once",
             lambda s: (s.R / s.p).derivative(),
-            below_critical(d, k),
+            below,
         ),
         identity(
-            "abamo rises strictly on [0, 1]",
+            "$abamo(q, d−1)$ rises strictly with $q$",
             sympy.diff(abamo(q, n), q),
             n * (n - 1) * q ** (n - 2) * (1 - q),
         ),
-        exactly("it ends at 1, so g < 0 on [1 − 1/L, 1)", abamo(1, n) == 1),
+        exactly("it ends at 1, so $g < 0$ on $[1 − 1/L, 1)$, where $R = 1$", abamo(1, n) == 1),
     )
 
 
@@ -132,79 +126,76 @@ def _expected_delta(d: int, k: int, *, p: Fraction, theta: Fraction) -> Enclosur
 @claim(
     "prop-30-printed",
     "Proposition 30, proof",
-    "For p < θ and small θ, E[J_c] ≤ E[J_c^imp], and so J_c ≤ J_c^imp in a coupling.",
-    "one value of p and θ",
+    "For $p < θ$ and small $θ$, $E[J_c] ≤ E[J_c^imp]$, and so $J_c ≤ J_c^imp$ in a coupling.",
+    "one value of $p$ and $θ$",
     three_colours,
-    title="E[J_c] ≤ E[J_c^imp]",
+    title="$E[J_c] ≤ E[J_c^imp]$",
     depends=("w-above-r",),
     correction="w-above-r",
-    amendment="Both inequalities go the other way: E[J_c] ≥ E[J_c^imp] and J_c ≥ J_c^imp, as long "
-    "as W ≥ R, which holds for small θ.",
-    effect="Theorem 1 is not affected: the lines that follow use the right direction.",
+    amendment="Both signs should be $≥$.",
+    effect="Nothing else changes: the lines before and after have the right direction.",
 )
 def proposition_30_printed(d: int, k: int) -> Finding:
     theta = Fraction(1, 1000)
     gap = _expected_delta(d, k, p=theta / 2, theta=theta)
-    if gap.lower > 0 and turning_point(d, k).lower > theta:
-        return Finding(
-            Status.REFUTED,
-            f"at θ = 0.001 and p = 0.0005, E[J_c] − E[J_c^imp] = {gap} > 0, and the sign is the "
-            "same for all 0 < p < θ ≤ 0.001",
-        )
-    return Finding(Status.UNDECIDED, "found no counterexample")
+    return refutes(
+        gap.lower > 0 and turning_point(d, k).lower > theta,
+        f"at $θ = 0.001$ and $p = 0.0005$, $E[J_c] − E[J_c^imp] = {gap} > 0$, and the sign is the "
+        "same for all $0 < p < θ ≤ 0.001$",
+    )
 
 
 @claim(
     "prop-28-w-printed",
     "Proposition 28",
-    "W ≤ p + O(θp^((d−2)(k−1))), with no condition on p, and with a constant that depends on d and "
-    "k only.",
-    "p = 1/2 and θ → 0",
+    "Read as a bound for every $p$, which the paper does not need: $W ≤ p + Kθp^((d−2)(k−1))$, "
+    "with a $K$ that depends on $d$ and $k$ only.",
+    "$p = 1/2$ and $θ → 0$",
     three_colours,
-    title="the bound on W, for every p",
+    title="the bound on $W$, for every $p$",
     depends=("prop-13",),
     erratum="implicit range",
     correction="prop-28-w",
-    amendment="Add the condition p ≤ θ.",
-    effect="Theorem 1 is not affected: the bound is used for p ≤ θ only.",
+    amendment="Add “for $p ≤ θ$”.",
+    effect="Nothing else changes: that is the range in which the paper proves and uses the bound.",
+    paper_says="$W ≤ p + O(θp^((d−2)(k−1)))$, with a constant that depends on $d$ and $k$ only. No "
+    "range of $p$ is named.",
 )
 def proposition_28_for_W_printed(d: int, k: int) -> Finding:
     half = Fraction(1, 2)
     gap = certify(lambda: W_ball(half, Rule(half), d, k) - ball(half), 4)
-    if gap.lower > 0:
-        return Finding(
-            Status.REFUTED,
-            f"at p = 1/2, W − p = R − p = {gap} for every θ ≤ 1/2, but the O-term tends to 0 "
-            "with θ",
-        )
-    return Finding(Status.UNDECIDED, "found no counterexample")
+    return refutes(
+        gap.lower > 0,
+        f"at $p = 1/2$, $W − p = R − p = {gap}$ for every $θ ≤ 1/2$, but the error term tends to 0 "
+        "with $θ$",
+    )
 
 
 @claim(
     "prop-31-printed",
     "Proposition 31",
-    "E[Δ₁] ≥ c(θ−p)L(p^(L−1) − O(p^L)) given π(x) = p, with no condition on p or θ.",
-    "two values of p and θ, with one constant in the O-term",
+    "Read as a bound for every $p$ and $θ$, which the paper does not need: $E[Δ₁] ≥ "
+    "c(θ−p)L(p^(L−1) − Kp^L)$ given $π(x) = p$, with one constant $K$.",
+    "two values of $p$ and $θ$",
     three_colours,
-    title="the bound on E[Δ₁], for every p",
+    title="the bound on $E[Δ₁]$, for every $p$",
     depends=("prop-13",),
     erratum="implicit range",
     correction="prop-31",
-    amendment="Add the condition p ≤ θ. The proof also needs p to be small, since its step from "
-    "(W−R)R^(k−2) to (W−R)p^(k−2) takes W ≥ R. For p ≤ min(θ, 2/5), the constant 2.5 serves.",
-    effect="Theorem 1 is not affected: the bound is used only for p ≤ θ and small θ. Read as a "
-    "statement about p → 0, it is true as printed.",
+    amendment="Add “for small $p ≤ θ$”. The proof's step from $(W−R)R^(k−2)$ to $(W−R)p^(k−2)$ "
+    "needs $W ≥ R$, which holds for small $p$. For $p ≤ min(θ, 2/5)$, the constant 2.5 serves.",
+    effect="Nothing else changes: as a statement about $p → 0$ the bound is true, and the paper "
+    "uses it only so.",
+    paper_says="$E[Δ₁] ≥ c(θ−p)L(p^(L−1) − O(p^L))$ given $π(x) = p$. No range of $p$ is named.",
 )
 def proposition_31_printed(d: int, k: int) -> Finding:
     """With K for the constant, the right side has the sign of (theta - p)(1 - Kp)."""
     L = branching(d, k)
     before = _expected_delta(d, k, p=critical(L), theta=Fraction(1))
     after = _expected_delta(d, k, p=Fraction(1), theta=Fraction(1, 2))
-    if before.upper < 0 and after.upper <= 0:
-        return Finding(
-            Status.REFUTED,
-            f"no constant K in the O-term serves for all p and θ. At θ = 1 and "
-            f"p = {critical(L)} the left side is W^(k−1) − Q = −{-before}, so K > 1. At "
-            "θ = 1/2 and p = 1 the left side is 0, and the right side is then c·L·(K−1)/2 > 0",
-        )
-    return Finding(Status.UNDECIDED, "found no counterexample")
+    return refutes(
+        before.upper < 0 and after.upper <= 0,
+        "no one constant $K$ in the error term serves for all $p$ and $θ$. At $θ = 1$ and $p = "
+        f"{critical(L)}$, $E[Δ₁] = −{-before}$, which needs $K > 1$. At $θ = 1/2$ and $p = 1$, "
+        "$E[Δ₁] = 0$, but the bound is then $c·L·(K−1)/2 > 0$",
+    )

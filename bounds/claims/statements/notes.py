@@ -1,4 +1,4 @@
-"""The entries without a check: definitions, restatements, what is trusted, and remarks."""
+"""The entries without a check: definitions, restatements, what is trusted, and some errata."""
 
 from bounds.claims.entries import Note
 
@@ -27,103 +27,69 @@ _TRUSTED = {
     ("tree-lemmas", "Lemmas 6 to 21"): "That Lemmas 6, 7, 8, 12, 15, 20 and 21 and Propositions 9 "
     "and 14 hold for every formula. No finite computation shows that; the ledger checks them on "
     "small instances.",
-    ("delta-counts", "Proposition 17, proof"): "The formulas for δ, which count nodes of a tree. "
+    ("delta-counts", "Proposition 17, proof"): "The formulas for $δ$, which count nodes of a tree. "
     "They are derived in this project and not refereed; the tests compare them with an exact "
     "computation on the top three levels.",
     ("cost-bounds", "Theorem 1, proof"): "The reasoning from the lemmas about formulas to the "
     "numbers: up to an error that vanishes with the height, a non-privileged variable costs at "
-    "most S − net, a privileged one costs PPSZ at most S − ε_priv, and the costs give the running "
-    "time. It is the paper's, with this project's unrefereed corrections to Lemma 8 and Appendix "
-    "B, and it uses only that c ≤ 2 − log₂3. It concerns all "
-    "formulas, and no computation here follows it.",
-    ("sharpened-argument", "beyond Corollary 18"): "That a privileged variable costs at most "
-    "S − ε_priv + c∫R^L dp. It is derived in this project, by language models, and not refereed.",
-    ("best-theta", "beyond Theorem 1"): "That gain and loss are convex in θ as long as W > R, by "
-    "which the maximum of ε over all θ is bounded from above. It is derived in this project and "
-    "not refereed. No lower bound on ε needs it.",
+    "most $E[log₂max(1 + I_x, J^imp)]$, a privileged one costs PPSZ at most $S − ε_priv$, and the "
+    "costs give the running time. It is the paper's, with this project's unrefereed corrections to "
+    "Lemma 8 and Appendix B, and it uses only that $c ≤ 2 − log₂3$. It concerns all formulas, and "
+    "no computation here follows it.",
+    ("sharpened-argument", "beyond Corollary 18"): "That a privileged variable costs at most $S − "
+    "ε_priv + c∫R^L dp$. It is derived in this project, by language models, and not refereed.",
+    ("best-theta", "beyond Theorem 1"): "That gain and loss are convex in $θ$ as long as $W > R$, "
+    "by which the maximum of $ε$ over all $θ$ is bounded from above. It is derived in this project "
+    "and not refereed. No lower bound on $ε$ needs it.",
     ("rival-bases", "Introduction"): "That PPSZ, PPZ and the algorithms of Schöning and of Beigel "
     "and Eppstein have the bases that their authors published.",
 }
-
-
-def _remark(name: str, place: str, statement: str, *, gap: bool = False) -> Note:
-    return Note(name, place, "misprint", statement, gap=gap)
-
-
-REMARKS = (
-    _remark(
-        "uniqueness",
-        "Theorem 1",
-        "The statement leaves out that the formula has exactly one solution. The abstract and the "
-        "whole analysis assume this, and the theorem is proved only with it.",
-    ),
-    _remark(
-        "rival-range",
-        "Introduction",
-        "Beigel and Eppstein's base 0.4518·d is for d ≥ 4. At d = 3 theirs is 1.3645.",
-    ),
-    _remark("lemma-7-name", "Lemma 7", "Both formulas say PPSZ where ImpatientPPSZ is meant."),
-    _remark(
-        "algorithm-3",
-        "Algorithm 3",
-        "The loop should label clause nodes of height at most h − 1, not less than h − 1. And β_w "
-        "should extend β_u, since the variable node v has no assignment label.",
-    ),
-    _remark(
-        "l-is-one",
-        "Propositions 13 and 28",
-        "Both need L ≥ 2, which the paper's d ≥ 3 ensures. At d = k = 2, Proposition 13 gives "
-        "R(0) = 1 although nothing is cut at p = 0, and R ≤ p + 4p^L then fails.",
-    ),
-    _remark(
-        "example",
-        "Section 3, example",
-        "The clause that shrinks to (y ≠ 2) should have the colours 233, not 133. The letter c "
-        "should be b twice: among the variables that are already set, and in “the path from root "
-        "to c”.",
-    ),
-    _remark(
-        "conditions",
-        "Corollary 18, Proposition 31",
-        "Corollary 18 should say that x is privileged. Proposition 31 uses c both for the constant "
-        "2 − log₂3 and for a colour.",
-    ),
-    _remark(
-        "indices",
-        "Lemmas 12 and 19 to 21",
-        "In Lemma 12, Cut is Cut_p at p = π(x). In the proof of Lemma 19, the cost of x has "
-        "A_(x,c)^imp where A_x^imp is meant, and case 3(b) of LocalImpCut names v where its "
-        "children are meant. In Appendix C the literals of C_i should run up to z_k. In Appendix "
-        "D, c runs only up to d − 1.",
-    ),
-    _remark(
-        "monotone",
-        "Appendices A and D",
-        "The proofs take their events to be monotone in independent bits. But A^imp also depends "
-        "on which other variables are eligible, and that is not independent of their places. Give "
-        "each variable one of three ordered states: before p, later and eligible, or neither. The "
-        "events are monotone in these, and the proofs go through.",
-        gap=True,
-    ),
-    _remark(
-        "missing-child",
-        "Appendix B",
-        "A missing child is reduced to a repeated label by copying the label of a level-3 node, "
-        "but there may be no such node. Treated directly, a missing child gives "
-        "δ = (1−p)(1−R)R^(L+k−3), which is no less than a repeated label gives.",
-        gap=True,
-    ),
-    _remark(
+_ERRATA = {
+    ("uniqueness", "Theorem 1", "missing assumption"): "Add that the formula has exactly one "
+    "satisfying assignment. The abstract and Section 1.2 say so, and the whole analysis uses it; "
+    "only the theorem's statement leaves it out. We do not claim that the theorem is false without "
+    "it.",
+    ("monotone", "Appendices A and D", "gap in a proof"): "Appendix A takes $A_(x,c)^imp$ to be a "
+    "function of the bits $Z_y$ alone, but it also depends on which other variables are eligible. "
+    "Give each variable one of three ordered states: before $p$, later and eligible, or neither. "
+    "The states are independent and $A_(x,c)^imp$ is monotone in them, so the proof goes through. "
+    "Appendix D needs no change: the same states justify its use of the FKG inequality.",
+    ("missing-child", "Appendix B", "gap in a proof"): "A missing child is reduced to a repeated "
+    "label by copying the label of a level-3 node, but there may be no such node. Treated "
+    "directly, a missing child gives $δ = (1−p)(1−R)R^(L+k−3)$, which is no less than a repeated "
+    "label gives.",
+    ("lemma-7-name", "Lemma 7", "misprint"): "Both formulas say PPSZ where ImpatientPPSZ is meant.",
+    ("algorithm-3", "Algorithm 3", "misprint"): "The loop should label clause nodes of height at "
+    "most $h − 1$, not less than $h − 1$. And $β_w$ should extend $β_u$, since the variable node "
+    "$v$ has no assignment label.",
+    ("example", "Section 3, example", "misprint"): "The clause that shrinks to $(y ≠ 2)$ should "
+    "have the colours 233, not 133. The letter $c$ should be $b$ twice: among the variables that "
+    "are already set, and as the end of the path from the root.",
+    ("indices", "Lemmas 12 and 19 to 21", "misprint"): "In Lemma 12, Cut is $Cut_p$ at $p = π(x)$. "
+    "In the proof of Lemma 19, the cost of $x$ has $A_(x,c)^imp$ where $A_x^imp$ is meant, and "
+    "case 3(b) of LocalImpCut names $v$ where its children are meant. In Appendix C the literals "
+    "of $C_i$ should run up to $z_k$. In Appendix D, $c$ runs only up to $d − 1$.",
+    ("n-is-l", "Appendix B", "misprint"): "In $1 − 1/N$, the letter $N$ should be $L$.",
+    ("rival-range", "Introduction", "implicit range"): "Beigel and Eppstein's base $0.4518·d$ is "
+    "for $d ≥ 4$. At $d = 3$ theirs is 1.3645.",
+    ("l-is-one", "Propositions 13 and 28", "implicit range"): "Both need $L ≥ 2$, which the "
+    "paper's $d ≥ 3$ ensures. At $d = k = 2$, Proposition 13 gives $R(0) = 1$ although nothing is "
+    "cut at $p = 0$, and $R ≤ p + 4p^L$ then fails.",
+    ("conditions", "Corollary 18, Proposition 31", "unclear wording"): "Corollary 18 could repeat "
+    "that $x$ is privileged. Proposition 31 uses $c$ both for the constant $2 − log₂3$ and for a "
+    "colour.",
+    (
         "pivotal",
         "Appendix B",
-        "The second condition for a pivotal placement can be read as “no child of v is cut”. What "
-        "is meant, and what the formula for δ uses, is that not all of them are; likewise for w.",
-    ),
-    _remark("n-is-l", "Appendix B", "In 1 − 1/N, the letter N should be L."),
-)
-"""The smaller notes of the errata: the one that matters most, and the rest in the paper's order."""
+        "unclear wording",
+    ): "The second condition for a pivotal placement can be "
+    "read as saying that no child of $v$ is cut. What is meant, and what the formula for $δ$ uses, "
+    "is that not all of them are; likewise for $w$.",
+}
+"""The errata that come from reading: each one's name, place and kind, and then its text."""
 
 NOTES = (
+    *(Note(name, at, "misprint", text, erratum=kind) for (name, at, kind), text in _ERRATA.items()),
     *(Note(f"definition-{n}", f"Definition {n}", "definition", s) for n, s in _DEFINITIONS.items()),
     *(
         Note(f"restated-{place[-2:]}", place, "restatement", f"Restates {name}.", restates=name)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from flint import arb, arb_poly
 
 from bounds.claims.entries import Finding, claim
-from bounds.claims.evidence import every
+from bounds.claims.evidence import every, refutes
 from bounds.claims.specimens import SMALL_C, Specimen, Tally, feedback, small, tiny
 from bounds.csp.algorithm import Step, run
 from bounds.csp.expectation import area, expected_cost, impatient_view, jensen, law, situations
@@ -27,7 +27,7 @@ from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status
 
 RULES = (Rule(Fraction(1, 2)), Rule(Fraction(1)), Rule(Fraction(1), SMALL_C))
-TINY_SCOPE = "every order and marking, instances with n ≤ 4"
+TINY_SCOPE = "every order and set of eligible variables, on test formulas with $n ≤ 4$"
 
 _certify = partial(certify, digits=COMPARED_DIGITS)
 
@@ -64,26 +64,28 @@ def _runs(path: Specimen, eligible: int) -> list[Run]:
     return runs
 
 
-def _averages(rules: Sequence[Rule]) -> Finding:
+def _averages(rules: Sequence[Rule], unit: str) -> Finding:
     """That the bound from Jensen's inequality is at most the exact success probability."""
-    tally = Tally("averages over all placements", "one solution")
+    tally = Tally(unit)
     for path, rule in product(tiny(), rules):
         bound = _certify(partial(jensen, path, rule))
         exact = _certify(partial(path.probability, rule))
         tally.add_bound(bound, exact, path, f"θ = {rule.theta}")
-    return tally.finding()
+    verdict, evidence = tally.finding()
+    return Finding(verdict, f"the bound for a random order {evidence}")
 
 
 @claim(
     "observation-5",
     "Observation 5",
-    "A variable that is set in its regular turn is drawn from its plausible colours given V_x^imp.",
+    "A variable that is set in its regular turn is drawn from its plausible colours given "
+    "$V_x^imp$.",
     TINY_SCOPE,
     title="a regular turn draws from Plaus",
     expected=Status.CHECKED,
 )
 def observation_5() -> Finding:
-    tally = Tally("assignments", "a regular turn")
+    tally = Tally("regular turns in the runs on the test formulas")
     for path in tiny():
         for eligible in subsets(path.everything):
             for order, steps, _, views in _runs(path, eligible):
@@ -95,13 +97,13 @@ def observation_5() -> Finding:
 @claim(
     "imp-below-ppsz",
     "Observation 5, after it",
-    "A_(x,c)^imp ≤ A_(x,c): a colour that is plausible given V_x^imp is plausible given V_x.",
+    "$A_(x,c)^imp ≤ A_(x,c)$: a colour that is plausible given $V_x^imp$ is plausible given $V_x$.",
     TINY_SCOPE,
-    title="A^imp ≤ A",
+    title="$A^imp ≤ A$",
     expected=Status.CHECKED,
 )
 def impatience_knows_more() -> Finding:
-    tally = Tally("cases", "a difference")
+    tally = Tally("cases in which the two sets of plausible colours differ")
     for path in tiny():
         for x in members(path.everything):
             for (before, later), own in product(situations(path, x, early=True), (0, 1)):
@@ -114,38 +116,38 @@ def impatience_knows_more() -> Finding:
 @claim(
     "lemma-6",
     "Lemma 6",
-    "In a fixed order PPSZ succeeds with probability ∏1/A_x, and in a random one with at least "
-    "2^(−Σ E[log₂A_x]).",
-    "every order, instances with n ≤ 4",
+    "In a fixed order PPSZ succeeds with probability $∏1/A_x$, and in a random one with at least "
+    "$2^(−Σ E[log₂A_x])$.",
+    "every order, on test formulas with $n ≤ 4$",
     title="the success probability of PPSZ",
     expected=Status.CHECKED,
 )
 def lemma_6() -> Finding:
-    tally = Tally("orders", "one solution")
+    tally = Tally("fixed orders of the test formulas")
     for path in tiny():
         for order, _, chance, views in _runs(path, 0):
             tally.add(True, chance * prod(map(len, views.values())) == 1, path, order)
-    return every(tally.finding(), _averages([Rule()]))
+    return every(tally.finding(), _averages([Rule()], "test formulas"))
 
 
 @claim(
     "lemma-7",
     "Lemma 7",
-    "For a fixed order and marks, ImpatientPPSZ succeeds with probability at least "
-    "∏1/max(1 + I_x, A_x^imp); and Jensen's inequality carries this to random ones.",
+    "If the order and the eligible variables are fixed, ImpatientPPSZ succeeds with probability at "
+    "least $∏1/max(1 + I_x, A_x^imp)$. Jensen's inequality carries this to random ones.",
     TINY_SCOPE,
     title="the success probability of ImpatientPPSZ",
     depends=("observation-5",),
     expected=Status.CHECKED,
 )
 def lemma_7() -> Finding:
-    tally = Tally("runs", "an eligible variable")
+    tally = Tally("choices of a test formula, an order and some eligible variables")
     for path in tiny():
         for eligible in subsets(path.everything):
             for order, _, chance, views in _runs(path, eligible):
                 bound = prod(max(1 + (eligible >> x & 1), len(views[x])) for x in order)
                 tally.add(eligible != 0, chance * bound >= 1, path, order, members(eligible))
-    return every(tally.finding(), _averages(RULES))
+    return every(tally.finding(), _averages(RULES, "choices of a test formula, $θ$ and $c$"))
 
 
 def _independent_cost(path: Specimen, x: int, rule: Rule, share: arb) -> arb:
@@ -175,16 +177,16 @@ def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclos
 @claim(
     "lemma-8",
     "Lemma 8",
-    "E[log₂max(1 + I_x, A_x^imp)] does not fall if the colours are made independent, each with its "
-    "probability of being plausible given π(x) = p and I_x = 0.",
-    "instances with n ≤ 4, at θ = 1/2 and 1, and also at c = 1/100",
-    title="independent colours are worst, at I_x = 0",
+    "$E[log₂max(1 + I_x, A_x^imp)]$ does not fall if the colours are made independent, each with "
+    "its probability of being plausible given $π(x) = p$ and $I_x = 0$.",
+    "test formulas with $n ≤ 4$; $θ = 1/2$ and 1 at the paper's $c$, and $θ = 1$ at $c = 1/100$",
+    title="independent colours are worst, at $I_x = 0$",
     origin="corrected",
     depends=("concavity", "concave-correlation"),
     expected=Status.CHECKED,
 )
 def lemma_8() -> Finding:
-    tally = Tally("variables", "one solution")
+    tally = Tally("cases, each a variable of a test formula at one $θ$ and $c$")
     for path, rule in product(tiny(), RULES):
         for x in members(path.everything):
             tally.add_bound(*_sides(path, x, rule, printed=False), path, f"x = {x}")
@@ -194,44 +196,45 @@ def lemma_8() -> Finding:
 @claim(
     "lemma-8-printed",
     "Lemma 8",
-    "E[log₂max(1 + I_x, A_x^imp)] does not fall if the colours are made independent, each with its "
-    "probability of being plausible given π(x) = p.",
-    "one instance with n = 3, at θ = 1 and 1/100",
+    "$E[log₂max(1 + I_x, A_x^imp)]$ does not fall if the colours are made independent, each with "
+    "its probability of being plausible given $π(x) = p$.",
+    "one formula with $n = 3$, at $D = 1$, and $θ = 1$ or $1/100$",
     title="independent colours are the worst case",
     correction="lemma-8",
     erratum="false lemma",
-    amendment="Take each colour's probability given π(x) = p and I_x = 0. Appendix A treats "
-    "A_x^imp as independent of I_x, and it is not: an eligible x, once set, lets other variables "
-    "be set, and these can rule out colours of x. Since I_x = 1 can only lower A_x^imp, the proof "
-    "goes through with the value that A_x^imp has at I_x = 0.",
-    effect="Theorem 1 is not affected: the proof of Lemma 19 bounds the marginals without using "
-    "I_x, so the version with I_x = 0 is enough.",
+    amendment="Take each colour's probability given $π(x) = p$ and $I_x = 0$. Appendix A averages "
+    "over $I_x$ as if $A_x^imp$ did not depend on it. But an eligible $x$, once set, lets other "
+    "variables be set, and these can rule out colours of $x$. That can only lower $A_x^imp$, so "
+    "the proof goes through with the value that $A_x^imp$ has at $I_x = 0$.",
+    effect="The corrected lemma is enough for Lemma 19, since the event ImpCut, which bounds these "
+    "probabilities there, does not involve $I_x$.",
 )
 def lemma_8_printed() -> Finding:
     path = feedback()
     left, right = _sides(path, 3, Rule(Fraction(1)), printed=True)
     small_left, small_right = _sides(path, 3, Rule(Fraction(1, 100)), printed=True)
-    fails = left.lower > right.upper and small_left.lower > small_right.upper
-    return Finding(
-        Status.REFUTED if fails else Status.UNDECIDED,
-        f"take {path.in_full()}. With D = {path.reasoner.strength}, c = 2 − log₂3, θ = 1 and "
-        f"x = x_3, the left side is {left.text(10)} and the right side {right.text(10)}. At "
-        f"θ = 1/100 they are {small_left.text(10)} and {small_right.text(10)}",
+    return refutes(
+        left.lower > right.upper and small_left.lower > small_right.upper,
+        f"take {path.in_full()}. With $D = {path.reasoner.strength}$, $c = 2 − log₂3$, $θ = 1$ and "
+        f"$x = x_3$, the expectation is {left.text(10)}, and with independent colours it falls to "
+        f"{right.text(10)}. At $θ = 1/100$ it falls from {small_left.text(10)} to "
+        f"{small_right.text(10)}. The paper lets $D$ grow with $n$, but the lemma and its proof "
+        "make no use of that",
     )
 
 
 @claim(
     "lemma-15",
     "Lemma 15",
-    "E[log₂A_x] ≤ S_h, for the height h that the strength D reaches. This form, with no error "
-    "term, is this project's.",
-    "every placement, instances with n ≤ 11",
-    title="E[log₂A_x] ≤ S + error",
+    "$E[log₂A_x] ≤ S_h$, which is $S$ with the infinite trees cut off at the height $h$ that $D$ "
+    "reaches. This form, with no error term, is this project's.",
+    "test formulas with $n ≤ 11$",
+    title="$E[log₂A_x] ≤ S + error$",
     depends=("lemma-12", "prop-14", "concave-correlation"),
     expected=Status.CHECKED,
 )
 def lemma_15() -> Finding:
-    tally = Tally("variables", "one solution")
+    tally = Tally("variables of the test formulas")
     for path in small():
         bound = S(path.instance.d, path.instance.k, height=path.height, digits=COMPARED_DIGITS)
         for x in members(path.everything):
