@@ -23,9 +23,11 @@ def _register_checker() -> None:
     module = module_from_spec(spec)
 
     def load(name: str) -> object:
-        spec.loader.exec_module(module)
-        vars(module).pop("__getattr__", None)
-        return getattr(module, name)
+        if name == "CheckedRow":  # stored verdicts look for their class here
+            return __getattr__(name)
+        if "check_row" not in vars(module):
+            spec.loader.exec_module(module)
+        return object.__getattribute__(module, name)
 
     module.__getattr__ = load
     sys.modules.setdefault(spec.name, module)

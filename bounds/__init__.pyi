@@ -12,7 +12,7 @@ from .analysis.epsilon.saving import as_ball as as_ball
 from .analysis.finite import guarantee as guarantee
 from .analysis.ideal_tree import Ideal as Ideal
 from .analysis.ideal_tree import ideal as ideal
-from .check import CheckedRow as CheckedRow
+from .checking import CheckedRow as CheckedRow
 from .checking import check as check
 from .claims.ledger import Verdict as Verdict
 from .claims.ledger import verify as verify

@@ -1,80 +1,59 @@
-"""Check the JSON of ppsz-bounds' table, exponent and epsilon:  python check.py FILE...
+"""Check the JSON of ppsz-bounds, with only python-flint installed:  python check.py FILE...
 
-This file needs only python-flint. It computes each number of a row again from its definition, as
-a ball that contains it. A comparison of balls is True only if it holds at all their points, so
-False may mean "cannot tell". The class Tree holds the mathematics, and `confirm` the comparison
-with a row. The package's docs/check.md specifies the format and the verdicts.
+Each number of a row is computed again from its definition, as a ball that contains it. A
+comparison of balls is True only if it holds at all their points, so False may mean "cannot tell".
+Statements are numbered as in Li and Scheder's "Impatient PPSZ". Part 1 is all that their analysis
+needs, and says so wherever it calls a later part. The package's docs/check.md has the format.
 """
 
+import ast
 import json
 import re
 import signal
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from math import comb
+from operator import add, mul, sub, truediv
 from typing import Any, NamedTuple
 
 from flint import acb, acb_poly, arb, arb_series, ctx, fmpq
 
-CAVEAT = """Not checked: that theta and c are the best, and the lemmas and theorems that turn
-S - epsilon into a running time. Those of the sharpened and deep analyses are not refereed."""
-UNCHECKED = {"note", "upper_bound", "binding", "searched", "beigel_eppstein", "zamir", "best"}
-ROW_SECONDS, ROW_BITS, PIECE_BOXES = 300, 2**16, 10**5  # the effort after which a row is undecided
+CAVEAT = """Not checked: that theta and c are the best, and the argument that makes S - epsilon a
+running time. Even rows of the paper's analysis rest on this project's counts for delta, on its
+correction of Lemma 8 and, at another c, on a c that the paper does not use. No person has refereed
+those, or the sharpened and deep analyses. The argument behind a user's formulas is the user's."""
+UNCHECKED = {"note", "binding", "searched", "expression", "beigel_eppstein", "zamir", "best"}
+ROW_SECONDS, ROW_BITS = 300, 2**16  # the effort after which a row is undecided
 FILE_BYTES, FILE_ROWS, FILE_DEPTH = 32 * 2**20, 100_000, 20  # beyond these a file is refused
-
-Ball = Any  # a real or complex ball, or a power series of balls
-Stop = Callable[[], bool]  # whether to give up
-Numbers = dict[str, Ball]  # the true values of a row's fields
+Ball = Any  # a real or complex ball; at times an exact fraction, a power series or a polynomial
+Row = dict[str, Any]
 
 
-class Stretch(NamedTuple):
-    """A piece of a schedule: for low <= p <= high there are T levels, and e_1 = share * e."""
-
-    low: fmpq
-    high: fmpq
-    T: int
-    share: fmpq
-
-
-class Unconfirmed(ValueError):
-    """Ends the check of a row. Its arguments are the verdict and the reason."""
-
-
-def need(condition: object, verdict: str, reason: str) -> None:
-    if not condition:
-        raise Unconfirmed(verdict, reason)
-
-
-def taylor(at_middle: arb_series, on_box: arb_series, h: arb) -> arb:
-    """A function's values on box = middle + h, by Taylor's formula with Lagrange's remainder."""
-    return at_middle[0] + h * (at_middle[1] + h * (at_middle[2] + h * on_box[3]))
+# ==== 1. R, S and the paper's epsilon ====
 
 
 class Tree:
-    """The definitions for one pair. R is the least root of R = p + (1-p) R^L, and Q = R^(k-1)."""
+    """Proposition 13: R is the least root of R = p + (1-p) R^L, and Q = R^(k-1)."""
 
-    def __init__(self, d: int, k: int, stop: Stop) -> None:
-        self.d, self.k, self.L, self.stop = d, k, (d - 1) * (k - 1), stop
+    def __init__(self, d: int, k: int, tick: Callable[[], None]) -> None:
+        self.d, self.k, self.L = d, k, (d - 1) * (k - 1)
+        self.tick = tick  # gives up if the time is over
         self.G: Ball = acb_poly([1] * self.L)  # 1 + R + ... + R^(L-1)
         self.f: Ball = 0  # the polynomial f(q) = E log2(1 + Bin(d-1, 1-q))
         q = acb_poly([0, 1])
         for j in range(d):
-            self.tick()
+            tick()
             self.f += comb(d - 1, j) * (1 - q) ** j * q ** (d - 1 - j) * arb(1 + j).log_base(2)
-
-    def tick(self) -> None:
-        """Give up if the time is over. Arb's integrator passes on a ValueError, such as this."""
-        need(not self.stop(), "undecided", "the time ran out")
 
     def p_and_slope(self, R: Ball) -> tuple[Ball, Ball]:
         """p = (R - R^L) / (1 - R^L) = 1 - 1/G, and dp/dR. That holds up to p = 1 - 1/L."""
         G = self.G(R)
         return 1 - 1 / G, self.G.derivative()(R) / G**2
 
-    def R(self, p: fmpq) -> arb:
+    def R(self, p: Ball) -> arb:
         """Newton's method guesses r in [0,1]. There dp/dR >= 1/L^2, which bounds |R - r|."""
         if p >= 1 - fmpq(1, self.L):
             return arb(1)
@@ -88,258 +67,214 @@ class Tree:
     def integral(self, g: Callable[[Ball], Ball], low: Ball, high: Ball) -> arb:
         """Arb's rigorous quadrature. It needs an analytic g, and each g here is rational."""
 
-        def integrand(x: acb, _analytic: bool) -> Ball:
+        def integrand(x: acb, _analytic: bool) -> acb:
             self.tick()
-            return g(x)
+            return acb(g(x))
 
         return acb.integral(integrand, low, high, deg_limit=500).real
 
-    def over_p(self, g: Callable[[Ball, Ball], Ball], low: fmpq, high: fmpq) -> arb:
+    def over_p(self, g: Callable[[Ball, Ball], Ball], low: Ball, high: Ball) -> Ball:
         """The integral of g(p, R) dp. R is the variable up to p = 1 - 1/L; from there on, R = 1."""
 
         def along_R(R: Ball) -> Ball:
             p, slope = self.p_and_slope(R)
             return g(p, R) * slope
 
-        total, kink = self.integral(along_R, self.R(low), self.R(high)), 1 - fmpq(1, self.L)
-        if high > kink:
-            total += self.integral(lambda p: g(p, acb(1)), max(low, kink), high)
+        total, kink = arb(0), 1 - fmpq(1, self.L)
+        if not (low == high or low >= kink):
+            total += self.integral(along_R, self.R(low), self.R(high))
+        if not (low == high or high <= kink):
+            total += self.integral(lambda p: g(p, acb(1)), arb(low).max(kink), arb(high).max(kink))
         return total
 
-    def moment(self, m: int) -> arb:
-        """The integral of R^m dp over [0,1]: by parts, and u = R^L gives digamma's integral."""
-        self.tick()
-        if m == 0 or self.L == 1:
-            return arb(1)
-        return (arb(fmpq(m + 1, self.L)).digamma() - arb(fmpq(m, self.L)).digamma()) * m / self.L
-
-    def S(self) -> arb:
-        """The integral of f(Q) over [0,1], term by term: f[j] is the coefficient of q^j."""
-        return arb(sum(self.f[j].real * self.moment(j * (self.k - 1)) for j in range(self.d)))
-
-    def S_at(self, height: int) -> arb:
-        """The same with R_h for R, where R_1 = p and R_h = p + (1-p) R_(h-2)^L."""
-        if height == 1:  # term by term, which also serves a large d or k
-            return arb(sum(self.f[j].real / (j * (self.k - 1) + 1) for j in range(self.d)))
-
-        def cost(p: Ball) -> Ball:
-            R = p
-            for _ in range(height // 2):
-                R = p + (1 - p) * R**self.L
-            return self.f(R ** (self.k - 1))
-
-        return self.integral(cost, 0, 1)
-
-    def table(self, height: int | None) -> Numbers:
-        """The numbers in a row of `table`."""
-        d, k, S = self.d, self.k, self.S()
-        if height is not None:
-            S_h = self.S_at(height)
-            return {"S": S_h, "base": 2**S_h, "error": S_h - S}
-        rivals = {"brute_force": d, "ppz": 2 ** self.S_at(1), "schoening": fmpq(d * (k - 1), k)}
-        return {"S": S, "base": 2**S, "ppsz": 2**S, **rivals}
+    def S(self) -> Ball:
+        """Equation (1), with Proposition 13."""
+        if self.L > 50 or ctx.prec > 1024:
+            return S_term_by_term(self)  # part 4: the same number, faster
+        return self.over_p(lambda _, R: self.f(R ** (self.k - 1)), 0, 1)
 
     def W(self, p: Ball, R: Ball, e: Ball) -> Ball:
-        """The paper's W for p < theta. Here and below, e = c (theta - p)."""
-        d, q = self.d, p ** (self.k - 1)
-        abamo = q ** (d - 1) + (d - 1) * (1 - q) * q ** (d - 2)
-        return p + e * abamo + (1 - p - e) * R**self.L
+        """Lemma 21, for p < theta. Here and below, e = c (theta - p)."""
+        return p + e * abamo(p ** (self.k - 1), self.d - 1) + (1 - p - e) * R**self.L
+
+    def gain_and_loss(self, W: Any, c: Ball, low: Ball, high: Ball) -> tuple[Ball, Ball]:
+        """What Propositions 23 and 22 estimate, from the places low <= p <= high."""
+        f, k = self.f, self.k
+        if c == 0:  # then W = R
+            return arb(0), arb(0)
+        gain = self.over_p(lambda p, R: f(R ** (k - 1)) - f(W(p, R) ** (k - 1)), low, high)
+        loss = c * self.over_p(lambda p, R: W(p, R) ** self.L, low, high)
+        return gain, loss
 
     def delta(self, p: Ball, R: Ball) -> Ball:
-        """What a privileged variable adds to Q, where its two equal labels are placed worst."""
+        """Appendix B, for the worst place of the two equal labels. The powers are our counts."""
         k, L = self.k, self.L
         return p * (1 - R) ** 2 * ((1 - p) * R ** (2 * L + k - 5) if k >= 3 else R ** (L + k - 4))
 
-    def levels(self, p: Ball, R: Ball, e: Ball, piece: Stretch) -> list[list[Ball]]:
-        """The deep theorem's e_t, q, mu and V_t, for t = 1, ..., T."""
-        d, V, found = self.d, R, []
-        for t in range(1, piece.T + 1):
-            e_t = piece.share * e if t == 1 else e
-            q, mu = V ** (self.k - 1), 1 - p - (d - 1) * e_t
-            V = p + mu * q ** (d - 1) + (d - 1) * e_t * q ** (d - 2)
-            found.append([e_t, q, mu, V])
-        return found
 
-    def series(self, around: arb, theta: fmpq, c: arb, piece: Stretch) -> list[list[Ball]]:
-        """Each level's e_t, q, mu, V_t and R^(k-2) R' - V_t^(k-1), as series in R - around."""
-        d, k, L, R = self.d, self.k, self.L, arb_series([around, 1])
-        p = (R - R**L) * (1 - R**L).inv()
-        R_prime = p + (1 - p) * (p + (1 - p) * R ** ((d - 1) * L)) ** (k - 1)
-        limit, levels = R ** (k - 2) * R_prime, self.levels(p, R, c * (theta - p), piece)
-        return [[e_t, q, mu, V, limit - V ** (k - 1)] for e_t, q, mu, V in levels]
+def abamo(q: Ball, n: int) -> Ball:
+    """As in Lemma 21: all but at most one of n events, each of probability q, happen."""
+    return q**n + n * (1 - q) * q ** (n - 1)
 
-    def prove(self, theta: fmpq, c: arb, piece: Stretch) -> None:
-        """Prove mu > 0, lambda_t < 1 and V_t^(k-1) < R^(k-2) R' at every p of a piece."""
-        if piece.T == 0:
-            return
-        where = f"on the piece up to {float(piece.high):.6g}"
-        inside = piece.low > 0 and piece.high < 1 - fmpq(1, self.L)  # p > 0 and R < 1
-        need(inside, "rejected", f"the conditions fail {where}")
-        boxes = [(self.R(piece.low), self.R(piece.high))]  # ranges of R; the list grows below
-        for left, right in boxes:
-            self.tick()
-            box, middle = left.union(right), (left + right) / 2
-            at_middle, on_box = (self.series(x, theta, c, piece) for x in (middle, box))
-            lambda_t, slacks = box, []  # lambda_0 = R, and each slack must be positive
-            for t in range(piece.T):
-                pairs = zip(at_middle[t], on_box[t], strict=True)
-                e_t, q, mu, V, room = (taylor(a, b, box - middle) for a, b in pairs)
-                lambda_t = V.max(lambda_t * (1 + (self.d - 2) * e_t / (mu * q)))
-                slacks += [mu, 1 - lambda_t, room]
-            need(not any(x <= 0 for x in slacks), "rejected", f"the conditions fail {where}")
-            if not all(x > 0 for x in slacks):
-                need(len(boxes) < PIECE_BOXES, "undecided", f"the conditions are too tight {where}")
-                boxes += [(left, middle), (middle, right)]
 
-    def gain_and_loss(self, theta: fmpq, c: arb, piece: Stretch | None) -> tuple[arb, arb]:
-        """The integrals of f(Q) - f(V^(k-1)) and c V^L. With no piece, V is W on [0, theta]."""
-        f, k = self.f, self.k
-        low, high = (piece.low, piece.high) if piece else (fmpq(0), theta)
+def papers_c() -> arb:
+    """The largest c that Lemma 8 allows, with the bits to tell it from any that a row can give."""
+    with ctx.workprec(2**14):
+        return 2 - arb(3).log_base(2)
 
-        def V(p: Ball, R: Ball) -> Ball:
-            if piece is None:
-                return self.W(p, R, c * (theta - p))
-            if piece.T == 0:
-                return R
-            *_, V_T = self.levels(p, R, c * (theta - p), piece)[-1]
-            return V_T
 
-        loss = c * self.over_p(lambda p, R: V(p, R) ** self.L, low, high)
-        if c == 0 or (piece and piece.T == 0):  # V = R, so the gain is exactly 0
-            return arb(0), loss
-        return self.over_p(lambda p, R: f(R ** (k - 1)) - f(V(p, R) ** (k - 1)), low, high), loss
+def saving(tree: Tree, row: Row) -> Row:
+    """The numbers in a row of `exponent` or `epsilon`."""
+    need(tree.d >= 3, "d is not an integer from 3 to 1000")
+    analysis, theta = row.pop("analysis", None), unit(row, "theta")
+    c: Ball = papers_c()
+    if "eligibility" in row:
+        c = unit(row, "eligibility")
+        need(c < papers_c(), "eligibility is above 2 - log2(3)", "rejected")
 
-    def saving(self, analysis: str, theta: fmpq, c: arb, pieces: list[Stretch]) -> Numbers:
-        """The numbers in a row of `exponent` or `epsilon`."""
-        if analysis == "deep":
-            parts = [self.gain_and_loss(theta, c, piece) for piece in pieces]
-            gain, loss = arb(sum(x for x, _ in parts)), arb(sum(y for _, y in parts))
-            epsilon, found = gain - loss, {}
-        else:
-            gain, loss = self.gain_and_loss(theta, c, None)
-            with ctx.workprec(min(ctx.prec, 1024)):  # only the gain may need more
-                privileged = self.over_p(self.delta, fmpq(0), fmpq(1)) / (self.d * arb(2).log())
-                if analysis == "paper":
-                    margin = privileged - c * theta
-                else:
-                    margin = privileged - c * self.over_p(lambda _, R: R**self.L, fmpq(0), theta)
-            epsilon = margin.min(gain - loss)
-            found = {"epsilon_privileged": privileged, "privileged_margin": margin}
-        S, net = self.S(), gain - loss
-        found |= {"gain": gain, "loss": loss, "net": net, "exponent": S - net}
-        return found | {"epsilon": epsilon, "bound": S - epsilon, "base": 2 ** (S - epsilon)}
+    def W(p: Ball, R: Ball) -> Ball:
+        return tree.W(p, R, c * (theta - p))
+
+    if analysis == "paper":
+        gain, loss = tree.gain_and_loss(W, c, 0, theta)
+        penalty = c * theta  # Corollary 18: what impatience costs a privileged variable
+    elif analysis == "sharpened":  # not in the paper: it pays only if no wrong colour is left
+        gain, loss = tree.gain_and_loss(W, c, 0, theta)
+        penalty = c * tree.over_p(lambda _, R: R**tree.L, 0, theta)
+    elif analysis == "deep":  # part 3
+        gain, loss = deep(tree, row.pop("schedule", []), theta, c)
+        penalty = None
+    else:  # part 2
+        need(str(analysis).startswith("user:") and "formulas" in row, "the analysis is unknown")
+        gain, loss, penalty = users_analysis(tree, row.pop("formulas"), theta, c)
+    S = tree.S()
+    epsilon = net = gain - loss  # Lemma 19: what a variable saves if it is not privileged
+    found = {"gain": gain, "loss": loss, "net": net, "exponent": S - net}
+    if penalty is not None:  # Proposition 17, with the constant from the end of Appendix B
+        with ctx.workprec(min(ctx.prec, 1024)):  # only the gain may need more
+            privileged = tree.over_p(tree.delta, 0, 1) / (tree.d * arb(2).log())
+        found |= {"epsilon_privileged": privileged, "privileged_margin": privileged - penalty}
+        epsilon = net.min(privileged - penalty)  # Theorem 1: what every variable saves
+    return found | {"epsilon": epsilon, "bound": S - epsilon, "base": 2 ** (S - epsilon)}
+
+
+def true_numbers(tree: Tree, row: Row) -> Row:
+    """The true value of each number that a row may have. This takes the parameters out of it."""
+    need(tree.L <= 200 or not row.keys() & {"epsilon", "value", "height"}, "L is above 200")
+    if "epsilon" in row:
+        return saving(tree, row)
+    if "value" in row:
+        return {"value": users_integral(tree, row)}  # part 2
+    S = tree.S()
+    if row.keys() <= {"S", "base"}:
+        return {"S": S, "base": 2**S}
+    return heights_and_rivals(tree, row, S)  # part 4
+
+
+# The rest of part 1 has no mathematics. It reads a file, and holds each row against those numbers.
+
+
+class Unconfirmed(ValueError):
+    """Its arguments are a verdict and a reason. Arb's integrator passes on a ValueError."""
+
+
+def need(condition: object, reason: str, verdict: str = "unsupported") -> None:
+    if not condition:
+        raise Unconfirmed(verdict, reason)
 
 
 def whole(value: Any, name: str, low: int, high: int) -> int:
-    reason = f"{name} is not an integer from {low} to {high}"
-    need(type(value) is int and low <= value <= high, "unsupported", reason)
+    need(type(value) is int and low <= value <= high, f"{name} is no integer from {low} to {high}")
     return int(value)
 
 
 def exact(text: Any, name: str) -> fmpq:
     form = r"-?[0-9]+(/[1-9][0-9]*|(\.[0-9]+)?([eE][+-]?(?P<power>[0-9]+))?)"
     match: Any = isinstance(text, str) and re.fullmatch(form, text)
-    need(match, "unsupported", f"{name} is not a decimal or fraction in a string")
+    need(match, f"{name} is not a decimal or fraction in a string")
     reason = f"{name} is beyond the checker's limits: 4000 characters, and 4 digits in the exponent"
-    need(len(text) <= 4000 and len(match["power"] or "") <= 4, "unsupported", reason)
+    need(len(text) <= 4000 and len(match["power"] or "") <= 4, reason)
     return fmpq(*Fraction(text).as_integer_ratio())
+
+
+def unit(row: Row, name: str) -> fmpq:
+    """Take a number from 0 to 1 out of a row."""
+    value = exact(row.pop(name, None), name)
+    need(0 <= value <= 1, f"{name} is not in [0, 1]", "rejected")
+    return value
 
 
 def members(value: Any, name: str, *keys: str) -> list[Any]:
     known = isinstance(value, dict) and set(value) == set(keys)
-    need(known, "unsupported", f"{name!a:.40} is not an object with the keys {', '.join(keys)}")
+    need(known, f"{name} is not an object with the keys {', '.join(keys)}")
     return [value[key] for key in keys]
 
 
-def read_schedule(schedule: Any, theta: fmpq) -> list[Stretch]:
-    need(isinstance(schedule, list), "unsupported", "schedule is not a list")
-    whole(len(schedule), "the number of pieces", 0, 10_000)
-    pieces, low = [], fmpq(0)
-    for piece in schedule:
-        up_to, T, first_share = members(piece, "a piece", "up_to", "levels", "first_share")
-        high, share = exact(up_to, "up_to"), exact(first_share, "first_share")
-        need(low < high, "rejected", "the schedule's pieces overlap")
-        need(0 <= share <= 1, "rejected", "first_share is not in [0, 1]")
-        pieces.append(Stretch(low, high, whole(T, "levels", 0, 100), share))
-        low = high
-    need(low == theta, "rejected", "the schedule does not end at theta")
-    return pieces
-
-
-def read_table(fields: dict[str, Any]) -> Callable[[Tree], Numbers]:
-    """Take a table's height out of `fields`, and return what computes the row's numbers."""
-    height = None
-    if "height" in fields:
-        height = whole(fields.pop("height"), "height", 1, 201)
-        need(height % 2 == 1, "unsupported", "height is even")
-    return lambda tree: tree.table(height)
-
-
-def read_saving(fields: dict[str, Any], tree: Tree) -> Callable[[Tree], Numbers]:
-    """The same for the parameters of a saving. It also proves that they are allowed."""
-    analysis, theta = fields.pop("analysis", None), exact(fields.pop("theta", None), "theta")
-    need(analysis in ("paper", "sharpened", "deep"), "unsupported", "the analysis is unknown")
-    need(0 <= theta <= 1, "rejected", "theta is not in [0, 1]")
-    with ctx.workprec(2**14):  # enough to tell any eligibility that `exact` reads from the paper's
-        c = papers_c = 2 - arb(3).log_base(2)
-        if "eligibility" in fields:
-            c = arb(exact(fields.pop("eligibility"), "eligibility"))
-            need(0 <= c < papers_c, "rejected", "eligibility is not in [0, 2 - log2(3)]")
-    pieces = read_schedule(fields.pop("schedule", []), theta) if analysis == "deep" else []
-    for piece in pieces:
-        tree.prove(theta, c, piece)
-    return lambda tree: tree.saving(analysis, theta, c, pieces)
-
-
-def confirm(row: dict[str, Any], stop: Stop) -> str:
-    """Say what is confirmed, or raise Unconfirmed. Each field of the row must be accounted for."""
-    given = [name for name in row if row[name] is not None]
-    fields = {name: row[name] for name in given if name not in UNCHECKED}
-    impatient = "epsilon" in fields
-    need(impatient or "S" in fields, "unsupported", "this is no row of table, exponent or epsilon")
-    d = whole(fields.pop("d", None), "d", 3 if impatient else 2, 1000)
-    k = whole(fields.pop("k", None), "k", 2, 201)
-    if impatient or "height" in fields:
-        whole((d - 1) * (k - 1), "L", 1, 200)
-    ctx.prec, ctx.cap = 256, 4  # for a schedule: the bits of a ball, and the terms of a series
-    compute = read_saving(fields, Tree(d, k, stop)) if impatient else read_table(fields)
-    ends = {}
-    for name, enclosure in fields.items():  # all that is left must be enclosures
-        texts = members(enclosure, name, "lower", "upper")
-        ends[name] = [exact(text, f"an end of {name!a:.40}") for text in texts]
-
-    ctx.prec = 128 + 2 * d  # the terms of f cancel
+def confirm(row: Row, tick: Callable[[], None]) -> Row:
+    """The two ends of each claim, once all are proved. Every field must be accounted for."""
+    need(row.keys() & {"S", "base", "epsilon", "value"}, "the row has no S, epsilon or integral")
+    d, k = whole(row.get("d"), "d", 2, 1000), whole(row.get("k"), "k", 2, 201)
+    ctx.prec = 128 + 2 * d  # the bits of a ball; the terms of f cancel
     while ctx.prec <= ROW_BITS:
-        found = compute(Tree(d, k, stop))
-        for name, (lower, upper) in ends.items():
-            need(name in found, "unsupported", f"{name!a:.40} does not belong in this row")
-            outside = found[name] < lower or found[name] > upper
-            need(not outside, "rejected", f"{name} does not lie between its ends")
-        if all(lower <= found[name] <= upper for name, (lower, upper) in ends.items()):
-            checked = ", ".join(name for name in given if name in ends or name == "schedule")
-            others = ", ".join(name for name in given if name in UNCHECKED)
-            return f"checked {checked}" + (f"; not checked: {others}" if others else "")
+        claims = {name: row[name] for name in row if name not in {"d", "k", *UNCHECKED}}
+        found, ends = true_numbers(Tree(d, k, tick), claims), {}
+        found["upper_bound"] = found.get("epsilon")
+        for name in claims:  # the parameters are gone, and the rest must be enclosures
+            need(found.get(name) is not None, f"{name!a:.40} does not belong in this row")
+        for name, claim in claims.items():
+            value: Ball = found[name]
+            lower, upper = (exact(end, name) for end in members(claim, name, "lower", "upper"))
+            if name == "upper_bound":  # it speaks of every theta, so only one end can be tested
+                lower = arb("-inf")  # type: ignore[assignment]
+            need(not value < lower, f"{name} is too high", "rejected")
+            need(not value > upper, f"{name} is too low", "rejected")
+            if lower <= value <= upper:
+                ends[name] = lower, upper
+        if ends.keys() == claims.keys():
+            return ends
         ctx.prec *= 2
     raise Unconfirmed("undecided", "a number is too close to one of its ends")
 
 
-@dataclass(frozen=True)
-class CheckedRow:
-    """The verdict on a row, counted from 1: confirmed, rejected, undecided or unsupported."""
+def statement(row: Row, ends: Row, file_keys: list[str]) -> str:
+    """What a confirmed row proves, rounded outward to five digits, and what it leaves open."""
+    forms = {"epsilon": "ε ≥ {0:g}", "S": "{0:g} ≤ S ≤ {1:g}", "value": "{0:g} ≤ ∫ ≤ {1:g}"}
+    proved, given, checked, unchecked = [], [], [], []
+    for name, form in (forms | {"base": "base ≤ {1:g}"}).items():
+        if name in ends:
+            lower, upper = ((int(end.p), int(end.q)) for end in ends[name])
+            down, up = Context(5, ROUND_FLOOR), Context(5, ROUND_CEILING)
+            proved.append(form.format(down.divide(*lower), up.divide(*upper)))
+    for name, value in row.items():
+        if name in UNCHECKED or name == "upper_bound":
+            unchecked.append(name)
+        elif name in ends or name == "schedule":
+            checked.append(name)
+        elif name not in ("d", "k", "analysis"):
+            given.append(f"{name} = " + json.dumps(value, ensure_ascii=False).replace('"', ""))
+    unchecked += [f"the file's {key!a:.40}" for key in file_keys]
+    parts = {"": proved, "for ": given, "checked ": checked, "not checked: ": unchecked}
+    return "; ".join(title + ", ".join(part) for title, part in parts.items() if part)
 
-    file: str
-    row: int
-    d: int | None
-    k: int | None
-    analysis: str | None
-    verdict: str
-    reason: str
+
+def check_row(row: Row, file_keys: list[str], stop: Callable[[], object]) -> tuple[str, str]:
+    """The verdict (confirmed, rejected, undecided or unsupported) and the reason for it."""
+    deadline = time.process_time() + ROW_SECONDS
+
+    def tick() -> None:
+        need(not stop() and time.process_time() <= deadline, "the time ran out", "undecided")
+
+    row = {name: value for name, value in row.items() if value is not None}
+    try:
+        return "confirmed", statement(row, confirm(row, tick), file_keys)
+    except Unconfirmed as error:
+        return error.args
 
 
-def read_rows(data: bytes) -> list[dict[str, Any]]:
-    """The rows of a file. For a malformed one it raises ValueError."""
+def read_rows(data: bytes) -> tuple[list[Row], list[str]]:
+    """The rows of a file, and its other keys. For a malformed one it raises ValueError."""
 
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    def unique(pairs: list[tuple[str, Any]]) -> Row:
         if len(dict(pairs)) < len(pairs):
             raise ValueError("a key occurs twice in one object")
         return dict(pairs)
@@ -353,7 +288,7 @@ def read_rows(data: bytes) -> list[dict[str, Any]]:
 
     if len(data) > FILE_BYTES:
         raise ValueError(f"it is larger than {FILE_BYTES // 2**20} MiB, the checker's limit")
-    text = data.decode(json.detect_encoding(data), "replace")  # no number has a foreign letter
+    text = data.decode(json.detect_encoding(data), "replace")  # a note may be in any code page
     try:
         document = json.loads(text, object_pairs_hook=unique, parse_constant=refuse)
         if too_deep(document, FILE_DEPTH):
@@ -363,26 +298,12 @@ def read_rows(data: bytes) -> list[dict[str, Any]]:
     except RecursionError:
         raise ValueError(f"it is nested more than {FILE_DEPTH} deep, the checker's limit") from None
     match document:
-        case {"schema": schema, "rows": [*rows]} if type(schema) is int and schema == 1:
+        case {"schema": schema, "rows": [*rows], **others} if type(schema) is int and schema == 1:
             if len(rows) > FILE_ROWS:
                 raise ValueError(f"it has more than {FILE_ROWS:,} rows, the checker's limit")
             if rows and all(isinstance(row, dict) for row in rows):
-                return rows
+                return rows, list(map(str, others))
     raise ValueError('it needs "schema": 1 and "rows", a list of one or more objects')
-
-
-def check_row(name: str, number: int, row: dict[str, Any], stop: Stop) -> CheckedRow:
-    """The verdict on one row of a file. Once `stop()` is true, no more is computed."""
-    deadline, settings = time.process_time() + ROW_SECONDS, (ctx.prec, ctx.cap)
-    try:
-        verdict = "confirmed", confirm(row, lambda: stop() or time.process_time() > deadline)
-    except Unconfirmed as error:
-        verdict = error.args
-    finally:
-        ctx.prec, ctx.cap = settings
-    kinds = {"d": int, "k": int, "analysis": str}
-    d, k, analysis = (row[x] if type(row.get(x)) is kinds[x] else None for x in kinds)
-    return CheckedRow(name, number, d, k, analysis, *verdict)
 
 
 def main(paths: list[str]) -> int:
@@ -390,19 +311,289 @@ def main(paths: list[str]) -> int:
     for path in paths:
         try:
             with open(0 if path == "-" else path, "rb", closefd=path != "-") as stream:
-                files.append((path, read_rows(stream.read(FILE_BYTES + 1))))
+                files.append((path, *read_rows(stream.read(FILE_BYTES + 1))))
         except (OSError, ValueError) as error:
             print(f"error: cannot read {path!a}: {error}", file=sys.stderr)
             return 2
-    for path, rows in files:
+    for path, rows, file_keys in files:
         for number, row in enumerate(rows, 1):
-            x = check_row(path, number, row, stop=lambda: False)
-            print(f"{x.verdict} {path!a} row {number} {(x.d, x.k, x.analysis)!a:.60}: {x.reason}")
-            verdicts.append(x.verdict)
+            verdict, reason = check_row(row, file_keys, stop=lambda: False)
+            label = row.get("d"), row.get("k"), row.get("analysis")
+            print(f"{verdict} {path!a} row {number} {label!a:.90}: {reason}")
+            verdicts.append(verdict)
     print(f"{verdicts.count('confirmed')} of {len(verdicts)} rows confirmed.", CAVEAT, sep="\n")
     return 0 if set(verdicts) == {"confirmed"} else 1
 
 
+# ==== 2. A user's formulas ====
+
+FORMULA_CHARACTERS, FORMULA_BITS = 10**5, 2**12  # of all a row's formulas, and of their balls
+OPERATORS = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv}
+NAME = "[A-Za-zα-ωΑ-Ω][A-Za-z0-9_]*"
+WORD = rf"[0-9][0-9.]*(?:[eE][+-]?[0-9]+)?|{NAME}"
+RESERVED = {"f", "abamo", "log2", "gain", "loss", "net", "penalty"}
+UNKNOWN = acb(arb.nan())  # whatever is computed from this is unknown too
+
+
+def parse(text: Any) -> ast.expr:
+    """Python's parser, with each word in quotes: no decimal becomes a float, no name a keyword."""
+    plain = isinstance(text, str) and re.fullmatch("[-+*/^(), ]*", re.sub(WORD, "", text))
+    need(plain, f"{text!a:.40} is no formula")
+    try:
+        return ast.parse(re.sub(WORD, r'("\g<0>")', text).replace("^", "**"), mode="eval").body
+    except (SyntaxError, RecursionError, MemoryError):
+        raise Unconfirmed("unsupported", f"{text!a:.40} is no formula, or too deep") from None
+
+
+def short(x: Ball) -> Ball:
+    """A long fraction becomes a ball, so that no number can fill the memory."""
+    return acb(x) if isinstance(x, fmpq) and x.height_bits() > 256 else x
+
+
+def count(x: Ball, least: int) -> int:
+    """A power, or the n of abamo. Only fractions pass, so it cannot depend on p."""
+    return whole(int(x.p) if isinstance(x, fmpq) and x.q == 1 else x, "a power", least, 10**4)
+
+
+def evaluate(tree: Tree, formula: ast.expr, names: Row) -> Ball:
+    """The cases are all that is allowed, so the value is a rational function of p and R."""
+    names = dict(names)
+
+    def value(node: ast.expr, depth: int) -> Ball:
+        tree.tick()
+        need((depth := depth + 1) <= 600, "a formula is more than 600 operations deep")
+        match node:
+            case ast.Constant(str(word)) if word[0].isdigit():
+                return exact(word, "a number in a formula")
+            case ast.Constant(str(word)):
+                need(word in names, f"{word!a:.40} is an unknown name, or is defined by itself")
+                if isinstance(names[word], ast.expr):  # a definition is worked out only once
+                    names[word] = value(names.pop(word), depth)
+                return names[word]
+            case ast.UnaryOp(ast.USub(), x):
+                return -value(x, depth)
+            case ast.BinOp(x, ast.Pow(), y):
+                base, n = short(value(x, depth)), count(value(y, depth), -(10**4))
+                return UNKNOWN if n < 0 and base == 0 else base**n
+            case ast.BinOp(x, operator, y) if type(operator) in OPERATORS:
+                left, right = short(value(x, depth)), short(value(y, depth))
+                operation = OPERATORS[type(operator)]
+                return UNKNOWN if operation is truediv and right == 0 else operation(left, right)
+            case ast.Call(ast.Constant("f"), [q], []):
+                return tree.f(acb(value(q, depth)))
+            case ast.Call(ast.Constant("abamo"), [q, y], []):
+                return abamo(acb(value(q, depth)), count(value(y, depth), 1))
+            case ast.Call(ast.Constant("log2"), [x], []):
+                number = value(x, depth)
+                need(isinstance(number, fmpq) and number > 0, "log2 needs a positive fraction")
+                return arb(number).log_base(2)
+        raise Unconfirmed("unsupported", "a formula has a call or an operator that is not allowed")
+
+    return value(formula, 0)
+
+
+def papers_names(tree: Tree, c: Ball) -> Row:
+    """What every formula may use, apart from theta. p and R get values only inside an integral."""
+    W = "p + c*(theta - p)*abamo(p^(k-1), d-1) + (1 - p - c*(theta - p))*R^L"  # Lemma 21
+    constants = {"d": fmpq(tree.d), "k": fmpq(tree.k), "L": fmpq(tree.L), "c": c, "S": tree.S()}
+    return constants | {"p": UNKNOWN, "R": UNKNOWN, "Q": parse("R^(k-1)"), "W": parse(W)}
+
+
+def with_let(names: Row, let: Any) -> Row:
+    need(isinstance(let, dict), "let is not an object")
+    for name in let:
+        new = re.fullmatch(NAME, name) and name not in names and name not in RESERVED
+        need(new, f"{name!a:.40} is no name, or has a meaning already")
+    return names | {name: parse(text) for name, text in let.items()}
+
+
+def integral_of(tree: Tree, text: Any, names: Row, low: Ball, high: Ball) -> Ball:
+    """Across a pole, Arb's quadrature gives an infinite ball."""
+    need(ctx.prec <= FORMULA_BITS, "a number is too close to one of its ends", "undecided")
+    formula = parse(text)
+    evaluate(tree, formula, names)  # it must be allowed, even if the range is empty
+    total = tree.over_p(lambda p, R: evaluate(tree, formula, names | {"p": p, "R": R}), low, high)
+    need(total.is_finite() or ctx.prec < 256, "a denominator may vanish", "undecided")
+    return total
+
+
+def users_analysis(tree: Tree, formulas: Any, theta: fmpq, c: Ball) -> list[Ball]:
+    """The integrals over [0, theta] of the gain, the loss and the penalty, which may be None."""
+    need(len(str(formulas)) <= FORMULA_CHARACTERS, "the formulas are too long")
+    keys = "gain", "loss", "penalty", "let", "pieces"
+    gain, loss, penalty, shared, pieces = members(formulas, "formulas", *keys)
+    need(isinstance(pieces, list), "pieces is not a list")
+    everywhere = with_let(papers_names(tree, c) | {"theta": theta}, shared)
+    totals: list[Ball] = [arb(0), arb(0), None if penalty is None else arb(0)]
+    low: Ball = fmpq(0)
+    for piece in pieces or [{"up_to": "theta", "let": {}}]:
+        up_to, let = members(piece, "a piece", "up_to", "let")
+        names = with_let(everywhere, let)
+        for name in shared | let:  # a definition must be allowed, even if it is not used
+            evaluate(tree, names[name], names)
+        high = evaluate(tree, parse(up_to), names)
+        if theta == 0:  # the range is empty, wherever the pieces end
+            high = theta
+        need(acb(high).is_finite(), "up_to depends on p, or divides by zero")
+        high = high.real if isinstance(high, acb) else high
+        need(not high < low, "the pieces are out of order", "rejected")
+        need(low <= high, "a piece is too short to tell which end is first", "undecided")
+        for i, text in enumerate([gain, loss] if penalty is None else [gain, loss, penalty]):
+            totals[i] += integral_of(tree, text, names, low, high)
+        low = high
+    need(up_to == "theta", "the pieces do not end at theta", "rejected")
+    return totals
+
+
+def users_integral(tree: Tree, row: Row) -> Ball:
+    """The number in a row of `integrate`. From p = theta on, W is R."""
+    text = row.pop("read_as", None)
+    need(len(str(text)) <= FORMULA_CHARACTERS, "the formula is too long")
+    names = papers_names(tree, unit(row, "eligibility") if "eligibility" in row else papers_c())
+    row |= {end: row.get("theta") for end in ("low", "high") if row.get(end) == "theta"}
+    low, high = unit(row, "low"), unit(row, "high")
+    need(low <= high, "low is above high", "rejected")
+    if "theta" not in row:
+        return integral_of(tree, text, names, low, high)
+    names["theta"] = unit(row, "theta")
+    cut = min(max(low, names["theta"]), high)
+    before = integral_of(tree, text, names, low, cut)
+    return before + integral_of(tree, text, names | {"W": parse("R")}, cut, high)
+
+
+# ==== 3. The deep analysis ====
+# It is not in the paper. This part follows "The theorem" and its corollary in deep.md, which is in
+# the package's docs/, and beside this file in a report. V_T takes the place of W.
+
+PIECE_BOXES = 10**5  # the effort after which a piece is undecided
+
+
+def taylor(at_middle: arb_series, on_box: arb_series, h: arb) -> arb:
+    """A function's values on box = middle + h, by Taylor's formula with Lagrange's remainder."""
+    return at_middle[0] + h * (at_middle[1] + h * (at_middle[2] + h * on_box[3]))
+
+
+class Stretch(NamedTuple):
+    """A piece of a schedule. It has T >= 1 levels, with e_1 = share * e and every other e_t = e."""
+
+    tree: Tree
+    theta: fmpq
+    c: Ball
+    T: int
+    share: fmpq
+
+    def levels(self, p: Ball, R: Ball) -> list[list[Ball]]:
+        """The theorem's e_t, q, mu and V_t, for t = 1, ..., T."""
+        d, e, V, found = self.tree.d, self.c * (self.theta - p), R, []
+        for t in range(1, self.T + 1):
+            e_t = self.share * e if t == 1 else e
+            q, mu = V ** (self.tree.k - 1), 1 - p - (d - 1) * e_t
+            V = p + mu * q ** (d - 1) + (d - 1) * e_t * q ** (d - 2)
+            found.append([e_t, q, mu, V])
+        return found
+
+    def V(self, p: Ball, R: Ball) -> Ball:
+        *_, V_T = self.levels(p, R)[-1]
+        return V_T
+
+    def series(self, around: arb) -> list[list[Ball]]:
+        """Each level's e_t, q, mu, V_t and R^(k-2) R' - V_t^(k-1), as series in R - around."""
+        d, k, L, R = self.tree.d, self.tree.k, self.tree.L, arb_series([around, 1])
+        p = (R - R**L) * (1 - R**L).inv()
+        R_prime = p + (1 - p) * (p + (1 - p) * R ** ((d - 1) * L)) ** (k - 1)
+        limit = R ** (k - 2) * R_prime
+        return [[e_t, q, mu, V, limit - V ** (k - 1)] for e_t, q, mu, V in self.levels(p, R)]
+
+    def prove(self, low: fmpq, high: fmpq) -> None:
+        """Prove mu > 0, lambda_t < 1 and V_t^(k-1) < R^(k-2) R' at every p from low to high."""
+        tree, where = self.tree, f"on the piece up to {float(high):.6g}"
+        inside = low > 0 and high < 1 - fmpq(1, tree.L)  # p > 0 and R < 1
+        need(inside, f"the conditions fail {where}", "rejected")
+        ctx.cap = 4  # the terms of a series
+        boxes = [(tree.R(low), tree.R(high))]  # ranges of R; the list grows below
+        for left, right in boxes:
+            tree.tick()
+            box, middle = left.union(right), (left + right) / 2
+            at_middle, on_box = self.series(middle), self.series(box)
+            lambda_t, slacks = box, []  # lambda_0 = R, and each slack must be positive
+            for t in range(self.T):
+                pairs = zip(at_middle[t], on_box[t], strict=True)
+                e_t, q, mu, V, room = (taylor(a, b, box - middle) for a, b in pairs)
+                lambda_t = V.max(lambda_t * (1 + (tree.d - 2) * e_t / (mu * q)))
+                slacks += [mu, 1 - lambda_t, room]
+            need(not any(x <= 0 for x in slacks), f"the conditions fail {where}", "rejected")
+            if not all(x > 0 for x in slacks):
+                need(len(boxes) < PIECE_BOXES, f"the conditions are too tight {where}", "undecided")
+                boxes += [(left, middle), (middle, right)]
+
+
+def deep(tree: Tree, schedule: Any, theta: fmpq, c: Ball) -> tuple[Ball, Ball]:
+    """The corollary's gain and loss, once the theorem's conditions are proved on each piece."""
+    need(isinstance(schedule, list), "schedule is not a list")
+    whole(len(schedule), "the number of pieces", 0, 10_000)
+    gain, loss, low = arb(0), arb(0), fmpq(0)
+    for piece in schedule:
+        up_to, levels, first_share = members(piece, "a piece", "up_to", "levels", "first_share")
+        high, share = exact(up_to, "up_to"), exact(first_share, "first_share")
+        need(low < high, "the schedule's pieces overlap", "rejected")
+        need(high <= theta, "the schedule does not end at theta", "rejected")
+        need(0 <= share <= 1, "first_share is not in [0, 1]", "rejected")
+        if whole(levels, "levels", 0, 100) == 0:  # V = R, which needs no condition and gains 0
+            loss += c * tree.over_p(lambda _, R: R**tree.L, low, high)
+        else:
+            stretch = Stretch(tree, theta, c, levels, share)
+            with ctx.workprec(256):
+                stretch.prove(low, high)
+            its_gain, its_loss = tree.gain_and_loss(stretch.V, c, low, high)
+            gain, loss = gain + its_gain, loss + its_loss
+        low = high
+    need(low == theta, "the schedule does not end at theta", "rejected")
+    return gain, loss
+
+
+# ==== 4. Heights and rivals ====
+
+
+def S_term_by_term(tree: Tree) -> arb:
+    """S for a large L, or to many digits. f[j] is the coefficient of q^j."""
+
+    def moment(m: int) -> arb:
+        """The integral of R^m dp over [0,1]: by parts, and u = R^L gives digamma's integral."""
+        tree.tick()
+        if m == 0 or tree.L == 1:
+            return arb(1)
+        return (arb(fmpq(m + 1, tree.L)).digamma() - arb(fmpq(m, tree.L)).digamma()) * m / tree.L
+
+    return arb(sum(tree.f[j].real * moment(j * (tree.k - 1)) for j in range(tree.d)))
+
+
+def S_at(tree: Tree, height: int) -> arb:
+    """S with R_h for R, as in Proposition 14: R_1 = p and R_h = p + (1-p) R_(h-2)^L."""
+    if height == 1:  # term by term, which also serves a large d or k
+        return arb(sum(tree.f[j].real / (j * (tree.k - 1) + 1) for j in range(tree.d)))
+
+    def cost(p: Ball) -> Ball:
+        R = p
+        for _ in range(height // 2):
+            R = p + (1 - p) * R**tree.L
+        return tree.f(R ** (tree.k - 1))
+
+    return tree.integral(cost, 0, 1)
+
+
+def heights_and_rivals(tree: Tree, row: Row, S: Ball) -> Row:
+    """The other numbers in a row of `table`."""
+    if "height" in row:
+        height = whole(row.pop("height"), "height", 1, 201)
+        need(height % 2 == 1, "height is even")
+        S_h = S_at(tree, height)
+        return {"S": S_h, "base": 2**S_h, "error": S_h - S}
+    d, k = tree.d, tree.k
+    rivals = {"brute_force": d, "ppz": 2 ** S_at(tree, 1), "schoening": fmpq(d * (k - 1), k)}
+    return {"S": S, "base": 2**S, "ppsz": 2**S, **rivals}
+
+
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Arb's integrator would swallow a Ctrl-C
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     sys.exit(main(sys.argv[1:]) if sys.argv[1:] else "usage: python check.py FILE...")

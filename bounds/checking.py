@@ -1,18 +1,38 @@
-"""`bounds.check`: the independent checker of check.py, with workers, progress and Ctrl-C."""
+"""`bounds.check`: the independent checker of check.py, with results, workers and Ctrl-C."""
 
 import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 from flint import ctx
 
-from bounds.check import FILE_BYTES, CheckedRow, check_row, read_rows
+from bounds.analysis.epsilon.saving import Epsilon, Exponent
+from bounds.check import FILE_BYTES, Row, check_row, read_rows
 from bounds.inputs.exact import Number, job_count
 from bounds.numerics.precision import working
+from bounds.output.formats import to_json
+from bounds.output.table import Table
+from bounds.results.enclosure import Enclosure
 from bounds.runtime.errors import InputError
 from bounds.runtime.interrupts import errors_deferred
 from bounds.runtime.parallel import run_all
 
-Source = str | os.PathLike[str] | BinaryIO
+Result = Epsilon | Exponent | Enclosure | Mapping[str, Any]
+Source = str | os.PathLike[str] | BinaryIO | Result | Iterable[Result]
+
+
+@dataclass(frozen=True)
+class CheckedRow:
+    """The verdict on a row, counted from 1: confirmed, rejected, undecided or unsupported."""
+
+    file: str
+    row: int
+    d: int | None
+    k: int | None
+    analysis: str | None
+    verdict: str
+    reason: str = field(compare=False)
 
 
 def _start_of(stream: BinaryIO) -> bytes:
@@ -23,40 +43,67 @@ def _start_of(stream: BinaryIO) -> bytes:
     return bytes(data)
 
 
-def _numbered_rows(file: Source) -> list[tuple[str, int, dict[str, Any]]]:
-    if isinstance(file, str | os.PathLike):
-        with open(file, "rb") as stream:
-            name, data = os.fspath(file), _start_of(stream)
-    elif hasattr(file, "read"):
-        name, data = "-", _start_of(file)
-    else:
-        raise TypeError(f"check takes paths or binary streams, not {type(file).__name__}")
-    try:
-        return [(name, number, row) for number, row in enumerate(read_rows(data), 1)]
-    except ValueError as error:
-        raise InputError(f"cannot read {name!r}: {error}") from None
+def _row_of(result: object) -> Row:
+    """A result as the row that its command would write."""
+    if isinstance(result, Epsilon | Exponent):
+        pieces = result.schedule and [piece._asdict() for piece in result.schedule]
+        return vars(result) | {"schedule": pieces, "user_note": None}
+    if isinstance(result, Enclosure):
+        row: Row = dict(result.parameters)
+        if "analysis" in row:
+            raise InputError(f"check takes the whole result, and not only its {result.name}")
+        if result.name == "integral":
+            return row | {"read_as": row.get("expression"), "expression": None, "value": result}
+        return row | {result.name: result}
+    if isinstance(result, Mapping):
+        return dict(result)
+    raise TypeError(f"check takes paths, binary streams or results, not {type(result).__name__}")
 
 
-def _verdict(name: str, number: int, row: dict[str, Any]) -> CheckedRow:
+def _name_and_json(source: Any) -> tuple[str, bytes]:
+    if isinstance(source, str | os.PathLike):
+        with open(source, "rb") as stream:
+            return os.fspath(source), _start_of(stream)
+    if hasattr(source, "read"):
+        return "-", _start_of(source)
+    several = isinstance(source, Iterable) and not isinstance(source, Mapping | bytes)
+    rows = [_row_of(result) for result in (source if several else [source])]
+    if not rows:
+        raise InputError("the list of results is empty")
+    return "results", to_json(Table(rows, [])).encode()
+
+
+def _verdict(name: str, number: int, row: Row, file_keys: list[str]) -> CheckedRow:
     with working(ctx.prec), errors_deferred() as interrupts:  # `working` keeps other threads out
-        return check_row(name, number, row, stop=lambda: bool(interrupts))
+        terms = ctx.cap
+        verdict, reason = check_row(row, file_keys, stop=lambda: interrupts)
+        ctx.cap = terms
+    kinds = {"d": int, "k": int, "analysis": str}
+    d, k, analysis = (row[x] if type(row.get(x)) is kinds[x] else None for x in kinds)
+    return CheckedRow(name, number, d, k, analysis, verdict, reason)
 
 
 def check(*files: Source, jobs: Number = 1) -> list[CheckedRow]:
-    """A verdict on each row of JSON files from `table`, `exponent` or `epsilon`.
+    """A verdict on each row from `table`, `exponent`, `epsilon` or `integrate`.
 
-    The checker computes S, epsilon and their parts again from their definitions, and shares no
-    code with the rest of the package. A row passes only if its verdict is "confirmed".
+    The checker computes the numbers again from their definitions, and shares no code with the rest
+    of the package. A row passes only if its verdict is "confirmed".
 
-    files: paths or binary streams.
+    files: paths or binary streams of JSON; results of `S`, `base`, `exponent`, `epsilon` or
+        `integrate`; rows as dicts; or lists of results and rows.
     jobs: the worker processes.
 
-    >>> import io
-    >>> row = b'{"d": 3, "k": 2, "S": {"lower": "0.5193", "upper": "0.5194"}}'
-    >>> bounds.check(io.BytesIO(b'{"schema": 1, "rows": [%s]}' % row))[0].verdict
-    'confirmed'
+    >>> (found,) = bounds.check(bounds.S(3, 2))
+    >>> found.verdict, found.reason
+    ('confirmed', '0.51932 ≤ S ≤ 0.51933; checked S')
     """
     if not files:
-        raise InputError("give at least one file to check")
-    rows = [row for file in files for row in _numbered_rows(file)]
-    return run_all(_verdict, rows, job_count(jobs))
+        raise InputError("give at least one file or result to check")
+    tasks = []
+    for name, data in map(_name_and_json, files):
+        try:
+            rows, file_keys = read_rows(data)
+        except ValueError as error:
+            raise InputError(f"cannot read {name!r}: {error}") from None
+        tasks += [(name, number, row, file_keys) for number, row in enumerate(rows, 1)]
+    return run_all(_verdict, tasks, job_count(jobs))

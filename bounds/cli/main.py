@@ -14,7 +14,7 @@ from typer import BadParameter, Exit, Option, Typer, TyperException, echo
 from typer.core import TyperArgument, TyperCommand, TyperOption
 from typer.main import get_command
 
-from bounds.cli import check_command, plots, prove, quantities, report, solver, verify
+from bounds.cli import check, plots, prove, quantities, report, solver, verify
 from bounds.cli.console import warn
 from bounds.cli.tables import printed
 from bounds.output.table import Table
@@ -118,7 +118,7 @@ def _register(group: Typer, module: ModuleType, **settings: object) -> None:
 
 _register(app, report)
 _register(app, quantities)
-_register(app, check_command)
+_register(app, check)
 _register(app, verify)
 # An inequality may start with a minus sign.
 _register(app, prove, ignore_unknown_options=True, help_option_names=["--help"])

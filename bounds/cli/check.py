@@ -1,0 +1,41 @@
+"""The command `check`."""
+
+from collections import Counter
+from dataclasses import asdict
+from typing import Annotated
+
+from typer import Argument
+
+from bounds import checking
+from bounds.check import CAVEAT
+from bounds.cli.console import input_source
+from bounds.cli.options import Jobs, Out, workers
+from bounds.output.table import Table, listing
+
+_FILES = "JSON from table, exponent, epsilon or integrate; - is standard input."
+
+
+def _table(verdicts: list[checking.CheckedRow]) -> Table:
+    rows = [asdict(verdict) for verdict in verdicts]
+    counts = Counter(verdict.verdict for verdict in verdicts)
+    answer = f"Confirmed: {counts.pop('confirmed', 0)} of {len(rows)} rows."
+    answer += "".join(f" {verdict.capitalize()}: {count}." for verdict, count in counts.items())
+    worst_first = sorted(rows, key=lambda row: row["verdict"] == "confirmed")
+    view = listing("The verdict on each row", worst_first, {field: field for field in rows[0]})
+    return Table(rows, [view], [" ".join(CAVEAT.split())], answer=answer, failed=bool(counts))
+
+
+def check(
+    files: Annotated[list[str], Argument(metavar="FILE...", help=_FILES)],
+    jobs: Jobs = None,
+    out: Out = None,
+) -> Table:
+    """Confirm the numbers in a JSON file with an independent checker.
+
+    The checker is one file, check.py, that shares no code with the rest. The status is 0 only if
+    every row is confirmed.
+
+    Example: ppsz-bounds epsilon --d 3 --k 2 --format json | ppsz-bounds check -
+    """
+    sources = [input_source(file, out) for file in files]
+    return _table(checking.check(*sources, jobs=workers(jobs)))

@@ -1,0 +1,73 @@
+"""Rows that the package computes, and ways to forge and judge them."""
+
+import io
+import json
+import shlex
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+
+import bounds
+from bounds.cli.main import main as command_line
+from tests.helpers import ROOT
+
+SOURCE = ROOT / "bounds" / "check.py"
+TABLE = "table --d 3 --k 3"
+RIVALS = "table --d 5 --k 2 --rivals"
+HEIGHT = "table --d 3 --k 2 --height 5"
+PAPER = "exponent --d 3 --k 2 --theta 0.04"
+SHARPENED = "exponent --d 3 --k 3 --theta 0.3 --analysis sharpened --eligibility 0.4"
+DEEP = "exponent --d 3 --k 3 --theta 0.9 --analysis deep --eligibility 0.12"
+BEST = "epsilon --d 3 --k 2 --jobs 1"
+EVERYTHING = {"lower": "-9", "upper": "9"}
+PARTS = ["epsilon", "bound", "base", "gain", "loss", "net", "exponent"]
+NUMBERS = {
+    TABLE: ["S", "base"],
+    RIVALS: ["S", "base", "ppsz", "ppz", "brute_force", "schoening"],
+    HEIGHT: ["S", "base", "error"],
+    PAPER: [*PARTS, "privileged_margin"],
+    SHARPENED: [*PARTS, "privileged_margin"],
+    DEEP: PARTS,
+    BEST: ["epsilon", "bound", "base", "epsilon_privileged"],
+}
+
+
+@cache
+def written(command):
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "rows.json")
+        assert command_line([*shlex.split(command), "--out", str(path)]) == 0
+        return path.read_text(encoding="utf-8")
+
+
+def slow(command):
+    return pytest.param(command, marks=pytest.mark.slow)
+
+
+def row_of(command):
+    return json.loads(written(command))["rows"][0]
+
+
+def document(*rows):
+    return json.dumps({"schema": 1, "rows": rows}).encode()
+
+
+def check_bytes(data):
+    return bounds.check(io.BytesIO(data))
+
+
+def judge(row, **changes):
+    (result,) = check_bytes(document(row | changes))
+    return result
+
+
+def vague(row):
+    """The row with numbers that are true for any parameters, so that only these can be at fault."""
+    kept = ("d", "k", "analysis", "theta", "eligibility", "schedule")
+    return {name: row[name] for name in kept} | {"epsilon": EVERYTHING}
+
+
+def changed(pieces, i, **changes):
+    return [*pieces[:i], pieces[i] | changes, *pieces[i + 1 :]]

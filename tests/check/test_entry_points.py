@@ -1,0 +1,85 @@
+"""The checker as a lone file, as a command and as a function."""
+
+import ast
+import io
+import json
+import shutil
+import subprocess
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+import pytest
+
+import bounds
+from tests.check.rows import DEEP, SOURCE, TABLE, written
+from tests.helpers import ROOT
+
+
+def test_it_imports_only_the_standard_library_and_flint():
+    nodes = list(ast.walk(ast.parse(SOURCE.read_bytes())))
+    names = {alias.name for x in nodes if isinstance(x, ast.Import) for alias in x.names}
+    names |= {"." * x.level + (x.module or "") for x in nodes if isinstance(x, ast.ImportFrom)}
+    assert {name.split(".")[0] for name in names} - sys.stdlib_module_names == {"flint"}
+
+
+def test_a_lone_copy_runs_where_the_package_cannot_be_imported(tmp_path):
+    shutil.copy(SOURCE, tmp_path)
+    Path(tmp_path, "bounds.py").write_text("raise ImportError")
+    Path(tmp_path, "deep.json").write_text(written(DEEP), encoding="utf-8")
+    command = [sys.executable, "check.py", "deep.json", "-"]
+    streams = {"input": written(TABLE), "capture_output": True, "encoding": "utf-8"}
+    done = subprocess.run(command, cwd=tmp_path, check=False, **streams)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "2 of 2 rows confirmed.\nNot checked: that theta and c are the best" in done.stdout
+
+
+def test_the_command(cli, rows, tmp_path):
+    (tmp_path / "good.json").write_text(cli("table", "--d", 3, "--k", "2,3", "--format", "json")[1])
+    (tmp_path / "bad.json").write_text((tmp_path / "good.json").read_text().replace("0.92", "0.93"))
+    assert cli("check", "good.json", "--jobs", 1)[1].startswith("Confirmed: 2 of 2 rows.\n")
+    found = rows("check good.json bad.json --jobs 1", status=1)
+    assert [row["verdict"] for row in found] == [*["confirmed"] * 3, "rejected"]
+    assert found == [asdict(row) for row in bounds.check("good.json", Path("bad.json"))]
+    assert "overwrite" in cli("check", "good.json", "--out", "good.json")[2]
+    (tmp_path / "empty.json").touch()
+    for name in ("empty.json", "missing.json"):
+        status, out, err = cli("check", "good.json", name)
+        assert (status, out, err.count("\n")) == (2, "", 1)
+
+
+@pytest.mark.slow
+def test_the_second_release_is_read():
+    kept = json.loads((ROOT / "tests/released/0.2.0/commands.json").read_bytes())
+    ours = [kept[x] for x in kept if x.startswith(("table", "exponent", "epsilon"))]
+    found = bounds.check(*(io.BytesIO(json.dumps(each).encode()) for each in ours))
+    assert {row.analysis for row in found} == {None, "paper", "sharpened", "deep"}
+    assert {row.verdict for row in found} == {"confirmed"}
+
+
+PICKLE = "pickle.loads(pathlib.Path('tests/released/0.3.0/CheckedRow.pickle').read_bytes())"
+IN_WORKERS = "joblib.Parallel(2)(joblib.delayed(lambda d: %s)(d) for d in (3, 4))"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "start",
+    [
+        "import bounds; assert 'flint' not in sys.modules",
+        "import bounds.check",
+        "from bounds.check import CheckedRow",
+        "from bounds import check; import bounds.check",
+        "import bounds.cli.check, bounds.checking",
+        "import bounds; importlib.reload(bounds); importlib.import_module('bounds.check')",
+        f"old = {PICKLE}; import bounds; assert type(old) is bounds.CheckedRow",
+        f"import bounds, joblib; assert {IN_WORKERS % 'bounds.S(d, 2)'}[0] == bounds.S(3, 2)",
+        f"import bounds, joblib; assert all({IN_WORKERS % f'{PICKLE} and callable(bounds.check)'})",
+    ],
+    ids=lambda start: start[:45],
+)
+def test_check_is_the_function_whatever_was_imported_first(start):
+    end = "import bounds; print(bounds.check(sys.stdin.buffer)[0].verdict, type(bounds).__name__)"
+    program = f"import importlib, pathlib, pickle, sys; {start}; {end}"
+    command = [sys.executable, "-W", "error", "-c", program]
+    done = subprocess.run(command, cwd=ROOT, input=written(TABLE), capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("confirmed module\n", "")
