@@ -1,7 +1,7 @@
 """A user's formulas in doubles, and the theta and c at which they save most."""
 
 from collections.abc import Callable
-from decimal import ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from math import log2
 
@@ -69,8 +69,9 @@ def _zoom(score: Callable[[Array], Array], grid: Array, rounds: int) -> tuple[Ar
     return best[..., 0], values.max(axis=-1)
 
 
-def _floors(x: float, digits: range) -> list[Fraction]:
-    cuts = (Context(prec=count, rounding=ROUND_FLOOR) for count in digits)
+def _decimals_around(x: float, digits: range) -> list[Fraction]:
+    """x rounded down and up to each of these lengths. Only one of the two may be a valid theta."""
+    cuts = (Context(count, way) for count in digits for way in (ROUND_FLOOR, ROUND_CEILING))
     return [Fraction(cut.create_decimal(repr(float(x)))) for cut in cuts]
 
 
@@ -136,7 +137,7 @@ class RoughAnalysis:
         c = np.array(Rule(eligibility=eligibility).rough_c)
         grid = np.union1d(self._thetas(50), np.linspace(0, 1, 101)[1:])
         best, _ = _zoom(lambda theta: self.savings(theta, c), grid, 17)
-        thetas = _floors(float(best), range(2, 11))
+        thetas = _decimals_around(float(best), range(2, 11))
         savings = self.savings(np.array(thetas, dtype=float), c)
         i = _first_near_the_best(savings, 1e-6)
         return Rule(thetas[i], eligibility), savings[i]
@@ -152,9 +153,9 @@ class RoughAnalysis:
     def best_rule(self) -> Rule:
         """The short decimals with the largest saving found, or the best theta at the paper's c."""
         best, _ = _zoom(lambda theta: self._best_cs(theta, 9)[1], self._thetas(3), 6)
-        thetas = [Fraction(f"{best:.{digits}g}") for digits in (2, 3, 4, 5)]
+        thetas = _decimals_around(float(best), range(2, 6))
         cs, savings = self._best_cs(np.array(thetas, dtype=float), 12)
         i, (at_papers_c, its_saving) = _first_near_the_best(savings, 2e-5), self.best_theta(None)
         if cs[i] >= _PAPERS_C or its_saving >= savings[i]:
             return at_papers_c
-        return Rule(thetas[i], _floors(cs[i], range(6, 7))[0])
+        return Rule(thetas[i], _decimals_around(cs[i], range(6, 7))[0])

@@ -79,7 +79,7 @@ def _check_segment(integrand: Integrand, segment: Segment) -> None:
             p, d, k = BallSymbols(segment, acb(a)).p.real, segment.domain.d, segment.domain.k
             raise InputError(
                 f"{doubtful[0]} vanishes near p = {float(p):.6g} for d={d}, k={k}, or comes "
-                "too close to 0 to tell; cancel it, or narrow the range of p"
+                "too close to 0 to tell; cancel it, or keep p away from there"
             )
         waiting += [(middle, b), (a, middle)]
 

@@ -50,12 +50,15 @@ def _need_keys(given: Iterable[object], allowed: Sequence[str], needed: Sequence
             raise InputError(f"the key {key} is missing")
 
 
+def _misplaced(name: str, key: str) -> InputError:
+    """In TOML, a key below [let] becomes a name. A penalty would so be dropped without a word."""
+    return InputError(f"{key} is a key, so {name} is no name for let; move it above [let]")
+
+
 def _names_of(let: Let) -> dict[str, Any]:
     for name in let if isinstance(let, Mapping) else ():
-        if name in (*_KEYS, "up_to"):  # or a misplaced penalty would be dropped without a word
-            raise InputError(
-                f"{name} is a key, and no name for let; in a file, move it above [let]"
-            )
+        if name in (*_KEYS, "up_to"):
+            raise _misplaced(name, name)
     return checked(let)
 
 
@@ -79,14 +82,37 @@ def _piece(
     up_to = parse_value(piece["up_to"], "up_to", known)
     if varying := up_to.names() & NAMES_WITH_P:
         raise InputError(f"up_to is one point, so it cannot depend on {min(varying)}")
-    for key, tree in (names | trees | {"up_to": up_to}).items():
+    everything = names | trees | {"up_to": up_to}
+    used = {node.defined_as for tree in everything.values() for node in tree.walk()}
+    for name in names:
+        if name not in used and get_close_matches(name.lower(), ["penalty"], cutoff=0.7):
+            raise _misplaced(name, "penalty")
+    for key, tree in everything.items():
         if whole := tree.names() & NAMES_WITH_INTEGRAL:
             raise InputError(f"{key} cannot use {min(whole)}; give a shared formula a name in let")
     return OwnPiece(up_to, names, trees)
 
 
-def _as_read(trees: Mapping[str, Node], keys: Iterable[str]) -> dict[str, str]:
-    return {key: str(trees[key].with_own_names()) for key in keys}
+def _place(number: int, pieces: Sequence[Mapping[str, Any]]) -> str:
+    """How an error names a piece. A name that only other pieces define is the likely cause."""
+    names = [set(map(str, x["let"] if isinstance(x.get("let"), Mapping) else ())) for x in pieces]
+    lacking = ", ".join(map(quoted, sorted(set().union(*names) - names[number - 1])))
+    return f"piece {number}, which does not define {lacking}" if lacking else f"piece {number}"
+
+
+def _as_read(pieces: Sequence[OwnPiece], keys: Iterable[str]) -> dict[str, str]:
+    """The text of each formula, which must read alike in all these pieces. a(theta) need not: it
+    is the value of an a that depends on theta, and otherwise a product."""
+    texts = {}
+    for key in keys:
+        readings = {str((x.names | x.integrands)[key].with_own_names()) for x in pieces}
+        texts[key], *others = sorted(readings)
+        if others:
+            raise InputError(
+                f"{key} reads as {texts[key]} in one piece and as {others[0]} in another; "
+                "write one of the two"
+            )
+    return texts
 
 
 class OwnAnalysis:
@@ -128,17 +154,17 @@ class OwnAnalysis:
         self.parsed = [] if pieces else [_piece(given, shared, {"up_to": "theta"})]
         pieces_as_read = []
         for number, piece in enumerate(pieces, 1):
-            with errors_in(f"piece {number}"):
+            with errors_in(_place(number, pieces)):
                 _need_keys(piece, ("up_to", "let"), ("up_to",))
                 self.parsed.append(parsed := _piece(given, shared, piece))
-            own = _as_read(parsed.names, piece.get("let") or ())
+            own = _as_read([parsed], piece.get("let") or ())
             pieces_as_read.append({"up_to": str(parsed.up_to.with_own_names()), "let": own})
         if pieces and pieces_as_read[-1]["up_to"] != "theta":
             raise InputError('the last piece must have up_to = "theta"')
         self._formulas = {
             **dict.fromkeys(INTEGRANDS),
-            **_as_read(self.parsed[0].integrands, given),
-            "let": _as_read(self.parsed[0].names, shared),
+            **_as_read(self.parsed, given),
+            "let": _as_read(self.parsed, shared),
             "pieces": pieces_as_read,
         }
 
@@ -161,6 +187,8 @@ def read_analysis(path: str | os.PathLike[str]) -> OwnAnalysis:
             raise InputError(f"an analysis may have at most {MAX_ANALYSIS_BYTES:,} bytes")
         try:
             keys = tomllib.loads(decoded(data), parse_float=Decimal)
+        except ArithmeticError:
+            raise InputError("a number in it has too large an exponent") from None
         except (ValueError, RecursionError) as error:
             raise InputError(
                 f"this is no TOML: {error}. A formula goes in quotes, and in single ones if it has "

@@ -177,6 +177,11 @@ def test_a_bare_number_is_exact_and_a_file_gives_its_name(tmp_path):
 
 START = 'gain = "a"\nloss = "0"\n'
 MISTAKES = {
+    "gain = 1e9999999999999999999999\nloss = 0": "too large an exponent",
+    'gain = "(10^10000)^10000"\nloss = 0': "gain is beyond 1e15 bits",
+    'gain = "c1"\nloss = 0\n[[piece]]\nup_to = 0\n[[piece]]\nup_to = "theta"\nlet = {c1 = 1}': (
+        "in piece 1, which does not define 'c1'"
+    ),
     START + 'penality = "c"': "unknown key 'penality'; write penalty",
     START + "[[pieces]]": "unknown key 'pieces'; write piece",
     'gain = "p"': "the key loss is missing",
@@ -255,3 +260,47 @@ def test_each_plot_takes_a_file(plot):
 def test_formulas_give_no_guarantee():
     with pytest.raises(ValueError, match="finite strength"):
         bounds.guarantee(3, 2, 9, 7, theta="0.1", analysis=RAMP)
+
+
+def test_a_formula_must_read_alike_in_every_piece():
+    """The result records one text, so a(theta) may not be a product here and a value there."""
+    pieces = [{"up_to": "theta/2", "let": {"a": 2}}, {"up_to": "theta", "let": {"a": "theta"}}]
+    for formulas in ({"gain": "a(theta)"}, {"gain": "b", "let": {"b": "a(theta)"}}):
+        with pytest.raises(ValueError, match=r"as a in one piece and as a\*theta in"):
+            OwnAnalysis(**formulas, loss=0, pieces=pieces)
+
+
+@pytest.mark.parametrize("definition", ["c p", "p^2", "-p", "1 + p"])
+def test_a_name_before_square_brackets_is_ambiguous_whatever_it_stands_for(definition):
+    with pytest.raises(ValueError, match=r"ambiguous; write .* or V\(p\)$"):
+        OwnAnalysis("V[p]", 0, let={"V": definition})
+
+
+def test_a_misspelt_penalty_below_let_is_not_dropped():
+    with pytest.raises(ValueError, match="penalty is a key, so Penality is no name"):
+        OwnAnalysis(1, 0, let={"Penality": "c"})
+    assert OwnAnalysis(1, 0, "penalty1", let={"penalty1": "c"}).formulas["penalty"] == "penalty1"
+
+
+@pytest.mark.parametrize("c", ["paper", "best"])
+def test_the_best_theta_may_be_the_least_that_the_pieces_allow(c):
+    pieces = [{"up_to": "1/3", "let": {"a": "c"}}, {"up_to": "theta", "let": {"a": "-c"}}]
+    found = epsilon(3, 3, analysis=OwnAnalysis("a", 0, pieces=pieces), eligibility=c)
+    assert 0 <= found.theta - Fraction(1, 3) < 1e-5
+
+
+def test_an_irrational_end_may_meet_theta_and_may_be_tiny():
+    assert epsilon(3, 3, analysis=in_pieces("theta - c (1 - theta)", gain="1/a")).theta == 1
+    tiny = exponent(3, 3, "1e-300", analysis=in_pieces("c theta"))
+    assert float(tiny.gain) == pytest.approx((10 - 9 * (2 - np.log2(3))) * 1e-300, abs=0)
+
+
+def test_equal_gain_and_loss_cannot_be_told_apart():
+    with pytest.raises(bounds.PrecisionError, match="cannot tell gain from loss"):
+        exponent(3, 3, "0.3", analysis=OwnAnalysis("R", "R"))
+
+
+def test_a_saving_beyond_the_whole_exponent_gets_a_remark():
+    """S(3,3) is 0.926."""
+    notes = [exponent(3, 3, 1, analysis=OwnAnalysis(gain, 0)).note for gain in ("0.92", "0.93")]
+    assert ["cannot be right" in note for note in notes] == [False, True]

@@ -28,6 +28,7 @@ ASSUMED_OF_FORMULAS = (
     "The numbers are certified for its formulas, but the argument is the user's: that they bound a "
     "running time is assumed, not checked."
 )
+TOO_GOOD = "Here the saving exceeds the whole exponent, so the formulas cannot be right."
 UNKNOWN = f"{USERS} {ASSUMED_OF_A_BALANCE}"
 
 NOTHING_SAVED = "The search found no θ that saves anything at this c. Try a smaller c, or `best`."

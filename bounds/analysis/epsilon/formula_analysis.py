@@ -23,7 +23,7 @@ from bounds.language.own import OwnAnalysis, OwnPiece
 from bounds.language.segments import BallSymbols, Segment
 from bounds.language.syntax.parser import errors_in
 from bounds.language.syntax.tree import INTEGER_NAMES, NAMES_WITH_R, Node
-from bounds.numerics.precision import ends, working
+from bounds.numerics.precision import ball, ends, working
 from bounds.numerics.rationals import exact_text
 from bounds.quantities.margins import epsilon_privileged
 from bounds.runtime.errors import InputError, PrecisionError
@@ -42,7 +42,9 @@ def _bracket(up_to: Node, d: int, k: int, rule: Rule) -> tuple[Fraction, Fractio
         value = meaning.value(up_to, symbols).real
         if not abs(value) < 2**64:
             raise InputError("it divides by zero, or lies far outside [0, theta]")
-        return ends(value + arb(0, arb(2) ** (-4 * ctx.prec)))  # keeps the fractions short
+        if value == ball(rule.theta) or value == 0:
+            return ends(value)
+        return ends(value + arb(0, ball(rule.theta) / 16**ctx.prec))  # keeps the fractions short
 
 
 class FormulaAnalysis(Analysis):
@@ -103,7 +105,7 @@ class FormulaAnalysis(Analysis):
     def covers(self, d: int, k: int, rule: Rule) -> bool:
         try:
             return rule.patient or bool(self._ranges(d, k, rule))
-        except InputError:
+        except (InputError, PrecisionError):
             return False
 
     def balance(self, d: int, k: int, rule: Rule) -> Balance:
@@ -115,7 +117,12 @@ class FormulaAnalysis(Analysis):
                     domain = replace(span, uses_R=bool(tree.names() & NAMES_WITH_R))
                     check_poles(integrand := Written(tree, d, k), domain)
                 parts.get(key, []).append((integrand, domain))
-        gain, loss, *penalty = (Area(each).ball(ctx.prec - 16) for each in parts.values())
+        gain, loss, *penalty = totals = [Area(each).ball(ctx.prec - 16) for each in parts.values()]
+        for key, total in zip(parts, totals, strict=True):
+            if abs(total) > 10**15:
+                raise InputError(f"in the analysis {self._own_name}: {key} is beyond 1e15 bits")
+        if gain.overlaps(loss) and not gain.is_exact() and gain.rel_accuracy_bits() > 400:
+            raise PrecisionError("cannot tell gain from loss: they agree to 120 digits")
         return Balance(gain, loss, epsilon_privileged(d, k) - penalty[0] if penalty else None)
 
     def saving_at(self, d: int, k: int, rule: Rule, digits: int) -> Epsilon:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import arb
 
-from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, NOTHING_SAVED, UNKNOWN
+from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, NOTHING_SAVED, TOO_GOOD, UNKNOWN
 from bounds.formulas import Real
 from bounds.inputs.exact import Parameter
 from bounds.inputs.rule import Rule
@@ -67,6 +67,7 @@ class _Saving(Record):
     k: int
     analysis: str
     epsilon: Enclosure
+    bound: Enclosure
     schedule: Schedule | None
     user_note: str | None
     formulas: dict[str, Any] | None
@@ -113,7 +114,8 @@ class _Saving(Record):
     @property
     def note(self) -> str:
         """What the analysis does, and whose it is."""
-        return self.user_note or ATTRIBUTIONS.get(self.analysis, UNKNOWN)
+        note = self.user_note or ATTRIBUTIONS.get(self.analysis, UNKNOWN)
+        return f"{TOO_GOOD} {note}" if self.formulas and self.bound.upper < 0 else note
 
 
 @dataclass(frozen=True, repr=False, eq=False)

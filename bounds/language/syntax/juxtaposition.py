@@ -42,12 +42,17 @@ def check_integrand(tokens: Sequence[Token]) -> None:
                 )
 
 
+def _written_as(node: Node, *heads: str) -> bool:
+    """Whether the text has one of these operators here. A defined name has none."""
+    return node.head in heads and not node.defined_as
+
+
 def _last_factor(node: Node) -> Node:
-    return _last_factor(node.operands[-1]) if node.head in ("*", "negative") else node
+    return _last_factor(node.operands[-1]) if _written_as(node, "*", "negative") else node
 
 
 def _base(node: Node) -> Node:
-    return node.operands[0] if node.head == "^" else node
+    return node.operands[0] if _written_as(node, "^") else node
 
 
 @dataclass(frozen=True)
@@ -120,7 +125,7 @@ class Juxtaposition:
         if argument in bracketed and call.endswith(f"({argument})"):
             value = Node(call)
             for power in (factor, self.right):
-                if power.head == "^":
+                if _written_as(power, "^"):
                     value = Node("^", (value, power.operands[1]))
             raise ambiguous(self.source, Node("*", (factor, self.right)), value)
 
