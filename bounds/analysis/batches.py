@@ -17,11 +17,11 @@ from bounds.analysis.epsilon.analyses import (
     jobs_for,
     refuse_only_zero,
 )
-from bounds.analysis.epsilon.saving import Epsilon, Exponent
+from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
 from bounds.analysis.ideal_tree import Ideal, cutoff_of, depth_of, ideal
 from bounds.inputs import parameters
 from bounds.inputs.exact import Number
-from bounds.inputs.rule import eligibility_of
+from bounds.inputs.rule import BEST, Rule, eligibility_of
 from bounds.quantities import cut, ppsz
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import run_all
@@ -106,6 +106,17 @@ def exponents(
         at = partial(exponent, analysis=analysis, digits=digits)
         calls += [partial(at, *pair, x, eligibility=c) for pair, c, x in product(pairs, cs, thetas)]
     return run_all(operator.call, [(call,) for call in calls])
+
+
+def best_rules(
+    pairs: Pairs, analyses: Sequence[Analysis], eligibility: Eligibilities
+) -> dict[tuple[str, int, int], Rule]:
+    """The theta and c from which `exponents` takes the best c, wherever that is asked for."""
+    return {
+        (analysis.name, d, k): analysis.guess_theta_and_c(d, k)
+        for analysis, (d, k) in product(analyses, pairs)
+        if BEST in (asked_eligibility(analysis, c) for c in _each(eligibility))
+    }
 
 
 def optima(

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
@@ -38,6 +39,7 @@ _ANALYSES = (
     f"{', '.join(ANALYSES)}, or your own FILE.toml. {' '.join(CHARGES.values())} The last two are "
     f"{DERIVED_HERE}."
 )
+_Analyses = Annotated[str, Option(metavar="LIST", help=_ANALYSES)]
 _Cs = Annotated[
     str | None,
     Option(
@@ -84,6 +86,12 @@ def _refuse_a_cutoff(cutoff: str | None) -> None:
             "the bounds for every formula are for the paper's cut-off 2, so there is no --cutoff "
             "here; `ppsz-bounds ideal` compares cut-offs on the ideal tree"
         )
+
+
+def _is_given(context: Context, *names: str) -> bool:
+    """Whether any of these options was typed, and does not just have its default."""
+    sources = map(context.get_parameter_source, names)
+    return any(source and source.name == "COMMANDLINE" for source in sources)
 
 
 @laid_out("R", "Q", "W")
@@ -152,7 +160,7 @@ def exponent(
     d: Ds,
     k: Ks,
     theta: Annotated[str, Option(metavar="LIST", help=LIST_HELP)],
-    analysis: Annotated[str, Option(metavar="LIST", help=_ANALYSES)] = "paper",
+    analysis: _Analyses = "paper",
     eligibility: _Cs = None,
     cutoff: _Refused = None,
     digits: Digits = str(DIGITS),
@@ -170,15 +178,19 @@ def exponent(
     analyses = _analyses(analysis)
     chosen = pairs(d, k, thetas, cs, analyses)
     results = batches.exponents(chosen, thetas, analyses, eligibility=cs, digits=digits)
-    return quantity_tables.exponent_table(results)
+    return quantity_tables.exponent_table(results, batches.best_rules(chosen, analyses, cs))
 
 
 @laid_out("bound", "base", "epsilon", "theta", "eligibility", most_digits=MAX_EPSILON_DIGITS)
 def epsilon(
+    context: Context,
     d: Ds = spelled(defaults.EPSILON_D),
     k: Ks = spelled(defaults.TABLE_K),
-    analysis: Annotated[str, Option(metavar="LIST", help=_ANALYSES)] = "paper",
+    analysis: _Analyses = "paper",
     eligibility: _Cs = None,
+    compare: Annotated[
+        bool, Option("--compare", help="Set S and the ε of each analysis side by side.")
+    ] = False,
     theta: _Refused = None,
     cutoff: _Refused = None,
     digits: Digits = str(DIGITS),
@@ -195,15 +207,31 @@ def epsilon(
     `--eligibility best` saves far more by the same proof. JSON and CSV also hold the schedule that
     certifies a deep ε.
 
+    --compare has defaults of its own: four pairs, each analysis at its best c and the paper's at
+    its own c too, and three digits of ε.
+
     Example: ppsz-bounds epsilon --d 3,5 --k 2,3 --eligibility paper,best
     """
     if theta is not None:
         raise InputError("`epsilon` finds the best theta itself; for a given one, use `exponent`")
     _refuse_a_cutoff(cutoff)
+    if compare and not _is_given(context, "analysis"):
+        analysis = ",".join(ANALYSES)
     analyses, cs = _analyses(analysis), _eligibilities(eligibility, PAPER, BEST)
     chosen = pairs(d, k, analyses, cs)
-    results = batches.optima(chosen, analyses, digits=digits, jobs=workers(jobs), eligibility=cs)
-    return quantity_tables.epsilon_table(results)
+    optima = partial(batches.optima, digits=digits, jobs=workers(jobs))
+    if not compare:
+        return quantity_tables.epsilon_table(optima(chosen, analyses, eligibility=cs))
+    if _is_given(context, "grid"):
+        raise InputError("--compare and --grid are two different tables: drop one")
+    if not _is_given(context, "d", "k"):
+        chosen = defaults.COMPARED_PAIRS
+    results = []
+    for each in analyses:
+        usual = [PAPER, BEST] if each.name == PAPER else [BEST]
+        results += optima(chosen, [each], eligibility=usual if eligibility is None else cs)
+    short = not _is_given(context, "digits", "decimals")
+    return quantity_tables.comparison_table(results, batches.S_rows(chosen, digits), short=short)
 
 
 @laid_out("net", "exponent", "theta", "eligibility", most_digits=MAX_INTEGRAL_DIGITS)

@@ -11,7 +11,7 @@ from typer import Exit, Option
 from bounds.cli.console import deliver, progress, screen_columns, warn
 from bounds.cli.options import Format, Out
 from bounds.inputs.exact import choice, integer
-from bounds.inputs.parameters import DIGITS, MAX_DIGITS, digit_count
+from bounds.inputs.parameters import MAX_DIGITS, digit_count
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.latex import stacking_warning
 from bounds.output.quantity_tables import with_rounding_notes
@@ -60,7 +60,7 @@ def laid_out(*grids: str, most_digits: int = MAX_DIGITS) -> Callable[[TableMaker
                 points = integer(width.removesuffix("pt"), "width", 150, 10_000)
             if decimals is not None:
                 places = integer(decimals, "decimals", 0, most_digits - WHOLE_DIGITS)
-                asked = digit_count(given["digits"] or DIGITS, most_digits)
+                asked = digit_count(given["digits"], most_digits)
                 given["digits"] = max(asked, places + WHOLE_DIGITS)
             table = cut_down(command(**given), field) if field else command(**given)
             table = replace(table, decimals=places, points=points or table.points)

@@ -7,12 +7,14 @@ from math import log2
 
 from bounds.csp.instance import Instance
 from bounds.csp.nogoods import MODEL_RB
+from bounds.csp.sampling import RISK
 from bounds.csp.solving import Outcome
 from bounds.experiments.comparing import COMPARED_DIGITS, overlap
 from bounds.experiments.crosscheck import TOTAL_RISK, Comparison
 from bounds.experiments.simulate import Simulation
 from bounds.experiments.success import DERIVED, Success
 from bounds.output.table import Table, headings, listing
+from bounds.results.enclosure import Enclosure
 from bounds.results.prose import prose
 from bounds.results.record import shown
 from bounds.results.status import Status
@@ -23,6 +25,7 @@ ABOUT_S_H = prose(
     "With one solution, PPSZ's exponent is at most $S_h$, which falls to $S$ only as $D$ grows."
 )
 FEW_SUCCESSES = 10
+_INTERVAL = f"{1 - RISK:.0%} confidence interval"
 _CHAIN = "guarantee ≤ Jensen bound ≤ exact"
 
 
@@ -83,6 +86,7 @@ def crosscheck_summary(results: Sequence[Comparison]) -> str:
 
 def crosscheck_table(results: Sequence[Comparison]) -> Table:
     rows, last = [vars(result) for result in results], results[-1]
+    sampled = [row | {"frequency": Enclosure.of(row["frequency"], 4)} for row in rows]
     case = headings("family", "d", "k", "n", "algorithm")
     runs = {"probability": "exact", "frequency": "sampled", "interval": "confidence interval"}
     runs |= {"verdict": "verdict", "impatience": "against PPSZ"}
@@ -90,7 +94,7 @@ def crosscheck_table(results: Sequence[Comparison]) -> Table:
     bounds |= {"order": "inequality"} | EXPONENT_COLUMNS
     setting = f"$D = {last.strength}$, $θ = {last.theta}$, {last.trials} runs a case"
     views = [
-        listing(prose(f"Success probability ({setting}, seed {last.seed})"), rows, case | runs),
+        listing(prose(f"Success probability ({setting}, seed {last.seed})"), sampled, case | runs),
         listing(
             prose(f"The inequality {_CHAIN}, and the exponent $−log₂(exact)/n$"),
             rows,
@@ -110,34 +114,44 @@ def crosscheck_table(results: Sequence[Comparison]) -> Table:
     return Table(rows, views, notes, answer=crosscheck_summary(results), failed=failed)
 
 
-def simulation_summary(result: Simulation) -> str:
-    """One sentence on whether the runs agree with the theory, as far as the intervals show."""
+def _agreement(result: Simulation, contains: dict[str, bool]) -> str:
+    """The verdict on the quantities tested. `contains` says if an interval holds the prediction."""
     if result.predicted is None:
         return "The runs cannot be compared with the theory, for lack of a prediction."
-    if result.confidence is None:
-        return "One run gives no confidence interval, so it cannot test the theory."
-    contains = {}
-    if "charge" not in result.unreliable:
-        contains["exponent"] = overlap(result.charge, result.predicted)
-    saving, predicted_saving = result.saving, result.predicted_saving
-    is_ppsz = result.theta == 0 or result.eligibility == 0  # then the saving is 0 by definition
-    tested = not is_ppsz and "saving" not in result.unreliable
-    if tested and saving is not None and predicted_saving is not None:
-        contains["saving"] = overlap(saving, predicted_saving)
     if not contains:
         return "The runs are too alike to give a confidence interval that could test the theory."
-    interval = f"{float(result.confidence):.0%} confidence interval"
     if missed := [name for name, inside in contains.items() if not inside]:
         return (
             f"The runs deviate from the theory at this n: for the {' and the '.join(missed)}, the "
-            f"{interval} misses the ideal tree's value, which is a limit as n grows."
+            f"{_INTERVAL} misses the ideal tree's value, which is a limit as n grows."
         )
     if result.charge.lower <= 0 and result.charge.upper >= log2(result.d):
-        return f"The runs are too few to test the theory: the {interval} allows any exponent."
+        return f"The runs are too few to test the theory: the {_INTERVAL} allows any exponent."
     return (
         f"The runs are consistent with the theory: for the {' and the '.join(contains)}, the "
-        f"{interval} contains the ideal tree's value."
+        f"{_INTERVAL} contains the ideal tree's value."
     )
+
+
+def simulation_summary(result: Simulation) -> str:
+    """Whether the runs can tell the saving from none, and whether they agree with the theory."""
+    if result.confidence is None:
+        return "One run gives no confidence interval, so it cannot test the theory."
+    contains, first = {}, ""
+    if result.predicted is not None and "charge" not in result.unreliable:
+        contains["exponent"] = overlap(result.charge, result.predicted)
+    saving, predicted = result.saving, result.predicted_saving
+    if saving is None or result.theta == 0 or result.eligibility == 0:  # this is PPSZ
+        return _agreement(result, contains)
+    if "saving" in result.unreliable:
+        first = "The runs cannot resolve the saving over PPSZ: most gave the very same value. "
+    else:
+        resolved = not saving.lower <= 0 <= saving.upper
+        if not resolved:
+            first = f"The runs cannot resolve the saving over PPSZ: its {_INTERVAL} contains 0. "
+        if predicted is not None and (resolved or not overlap(saving, predicted)):
+            contains["saving"] = overlap(saving, predicted)
+    return first + _agreement(result, contains)
 
 
 def _simulated_algorithm(result: Simulation) -> str:
@@ -169,7 +183,6 @@ def simulation_table(result: Simulation) -> Table:
     if result.confidence is None:
         method = f"The values are those of one run, with seed {result.seed}."
     else:
-        level = f"{float(result.confidence):.0%} confidence intervals"
-        method = f"The ranges are {level} over {result.runs} runs, with seed {result.seed}."
+        method = f"The ranges are {_INTERVAL}s over {result.runs} runs, with seed {result.seed}."
     views, notes = [listing(prose(title), lines, columns)], [method, result.note]
     return Table([vars(result)], views, notes, answer=simulation_summary(result))

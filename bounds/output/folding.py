@@ -13,7 +13,7 @@ from bounds.results.enclosure import Enclosure
 
 
 class Column(NamedTuple):
-    """A heading and the cells under it. If `fixed`, its numbers all have the same decimals."""
+    """A heading, of one line or more, and its cells. `fixed` numbers have the same decimals."""
 
     cells: list[str]
     fixed: bool = False
@@ -38,7 +38,7 @@ class Ruler(NamedTuple):
     narrowest: float
 
     def natural(self, column: Column) -> float:
-        return max(map(self.measure, column.cells))
+        return max(self.measure(line) for text in column.cells for line in text.split("\n"))
 
     def least(self, column: Column) -> float:
         """The width below which the column is not wrapped."""

@@ -14,11 +14,11 @@ from bounds.output.notation import NUMERIC, tex_number, typeset
 from bounds.output.table import Table, View, cut_down, grids
 from bounds.results.prose import FORMULA, pieces
 
-COLUMN_POINTS = 229
-"""The line of a two-column article."""
+COLUMN_POINTS, PAGE_POINTS = 229, 469
+"""One column of a two-column article, and both."""
 _NEEDS = r"% Needs \usepackage{booktabs}."
 _PAGE_LINES = 36
-_CELL_PART = re.compile(r".{1,500}$|.{1,500}[.;] |.{1,999}$|.{1,999} |.{1,999}", re.DOTALL)
+_CELL_PART = re.compile(r".{1,500}$|.{1,500}[.;] |.{1,999}$|.{1,999} |.{1,999}", re.MULTILINE)
 _LONGEST_WORD = 22
 _CHARACTER_POINTS = {
     symbol: points
@@ -71,9 +71,10 @@ def _cell(entry: str, *, wraps: bool, fixed: bool) -> str:
     return _breakable(entry) if wraps else typeset(entry)
 
 
-def _parts(entry: str) -> list[str]:
-    """A long cell cut up, between sentences if it can, so that no row is higher than a page."""
-    return [entry[slice(*part.span())] for part in _CELL_PART.finditer(entry)] or [entry]
+def _parts(row: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
+    """A row cut up at its line breaks, and between sentences if it could be higher than a page."""
+    cells = ([text[slice(*part.span())] for part in _CELL_PART.finditer(text)] for text in row)
+    return zip_longest(*(parts or [""] for parts in cells), fillvalue="")
 
 
 def _layout(block: Block, ruler: Ruler, wraps: list[bool]) -> str:
@@ -103,11 +104,11 @@ def _tabulars(
         return " & ".join(cells) + (r" \tabularnewline" if wraps[-1] else r" \\")
 
     rows = list(zip(*(column.cells for column in block.columns), strict=True))
-    head = [line(rows.pop(0)), r"\midrule"] if block.headed else []
+    head = [*map(line, _parts(rows.pop(0))), r"\midrule"] if block.headed else []
     parts: list[list[str]] = [[]]
     used = 0
     for whole in rows:
-        for row in zip_longest(*map(_parts, whole), fillvalue=""):
+        for row in _parts(whole):
             height = max(ceil(ruler.measure(x) / w) for x, w in zip(row, block.widths, strict=True))
             # An empty row divides two records, and is the best place for a new page.
             if parts[-1] and used + height > (page_lines if height else page_lines / 2):

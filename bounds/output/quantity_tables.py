@@ -1,6 +1,6 @@
 """The tables of computed quantities. `analysis.batches` computes their rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from decimal import Decimal
 from itertools import groupby
@@ -9,9 +9,11 @@ from bounds.analysis import rivals
 from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, DERIVED_HERE, NOTHING_SAVED
 from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
+from bounds.inputs.rule import Rule
+from bounds.output.latex import PAGE_POINTS
 from bounds.output.table import Marked, Row, Table, View, cell, grid, headings, listing
 from bounds.results.enclosure import Enclosure
-from bounds.results.prose import prose
+from bounds.results.prose import prose, verbatim
 
 RUNNING_TIME = prose(
     "The running time is $2^((S−ε)n + o(n))$. $ε$ is rounded down, $S − ε$ and its base up."
@@ -28,6 +30,10 @@ _TOO_SMALL = prose("Some values lie below the last decimal; `--digits` alone sho
 _HIDDEN = prose(
     "Where $ε$ is below the last digit of $S − ε$, the bound cannot show it. Rounded up, it may "
     "even end one higher than the $S$ of `table`, which is rounded to nearest."
+)
+_BEST_C = prose(
+    "The best $c$ belongs to the best $θ$, with which it was found. At another $θ$, another $c$ "
+    "may save more."
 )
 _PAPERS_C = prose("$2 − log₂3$")
 _LIMITED_BY = {"both": prose("$ε_priv$"), "net": "peak of net", None: None}
@@ -122,41 +128,59 @@ def _name(analysis: str) -> str:
     return "the paper's analysis" if analysis == "paper" else f"the {analysis} analysis"
 
 
-def _whose(results: Sequence[Exponent | Epsilon]) -> list[str]:
-    """Whose results these are, said once."""
-    names = list(dict.fromkeys(result.analysis for result in results))
-    ours = [name for name in names if name in ATTRIBUTIONS and name != "paper"]
-    notes = list(dict.fromkeys(result.user_note for result in results if result.user_note))
-    if ours:
+def _formulas(formulas: Row) -> Iterator[str]:
+    """A line for each formula of a user's analysis, and for the end of each piece."""
+    shared = {key: formulas[key] for key in ("gain", "loss", "penalty")} | formulas["let"]
+    yield from ("  " + verbatim(f"{name} = {text}") for name, text in shared.items() if text)
+    for piece in formulas["pieces"]:
+        yield prose("  for $p$ up to {}:", verbatim(piece["up_to"]))
+        yield from ("    " + verbatim(f"{name} = {text}") for name, text in piece["let"].items())
+
+
+def _whose(results: Sequence[Exponent | Epsilon]) -> Iterator[str]:
+    """Whose results these are, said once. A user's analysis is shown in full."""
+    analyses = {result.analysis: result for result in results}
+    if ours := [name for name in analyses if name in ATTRIBUTIONS and name != "paper"]:
         subject = "analysis is" if len(ours) == 1 else "analyses are"
-        return [f"The {' and '.join(ours)} {subject} {DERIVED_HERE}.", *notes]
-    if "paper" in names:
-        return [_PAPERS_VALUES, *notes]
-    return notes
+        yield f"The {' and '.join(ours)} {subject} {DERIVED_HERE}."
+    elif "paper" in analyses:
+        yield _PAPERS_VALUES
+    for name, result in analyses.items():
+        if result.formulas:
+            yield f"The formulas of {_name(name)}, as they were read:"
+            yield from _formulas(result.formulas)
+        if result.user_note:
+            yield result.user_note
 
 
-def _exponent_views(results: Sequence[Exponent]) -> list[View]:
-    """Results of one analysis."""
-    rows, first = list(map(_saving_row, results)), results[0]
-    shown, title = _c_if_chosen(rows), prose("The bound at each $θ$, by {}", _name(first.analysis))
+def _exponent_views(rows: Sequence[Row]) -> list[View]:
+    """Rows of one analysis."""
+    shown = _c_if_chosen(rows)
+    title = prose("The bound at each $θ$, by {}", _name(rows[0]["analysis"]))
     if shown is rows:
         title += prose(" at the paper's $c$")
     given = headings("d", "k", "theta", "eligibility")
     parts = given | headings("loss", "gain", "net")
     parts_title = "Its parts: $ε$ = net = gain − loss"
-    if first.privileged_margin is not None:
+    if rows[0]["privileged_margin"] is not None:
         parts |= {"exponent": "non-privileged cost", "privileged_margin": "privileged margin"}
         parts_title = "Its parts: $ε$ is the lesser of net = gain − loss and the privileged margin"
     return [
-        listing(title, shown, given | headings("epsilon", "bound", "base")),
+        listing(title, shown, given | headings("best_theta", "epsilon", "bound", "base")),
         listing(prose(parts_title), shown, parts)._replace(detail=True),
     ]
 
 
-def exponent_table(results: Sequence[Exponent]) -> Table:
-    groups = groupby(results, key=lambda result: result.analysis)
+def exponent_table(results: Sequence[Exponent], best: Mapping[tuple[str, int, int], Rule]) -> Table:
+    """`best` holds the best θ and c for each analysis and pair at which that c was asked for."""
+    rows, shown = list(map(_saving_row, results)), []
+    for row in rows:
+        rule = best.get((row["analysis"], row["d"], row["k"]))
+        theta = rule.theta if rule and rule.eligibility == row["eligibility"] else None
+        shown.append(row | {"best_theta": theta})
+    groups = groupby(shown, key=lambda row: row["analysis"])
     views = [view for _, group in groups for view in _exponent_views(list(group))]
-    return Table(list(map(_saving_row, results)), views, [RUNNING_TIME, *_whose(results)])
+    return Table(rows, views, [RUNNING_TIME, *([_BEST_C] if best else []), *_whose(results)])
 
 
 def _which_c(result: Epsilon) -> str:
@@ -190,6 +214,17 @@ def _advice(results: Sequence[Epsilon]) -> list[str]:
     return []
 
 
+def _range_of_epsilon(results: Sequence[Epsilon]) -> str | None:
+    """What the rows show, if they cover several pairs."""
+    ordered = sorted(results, key=lambda result: result.epsilon.lower)
+    if len({(x.d, x.k) for x in ordered}) == 1 or ordered[-1].epsilon.lower == 0:
+        return None
+    least, most = (
+        f"${x.epsilon.text(3)}$ at $(d, k) = ({x.d}, {x.k})$" for x in (ordered[0], ordered[-1])
+    )
+    return prose(f"The saving $ε$ over PPSZ's exponent $S$ ranges from {least} to {most}.")
+
+
 def epsilon_table(results: Sequence[Epsilon]) -> Table:
     groups: dict[tuple[str, str], list[Epsilon]] = {}
     for result in results:
@@ -200,6 +235,40 @@ def epsilon_table(results: Sequence[Epsilon]) -> Table:
         list(map(_epsilon_view, groups.values())),
         [RUNNING_TIME, *_whose(results), *_advice(results)],
         main="epsilon" if one_c_each else None,
+        answer=_range_of_epsilon(results),
+    )
+
+
+def _compared_as(result: Epsilon) -> str:
+    """The heading of a result's column in the comparison."""
+    if result.searched:
+        c = "best $c$"
+    elif result.eligibility is None:
+        c = "its own $c$" if result.analysis == "paper" else "paper's $c$"
+    else:
+        c = f"$c = {cell(result.eligibility)}$"
+    return prose("$ε$: {},\n" + c, result.analysis)
+
+
+def comparison_table(results: Sequence[Epsilon], S: Sequence[Row], *, short: bool) -> Table:
+    """A line for each row of S, and a column for each analysis and c.
+
+    If `short`, S has six decimals and ε three digits.
+    """
+    columns = headings("d", "k", "S")
+    lines = {(x["d"], x["k"]): x | {"S": cell(x["S"], 6) if short else x["S"]} for x in S}
+    for result in results:
+        heading = _compared_as(result)
+        columns[heading] = heading
+        lines[result.d, result.k][heading] = result.epsilon.text(3) if short else result.epsilon
+    title = prose("PPSZ's exponent $S$, and the saving $ε$ by each analysis")
+    note = prose(
+        "The running time is $2^((S−ε)n + o(n))$. Each $ε$ is rounded down, and holds at the best "
+        "$θ$ found. The paper's $c$ is $2 − log₂3$, and a best $c$ is the best found."
+    )
+    views = [listing(title, list(lines.values()), columns)]
+    return Table(
+        list(map(_saving_row, results)), views, [note, *_whose(results)], points=PAGE_POINTS
     )
 
 

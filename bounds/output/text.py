@@ -13,6 +13,8 @@ PROSE_WIDTH = 100
 
 
 def _lines(words: str, width: float, indent: int = 0) -> list[str]:
+    if "\n" in words:
+        return [line for part in words.split("\n") for line in _lines(part, width, indent)]
     if len(words) <= width:
         return [words]
     return textwrap.wrap(
