@@ -13,7 +13,7 @@ from bounds.inputs.rule import Rule
 from bounds.output.latex import PAGE_POINTS
 from bounds.output.table import Marked, Row, Table, View, cell, grid, headings, listing
 from bounds.results.enclosure import Enclosure
-from bounds.results.prose import prose, verbatim
+from bounds.results.prose import joined, prose, verbatim
 
 RUNNING_TIME = prose(
     "The running time is $2^((S−ε)n + o(n))$. $ε$ is rounded down, $S − ε$ and its base up."
@@ -27,14 +27,15 @@ _IN_VAIN = prose(
 )
 _SMALLER_C = prose("With a smaller $c$ the paper's analysis saves more: try `--eligibility best`.")
 _TOO_SMALL = prose("Some values lie below the last decimal; `--digits` alone shows them.")
-_HIDDEN = prose(
-    "Where $ε$ is below the last digit of $S − ε$, the bound cannot show it. Rounded up, it may "
-    "even end one higher than the $S$ of `table`, which is rounded to nearest."
+_HIDDEN = (
+    "{} $ε$ is below the last digit of $S − ε$, so the bound cannot show it. Rounded up, the bound "
+    "may even end one higher than the $S$ of `table`, which is rounded to nearest."
 )
 _BEST_C = prose(
     "The best $c$ belongs to the best $θ$, with which it was found. At another $θ$, another $c$ "
     "may save more."
 )
+_FEW_ROWS = 4
 _PAPERS_C = prose("$2 − log₂3$")
 _LIMITED_BY = {"both": prose("$ε_priv$"), "net": "peak of net", None: None}
 
@@ -59,8 +60,8 @@ def with_rounding_notes(table: Table) -> Table:
     """The table with a note on each kind of value that its digits are too few to show."""
     notes, decimals = list(table.notes), table.decimals
     bounds = (row for view in table.views if "bound" in view.fields for row in view.rows)
-    if any(_hides_epsilon(row, decimals) for row in bounds):
-        notes.append(_HIDDEN)
+    if any(hidden := [_hides_epsilon(row, decimals) for row in bounds]):
+        notes.append(prose(_HIDDEN, "Here" if all(hidden) else "In some rows"))
     if decimals is not None:
         values = (value for view in table.views for line in view.body for value in line)
         sizes = (value.upper.copy_abs() for value in values if isinstance(value, Enclosure))
@@ -214,15 +215,12 @@ def _advice(results: Sequence[Epsilon]) -> list[str]:
     return []
 
 
-def _range_of_epsilon(results: Sequence[Epsilon]) -> str | None:
-    """What the rows show, if they cover several pairs."""
-    ordered = sorted(results, key=lambda result: result.epsilon.lower)
-    if len({(x.d, x.k) for x in ordered}) == 1 or ordered[-1].epsilon.lower == 0:
-        return None
-    least, most = (
-        f"${x.epsilon.text(3)}$ at $(d, k) = ({x.d}, {x.k})$" for x in (ordered[0], ordered[-1])
-    )
-    return prose(f"The saving $ε$ over PPSZ's exponent $S$ ranges from {least} to {most}.")
+def _range_of_epsilon(results: Sequence[Epsilon]) -> str:
+    """A sentence on results of one analysis, whose c was chosen in one way."""
+    first, *_, last = sorted(results, key=lambda result: result.epsilon.lower)
+    least, most = (f"${x.epsilon.text(3)}$ at $(d, k) = ({x.d}, {x.k})$" for x in (first, last))
+    saving = f"at {_which_c(first)}, PPSZ's exponent $S$ falls by between {least} and {most}."
+    return prose("By {} " + saving, _name(first.analysis))
 
 
 def epsilon_table(results: Sequence[Epsilon]) -> Table:
@@ -235,7 +233,7 @@ def epsilon_table(results: Sequence[Epsilon]) -> Table:
         list(map(_epsilon_view, groups.values())),
         [RUNNING_TIME, *_whose(results), *_advice(results)],
         main="epsilon" if one_c_each else None,
-        answer=_range_of_epsilon(results),
+        answer=joined(" ", (_range_of_epsilon(x) for x in groups.values() if len(x) > _FEW_ROWS)),
     )
 
 

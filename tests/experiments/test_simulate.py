@@ -87,6 +87,12 @@ def test_a_saving_too_rare_to_be_seen_is_not_passed_off_as_none():
 
 def test_the_answer_says_no_more_than_the_intervals_show():
     result = bounds.simulate(3, 2, 300, algorithm="impatient", theta=1)
+    assert result.saving.lower < 0 < result.saving.upper
+    first, second = simulation_summary(result).split(". ")
+    assert first.startswith("The runs cannot resolve the saving")
+    assert "saving" not in second
+    result = replace(result, saving=student([0.0101, 0.0102, 0.0103], 0.01))
+    assert "resolve" not in simulation_summary(result)
     inside = [bounds.Enclosure.of(Fraction(x.lower), 10) for x in (result.charge, result.saving)]
     result = replace(result, predicted=inside[0], predicted_saving=inside[1])
     far = bounds.Enclosure.of(Fraction(2), 10)
