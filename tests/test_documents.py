@@ -116,6 +116,6 @@ def printed(notebook):
 def test_notebooks_run_and_show_current_output(path):
     notebook = nbformat.read(path, as_version=4)
     stored = printed(notebook)
-    NotebookClient(notebook, timeout=300).execute()
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": path.parent}}).execute()
     assert stored
     assert printed(notebook) == stored
