@@ -1,28 +1,13 @@
 """The `plot` commands. Matplotlib is imported late, so that other commands start fast."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import BadParameter, Option
 
+from bounds.cli import options
 from bounds.cli.console import deliver, progress
-from bounds.cli.options import (
-    D,
-    Ds,
-    Family,
-    Jobs,
-    K,
-    Ks,
-    Seed,
-    Strength,
-    depth_list,
-    destination,
-    integers,
-    sides,
-    span,
-    spelled,
-    workers,
-)
+from bounds.cli.options import D, Ds, Family, Jobs, K, Ks, Seed, Strength
 from bounds.csp.algorithm import STRENGTH, THETA
 from bounds.inputs import defaults
 from bounds.inputs.parameters import MAX_D
@@ -31,7 +16,7 @@ from bounds.inputs.parameters import MAX_D
 def _image(text: str) -> Path:
     if Path(text).suffix.lower() not in (".png", ".svg", ".pdf", ".eps"):
         raise BadParameter(f"{text!r} must end in .png, .svg, .pdf or .eps")
-    return destination(text)
+    return options.destination(text)
 
 
 def _panels(names: str) -> object:
@@ -43,6 +28,9 @@ Out = Annotated[
 ]
 Title = Annotated[
     bool, Option("--title/--no-title", help="Leave the title out if the figure gets a caption.")
+]
+Plain = Annotated[
+    bool, Option("--plain", help="Only curves, axes and short labels: no heading and no sentence.")
 ]
 Eligibility = Annotated[
     str | None, Option(metavar="C", help="The eligibility c; by default the paper's.")
@@ -60,18 +48,29 @@ Analyses = Annotated[str, Option(metavar="LIST", help=f"A list of: {_ANALYSES}")
 ThetaRange = Annotated[str | None, Option(metavar="LOW..HIGH", help="The range of θ to show.")]
 
 
-def _draw(name: str, out: Path, **arguments: object) -> None:
-    """Call the function of `bounds.plot` that has the command's name."""
-    from bounds import plot
-    from bounds.plot.figure_files import render
+def _draw(name: str, given: dict[str, Any], **parsed: Any) -> None:
+    """Pass a command's options to the function of `bounds.plot` that has its name.
 
+    They go as they were typed, apart from those that are `parsed`.
+    """
+    from bounds import plot
+    from bounds.plot.layout import render
+
+    arguments = given | parsed
+    out = arguments.pop("out")
+    if "jobs" in arguments:
+        arguments["jobs"] = options.workers(arguments["jobs"])
     with progress("plot"):
         data = render(getattr(plot, name)(**arguments), out.suffix.lower()[1:])
     deliver(out, data)
 
 
 def _lists(d: str, k: str) -> dict[str, object]:
-    return dict(zip("dk", sides(d, k), strict=True))
+    return dict(zip("dk", options.sides(d, k), strict=True))
+
+
+def _range(theta: str | None) -> object:
+    return None if theta is None else options.span(theta, "theta")
 
 
 def exponent(
@@ -83,25 +82,16 @@ def exponent(
     theta: ThetaRange = None,
     panel: Annotated[str | None, _panels("bound, margins, net, loss; for deep, schedule")] = None,
     title: Title = True,
+    plain: Plain = False,
     jobs: Jobs = None,
 ) -> None:
     """The bound S − ε against θ, and why it dips and then rises.
 
     Several pairs or analyses share one axis.
 
-    Example: ppsz-bounds plot exponent --d 3 --k 2 --panel bound --no-title --out exponent.pdf
+    Example: ppsz-bounds plot exponent --d 3 --k 2 --panel bound --plain --out exponent.pdf
     """
-    _draw(
-        "exponent",
-        out,
-        **_lists(d, k),
-        analysis=analysis,
-        eligibility=eligibility,
-        theta=None if theta is None else span(theta, "theta"),
-        panel=panel,
-        title=title,
-        jobs=workers(jobs),
-    )
+    _draw("exponent", locals(), **_lists(d, k), theta=_range(theta))
 
 
 def landscape(
@@ -111,12 +101,13 @@ def landscape(
     analysis: Annotated[str, Option(metavar="NAME", help=_ANALYSES)] = "paper",
     panel: Annotated[str | None, _panels("landscape, the only one")] = None,
     title: Title = True,
+    plain: Plain = False,
 ) -> None:
     """The saving ε over θ and c, with the best point found.
 
     Example: ppsz-bounds plot landscape --d 3 --k 3 --out landscape.pdf
     """
-    _draw("landscape", out, d=d, k=k, analysis=analysis, panel=panel, title=title)
+    _draw("landscape", locals())
 
 
 def cut(
@@ -129,18 +120,19 @@ def cut(
     eligibility: Eligibility = None,
     panel: Annotated[str | None, _panels("probabilities or lift")] = None,
     title: Title = True,
+    plain: Plain = False,
 ) -> None:
     """The cut probabilities R, Q and W against p.
 
     Example: ppsz-bounds plot cut --d 3 --k 3 --theta 0.3 --out cut.png
     """
-    _draw("cut", out, d=d, k=k, theta=theta, eligibility=eligibility, panel=panel, title=title)
+    _draw("cut", locals())
 
 
 def epsilon(
     out: Out,
-    d: Ds = spelled(defaults.EPSILON_D),
-    k: Ks = spelled(defaults.TABLE_K),
+    d: Ds = options.spelled(defaults.EPSILON_D),
+    k: Ks = options.spelled(defaults.TABLE_K),
     analysis: Analyses = "paper,sharpened",
     eligibility: EligibilityOrBest = None,
     panel: Annotated[
@@ -148,26 +140,27 @@ def epsilon(
         _panels("an analysis; or best, eligibility or theta for the paper's at the best c"),
     ] = None,
     title: Title = True,
+    plain: Plain = False,
     jobs: Jobs = None,
 ) -> None:
     """The saving ε against d, with a panel for each analysis.
 
     Example: ppsz-bounds plot epsilon --d 3..6 --k 2..4 --out epsilon.svg
     """
-    chosen = {"analysis": analysis, "eligibility": eligibility, "panel": panel}
-    _draw("epsilon", out, **_lists(d, k), **chosen, title=title, jobs=workers(jobs))
+    _draw("epsilon", locals(), **_lists(d, k))
 
 
 def savings(
     out: Out,
-    d: Ds = spelled(defaults.SAVINGS_D),
-    k: Ks = spelled(defaults.SAVINGS_K),
+    d: Ds = options.spelled(defaults.SAVINGS_D),
+    k: Ks = options.spelled(defaults.SAVINGS_K),
     analysis: Analyses = "paper,sharpened,deep",
     eligibility: Annotated[
         str | None, Option(metavar="C", help="One c for all; by default the best found for each.")
     ] = None,
     panel: Annotated[str | None, _panels("savings, the only one")] = None,
     title: Title = True,
+    plain: Plain = False,
     jobs: Jobs = None,
 ) -> None:
     """The saving ε by every analysis, on one axis.
@@ -176,8 +169,7 @@ def savings(
 
     Example: ppsz-bounds plot savings --d 3..5 --k 2,3 --out savings.pdf
     """
-    chosen = {"analysis": analysis, "eligibility": eligibility, "panel": panel}
-    _draw("savings", out, **_lists(d, k), **chosen, title=title, jobs=workers(jobs))
+    _draw("savings", locals(), **_lists(d, k))
 
 
 def ideal(
@@ -199,6 +191,7 @@ def ideal(
     theta: ThetaRange = None,
     panel: Annotated[str | None, _panels("ideal, the only one")] = None,
     title: Title = True,
+    plain: Plain = False,
 ) -> None:
     """The exponent on the ideal tree against θ, by cut-off and depth.
 
@@ -206,35 +199,26 @@ def ideal(
 
     Example: ppsz-bounds plot ideal --d 8 --k 2 --eligibility best --depth full --out ideal.pdf
     """
-    _draw(
-        "ideal",
-        out,
-        d=d,
-        k=k,
-        cutoff=None if cutoff is None else integers(cutoff, "cutoff", MAX_D, lowest=1),
-        depth=depth_list(depth),
-        eligibility=eligibility,
-        theta=None if theta is None else span(theta, "theta"),
-        panel=panel,
-        title=title,
-    )
+    given = dict(locals(), depth=options.depth_list(depth), theta=_range(theta))
+    cutoffs = None if cutoff is None else options.integers(cutoff, "cutoff", MAX_D, lowest=1)
+    _draw("ideal", given, cutoff=cutoffs)
 
 
 def convergence(
     out: Out,
-    d: Ds = spelled(defaults.CONVERGENCE_D),
-    k: Ks = spelled(defaults.CONVERGENCE_K),
+    d: Ds = options.spelled(defaults.CONVERGENCE_D),
+    k: Ks = options.spelled(defaults.CONVERGENCE_K),
     height: Annotated[str, Option(metavar="H", help="The greatest height.")] = str(defaults.HEIGHT),
     panel: Annotated[str | None, _panels("convergence, the only one")] = None,
     title: Title = True,
+    plain: Plain = False,
     jobs: Jobs = None,
 ) -> None:
     """The error S_h − S of Lemma 15 against the height h.
 
     Example: ppsz-bounds plot convergence --d 3 --k 2,3 --height 21 --out convergence.png
     """
-    chosen = {"height": height, "panel": panel}
-    _draw("convergence", out, **_lists(d, k), **chosen, title=title, jobs=workers(jobs))
+    _draw("convergence", locals(), **_lists(d, k))
 
 
 def success(
@@ -250,14 +234,13 @@ def success(
     eligibility: Eligibility = None,
     panel: Annotated[str | None, _panels("theta or size")] = None,
     title: Title = True,
+    plain: Plain = False,
 ) -> None:
     """Exact success probabilities on tiny instances, against θ and n.
 
     Example: ppsz-bounds plot success --n 7 --family random --out success.png
     """
-    planted = {"d": d, "k": k, "n": n, "seed": seed, "family": family}
-    chosen = {"strength": strength, "eligibility": eligibility, "panel": panel}
-    _draw("success", out, **planted, **chosen, title=title)
+    _draw("success", locals())
 
 
 def simulate(
@@ -277,6 +260,7 @@ def simulate(
     cutoff: Annotated[str | None, Option(metavar="INT", help="The cut-off; by default 2.")] = None,
     panel: Annotated[str | None, _panels("theta or strength")] = None,
     title: Title = True,
+    plain: Plain = False,
     jobs: Jobs = None,
 ) -> None:
     """What the solver measures, beside the curves of the ideal tree.
@@ -286,6 +270,4 @@ def simulate(
 
     Example: ppsz-bounds plot simulate --panel theta --n 20000 --out measured.pdf
     """
-    drawn = {"d": d, "k": k, "n": n, "runs": runs, "seed": seed}
-    chosen = {"eligibility": eligibility, "cutoff": cutoff, "panel": panel}
-    _draw("simulate", out, **drawn, **chosen, title=title, jobs=workers(jobs))
+    _draw("simulate", locals())

@@ -1,22 +1,20 @@
-"""What the plot functions share: reading their arguments, and delivering a figure."""
+"""What the plot functions share: reading their arguments, and the points of their curves."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import product
 from typing import TypeAlias, TypeVar
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
-from bounds.inputs.exact import Number, choice, listed, unit
+from bounds.inputs.exact import Number, listed, unit
 from bounds.inputs.parameters import small_pair
-from bounds.plot.grids import Span
-from bounds.plot.sheet import Sheet, compose, draw_on
 from bounds.runtime.errors import InputError
 
 T = TypeVar("T")
 Numbers: TypeAlias = Number | Iterable[Number]
 Range: TypeAlias = str | Sequence[Number] | None
+Span: TypeAlias = tuple[Fraction, Fraction]
 
+ALL_THETAS: Span = (Fraction(0), Fraction(1))
 MAX_CURVES = 16
 
 
@@ -43,20 +41,11 @@ def span_of(theta: Range) -> Span | None:
     return low, high
 
 
-def only_panel(ax: Axes | None, panel: str | None, name: str) -> None:
-    """Check `ax` and `panel` for a figure that has one panel."""
-    choice(first_on(ax, panel, name) or name, "panel", [name])
+def evenly(span: Span, steps: int) -> list[Fraction]:
+    low, high = span
+    return [low + (high - low) * i / steps for i in range(steps + 1)]
 
 
-def first_on(ax: Axes | None, panel: str | None, first: str) -> str | None:
-    """The panel to draw, or None for all. A caller's axes take one, by default the first."""
-    if ax is not None and not isinstance(ax, Axes):
-        raise TypeError(f"ax must be Matplotlib axes, not {type(ax).__name__}")
-    return first if panel is None and ax is not None else panel
-
-
-def deliver(sheet: Sheet, ax: Axes | None, *, title: bool) -> Figure:
-    """The sheet as a figure of its own, or its first panel on a caller's axes."""
-    if ax is None:
-        return compose(sheet, title=title)
-    return draw_on(next(iter(sheet.values())), ax, title=title)
+def approach(end: Fraction, L: int) -> list[Fraction]:
+    """Points just below `end`, where a power like p^L does nearly all of its rising."""
+    return [end * (1 - Fraction(i, 4 * L)) for i in range(min(20, 4 * L))]

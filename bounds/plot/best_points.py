@@ -10,7 +10,7 @@ from bounds.analysis.epsilon.analyses import AnyAnalysis, analysis_of, asked_eli
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
 from bounds.inputs.exact import Number, listed
 from bounds.inputs.rule import BEST, PAPER, Rule
-from bounds.plot.lettering import equations, literal, tex
+from bounds.plot.style import equations, literal, tex
 
 OneOrMoreAnalyses: TypeAlias = AnyAnalysis | Iterable[AnyAnalysis]
 

@@ -1,5 +1,6 @@
-"""The bound S - epsilon against theta, and the two savings whose lesser is epsilon."""
+"""The bound S - epsilon against theta: alone, beside others, and as the lesser of two savings."""
 
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -9,20 +10,22 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bounds.analysis.epsilon.saving import Epsilon, Exponent
+from bounds.analysis.landmarks import peak_and_zero
 from bounds.formulas.cuts import branching, critical
 from bounds.heuristics.doubles import Array
 from bounds.heuristics.search import deep_saving
 from bounds.inputs.rule import Rule
-from bounds.plot import labelling, scales
-from bounds.plot.best_points import BestPoint, achieved
-from bounds.plot.grids import ALL_THETAS, Span, approach, evenly
-from bounds.plot.lettering import THETA_LABEL, extent, tex, wrap
+from bounds.plot import labelling, scales, style
+from bounds.plot.arguments import ALL_THETAS, Span, approach, evenly
+from bounds.plot.best_points import BestPoint, achieved, by_series
 from bounds.plot.scales import in_units
-from bounds.plot.style import BLUE, GREY, RED, SHADE
+from bounds.plot.style import BLUE, GREY, RED, SHADE, THETA_LABEL, tex
 from bounds.quantities import ppsz
-from bounds.results.enclosure import Enclosure
+from bounds.runtime.errors import PrecisionError
 from bounds.runtime.parallel import run_all
 
+_ONE_SCALE = 1.5
+"""Values within this many powers of ten can share a linear axis."""
 _NOWHERE = -1e5
 """The logarithm drawn for a saving that is not positive: far below any axes."""
 
@@ -37,7 +40,6 @@ class BoundCurve(NamedTuple):
     point: BestPoint
     shown: Exponent | Epsilon
     whole: bool
-    S: Enclosure
     theta: list[float]
     epsilon: list[Decimal]
     net: list[Decimal]
@@ -83,7 +85,6 @@ def bound_curve(point: BestPoint, span: Span, whole: bool) -> BoundCurve:
         point=point,
         shown=point.printable(),
         whole=whole,
-        S=ppsz.S(d, k, digits=7),
         theta=[float(theta) for theta in thetas],
         epsilon=savings,
         net=[value.net.lower for value in values],
@@ -131,95 +132,75 @@ def scale_below_S(curves: list[BoundCurve], axes: Axes, room: tuple[float, float
     return power
 
 
-def draw_bound(curve: BoundCurve, axes: Axes) -> None:
-    wall = curve.wall()
-    power = scale_below_S([curve], axes, (2.35, 0.45) if wall is None else (1.65, 1.0))
+def _draw_non_privileged(curve: BoundCurve, axes: Axes, power: int) -> None:
+    """Beyond the wall, the cost of the other variables, until it has climbed back through S."""
+    start, best = curve.privileged()[0] - 1, curve.point.result
+    thetas, costs = curve.theta[start:], [-in_units(x, power) for x in curve.net[start:]]
+    top = -0.4 * costs[0]  # the room above is for text
+    if above := next((i for i, cost in enumerate(costs) if cost > top), None):
+        last = slice(above - 1, above + 1)
+        thetas[above:], costs[above:] = [np.interp(top, costs[last], thetas[last])], [top]
+    look: dict[str, Any] = {"color": GREY, "linewidth": 0.9, "markersize": 3.5}
+    axes.plot(thetas, costs, "--", label="non-privileged\nvariables alone", **look)
+    if costs[-1] > 0 and best.analysis in ("paper", "sharpened"):
+        with suppress(PrecisionError):  # then the crossing goes without a number
+            zero = peak_and_zero(best.d, best.k, best.eligibility)[1]
+            axes.plot(float(zero), 0, "s", label=rf"$\theta \approx {tex(zero)}$", **look)
+
+
+def draw_bound(curve: BoundCurve, axes: Axes, *, plain: bool) -> None:
+    wall, best = curve.wall(), curve.point.result
+    room = (2.35, 0.45) if wall is None else (1.75, 1.4)
+    power = scale_below_S([curve], axes, (1.75, 0.6) if plain else room)
     bounds = [-in_units(x, power) for x in curve.epsilon]
     name = "ImpatientPPSZ:\n$S - \\varepsilon$"
     axes.plot(curve.theta, bounds, color=BLUE, linewidth=1.8, label=name)
-    axes.axhline(0, color="k", linewidth=0.7, label=rf"PPSZ: $S \approx {curve.S}$")
-    y = -in_units(curve.shown.epsilon.lower, power)
-    _mark_best(axes, curve, y)
-    if (beyond := curve.privileged()) and (curve.whole or wall is not None):
-        start = max(beyond[0] - 1, 0)
-        peak = max(range(start, len(curve.net)), key=lambda i: curve.net[i])
-        if not curve.whole and curve.net[peak] > curve.shown.epsilon.lower * Decimal("1.3"):
-            costs = [-in_units(x, power) for x in curve.net[start : peak + 1]]
-            look: dict[str, Any] = {
-                "color": GREY,
-                "linewidth": 0.9,
-                "label": "non-privileged\nvariables alone",
-            }
-            axes.plot(curve.theta[start : peak + 1], costs, "--", **look)
-        cause = "privileged variables' penalty sets the bound"
-        axes.axvspan(curve.theta[start], curve.theta[beyond[-1]], color=SHADE, lw=0, label=cause)
+    S = ppsz.S(best.d, best.k, digits=7)
+    axes.axhline(0, color="k", linewidth=0.7, label=rf"PPSZ: $S \approx {S}$")
+    _mark_best(axes, curve, -in_units(curve.shown.epsilon.lower, power))
+    if wall is not None and not curve.whole:
+        _draw_non_privileged(curve, axes, power)
+    if (beyond := curve.privileged()) and (curve.whole or wall is not None) and not plain:
+        ends = curve.theta[max(beyond[0] - 1, 0)], curve.theta[beyond[-1]]
+        axes.axvspan(*ends, color=SHADE, lw=0, label="privileged variables' penalty sets the bound")
     axes.locator_params("x", nbins=5, steps=[1, 2, 5, 10])
     axes.set(xlabel=THETA_LABEL, ylabel="exponent")
     if not curve.whole:
         axes.set_xlim(curve.theta[0], curve.theta[-1])
 
 
-def _paragraph(
-    axes: Axes,
-    text: str,
-    between: tuple[float, float],
-    top: float,
-    colour: str,
-    align: str = "center",
-) -> Array:
-    """Write text between two x, downwards from `top`, and return its area. All is in points."""
-    left, right = between
-    lines = wrap(text, right - left - 7)
-    width, height = extent(lines)
-    x = left + 2 + width / 2 if align == "left" else (left + right) / 2
-    centre = np.array([x, top - height / 2])
-    return labelling.write(axes, lines, centre, colour, align)
-
-
-def _cause_of_the_wall(curve: BoundCurve) -> str:
-    penalty = r"penalty $c\theta$" if curve.point.analysis.name == "paper" else "penalty"
-    allowance = curve.point.result.epsilon_privileged
+def _reasons(curve: BoundCurve) -> tuple[str, str]:
+    """Why the bound falls before the best theta, and why it rises after it."""
+    if curve.wall() is None:
+        return (
+            "The gain grows faster: early guesses rule out more colours.",
+            "The loss grows faster: many early guesses are needless.",
+        )
+    best = curve.point.result
+    penalty = r"penalty $c\theta$" if best.analysis == "paper" else "penalty"
+    allowance = best.epsilon_privileged
     size = "" if allowance is None else rf" $\varepsilon_{{\mathrm{{priv}}}} \geq {tex(allowance)}$"
-    return rf"$\leftarrow$ The wall: their {penalty} uses up their saving{size}."
+    return (
+        "Non-privileged variables set the bound. They gain more than they lose.",
+        f"Privileged variables set the bound: their {penalty} uses up their saving{size}.",
+    )
 
 
 def explain_bound(curve: BoundCurve, axes: Axes) -> bool:
-    """Name the two regimes on the plot: before the best theta, and after it."""
+    """Write the two reasons on the plot, above S if there is a wall and else below the dip."""
     if curve.whole or not curve.shown.theta:
-        return False
+        return labelling.in_a_legend(axes)
     wall, (width, height) = curve.wall(), labelling.size_of(axes)
-    turn = float(curve.shown.theta) if wall is None else wall
-    x = float(np.interp(turn, axes.get_xlim(), (0, width)))
-    if min(x, width - x) < 55:
-        return False
+    turn = float(np.interp(wall or float(curve.shown.theta), axes.get_xlim(), (0, width)))
+    if min(turn, width - turn) < 55:
+        return labelling.in_a_legend(axes)
+    top, gaps = height - 2 if wall else 42, ((0, turn), (turn, width))
     if wall is None:
-        axes.axvspan(turn, curve.theta[-1], color=SHADE, linewidth=0)
-        gains = "The gain grows faster: early guesses rule out more colours."
-        loses = "The loss grows faster: many early guesses are needless."
-        taken = [
-            _paragraph(axes, gains, (0, x), 42, BLUE),
-            _paragraph(axes, loses, (x, width), 42, RED),
-        ]
-    else:
-        # The wall may lean to the right, and the text keeps clear of it.
-        heights = [-in_units(e / curve.shown.epsilon.lower, 0) for e in curve.epsilon]
-        lowest = int(np.argmin(heights))
-        top = np.interp(1.0, heights[lowest:], curve.theta[lowest:])
-        right = float(np.interp(top, axes.get_xlim(), (0, width))) + 1, width
-        if right[1] - right[0] < 55:
-            return False
-        gains = "Non-privileged variables set the bound. They gain more than they lose."
-        level_of_S = float(np.interp(0, axes.get_ylim(), (0, height)))
-        taken = [
-            _paragraph(axes, gains, (0, x), height - 3, BLUE),
-            _paragraph(axes, "Privileged variables set the bound.", right, height - 3, RED),
-            _paragraph(axes, _cause_of_the_wall(curve), right, level_of_S - 4, RED, "left"),
-        ]
-        # The name of the line at S should not stand between the two texts on the right.
-        between = labelling.area(np.array([x, level_of_S]), np.array([width - x, 12]))
-        if labelling.beside_curves(axes, taken, [between]):
-            return True
-    return labelling.beside_curves(axes, taken)
+        axes.axvspan(float(curve.shown.theta), curve.theta[-1], color=SHADE, linewidth=0)
+    for reason, (left, right), colour in zip(_reasons(curve), gaps, (BLUE, RED), strict=True):
+        text = labelling.wrap(axes, reason, right - left - 6)
+        labelling.write(axes, text, np.array([(left + right) / 2, top]), colour, va="top")
+    return labelling.beside_curves(axes)
 
 
 def draw_margins(curve: BoundCurve, axes: Axes) -> None:
@@ -235,4 +216,48 @@ def draw_margins(curve: BoundCurve, axes: Axes) -> None:
     height = max(top - best, 2)
     axes.set_ylim(max(best - 0.8 * height, min(*visible, best - height / 3)), top + height / 5)
     scales.powers_of_ten(axes)
-    axes.set(xlabel=THETA_LABEL, ylabel="saving, in bits", xlim=(theta[0], theta[-1]))
+    axes.set(xlabel=THETA_LABEL, ylabel=r"saving, in bits (thick: $\varepsilon$)")
+    axes.set_xlim(theta[0], theta[-1])
+
+
+def _spread(logs: list[float]) -> float:
+    return max(logs, default=0) - min(logs, default=0)
+
+
+def _label(curve: BoundCurve, curves: list[BoundCurve]) -> str:
+    """What tells this curve from the others, and its certified saving."""
+    best, points = curve.point.result, [other.point for other in curves]
+    if len({(point.result.d, point.result.k) for point in points}) == 1:
+        return f"{curve.point.name()}:\n{achieved(curve.shown).splitlines()[0]}"
+    name = f" {curve.point.name()}" if len(by_series(points)) > 1 else ""
+    saving = achieved(curve.shown).replace("\n", " ")
+    return f"$({best.d},{best.k})${name}: {saving}"
+
+
+def draw_bounds(curves: list[BoundCurve], axes: Axes) -> None:
+    """Each bound below its own S. Savings that lie far apart are drawn on a logarithmic axis."""
+    saving = [curve.shown for curve in curves if curve.shown.theta]
+    depths = [scales.log10(best.epsilon.lower) for best in saving]
+    places = [float(np.log10(float(best.theta))) for best in saving]
+    linear = _spread(depths) <= _ONE_SCALE
+    power = scale_below_S(curves, axes, (1.5, 0.4)) if linear else 0
+    for i, curve in enumerate(curves):
+        if linear:
+            x, y = np.array([curve.theta, [-in_units(e, power) for e in curve.epsilon]])
+        else:
+            x, y = logarithms(curve.theta, curve.epsilon)
+        best = np.flatnonzero(x == float(curve.point.result.theta))[:1].tolist()
+        look = {"linestyle": style.dashes(i), "markevery": best, "markersize": 5, **style.series(i)}
+        axes.plot(x, y, label=_label(curve, curves), **look)
+    if linear:
+        axes.axhline(0, color="k", linewidth=0.7)
+    else:
+        margin = _spread(depths) / 10
+        axes.set_ylim(min(depths) - 2 * margin, min(max(depths) + 2.2 * margin, 0.5))
+        scales.powers_of_ten(axes)
+    if _spread(places) > _ONE_SCALE and not curves[0].whole:
+        axes.set_xscale("log", nonpositive="mask")
+        axes.set_xlim(10 ** min(places) / 8, min(2 * 10 ** max(places), 1))
+        axes.minorticks_off()
+    name = r"exponent $S - \varepsilon$" if linear else r"saving $\varepsilon$"
+    axes.set(xlabel=THETA_LABEL, ylabel=name)

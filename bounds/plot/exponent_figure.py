@@ -1,89 +1,125 @@
 """`plot exponent`: the bound S - epsilon against theta, and its parts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, partial
+from math import log2
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from bounds.analysis.epsilon.analyses import jobs_for
 from bounds.analysis.epsilon.saving import Epsilon
+from bounds.analysis.landmarks import peak_and_zero
+from bounds.formulas.cuts import branching
+from bounds.formulas.impatient import factor, leading_loss
+from bounds.heuristics import doubles
 from bounds.inputs.exact import Number, job_count
-from bounds.plot import bound_panels, net_panels
-from bounds.plot.arguments import Numbers, Range, deliver, few, first_on, pairs_of, span_of
-from bounds.plot.best_points import (
-    BestPoint,
-    OneOrMoreAnalyses,
-    achieved,
-    analyses_of,
-    best_points,
-    credits,
-)
-from bounds.plot.comparison_panel import draw_bounds
-from bounds.plot.grids import Span
-from bounds.plot.labelling import beside_curves, in_a_corner
-from bounds.plot.lettering import equations
-from bounds.plot.sheet import Panel, Sheet, sheet_of
-from bounds.plot.style import BLUE
+from bounds.inputs.rule import Rule
+from bounds.plot import best_points, bound_panels, scales
+from bounds.plot.arguments import Numbers, Range, Span, few, pairs_of, span_of
+from bounds.plot.best_points import BestPoint, OneOrMoreAnalyses, achieved, credits
+from bounds.plot.labelling import beside_curves, in_a_legend
+from bounds.plot.layout import Panel, Sheet, deliver
+from bounds.plot.style import BLUE, GREEN, GREY, RED, THETA_LABEL, equations, tex
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import run_all
 
-_TITLE = "The exponent of ImpatientPPSZ"
+
+def _non_privileged(point: BestPoint, span: Span | None) -> dict[str, Panel]:
+    """The panels of net, and of loss and gain (Propositions 22 and 23).
+
+    By default theta runs a little past the point where impatience stops paying.
+    """
+    d, k, c = point.result.d, point.result.k, point.result.eligibility
+    peak, zero = peak_and_zero(d, k, c)
+    low, high = map(float, span or (0, min(1.5 * float(zero) - 0.5 * float(peak), 1)))
+    theta = np.linspace(low, high, 100 + 4 * branching(d, k))
+    gain, loss = doubles.rough_gain_and_loss(d, k, theta, eligibility=c)
+    leading = leading_loss(theta, Rule(eligibility=c).rough_c, branching(d, k))
+    gain_per_loss = 1 - factor(d, log2)
+
+    def draw_net(axes: Axes) -> None:
+        depth = float(doubles.net(d, k, float(peak), eligibility=c))
+        size = max(abs(loss - gain).max(), 1e-300) if span else depth
+        power = scales.unit_near_S(int(np.floor(np.log10(size))))
+        unit = 10.0**power
+        axes.axhline(0, color="k", linewidth=0.7)
+        axes.plot(theta, (loss - gain) / unit, color=BLUE, label=r"$S - \mathrm{net}$")
+        limits = axes.get_ylim() if span else (-1.5 * depth / unit, 0.7 * depth / unit)
+        term = (1 - gain_per_loss) * leading / unit
+        axes.plot(theta, term, "--", color=GREY, label="the paper's\nleading term")
+        marks = (peak, -depth / unit, "kv", "least at"), (zero, 0, "ks", "break-even at")
+        for place, y, marker, name in marks:
+            if low <= float(place) <= high:
+                label = f"{name}\n$\\theta \\approx {tex(place)}$"
+                axes.plot(float(place), y, marker, markersize=4, label=label)
+        scales.around_S(axes, power)
+        axes.set(ylim=limits, xlabel=THETA_LABEL, ylabel="cost, in bits")
+
+    def draw_loss(axes: Axes) -> None:
+        """Both are close to one power of theta, and differ visibly only with that divided out."""
+        held = leading > 1e-280  # a double holds nothing much smaller
+        x, gains, losses = theta[held], gain[held] / leading[held], loss[held] / leading[held]
+        axes.plot(x, gains, color=GREEN, label="gain")
+        axes.plot(x, losses, "--", color=RED, label="loss")
+        for level, name in ((gain_per_loss, "gain"), (1, "loss")):
+            axes.axhline(level, linestyle=":", color=GREY, label=f"leading term of the {name}")
+        if low <= float(zero) <= high:
+            crossing = np.interp(float(zero), x, losses)
+            axes.plot(float(zero), crossing, "ks", markersize=4, label="break-\neven")
+        axes.margins(y=0.14)
+        axes.set(xlabel=THETA_LABEL, ylabel=r"multiples of $c\theta^{L+1}/(L + 1)$")
+
+    about, caveat = point.subject(), "not a bound on the running time"
+    return {
+        "net": Panel("A non-privileged variable's cost", draw_net, about, [caveat]),
+        "loss": Panel("A non-privileged variable's gain and loss", draw_loss, about),
+    }
 
 
-def draw_schedule(best: Epsilon, axes: Axes) -> None:
+def _draw_schedule(best: Epsilon, axes: Axes) -> None:
     pieces = best.schedule or ()
     edges = [0, *(float(piece.up_to) for piece in pieces)]
     levels = [piece.levels for piece in pieces]
-    label = f"these levels give\n{achieved(best)}"
-    axes.step(edges, [*levels, 0], where="post", color=BLUE, label=label)
+    axes.step(edges, [*levels, 0], where="post", color=BLUE, label=achieved(best))
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     axes.set(xlabel="$p$", ylabel="levels $T$")
 
 
-def exponent_sheet(point: BestPoint, span: Span | None = None, panel: str | None = None) -> Sheet:
+def exponent_sheet(point: BestPoint, span: Span | None = None, *, plain: bool = False) -> Sheet:
     """The panels for one pair and one analysis."""
-    best, about, notes = point.result, point.subject(), credits([point])
+    best = point.result
     shown = span or bound_panels.around(best)
     curve = cache(lambda: bound_panels.bound_curve(point, shown, span is not None))
-    parts = cache(lambda: net_panels.non_privileged(best.d, best.k, best.eligibility, span))
+    parts = cache(lambda: _non_privileged(point, span))
+    tall = partial(Panel, subject=point.subject(), notes=credits([point]), height=165)
 
     def bound() -> Panel:
-        draw = partial(bound_panels.draw_bound, curve())
-        explain = partial(bound_panels.explain_bound, curve())
-        return Panel(_TITLE, draw, about, notes, explain, height=165)
+        draw = partial(bound_panels.draw_bound, curve(), plain=plain)
+        explain = beside_curves if plain else partial(bound_panels.explain_bound, curve())
+        return tall("The exponent of ImpatientPPSZ", draw, annotate=explain)
 
     def margins() -> Panel:
         draw = partial(bound_panels.draw_margins, curve())
-        return Panel(
-            r"$\varepsilon$ (thick) is the lesser of two savings", draw, about, notes, height=165
-        )
-
-    def net() -> Panel:
-        draw, caveat = partial(net_panels.draw_net, parts()), "not a bound on the running time"
-        return Panel("A non-privileged variable's cost", draw, about, [caveat])
-
-    def loss() -> Panel:
-        draw = partial(net_panels.draw_loss, parts())
-        return Panel("A non-privileged variable's gain and loss", draw, about)
+        return tall(r"$\varepsilon$ is the lesser of two savings", draw)
 
     def schedule() -> Panel:
-        draw = partial(draw_schedule, best)
-        return Panel("The levels of impatience used at each $p$", draw, about, notes, height=165)
+        return tall("The levels of impatience used at each $p$", partial(_draw_schedule, best))
 
-    makers: dict[str, Callable[[], Panel]] = {"bound": bound}
-    if point.analysis.name == "deep":
-        makers["schedule"] = schedule
-    elif best.formulas is not None:  # its gain and loss are not the paper's
-        makers |= {} if best.formulas["penalty"] is None else {"margins": margins}
-    elif point.analysis.name in ("paper", "sharpened") or best.epsilon_privileged is not None:
-        makers |= {"margins": margins, "net": net, "loss": loss}
-    return sheet_of(panel, makers)
+    if best.analysis == "deep":
+        return {"bound": bound, "schedule": schedule}
+    if best.analysis not in ("paper", "sharpened") and best.epsilon_privileged is None:
+        return {"bound": bound}
+    sheet = {"bound": bound, "margins": margins}
+    if best.formulas is not None:  # its gain and loss are not the paper's
+        return sheet
+    return sheet | {"net": lambda: parts()["net"], "loss": lambda: parts()["loss"]}
 
 
-def comparison_sheet(points: Sequence[BestPoint], span: Span | None = None, jobs: int = 1) -> Sheet:
+def comparison_panel(points: Sequence[BestPoint], span: Span | None = None, jobs: int = 1) -> Panel:
     """Several pairs or analyses on one axis."""
     ends = [min(2 * point.result.theta, Fraction(1)) for point in points]
     spans = [span or (Fraction(0), end or max(ends) or Fraction(1)) for end in ends]
@@ -96,10 +132,10 @@ def comparison_sheet(points: Sequence[BestPoint], span: Span | None = None, jobs
     about = [equations(d=d, k=k) for d, k in pairs] if len(pairs) == 1 else ["several $(d,k)$"]
     if len(choices := {point.choice_of_c() for point in points}) == 1:
         about += choices
-    draw = partial(draw_bounds, curves)
-    annotate = beside_curves if len(pairs) == 1 else in_a_corner
+    draw = partial(bound_panels.draw_bounds, curves)
+    annotate = beside_curves if len(pairs) == 1 else in_a_legend
     title = "The bounds on ImpatientPPSZ, compared"
-    return {"bound": Panel(title, draw, ", ".join(about), credits(points), annotate, height=175)}
+    return Panel(title, draw, ", ".join(about), credits(points), annotate, height=175)
 
 
 def exponent(
@@ -112,6 +148,7 @@ def exponent(
     theta: Range = None,
     panel: str | None = None,
     title: bool = True,
+    plain: bool = False,
     jobs: Number = 1,
 ) -> Figure:
     """The bound S - epsilon against theta, and its parts.
@@ -122,17 +159,17 @@ def exponent(
         compared at the best c of each, and the paper's is shown at its own c too.
     theta: the range, as (low, high) or "low..high". By default, around the best theta.
     panel: "bound", "margins", "net" or "loss"; for the deep analysis "bound" or "schedule".
-    ax, title: see `bounds.plot`. jobs: worker processes.
+    ax, title, plain: see `bounds.plot`. jobs: worker processes.
 
     >>> len(bounds.plot.exponent(3, 2, panel="bound", theta=(0, 0.04)).axes)
     1
     """
     pairs, span, jobs = pairs_of(d, k), span_of(theta), job_count(jobs)
-    analyses, panel = analyses_of(analysis), first_on(ax, panel, "bound")
+    analyses = best_points.analyses_of(analysis)
     several = len(few(((pair, each) for pair in pairs for each in analyses), "curves")) > 1
     if several and (panel or "bound").lower() != "bound":
         raise InputError("only the panel bound holds several pairs or analyses")
-    points = best_points(pairs, analyses, eligibility, jobs)
-    if several:
-        return deliver(comparison_sheet(points, span, jobs), ax, title=title)
-    return deliver(exponent_sheet(points[0], span, panel), ax, title=title)
+    points = best_points.best_points(pairs, analyses, eligibility, jobs)
+    compared = {"bound": partial(comparison_panel, points, span, jobs)}
+    sheet = compared if several else exponent_sheet(points[0], span, plain=plain)
+    return deliver(sheet, ax, panel, title=title, plain=plain)

@@ -9,25 +9,25 @@ from bounds.analysis import batches
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import Ideal, depth_of
+from bounds.csp.algorithm import STRENGTH
+from bounds.experiments.measuring import Experiment
 from bounds.inputs import defaults
 from bounds.inputs.rule import BEST, PAPER, Rule
 from bounds.output.report_files import FIGURE_KINDS, Drawing
 from bounds.plot.best_points import BestPoint, best_points
-from bounds.plot.convergence_figure import convergence_sheet
-from bounds.plot.cut_figure import cut_sheet
-from bounds.plot.epsilon_figure import epsilon_sheet
-from bounds.plot.exponent_figure import comparison_sheet, exponent_sheet
-from bounds.plot.figure_files import cut_out, render
-from bounds.plot.ideal_figure import best_ideal_sheet, ideal_sheet
-from bounds.plot.landscape_figure import landscape_sheet
-from bounds.plot.savings_figure import savings_sheet
-from bounds.plot.sheet import Sheet, arrange
-from bounds.plot.simulate_figure import simulate_sheet
+from bounds.plot.epsilon_figures import epsilon_sheet, savings_panel
+from bounds.plot.exponent_figure import comparison_panel, exponent_sheet
+from bounds.plot.ideal_figure import best_ideal_panel, ideal_panel
+from bounds.plot.landscape_figure import landscape_panel
+from bounds.plot.layout import Sheet, compose, render
+from bounds.plot.solver_figures import strength_panel, success_sheet, theta_panel
 from bounds.plot.style import styled
-from bounds.plot.success_figure import success_sheet
+from bounds.plot.tree_figures import convergence_panel, cut_sheet
 
 _COMPARED = (("paper", PAPER), ("paper", BEST), ("sharpened", BEST), ("deep", BEST))
 """A fair comparison: each analysis at its best c, and the paper's at its own c as well."""
+_MANY_SMALL_RUNS = Experiment(d=3, k=2, n=10_000, runs=20, seed=defaults.SEED)
+"""Its intervals are as narrow as those of `plot simulate`, in a third of the time."""
 _CUTOFF_PAIR = (8, 2)
 """A pair at which cut-off 3 clearly beats cut-off 2 on the ideal tree."""
 
@@ -60,16 +60,26 @@ class Exhibit(NamedTuple):
 
 @styled()  # a report does not depend on its reader's settings
 def drawing(sheet: Sheet, caption: str) -> Drawing:
-    """The figure's files, and each panel as an SVG that is cut out of the whole."""
-    figure, boxes = arrange(sheet)
+    """The figure's files, and each panel as an SVG of its own."""
+    panels = {name: compute() for name, compute in sheet.items()}
+    figure = compose(list(panels.values()))
     files = {kind: render(figure, kind) for kind in FIGURE_KINDS}
-    return Drawing(caption, files, cut_out(files["svg"], boxes))
+    alone = {
+        name: files["svg"] if len(panels) == 1 else render(compose([panel]), "svg")
+        for name, panel in panels.items()
+    }
+    return Drawing(caption, files, alone)
+
+
+def _analyses(known: Known) -> Sheet:
+    return {"bound": lambda: comparison_panel([known.point(3, 3, *each) for each in _COMPARED])}
 
 
 def _savings(known: Known) -> Sheet:
     points = known.points(_COMPARED, defaults.SAVINGS_D, defaults.SAVINGS_K)
     shown = {(point.result.d, point.result.k) for point in points}
-    return savings_sheet(points, [r for r in known.ideals if (r.d, r.k) in shown and r.cutoff == 2])
+    ceilings = [row for row in known.ideals if (row.d, row.k) in shown and row.cutoff == 2]
+    return {"savings": lambda: savings_panel(points, ceilings)}
 
 
 def _epsilon(known: Known) -> Sheet:
@@ -82,26 +92,31 @@ def _ideal(known: Known) -> Sheet:
     rows = rows or batches.ideals([_CUTOFF_PAIR], cutoffs=[2, 3], digits=3)
     depths = [(Rule(), depth_of(depth)) for depth in defaults.DEPTHS]
     return {
-        "ideal": best_ideal_sheet(rows)["ideal"],
-        "depth": ideal_sheet(*_CUTOFF_PAIR, depths)["ideal"],
+        "ideal": lambda: best_ideal_panel(rows),
+        "depth": lambda: ideal_panel(*_CUTOFF_PAIR, depths),
     }
+
+
+def _landscape(known: Known) -> Sheet:
+    points = [known.point(3, 3, "paper", c) for c in (PAPER, BEST)]
+    return {"landscape": lambda: landscape_panel(*points)}
 
 
 def _convergence(_: Known) -> Sheet:
     pairs = list(product(defaults.CONVERGENCE_D, defaults.CONVERGENCE_K))
-    return convergence_sheet(pairs, defaults.HEIGHT)
+    return {"convergence": lambda: convergence_panel(pairs, defaults.HEIGHT)}
 
 
 GALLERY = {  # the slowest come first, so that the workers end together
     "simulate-theta": Exhibit(
         "On large tree-like formulas, impatience lowers the solver's charge as the ideal tree "
         "predicts. Each run is compared with PPSZ on the same formula and order.",
-        lambda _: simulate_sheet("theta"),
+        lambda _: {"theta": lambda: theta_panel(_MANY_SMALL_RUNS, None, 2)},
     ),
     "simulate-strength": Exhibit(
         "With real D-implication, PPSZ's measured exponent lies on the ideal tree's curve, "
         "between S and the guarantee S_h.",
-        lambda _: simulate_sheet("strength"),
+        lambda _: {"strength": lambda: strength_panel(Experiment(3, 2, 3000, 5, defaults.SEED))},
     ),
     "exponent-3-2": Exhibit(
         "For d = 3 and k = 2, the bound S − ε falls as θ grows, until the penalty for privileged "
@@ -124,14 +139,15 @@ GALLERY = {  # the slowest come first, so that the workers end together
     "landscape": Exhibit(
         "The paper's analysis needs a small product cθ. Its own c forces a tiny θ, and a smaller "
         "c with a larger θ saves far more.",
-        lambda known: landscape_sheet(known.point(3, 3, "paper"), known.point(3, 3, "paper", BEST)),
+        _landscape,
     ),
     "analyses": Exhibit(
         "The three analyses at d = k = 3, each at the best c found, and the paper's at its own c.",
-        lambda known: comparison_sheet([known.point(3, 3, *each) for each in _COMPARED]),
+        _analyses,
     ),
     "savings": Exhibit(
-        "The saving ε by each analysis, under the best found on the ideal tree with cut-off 2.",
+        "The saving ε by each analysis, under the best found on the ideal tree with cut-off 2. "
+        "The dashed line is this project's closed-form bound on the paper's analysis.",
         _savings,
     ),
     "epsilon": Exhibit(
@@ -147,7 +163,7 @@ GALLERY = {  # the slowest come first, so that the workers end together
     "success": Exhibit(
         "Both algorithms on tiny instances. An effect of this size belongs to the instance, not "
         "to the worst case. The impatient guarantee drawn counts the loss and none of the gain.",
-        lambda _: success_sheet(),
+        lambda _: success_sheet(3, 2, defaults.SUCCESS_N, STRENGTH, defaults.SEED, "hard", None),
     ),
     "convergence": Exhibit("The error of Lemma 15 against the height of the trees.", _convergence),
     "cut": Exhibit(

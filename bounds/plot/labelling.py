@@ -3,18 +3,21 @@
 Each takes axes of their final size, and tells whether it found room. Lengths are in points.
 """
 
+import re
 from collections.abc import Iterator, Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox, offset_copy
 
 from bounds.heuristics.doubles import Array
-from bounds.plot.lettering import LINE_HEIGHT, extent, wrap
-from bounds.plot.style import SMALL_TYPE
+from bounds.plot.style import SMALL, SMALL_TYPE
 
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 _GAPS = (3, 5, 12, 22, 36, 54, 75)
@@ -22,12 +25,37 @@ _GAPS = (3, 5, 12, 22, 36, 54, 75)
 _CLEARANCE = 1.8
 
 
+def _in_points(axes: Axes, box: Bbox) -> tuple[Array, Array]:
+    """The corner and the size of a box on the canvas, measured from the corner of the axes."""
+    per_pixel = 72 / axes.figure.dpi
+    return np.subtract(box.min, axes.bbox.min) * per_pixel, np.multiply(box.size, per_pixel)
+
+
 def size_of(axes: Axes) -> Array:
     """The width and the height of the axes."""
-    return np.array([side * 72 / axes.figure.dpi for side in axes.bbox.size])
+    return _in_points(axes, axes.bbox)[1]
 
 
-def _trace(line: Line2D, axes: Axes) -> Array:
+def extent(axes: Axes, text: str) -> Array:
+    """The width and the height of a text in small type."""
+    sample = Text(text=text, figure=axes.figure, **SMALL)
+    return _in_points(axes, sample.get_window_extent())[1]
+
+
+def wrap(axes: Axes, text: str, width: float) -> str:
+    """Break small type into lines of at most this width. A formula is never broken."""
+    if extent(axes, text)[0] <= width:
+        return text
+    lines: list[str] = []
+    for word in re.findall(r"(?:\$.+?\$|\S)+", text):
+        if lines and extent(axes, f"{lines[-1]} {word}")[0] <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return "\n".join(lines)
+
+
+def trace(line: Line2D, axes: Axes) -> Array:
     """Points all along the visible part of a line, measured from the lower left corner."""
     size = size_of(axes)
     to_axes = line.get_transform() - axes.transAxes
@@ -55,21 +83,12 @@ def area(corner: Array, size: Array) -> Array:
     return np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, 2)
 
 
-def write(axes: Axes, text: str, centre: Array, colour: Any, align: str = "center") -> Array:
-    """Put small type around this point, and return the area that it takes.
-
-    Each line is set on its own, since the spacing of lines differs between Matplotlib's versions.
-    """
-    size = np.array(extent(text))
+def write(axes: Axes, text: str, place: Array, colour: Any, **alignment: Any) -> Text:
+    """Put small type at this point, by default with its middle."""
     dark = tuple(0.85 * part for part in to_rgb(colour))  # thin letters look paler than lines
-    corner = centre - size / 2
-    x, (width, height) = corner[0] if align == "left" else centre[0], size_of(axes)
-    for i, line in enumerate(reversed(text.split("\n"))):
-        y = corner[1] + SMALL_TYPE * (0.3 + LINE_HEIGHT * i)
-        axes.text(
-            x / width, y / height, line, transform=axes.transAxes, size=SMALL_TYPE, c=dark, ha=align
-        )
-    return area(corner, size)
+    x, y = place / size_of(axes)
+    look = {"ha": "center", "va": "center", "color": dark, **SMALL}
+    return axes.text(x, y, text, transform=axes.transAxes, **look | alignment)
 
 
 def _place(
@@ -103,34 +122,37 @@ def _named_lines(axes: Axes) -> list[Line2D]:
     return [line for line in axes.lines if not str(line.get_label()).startswith("_")]
 
 
-def _spots(line: Line2D, trace: Array, axes: Axes) -> Iterator[Array]:
+def _spots(line: Line2D, points: Array, axes: Axes) -> Iterator[Array]:
     """Where a line's label may point: first at its marker if it has just one, then anywhere."""
     marked = line.get_markevery()
     if isinstance(marked, list) and len(marked) == 1:
         to_axes = line.get_transform() - axes.transAxes
         yield to_axes.transform(np.array(line.get_xydata())[marked]) * size_of(axes)
-    if len(trace):
-        yield trace[np.linspace(0, len(trace) - 1, min(len(trace), 30)).astype(int)]
+    if len(points):
+        yield points[np.linspace(0, len(points) - 1, min(len(points), 30)).astype(int)]
 
 
 def _leader(axes: Axes, start: Array, end: Array, colour: Any) -> None:
-    x, y = (np.array([start, end]) / size_of(axes)).T
-    axes.add_artist(Line2D(x, y, transform=axes.transAxes, color=colour, linewidth=0.4))
+    look: dict[str, Any] = {"color": colour, "linewidth": 0.4, "transform": axes.transAxes}
+    axes.add_artist(
+        Polygon(np.array([start, end]) / size_of(axes), closed=False, clip_on=False, **look)
+    )
 
 
-def beside_curves(axes: Axes, taken: Sequence[Array] = (), shunned: Sequence[Array] = ()) -> bool:
+def beside_curves(axes: Axes, shunned: Sequence[Array] = ()) -> bool:
     """Write each line's label next to it, in its colour.
 
-    No label covers a line or an area that is `taken` or `shunned`. The thin line from a label to
-    its curve may cross a shunned one.
+    No label covers a line, a text or a `shunned` point. The thin line from a label to its curve may
+    cross the last.
     """
-    size, traces = size_of(axes), {line: _trace(line, axes) for line in axes.lines}
-    blocked, found = [np.empty((0, 2)), *taken], []
+    size, traces = size_of(axes), {line: trace(line, axes) for line in axes.lines}
+    texts = (area(*_in_points(axes, text.get_window_extent())) for text in axes.texts)
+    blocked, found = [np.empty((0, 2)), *texts], []
     # Single points have the least choice, so they come first.
     last_first = _named_lines(axes)[::-1]
     for line in sorted(last_first, key=lambda line: len(traces[line]) > 1):
         text, own = str(line.get_label()), traces[line]
-        half = np.array(extent(text)) / 2
+        half = extent(axes, text) / 2
         others = np.vstack([*blocked, *(traces[other] for other in traces if other is not line)])
         covered = np.vstack([own, *shunned])
         places = (_place(half, spots, others, covered, size) for spots in _spots(line, own, axes))
@@ -141,56 +163,70 @@ def beside_curves(axes: Axes, taken: Sequence[Array] = (), shunned: Sequence[Arr
         blocked += [area(centre - half, 2 * half), np.linspace(anchor, edge, 12)]
         found.append((text, line.get_color(), anchor, edge, centre))
     for text, colour, anchor, edge, centre in found:
-        write(axes, text, centre, colour, "left")
+        write(axes, text, centre, colour, multialignment="left")
         if np.hypot(*(edge - anchor)) > 7:
             _leader(axes, anchor, edge, colour)
     return True
 
 
-def at_right_ends(axes: Axes) -> bool:
-    """Narrow the axes, and write each line's label to their right, level with its end."""
-    size = size_of(axes)
-    ends = [(trace[-1, 1], line) for line in _named_lines(axes) if len(trace := _trace(line, axes))]
-    ends.sort(key=lambda end: end[0])
-    sizes = np.array([extent(str(line.get_label())) for _, line in ends]).reshape(-1, 2)
-    width, heights = sizes[:, 0].max(initial=0) + 2, sizes[:, 1]
-    if len(ends) < len(_named_lines(axes)) or heights.sum() > size[1] or width > size[0] / 3:
-        return False
-    # Push labels that overlap apart: once upwards and once downwards, and take the mean.
+def _apart(wanted: Array, heights: Array, top: float = np.inf) -> Array:
+    """Levels near the ascending `wanted` ones, at which labels of these heights do not overlap."""
     stacked = np.cumsum(heights) - heights / 2
-    slack = np.array([y for y, _ in ends]) - stacked
+    slack = wanted - stacked
+    # Push the labels once upwards and once downwards, and take the mean.
     slack = (np.maximum.accumulate(slack) + np.minimum.accumulate(slack[::-1])[::-1]) / 2
-    levels = stacked + np.clip(slack, 0, size[1] - heights.sum())
-    box = axes.get_position()
-    axes.set_position((box.x0, box.y0, box.width * (1 - width / size[0]), box.height))
-    for y, (label_width, _), (_, line) in zip(levels, sizes, ends, strict=True):
-        centre = np.array([size[0] - width + 2 + label_width / 2, y])
-        write(axes, str(line.get_label()), centre, line.get_color(), "left")
+    levels: Array = stacked + np.clip(slack, 0, top - heights.sum())
+    return levels
+
+
+def at_right_ends(axes: Axes) -> bool:
+    """Write each line's label to the right of the axes, level with its end or else joined to it."""
+    (width, top), lines = size_of(axes), _named_lines(axes)
+    if not all(len(trace(line, axes)) for line in lines):
+        return False
+    lines.sort(key=lambda line: trace(line, axes)[-1, 1])
+    widths, heights = np.array([extent(axes, str(line.get_label())) + 1 for line in lines]).T
+    if heights.sum() > top or widths.max() > width / 3:
+        return False
+    # Labels that crowd at the top need headroom, or they would be pushed down to other lines.
+    wanted = np.array([trace(line, axes)[-1, 1] for line in lines])
+    needed = max(1, (_apart(wanted, heights)[-1] + heights[-1] / 2) / top)
+    axes.set_ylim(top=(axes.transAxes - axes.transData).transform((0, needed))[1])
+    for line, y in zip(lines, _apart(wanted / needed, heights, top), strict=True):
+        end, place = trace(line, axes)[-1], np.array([width + 4, y])
+        write(axes, str(line.get_label()), place, line.get_color(), ha="left")
+        if abs(y - end[1]) > 3:
+            _leader(axes, end, place - (1, 0), line.get_color())
     return True
 
 
-def legend_entries(axes: Axes, width: float = np.inf) -> tuple[list[Artist], list[str]]:
-    """The handles and labels of a legend, with lines broken only where they exceed the width."""
+def legend(axes: Axes, below: float | None, width: float | None = None, **look: Any) -> Legend:
+    """A legend this far below the axes, or else inside. Its labels are broken only to a `width`."""
     handles, labels = axes.get_legend_handles_labels()
-    return handles, [wrap(label, width) for label in labels]
+    labels = [label.replace("\n", " ") for label in labels]
+    if width is not None:
+        labels = [wrap(axes, label, width) for label in labels]
+    if below is None:
+        look["loc"] = "best"
+    else:
+        lowered = offset_copy(axes.transAxes, axes.figure.figure, y=-below, units="points")
+        look |= {"loc": "upper right", "bbox_to_anchor": (1, 0), "bbox_transform": lowered}
+    return axes.legend(handles, labels, **look)
 
 
-def in_a_corner(axes: Axes) -> bool:
-    """Put a legend into a corner through which no line runs."""
-    legend = axes.legend(*legend_entries(axes, size_of(axes)[0] - 40), borderaxespad=0.5)
-    size = size_of(axes)
-    half = (np.array(legend.get_window_extent().size) * 72 / axes.figure.dpi + 8) / 2
-    lines = np.vstack([_trace(line, axes) for line in axes.lines])
-    corners = {
-        "lower left": (0, 0),
-        "upper left": (0, 1),
-        "lower right": (1, 0),
-        "upper right": (1, 1),
-    }
-    for name, corner in corners.items():
-        centre = half + np.array([corner]) * (size - 2 * half)
-        if (2 * half <= size).all() and distances(centre, half, lines)[0] > 0:
-            legend.set_loc(cast("Any", name))
-            return True
-    legend.remove()
-    return False
+def legend_below(axes: Axes) -> float:
+    """Add a legend with as many columns as fit, and return its height."""
+    room = size_of(axes)[0] - _in_points(axes, axes.yaxis.label.get_window_extent())[0][0] - 2
+    column = legend(axes, 28, room - 3 * SMALL_TYPE).get_window_extent()
+    columns = max(1, int(room // (_in_points(axes, column)[1][0] + SMALL_TYPE)))
+    box = legend(axes, 28, room - 3 * SMALL_TYPE, ncols=columns).get_window_extent()
+    return float(_in_points(axes, box)[1][1])
+
+
+def in_a_legend(axes: Axes) -> bool:
+    """Put a legend inside the axes, if there is a place through which no line runs."""
+    box = legend(axes, None, size_of(axes)[0] - 40, borderaxespad=0.5).get_window_extent()
+    corner, size = _in_points(axes, box)
+    lines = np.vstack([trace(line, axes) for line in axes.lines])
+    clear = distances(np.array([corner + size / 2]), size / 2, lines)[0] > _CLEARANCE
+    return bool(clear and size[1] < size_of(axes)[1])

@@ -1,6 +1,5 @@
 """`plot landscape`: epsilon over theta and c."""
 
-from fractions import Fraction
 from functools import partial
 from math import floor
 from typing import Any, NamedTuple
@@ -20,18 +19,16 @@ from bounds.inputs.exact import Number
 from bounds.inputs.parameters import impatient_pair
 from bounds.inputs.rule import BEST, PAPER, Rule
 from bounds.plot import labelling, scales
-from bounds.plot.arguments import deliver, only_panel
 from bounds.plot.best_points import BestPoint, achieved, best_points, credits
-from bounds.plot.lettering import THETA_LABEL, equations, extent
-from bounds.plot.sheet import Panel, Sheet
-from bounds.plot.style import GREY, RED, SMALL_TYPE
+from bounds.plot.layout import Panel, deliver
+from bounds.plot.style import GREY, RED, SMALL_TYPE, THETA_LABEL, equations
 from bounds.runtime.parallel import run_all
 
 _PAPERS_C = Rule().rough_c
 _ROWS = _COLUMNS = 32
 _HEADROOM = 0.17
 """The share of the axes above the paper's c, where no analysis applies and labels find room."""
-_NOTHING, _LINE = "no saving\nis proved", "the paper's $c$"
+_NOTHING = "no proved\nsaving"
 
 
 class Landscape(NamedTuple):
@@ -98,7 +95,7 @@ def landscape_of(at_papers_c: BestPoint, best: BestPoint) -> Landscape:
     marked = [float(point.result.theta) for point in (at_papers_c, best) if point.result.theta]
     log_theta = max(marked, default=1) > 30 * min(marked, default=1)
     grid = _thetas(marked, branching(found.d, found.k), log_theta)
-    best_c = Rule(Fraction(0), found.eligibility).rough_c
+    best_c = Rule(eligibility=found.eligibility).rough_c
     log_c = best_c < _PAPERS_C / 10
     shares = np.linspace(0, 1, _ROWS) ** (1 if log_c else 1.7)  # crowded near c = 0
     cs = _between(best_c / 30 if log_c else _PAPERS_C / 500, _PAPERS_C * (1 - 1e-12), shares, log_c)
@@ -155,21 +152,12 @@ def draw_landscape(land: Landscape, axes: Axes) -> None:
     axes.axhline(_PAPERS_C, color=GREY, linestyle="--", linewidth=0.9)
     above: dict[str, Any] = {"xycoords": axes.get_yaxis_transform(), "textcoords": "offset points"}
     look: dict[str, Any] = {"ha": "right", "size": SMALL_TYPE, "color": GREY}
-    axes.annotate(_LINE, (1, _PAPERS_C), (0, 3), **above, **look)
-    c = Rule(Fraction(0), land.best.eligibility).rough_c
+    axes.annotate("the paper's $c$", (1, _PAPERS_C), (0, 3), **above, **look)
+    c = Rule(eligibility=land.best.eligibility).rough_c
     label = f"best found:\n{achieved(land.best)}"
     if land.best.eligibility is None:
         label = label.replace("\n", " ", 1)  # it must fit above the line
-    axes.plot(
-        float(land.best.theta),
-        c,
-        "*",
-        color="k",
-        markersize=8,
-        label=label,
-        zorder=4,
-        clip_on=False,
-    )
+    axes.plot(float(land.best.theta), c, "k*", markersize=8, label=label, zorder=4, clip_on=False)
     if land.best.eligibility is not None and land.at_papers_c.theta:
         theta, label = float(land.at_papers_c.theta), achieved(land.at_papers_c)
         axes.plot(theta, _PAPERS_C, "o", color=RED, markersize=4.5, label=label, zorder=3)
@@ -180,7 +168,7 @@ def draw_landscape(land: Landscape, axes: Axes) -> None:
 
 def explain_landscape(land: Landscape, axes: Axes) -> bool:
     """Name the grey region at the place that is farthest from all colour, and then the marks."""
-    size, half = labelling.size_of(axes), np.array(extent(_NOTHING)) / 2
+    size, half = labelling.size_of(axes), labelling.extent(axes, _NOTHING) / 2
     cs = np.broadcast_to(land.c[:, None], land.theta.shape)
     saving = np.column_stack([land.theta.ravel(), cs.ravel()])[np.isfinite(land.log_epsilon).flat]
     coloured = (axes.transData - axes.transAxes).transform(saving) * size
@@ -191,26 +179,17 @@ def explain_landscape(land: Landscape, axes: Axes) -> bool:
     # Of the places with enough room, take the one nearest to the middle of them all.
     roomy = places[room >= min(0.6 * room.max(), 25)]
     centre = roomy[np.hypot(*(roomy - roomy.mean(axis=0)).T).argmin()]
-    name = np.array(extent(_LINE))
-    taken = [labelling.area(size * (1, 1 - _HEADROOM) - (name[0], -1), name)]
-    taken.append(labelling.write(axes, _NOTHING, centre, GREY))
+    labelling.write(axes, _NOTHING, centre, GREY)
     values = land.log_epsilon[np.isfinite(land.log_epsilon)]
     dark = coloured[values > _levels(land)[-3]]
-    return labelling.beside_curves(axes, taken, [dark]) or labelling.beside_curves(axes, taken)
+    return labelling.beside_curves(axes, [dark]) or labelling.beside_curves(axes)
 
 
-def landscape_sheet(at_papers_c: BestPoint, best: BestPoint) -> Sheet:
-    land = landscape_of(at_papers_c, best)
-    panel = Panel(
-        title=r"The saving $\varepsilon$ over $\theta$ and $c$",
-        draw=partial(draw_landscape, land),
-        subject=equations(d=best.result.d, k=best.result.k),
-        notes=credits([best]),
-        annotate=partial(explain_landscape, land),
-        height=170,
-        right=42,
-    )
-    return {"landscape": panel}
+def landscape_panel(at_papers_c: BestPoint, best: BestPoint) -> Panel:
+    land, about = landscape_of(at_papers_c, best), equations(d=best.result.d, k=best.result.k)
+    draw, explain = partial(draw_landscape, land), partial(explain_landscape, land)
+    title = r"The saving $\varepsilon$ over $\theta$ and $c$"
+    return Panel(title, draw, about, credits([best]), explain, height=170)
 
 
 def landscape(
@@ -221,17 +200,20 @@ def landscape(
     analysis: AnyAnalysis = "paper",
     panel: str | None = None,
     title: bool = True,
+    plain: bool = False,
 ) -> Figure:
     """The saving epsilon over theta and c, with the paper's c and the best point found.
 
     d, k: the colours and the clause width. analysis: a name, or your own file or object.
     panel: "landscape", the only one.
-    ax, title: see `bounds.plot`.
+    ax, title, plain: see `bounds.plot`.
 
     >>> bounds.plot.landscape(3, 3).axes[0].get_yscale()
     'log'
     """
     pair, chosen = impatient_pair(d, k), analysis_of(analysis)
-    only_panel(ax, panel, "landscape")
-    at_papers_c, best = (best_points([pair], [chosen], c)[0] for c in (PAPER, BEST))
-    return deliver(landscape_sheet(at_papers_c, best), ax, title=title)
+
+    def compute() -> Panel:
+        return landscape_panel(*(best_points([pair], [chosen], c)[0] for c in (PAPER, BEST)))
+
+    return deliver({"landscape": compute}, ax, panel, title=title, plain=plain)

@@ -3,7 +3,7 @@
 The y data of such an axis are not the values themselves, and its tick formatter translates them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
 from math import ceil, floor, nan
 
@@ -17,7 +17,7 @@ from matplotlib.ticker import (
 )
 
 from bounds.numerics.rationals import decimal_text
-from bounds.plot.lettering import tex
+from bounds.plot.style import tex
 
 
 class ScaledTicks(Formatter):
@@ -61,6 +61,16 @@ class DistanceTicks(ScaledTicks):
             return "$S$"
         distance = decimal_text(Decimal(f"{abs(y):.6g}").scaleb(self.power).normalize())
         return f"$S {'+' if y > 0 else '-'} {tex(distance)}$"
+
+
+class DoubleLogTicks(ScaledTicks):
+    """For y = -log10(-log10 of the value), which spreads 1e-2, 1e-20 and 1e-200 evenly."""
+
+    def __init__(self, pairs: Sequence[tuple[int, int]]) -> None:
+        self.meaning = f"doubly logarithmic, for the pairs {pairs}"
+
+    def __call__(self, y: float, pos: int | None = None) -> str:
+        return f"$10^{{-{10**-y:.4g}}}$"
 
 
 class PlainTicks(ScalarFormatter):

@@ -8,7 +8,6 @@ import subprocess
 from xml.etree import ElementTree
 
 import matplotlib
-import numpy as np
 import pytest
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
@@ -18,7 +17,6 @@ from matplotlib.text import Text
 import bounds
 from bounds import plot
 from bounds.plot.gallery import GALLERY, Known, drawing
-from bounds.plot.lettering import without_mathtext
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
 
@@ -123,35 +121,17 @@ def test_a_users_name_for_an_analysis_stays_text():
     assert b"half_of_c (the user" in svg
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        (r"at $\theta = 0.5$, $h - S$", "at 𝜃 = 0.5, ℎ − 𝑆"),
-        (r"$\varepsilon \geq 1.7{\times}10^{-18}$", "𝜀 ≥ 1.7×10$^{-18}$"),
-        (r"$\frac{a}{b}$ and $x$", r"$\frac{a}{b}$ and 𝑥"),
-        (r"$x_a^b$ costs \$5 or \$6", r"𝑥$_a^b$ costs \$5 or \$6"),
-    ],
-)
-def test_only_formulas_that_the_font_can_spell_become_plain_text(text, expected):
-    assert without_mathtext(text) == expected
-
-
 def test_a_pickled_figure_draws_the_same():
     figure = plot.cut(3, 3, panel="lift")
     assert saved(pickle.loads(pickle.dumps(figure)), "png") == saved(figure, "png")
 
 
 @pytest.mark.slow
-def test_a_panel_that_is_cut_out_is_whole_and_holds_no_other():
+def test_the_reports_files_are_reproducible_and_each_panel_is_a_column_wide():
     with matplotlib.rc_context({"savefig.bbox": "tight", "svg.fonttype": "none"}):
-        drawn = drawing(GALLERY["exponent-3-2"].make(Known([], [])), "")
-    assert drawn == drawing(GALLERY["exponent-3-2"].make(Known([], [])), "")
-    corners = []
+        drawn = drawing(GALLERY["cut"].make(Known([], [])), "")
+    assert drawn == drawing(GALLERY["cut"].make(Known([], [])), "")
+    assert list(drawn.panels) == ["probabilities", "lift"]
     for name, svg in drawn.panels.items():
-        ids = set(re.findall(rb' id="([^"]+)"', svg))
-        assert set(re.findall(rb'(?:href="|url\()#([^")]+)', svg)) <= ids
-        assert {x for x in ids if x.startswith(b"panel-")} == {f"panel-{name}".encode()}
-        corners.append([float(x) for x in ElementTree.fromstring(svg).get("viewBox").split()])
-    x, y, width, height = np.array(corners).T
-    assert list(x) == pytest.approx([0, width[0]] * 2)
-    assert (y[0], y[2]) == pytest.approx((0, height[0]), abs=0.01)
+        assert ElementTree.fromstring(svg).get("width") == "228.24pt"
+        assert (b"Cut probabilities" in svg) == (name == "probabilities")

@@ -10,7 +10,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
 from bounds import plot
-from bounds.plot.lettering import without_mathtext
 
 pytestmark = pytest.mark.slow
 
@@ -50,8 +49,6 @@ def dense(line):
 def test_a_pickled_panel_is_legible_and_whole_at_the_width_of_a_column(name):
     figure = pickle.loads(pickle.dumps(PANELS[name]()))
     (axes,), (width, height) = figure.axes, figure.get_size_inches()
-    for text in figure.findobj(Text):  # as it is drawn
-        text.set_text(without_mathtext(text.get_text()))
     figure.set_dpi(220)
     FigureCanvasAgg(figure)
     figure.savefig(io.BytesIO(), format="raw")

@@ -12,7 +12,7 @@ from bounds import plot
 from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.plot.gallery import GALLERY, Known
 from bounds.plot.landscape_figure import landscape_of
-from bounds.plot.sheet import compose
+from bounds.plot.layout import compose
 
 slow = pytest.mark.slow
 CLAIM = re.compile(r"geq (\S+)\$ at \$\\theta = (\S+)\$(?:, \$c = (\S+)\$)?")
@@ -32,8 +32,7 @@ def labels(axes):
 
 
 def written(axes):
-    """The text on a plot. The lines of each label are added from the bottom up."""
-    return plain(" ".join(text.get_text() for text in reversed(axes.texts)))
+    return plain(" ".join(text.get_text() for text in axes.texts)).strip()
 
 
 def line(figure, start):
@@ -108,7 +107,7 @@ def test_a_comparison_tunes_every_analysis_and_keeps_the_papers_own_c():
     c = bounds.epsilon(3, 3, eligibility="best").eligibility
     heights = [axes.lines[0].get_ydata()[0] for axes in panels]
     assert heights == pytest.approx([*logs[:2], np.log10(float(c)), logs[2]], abs=1e-3)
-    ideal, *lines = plot.savings(3, 3, analysis=["paper", mine]).axes[0].lines
+    ideal, *lines, _ = plot.savings(3, 3, analysis=["paper", mine]).axes[0].lines
     assert [-(10 ** -x.get_ydata()[0]) for x in reversed(lines)] == pytest.approx(logs, abs=1e-3)
     assert ideal.get_ydata()[0] > lines[0].get_ydata()[0]
 
@@ -147,8 +146,7 @@ def test_the_landscape_marks_two_certified_points():
             [float(theta), float(c or 2 - np.log2(3))]
         )
     assert all(
-        x in written(axes)
-        for x in ("no saving is proved", "the paper's $c$", ANALYSES["paper"].label)
+        x in written(axes) for x in ("no proved saving", "the paper's $c$", ANALYSES["paper"].label)
     )
 
 
@@ -162,7 +160,7 @@ def test_the_ideal_curve_is_the_certified_one_and_disowns_a_running_time():
 
 @slow
 def test_cut_off_3_wins_in_the_gallery_with_each_cut_off_at_its_best_c():
-    figure = compose(GALLERY["ideal"].make(Known([], [])))
+    figure = compose([GALLERY["ideal"].make(Known([], []))["ideal"]()])
     two, three = bounds.ideal(8, 2, cutoff=[2, 3], digits=3)
     assert three.net > two.net
     for best, label in zip((two, three), labels(figure.axes[0]), strict=True):

@@ -1,28 +1,32 @@
-from fractions import Fraction
-
 import numpy as np
 import pytest
 
 import bounds
 from bounds import csp, plot
-from bounds.experiments.measuring import Experiment
-from bounds.plot.convergence_figure import rough_errors
-from bounds.plot.simulate_figure import strength_sweep, theta_sweep
+from bounds.plot.tree_figures import rough_errors
 
 
 def line(axes, start):
     return next(x for x in axes.lines if x.get_label().startswith(start))
 
 
+def intervals(axes):
+    """For each x, the ends of the measured interval."""
+    points = next(x for x in axes.lines if x.get_marker() == "_").get_xydata()
+    return {x: (low, high) for (x, low), (_, high), _ in points.reshape(-1, 3, 2)}
+
+
 @pytest.mark.slow
 def test_the_paired_saving_is_that_of_simulate_and_lies_on_the_certified_curve():
-    sweep = theta_sweep(Experiment(3, 2, 1000, 5, 0), None, 2, 1)
-    for theta, interval in sweep.measured.items():
-        net = bounds.ideal(3, 2, str(theta), digits=4).net
-        assert sweep.predicted[theta] == pytest.approx(float(net), rel=1e-3)
-        assert net.lower in interval
+    axes = plot.simulate(3, 2, n=1000, runs=5, panel="theta").axes[0]
+    predicted, measured = dict(line(axes, "ideal tree").get_xydata()), intervals(axes)
+    assert len(measured) == 5
+    for theta, (low, high) in measured.items():
+        net = float(bounds.ideal(3, 2, str(theta), digits=4).net)
+        assert predicted[theta] == pytest.approx(net, rel=1e-3)
+        assert low <= net <= high
     alone = bounds.simulate(3, 2, 1000, runs=5, algorithm="impatient", theta="0.6").saving
-    assert (alone.lower, alone.upper) == (sweep.measured[0.6].lower, sweep.measured[0.6].upper)
+    assert (float(alone.lower), float(alone.upper)) == measured[0.6]
 
 
 def test_the_figure_draws_the_measured_intervals():
@@ -37,14 +41,14 @@ def test_the_figure_draws_the_measured_intervals():
 @pytest.mark.slow
 @pytest.mark.parametrize("d", [3, 4])
 def test_the_steps_against_D_are_the_certified_ones(d):
-    sweep = strength_sweep(Experiment(d, 2, 300, 5, 0), 1)
+    axes = plot.simulate(d, 2, n=300, runs=5, panel="strength").axes[0]
+    predicted, guaranteed = (dict(line(axes, x).get_xydata()) for x in ("ideal", "guarantee"))
     for D in (1, 2, 3, 4, 6, 7, 13, 14, 32):
         exact = bounds.ideal(d, 2, strength=D, digits=4).exponent, bounds.S(d, 2, strength=D)
-        assert [sweep.predicted[D], sweep.guaranteed[D]] == pytest.approx(
-            [*map(float, exact)], 1e-4
-        )
-    assert all(Fraction(sweep.predicted[D]) in found for D, found in sweep.measured.items())
-    assert all(sweep.S < sweep.predicted[D] < sweep.guaranteed[D] + 1e-4 for D in sweep.predicted)
+        assert [predicted[D], guaranteed[D]] == pytest.approx([*map(float, exact)], 1e-4)
+    assert all(low <= predicted[D] <= high for D, (low, high) in intervals(axes).items())
+    S = line(axes, "$S$").get_ydata()[0]
+    assert all(S < predicted[D] < guaranteed[D] + 1e-4 for D in predicted)
 
 
 @pytest.mark.parametrize(("eligibility", "guarantees"), [(None, 2), ("0.9", 1)])
