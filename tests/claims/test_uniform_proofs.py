@@ -71,6 +71,7 @@ FALSE = {
     "prop-17": ("log2e/d", "log2e/(d-0.6)"),
     "cor-18": ("h(1, y) <= y", "h(1, y) <= 0.999*y"),
     "sharpened": ("log2e/d <= h(2", "log2e/(d-0.6) <= h(2"),
+    "closed-form-algebra": ("(32/31)^2 <= 1.066", "(32/31)^2 <= 1.0655"),
     "theorem-1": ("M/10 <= net", "0.17*M <= net"),
 }
 """A change that makes one theorem of each claim false, if only just."""
@@ -114,6 +115,7 @@ def test_only_the_kernel_proves_a_claim_for_all_pairs():
 def test_a_step_from_several_theorems_to_the_claim_is_shown():
     """The claims listed here say no more than their theorems, one after the other."""
     conjunctions = "r-chord delta-positive lemma-19 factor lemma-21-algebra appendix-e"
+    conjunctions += " closed-form-algebra"
     joined = {name for name in BY_KERNEL if len(theorems(name)) > 1} - set(conjunctions.split())
     assert {"cor-18", "sharpened", "concavity", "prop-13"} <= joined
     for name in BY_KERNEL:
@@ -164,9 +166,9 @@ def can_be_met(theorem):
     """Whether all hypotheses hold at one of a few exact points."""
     where = [statement for text in theorem.where for statement in read(text, theorem.pairs)]
     thetas = [0, 1, delta_bounds.small_theta(theorem.pairs)] if theorem.pairs.d else [0]
-    for p, theta, i in product((0, Fraction(1, 4), 1), thetas, (0, 1)):
-        point = dict.fromkeys((symbols.n, symbols.j, *map(terms.real, "qtxy")), 0)
-        point |= {symbols.p: p, symbols.i: i}
+    for p, theta, i, j in product((0, Fraction(1, 4), 1), thetas, (0, 1), (0, 1)):
+        point = dict.fromkeys((symbols.n, *map(terms.real, "qtxy")), 0)
+        point |= {symbols.p: p, symbols.i: i, symbols.j: j}
         point = {name: sympy.S(number) for name, number in point.items()}
         point[symbols.theta] = sympy.S(theta).xreplace(point)
         if all(terms.evidently(one.at(point).term, one.relation) for one in where):

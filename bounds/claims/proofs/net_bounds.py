@@ -54,7 +54,7 @@ def above_p() -> Fact:
 
 
 @cache
-def _at_most_one() -> Fact:
+def at_most_one() -> Fact:
     not_most = powers.bernoulli().at(x=p ** (k - 1), y=1, n=d - 2)
     not_all = powers.at_most_one(R, L).using(_about_R(root_bounds.at_most_one()))
     return _within(show(le(W, 1), marked() * not_most + _neither() * not_all))
@@ -110,7 +110,7 @@ def gain() -> Fact:
     """Proposition 23."""
     slope = show(le(0, 1 - pairs.factor), costs.factor_is_negative())
     ordered = delta() + (k - 1) * p ** (k - 2) * _floor()
-    chance = powers.at_most_one(W, k - 1).using(_at_most_one(), above_p())
+    chance = powers.at_most_one(W, k - 1).using(at_most_one(), above_p())
     falls = costs.falls().at(x=Q, y=Q_of_R(W, k)).using(ordered, chance)
     density = falls + slope * (delta() + L * p ** (L - 1) * 5 / 2 * marked() * _early())
     whole = integrate(_within(density, Fraction(2, 5)), p, low=0, high=theta)
