@@ -244,4 +244,4 @@ def test_the_lower_bounds_at_every_pair_within_the_limits():
     for part in (0, 1):
         least, pair = min((ratios[part], pair) for pair, ratios in found.items())
         assert (pair, int(10 * least)) == ((3, 2), 18)
-        assert max(ratios[part] for ratios in found.values()) < 9
+        assert max(ratios[part] for ratios in found.values()) < Fraction("8.6")
