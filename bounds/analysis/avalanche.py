@@ -5,7 +5,7 @@ W jumps. With F(w) = f(w^(k-1)), X the mean surcharge, and p_R the inverse of R,
 
     net = integral over 0 <= w <= R(theta) of  -F'(w) (p_R - M) - c X'(w) (theta - M).
 
-docs/ideal.md derives this.
+docs/mathematics.md derives this, under "Avalanches".
 """
 
 from fractions import Fraction

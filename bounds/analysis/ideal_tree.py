@@ -1,5 +1,6 @@
 """`ideal`: the exponent on the ideal tree, in which all labels differ and each clause is critical
-for its parent. Other trees can be worse, so it is no bound on a running time: docs/ideal.md."""
+for its parent. Other trees can be worse, so it is no bound on a running time.
+See "The ideal tree" in docs/mathematics.md."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace

@@ -5,7 +5,7 @@ With cut-off m, the cut probability of a variable node follows
     Phi(w) = p + e B + (1 - p - e) w^L = p + (1 - p) w^L + e Delta(w),
 
 where e is the probability of being late and eligible, and B that of at most m plausible colours.
-This is derived in this project: see docs/ideal.md.
+This is derived in this project: see "The ideal tree" in docs/mathematics.md.
 """
 
 from collections.abc import Sequence
