@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from bounds.claims.entries import Applies, Claim, Finding, branches, three_colours
+from bounds.claims.evidence import in_steps
 from bounds.kernel.symbols import Family, any_L, any_pair, three_or_more
 from bounds.kernel.terms import Rejected
 from bounds.kernel.theorems import Theorem, establish
@@ -20,13 +21,14 @@ KERNEL_FAMILIES: dict[Applies | None, Family] = {
 """For the pairs to which a claim applies, the family for which its theorems must be proved."""
 
 Steps = Iterable[Theorem | str]
-"""Theorems, and between them the sentences that say what each is for."""
+"""Theorems, and the words that say what they are for. Words after a theorem start a new step."""
 
 _PRINTED = {
     "R_at": "R",
     "factor_at": "factor",
     "paper_c": "(2 - log23)",
     "worst": "delta_min",
+    "integral": "∫",
     "cost_if_cut": "f_0(q)",
     "cost_if_not": "f_1(q)",
 }
@@ -40,8 +42,8 @@ _MEANINGS = {
     "factor_at": "$factor(d) = 1 + (d−1)log₂(1 − 1/d)$",
     "f": "$f(q) = E[log₂J]$ if each wrong colour is ruled out independently with probability $q$",
     "cost_if_cut": "$f_0$ and $f_1$ are $f$ given that one fixed colour is ruled out, or is not",
-    "integral": "$integral(g)$ is the integral of $g$ over $p$ from 0 to $θ$",
-    "later": "$later(g) = g·(θ−p)$",
+    "integral": "$∫(g)$ is the integral of $g$ over $p$ from 0 to $θ$",
+    "later": "$later(g)$ is the integral of $g$ from $p$ to $θ$",
     "n": "$n$ is any natural number",
     "c": "$c$ is any number with $0 < c ≤ 2 − log₂3$",
 }
@@ -60,10 +62,13 @@ def _clauses(theorems: Iterable[Theorem]) -> Iterator[str]:
         yield f"if {_formulas(where)}, then {conclusions}" if where else conclusions
 
 
-def _sentences(steps: Steps) -> Iterator[str]:
+def _sentences(steps: Steps) -> list[str]:
+    """A text for each step: its words, and then its theorems."""
+    texts = [""]
     for are_words, group in groupby(steps, lambda step: isinstance(step, str)):
         run: list[Any] = list(group)
-        yield " ".join(run) if are_words else "; ".join(_clauses(run)) + "."
+        texts += [" ".join(run)] if are_words else [f"{texts.pop()} {'; '.join(_clauses(run))}"]
+    return [text.strip().removesuffix(".") for text in texts if text]
 
 
 @dataclass(frozen=True)
@@ -84,8 +89,10 @@ class Derivation:
         except Rejected as error:
             return Finding(Status.UNDECIDED, f"a step is rejected: {error}")
         used = [text for name, text in _MEANINGS.items() if any(name in t.names for t in theorems)]
-        shown = " ".join(_sentences(steps)).removesuffix(".")
-        return Finding(Status.PROVED, f"{shown}. Here {'; '.join(used)}" if used else shown)
+        here, texts = f". Here {'; '.join(used)}" if used else "", _sentences(steps)
+        if len(texts) == 1:
+            return Finding(Status.PROVED, f"a symbolic proof that {texts[0]}{here}")
+        return Finding(Status.PROVED, in_steps(f"a symbolic proof{here}", texts))
 
 
 def for_all_pairs(*fields: Any, **named: Any) -> Callable[[Callable[[], Steps]], Claim]:

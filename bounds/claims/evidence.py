@@ -33,11 +33,16 @@ def every(*parts: Finding) -> Finding:
     return Finding(verdict, "; ".join(part.evidence for part in parts if part.verdict == verdict))
 
 
+def in_steps(conclusion: str, steps: Iterable[str]) -> str:
+    """The conclusion, and then each step as a sentence after a bullet."""
+    return conclusion + STEPS + ". ".join(f"• {step[:1].upper()}{step[1:]}" for step in steps)
+
+
 def argument(conclusion: str, *steps: Finding) -> Finding:
     """The claim follows from these steps. A failed step leaves it open; it does not refute it."""
     together = every(*steps)
     if together.verdict == Status.PROVED:
-        return Finding(Status.PROVED, f"{conclusion}{STEPS}{together.evidence}")
+        return Finding(Status.PROVED, in_steps(conclusion, (step.evidence for step in steps)))
     return Finding(Status.UNDECIDED, f"a step is not proved: {together.evidence}")
 
 

@@ -46,18 +46,19 @@ class Tally:
         self.tight += outcome == "tight"
         self.add(True, outcome != "fails", *where, f"{low.text(6)} > {high.text(6)}")
 
-    def finding(self) -> Finding:
+    def finding(self, subject: str = "") -> Finding:
+        """The evidence starts with `subject`, which "holds" or "fails"."""
+        total, tight = self.relevant, self.tight
         if self.failure is not None:
-            return Finding(Status.REFUTED, f"fails for {self.failure}")
-        if self.relevant == self.tight:
+            return Finding(Status.REFUTED, f"{subject}fails for {self.failure}")
+        if total == tight:
             return Finding(Status.UNDECIDED, f"no {self.unit} tested the statement")
-        if not self.tight:
-            return Finding(Status.CHECKED, f"holds for all {self.relevant:,} {self.unit}")
+        if not tight:
+            return Finding(Status.CHECKED, f"{subject}holds for all {total:,} {self.unit}")
         return Finding(
             Status.CHECKED,
-            f"has no counterexample among {self.relevant:,} {self.unit}: it holds strictly for "
-            f"{self.relevant - self.tight:,}, and for {self.tight:,} the two sides agree to "
-            f"{COMPARED_DIGITS} digits",
+            f"{subject}holds strictly for {total - tight:,} of {total:,} {self.unit}. For the "
+            f"other {tight:,}, the two sides agree to {COMPARED_DIGITS} digits",
         )
 
 

@@ -10,25 +10,21 @@ from bounds.claims.ledger import Verdict
 from bounds.output.formats import markdown_text
 from bounds.output.notation import typeset
 from bounds.output.table import Table, View
-from bounds.output.verdicts import row
+from bounds.output.verdicts import ONE_SOLUTION, row
 from bounds.results.prose import joined, prose
 
 TITLE = "Errata for “Impatient PPSZ — a Faster Algorithm for CSP”"
-ONE_SOLUTION = (
-    "Theorem 1 is proved only for formulas with exactly one solution. The abstract says so, but "
-    "the theorem's statement leaves that assumption out."
-)
 _THE_REST = (
-    "With it, nothing that we found affects the theorem. Lemma 8 is false as stated, but a "
-    "corrected form is enough. Three steps in proofs need a further argument, which we sketch. The "
-    "rest are misprints, and places where a few more words would help."
+    "Lemma 8 is false as stated, but a corrected form is enough. Three steps in proofs need a "
+    "further argument, which we sketch. The rest are misprints, and places where a few more words "
+    "would help."
 )
 _SECTIONS = {
     "missing assumption": ("A missing assumption", "Only this entry changes what Theorem 1 says."),
     "false lemma": ("A lemma that is false as stated", "Its statement and its proof both change."),
-    "gap in a proof": ("Gaps in proofs", "We have nothing against what these steps are to prove."),
-    "misprint": ("Misprints", "A few symbols mend each."),
-    "implicit range": ("Ranges left implicit", "These are right in the range that is meant."),
+    "gap in a proof": ("Gaps in proofs", "A short argument closes each. No result changes."),
+    "misprint": ("Misprints", "Each is mended by changing a few symbols."),
+    "implicit range": ("Unstated ranges", "These are true wherever the paper uses them."),
     "unclear wording": ("Wording", "These are right, but can be misread."),
 }
 """For each kind of erratum, its heading and the sentence under that."""

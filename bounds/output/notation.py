@@ -24,7 +24,7 @@ _SYMBOLS = {
     "∏": r"\prod", "Π": r"\prod", "∫": r"\int", "∞": r"\infty", "√": r"\surd", "∂": r"\partial",
     "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "→": r"\to", "·": r"\cdot",
     "⋅": r"\cdot", "×": r"\times", "÷": r"\div", "−": "-", "±": r"\pm", "∈": r"\in", "∨": r"\vee",
-    "<": "<", ">": ">", "|": "|", "′": "'", "\\": r"\backslash", "…": r"\dots",
+    "<": "<", ">": ">", "|": "|", "′": "'", "\\": r"\backslash", "…": r"\dots", "•": r"\bullet",
 }  # fmt: skip
 _LITERAL = {
     **{symbol: f"${command}$" for symbol, command in _SYMBOLS.items()},

@@ -27,11 +27,12 @@ _SECTIONS = {
     "This project's statements, which are not refereed": ("project", "guess"),
 }
 _TITLE = "Verdicts on the statements of arXiv:2109.02795"
-_OVERALL = (
-    "Theorem 1 needs the assumption that the formula has exactly one solution. With it, none of "
-    "the errata affects the theorem."
+ONE_SOLUTION = (
+    "Theorem 1 is proved only for formulas with exactly one solution. The abstract says so, but "
+    "the theorem's statement leaves that assumption out. With it, nothing else that we found "
+    "affects the theorem."
 )
-_ONLY_CHECKED = "“Checked” means on small instances only, which is no proof."
+_ONLY_CHECKED = "“Checked” means on small test formulas only, which is no proof."
 _MARGIN = " " * 11
 
 
@@ -112,11 +113,12 @@ def _details(entry: Verdict, detail: Detail) -> Iterator[str]:
 
 
 def _blocks(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
-    """A paragraph for each claim."""
+    """A paragraph for each claim. Each step of its evidence starts a line."""
     for entry in verdicts:
         yield f"{_starred(entry):<10} \t{_headline(entry)}"
         statement, *rest = _details(entry, detail)
-        yield from (_MARGIN + text for text in (statement, f"Scope: {entry.scope}.", *rest))
+        for text in (statement, f"Scope: {entry.scope}.", *rest):
+            yield _MARGIN + text.replace(" • ", f"\n{_MARGIN}  • ")
         yield ""
 
 
@@ -197,7 +199,10 @@ def _view(verdicts: Sequence[Verdict], detail: Detail) -> View:
 def ledger_table(
     verdicts: Sequence[Verdict], *, detail: Detail = Detail.LINE, tree: bool = False
 ) -> Table:
-    """With `tree`, the verdicts must include those of all premises; the text then nests them."""
+    """Only the whole ledger, if it has no surprise, gets a word on the paper's theorem.
+
+    With `tree`, the verdicts must include those of all premises; the text then nests them.
+    """
     if tree:
         lines = list(_tree(verdicts))
         if detail == Detail.EVIDENCE:
@@ -206,11 +211,11 @@ def ledger_table(
         lines = list(_lines(verdicts) if detail == Detail.LINE else _blocks(verdicts, detail))
         lines += _hints(verdicts, detail)
     failed = not all(entry.as_expected for entry in verdicts)
-    speaks_for_the_paper = len(verdicts) == len(CLAIMS) and not failed
+    opening = f"{ONE_SOLUTION} " if len(verdicts) == len(CLAIMS) and not failed else ""
     return Table(
         rows=list(map(row, verdicts)),
         views=[_view(verdicts, detail)],
-        answer=f"{_OVERALL} {summary(verdicts)}" if speaks_for_the_paper else summary(verdicts),
+        answer=opening + summary(verdicts),
         notes=[_ONLY_CHECKED] if any(e.verdict == Status.CHECKED for e in verdicts) else [],
         prose="\n".join(lines).rstrip(),
         failed=failed,

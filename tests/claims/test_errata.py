@@ -136,7 +136,7 @@ def test_a_failed_counterexample_is_not_passed_on(cli, monkeypatch):
     failing = replace(CLAIMS["factor-printed"], check=lambda: Finding("undecided", "no luck"))
     monkeypatch.setitem(CLAIMS, "factor-printed", failing)
     status, out, _ = cli(*COMMAND.split())
-    assert (status, "nothing that we found" in " ".join(out.split())) == (1, False)
+    assert (status, "nothing else that we found" in " ".join(out.split())) == (1, False)
     assert "DO NOT SEND: the counterexample failed for factor-printed." in out
 
 

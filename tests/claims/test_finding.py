@@ -103,7 +103,7 @@ def test_one_line_a_claim_and_evidence_on_request(cli, keep_only):
 
 def test_only_the_whole_ledger_without_a_surprise_speaks_for_the_paper(cli, keep_only, monkeypatch):
     keep_only("prop-13", "factor-printed")
-    assert cli("verify", "--jobs", 1)[1].startswith("Theorem 1 needs the assumption")
+    assert cli("verify", "--jobs", 1)[1].startswith("Theorem 1 is proved only for formulas")
     assert cli("verify", "--d", 2, "--k", 2, "--jobs", 1)[1].startswith("The claim is refuted (")
     failing = replace(CLAIMS["prop-13"], check=lambda _: Finding("undecided", ""))
     monkeypatch.setitem(CLAIMS, "prop-13", failing)
@@ -130,6 +130,12 @@ def test_evidence_trust_and_corrections_are_shown(cli):
     assert "Evidence (proved)" in out
     assert "Takes on trust: branching-process." in out
     assert "Correction: Write [0, 1), since 1 is always a root too." in out
+
+
+def test_each_step_of_the_evidence_starts_a_line(cli):
+    lines = cli("verify", "appendix-e", "--jobs", 1)[1].splitlines()
+    starts = [line.split()[:3] for line in lines if "•" in line]
+    assert starts == [["•", "Proposition", f"{n},"] for n in (28, 28, 28, 29, 30, 30, 30, 31, 31)]
 
 
 def test_the_tree(cli):

@@ -25,6 +25,7 @@ from bounds.kernel import rules, symbols, terms
 from bounds.kernel.theorems import Theorem, read
 from bounds.language.domain import Domain
 from bounds.prover.decide import counterexample
+from bounds.results.prose import FORMULA, pieces
 from tests.kernel.test_theorems import members
 
 BY_KERNEL = [name for name, claim in CLAIMS.items() if claim.uniform]
@@ -126,15 +127,17 @@ def test_a_step_from_several_theorems_to_the_claim_is_shown():
 def test_the_evidence_shows_each_theorem_and_explains_each_name(name):
     """Only the paper's own symbols, and variables that a sentence introduces, go unexplained."""
     evidence = run_check(name, None).evidence
-    shown, _, meanings = evidence.partition(". Here ")
+    opening, _, steps = evidence.partition(". Steps: ")
+    shown, _, meanings = opening.partition(". Here ")
+    formulas = " ".join(part for mark, part in pieces(evidence) if mark == FORMULA)
     known = {*"dkLpqtxyRQW", "theta", "delta", "eps_priv", "log2", "log2e", "abamo"}
     for theorem in theorems(name):
         for text in (theorem.text, *theorem.where):
             if not Theorem(text).names & derivation._PRINTED.keys():
-                assert str(Theorem(text)) in shown
+                assert str(Theorem(text)) in shown + steps
         for symbol in theorem.names - known - derivation._PRINTED.keys():
             assert re.search(rf"(^|; ){symbol}\b", meanings), symbol
-    assert [symbol for symbol in derivation._PRINTED if symbol in evidence] == []
+    assert [symbol for symbol in derivation._PRINTED if symbol in formulas] == []
 
 
 @pytest.mark.parametrize("name", ["prop-28-w", "prop-22", "prop-23", "w-continuous"])

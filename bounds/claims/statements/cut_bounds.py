@@ -40,10 +40,10 @@ def below_critical(d: int, k: int) -> Domain:
 )
 def proposition_13() -> Steps:
     root = "x = p + (1-p)*x^L"
-    yield "first, $R$ is a root:"
+    yield "$R$ is a root, and is below 1 for small $p$:"
     yield _about_R("R = p + (1-p)*R^L", root_equation(p, any_L().L))
     yield _about_R("R < 1", root_bounds.below_one(), where=("p < 1 - 1/L",))
-    yield "No other $x ≥ 0$ below 1 is one:"
+    yield "There is no other root $x$ in $[0, 1)$, and none at all for large $p$:"
     yield _about_R("x = R", root_bounds.only_root(), where=(root, "x < 1", "p <= 1"))
     yield _about_R("p < 1 - 1/L", root_bounds.root_needs_small_p(), where=(root, "x < 1"))
     yield _about_R("R = 1", root_bounds.one_beyond(), where=("1 - 1/L <= p <= 1",))
@@ -91,7 +91,7 @@ def proposition_13_printed(d: int, k: int) -> Finding:
     depends=("prop-13",),
 )
 def R_is_convex() -> Steps:
-    yield "for all $p, q, t ≥ 0$:"
+    yield "for all $p, q, t ≥ 0$,"
     yield _about_R(
         "R_at(t*p + (1-t)*q) <= t*R_at(p) + (1-t)*R_at(q)",
         root_bounds.convex(),
@@ -147,12 +147,12 @@ def best_constant(d: int, k: int) -> Finding:
             turns == sorted(turns),
         ),
         nonnegative(
-            "beyond, it is $(1−p)/p^L$, which falls",
+            "beyond that point it is $(1−p)/p^L$, which falls",
             lambda s: -((s.R - s.p) / s.p**L).derivative(),
             Domain(d, k, low=critical(L)),
         ),
         exactly(
-            "the larger of its values at $p → 0$ and $p = 1 − 1/L$ is the stated one",
+            "so it is largest at $p → 0$ or at $p = 1 − 1/L$, and that value is the stated $K$",
             best == {2: 2, 3: Fraction(9, 8)}.get(L, 1),
         ),
     )

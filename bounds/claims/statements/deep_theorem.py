@@ -75,7 +75,7 @@ def _V(q: Real, e: Real, d: int) -> Real:
 
 
 @cache
-def _corners(d: int) -> Finding:
+def _corners(d: int) -> tuple[Finding, ...]:
     """The bound is at least V_t if each child is at one end of its range: (q, q) or (q/λ, 0)."""
     e, old, new, xi = sympy.symbols("e lambda lambda_new xi")
     n, weight, growth, V = d - 1, mu(p, e, d), coin_growth(p, q, e, d), _V(q, e, d)
@@ -90,7 +90,7 @@ def _corners(d: int) -> Finding:
     in_xi = sympy.cancel(growth.subs(e, e_in_xi))
     further = [identity("", (corner(j + 1) - p) * old, corner(j) - p) for j in range(2, n)]
     slack = new * (1 - new) + (new**2 - (old * in_xi) ** 2) + old**2 * (in_xi**2 - 1 - n * xi)
-    return every(
+    return (
         identity("with no child at $(q/λ, 0)$ the bound is $V_t$", corner(0), V),
         identity(
             "with one, it exceeds $V_t$ by $μq^(d−1)(λ′ − λ(1 + (d−2)ξ))/λ$",
@@ -98,7 +98,7 @@ def _corners(d: int) -> Finding:
             weight * q**n * (new - old * growth) / old,
         ),
         identity(
-            "with two, by $μq^(d−1)(λ′ − λ²(1 + (d−1)ξ))/λ²$",
+            "with two, it exceeds $V_t$ by $μq^(d−1)(λ′ − λ²(1 + (d−1)ξ))/λ²$",
             corner(2) - V,
             weight * q**n * (new - old**2 * (1 + n * e / (weight * q))) / old**2,
         ),
@@ -135,7 +135,7 @@ def step_5(d: int, k: int) -> Finding:
         "the bound is at least $V_t$, however many children are at $(q/λ, 0)$",
         identity("the library's $V_t$ is the theorem's", library, _V(Q_of_R(w, k), e, d)),
         _cases_of_a_variable_node(d),
-        _corners(d),
+        *_corners(d),
     )
 
 

@@ -29,7 +29,7 @@ from bounds.results.enclosure import Enclosure
     title="the formula for abamo",
 )
 def abamo_is_a_probability() -> Steps:
-    yield "it obeys that probability's recursion on the first event:"
+    yield "The formula obeys the recursion that comes from asking whether the first event fails:"
     yield Theorem("abamo(q, 1) = 1")
     yield Theorem("abamo(q, n+2) = q*abamo(q, n+1) + (1-q)*q^(n+1)")
     yield "Left to the reader: induction on $n$."
@@ -48,7 +48,9 @@ def abamo_is_a_probability() -> Steps:
 def lemma_21_algebra() -> Steps:
     marked, neither = "later(c)", "(later(1-c) + 1 - theta)"
     early = ("p <= theta",)
+    yield "The three probabilities add up to 1:"
     yield Theorem(f"p + {marked} + {neither} = 1", where=early)
+    yield "With the weights they add up to $W$:"
     yield Theorem(f"p + {marked}*abamo(p^(k-1), d-1) + {neither}*Q^(d-1) = W", where=early)
 
 
@@ -61,7 +63,7 @@ def lemma_21_algebra() -> Steps:
     depends=("prop-13",),
 )
 def W_is_continuous() -> Steps:
-    yield "with $W$ given by its formula for $p < θ$:"
+    yield "the formula that defines $W$ for $p < θ$ ends at $R$:"
     yield Theorem("R = W", net_bounds.continuous(), ("p = theta", "p <= 1"))
 
 
@@ -95,8 +97,8 @@ def W_is_above_R(d: int, k: int) -> Finding:
     return argument(
         f"$p_0 = {turning_point(d, k)}$, to six digits",
         identity(
-            "$W − R$ has the sign of $g = abamo(q, d−1) − R^L$ with $q = p^(k−1)$, and $abamo(q, "
-            "d−1)/p^L = (d−1)/q − (d−2)$ falls from $∞$",
+            "$W − R$ has the sign of $g = abamo(q, d−1) − R^L$, where $q = p^(k−1)$. The first "
+            "term of $g/p^L$ is $(d−1)/q − (d−2)$, which falls from $∞$",
             abamo(q, n) / q**n,
             n / q - (n - 1),
         ),
@@ -104,7 +106,7 @@ def W_is_above_R(d: int, k: int) -> Finding:
             "up to $1 − 1/L$, $R$ rises with $p$", lambda s: s.p.derivative(), below, strict=True
         ),
         nonnegative(
-            "so does $R/p$, so $g/p^L$ falls there and changes its sign at most once",
+            "$R/p$ rises there too. So $g/p^L$ falls, and changes its sign at most once",
             lambda s: (s.R / s.p).derivative(),
             below,
         ),
@@ -113,7 +115,7 @@ def W_is_above_R(d: int, k: int) -> Finding:
             sympy.diff(abamo(q, n), q),
             n * (n - 1) * q ** (n - 2) * (1 - q),
         ),
-        exactly("it ends at 1, so $g < 0$ on $[1 − 1/L, 1)$, where $R = 1$", abamo(1, n) == 1),
+        exactly("it ends at 1. So $g < 0$ on $[1 − 1/L, 1)$, where $R = 1$", abamo(1, n) == 1),
     )
 
 
@@ -182,10 +184,10 @@ def proposition_28_for_W_printed(d: int, k: int) -> Finding:
     depends=("prop-13",),
     erratum="implicit range",
     correction="prop-31",
-    amendment="Add “for small $p ≤ θ$”. The proof's step from $(W−R)R^(k−2)$ to $(W−R)p^(k−2)$ "
-    "needs $W ≥ R$, which holds for small $p$. For $p ≤ min(θ, 2/5)$, the constant 2.5 serves.",
-    effect="Nothing else changes: as a statement about $p → 0$ the bound is true, and the paper "
-    "uses it only so.",
+    amendment="The bound is true for $p → 0$, so only “for small $p ≤ θ$” is missing. The proof "
+    "needs that for $W ≥ R$, in its step from $(W−R)R^(k−2)$ to $(W−R)p^(k−2)$. For "
+    "$p ≤ min(θ, 2/5)$, the constant 2.5 serves.",
+    effect="Nothing else changes: the paper uses the bound only in that range.",
     paper_says="$E[Δ₁] ≥ c(θ−p)L(p^(L−1) − O(p^L))$ given $π(x) = p$. No range of $p$ is named.",
 )
 def proposition_31_printed(d: int, k: int) -> Finding:

@@ -46,25 +46,22 @@ _TRUSTED = {
 }
 _ERRATA = {
     ("uniqueness", "Theorem 1", "missing assumption"): "Add that the formula has exactly one "
-    "satisfying assignment. The abstract and Section 1.2 say so, and the whole analysis uses it; "
-    "only the theorem's statement leaves it out. We do not claim that the theorem is false without "
-    "it.",
-    ("monotone", "Appendices A and D", "gap in a proof"): "Appendix A takes $A_(x,c)^imp$ to be a "
-    "function of the bits $Z_y$ alone, but it also depends on which other variables are eligible. "
-    "Give each variable one of three ordered states: before $p$, later and eligible, or neither. "
-    "The states are independent and $A_(x,c)^imp$ is monotone in them, so the proof goes through. "
-    "Appendix D needs no change: the same states justify its use of the FKG inequality.",
+    "satisfying assignment, as the abstract and Section 1.2 do. The whole analysis uses it. We do "
+    "not claim that the theorem is false without it.",
+    ("monotone", "Appendix A", "gap in a proof"): "The proof takes $A_(x,c)^imp$ to be a function "
+    "of the bits $Z_y$ alone, but it also depends on which other variables are eligible. Give each "
+    "variable one of three ordered states: before $p$, later and eligible, or neither. The states "
+    "are independent and $A_(x,c)^imp$ is monotone in them, so the proof goes through.",
     ("missing-child", "Appendix B", "gap in a proof"): "A missing child is reduced to a repeated "
-    "label by copying the label of a level-3 node, but there may be no such node. Treated "
-    "directly, a missing child gives $δ = (1−p)(1−R)R^(L+k−3)$, which is no less than a repeated "
-    "label gives.",
+    "label by copying the label of a level-3 node, but the tree may have no such node. It is "
+    "enough to give the other level-2 nodes their fictitious subtrees first.",
     ("lemma-7-name", "Lemma 7", "misprint"): "Both formulas say PPSZ where ImpatientPPSZ is meant.",
     ("algorithm-3", "Algorithm 3", "misprint"): "The loop should label clause nodes of height at "
     "most $h − 1$, not less than $h − 1$. And $β_w$ should extend $β_u$, since the variable node "
     "$v$ has no assignment label.",
     ("example", "Section 3, example", "misprint"): "The clause that shrinks to $(y ≠ 2)$ should "
     "have the colours 233, not 133. The letter $c$ should be $b$ twice: among the variables that "
-    "are already set, and as the end of the path from the root.",
+    "are already set and, we think, as the end of the path (we have not seen the figures).",
     ("indices", "Lemmas 12 and 19 to 21", "misprint"): "In Lemma 12, Cut is $Cut_p$ at $p = π(x)$. "
     "In the proof of Lemma 19, the cost of $x$ has $A_(x,c)^imp$ where $A_x^imp$ is meant, and "
     "case 3(b) of LocalImpCut names $v$ where its children are meant. In Appendix C the literals "
@@ -78,13 +75,9 @@ _ERRATA = {
     ("conditions", "Corollary 18, Proposition 31", "unclear wording"): "Corollary 18 could repeat "
     "that $x$ is privileged. Proposition 31 uses $c$ both for the constant $2 − log₂3$ and for a "
     "colour.",
-    (
-        "pivotal",
-        "Appendix B",
-        "unclear wording",
-    ): "The second condition for a pivotal placement can be "
-    "read as saying that no child of $v$ is cut. What is meant, and what the formula for $δ$ uses, "
-    "is that not all of them are; likewise for $w$.",
+    ("pivotal", "Appendix B", "unclear wording"): "The second condition for a pivotal placement "
+    "can be read as saying that no child of $v$ is cut. What is meant, and what the formula for "
+    "$δ$ uses, is that not all of them are; likewise for $w$.",
 }
 """The errata that come from reading: each one's name, place and kind, and then its text."""
 

@@ -13,36 +13,37 @@ WHAT_M_IS = "$M = cθ^(L+1)/(L+1)$"
 @for_all_pairs(
     "appendix-e",
     "Propositions 28 to 31, proofs",
-    "The steps of Appendix E that the evidence lists, proposition by proposition, are right. The "
-    "others are $O(·)$ bounds, which have their own claims, or need $W ≥ R$.",
+    "The calculations of Appendix E are right, as far as they are exact equations and "
+    "inequalities. The evidence lists them in the paper's order. It leaves out the $O(·)$ bounds, "
+    "which have their own claims, and the steps that need $W ≥ R$.",
     "$p ≤ θ ≤ 1$",
     title="the steps of Appendix E",
     depends=("prop-13",),
 )
 def appendix_E() -> Steps:
     d = three_or_more().d
-    yield "in Proposition 28, the constant 4 comes from"
+    yield "Proposition 28, the constant in the bound on $R$:"
     yield Theorem("(L/(L-1))^L <= 4", powers.four(), pairs=any_L())
-    yield "Its bound on $W$ starts as follows:"
+    yield "Proposition 28, the first bound on $W$:"
     yield Theorem("W <= p + theta*abamo(p^(k-1), d-1) + Q^(d-1)", net_bounds.crude_bound(), EARLY)
-    yield "It goes on with"
+    yield "Proposition 28, the terms of that bound:"
     yield Theorem("abamo(p^(k-1), d-1) = p^L + (d-1)*(1 - p^(k-1))*p^m")
     yield Theorem("abamo(p^(k-1), d-1) <= (d-1)*p^m")
     yield Theorem("Q^(d-1) = R^L")
-    yield "Proposition 29 has the main term"
+    yield "Proposition 29, the main term of the loss:"
     yield Theorem("integral(c*p^L) = M")
-    yield "Proposition 30 bounds $1 − Δ/d$ by a power, which at $Δ = n + 1$ is"
+    yield "Proposition 30, the bound $1 − Δ/d ≤ (1 − 1/d)^Δ$, for $Δ = n + 1$:"
     yield Theorem("1 - (n+1)/d <= ((d-1)/d)^(n+1)", powers.bernoulli().at(x=1, y=(d - 1) / d))
-    yield "What its coupling is to show, with $x = Q$ and $y = W^(k−1)$, holds:"
+    yield "Proposition 30, what the coupling shows at one $p$, for $x = Q$ and $y = W^(k−1)$:"
     yield Theorem(
         "(d-1)*(log2(d) - log2(d-1))*(y-x) <= f(x) - f(y)", costs.falls(), ("x <= y <= 1",)
     )
-    yield "Its main term is"
+    yield "Proposition 30, the main term of the gain:"
     yield Theorem("integral(c*(theta-p)*L*p^(L-1)) = M")
-    yield "Proposition 31 expands $W − R$ and uses Bernoulli's inequality:"
+    yield "Proposition 31, the formula for $W − R$ and Bernoulli's inequality:"
     yield Theorem("W - R = c*(theta-p)*(abamo(p^(k-1), d-1) - Q^(d-1))", net_bounds.lifted(), EARLY)
     yield Theorem("(k-1)*(W-R)*R^(k-2) <= W^(k-1) - Q", net_bounds.tangent(), EARLY)
-    yield "Its main term is"
+    yield "Proposition 31, the main term of $E[Δ₁]$:"
     yield Theorem("(k-1)*(d-1)*p^m*p^(k-2) = L*p^(L-1)")
 
 

@@ -46,7 +46,7 @@ def delta_is_positive() -> Steps:
     depends=("prop-13", "r-chord", "delta-counts"),
 )
 def worst_placement() -> Steps:
-    yield "for each kind of privilege, with $δ_min$ for the $δ$ of the kind named:"
+    yield "the $δ$ of the kind named, $δ_min$, is at most that of each kind:"
     yield Theorem("worst <= delta", delta_bounds.above_worst, ("p <= 1",))
 
 
@@ -85,11 +85,11 @@ def coupling_printed() -> Finding:
 @for_all_pairs(
     "prop-17",
     "Proposition 17",
-    "If the colours are independent, and one is ruled out with probability $Q + δ$ in place of "
-    "$Q$, then $E[log₂J]$ falls by at least $δ·log₂e/d$. The integral of that over $p$, for the "
-    "kind of privilege with the least $δ$, is $ε_priv$. It is at least $1/(j·d·4^(j+1))$ with $j = "
-    "2L + k − 3$. This closed form is this project's. That PPSZ saves $ε_priv$ on a privileged "
-    "variable is taken on trust.",
+    "Let a privilege raise the probability that one colour is ruled out from $Q$ to $Q + δ$. If "
+    "the colours are independent, that lowers $E[log₂J]$ by at least $δ·log₂e/d$ at each $p$. Its "
+    "integral over $p$, for the least $δ$, is $ε_priv$. This project's closed form is $ε_priv ≥ "
+    "1/(j·d·4^(j+1))$, with $j = 2L + k − 3$. That PPSZ saves $ε_priv$ on a privileged variable is "
+    "taken on trust.",
     "the integral over $p$",
     title="$ε_priv > 0$",
     origin="corrected",
@@ -103,18 +103,16 @@ def coupling_printed() -> Finding:
     ),
 )
 def proposition_17() -> Steps:
-    yield (
-        "let one colour be ruled out with probability $y$, and each other one with $q$. Then the "
-        "left side here is the expected cost:"
-    )
+    yield "Let one colour be ruled out with probability $y$, and each other one with $q$."
+    yield "The expected cost, on the left, is then at most $f(q)$ less a saving:"
     yield Theorem(
         "y*cost_if_cut + (1-y)*cost_if_not <= f(q) - (y-q)*log2e/d",
         costs.one_colour_cut_more_often(),
         ("q <= y <= 1",),
     )
-    yield "Left to the reader: put $q = Q$ and $y = Q + δ$, which saves $δ·log₂e/d$ at one $p$."
-    yield "Integrating that over $p$, for each kind of privilege, gives"
+    yield "For each kind of privilege, the integral of $δ·log₂e/d$ over $p$ obeys the closed form:"
     yield Theorem(f"{SMALL_THETA} <= eps_priv", delta_bounds.saving)
+    yield "Left to the reader: put $q = Q$ and $y = Q + δ$ in the first step."
 
 
 @claim(
@@ -142,7 +140,7 @@ def value_of_epsilon_privileged(d: int, k: int) -> Finding:
     depends=("prop-17", "imp-below-ppsz"),
 )
 def corollary_18() -> Steps:
-    yield "for $A = 1$, for $A = 2$ and for every larger $A$,"
+    yield "With $y = I_x$, the bound holds for $A = 1$, for $A = 2$ and for every larger $A$:"
     for count in ("1", "2", "n+3"):
         yield Theorem(f"h({count}, y) <= y + log2({count})")
     yield "The chance to be eligible is"

@@ -71,8 +71,7 @@ def _averages(rules: Sequence[Rule], unit: str) -> Finding:
         bound = _certify(partial(jensen, path, rule))
         exact = _certify(partial(path.probability, rule))
         tally.add_bound(bound, exact, path, f"θ = {rule.theta}")
-    verdict, evidence = tally.finding()
-    return Finding(verdict, f"the bound for a random order {evidence}")
+    return tally.finding("the bound for a random order ")
 
 
 @claim(
@@ -81,7 +80,7 @@ def _averages(rules: Sequence[Rule], unit: str) -> Finding:
     "A variable that is set in its regular turn is drawn from its plausible colours given "
     "$V_x^imp$.",
     TINY_SCOPE,
-    title="a regular turn draws from Plaus",
+    title="a regular turn picks a plausible colour",
     expected=Status.CHECKED,
 )
 def observation_5() -> Finding:
@@ -103,7 +102,7 @@ def observation_5() -> Finding:
     expected=Status.CHECKED,
 )
 def impatience_knows_more() -> Finding:
-    tally = Tally("cases in which the two sets of plausible colours differ")
+    tally = Tally("situations in which the two sets of plausible colours differ")
     for path in tiny():
         for x in members(path.everything):
             for (before, later), own in product(situations(path, x, early=True), (0, 1)):
@@ -127,7 +126,7 @@ def lemma_6() -> Finding:
     for path in tiny():
         for order, _, chance, views in _runs(path, 0):
             tally.add(True, chance * prod(map(len, views.values())) == 1, path, order)
-    return every(tally.finding(), _averages([Rule()], "test formulas"))
+    return every(tally.finding("the product formula "), _averages([Rule()], "test formulas"))
 
 
 @claim(
@@ -147,7 +146,8 @@ def lemma_7() -> Finding:
             for order, _, chance, views in _runs(path, eligible):
                 bound = prod(max(1 + (eligible >> x & 1), len(views[x])) for x in order)
                 tally.add(eligible != 0, chance * bound >= 1, path, order, members(eligible))
-    return every(tally.finding(), _averages(RULES, "choices of a test formula, $θ$ and $c$"))
+    averages = _averages(RULES, "choices of a test formula, $θ$ and $c$")
+    return every(tally.finding("the product bound "), averages)
 
 
 def _independent_cost(path: Specimen, x: int, rule: Rule, share: arb) -> arb:
@@ -178,7 +178,8 @@ def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclos
     "lemma-8",
     "Lemma 8",
     "$E[log₂max(1 + I_x, A_x^imp)]$ does not fall if the colours are made independent, each with "
-    "its probability of being plausible given $π(x) = p$ and $I_x = 0$.",
+    "its probability of being plausible given $π(x) = p$ and $I_x = 0$. The paper conditions on "
+    "$π(x) = p$ alone.",
     "test formulas with $n ≤ 4$; $θ = 1/2$ and 1 at the paper's $c$, and $θ = 1$ at $c = 1/100$",
     title="independent colours are worst, at $I_x = 0$",
     origin="corrected",
@@ -186,11 +187,11 @@ def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclos
     expected=Status.CHECKED,
 )
 def lemma_8() -> Finding:
-    tally = Tally("cases, each a variable of a test formula at one $θ$ and $c$")
+    tally = Tally("variables of the test formulas, each counted once for each $θ$ and $c$")
     for path, rule in product(tiny(), RULES):
         for x in members(path.everything):
             tally.add_bound(*_sides(path, x, rule, printed=False), path, f"x = {x}")
-    return tally.finding()
+    return tally.finding("with both expectations computed in interval arithmetic, the inequality ")
 
 
 @claim(

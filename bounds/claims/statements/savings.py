@@ -38,7 +38,7 @@ def sharpened() -> Steps:
         yield Theorem(f"h({count}, y) = log2({count})")
     yield "Left to the reader: $J = 1$ has probability $Q^(d−1)$, so the mean excess is"
     yield Theorem("c*Q^(d-1) = c*R^L")
-    yield "Each further colour costs enough:"
+    yield "Each further colour costs at least $log₂e/d$:"
     yield Theorem("log2e/d <= h(2, c) - h(1, c)", costs.first_step())
     yield Theorem("log2e/d <= h(3, y) - h(2, y)", costs.rise_is_large(3))
     yield Theorem("log2e/d <= h(n+4, y) - h(n+3, y)", costs.rise_up_to_d(n + 4), ("n+4 <= d",))
@@ -75,10 +75,11 @@ def _saving(d: int, k: int, analysis: str) -> Finding:
 )
 def theorem_1() -> Steps:
     theorem = partial(Theorem, where=(f"theta = {SMALL_THETA}",))
+    yield "The main term is positive, and each saving is at least a tenth of it:"
     yield theorem("0 < M", delta_bounds.main_term_is_positive(three_or_more()))
     yield theorem("M/10 <= net", delta_bounds.net(three_or_more()))
     yield theorem("M/10 <= eps_priv - c*theta", delta_bounds.margin)
-    yield "Left to the reader: $ε$ is the lesser of the last two right sides."
+    yield "Left to the reader: $ε$ is the lesser of the two savings, so $ε ≥ M/10 > 0$."
 
 
 @claim(
