@@ -158,7 +158,11 @@ def ratios(d: int, k: int) -> tuple[Fraction, Fraction]:
     "Let $N = dL^4$, or $dL^3$ if $k = 2$, and $1/1100 ≤ θ^L ≤ 1/1024$. (a) At $c = 1/(20Nθ)$ the "
     "paper's analysis gives $ε ≥ 1/(500000NL)$. (b) At no $θ$ and $c$ does it give more than "
     "$48/(NL)$. (c) At $c = L/(40Nθ)$ the sharpened analysis gives $ε ≥ 1/(1000000N)$, and never "
-    "more than $3/N$. This bounds what the analyses give, not what the algorithm can do.",
+    "more than $3/N$. This bounds what the analyses give, not what the algorithm can do. The "
+    "upper bounds follow from $ε_priv ≤ 3/N$ and $gain ≤ 16cθ/L$, which step 3 and "
+    "closed-form-algebra give. The steps are those of docs/mathematics.md, with "
+    "$w = (d−1)(1 − p^(k−1))p^(L−k+1)$, $M = cθ^(L+1)/(L+1)$, and $f(q)$ the mean cost if each "
+    "wrong colour is ruled out with probability $q$.",
     "for all $d$ and $k$, only the steps in closed-form-algebra; for the pairs tried, the upper "
     "bounds at every $θ$ and $c$, and the lower bounds at one rational $θ$, which is $2^(−10/L)$ "
     "rounded down to five decimals",
@@ -174,10 +178,7 @@ def closed_form(d: int, k: int) -> Finding:
     a, c = (Enclosure.of(ratio, 3).named("", "down") for ratio in found)
     return argument(
         f"at $θ = {exact_text(theta)}$, the certified $ε$ is at least {a} times the bound of (a) "
-        f"and {c} times that of (c). The upper bounds follow from $ε_priv ≤ 3/N$, and from "
-        "$gain ≤ 16cθ/L$, which step 3 and closed-form-algebra give. Below, $w = (d−1)(1 − "
-        "p^(k−1))p^(L−k+1)$, $M = cθ^(L+1)/(L+1)$, and $f(q)$ is the mean cost if each wrong "
-        "colour is ruled out with probability $q$",
+        f"and {c} times that of (c)",
         exactly("$1/1100 ≤ θ^L ≤ 1/1024$", in_range),
         exactly("both ratios are at least 1", min(found) >= 1),
         *(inequality(*row, d, k) for row in INEQUALITIES[:4]),
