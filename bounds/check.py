@@ -15,9 +15,10 @@ import time
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
+from functools import partial
 from math import comb
 from operator import add, mul, sub, truediv
-from typing import Any, NamedTuple
+from typing import Any
 
 from flint import acb, acb_poly, arb, arb_series, ctx, fmpq
 
@@ -26,10 +27,12 @@ running time. Even rows of the paper's analysis rest on this project's counts fo
 correction of Lemma 8 and, at another c, on a c that the paper does not use. No person has refereed
 those, or the sharpened and deep analyses. The argument behind a user's formulas is the user's."""
 UNCHECKED = {"note", "binding", "searched", "expression", "beigel_eppstein", "zamir", "best"}
+PARAMETERS = {"theta", "eligibility", "formulas", "height", "read_as", "low", "high"}
 ROW_SECONDS, ROW_BITS = 300, 2**16  # the effort after which a row is undecided
 FILE_BYTES, FILE_ROWS, FILE_DEPTH = 32 * 2**20, 100_000, 20  # beyond these a file is refused
 Ball = Any  # a real or complex ball; at times an exact fraction, a power series or a polynomial
 Row = dict[str, Any]
+Curve = Callable[[Ball, Ball], Ball]  # a function of p and R
 
 
 # ==== 1. R, S and the paper's epsilon ====
@@ -73,7 +76,7 @@ class Tree:
 
         return acb.integral(integrand, low, high, deg_limit=500).real
 
-    def over_p(self, g: Callable[[Ball, Ball], Ball], low: Ball, high: Ball) -> Ball:
+    def over_p(self, g: Curve, low: Ball, high: Ball) -> Ball:
         """The integral of g(p, R) dp. R is the variable up to p = 1 - 1/L; from there on, R = 1."""
 
         def along_R(R: Ball) -> Ball:
@@ -93,12 +96,13 @@ class Tree:
             return S_term_by_term(self)  # part 4: the same number, faster
         return self.over_p(lambda _, R: self.f(R ** (self.k - 1)), 0, 1)
 
-    def W(self, p: Ball, R: Ball, e: Ball) -> Ball:
-        """Lemma 21, for p < theta. Here and below, e = c (theta - p)."""
+    def W(self, theta: fmpq, c: Ball, p: Ball, R: Ball) -> Ball:
+        """Lemma 21, for p < theta. Its Q^(d-1) is R^L."""
+        e = c * (theta - p)
         return p + e * abamo(p ** (self.k - 1), self.d - 1) + (1 - p - e) * R**self.L
 
-    def gain_and_loss(self, W: Any, c: Ball, low: Ball, high: Ball) -> tuple[Ball, Ball]:
-        """What Propositions 23 and 22 estimate, from the places low <= p <= high."""
+    def gain_and_loss(self, W: Curve, c: Ball, low: Ball, high: Ball) -> tuple[Ball, Ball]:
+        """Proposition 23's left side, negated, and Proposition 22's, for low <= p <= high."""
         f, k = self.f, self.k
         if c == 0:  # then W = R
             return arb(0), arb(0)
@@ -107,7 +111,7 @@ class Tree:
         return gain, loss
 
     def delta(self, p: Ball, R: Ball) -> Ball:
-        """Appendix B, for the worst place of the two equal labels. The powers are our counts."""
+        """Proposition 25 (Appendix B), where equal labels are placed worst. The powers are ours."""
         k, L = self.k, self.L
         return p * (1 - R) ** 2 * ((1 - p) * R ** (2 * L + k - 5) if k >= 3 else R ** (L + k - 4))
 
@@ -131,22 +135,19 @@ def saving(tree: Tree, row: Row) -> Row:
     if "eligibility" in row:
         c = unit(row, "eligibility")
         need(c < papers_c(), "eligibility is above 2 - log2(3)", "rejected")
-
-    def W(p: Ball, R: Ball) -> Ball:
-        return tree.W(p, R, c * (theta - p))
-
+    W = partial(tree.W, theta, c)
     if analysis == "paper":
         gain, loss = tree.gain_and_loss(W, c, 0, theta)
         penalty = c * theta  # Corollary 18: what impatience costs a privileged variable
-    elif analysis == "sharpened":  # not in the paper: it pays only if no wrong colour is left
+    elif analysis == "sharpened":  # not in the paper: it pays only if all wrong colours are out
         gain, loss = tree.gain_and_loss(W, c, 0, theta)
         penalty = c * tree.over_p(lambda _, R: R**tree.L, 0, theta)
     elif analysis == "deep":  # part 3
         gain, loss = deep(tree, row.pop("schedule", []), theta, c)
         penalty = None
     else:  # part 2
-        need(str(analysis).startswith("user:") and "formulas" in row, "the analysis is unknown")
-        gain, loss, penalty = users_analysis(tree, row.pop("formulas"), theta, c)
+        need(str(analysis).startswith("user:"), "the analysis is unknown")
+        gain, loss, penalty = users_analysis(tree, row.pop("formulas", None), theta, c)
     S = tree.S()
     epsilon = net = gain - loss  # Lemma 19: what a variable saves if it is not privileged
     found = {"gain": gain, "loss": loss, "net": net, "exponent": S - net}
@@ -217,41 +218,36 @@ def confirm(row: Row, tick: Callable[[], None]) -> Row:
     ctx.prec = 128 + 2 * d  # the bits of a ball; the terms of f cancel
     while ctx.prec <= ROW_BITS:
         claims = {name: row[name] for name in row if name not in {"d", "k", *UNCHECKED}}
-        found, ends = true_numbers(Tree(d, k, tick), claims), {}
+        found = true_numbers(Tree(d, k, tick), claims)
+        ends: Row = {}
         found["upper_bound"] = found.get("epsilon")
-        for name in claims:  # the parameters are gone, and the rest must be enclosures
+        for name, claim in claims.items():  # the parameters are gone: the rest must be enclosures
             need(found.get(name) is not None, f"{name!a:.40} does not belong in this row")
-        for name, claim in claims.items():
-            value: Ball = found[name]
-            lower, upper = (exact(end, name) for end in members(claim, name, "lower", "upper"))
-            if name == "upper_bound":  # it speaks of every theta, so only one end can be tested
-                lower = arb("-inf")  # type: ignore[assignment]
-            need(not value < lower, f"{name} is too high", "rejected")
-            need(not value > upper, f"{name} is too low", "rejected")
-            if lower <= value <= upper:
-                ends[name] = lower, upper
-        if ends.keys() == claims.keys():
+            ends[name] = [exact(end, name) for end in members(claim, name, "lower", "upper")]
+        if "upper_bound" in ends:  # it speaks of every theta, so we can only see that it is >= ε
+            ends["upper_bound"][0] = arb("-inf")
+        for name, (lower, upper) in ends.items():
+            need(not found[name] < lower, f"{name} is too high", "rejected")
+            need(not found[name] > upper, f"{name} is too low", "rejected")
+        if all(lower <= found[name] <= upper for name, (lower, upper) in ends.items()):
             return ends
         ctx.prec *= 2
     raise Unconfirmed("undecided", "a number is too close to one of its ends")
 
 
 def statement(row: Row, ends: Row, file_keys: list[str]) -> str:
-    """What a confirmed row proves, rounded outward to five digits, and what it leaves open."""
+    """What a confirmed row proves, rounded outward, and what it leaves open."""
     forms = {"epsilon": "ε ≥ {0:g}", "S": "{0:g} ≤ S ≤ {1:g}", "value": "{0:g} ≤ ∫ ≤ {1:g}"}
-    proved, given, checked, unchecked = [], [], [], []
+    proved = []
     for name, form in (forms | {"base": "base ≤ {1:g}"}).items():
         if name in ends:
             lower, upper = ((int(end.p), int(end.q)) for end in ends[name])
-            down, up = Context(5, ROUND_FLOOR), Context(5, ROUND_CEILING)
+            digits = 4 if name == "epsilon" else 5
+            down, up = Context(digits, ROUND_FLOOR), Context(digits, ROUND_CEILING)
             proved.append(form.format(down.divide(*lower), up.divide(*upper)))
-    for name, value in row.items():
-        if name in UNCHECKED or name == "upper_bound":
-            unchecked.append(name)
-        elif name in ends or name == "schedule":
-            checked.append(name)
-        elif name not in ("d", "k", "analysis"):
-            given.append(f"{name} = " + json.dumps(value, ensure_ascii=False).replace('"', ""))
+    unchecked = [name for name in row if name in UNCHECKED or name == "upper_bound"]
+    checked = [name for name in row if name in {*ends, "schedule"} and name not in unchecked]
+    given = [f"{name} = {value}" for name, value in row.items() if name in PARAMETERS]
     unchecked += [f"the file's {key!a:.40}" for key in file_keys]
     parts = {"": proved, "for ": given, "checked ": checked, "not checked: ": unchecked}
     return "; ".join(title + ", ".join(part) for title, part in parts.items() if part)
@@ -272,11 +268,10 @@ def check_row(row: Row, file_keys: list[str], stop: Callable[[], object]) -> tup
 
 
 def read_rows(data: bytes) -> tuple[list[Row], list[str]]:
-    """The rows of a file, and its other keys. For a malformed one it raises ValueError."""
+    """The rows of a file, and its other keys. A ValueError's last argument says what is wrong."""
 
     def unique(pairs: list[tuple[str, Any]]) -> Row:
-        if len(dict(pairs)) < len(pairs):
-            raise ValueError("a key occurs twice in one object")
+        need(len(dict(pairs)) == len(pairs), "a key occurs twice in one object")
         return dict(pairs)
 
     def refuse(word: str) -> None:
@@ -286,8 +281,7 @@ def read_rows(data: bytes) -> tuple[list[Row], list[str]]:
         inner = list(value.values()) if isinstance(value, dict) else value
         return isinstance(inner, list) and (room == 0 or any(too_deep(x, room - 1) for x in inner))
 
-    if len(data) > FILE_BYTES:
-        raise ValueError(f"it is larger than {FILE_BYTES // 2**20} MiB, the checker's limit")
+    need(len(data) <= FILE_BYTES, f"it is larger than {FILE_BYTES >> 20} MiB, the checker's limit")
     text = data.decode(json.detect_encoding(data), "replace")  # a note may be in any code page
     try:
         document = json.loads(text, object_pairs_hook=unique, parse_constant=refuse)
@@ -298,9 +292,8 @@ def read_rows(data: bytes) -> tuple[list[Row], list[str]]:
     except RecursionError:
         raise ValueError(f"it is nested more than {FILE_DEPTH} deep, the checker's limit") from None
     match document:
-        case {"schema": schema, "rows": [*rows], **others} if type(schema) is int and schema == 1:
-            if len(rows) > FILE_ROWS:
-                raise ValueError(f"it has more than {FILE_ROWS:,} rows, the checker's limit")
+        case {"schema": 1 as schema, "rows": [*rows], **others} if type(schema) is int:
+            need(len(rows) <= FILE_ROWS, f"it has more than {FILE_ROWS:,} rows, the limit")
             if rows and all(isinstance(row, dict) for row in rows):
                 return rows, list(map(str, others))
     raise ValueError('it needs "schema": 1 and "rows", a list of one or more objects')
@@ -313,7 +306,7 @@ def main(paths: list[str]) -> int:
             with open(0 if path == "-" else path, "rb", closefd=path != "-") as stream:
                 files.append((path, *read_rows(stream.read(FILE_BYTES + 1))))
         except (OSError, ValueError) as error:
-            print(f"error: cannot read {path!a}: {error}", file=sys.stderr)
+            print(f"error: cannot read {path!a}: {error.args[-1]}", file=sys.stderr)
             return 2
     for path, rows, file_keys in files:
         for number, row in enumerate(rows, 1):
@@ -331,8 +324,7 @@ FORMULA_CHARACTERS, FORMULA_BITS = 10**5, 2**12  # of all a row's formulas, and 
 OPERATORS = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv}
 NAME = "[A-Za-zα-ωΑ-Ω][A-Za-z0-9_]*"
 WORD = rf"[0-9][0-9.]*(?:[eE][+-]?[0-9]+)?|{NAME}"
-RESERVED = {"f", "abamo", "log2", "gain", "loss", "net", "penalty"}
-UNKNOWN = acb(arb.nan())  # whatever is computed from this is unknown too
+RESERVED = {"p", "R", "θ", "f", "abamo", "log2", "gain", "loss", "net", "penalty"}
 
 
 def parse(text: Any) -> ast.expr:
@@ -345,58 +337,55 @@ def parse(text: Any) -> ast.expr:
         raise Unconfirmed("unsupported", f"{text!a:.40} is no formula, or too deep") from None
 
 
-def short(x: Ball) -> Ball:
-    """A long fraction becomes a ball, so that no number can fill the memory."""
-    return acb(x) if isinstance(x, fmpq) and x.height_bits() > 256 else x
-
-
-def count(x: Ball, least: int) -> int:
-    """A power, or the n of abamo. Only fractions pass, so it cannot depend on p."""
-    return whole(int(x.p) if isinstance(x, fmpq) and x.q == 1 else x, "a power", least, 10**4)
-
-
 def evaluate(tree: Tree, formula: ast.expr, names: Row) -> Ball:
     """The cases are all that is allowed, so the value is a rational function of p and R."""
     names = dict(names)
 
-    def value(node: ast.expr, depth: int) -> Ball:
+    def count(node: ast.expr, least: int) -> int:  # p and R are balls, so it depends on neither
+        n = value(node)
+        return whole(int(n.p) if isinstance(n, fmpq) and n.q == 1 else n, "a power", least, 10**4)
+
+    def short(node: ast.expr) -> Ball:  # a long fraction becomes a ball, to spare the memory
+        x = value(node)
+        return acb(x) if isinstance(x, fmpq) and x.height_bits() > 256 else x
+
+    def value(node: ast.expr) -> Ball:
         tree.tick()
-        need((depth := depth + 1) <= 600, "a formula is more than 600 operations deep")
         match node:
             case ast.Constant(str(word)) if word[0].isdigit():
                 return exact(word, "a number in a formula")
             case ast.Constant(str(word)):
-                need(word in names, f"{word!a:.40} is an unknown name, or is defined by itself")
+                need(word in names, f"{word!a:.40} has no value here, or is defined by itself")
                 if isinstance(names[word], ast.expr):  # a definition is worked out only once
-                    names[word] = value(names.pop(word), depth)
+                    names[word] = value(names.pop(word))
                 return names[word]
             case ast.UnaryOp(ast.USub(), x):
-                return -value(x, depth)
-            case ast.BinOp(x, ast.Pow(), y):
-                base, n = short(value(x, depth)), count(value(y, depth), -(10**4))
-                return UNKNOWN if n < 0 and base == 0 else base**n
+                return -value(x)
+            case ast.BinOp(x, ast.Pow(), n):
+                return short(x) ** count(n, -(10**4))
             case ast.BinOp(x, operator, y) if type(operator) in OPERATORS:
-                left, right = short(value(x, depth)), short(value(y, depth))
-                operation = OPERATORS[type(operator)]
-                return UNKNOWN if operation is truediv and right == 0 else operation(left, right)
+                return OPERATORS[type(operator)](short(x), short(y))
             case ast.Call(ast.Constant("f"), [q], []):
-                return tree.f(acb(value(q, depth)))
-            case ast.Call(ast.Constant("abamo"), [q, y], []):
-                return abamo(acb(value(q, depth)), count(value(y, depth), 1))
+                return tree.f(acb(value(q)))
+            case ast.Call(ast.Constant("abamo"), [q, n], []):
+                return abamo(acb(value(q)), count(n, 1))
             case ast.Call(ast.Constant("log2"), [x], []):
-                number = value(x, depth)
+                number = value(x)
                 need(isinstance(number, fmpq) and number > 0, "log2 needs a positive fraction")
                 return arb(number).log_base(2)
         raise Unconfirmed("unsupported", "a formula has a call or an operator that is not allowed")
 
-    return value(formula, 0)
+    try:
+        return value(formula)
+    except (ZeroDivisionError, RecursionError):
+        raise Unconfirmed("unsupported", "a formula divides by zero, or is too deep") from None
 
 
 def papers_names(tree: Tree, c: Ball) -> Row:
-    """What every formula may use, apart from theta. p and R get values only inside an integral."""
+    """What every formula may use, apart from theta, p and R."""
     W = "p + c*(theta - p)*abamo(p^(k-1), d-1) + (1 - p - c*(theta - p))*R^L"  # Lemma 21
     constants = {"d": fmpq(tree.d), "k": fmpq(tree.k), "L": fmpq(tree.L), "c": c, "S": tree.S()}
-    return constants | {"p": UNKNOWN, "R": UNKNOWN, "Q": parse("R^(k-1)"), "W": parse(W)}
+    return constants | {"Q": parse("R^(k-1)"), "W": parse(W)}
 
 
 def with_let(names: Row, let: Any) -> Row:
@@ -408,13 +397,16 @@ def with_let(names: Row, let: Any) -> Row:
 
 
 def integral_of(tree: Tree, text: Any, names: Row, low: Ball, high: Ball) -> Ball:
-    """Across a pole, Arb's quadrature gives an infinite ball."""
+    """Across a pole, Arb's quadrature gives an infinite ball. We stop early, to save time."""
     need(ctx.prec <= FORMULA_BITS, "a number is too close to one of its ends", "undecided")
     formula = parse(text)
-    evaluate(tree, formula, names)  # it must be allowed, even if the range is empty
-    total = tree.over_p(lambda p, R: evaluate(tree, formula, names | {"p": p, "R": R}), low, high)
-    need(total.is_finite() or ctx.prec < 256, "a denominator may vanish", "undecided")
-    return total
+
+    def integrand(p: acb, R: acb) -> acb:
+        value = acb(evaluate(tree, formula, names | {"p": p, "R": R}))
+        need(value.is_finite() or p.rad() > 1e-30, "a denominator may vanish", "undecided")
+        return value
+
+    return tree.over_p(integrand, low, high)
 
 
 def users_analysis(tree: Tree, formulas: Any, theta: fmpq, c: Ball) -> list[Ball]:
@@ -425,23 +417,20 @@ def users_analysis(tree: Tree, formulas: Any, theta: fmpq, c: Ball) -> list[Ball
     need(isinstance(pieces, list), "pieces is not a list")
     everywhere = with_let(papers_names(tree, c) | {"theta": theta}, shared)
     totals: list[Ball] = [arb(0), arb(0), None if penalty is None else arb(0)]
+    if theta == 0 or c == 0:  # the algorithm is PPSZ, whatever the formulas say
+        return totals
     low: Ball = fmpq(0)
     for piece in pieces or [{"up_to": "theta", "let": {}}]:
         up_to, let = members(piece, "a piece", "up_to", "let")
         names = with_let(everywhere, let)
-        for name in shared | let:  # a definition must be allowed, even if it is not used
-            evaluate(tree, names[name], names)
         high = evaluate(tree, parse(up_to), names)
-        if theta == 0:  # the range is empty, wherever the pieces end
-            high = theta
-        need(acb(high).is_finite(), "up_to depends on p, or divides by zero")
         high = high.real if isinstance(high, acb) else high
-        need(not high < low, "the pieces are out of order", "rejected")
-        need(low <= high, "a piece is too short to tell which end is first", "undecided")
+        need(not (high < low or high > theta), "the pieces are out of order", "rejected")
+        need(low <= high <= theta, "cannot tell that the pieces are in order", "undecided")
         for i, text in enumerate([gain, loss] if penalty is None else [gain, loss, penalty]):
             totals[i] += integral_of(tree, text, names, low, high)
         low = high
-    need(up_to == "theta", "the pieces do not end at theta", "rejected")
+    need(low == theta, "the pieces do not end at theta", "rejected")
     return totals
 
 
@@ -453,10 +442,9 @@ def users_integral(tree: Tree, row: Row) -> Ball:
     row |= {end: row.get("theta") for end in ("low", "high") if row.get(end) == "theta"}
     low, high = unit(row, "low"), unit(row, "high")
     need(low <= high, "low is above high", "rejected")
-    if "theta" not in row:
-        return integral_of(tree, text, names, low, high)
-    names["theta"] = unit(row, "theta")
-    cut = min(max(low, names["theta"]), high)
+    if "theta" in row:
+        names["theta"] = unit(row, "theta")
+    cut = min(max(low, names.get("theta", high)), high)
     before = integral_of(tree, text, names, low, cut)
     return before + integral_of(tree, text, names | {"W": parse("R")}, cut, high)
 
@@ -468,63 +456,51 @@ def users_integral(tree: Tree, row: Row) -> Ball:
 PIECE_BOXES = 10**5  # the effort after which a piece is undecided
 
 
+def levels(tree: Tree, theta: fmpq, c: Ball, shares: list[fmpq], p: Ball, R: Ball) -> list[Ball]:
+    """The theorem's e_t, q, mu and V_t, for t = 1, ..., T. The shares are the e_t / e."""
+    d, V, found = tree.d, R, []
+    for share in shares:
+        e_t = share * c * (theta - p)
+        q, mu = V ** (tree.k - 1), 1 - p - (d - 1) * e_t
+        V = p + mu * q ** (d - 1) + (d - 1) * e_t * q ** (d - 2)
+        found.append([e_t, q, mu, V])
+    return found
+
+
 def taylor(at_middle: arb_series, on_box: arb_series, h: arb) -> arb:
     """A function's values on box = middle + h, by Taylor's formula with Lagrange's remainder."""
     return at_middle[0] + h * (at_middle[1] + h * (at_middle[2] + h * on_box[3]))
 
 
-class Stretch(NamedTuple):
-    """A piece of a schedule. It has T >= 1 levels, with e_1 = share * e and every other e_t = e."""
+def prove(tree: Tree, levels_at: Curve, low: fmpq, high: fmpq) -> None:
+    """Prove mu > 0, lambda_t < 1 and V_t^(k-1) < R^(k-2) R' at every p from low to high."""
+    d, k, L, where = tree.d, tree.k, tree.L, f"on the piece up to {float(high):.6g}"
 
-    tree: Tree
-    theta: fmpq
-    c: Ball
-    T: int
-    share: fmpq
-
-    def levels(self, p: Ball, R: Ball) -> list[list[Ball]]:
-        """The theorem's e_t, q, mu and V_t, for t = 1, ..., T."""
-        d, e, V, found = self.tree.d, self.c * (self.theta - p), R, []
-        for t in range(1, self.T + 1):
-            e_t = self.share * e if t == 1 else e
-            q, mu = V ** (self.tree.k - 1), 1 - p - (d - 1) * e_t
-            V = p + mu * q ** (d - 1) + (d - 1) * e_t * q ** (d - 2)
-            found.append([e_t, q, mu, V])
-        return found
-
-    def V(self, p: Ball, R: Ball) -> Ball:
-        *_, V_T = self.levels(p, R)[-1]
-        return V_T
-
-    def series(self, around: arb) -> list[list[Ball]]:
+    def series(around: arb) -> list[list[Ball]]:
         """Each level's e_t, q, mu, V_t and R^(k-2) R' - V_t^(k-1), as series in R - around."""
-        d, k, L, R = self.tree.d, self.tree.k, self.tree.L, arb_series([around, 1])
+        R = arb_series([around, 1])
         p = (R - R**L) * (1 - R**L).inv()
         R_prime = p + (1 - p) * (p + (1 - p) * R ** ((d - 1) * L)) ** (k - 1)
         limit = R ** (k - 2) * R_prime
-        return [[e_t, q, mu, V, limit - V ** (k - 1)] for e_t, q, mu, V in self.levels(p, R)]
+        return [[e_t, q, mu, V, limit - V ** (k - 1)] for e_t, q, mu, V in levels_at(p, R)]
 
-    def prove(self, low: fmpq, high: fmpq) -> None:
-        """Prove mu > 0, lambda_t < 1 and V_t^(k-1) < R^(k-2) R' at every p from low to high."""
-        tree, where = self.tree, f"on the piece up to {float(high):.6g}"
-        inside = low > 0 and high < 1 - fmpq(1, tree.L)  # p > 0 and R < 1
-        need(inside, f"the conditions fail {where}", "rejected")
-        ctx.cap = 4  # the terms of a series
-        boxes = [(tree.R(low), tree.R(high))]  # ranges of R; the list grows below
-        for left, right in boxes:
-            tree.tick()
-            box, middle = left.union(right), (left + right) / 2
-            at_middle, on_box = self.series(middle), self.series(box)
-            lambda_t, slacks = box, []  # lambda_0 = R, and each slack must be positive
-            for t in range(self.T):
-                pairs = zip(at_middle[t], on_box[t], strict=True)
-                e_t, q, mu, V, room = (taylor(a, b, box - middle) for a, b in pairs)
-                lambda_t = V.max(lambda_t * (1 + (tree.d - 2) * e_t / (mu * q)))
-                slacks += [mu, 1 - lambda_t, room]
-            need(not any(x <= 0 for x in slacks), f"the conditions fail {where}", "rejected")
-            if not all(x > 0 for x in slacks):
-                need(len(boxes) < PIECE_BOXES, f"the conditions are too tight {where}", "undecided")
-                boxes += [(left, middle), (middle, right)]
+    inside = low > 0 and high < 1 - fmpq(1, L)  # p > 0 and R < 1
+    need(inside, f"the conditions fail {where}", "rejected")
+    ctx.cap = 4  # the terms of a series
+    boxes = [(tree.R(low), tree.R(high))]  # ranges of R; the list grows below
+    for left, right in boxes:
+        tree.tick()
+        box, middle = left.union(right), (left + right) / 2
+        lambda_t, slacks = box, []  # lambda_0 = R, and each slack must be positive
+        for at_middle, on_box in zip(series(middle), series(box), strict=True):
+            pairs = zip(at_middle, on_box, strict=True)
+            e_t, q, mu, V, room = (taylor(a, b, box - middle) for a, b in pairs)
+            lambda_t = V.max(lambda_t * (1 + (d - 2) * e_t / (mu * q)))
+            slacks += [mu, 1 - lambda_t, room]
+        need(not any(x <= 0 for x in slacks), f"the conditions fail {where}", "rejected")
+        if not all(x > 0 for x in slacks):
+            need(len(boxes) < PIECE_BOXES, f"the conditions are too tight {where}", "undecided")
+            boxes += [(left, middle), (middle, right)]
 
 
 def deep(tree: Tree, schedule: Any, theta: fmpq, c: Ball) -> tuple[Ball, Ball]:
@@ -533,19 +509,19 @@ def deep(tree: Tree, schedule: Any, theta: fmpq, c: Ball) -> tuple[Ball, Ball]:
     whole(len(schedule), "the number of pieces", 0, 10_000)
     gain, loss, low = arb(0), arb(0), fmpq(0)
     for piece in schedule:
-        up_to, levels, first_share = members(piece, "a piece", "up_to", "levels", "first_share")
+        up_to, T, first_share = members(piece, "a piece", "up_to", "levels", "first_share")
         high, share = exact(up_to, "up_to"), exact(first_share, "first_share")
         need(low < high, "the schedule's pieces overlap", "rejected")
         need(high <= theta, "the schedule does not end at theta", "rejected")
         need(0 <= share <= 1, "first_share is not in [0, 1]", "rejected")
-        if whole(levels, "levels", 0, 100) == 0:  # V = R, which needs no condition and gains 0
+        if whole(T, "levels", 0, 100) == 0:  # V = R, which needs no condition and gains 0
             loss += c * tree.over_p(lambda _, R: R**tree.L, low, high)
         else:
-            stretch = Stretch(tree, theta, c, levels, share)
+            levels_at = partial(levels, tree, theta, c, [share] + [fmpq(1)] * (T - 1))
             with ctx.workprec(256):
-                stretch.prove(low, high)
-            its_gain, its_loss = tree.gain_and_loss(stretch.V, c, low, high)
-            gain, loss = gain + its_gain, loss + its_loss
+                prove(tree, levels_at, low, high)
+            parts = tree.gain_and_loss(lambda p, R: levels_at(p, R)[-1][-1], c, low, high)  # noqa: B023
+            gain, loss = gain + parts[0], loss + parts[1]
         low = high
     need(low == theta, "the schedule does not end at theta", "rejected")
     return gain, loss

@@ -1,7 +1,7 @@
 """`bounds.check`: the independent checker of check.py, with results, workers and Ctrl-C."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
@@ -18,8 +18,8 @@ from bounds.runtime.errors import InputError
 from bounds.runtime.interrupts import errors_deferred
 from bounds.runtime.parallel import run_all
 
-Result = Epsilon | Exponent | Enclosure | Mapping[str, Any]
-Source = str | os.PathLike[str] | BinaryIO | Result | Iterable[Result]
+Result = Epsilon | Exponent | Enclosure
+Source = str | os.PathLike[str] | BinaryIO | Result | Sequence[Result]
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,8 @@ def _row_of(result: object) -> Row:
         if result.name == "integral":
             return row | {"read_as": row.get("expression"), "expression": None, "value": result}
         return row | {result.name: result}
-    if isinstance(result, Mapping):
-        return dict(result)
-    raise TypeError(f"check takes paths, binary streams or results, not {type(result).__name__}")
+    kind = type(result).__name__
+    raise TypeError(f"check takes files, results and lists of results, and a {kind} is no result")
 
 
 def _name_and_json(source: Any) -> tuple[str, bytes]:
@@ -66,8 +65,7 @@ def _name_and_json(source: Any) -> tuple[str, bytes]:
             return os.fspath(source), _start_of(stream)
     if hasattr(source, "read"):
         return "-", _start_of(source)
-    several = isinstance(source, Iterable) and not isinstance(source, Mapping | bytes)
-    rows = [_row_of(result) for result in (source if several else [source])]
+    rows = list(map(_row_of, source if isinstance(source, list | tuple) else [source]))
     if not rows:
         raise InputError("the list of results is empty")
     return "results", to_json(Table(rows, [])).encode()
@@ -90,7 +88,7 @@ def check(*files: Source, jobs: Number = 1) -> list[CheckedRow]:
     of the package. A row passes only if its verdict is "confirmed".
 
     files: paths or binary streams of JSON; results of `S`, `base`, `exponent`, `epsilon` or
-        `integrate`; rows as dicts; or lists of results and rows.
+        `integrate`; or lists of results.
     jobs: the worker processes.
 
     >>> (found,) = bounds.check(bounds.S(3, 2))
@@ -104,6 +102,6 @@ def check(*files: Source, jobs: Number = 1) -> list[CheckedRow]:
         try:
             rows, file_keys = read_rows(data)
         except ValueError as error:
-            raise InputError(f"cannot read {name!r}: {error}") from None
+            raise InputError(f"cannot read {name!r}: {error.args[-1]}") from None
         tasks += [(name, number, row, file_keys) for number, row in enumerate(rows, 1)]
     return run_all(_verdict, tasks, job_count(jobs))

@@ -14,6 +14,13 @@ from bounds.cli.main import main as command_line
 from tests.helpers import ROOT
 
 SOURCE = ROOT / "bounds" / "check.py"
+EXAMPLES = ROOT / "docs" / "analyses"
+
+
+def example(name):
+    return shlex.quote(str(EXAMPLES / f"{name}.toml"))
+
+
 TABLE = "table --d 3 --k 3"
 RIVALS = "table --d 5 --k 2 --rivals"
 HEIGHT = "table --d 3 --k 2 --height 5"
@@ -21,6 +28,9 @@ PAPER = "exponent --d 3 --k 2 --theta 0.04"
 SHARPENED = "exponent --d 3 --k 3 --theta 0.3 --analysis sharpened --eligibility 0.4"
 DEEP = "exponent --d 3 --k 3 --theta 0.9 --analysis deep --eligibility 0.12"
 BEST = "epsilon --d 3 --k 2 --jobs 1"
+RAMP = f"exponent --d 3 --k 3 --theta 0.35 --eligibility 0.0015 --analysis {example('ramp')}"
+WINDOW = f"exponent --d 3 --k 3 --theta 0.3006 --eligibility 0.4 --analysis {example('window')}"
+INTEGRAL = "integrate c*W --d 3 --k 2 --theta 0.2 --p 0..theta"
 EVERYTHING = {"lower": "-9", "upper": "9"}
 PARTS = ["epsilon", "bound", "base", "gain", "loss", "net", "exponent"]
 NUMBERS = {
@@ -30,6 +40,8 @@ NUMBERS = {
     PAPER: [*PARTS, "privileged_margin"],
     SHARPENED: [*PARTS, "privileged_margin"],
     DEEP: PARTS,
+    RAMP: [*PARTS, "privileged_margin"],
+    INTEGRAL: ["value"],
     BEST: ["epsilon", "bound", "base", "epsilon_privileged"],
 }
 

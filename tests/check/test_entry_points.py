@@ -6,13 +6,13 @@ import json
 import shutil
 import subprocess
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pytest
 
 import bounds
-from tests.check.rows import DEEP, SOURCE, TABLE, written
+from tests.check.rows import DEEP, EXAMPLES, SOURCE, TABLE, written
 from tests.helpers import ROOT
 
 
@@ -48,10 +48,40 @@ def test_the_command(cli, rows, tmp_path):
         assert (status, out, err.count("\n")) == (2, "", 1)
 
 
+def test_results_and_lists_of_them():
+    deep = bounds.exponent(3, 2, "0.3", analysis="deep", eligibility="0.2")
+    ramp = bounds.epsilon(3, 3, analysis=EXAMPLES / "ramp.toml", eligibility="best")
+    numbers = bounds.S(3, 2, height=5), bounds.base(3, 3), bounds.integrate("R", 3, 2)
+    found = bounds.check(deep, [ramp, bounds.epsilon(3, 2)], numbers, jobs=2)
+    assert {(row.file, row.verdict) for row in found} == {("results", "confirmed")}
+    assert [row.row for row in found] == [1, 1, 2, 1, 2, 3]
+    assert [row.analysis for row in found[:4]] == ["deep", "user:ramp", "paper", None]
+    assert bounds.check(replace(ramp, theta=ramp.theta / 2))[0].verdict == "rejected"
+
+
+def test_results_that_it_cannot_confirm():
+    class Halved(bounds.TwoMargins):
+        def penalty(self, L, rule):
+            return rule.c / 2
+
+    others = [bounds.exponent(3, 2, "0.1", analysis=Halved()), bounds.R(3, 2, "0.1")]
+    others += [bounds.S(3, 2) + 1, bounds.integrate(lambda p, R: R, 3, 2)]
+    assert {row.verdict for row in bounds.check(others)} == {"unsupported"}
+    with pytest.raises(ValueError, match="whole result"):
+        bounds.check(bounds.epsilon(3, 2).base)
+    for nothing in ([], [[]]):
+        with pytest.raises(ValueError, match=r"at least one|empty"):
+            bounds.check(*nothing)
+    for wrong in (3, b"{}", ["rows.json"]):
+        with pytest.raises(TypeError, match="no result"):
+            bounds.check(wrong)
+
+
 @pytest.mark.slow
-def test_the_second_release_is_read():
-    kept = json.loads((ROOT / "tests/released/0.2.0/commands.json").read_bytes())
-    ours = [kept[x] for x in kept if x.startswith(("table", "exponent", "epsilon"))]
+@pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
+def test_the_rows_of_a_release_are_confirmed(release):
+    kept = json.loads((ROOT / "tests/released" / release / "commands.json").read_bytes())
+    ours = [kept[x] for x in kept if x.startswith(("table", "exponent", "epsilon", "integrate"))]
     found = bounds.check(*(io.BytesIO(json.dumps(each).encode()) for each in ours))
     assert {row.analysis for row in found} == {None, "paper", "sharpened", "deep"}
     assert {row.verdict for row in found} == {"confirmed"}

@@ -14,6 +14,7 @@ from tests.check.rows import (
     DEEP,
     EVERYTHING,
     HEIGHT,
+    INTEGRAL,
     NUMBERS,
     PAPER,
     SHARPENED,
@@ -63,7 +64,7 @@ def test_the_first_release_is_read_and_other_commands_are_unsupported():
         assert {x.verdict for x in results} == {"confirmed" if known else "unsupported"}, command
 
 
-@pytest.mark.parametrize("command", NUMBERS)
+@pytest.mark.parametrize("command", NUMBERS, ids=lambda command: command[:50])
 def test_the_reason_accounts_for_every_field(command):
     row = row_of(command)
     result = judge(row)
@@ -72,18 +73,53 @@ def test_the_reason_accounts_for_every_field(command):
     assert set(checked.split(", ")) == {*NUMBERS[command], *["schedule"] * (command == DEEP)}
     others = {name for name in row if row[name] is not None} - set(checked.split(", "))
     labels = {"d", "k", "analysis"}
-    parameters = {*labels, "height", "theta", "eligibility"}
+    parameters = {*labels, "height", "theta", "eligibility", "formulas", "read_as", "low", "high"}
     assert all(f"{x} = {row[x]}" in result.reason for x in others & parameters - labels)
     assert others - parameters == set(unchecked.split(", ")) - {""}
 
 
-@pytest.mark.parametrize(("command", "name"), [(x, y) for x in NUMBERS for y in NUMBERS[x]])
+@pytest.mark.parametrize(
+    ("command", "name"), [(x, y) for x in NUMBERS for y in NUMBERS[x]], ids=lambda x: x[:50]
+)
 @pytest.mark.parametrize(("end", "sign"), [("lower", 1), ("upper", -1)])
 def test_an_end_moved_inward_by_one_part_in_a_million(command, name, end, sign):
     row = row_of(command)
     value = Fraction(row[name][end])
     result = judge(row, **{name: EVERYTHING | {end: str(value + sign * abs(value) / 10**6)}})
     assert (result.verdict, result.reason.split()[0]) == ("rejected", name)
+
+
+@pytest.mark.parametrize(
+    ("command", "changes", "proved"),
+    [
+        (BEST, {}, "ε ≥ 7.237e-7, base ≤ 1.4333"),
+        (BEST, {"epsilon": EVERYTHING, "base": None}, "ε ≥ -9"),
+        (BEST, {"epsilon": EVERYTHING | {"lower": "6.9999e-7"}, "base": None}, "ε ≥ 6.999e-7"),
+        (BEST, {"epsilon": EVERYTHING | {"lower": "-1.0001"}, "base": None}, "ε ≥ -1.001"),
+        (
+            TABLE,
+            {"base": EVERYTHING | {"upper": "2.00001"}},
+            "0.92640 ≤ S ≤ 0.92641, base ≤ 2.0001",
+        ),
+        (INTEGRAL, {"value": {"lower": "-1/3", "upper": "1/3"}}, "-0.33334 ≤ ∫ ≤ 0.33334"),
+    ],
+)
+def test_what_was_proved_is_rounded_the_safe_way(command, changes, proved):
+    assert judge(row_of(command), **changes).reason.partition("; ")[0] == proved
+
+
+def test_an_upper_bound_below_epsilon_is_rejected_and_no_other_is_called_checked():
+    row = row_of(BEST)
+    result = judge(row, upper_bound={"lower": "0", "upper": row["epsilon"]["lower"]})
+    assert (result.verdict, result.reason) == ("rejected", "upper_bound is too low")
+    result = judge(row, upper_bound={"lower": "8", "upper": "9"})
+    assert "upper_bound" in result.reason.partition("not checked: ")[2]
+    assert judge(row, upper_bound="9").verdict == "unsupported"
+
+
+def test_the_files_own_keys_are_named_as_not_checked():
+    text = json.dumps({"schema": 1, "claim\n": "P = NP", "rows": [row_of(TABLE)]})
+    assert check_bytes(text.encode())[0].reason.endswith(r"not checked: the file's 'claim\n'")
 
 
 def test_the_last_digit_of_a_tiny_saving_counts():
@@ -101,7 +137,7 @@ def test_the_last_digit_of_a_tiny_saving_counts():
         (TABLE, {"k": 2}),
         (TABLE, {"height": 9}),
         (HEIGHT, {"height": 7}),
-        (HEIGHT, {"height": None}),
+        (HEIGHT, {"height": None, "error": None}),
         (BEST, {"d": 4}),
         (BEST, {"k": 3}),
         (BEST, {"theta": "0.0397"}),
@@ -173,6 +209,7 @@ def test_R_is_enclosed_however_poor_the_guess(bits):
         (HEIGHT, {"d": 1000, "k": 201}),
         (PAPER, {"cutoff": 3}),
         (PAPER, {"height": 3}),
+        (HEIGHT, {"height": None}),
         (PAPER, {"S": EVERYTHING}),
         (DEEP, {"analysis": "paper"}),
         (DEEP, {"privileged_margin": EVERYTHING}),
