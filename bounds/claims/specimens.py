@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import count, product
 
-from bounds.claims.entries import Finding
+from bounds.claims.entries import Finding, claim
 from bounds.csp.instance import Clause, Instance
 from bounds.csp.planting import FAMILIES, plant
 from bounds.csp.probability import RightPath
@@ -20,6 +20,9 @@ from bounds.results.status import Status
 
 SMALL_C = Fraction(1, 100)
 """An eligibility far below the paper's, at which the lemmas that involve c are checked too."""
+
+on_instances = partial(claim, expected=Status.CHECKED)
+"""Like `claim`, for a statement about all formulas, whose check returns a `Tally`'s finding."""
 
 
 @dataclass

@@ -27,7 +27,6 @@ from bounds.numerics.signs.positivity import Scan, scan
 from bounds.numerics.signs.ratio import HEAVY_LOAD, Ratio, TooLargeError
 from bounds.numerics.signs.sign_table import Point
 from bounds.prover import decide
-from bounds.prover.effort import Effort
 from bounds.prover.near_zero import ModelsAtZero
 from bounds.prover.strips import Strips
 from bounds.runtime.errors import PrecisionError
@@ -41,6 +40,28 @@ SERIES_REACH = Fraction(3, 10)
 MAX_ORDERS = 1024
 STRIP_BITS = 160
 NARROWEST_STRIP = Fraction(1, 2**50)
+
+
+class Effort:
+    """A budget of work. It counts steps and not time, so a verdict is the same on every machine.
+
+    A step is about the work of handling one term of a polynomial.
+    """
+
+    def __init__(self, steps: int, parent: "Effort | None" = None) -> None:
+        self.left, self._parent = steps, parent
+
+    def spend(self, steps: int) -> None:
+        """Pay for work before it is done. If too little is left, raise and spend nothing."""
+        if steps > self.left:
+            raise PrecisionError("the effort ran out")
+        if self._parent:
+            self._parent.spend(steps)
+        self.left -= steps
+
+    def half(self) -> "Effort":
+        """A budget for one attempt, which leaves enough for the next."""
+        return Effort(self.left // 2, self)
 
 
 class Line:

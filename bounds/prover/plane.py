@@ -29,8 +29,7 @@ from bounds.numerics.signs.ratio import Ratio, SparseSize, TooLargeError
 from bounds.numerics.signs.sign_table import Point
 from bounds.prover import decide
 from bounds.prover.cells import Cell, CellSymbols, Region, Span
-from bounds.prover.effort import Effort
-from bounds.prover.line import FEW_TERMS, Line
+from bounds.prover.line import FEW_TERMS, Effort, Line
 from bounds.runtime.errors import PrecisionError
 
 EFFORT = 4_000_000

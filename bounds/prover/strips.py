@@ -8,7 +8,8 @@ rational function, or an integral of one; so it is analytic wherever its ball is
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, lru_cache, partial
+from itertools import pairwise
 
 from flint import acb, arb
 
@@ -16,14 +17,61 @@ from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import advantage, gain_density, lift, loss_density
 from bounds.language.vocabulary import INTEGRALS, Constants
-from bounds.numerics.precision import ball, ends
+from bounds.numerics.precision import ball, ends, working
 from bounds.numerics.signs.polynomials import Polynomial, degrees, evaluate
 from bounds.numerics.signs.positivity import Scan, difference_bound, interpolant, scan
-from bounds.prover import monotone
 from bounds.quantities.cut import R_ball
 from bounds.quantities.ppsz import coefficients
 
 STRIP_NODES = 9
+G_IS_NONNEGATIVE_UP_TO = Fraction(2, 5)
+"""R^L <= 4p^L gives g >= (d-1)p^(L-k+1) - (d+2)p^L, which is not negative up to here."""
+
+
+def advantage_between(low: Fraction, high: Fraction, d: int, k: int) -> arb:
+    """Contains g(p) for all low <= p <= high."""
+    L = branching(d, k)
+    least: arb = advantage(ball(low), R_ball(high, L), d, k)
+    return least.union(advantage(ball(high), R_ball(low, L), d, k))
+
+
+@lru_cache(maxsize=16)
+def _deficits(d: int, k: int) -> list[tuple[Fraction, arb]]:
+    """For each short step of p on which g may be negative: its start, and a bound on the area."""
+    start, count = G_IS_NONNEGATIVE_UP_TO, 20 + 4 * branching(d, k)
+    grid = [start + (1 - start) * i / count for i in range(count + 1)]
+    with working(64):
+        steps = [
+            (a, advantage_between(a, b, d, k).lower() * ball(b - a)) for a, b in pairwise(grid)
+        ]
+        return [(a, -area) for a, area in steps if not area >= 0]
+
+
+def deficit(theta: Fraction, d: int, k: int) -> arb:
+    """At least the integral of max(-g, 0) from 0 to theta."""
+    return sum((area for start, area in _deficits(d, k) if start < theta), arb(0))
+
+
+def parts_between(
+    at_low: Mapping[str, arb],
+    at_high: Mapping[str, arb],
+    low: Fraction,
+    high: Fraction,
+    constants: Constants,
+) -> dict[str, arb]:
+    """Balls that contain x, R, g, loss and gain for all low <= x <= high.
+
+    R increases, and g = abamo(p^(k-1), d-1) - R^L is the difference of two increasing functions.
+    For p < theta, W = R + c(theta - p)g lies in [0, 1], so both W^L and -f(W^(k-1)) grow with W, at
+    a rate of at most L. Hence loss and gain increase with theta, except for the part of the range
+    where g is negative: their derivatives are at least -cL times the integral of max(-g, 0) up to
+    theta.
+    """
+    d, k = constants.d, constants.k
+    fall = constants.rule.c * branching(d, k) * deficit(high, d, k) * ball(high - low)
+    found = {name: at_low[name].union(at_high[name]) for name in ("x", "R")}
+    found |= {name: (at_low[name] - fall).union(at_high[name] + fall) for name in INTEGRALS}
+    return found | {"g": advantage_between(low, high, d, k)}
 
 
 class Strips:
@@ -63,7 +111,7 @@ class Strips:
     def _plainly_positive(self, low: Fraction, high: Fraction) -> bool:
         """A cheap test from the two ends alone, which often spares nine integrals."""
         self._spend(5 * len(self._poly) + 100)
-        parts = monotone.between(self._parts(low), self._parts(high), low, high, self._constants)
+        parts = parts_between(self._parts(low), self._parts(high), low, high, self._constants)
         return bool(self._evaluate(parts) > 0)
 
     def _integrals(self, theta: acb, R: acb, *, below: bool) -> dict[str, acb]:

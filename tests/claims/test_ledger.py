@@ -19,10 +19,10 @@ from bounds.claims.statements import (
     clause_trees,
     cut_bounds,
     impatience,
+    orders,
     privileged_variables,
     runs,
     savings,
-    weights,
 )
 from bounds.csp.algorithm import run
 from bounds.csp.expectation import jensen
@@ -203,8 +203,8 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
         ("prop-13-printed", cut_bounds, "step", lambda p, R, L: R / 2 + Fraction(1, 4)),
         ("prop-30-printed", impatience, "W_ball", lambda p, *_: ball(p / 2)),
         ("prop-28-w-printed", impatience, "W_ball", lambda p, *_: ball(p)),
-        ("concavity-printed", weights, "paper_eligibility", lambda log2: arb(3) / 4),
-        ("factor-printed", weights, "factor", lambda d, log2: 2 - 2 * log2(3)),
+        ("concavity-printed", orders, "paper_eligibility", lambda log2: arb(3) / 4),
+        ("factor-printed", orders, "factor", lambda d, log2: 2 - 2 * log2(3)),
         ("coupling-printed", privileged_variables, "Q_of_R", lambda R, k: Fraction(9, 10)),
         ("lemma-8-printed", runs, "expected_cost", lambda *_: arb(0)),
         ("prop-9-printed", clause_trees, "_clause_nodes", lambda _: iter(())),

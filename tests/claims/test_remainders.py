@@ -4,6 +4,7 @@ from fractions import Fraction
 import mpmath
 import pytest
 
+from bounds import prove
 from bounds.claims.statements import remainders
 
 CLAIMS = {
@@ -69,13 +70,22 @@ def test_constants_are_the_best_by_the_definitions(name, d, k):
 @pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 7), (5, 4), (13, 2)])
 def test_a_slightly_smaller_constant_is_refuted(name, d, k):
     smaller = constant(name, d, k) * Fraction(997, 1000)
-    assert CLAIMS[name].check(d, k, smaller).verdict == "refuted"
+    (text,) = CLAIMS[name].check.args
+    proof = prove(text.replace("K", f"({smaller})"), d, k, theta=(0, "1/20"), p=(0, "theta"))
+    assert proof.verdict == "refuted"
 
 
 @pytest.mark.parametrize("name", CLAIMS)
 def test_a_guess_counts_only_if_the_prover_certifies_it(monkeypatch, name):
     monkeypatch.setattr(remainders, "SLACKS", (Fraction(99, 100),))
     assert CLAIMS[name].check(3, 3).verdict == "undecided"
+
+
+@pytest.mark.parametrize("name", ["loss", "gain", "net"])
+def test_a_wrong_main_term_is_not_proved(monkeypatch, name):
+    right = remainders.leading_loss
+    monkeypatch.setattr(remainders, "leading_loss", lambda *a: right(*a) * 999_999 / 1_000_000)
+    assert "main term" in CLAIMS[name].check(3, 2).evidence.partition("not proved")[2]
 
 
 @pytest.mark.slow

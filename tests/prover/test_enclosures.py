@@ -14,9 +14,8 @@ from bounds.language.vocabulary import Constants
 from bounds.numerics.precision import ball, working
 from bounds.numerics.signs.polynomials import symbol
 from bounds.numerics.signs.ratio import Ratio
-from bounds.prover import monotone
 from bounds.prover.near_zero import ModelsAtZero
-from bounds.prover.strips import Strips
+from bounds.prover.strips import Strips, deficit, parts_between
 from bounds.quantities.cut import R_ball
 
 
@@ -57,7 +56,7 @@ def test_the_two_ends_enclose_all_between_them(d, k, c):
     with working(64):
         parts = {x: strips._parts(x) for x in (Fraction(i, 16) for i in range(17))}
         for low, high in combinations(parts, 2):
-            found = monotone.between(parts[low], parts[high], low, high, constants)
+            found = parts_between(parts[low], parts[high], low, high, constants)
             inside = (parts[x] for x in parts if low < x < high)
             assert all(found[name].contains(at[name]) for at in inside for name in found)
 
@@ -68,10 +67,10 @@ def test_the_deficit_bounds_the_area_of_negative_g(d, k):
     g = abamo(p ** (k - 1), d - 1) - fast.R(d, k, p) ** ((d - 1) * (k - 1))
     for i in range(0, 4001, 25):
         area = np.trapezoid(np.maximum(-g[: i + 1], 0), p[: i + 1])
-        assert area <= float(monotone.deficit(Fraction(i, 4000), d, k)) <= 2 * area + 0.02
+        assert area <= float(deficit(Fraction(i, 4000), d, k)) <= 2 * area + 0.02
     # Where g is negative, loss and gain may fall by cL times that area per unit of theta.
     ends = dict.fromkeys(("x", "R", "loss", "gain"), arb(0))
-    found = monotone.between(ends, ends, Fraction(0), Fraction(1), Constants(d, k, Rule()))
+    found = parts_between(ends, ends, Fraction(0), Fraction(1), Constants(d, k, Rule()))
     fall = 0.415 * (d - 1) * (k - 1) * area
     assert all(found[name].contains(arb(0, fall)) for name in ("loss", "gain"))
 

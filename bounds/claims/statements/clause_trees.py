@@ -5,11 +5,10 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache, partial
 from math import prod
-from typing import TypeVar
 
 from bounds.claims.entries import Finding, claim
 from bounds.claims.evidence import refutes
-from bounds.claims.specimens import SMALL_C, Specimen, Tally, small
+from bounds.claims.specimens import SMALL_C, Specimen, Tally, on_instances, small
 from bounds.csp.expectation import impatient_view, situations
 from bounds.csp.implication import Colours
 from bounds.csp.instance import Instance
@@ -30,15 +29,18 @@ LEMMA_21_RULES = (*(Rule(Fraction(1, n)) for n in (20, 2, 1)), Rule(Fraction(1),
 
 Tree = tuple[Specimen, int, int, ClauseNode]
 """An instance, a variable x, a wrong colour c, and their critical clause tree."""
+Counts = frozenset[tuple[tuple[int, ...], int]]
+"""The cases of an event, counted by how many labels are of each kind. It can be a cache's key."""
 
 
-T = TypeVar("T")
-Counts = frozenset[tuple[T, int]]
-"""Values, each with how often it occurs. Unlike a Counter, this can be the key of a cache."""
+def _counted(cases: Iterable[Iterable[int]]) -> Counts:
+    """Each case has a bit mask for each kind of label."""
+    return frozenset(Counter(tuple(map(int.bit_count, case)) for case in cases).items())
 
 
-def _counted(values: Iterable[T]) -> Counts[T]:
-    return frozenset(Counter(values).items())
+def _chance(counts: Counts, chances: tuple[Real, ...]) -> Real:
+    """The event's probability, if each label is of each kind with these chances."""
+    return sum(count * prod(map(pow, chances, sizes)) for sizes, count in counts)
 
 
 @cache
@@ -83,7 +85,7 @@ def _proposition_9(trees: Iterable[Tree], *, or_x: bool) -> Tally:
     return tally
 
 
-@claim(
+@on_instances(
     "prop-9",
     "Proposition 9",
     "In a clause label, a literal with the right colour names a child. One with a wrong colour "
@@ -91,7 +93,6 @@ def _proposition_9(trees: Iterable[Tree], *, or_x: bool) -> Tally:
     f"every tree, {SMALL}",
     title="literals name a child, an ancestor or $x$",
     origin="corrected",
-    expected=Status.CHECKED,
 )
 def proposition_9() -> Finding:
     return _proposition_9(_trees(), or_x=True).finding()
@@ -121,14 +122,13 @@ def proposition_9_printed() -> Finding:
     )
 
 
-@claim(
+@on_instances(
     "lemma-12",
     "Lemma 12",
     "If the tree of $(x, c)$ is cut at $p = π(x)$, then $c$ is not plausible for $x$.",
     f"every placement, {SMALL}",
     title="a cut tree rules out its colour",
     depends=("prop-9",),
-    expected=Status.CHECKED,
 )
 def lemma_12() -> Finding:
     tally = Tally("choices of a tree and of the variables before $x$ that cut it")
@@ -144,20 +144,19 @@ def _labels(tree: ClauseNode) -> int:
     return mask(set(tree.labels()))
 
 
-@claim(
+@on_instances(
     "prop-14",
     "Proposition 14",
     "A critical clause tree of height $h$ is cut at least as often as the infinite tree cut off at "
     "that height. This form, with no error term, is this project's.",
     f"every $p$, {SMALL}",
     title="the cut probability is at least $Q − error$",
-    expected=Status.CHECKED,
 )
 def proposition_14() -> Finding:
     @cache  # many trees have the same counts
-    def failure(d: int, k: int, height: int, size: int, counts: Counts[int]) -> Point | None:
+    def failure(d: int, k: int, height: int, counts: Counts) -> Point | None:
         def surplus(s: Symbols) -> Real:
-            chance = sum(count * s.p**i * (1 - s.p) ** (size - i) for i, count in counts)
+            chance = _chance(counts, (s.p, 1 - s.p))
             return chance - Q_of_R(R_at_height(s.p, s.L, height), s.k)
 
         return counterexample(surplus, Domain(d, k, uses_R=False))
@@ -165,10 +164,9 @@ def proposition_14() -> Finding:
     tally = Tally("trees of the test formulas, each at every $p$")
     for path, x, c, tree in _trees():
         labels = _labels(tree)
-        counts = _counted(
-            early.bit_count() for early in subsets(labels) if cut(tree, members(early))
-        )
-        point = failure(path.instance.d, path.instance.k, path.height, labels.bit_count(), counts)
+        cuts = (early for early in subsets(labels) if cut(tree, members(early)))
+        counts = _counted((early, labels & ~early) for early in cuts)
+        point = failure(path.instance.d, path.instance.k, path.height, counts)
         tally.add(True, point is None, path, x, c, point and f"p = {point.low}")
     return tally.finding()
 
@@ -183,14 +181,13 @@ def _cut_and_imp_cut(tree: ClauseNode, before: int, marked: int) -> tuple[bool, 
     return cut(tree, earlier), imp_cut(tree, earlier, members(marked))
 
 
-@claim(
+@on_instances(
     "lemma-20",
     "Lemma 20",
     "If $x$ is not privileged and ImpCut happens for the tree of $(x, c)$, then $A_(x,c)^imp = 0$.",
     f"every placement and set of eligible variables, {SMALL}",
     title="ImpCut rules out its colour",
     depends=("prop-9",),
-    expected=Status.CHECKED,
 )
 def lemma_20() -> Finding:
     @cache  # the trees of all colours of x ask for the same
@@ -216,26 +213,21 @@ def lemma_20() -> Finding:
     return Finding(verdict, f"{evidence}. In {beyond_cut:,} of them Cut does not happen")
 
 
-def _imp_cut_counts(tree: ClauseNode) -> Counts[tuple[int, ...]]:
+def _imp_cut_counts(tree: ClauseNode) -> Counts:
     """The cases in which ImpCut happens, counted by how many labels are of each of four kinds.
 
     A label is early; or late, on level 1 and marked; the same but unmarked; or late and deeper.
     """
     labels, top = _labels(tree), _level_one(tree)
-
-    def sizes(early: int, marked: int) -> tuple[int, ...]:
-        late = labels & ~early
-        return tuple(x.bit_count() for x in (early, marked, late & top & ~marked, late & ~top))
-
     return _counted(
-        sizes(early, marked)
+        (early, marked, top & ~early & ~marked, labels & ~early & ~top)
         for early in subsets(labels)
         for marked in subsets(top & ~early)
         if imp_cut(tree, members(early), members(marked))
     )
 
 
-@claim(
+@on_instances(
     "lemma-21",
     "Lemma 21",
     "If $x$ is not privileged and $p < θ$, ImpCut has probability at least $W^(k−1)$ in each of "
@@ -244,23 +236,19 @@ def _imp_cut_counts(tree: ClauseNode) -> Counts[tuple[int, ...]]:
     f"$θ = 1/20, 1/2, 1$ at the paper's $c$, and $θ = 1$ at $c = 1/100$, {SMALL}",
     title="ImpCut has probability $≥ W^(k−1) − error$",
     depends=("lemma-21-algebra", "prop-14"),
-    expected=Status.CHECKED,
 )
 def lemma_21() -> Finding:
-    def surplus(height: int, counts: Counts[tuple[int, ...]], theta: Fraction, s: Symbols) -> Real:
+    @cache  # many trees have the same counts
+    def failure(d: int, k: int, height: int, counts: Counts, rule: Rule) -> Point | None:
+        domain = Domain(d, k, high=rule.theta, uses_R=False, eligibility=rule.eligibility)
+        return counterexample(partial(surplus, height, counts, rule.theta), domain)
+
+    def surplus(height: int, counts: Counts, theta: Fraction, s: Symbols) -> Real:
         marked = late_and_eligible(s.p, theta, s.c)
-        chances = (s.p, marked, 1 - s.p - marked, 1 - s.p)
-        chance = sum(count * prod(map(pow, chances, sizes)) for sizes, count in counts)
+        chance = _chance(counts, (s.p, marked, 1 - s.p - marked, 1 - s.p))
         Q = Q_of_R(R_at_height(s.p, s.L, height - 2), s.k)
         W = W_below_theta(p=s.p, Q=Q, theta=theta, c=s.c, d=s.d, k=s.k)
         return chance - Q_of_R(W, s.k)
-
-    @cache  # many trees have the same counts
-    def failure(
-        d: int, k: int, height: int, counts: Counts[tuple[int, ...]], rule: Rule
-    ) -> Point | None:
-        domain = Domain(d, k, high=rule.theta, uses_R=False, eligibility=rule.eligibility)
-        return counterexample(partial(surplus, height, counts, rule.theta), domain)
 
     tally = Tally("choices of such a tree, $θ$ and $c$, each at every $p ≤ θ$")
     for path, x, c, tree in _impatient_trees():

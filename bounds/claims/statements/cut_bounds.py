@@ -19,6 +19,7 @@ from bounds.results.status import Status
 
 ALL_P = "every $p$ in $[0, 1]$"
 
+_for_all_L = partial(for_all_pairs, applies=branches)
 _about_R = partial(Theorem, where=("p <= 1",), pairs=any_L())
 
 
@@ -27,13 +28,12 @@ def below_critical(d: int, k: int) -> Domain:
     return Domain(d, k, high=critical(branching(d, k)))
 
 
-@for_all_pairs(
+@_for_all_L(
     "prop-13",
     "Proposition 13",
     "$R = p + (1−p)R^L$ has one root in $[0, 1)$ if $p < 1 − 1/L$, and otherwise none. The roots "
     "of $Q = (p + (1−p)Q^(d−1))^(k−1)$ in $[0, 1]$ are the $(k−1)$-th powers of its roots there.",
     ALL_P,
-    applies=branches,
     title="no root in $[0, 1)$ other than $R$",
     origin="corrected",
     depends=("branching-process",),
@@ -81,12 +81,11 @@ def proposition_13_printed(d: int, k: int) -> Finding:
     )
 
 
-@for_all_pairs(
+@_for_all_L(
     "r-convex",
     "Proposition 28, proof",
     "$R$ is a convex function of $p$ on $[0, 1 − 1/L]$.",
     "$p ≤ 1 − 1/L$",
-    applies=branches,
     title="$R$ is convex up to $1 − 1/L$",
     depends=("prop-13",),
 )
@@ -99,12 +98,11 @@ def R_is_convex() -> Steps:
     )
 
 
-@for_all_pairs(
+@_for_all_L(
     "r-chord",
     "Proposition 28, proof",
     "$p ≤ R ≤ pL/(L−1)$.",
     ALL_P,
-    applies=branches,
     depends=("prop-13",),
 )
 def R_is_below_its_chord() -> Steps:
@@ -158,24 +156,22 @@ def best_constant(d: int, k: int) -> Finding:
     )
 
 
-@for_all_pairs(
+@_for_all_L(
     "prop-28-r",
     "Proposition 28",
     "$R ≤ p + 4p^L$.",
     ALL_P,
-    applies=branches,
     depends=("r-chord",),
 )
 def proposition_28_for_R() -> Steps:
     yield _about_R("R <= p + 4*p^L", root_bounds.bound())
 
 
-@for_all_pairs(
+@_for_all_L(
     "prop-28-q",
     "Proposition 28",
     "$Q ≤ (p + 4p^L)^(k−1)$.",
     ALL_P,
-    applies=branches,
     depends=("prop-28-r",),
 )
 def proposition_28_for_Q() -> Steps:

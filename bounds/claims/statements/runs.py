@@ -11,7 +11,7 @@ from flint import arb, arb_poly
 
 from bounds.claims.entries import Finding, claim
 from bounds.claims.evidence import every, refutes
-from bounds.claims.specimens import SMALL_C, Specimen, Tally, feedback, small, tiny
+from bounds.claims.specimens import SMALL_C, Specimen, Tally, feedback, on_instances, small, tiny
 from bounds.csp.algorithm import Step, run
 from bounds.csp.expectation import area, expected_cost, impatient_view, jensen, law, situations
 from bounds.csp.implication import Colours
@@ -24,7 +24,6 @@ from bounds.numerics.precision import log2
 from bounds.quantities.ppsz import S
 from bounds.results.certify import certify
 from bounds.results.enclosure import Enclosure
-from bounds.results.status import Status
 
 RULES = (Rule(Fraction(1, 2)), Rule(Fraction(1)), Rule(Fraction(1), SMALL_C))
 TINY_SCOPE = "every order and set of eligible variables, on test formulas with $n ≤ 4$"
@@ -74,14 +73,13 @@ def _averages(rules: Sequence[Rule], unit: str) -> Finding:
     return tally.finding("the bound for a random order ")
 
 
-@claim(
+@on_instances(
     "observation-5",
     "Observation 5",
     "A variable that is set in its regular turn is drawn from its plausible colours given "
     "$V_x^imp$.",
     TINY_SCOPE,
     title="a regular turn picks a plausible colour",
-    expected=Status.CHECKED,
 )
 def observation_5() -> Finding:
     tally = Tally("regular turns in the runs on the test formulas")
@@ -93,13 +91,12 @@ def observation_5() -> Finding:
     return tally.finding()
 
 
-@claim(
+@on_instances(
     "imp-below-ppsz",
     "Observation 5, after it",
     "$A_(x,c)^imp ≤ A_(x,c)$: a colour that is plausible given $V_x^imp$ is plausible given $V_x$.",
     TINY_SCOPE,
     title="$A^imp ≤ A$",
-    expected=Status.CHECKED,
 )
 def impatience_knows_more() -> Finding:
     tally = Tally("situations in which the two sets of plausible colours differ")
@@ -112,14 +109,13 @@ def impatience_knows_more() -> Finding:
     return tally.finding()
 
 
-@claim(
+@on_instances(
     "lemma-6",
     "Lemma 6",
     "In a fixed order PPSZ succeeds with probability $∏1/A_x$, and in a random one with at least "
     "$2^(−Σ E[log₂A_x])$.",
     "every order, on test formulas with $n ≤ 4$",
     title="the success probability of PPSZ",
-    expected=Status.CHECKED,
 )
 def lemma_6() -> Finding:
     tally = Tally("fixed orders of the test formulas")
@@ -129,7 +125,7 @@ def lemma_6() -> Finding:
     return every(tally.finding("the product formula "), _averages([Rule()], "test formulas"))
 
 
-@claim(
+@on_instances(
     "lemma-7",
     "Lemma 7",
     "If the order and the eligible variables are fixed, ImpatientPPSZ succeeds with probability at "
@@ -137,7 +133,6 @@ def lemma_6() -> Finding:
     TINY_SCOPE,
     title="the success probability of ImpatientPPSZ",
     depends=("observation-5",),
-    expected=Status.CHECKED,
 )
 def lemma_7() -> Finding:
     tally = Tally("choices of a test formula, an order and some eligible variables")
@@ -174,7 +169,7 @@ def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclos
     return _certify(lambda: expected_cost(path, x, rule)), right
 
 
-@claim(
+@on_instances(
     "lemma-8",
     "Lemma 8",
     "$E[log₂max(1 + I_x, A_x^imp)]$ does not fall if the colours are made independent, each with "
@@ -184,7 +179,6 @@ def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclos
     title="independent colours are worst, at $I_x = 0$",
     origin="corrected",
     depends=("concavity", "concave-correlation"),
-    expected=Status.CHECKED,
 )
 def lemma_8() -> Finding:
     tally = Tally("variables of the test formulas, each counted once for each $θ$ and $c$")
@@ -224,7 +218,7 @@ def lemma_8_printed() -> Finding:
     )
 
 
-@claim(
+@on_instances(
     "lemma-15",
     "Lemma 15",
     "$E[log₂A_x] ≤ S_h$, which is $S$ with the infinite trees cut off at the height $h$ that $D$ "
@@ -232,7 +226,6 @@ def lemma_8_printed() -> Finding:
     "test formulas with $n ≤ 11$",
     title="$E[log₂A_x] ≤ S + error$",
     depends=("lemma-12", "prop-14", "concave-correlation"),
-    expected=Status.CHECKED,
 )
 def lemma_15() -> Finding:
     tally = Tally("variables of the test formulas")
