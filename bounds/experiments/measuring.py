@@ -1,13 +1,14 @@
 """Runs of the solver on tree-like formulas, fed the solution. Nothing here knows a prediction."""
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 from functools import cache, partial
+from itertools import chain
 from math import inf, log2
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from bounds.csp.algorithm import random_marks, random_placement, run_algorithm
 from bounds.csp.formula import Assignment, Formula
@@ -20,6 +21,8 @@ from bounds.inputs.parameters import pair
 from bounds.inputs.rule import Rule
 from bounds.runtime.errors import InputError
 from bounds.runtime.parallel import in_worker, run_all
+
+T = TypeVar("T")
 
 MAX_SIMULATED_N = 10**6
 MAX_RUNS = 10_000
@@ -183,13 +186,18 @@ def _mean_bits(choices: bytearray) -> float:
     return sum(choices.count(count) * log2(count) for count in sorted(set(choices))) / len(choices)
 
 
-@_collector_paused()
-def _one_formula(experiment: Experiment, variants: Sequence[Variant], index: int) -> list[Price]:
-    """Draw the formula and order with this index, and run each variant on them."""
+def _drawn(experiment: Experiment, index: int) -> tuple[Formula, list[int], Random]:
+    """The formula with this index, its solution, and the source of its order and marks."""
     d, k, n, _, seed = experiment
     formula, solution = tree_like(n, d, k, Random(f"{seed}/formula/{index}"))
-    random = Random(f"{seed}/order/{index}")
-    placement, order = random_placement(n, random)
+    return formula, solution, Random(f"{seed}/order/{index}")
+
+
+@_collector_paused()
+def _one_formula(experiment: Experiment, variants: Sequence[Variant], index: int) -> list[Price]:
+    """Run each variant on the formula and order with this index."""
+    formula, solution, random = _drawn(experiment, index)
+    placement, order = random_placement(experiment.n, random)
     prices: dict[Variant, Price] = {}
     of_ppsz: dict[int | None, bytearray] = {}
     for variant, reasoner in _reasoners(formula, solution, variants).items():
@@ -202,15 +210,59 @@ def _one_formula(experiment: Experiment, variants: Sequence[Variant], index: int
     return [prices[variant] for variant in variants]
 
 
+@_collector_paused()
+def _charges(experiment: Experiment, rules: Sequence[Rule], index: int) -> list[float]:
+    """The charges of `_one_formula` with unit propagation, for all variables at once.
+
+    A wrong colour goes in the turn that sets the last other variable of its critical clause. A
+    variable is set in its own turn, or as soon as enough of its colours have gone. The greatest
+    solution of these equations gives the turns of the run, and ties do not affect a charge.
+    """
+    import numpy as np
+
+    (d, k, n, _, _), (formula, _, random) = experiment, _drawn(experiment, index)
+    placement, order = random_placement(n, random)
+    numbers = np.fromiter(chain.from_iterable(chain.from_iterable(formula.clauses)), np.int64)
+    variables = numbers.reshape(n, d - 1, k, 2)[..., 0] - 1
+    others = variables.T[1:].copy()  # by place in the clause, wrong colour and variable
+    own_turn, charges = np.argsort(order), []
+    for rule in rules:
+        eligible = random_marks(placement, float(rule.theta), rule.rough_c, copy(random))
+        ready_at = np.ones(n, np.uint8)
+        ready_at[np.array(eligible, int) - 1] = rule.cutoff
+        turn, stale = own_turn.copy(), np.arange(n)
+        while len(stale):
+            gone = np.sort(turn[others.take(stale, axis=2)].max(axis=0), axis=0)
+            early = gone[d - 1 - ready_at[stale], np.arange(len(stale))]
+            moved = np.zeros(n, bool)
+            moved[stale] = early < turn[stale]
+            turn[stale] = np.minimum(turn[stale], early)
+            stale = np.flatnonzero(moved[others].any(axis=(0, 1)))
+        left = d - (turn[others].max(axis=0) < own_turn).sum(axis=0, dtype=np.uint8)
+        charges.append(_mean_bits(bytearray(np.maximum(left, ready_at).tobytes())))
+    return charges
+
+
+def _each_run(
+    run: Callable[..., list[Any]], experiment: Experiment, settings: Sequence[T], jobs: Number
+) -> dict[T, list[Any]]:
+    workers = min(job_count(jobs), experiment.runs, max(1, SIZE_AT_ONCE // experiment.size))
+    distinct = list(dict.fromkeys(settings))
+    tasks = [(experiment, distinct, index) for index in range(experiment.runs)]
+    if workers == 1 and experiment.size > SIZE_IN_PROCESS:
+        rows = run_all(partial(in_worker, run), tasks)
+    else:
+        rows = run_all(run, tasks, workers)
+    return {setting: [row[i] for row in rows] for i, setting in enumerate(distinct)}
+
+
 def measure(
     experiment: Experiment, variants: Sequence[Variant], jobs: Number
 ) -> dict[Variant, list[Price]]:
     """For each variant, the price of each run. All variants get the same formulas and orders."""
-    workers = min(job_count(jobs), experiment.runs, max(1, SIZE_AT_ONCE // experiment.size))
-    distinct = list(dict.fromkeys(variants))
-    tasks = [(experiment, distinct, index) for index in range(experiment.runs)]
-    if workers == 1 and experiment.size > SIZE_IN_PROCESS:
-        rows = run_all(partial(in_worker, _one_formula), tasks)
-    else:
-        rows = run_all(_one_formula, tasks, workers)
-    return {variant: [row[i] for row in rows] for i, variant in enumerate(distinct)}
+    return _each_run(_one_formula, experiment, variants, jobs)
+
+
+def charges(experiment: Experiment, rules: Sequence[Rule], jobs: Number) -> dict[Rule, list[float]]:
+    """For each rule, the charges that `measure` gives with unit propagation, but sooner."""
+    return _each_run(_charges, experiment, rules, jobs)

@@ -10,24 +10,21 @@ from bounds.analysis.epsilon.analyses import ANALYSES
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import Ideal, depth_of
 from bounds.csp.algorithm import STRENGTH
-from bounds.experiments.measuring import Experiment
 from bounds.inputs import defaults
 from bounds.inputs.rule import BEST, PAPER, Rule
 from bounds.output.report_files import FIGURE_KINDS, Drawing
+from bounds.plot import solver_figures as solver
 from bounds.plot.best_points import BestPoint, best_points
 from bounds.plot.epsilon_figures import epsilon_sheet, savings_panel
 from bounds.plot.exponent_figure import comparison_panel, exponent_sheet
 from bounds.plot.ideal_figure import best_ideal_panel, ideal_panel
 from bounds.plot.landscape_figure import landscape_panel
 from bounds.plot.layout import Sheet, compose, render
-from bounds.plot.solver_figures import strength_panel, success_sheet, theta_panel
 from bounds.plot.style import styled
 from bounds.plot.tree_figures import convergence_panel, cut_sheet
 
 _COMPARED = (("paper", PAPER), ("paper", BEST), ("sharpened", BEST), ("deep", BEST))
 """A fair comparison: each analysis at its best c, and the paper's at its own c as well."""
-_MANY_SMALL_RUNS = Experiment(d=3, k=2, n=10_000, runs=20, seed=defaults.SEED)
-"""Its intervals are as narrow as those of `plot simulate`, in a third of the time."""
 _CUTOFF_PAIR = (8, 2)
 """A pair at which cut-off 3 clearly beats cut-off 2 on the ideal tree."""
 
@@ -111,12 +108,12 @@ GALLERY = {  # the slowest come first, so that the workers end together
     "simulate-theta": Exhibit(
         "On large tree-like formulas, impatience lowers the solver's charge as the ideal tree "
         "predicts. Each run is compared with PPSZ on the same formula and order.",
-        lambda _: {"theta": lambda: theta_panel(_MANY_SMALL_RUNS, None, 2)},
+        lambda _: {"theta": lambda: solver.theta_panel(solver.AGAINST_THETA, None, 2)},
     ),
     "simulate-strength": Exhibit(
         "With real D-implication, PPSZ's measured exponent lies on the ideal tree's curve, "
         "between S and the guarantee S_h.",
-        lambda _: {"strength": lambda: strength_panel(Experiment(3, 2, 3000, 5, defaults.SEED))},
+        lambda _: {"strength": lambda: solver.strength_panel(solver.AGAINST_D)},
     ),
     "exponent-3-2": Exhibit(
         "For d = 3 and k = 2, the bound S − ε falls as θ grows, until the penalty for privileged "
@@ -163,7 +160,7 @@ GALLERY = {  # the slowest come first, so that the workers end together
     "success": Exhibit(
         "Both algorithms on tiny instances. An effect of this size belongs to the instance, not "
         "to the worst case. The impatient guarantee drawn counts the loss and none of the gain.",
-        lambda _: success_sheet(3, 2, defaults.SUCCESS_N, STRENGTH, defaults.SEED, "hard", None),
+        lambda _: solver.success_sheet(3, 2, defaults.SUCCESS_N, STRENGTH, defaults.SEED, "hard"),
     ),
     "convergence": Exhibit("The error of Lemma 15 against the height of the trees.", _convergence),
     "cut": Exhibit(

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -91,6 +91,15 @@ def render(figure: Figure, kind: str, **options: Any) -> bytes:
     return stream.getvalue()
 
 
+class _Ruler(FigureCanvasAgg):
+    """Measures the texts of all figures with one renderer, so that each formula is parsed once."""
+
+    ONE = RendererAgg(1, 1, 100)
+
+    def get_renderer(self) -> RendererAgg:
+        return self.ONE
+
+
 class PanelMark(Artist):
     """An invisible sign that a panel is drawn on a caller's axes. Clearing them removes it."""
 
@@ -152,8 +161,10 @@ def compose(panels: Sequence[Panel]) -> Figure:
     across = min(len(panels), 2)
     rows = [range(i, min(i + across, len(panels))) for i in range(0, len(panels), across)]
     heights = [max(panels[i].height for i in row) for row in rows]
-    figure = StyledFigure(figsize=(across * PANEL_WIDTH / 72, sum(heights) / 72))
-    FigureCanvasAgg(figure)  # measures the texts
+    figure = StyledFigure(
+        figsize=(across * PANEL_WIDTH / 72, sum(heights) / 72), dpi=_Ruler.ONE.dpi
+    )
+    _Ruler(figure)
     grid = figure.add_gridspec(len(rows), across, height_ratios=heights, left=0, right=1, wspace=0)
 
     def make_room(needed: Sequence[float]) -> None:
@@ -175,6 +186,7 @@ def compose(panels: Sequence[Panel]) -> Figure:
     for axes, middle in zip(all_axes, middles, strict=True):
         box = axes.get_position()
         axes.title.set_x((middle - box.x0) / box.width)
+    FigureCanvasAgg(figure)
     return figure
 
 

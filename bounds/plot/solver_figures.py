@@ -17,7 +17,7 @@ from bounds.csp.planting import ALL_FAMILIES, plant, plantable
 from bounds.csp.probability import MAX_N_IMPATIENT, RightPath
 from bounds.csp.sampling import RISK, student
 from bounds.csp.sat import only_solution
-from bounds.experiments.measuring import Experiment, Variant, experiment_of, measure
+from bounds.experiments.measuring import Experiment, Variant, charges, experiment_of, measure
 from bounds.experiments.success import exact_probability, promised
 from bounds.formulas.cuts import branching, height_for
 from bounds.heuristics import doubles
@@ -33,6 +33,8 @@ from bounds.quantities.ppsz import S
 
 MEASURED_THETAS = tuple(Fraction(i, 5) for i in range(1, 6))
 MEASURED_STRENGTHS = (1, 3, 5, 9, 15, 23, 31)
+AGAINST_THETA = Experiment(d=3, k=2, n=50_000, runs=10, seed=defaults.SEED)
+AGAINST_D = AGAINST_THETA._replace(n=3000, runs=5)
 _CHANCE = "exact success probability"
 
 
@@ -56,19 +58,16 @@ def theta_panel(plan: Experiment, c: Fraction | None, cutoff: int, jobs: Number 
 
     Each run is paired with PPSZ on the same formula and order, so their shared noise cancels.
     """
-    variants = [Variant(Rule(theta, c, cutoff), None) for theta in MEASURED_THETAS]
-    prices = measure(plan, [patient := Variant(Rule(), None), *variants], jobs)
+    rules = [Rule(theta, c, cutoff) for theta in MEASURED_THETAS]
+    runs = charges(plan, [Rule(), *rules], jobs)
+    savings = {float(rule.theta): np.subtract(runs[Rule()], runs[rule]).tolist() for rule in rules}
     thetas = evenly(ALL_THETAS, 50)
     predicted = [doubles.ideal_net(plan.d, plan.k, Rule(theta, c, cutoff)) for theta in thetas]
-
-    def savings(variant: Variant) -> list[float]:
-        pairs = zip(prices[patient], prices[variant], strict=True)
-        return [ppsz.charge - impatient.charge for ppsz, impatient in pairs]
 
     def draw(axes: Axes) -> None:
         axes.axhline(0, color="k", linewidth=0.7)
         axes.plot([*map(float, thetas)], predicted, color=BLUE, label="ideal tree")
-        _draw_measured(axes, {float(each.rule.theta): savings(each) for each in variants}, plan)
+        _draw_measured(axes, savings, plan)
         axes.set(xlabel=THETA_LABEL, ylabel="saving over PPSZ, in bits per variable")
 
     about = f"{equations(d=plan.d, k=plan.k)}, {c_equals(c)}, cut-off {cutoff}; {_runs(plan)}"
@@ -79,7 +78,7 @@ def strength_panel(plan: Experiment, jobs: Number = 1) -> Panel:
     """By D, PPSZ's guarantee S_h, its exponent on the ideal tree, and the measured one."""
     d, k, Ds = plan.d, plan.k, range(1, MAX_SOLVER_STRENGTH + 1)
     prices = measure(plan, [Variant(Rule(), D) for D in MEASURED_STRENGTHS], jobs)
-    charges = {D: [x.charge for x in prices[Variant(Rule(), D)]] for D in MEASURED_STRENGTHS}
+    samples = {float(D): [x.charge for x in prices[Variant(Rule(), D)]] for D in MEASURED_STRENGTHS}
     # Both curves are steps: S_h changes with the height, and a cut has 1 + j(d-1) clauses.
     at_height = cache(lambda h: float(S(d, k, height=h, digits=4)))
     at_size = [float(ideal(d, k, strength=D, digits=4).exponent) for D in Ds[:: d - 1]]
@@ -90,7 +89,7 @@ def strength_panel(plan: Experiment, jobs: Number = 1) -> Panel:
         axes.step(Ds, guaranteed, "-.", where="post", color=GREEN, label="guarantee $S_h$")
         axes.step(Ds, predicted, where="post", color=BLUE, label="ideal tree")
         axes.axhline(float(S(d, k)), linestyle="--", color=GREY, label="$S$, the limit of both")
-        _draw_measured(axes, {float(D): sample for D, sample in charges.items()}, plan)
+        _draw_measured(axes, samples, plan)
         axes.margins(y=0.12)
         axes.set(xlabel="strength $D$", ylabel="exponent, in bits per variable")
 
@@ -125,23 +124,23 @@ def simulate(
     1
     """
 
-    def experiment(pair: tuple[int, int], usual_n: int, usual_runs: int) -> Experiment:
-        size, count = usual_n if n is None else n, usual_runs if runs is None else runs
+    def experiment(pair: tuple[int, int], usual: Experiment) -> Experiment:
+        size, count = usual.n if n is None else n, usual.runs if runs is None else runs
         return experiment_of(*pair, n=size, runs=count, seed=seed)
 
     def by_theta() -> Panel:
-        plan = experiment(impatient_pair(d, k), 50_000, 10)
+        plan = experiment(impatient_pair(d, k), AGAINST_THETA)
         return theta_panel(plan, eligibility_of(eligibility), cutoff_of(cutoff, plan.d), jobs)
 
     def by_strength() -> Panel:
-        return strength_panel(experiment(small_pair(d, k), 3000, 5), jobs)
+        return strength_panel(experiment(small_pair(d, k), AGAINST_D), jobs)
 
     sheet = {"theta": by_theta, "strength": by_strength}
     return deliver(sheet, ax, panel, title=title, plain=plain)
 
 
 def success_sheet(
-    d: int, k: int, n: int, strength: int, seed: int, family: str, c: Fraction | None
+    d: int, k: int, n: int, strength: int, seed: int, family: str, c: Fraction | None = None
 ) -> Sheet:
     """The largest instance against theta, and all against their size, with the guarantees."""
     instance = cache(lambda size: plant(size, d, k, seed=seed, family=family))

@@ -198,3 +198,12 @@ def test_students_interval_against_the_tables():
     interval = student([1.0, 2.0, 3.0, 4.0, 5.0], 0.05)
     assert float(interval.upper) == pytest.approx(3 + 2.776445 * 0.5**0.5)
     assert float(interval) == pytest.approx(3)
+
+
+@pytest.mark.parametrize(("d", "k", "n"), [(3, 2, 2), (3, 2, 400), (3, 4, 60), (6, 2, 200)])
+def test_the_charges_found_all_at_once_are_exactly_the_solvers(d, k, n):
+    plan, shares = measuring.Experiment(d, k, n, runs=3, seed=d), (Fraction(1, 3), Fraction(1))
+    rules = [Rule(), *(Rule(*each) for each in product(shares, (None, *shares), range(1, d)))]
+    prices = measuring.measure(plan, [measuring.Variant(rule, None) for rule in rules], 1)
+    expected = {variant.rule: [run.charge for run in runs] for variant, runs in prices.items()}
+    assert measuring.charges(plan, rules, 1) == expected
