@@ -2,8 +2,8 @@
 
 Each number of a row is computed again from its definition, as a ball that contains it. A
 comparison of balls is True only if it holds at all their points, so False may mean "cannot tell".
-Statements are numbered as in Li and Scheder's "Impatient PPSZ". Part 1 is all that their analysis
-needs, and says so wherever it calls a later part. The package's docs/check.md has the format.
+Statements are numbered as in Li and Scheder's "Impatient PPSZ". You may stop at any heading: part 1
+is all that their analysis needs. The package's docs/check.md has the format.
 """
 
 import ast
@@ -45,7 +45,7 @@ class Tree:
         self.d, self.k, self.L = d, k, (d - 1) * (k - 1)
         self.tick = tick  # gives up if the time is over
         self.G: Ball = acb_poly([1] * self.L)  # 1 + R + ... + R^(L-1)
-        self.f: Ball = 0  # the polynomial f(q) = E log2(1 + Bin(d-1, 1-q))
+        self.f: Ball = 0  # the polynomial f(q) = E log2(1 + Bin(d-1, 1-q)), as in equation (1)
         q = acb_poly([0, 1])
         for j in range(d):
             tick()
@@ -91,7 +91,7 @@ class Tree:
         return total
 
     def S(self) -> Ball:
-        """Equation (1), with Proposition 13."""
+        """Equation (1): given p, each J is 0 with probability Q."""
         if self.L > 50 or ctx.prec > 1024:
             return S_term_by_term(self)  # part 4: the same number, faster
         return self.over_p(lambda _, R: self.f(R ** (self.k - 1)), 0, 1)
@@ -102,7 +102,7 @@ class Tree:
         return p + e * abamo(p ** (self.k - 1), self.d - 1) + (1 - p - e) * R**self.L
 
     def gain_and_loss(self, W: Curve, c: Ball, low: Ball, high: Ball) -> tuple[Ball, Ball]:
-        """Proposition 23's left side, negated, and Proposition 22's, for low <= p <= high."""
+        """S - E log2 J^imp (Proposition 23), and Pr[J^imp = 1, eligible] (Proposition 22)."""
         f, k = self.f, self.k
         if c == 0:  # then W = R
             return arb(0), arb(0)
@@ -122,8 +122,8 @@ def abamo(q: Ball, n: int) -> Ball:
 
 
 def papers_c() -> arb:
-    """The largest c that Lemma 8 allows, with the bits to tell it from any that a row can give."""
-    with ctx.workprec(2**14):
+    """The c of Definition 4, and the largest that Lemma 8 allows."""
+    with ctx.workprec(2**14):  # enough to tell it from any c that a row can give
         return 2 - arb(3).log_base(2)
 
 
@@ -472,8 +472,8 @@ def taylor(at_middle: arb_series, on_box: arb_series, h: arb) -> arb:
     return at_middle[0] + h * (at_middle[1] + h * (at_middle[2] + h * on_box[3]))
 
 
-def prove(tree: Tree, levels_at: Curve, low: fmpq, high: fmpq) -> None:
-    """Prove mu > 0, lambda_t < 1 and V_t^(k-1) < R^(k-2) R' at every p from low to high."""
+def proved_V(tree: Tree, levels_at: Curve, low: fmpq, high: fmpq) -> Curve:
+    """V_T, once mu > 0, lambda_t < 1 and V_t^(k-1) < R^(k-2) R' are proved on [low, high]."""
     d, k, L, where = tree.d, tree.k, tree.L, f"on the piece up to {float(high):.6g}"
 
     def series(around: arb) -> list[list[Ball]]:
@@ -501,6 +501,7 @@ def prove(tree: Tree, levels_at: Curve, low: fmpq, high: fmpq) -> None:
         if not all(x > 0 for x in slacks):
             need(len(boxes) < PIECE_BOXES, f"the conditions are too tight {where}", "undecided")
             boxes += [(left, middle), (middle, right)]
+    return lambda p, R: levels_at(p, R)[-1][-1]
 
 
 def deep(tree: Tree, schedule: Any, theta: fmpq, c: Ball) -> tuple[Ball, Ball]:
@@ -519,9 +520,9 @@ def deep(tree: Tree, schedule: Any, theta: fmpq, c: Ball) -> tuple[Ball, Ball]:
         else:
             levels_at = partial(levels, tree, theta, c, [share] + [fmpq(1)] * (T - 1))
             with ctx.workprec(256):
-                prove(tree, levels_at, low, high)
-            parts = tree.gain_and_loss(lambda p, R: levels_at(p, R)[-1][-1], c, low, high)  # noqa: B023
-            gain, loss = gain + parts[0], loss + parts[1]
+                V = proved_V(tree, levels_at, low, high)
+            its_gain, its_loss = tree.gain_and_loss(V, c, low, high)
+            gain, loss = gain + its_gain, loss + its_loss
         low = high
     need(low == theta, "the schedule does not end at theta", "rejected")
     return gain, loss
@@ -544,7 +545,7 @@ def S_term_by_term(tree: Tree) -> arb:
 
 
 def S_at(tree: Tree, height: int) -> arb:
-    """S with R_h for R, as in Proposition 14: R_1 = p and R_h = p + (1-p) R_(h-2)^L."""
+    """S at the height h of Proposition 14: R becomes R_h = p + (1-p) R_(h-2)^L, with R_1 = p."""
     if height == 1:  # term by term, which also serves a large d or k
         return arb(sum(tree.f[j].real / (j * (tree.k - 1) + 1) for j in range(tree.d)))
 

@@ -323,7 +323,7 @@ def test_a_random_analysis_means_what_it_means_to_the_package(seed):
     let = {
         "lambda": f"e + {random_formula(rng, [*NAMES, 'λ'], 1)}",
         "e": "λ*p + x",
-        "x": Fraction(2, 10**7),
+        "x": Fraction(2, 10**7),  # it is written 2e-7, beside the name e
     }
     formulas = [f"lambda/7 + {random_formula(rng, [*NAMES, 'λ', 'e'], 2)}" for _ in range(3)]
     own = bounds.OwnAnalysis(*formulas[: rng.randint(2, 3)], let=let, pieces=pieces)
