@@ -86,6 +86,7 @@ FALSE = [
     "L/1.999 <= m",
     "2*L^2*(1/(L+2) - 2/(L+4) + 1/(L+6)) <= 15.99/L",
     "16*3 = 47",
+    "1.001*p <= W",
     "theta - p <= 0.999*theta*(1-p)",
     "L^2/(40*6*L^2) = 1/241",
     "1.066*L/(40*1024*(L+1)) <= 0.000026",
@@ -116,6 +117,7 @@ def test_each_inequality_is_refuted_for_a_slightly_false_constant():
         ("4 p", "3.999 p", (3, 2)),
         ("1.146", "1.4", (41, 2)),
         ("1.075", "1.04", (3, 2)),
+        ("16", "0.00075", (3, 2)),
     ]
     for (step, text, end), (old, new, pair) in zip(closed_form.INEQUALITIES, changes, strict=True):
         assert closed_form.inequality(step, text, end, *pair).verdict == "proved"
@@ -228,8 +230,9 @@ def test_the_page_the_ledger_and_the_formulas_state_the_same_theorem():
         assert sharpened_lower_bound(d, k) == Fraction(1, 1000000 * n)
 
 
-@pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (5, 2)])
+@pytest.mark.parametrize(("d", "k"), [(3, 2), (3, 3), (41, 2)])
 def test_the_best_epsilon_found_is_below_the_upper_bounds(d, k):
+    """Only for L > 16 does part (b) say more than that epsilon <= epsilon_privileged."""
     for analysis, most in [("paper", Fraction(48, branching(d, k))), ("sharpened", 3)]:
         best = bounds.epsilon(d, k, analysis=analysis, eligibility="best", digits=3)
         assert 0 < Fraction(best.epsilon.upper) * N(d, k) < most

@@ -75,6 +75,7 @@ def algebra() -> Steps:
     yield Theorem("(d-1)*(1 - p^(k-1))*p^m <= L*(1-p)*p^m", closed_form_bounds.one_colour_left())
     yield from map(Theorem, ["L/2 <= m", "2*L^2*(1/(L+2) - 2/(L+4) + 1/(L+6)) <= 16/L"])
     yield Theorem("16*3 = 48")
+    yield Theorem("p <= W", net_bounds.above_p(), ("p <= theta <= 1",))
     yield Theorem("theta - p <= theta*(1-p)", closed_form_bounds.time_left(), ("theta <= 1",))
     yield "Part (c), as for (a):"
     yield from map(Theorem, ["L^2/(40*6*L^2) = 1/240", "1.066*L/(40*1024*(L+1)) <= 0.01"])
@@ -88,6 +89,7 @@ INEQUALITIES = [
     ("Step 2", "w^2 <= 4 p^L", "1"),
     ("Step 3", "1.146 M <= gain", ""),
     ("Step 4", "loss <= 1.075 M", ""),
+    ("Part (b)", "gain <= 16 c theta/L", ""),
 ]
 """What `prove` decides at each pair: the step, the text, and the end of the range of p, if any."""
 _NAMES = {"w": "(d-1)(1 - p^(k-1)) p^(L-k+1)", "M": "c theta^(L+1)/(L+1)"}
@@ -163,9 +165,9 @@ def ratios(d: int, k: int) -> tuple[Fraction, Fraction]:
     "closed-form-algebra give. The steps are those of docs/mathematics.md, with "
     "$w = (d−1)(1 − p^(k−1))p^(L−k+1)$, $M = cθ^(L+1)/(L+1)$, and $f(q)$ the mean cost if each "
     "wrong colour is ruled out with probability $q$.",
-    "for all $d$ and $k$, only the steps in closed-form-algebra; for the pairs tried, the upper "
-    "bounds at every $θ$ and $c$, and the lower bounds at one rational $θ$, which is $2^(−10/L)$ "
-    "rounded down to five decimals",
+    "for all $d$ and $k$, only the steps in closed-form-algebra; for the pairs tried, the "
+    "inequalities from which the manual derives the upper bounds at every $θ$ and $c$, and the "
+    "lower bounds at one rational $θ$, which is $2^(−10/L)$ rounded down to five decimals",
     three_colours,
     title="$ε ≥ 1/(500000dL^5)$ at a smaller $c$",
     origin="project",
