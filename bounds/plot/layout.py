@@ -94,7 +94,7 @@ def render(figure: Figure, kind: str, **options: Any) -> bytes:
 class _Ruler(FigureCanvasAgg):
     """Measures the texts of all figures with one renderer, so that each formula is parsed once."""
 
-    ONE = RendererAgg(1, 1, 100)
+    ONE = RendererAgg(1, 1, 100)  # type: ignore[no-untyped-call]
 
     def get_renderer(self) -> RendererAgg:
         return self.ONE
