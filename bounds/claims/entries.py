@@ -56,7 +56,7 @@ class Claim:
     depends: the claims and trusted notes from which, with the check, the statement follows.
     uniform: the check is a `Derivation`, which proves the claim for all its pairs at once.
 
-    The check of an erratum must refute its statement. An erratum also has:
+    The check of an erratum or a guess must refute its statement. An erratum also has:
     erratum: one of ERRATUM_KINDS. correction: the claim that replaces it.
     amendment: what is right, in words. effect: what follows for the rest of the paper.
     paper_says: what the paper says, in our words, if the statement is only our reading of that.
@@ -86,7 +86,7 @@ class Claim:
             raise ValueError(f"{self.name} has an unknown origin or kind of erratum")
         if self.uniform and self.applies not in FAMILIES_OF_PAIRS:
             raise ValueError(f"{self.name} has an unknown family of pairs")
-        expected = Status.REFUTED if erratum else self.expected
+        expected = Status.REFUTED if erratum or self.origin == "guess" else self.expected
         written = vars(self) | {"title": self.title or self.statement.removesuffix(".")}
         texts: dict[str, Any] = {name: prose(written[name]) for name in _TEXTS if written[name]}
         return replace(self, check=check, expected=expected, erratum=erratum, **texts)

@@ -13,7 +13,7 @@ from bounds.formulas import Real
 from bounds.kernel.quotients import as_expression, fraction
 from bounds.language.domain import Domain, Expression
 from bounds.prover.decide import counterexample
-from bounds.prover.inequality import at, prove
+from bounds.prover.inequality import named, prove
 from bounds.results.status import Status
 
 STEPS = ". Steps: "
@@ -70,7 +70,7 @@ def nonnegative(
     """A formula of the library is >= 0 on the domain, or if strict > 0, by the exact prover."""
     point = counterexample(expression, domain, strict=strict)
     if point:
-        return Finding(Status.REFUTED, f"{label} fails {at(point)}")
+        return Finding(Status.REFUTED, f"{label} fails at {named('p', point)}")
     return Finding(Status.PROVED, label)
 
 

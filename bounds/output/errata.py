@@ -39,6 +39,7 @@ _SOURCE = prose(
 class Item(NamedTuple):
     """One erratum. Each of its parts is a label, which may be empty, and a text."""
 
+    number: int
     name: str
     place: str
     parts: list[tuple[str, str]]
@@ -51,8 +52,6 @@ class Section(NamedTuple):
 
 
 class Letter(NamedTuple):
-    """One count runs through the items of all sections, so that a reply can name them."""
-
     opening: list[str]
     sections: list[Section]
     closing: list[str]
@@ -76,7 +75,7 @@ def _counterexample(entry: Verdict) -> str:
     return text[:1].upper() + text[1:] + "."
 
 
-def _erratum(entry: Verdict) -> Item:
+def _parts(entry: Verdict) -> list[tuple[str, str]]:
     finding = _FINDINGS.get(str(entry.erratum), "Counterexample")
     parts = [
         ("The paper", CLAIMS[entry.claim].paper_says or entry.statement),
@@ -84,25 +83,23 @@ def _erratum(entry: Verdict) -> Item:
         ("Correction", entry.amendment),
         ("Effect", entry.effect),
     ]
-    return Item(entry.claim, entry.place, [(label, text) for label, text in parts if text])
-
-
-def _items(errata: Sequence[Verdict], kind: str) -> list[Item]:
-    """The errata of one kind: those with a computed counterexample, then those from reading."""
-    read = (note for note in ALL_NOTES if note.erratum == kind)
-    return [
-        *(_erratum(entry) for entry in errata if entry.erratum == kind),
-        *(Item(note.name, note.place, [("", note.statement)]) for note in read),
-    ]
+    return [(label, text) for label, text in parts if text]
 
 
 def letter(verdicts: Sequence[Verdict]) -> Letter:
-    """The errata among these verdicts and those that come from reading, the gravest kind first."""
+    """The errata among these verdicts and those that come from reading, the gravest kind first.
+
+    One count runs through the items of all sections, so that a reply can name them.
+    """
     errata = [entry for entry in verdicts if entry.erratum]
-    sections = [Section(*words, _items(errata, kind)) for kind, words in _SECTIONS.items()]
+    numbers, sections = count(1), []
+    for kind, (heading, intro) in _SECTIONS.items():
+        found = [(x.claim, x.place, _parts(x)) for x in errata if x.erratum == kind]
+        found += [(x.name, x.place, [("", x.statement)]) for x in ALL_NOTES if x.erratum == kind]
+        if found:
+            sections.append(Section(heading, intro, [Item(next(numbers), *x) for x in found]))
     paraphrased = "What we report of the paper is in our words, not the authors'."
-    opening = [_summary(errata), f"{NUMBERING} {paraphrased}"]
-    return Letter(opening, [section for section in sections if section.items], [_SOURCE])
+    return Letter([_summary(errata), f"{NUMBERING} {paraphrased}"], sections, [_SOURCE])
 
 
 def _text(content: Letter) -> Iterator[str]:
@@ -110,11 +107,10 @@ def _text(content: Letter) -> Iterator[str]:
     yield from (TITLE, "")
     for paragraph in content.opening:
         yield from (f"\t{paragraph}", "")
-    numbers = count(1)
     for section in content.sections:
         yield from (section.heading, "-" * len(section.heading), f"\t{section.intro}", "")
         for item in section.items:
-            yield f"{next(numbers):>2}. {item.place}"
+            yield f"{item.number:>2}. {item.place}"
             for label, text in item.parts:
                 yield f"    {label + ':':<16}\t{text}" if label else f"    \t{text}"
             yield ""
@@ -124,11 +120,10 @@ def _text(content: Letter) -> Iterator[str]:
 def _markdown(content: Letter) -> Iterator[str]:
     yield f"# {TITLE}"
     yield from map(markdown_text, content.opening)
-    numbers = count(1)
     for section in content.sections:
         yield from (f"## {section.heading}", section.intro)
         for item in section.items:
-            lines = [f"{next(numbers)}. **{item.place}.**"]
+            lines = [f"{item.number}. **{item.place}.**"]
             for label, text in item.parts:
                 lines += [f"\n    - *{label}:* " if label else " ", markdown_text(text)]
             yield "".join(lines)
@@ -144,11 +139,10 @@ def _latex(content: Letter) -> Iterator[str]:
     yield r"\begin{document}"
     yield rf"\section*{{\raggedright {typeset(TITLE)}}}"
     yield from (typeset(paragraph) + "\n" for paragraph in content.opening)
-    numbers = count(1)
     for section in content.sections:
         yield from (rf"\subsection*{{{section.heading}}}", section.intro, r"\begin{enumerate}")
         for item in section.items:
-            yield rf"\item[{next(numbers)}.] \textbf{{{typeset(item.place)}.}}"
+            yield rf"\item[{item.number}.] \textbf{{{typeset(item.place)}.}}"
             for label, text in item.parts:
                 yield rf"\par\emph{{{label}.}} {typeset(text)}" if label else typeset(text)
         yield r"\end{enumerate}"
@@ -156,22 +150,22 @@ def _latex(content: Letter) -> Iterator[str]:
     yield r"\end{document}"
 
 
-def _in_short(item: Item) -> str:
-    return joined(
-        " ", (text for label, text in item.parts if label in ("", "The paper", "Correction"))
-    )
+def _in_short(section: Section) -> View:
+    """A section without its counterexamples and effects. Only a bare tabular shows it."""
+    kept = ("", "The paper", "Correction")
+    body = [
+        [item.place, joined(" ", (text for label, text in item.parts if label in kept))]
+        for item in section.items
+    ]
+    return View(section.heading, ["place", "erratum"], body)
 
 
 def errata_table(verdicts: Sequence[Verdict]) -> Table:
     """The letter. JSON and CSV have a row for each erratum among these verdicts."""
     errata, content = [entry for entry in verdicts if entry.erratum], letter(verdicts)
-    # Only a bare tabular shows the view.
-    body = [
-        [item.place, kind, _in_short(item)] for kind in _SECTIONS for item in _items(errata, kind)
-    ]
     return Table(
         rows=[row(entry) | {"note": ONE_SOLUTION} for entry in errata],
-        views=[View(TITLE, ["place", "kind", "erratum"], body)],
+        views=list(map(_in_short, content.sections)),
         prose="\n".join(_text(content)),
         documents={
             "markdown": "\n\n".join(_markdown(content)) + "\n",

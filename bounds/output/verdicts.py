@@ -171,7 +171,7 @@ def _hints(verdicts: Sequence[Verdict], detail: Detail) -> Iterator[str]:
     shown = {entry.claim for entry in verdicts}
     if detail == Detail.LINE:
         yield "* takes something on trust. `verify NAME` says what, and shows the evidence."
-        yield "`verify errata` gives the counterexamples and the corrections."
+        yield "`verify errata` gives the corrections, and further errata that come from reading."
         if absent := len(CLAIMS) - len(shown):
             yield f"Left out, as not about these d and k: {_counted(absent, 'claim', 'claims')}."
     elif detail == Detail.STATEMENT:

@@ -73,13 +73,9 @@ def place(point: Point) -> Fraction | Enclosure:
     return Enclosure.between(point.low, point.high, 15)
 
 
-def _named(name: str, point: Point) -> str:
+def named(name: str, point: Point) -> str:
+    """Words such as "p = 0.48"."""
     return f"{name} {'=' if point.low == point.high else '≈'} {shown(place(point))}"
-
-
-def at(point: Point) -> str:
-    """Words such as "at p = 0.48"."""
-    return f"at {_named('p', point)}"
 
 
 def _region(scope: Scope, domain: Domain) -> Region:
@@ -191,10 +187,10 @@ class Question:
     def _at(self, witness: Witness) -> str:
         """Words such as " at p = 0.48, θ = 0.5", without a variable that plays no part."""
         scope = self.scope
-        coordinates = [_named("p", witness.p)] if scope.p_matters else []
+        coordinates = [named("p", witness.p)] if scope.p_matters else []
         only_theta_matters = scope.theta_matters and not scope.p_matters
         if witness.theta and (scope.ranged or only_theta_matters):
-            coordinates.append(_named("θ", witness.theta))
+            coordinates.append(named("θ", witness.theta))
         return f" at {', '.join(coordinates)}" if coordinates else ""
 
     def _check_divisors(self) -> None:

@@ -9,7 +9,7 @@ interpolation on short intervals (`strips`) covers the rest.
 from collections import deque
 from contextlib import suppress
 from fractions import Fraction
-from functools import reduce
+from functools import cache, partial, reduce
 from math import isqrt
 
 from flint import fmpz
@@ -70,8 +70,8 @@ class Line:
     def __init__(self, constants: Constants, effort: Effort) -> None:
         self._constants, self.effort = constants, effort
         self._L = branching(constants.d, constants.k)
-        self._models: dict[tuple[Fraction, int], ModelsAtZero] = {}
         self._series_effort = effort.half()
+        self._models = cache(partial(ModelsAtZero, constants, spend=self._series_effort.spend))
 
     def counterexample(
         self, poly: Polynomial, low: Fraction, high: Fraction, *, strict: bool
@@ -189,20 +189,13 @@ class Line:
             while orders <= MAX_ORDERS:
                 self._series_effort.spend(500)
                 with working(256 + 4 * orders):
-                    model = self._models_at_zero(reach, orders).model(poly)
+                    model = self._models(reach=reach, orders=orders).model(poly)
                     found = scan(model.reduced(), low, reach)
                 long_enough = not model.exact.is_zero() and orders >= max(32, 2 * self._L + 8)
                 if found.negative is not None or found.reached == reach or long_enough:
                     break
                 orders *= 2
         return found
-
-    def _models_at_zero(self, reach: Fraction, orders: int) -> ModelsAtZero:
-        if (reach, orders) not in self._models:
-            self._models[reach, orders] = ModelsAtZero(
-                self._constants, reach=reach, orders=orders, spend=self._series_effort.spend
-            )
-        return self._models[reach, orders]
 
     def _in_strips(self, poly: Polynomial, low: Fraction, high: Fraction) -> Scan:
         """Bisect the range, widest strips first, so that a near-zero hides no failure elsewhere."""

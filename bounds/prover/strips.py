@@ -84,8 +84,7 @@ class Strips:
         self._d, self._k = constants.d, constants.k
         self._L = branching(self._d, self._k)
         self._integrates = bool(INTEGRALS & degrees(poly).keys())
-        self._known: dict[Fraction, arb] = {}
-        self._parts = cache(self._parts_at)
+        self._parts, self.value = cache(self._parts_at), cache(self._value_at)
 
     def _parts_at(self, x: Fraction) -> dict[str, arb]:
         """x, R and g at one point, and loss and gain if they occur."""
@@ -102,11 +101,9 @@ class Strips:
 
         return evaluate(self._poly, value, ball)
 
-    def value(self, x: Fraction) -> arb:
-        if x not in self._known:
-            self._spend(5 * len(self._poly) + (2000 + 100 * self._L if self._integrates else 50))
-            self._known[x] = self._evaluate(self._parts(x))
-        return self._known[x]
+    def _value_at(self, x: Fraction) -> arb:
+        self._spend(5 * len(self._poly) + (2000 + 100 * self._L if self._integrates else 50))
+        return arb(self._evaluate(self._parts(x)))
 
     def _plainly_positive(self, low: Fraction, high: Fraction) -> bool:
         """A cheap test from the two ends alone, which often spares nine integrals."""

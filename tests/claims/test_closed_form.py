@@ -10,10 +10,10 @@ import pytest
 
 import bounds
 from bounds.claims.catalogue import CLAIMS
-from bounds.claims.dependencies import run_check
 from bounds.claims.derivation import Derivation
 from bounds.claims.entries import three_colours
 from bounds.claims.evidence import nonnegative
+from bounds.claims.ledger import run_check
 from bounds.claims.statements import closed_form
 from bounds.formulas.closed_form import N, paper_lower_bound, sharpened_lower_bound
 from bounds.formulas.cuts import branching

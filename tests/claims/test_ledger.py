@@ -11,16 +11,15 @@ import bounds
 from bounds.analysis.epsilon import optimum
 from bounds.claims import specimens
 from bounds.claims.catalogue import ALL_NOTES, CLAIMS
-from bounds.claims.dependencies import run_check
 from bounds.claims.entries import Claim, Finding
 from bounds.claims.evidence import argument, every, exactly, identity, p
+from bounds.claims.ledger import run_check
 from bounds.claims.specimens import Specimen, Tally, compare
 from bounds.claims.statements import (
     clause_trees,
     cut_bounds,
     impatience,
     orders,
-    privileged_variables,
     runs,
     savings,
 )
@@ -53,9 +52,7 @@ def test_every_verdict_is_as_expected():
 
 @SLOW
 def test_a_large_pair():
-    modules = [
-        vars(module).values() for module in (cut_bounds, impatience, privileged_variables, savings)
-    ]
+    modules = [vars(module).values() for module in (cut_bounds, impatience, savings)]
     claims = [entry for entries in modules for entry in entries if isinstance(entry, Claim)]
     pairwise = [claim for claim in claims if claim.applies and not claim.uniform]
     assert {run_check(claim.name, (12, 11)).verdict == claim.expected for claim in pairwise} == {
@@ -146,7 +143,7 @@ def stricter(function):
         pytest.param("theorem-1-value", optimum, "gain_and_loss", nothing_gained, marks=SLOW),
         pytest.param("sharpened-epsilon", optimum, "gain_and_loss", nothing_gained, marks=SLOW),
         ("theorem-1-value", optimum, "advantage", lambda *_: arb(0, 1)),
-        ("prop-17-value", privileged_variables, "epsilon_privileged", lambda d, k: arb(-1)),
+        ("prop-17-value", savings, "epsilon_privileged", lambda d, k: arb(-1)),
     ],
 )
 def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wrong):
@@ -205,7 +202,7 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
         ("prop-28-w-printed", impatience, "W_ball", lambda p, *_: ball(p)),
         ("concavity-printed", orders, "paper_eligibility", lambda log2: arb(3) / 4),
         ("factor-printed", orders, "factor", lambda d, log2: 2 - 2 * log2(3)),
-        ("coupling-printed", privileged_variables, "Q_of_R", lambda R, k: Fraction(9, 10)),
+        ("coupling-printed", savings, "Q_of_R", lambda R, k: Fraction(9, 10)),
         ("lemma-8-printed", runs, "expected_cost", lambda *_: arb(0)),
         ("prop-9-printed", clause_trees, "_clause_nodes", lambda _: iter(())),
         ("prop-31-printed", impatience, "W_ball", lambda *_: arb(1)),
@@ -221,7 +218,7 @@ def test_an_enclosure_that_reaches_zero_refutes_nothing(monkeypatch):
     wide = Enclosure.between(Fraction(-1), Fraction(1), 4)
     best = SimpleNamespace(epsilon=wide, upper_bound=wide, theta=Fraction(1, 2))
     monkeypatch.setattr(savings, "epsilon", lambda *_, **__: best)
-    monkeypatch.setattr(privileged_variables, "certify", lambda *_: wide)
+    monkeypatch.setattr(savings, "certify", lambda *_: wide)
     assert own("theorem-1-value") == own("sharpened-epsilon") == own("prop-17-value") == "undecided"
 
 

@@ -14,9 +14,9 @@ import sympy
 import bounds
 from bounds.claims import derivation
 from bounds.claims.catalogue import CLAIMS
-from bounds.claims.dependencies import run_check
 from bounds.claims.derivation import KERNEL_FAMILIES, Derivation
 from bounds.claims.entries import FAMILIES_OF_PAIRS, branches, claim, three_colours
+from bounds.claims.ledger import run_check
 from bounds.claims.proofs import costs, delta_bounds, net_bounds, powers, root_bounds
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import W_below_theta

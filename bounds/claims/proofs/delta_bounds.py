@@ -28,21 +28,16 @@ def small_theta(pairs: Family) -> Term:
     return 1 / (j * pairs.d * 4 ** (j + 1))
 
 
-def _about_R(fact: Fact, pairs: Family) -> Fact:
-    """A fact of `root_bounds`, at the L of these pairs."""
-    return fact.at(i=pairs.L - 2)
-
-
 @cache
 def _chain(pairs: Family) -> list[Fact]:
     """The least formula is >= 0, and each is at least the one before."""
     R, L, k = pairs.R, pairs.L, pairs.k
-    small = _about_R(root_bounds.at_most_one(), pairs)
+    small = root_bounds.at_most_one().at(i=pairs.L - 2)
     shorter = show(le((1 - p) * R ** (L - 1), 1), powers.at_most_one(R, L - 1).using(small))
     return [
         p * R ** _exponent(pairs) * square(1 - R) * assume(le(p, 1)),
         p * R ** (L + k - 4) * square(1 - R) * shorter,
-        R ** (L + k - 4) * small * _about_R(root_bounds.above_p(), pairs),
+        R ** (L + k - 4) * small * root_bounds.above_p().at(i=pairs.L - 2),
     ]
 
 
@@ -59,15 +54,15 @@ def above_worst(pairs: Family, name: str) -> Fact:
 
 def positive(pairs: Family, name: str) -> Fact:
     """delta > 0 for 0 < p < 1 - 1/L."""
-    late, gap = assume(lt(0, p)), _about_R(root_bounds.below_one(), pairs)
-    above = _about_R(root_bounds.above_p(), pairs)
+    late, gap = assume(lt(0, p)), root_bounds.below_one().at(i=pairs.L - 2)
+    above = root_bounds.above_p().at(i=pairs.L - 2)
     power = powers.positive().at(x=pairs.R, n=_exponent(pairs)).using(late + above)
     return late * (gap + above) * gap * gap * power + ordered(pairs, None, name)
 
 
 def vanishes(pairs: Family, name: str) -> Fact:
     """delta = 0 from 1 - 1/L on, because it has the factor 1 - R."""
-    return pairs.deltas[name] / (1 - pairs.R) * _about_R(root_bounds.one_beyond(), pairs)
+    return pairs.deltas[name] / (1 - pairs.R) * root_bounds.one_beyond().at(i=pairs.L - 2)
 
 
 def _product(first: tuple[Fact, Term], second: tuple[Fact, Term]) -> tuple[Fact, Term]:
@@ -81,9 +76,9 @@ def saving(pairs: Family, name: str) -> Fact:
     """The saving for this placement is at least `small_theta`."""
     R, L, e, quarter = pairs.R, pairs.L, _exponent(pairs), Fraction(1, 4)
     early = assume(le(p, quarter))
-    by = _about_R(root_bounds.chord(), pairs) + L / (L - 1) * early
+    by = root_bounds.chord().at(i=pairs.L - 2) + L / (L - 1) * early
     gap = show(le(R, Fraction(1, 2)), by), Fraction(1, 2)
-    power = powers.rises().at(x=p, y=R, n=e).using(_about_R(root_bounds.above_p(), pairs)), p**e
+    power = powers.rises().at(x=p, y=R, n=e).using(root_bounds.above_p().at(i=pairs.L - 2)), p**e
     least, _ = _product(_product(gap, gap), _product(power, (early, 1 - quarter)))
     above = ordered(pairs, None, name)
     start = integrate(p * least + above, p, low=0, high=quarter)

@@ -29,11 +29,6 @@ def _within(fact: Fact, top: Fraction | int = 1) -> Fact:
     return fact.using(_theta_below(top), _early(), _early() + _theta_below(top))
 
 
-def _about_R(fact: Fact) -> Fact:
-    """A fact of `root_bounds`, at the L of these pairs."""
-    return fact.at(i=L - 2)
-
-
 def marked() -> Fact:
     """The probability to be late and eligible is >= 0."""
     return show(le(0, late_and_eligible(p, theta, c)), c * _early())
@@ -56,7 +51,7 @@ def above_p() -> Fact:
 @cache
 def at_most_one() -> Fact:
     not_most = powers.bernoulli().at(x=p ** (k - 1), y=1, n=d - 2)
-    not_all = powers.at_most_one(R, L).using(_about_R(root_bounds.at_most_one()))
+    not_all = powers.at_most_one(R, L).using(root_bounds.at_most_one().at(i=L - 2))
     return _within(show(le(W, 1), marked() * not_most + _neither() * not_all))
 
 
@@ -70,7 +65,7 @@ def crude_bound() -> Fact:
 def bound() -> Fact:
     """Proposition 28."""
     shorter = 4 * p**m * (_early() + p * powers.at_most_one(p, k - 2))
-    by = shorter + _about_R(root_bounds.power_bound()) + marked() * (R**L + (d - 2) * p**L)
+    by = shorter + root_bounds.power_bound().at(i=L - 2) + marked() * (R**L + (d - 2) * p**L)
     return _within(show(le(W, p + (4 + c * (d - 1)) * theta * p**m), by))
 
 
@@ -97,10 +92,12 @@ def _floor() -> Fact:
 @cache
 def delta() -> Fact:
     """Proposition 31."""
-    by = _about_R(root_bounds.power_bound()) + (d + 2) * p ** (m + 1) * powers.at_most_one(p, k - 2)
+    by = root_bounds.power_bound().at(i=L - 2) + (d + 2) * p ** (m + 1) * powers.at_most_one(
+        p, k - 2
+    )
     g = show(le((d - 1) * p**m * (1 - 5 * p / 2), advantage(p=p, R=R, d=d, k=k)), by)
     excess = marked() * g + lifted()
-    larger = powers.rises().at(x=p, y=R, n=k - 2).using(_about_R(root_bounds.above_p()))
+    larger = powers.rises().at(x=p, y=R, n=k - 2).using(root_bounds.above_p().at(i=L - 2))
     by = tangent() + (k - 1) * (R ** (k - 2) * excess + _floor() * larger)
     return show(le(c * (theta - p) * L * p ** (L - 1) * (1 - 5 * p / 2), Q_of_R(W, k) - Q), by)
 

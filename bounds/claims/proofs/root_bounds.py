@@ -1,4 +1,4 @@
-"""R for every L = i + 2: Proposition 13, the bounds of Proposition 28, and convexity."""
+"""R for every L = i + 2, so that `.at(i=L - 2)` gives a fact at any L: Propositions 13 and 28."""
 
 from functools import cache
 

@@ -7,7 +7,7 @@ from functools import cache, partial
 from math import prod
 
 from bounds.claims.entries import Finding, claim
-from bounds.claims.evidence import refutes
+from bounds.claims.evidence import every, refutes
 from bounds.claims.specimens import SMALL_C, Specimen, Tally, on_instances, small
 from bounds.csp.expectation import impatient_view, situations
 from bounds.csp.implication import Colours
@@ -207,10 +207,8 @@ def lemma_20() -> Finding:
                 tally.add(True, False, path, x, members(before), members(later))
             else:
                 tally.add(premise, True)
-    verdict, evidence = tally.finding()
-    if verdict == Status.CHECKED and not beyond_cut:
-        verdict = Status.UNDECIDED
-    return Finding(verdict, f"{evidence}. In {beyond_cut:,} of them Cut does not happen")
+    news = f"in {beyond_cut:,} of them Cut does not happen"
+    return every(tally.finding(), Finding(Status.CHECKED if beyond_cut else Status.UNDECIDED, news))
 
 
 def _imp_cut_counts(tree: ClauseNode) -> Counts:

@@ -10,9 +10,9 @@ import sympy
 
 from bounds.analysis.epsilon.analyses import epsilon
 from bounds.analysis.epsilon.deep_analysis import proved_schedule
-from bounds.claims.entries import Finding, Note, claim, three_colours
+from bounds.claims.entries import Finding, claim, three_colours
 from bounds.claims.evidence import R, argument, every, exactly, identity, p, q, refutes
-from bounds.claims.specimens import Specimen, Tally, small
+from bounds.claims.specimens import Specimen, Tally, on_instances, small
 from bounds.csp.deep_trees import RuledOut, node_kinds, tangled
 from bounds.csp.instance import Instance
 from bounds.formulas import Real
@@ -25,15 +25,7 @@ from bounds.results.record import shown
 from bounds.results.status import Status
 
 BEYOND = "beyond the paper"
-
-DEEP_PROOF = Note(
-    "deep-proof",
-    BEYOND,
-    "trusted",
-    "That the deep theorem holds for every formula. Its proof, in docs/deep.md, is derived in this "
-    "project, by language models, and is not refereed. The ledger proves the algebra of its step "
-    "5, and checks the theorem on small instances.",
-)
+_ruled_out = cache(RuledOut)
 
 # The probabilities p that a variable is early, and e that it is late and eligible.
 EARLY_CHANCES = tuple(map(Fraction, ("1/1000", "1/20", "1/4", "1/2", "3/4")))
@@ -183,11 +175,6 @@ def backward() -> Specimen:
     return Specimen("the backward instance", Instance(11, 3, clauses), 7)  # type: ignore[arg-type]
 
 
-@cache
-def _ruled_out(path: Specimen, x: int) -> RuledOut:
-    return RuledOut(path, x)
-
-
 def _theorem(
     d: int, k: int, height: int, at: Fraction, shares: Sequence[Fraction]
 ) -> tuple[Fraction, list[Fraction]]:
@@ -227,7 +214,7 @@ def _literals() -> Iterator[tuple[Specimen, int, int]]:
     yield from ((backward(), x, c) for x, c in backward().wrong_literals() if x == 1)
 
 
-@claim(
+@on_instances(
     "deep-theorem",
     BEYOND,
     "The theorem of docs/deep.md, at a finite $D$: under its conditions, each wrong colour is "
@@ -236,7 +223,6 @@ def _literals() -> Iterator[tuple[Specimen, int, int]]:
     "some $p$ and chances to be eligible, on test formulas with $n ≤ 11$",
     title="the deep theorem",
     origin="project",
-    expected=Status.CHECKED,
 )
 def theorem_on_instances() -> Finding:
     tally, seen = Tally("cases that meet the conditions"), Counter[str]()
@@ -250,15 +236,12 @@ def theorem_on_instances() -> Finding:
                 if met:
                     seen.update(kinds)
                     seen["needed"] += chance(at, Fraction(0)) < bound
-    verdict, evidence = tally.finding()
-    if verdict == Status.CHECKED and not all(seen[key] for key in ("mixed", "double", "needed")):
-        verdict = Status.UNDECIDED
-    return Finding(
-        verdict,
-        f"{evidence}. In {seen['needed']:,} of them PPSZ alone misses the bound. The proof's two "
-        f"special kinds of clause node both occur: a mixed one in {seen['mixed']:,} cases, and a "
-        f"double one in {seen['double']:,}",
+    variety = (
+        f"in {seen['needed']:,} of them PPSZ alone misses the bound; {seen['mixed']:,} have a "
+        f"mixed clause node and {seen['double']:,} a double one, the proof's two special kinds"
     )
+    varied = all(seen[key] for key in ("mixed", "double", "needed"))
+    return every(tally.finding(), Finding(Status.CHECKED if varied else Status.UNDECIDED, variety))
 
 
 @claim(
@@ -270,7 +253,6 @@ def theorem_on_instances() -> Finding:
     "one formula with $n = 11$, at $D = 7$",
     title="the ideal tree is the worst case (a guess)",
     origin="guess",
-    expected=Status.REFUTED,
 )
 def the_ideal_tree_is_worst() -> Finding:
     path, at, e = backward(), Fraction(1, 1000), Fraction(1, 5)

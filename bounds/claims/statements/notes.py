@@ -41,6 +41,9 @@ _TRUSTED = {
     ("best-theta", "beyond Theorem 1"): "That gain and loss are convex in $θ$ as long as $W > R$, "
     "by which the maximum of $ε$ over all $θ$ is bounded from above. It is derived in this project "
     "and not refereed. No lower bound on $ε$ needs it.",
+    ("deep-proof", "beyond the paper"): "That the deep theorem holds for every formula. Its proof, "
+    "in docs/deep.md, is derived in this project, by language models, and is not refereed. The "
+    "ledger proves the algebra of its step 5, and checks the theorem on small instances.",
     ("rival-bases", "Introduction"): "That PPSZ, PPZ and the algorithms of Schöning and of Beigel "
     "and Eppstein have the bases that their authors published.",
 }
