@@ -15,6 +15,7 @@ from bounds.output.notation import NUMBER, tagged
 from bounds.output.table import Row, Table, cell
 from bounds.output.text import text
 from bounds.results.enclosure import Enclosure
+from bounds.results.prose import joined
 
 SCHEMA = 1
 
@@ -34,7 +35,8 @@ def markdown(table: Table) -> str:
     blocks = [markdown_text(table.answer)] if table.answer else []
     for view in table.views:
         columns = columns_of(view, table.decimals)
-        header, *body = zip(*(map(markdown_text, column.cells) for column in columns), strict=True)
+        texts = (map(markdown_text, [joined(" ", x.heading), *x.cells]) for x in columns)
+        header, *body = zip(*texts, strict=True)
         lines = [header, ["---:" if column.fixed else "---" for column in columns], *body]
         blocks += [
             markdown_text(view.title),

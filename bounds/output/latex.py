@@ -5,20 +5,16 @@ They are laid out for one column of a two-column paper, and so fit any wider lin
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 from math import ceil
 
-from bounds.output.folding import Block, Column, Ruler, columns_of, fold
+from bounds.output.folding import Column, columns_of, fold, records
 from bounds.output.notation import NUMERIC, tex_number, typeset
 from bounds.output.table import Table, View, cut_down, grids
 from bounds.results.prose import FORMULA, pieces
 
-COLUMN_POINTS, PAGE_POINTS = 229, 469
-"""One column of a two-column article, and both."""
 _NEEDS = r"% Needs \usepackage{booktabs}."
 _PAGE_LINES = 36
-_CELL_PART = re.compile(r".{1,500}$|.{1,500}[.;] |.{1,999}$|.{1,999} |.{1,999}", re.MULTILINE)
 _LONGEST_WORD = 22
 _CHARACTER_POINTS = {
     symbol: points
@@ -31,7 +27,6 @@ _CHARACTER_POINTS = {
 """No less than the widths of Computer Modern at 10 pt."""
 
 
-@lru_cache(maxsize=4096)  # a layout measures each cell many times
 def _points(entry: str) -> float:
     if number := NUMERIC.fullmatch(entry):
         value = number["value"]
@@ -44,11 +39,11 @@ def _points(entry: str) -> float:
     return sum(_CHARACTER_POINTS.get(symbol, 8) for symbol in "".join(spelled))
 
 
-def _ruler(table: Table, *, small: bool) -> Ruler:
-    """The measures of LaTeX. Small type is 9 pt, with 8 pt between columns in place of 12."""
+def _width(block: list[Column], *, small: bool = False) -> float:
+    """A block's width. Small type is 9 pt, with 8 pt between columns in place of 12."""
     scale, gap = (0.93, 8) if small else (1, 12)
-    room = table.points or COLUMN_POINTS
-    return Ruler(lambda entry: scale * _points(entry), gap, room, narrowest=100)
+    widths = (max(map(_points, {*column.heading, *column.cells})) for column in block)
+    return scale * sum(widths) + gap * (len(block) - 1)
 
 
 def _breakable(text: str) -> str:
@@ -60,84 +55,48 @@ def _breakable(text: str) -> str:
     return r"\allowbreak{}".join(typeset(text[i:j]) for i, j in pairwise([*outside, len(text)]))
 
 
-def _cell(entry: str, *, wraps: bool, fixed: bool) -> str:
-    if number := NUMERIC.fullmatch(entry):
-        value = tex_number(number["value"])
-        if wraps:
-            value = re.sub(r"([0-9]{5}|,)(?=[ 0-9])", r"\1\\allowbreak ", value)
-        marks = number["marks"].replace(" ", "").replace("†", r"\dagger")
-        raised = f"$^{{{marks}}}$" if marks else ""
-        return f"${value}$" + (rf"\rlap{{{raised}}}" if fixed and marks else raised)
-    return _breakable(entry) if wraps else typeset(entry)
-
-
-def _parts(row: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
-    """A row cut up at its line breaks, and between sentences if it could be higher than a page."""
-    cells = ([text[slice(*part.span())] for part in _CELL_PART.finditer(text)] for text in row)
-    return zip_longest(*(parts or [""] for parts in cells), fillvalue="")
-
-
-def _layout(block: Block, ruler: Ruler, wraps: list[bool]) -> str:
-    """The tabular's column specification. Columns that wrap share the rest of the line."""
-    shared = sum(width for width, wrap in zip(block.widths, wraps, strict=True) if wrap)
-    left = rf"\dimexpr\linewidth-{ceil(ruler.total(block.widths) - shared)}pt\relax"
-
-    def kind(column: Column, width: float, wrap: bool) -> str:
-        if wrap:
-            return f"p{{{int(100 * width / shared) / 100}{left}}}"
-        return "r" if column.fixed else "l"
-
-    return "@{}" + "".join(map(kind, block.columns, block.widths, wraps)) + "@{}"
-
-
-def _tabulars(
-    block: Block, ruler: Ruler, page_lines: float, stretch: int | None = None
-) -> Iterator[str]:
-    """The block, in as many parts as it needs pages. `stretch` spreads it over so many points."""
-    wraps = [w < ruler.natural(c) - 0.01 for c, w in zip(block.columns, block.widths, strict=True)]
-
-    def line(row: tuple[str, ...]) -> str:
-        cells = [
-            r"\raggedright " * wrap + _cell(entry, wraps=wrap, fixed=column.fixed)
-            for entry, column, wrap in zip(row, block.columns, wraps, strict=True)
-        ]
-        return " & ".join(cells) + (r" \tabularnewline" if wraps[-1] else r" \\")
-
-    rows = list(zip(*(column.cells for column in block.columns), strict=True))
-    head = [*map(line, _parts(rows.pop(0))), r"\midrule"] if block.headed else []
-    parts: list[list[str]] = [[]]
-    used = 0
-    for whole in rows:
-        for row in _parts(whole):
-            height = max(ceil(ruler.measure(x) / w) for x, w in zip(row, block.widths, strict=True))
-            # An empty row divides two records, and is the best place for a new page.
-            if parts[-1] and used + height > (page_lines if height else page_lines / 2):
-                parts.append([])
-                used = 0
-            if height or parts[-1]:
-                parts[-1].append(line(row) if height else r"\midrule")
-            used += max(height, 1)
-    layout = _layout(block, ruler, wraps)
-    begin, end = rf"\begin{{tabular}}{{{layout}}}", r"\end{tabular}"
-    if stretch and not any(wraps):
-        layout = layout.replace("@{}", r"@{\extracolsep{\fill}}", 1)
-        begin, end = rf"\begin{{tabular*}}{{{stretch}pt}}{{{layout}}}", r"\end{tabular*}"
-    for part in parts:
-        yield "\n".join([begin, r"\toprule", *head, *part, r"\bottomrule", end])
-
-
 def _paragraph(text: str) -> str:
     return rf"{{\raggedright\noindent {_breakable(text)}\par}}"
 
 
+def _cell(entry: str, *, fixed: bool) -> str:
+    if not (number := NUMERIC.fullmatch(entry)):
+        return typeset(entry)
+    marks = number["marks"].replace(" ", "").replace("†", r"\dagger")
+    raised = f"$^{{{marks}}}$" if marks else ""
+    return f"${tex_number(number['value'])}$" + (
+        rf"\rlap{{{raised}}}" if fixed and marks else raised
+    )
+
+
+def _tabular(block: list[Column], rows: slice = slice(None)) -> str:
+    """These rows of a block, under its headings."""
+    head = zip(*(map(typeset, column.heading) for column in block), strict=True)
+    body = zip(*([_cell(y, fixed=x.fixed) for y in x.cells[rows]] for x in block), strict=True)
+    top, bottom = ([" & ".join(row) + r" \\" for row in part] for part in (head, body))
+    layout = "".join("r" if column.fixed else "l" for column in block)
+    lines = [r"\toprule", *top, r"\midrule", *bottom, r"\bottomrule"]
+    return "\n".join([rf"\begin{{tabular}}{{@{{}}{layout}@{{}}}}", *lines, r"\end{tabular}"])
+
+
+def _records(columns: list[Column]) -> Iterator[str]:
+    """A paragraph for each row, in which lines and pages may break."""
+    for record in records(columns):
+        lines = (rf"\textit{{{typeset(name)}}}: {_breakable(value)}" for name, value in record)
+        yield r"\smallskip{\raggedright\noindent " + "\\\\\n".join(lines) + r"\par}"
+
+
 def _view(view: View, table: Table) -> Iterator[str]:
     """A view as LaTeX, in the document's type if it fits whole, or else one size smaller."""
-    columns, ruler, size = columns_of(view, table.decimals), _ruler(table, small=False), ""
-    if ruler.total([ruler.natural(column) for column in columns]) > ruler.room:
-        ruler, size = _ruler(table, small=True), r"\small\tabcolsep=4pt"
-    title = rf"\medskip{{\raggedright\noindent {typeset(view.title)}\\*[3pt]" + "\n"
-    for block in fold(columns, ruler):
-        for part in _tabulars(block, ruler, _PAGE_LINES):
+    columns = columns_of(view, table.decimals)
+    size = r"\small\tabcolsep=4pt" if _width(columns) > table.points else ""
+    blocks = fold(columns, lambda block: _width(block, small=True) <= table.points)
+    if not blocks:
+        yield from (rf"\medskip{_paragraph(view.title)}", *_records(columns))
+    title = rf"\medskip{{\raggedright\noindent {_breakable(view.title)}\\*[3pt]" + "\n"
+    for block in blocks:
+        for start in range(0, len(view.body), _PAGE_LINES):
+            part = _tabular(block, slice(start, start + _PAGE_LINES))
             yield (title or r"\smallskip{\noindent") + f"{size}%\n{part}\\par}}"
             title = ""
 
@@ -155,32 +114,29 @@ def latex(table: Table) -> str:
 
 def stacking_warning(table: Table) -> str | None:
     """What to tell the user if `tabular` has to split a table that is too wide."""
-    ruler = _ruler(table, small=False)
-    views = [columns_of(view, table.decimals) for view in cut_down(table, table.main).views]
-    split = [columns for columns in views if len(fold(columns, ruler)) > 1]
-    if not split:
+    views = cut_down(table, table.main).views
+    needed = ceil(max(_width(columns_of(view, table.decimals)) for view in views))
+    if needed <= table.points:
         return None
-    needed = ceil(max(ruler.total(list(map(ruler.natural, columns))) for columns in split))
     return (
-        f"the table is wider than {ruler.room} pt, so its columns are stacked in blocks; "
+        f"the table is wider than {table.points} pt, so its columns are stacked in blocks; "
         f"for one block, ask for fewer digits or give `--width {needed}`"
     )
 
 
 def tabular(table: Table) -> str:
     """One bare tabular, under its title and notes as comments. Several blocks are stacked in it."""
-    warning, table = stacking_warning(table), cut_down(table, table.main)
-    views, ruler, parts = table.views, _ruler(table, small=False), []
+    warning, views, parts = stacking_warning(table), cut_down(table, table.main).views, []
     for view in views:
         if len(views) > 1:
-            width = min(ceil(_points(view.title)), ruler.room)
+            width = min(ceil(_points(view.title)), table.points)
             parts.append(rf"\parbox{{{width}pt}}{{{_paragraph(view.title)}}}")
-        blocks = fold(columns_of(view, table.decimals), ruler)
-        widest = ceil(max(ruler.total(block.widths) for block in blocks))
-        for block in blocks:
-            parts += _tabulars(block, ruler, float("inf"), widest if len(blocks) > 1 else None)
+        columns = columns_of(view, table.decimals)
+        blocks = fold(columns, lambda block: _width(block) <= table.points)
+        listed = (rf"\parbox{{{table.points}pt}}{{{record}}}" for record in _records(columns))
+        parts += map(_tabular, blocks) if blocks else listed
     body = " \\\\ \\addlinespace\n".join(parts)
-    if len(parts) > 1:
+    if len(parts) > 1 or not blocks:
         body = f"\\begin{{tabular}}{{@{{}}l@{{}}}}\n{body}\n\\end{{tabular}}"
     texts = (table.answer, *(view.title for view in views), *table.notes)
     comments = [f"% {typeset(text)}" for text in texts if text]

@@ -10,8 +10,7 @@ from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, DERIVED_HERE, NOTH
 from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
 from bounds.inputs.rule import Rule
-from bounds.output.latex import PAGE_POINTS
-from bounds.output.table import Marked, Row, Table, View, cell, grid, headings, listing
+from bounds.output.table import PAGE_POINTS, Marked, Row, Table, View, cell, grid, headings, listing
 from bounds.results.enclosure import Enclosure
 from bounds.results.prose import joined, prose, verbatim
 
@@ -34,6 +33,10 @@ _HIDDEN = (
 _BEST_C = prose(
     "The best $c$ belongs to the best $θ$, with which it was found. At another $θ$, another $c$ "
     "may save more."
+)
+_COMPARED = prose(
+    "The running time is $2^((S−ε)n + o(n))$. Each $ε$ is rounded down, and holds at the best $θ$ "
+    "found. The paper's $c$ is $2 − log₂3$, and a best $c$ is the best found."
 )
 _FEW_ROWS = 4
 _PAPERS_C = prose("$2 − log₂3$")
@@ -237,15 +240,10 @@ def epsilon_table(results: Sequence[Epsilon]) -> Table:
     )
 
 
-def _compared_as(result: Epsilon) -> str:
-    """The heading of a result's column in the comparison."""
-    if result.searched:
-        c = "best $c$"
-    elif result.eligibility is None:
-        c = "its own $c$" if result.analysis == "paper" else "paper's $c$"
-    else:
-        c = f"$c = {cell(result.eligibility)}$"
-    return prose("$ε$: {},\n" + c, result.analysis)
+def _compared_c(result: Epsilon) -> str:
+    if result.eligibility is None:
+        return prose("its own $c$" if result.analysis == "paper" else "paper's $c$")
+    return prose("best $c$" if result.searched else f"$c = {cell(result.eligibility)}$")
 
 
 def comparison_table(results: Sequence[Epsilon], S: Sequence[Row], *, short: bool) -> Table:
@@ -253,21 +251,20 @@ def comparison_table(results: Sequence[Epsilon], S: Sequence[Row], *, short: boo
 
     If `short`, S has six decimals and ε three digits.
     """
-    columns = headings("d", "k", "S")
-    lines = {(x["d"], x["k"]): x | {"S": cell(x["S"], 6) if short else x["S"]} for x in S}
-    for result in results:
-        heading = _compared_as(result)
-        columns[heading] = heading
-        lines[result.d, result.k][heading] = result.epsilon.text(3) if short else result.epsilon
+    of_pair = {(row["d"], row["k"]): row["S"] for row in S}
+    savings = {(x.d, x.k, x.analysis, _compared_c(x)): x.epsilon for x in results}
+    columns = dict.fromkeys(key[2:] for key in savings)
+    body = []
+    for pair, exponent in of_pair.items():
+        values = [savings[*pair, *column] for column in columns]
+        shortened = [cell(exponent, 6), *(value.text(3) for value in values)]
+        body.append([*pair, *(shortened if short else [exponent, *values])])
     title = prose("PPSZ's exponent $S$, and the saving $ε$ by each analysis")
-    note = prose(
-        "The running time is $2^((S−ε)n + o(n))$. Each $ε$ is rounded down, and holds at the best "
-        "$θ$ found. The paper's $c$ is $2 − log₂3$, and a best $c$ is the best found."
-    )
-    views = [listing(title, list(lines.values()), columns)]
-    return Table(
-        list(map(_saving_row, results)), views, [note, *_whose(results)], points=PAGE_POINTS
-    )
+    header = [*headings("d", "k", "S").values(), *(prose("$ε$: {},", name) for name, _ in columns)]
+    view = View(title, header, body, subheader=["", "", "", *(c for _, c in columns)])
+    notes = list(dict.fromkeys([_COMPARED, _PAPERS_VALUES, *_whose(results)]))
+    rows = [_saving_row(x) | {"S": of_pair[x.d, x.k]} for x in results]
+    return Table(rows, [view], notes, points=PAGE_POINTS)
 
 
 def _ideal_for_readers(row: Row) -> Row:

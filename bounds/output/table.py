@@ -11,6 +11,8 @@ from bounds.runtime.errors import InputError
 
 Row: TypeAlias = dict[str, Any]
 
+COLUMN_POINTS, PAGE_POINTS = 229, 469
+"""The line of one column of a two-column article, and of both."""
 _PARAMETERS = ("cutoff", "depth", "strength", "p", "theta", "eligibility", "best_theta")
 _HEADINGS = {
     **{symbol: f"${symbol}$" for symbol in ("d", "k", "n", "p", "R", "Q", "W", "S", "S_h")},
@@ -38,7 +40,7 @@ class View(NamedTuple):
     """One table as a reader sees it: a title, a header and a body of values.
 
     `fields` maps the fields shown to their headings, and `rows` is where they come from. A view
-    that is a `detail` is left out of a bare tabular.
+    that is a `detail` is left out of a bare tabular. A `subheader` is a second line of headings.
     """
 
     title: str
@@ -47,6 +49,7 @@ class View(NamedTuple):
     fields: Mapping[str, str] = {}
     rows: Sequence[Row] = ()
     detail: bool = False
+    subheader: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ class Table:
     documents: Mapping[str, str] = field(default_factory=dict)
     decimals: int | None = None
     columns: int | None = None
-    points: int | None = None
+    points: int = COLUMN_POINTS
 
 
 def cell(value: object, decimals: int | None = None) -> str:
