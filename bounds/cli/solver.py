@@ -2,7 +2,7 @@
 
 from functools import cache
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -82,6 +82,11 @@ def _read(file: str, d: str | None, out: Path | None) -> csp.Instance:
     return instance
 
 
+def _for_the_library(options: dict[str, Any]) -> dict[str, Any]:
+    """A command's options as they were typed, without those that `_read` takes."""
+    return {name: value for name, value in options.items() if name not in ("file", "d", "out")}
+
+
 def plant(
     n: Variables,
     d: D,
@@ -133,19 +138,9 @@ def solve(
 
     Example: ppsz-bounds plant --n 8 --d 3 --k 2 | ppsz-bounds solve - --algorithm impatient
     """
+    options = _for_the_library(locals())
     load = cache(lambda: _read(file, d, out))
-    outcome = csp.solve(
-        load,
-        strength=strength,
-        seed=seed,
-        algorithm=algorithm,
-        theta=theta,
-        eligibility=eligibility,
-        cutoff=cutoff,
-        propagate=propagate,
-        tries=tries,
-        timeout=timeout,
-    )
+    outcome = csp.solve(load, **options)
     return experiment_tables.outcome_table(outcome, None if outcome.reason else load())
 
 
@@ -175,20 +170,8 @@ def success(
 
     Example: ppsz-bounds plant --n 8 --d 3 --k 2 | ppsz-bounds success - --strength 3
     """
-    result = success_of(
-        _read(file, d, out),
-        strength,
-        algorithm=algorithm,
-        theta=theta,
-        eligibility=eligibility,
-        cutoff=cutoff,
-        propagate=propagate,
-        trials=trials,
-        seed=seed,
-        digits=digits,
-        jobs=workers(jobs),
-    )
-    return experiment_tables.success_table(result)
+    options = _for_the_library(locals()) | {"jobs": workers(jobs)}
+    return experiment_tables.success_table(success_of(_read(file, d, out), **options))
 
 
 def crosscheck(
@@ -218,19 +201,10 @@ def crosscheck(
 
     Example: ppsz-bounds crosscheck --d 3 --k 2 --n 5,7 --strength 3
     """
-    sizes = integers(n, "n", comparing.MAX_CHECKED_N)
+    options, sizes = dict(locals()), integers(n, "n", comparing.MAX_CHECKED_N)
     ds, ks = sides(d, k, sizes)
-    rows = comparing.crosscheck(
-        d=ds,
-        k=ks,
-        n=sizes,
-        strength=strength,
-        seed=seed,
-        theta=theta,
-        trials=trials,
-        jobs=workers(jobs),
-    )
-    return experiment_tables.crosscheck_table(rows)
+    options |= {"d": ds, "k": ks, "n": sizes, "jobs": workers(jobs)}
+    return experiment_tables.crosscheck_table(comparing.crosscheck(**options))
 
 
 def simulate(
@@ -263,18 +237,5 @@ def simulate(
 
     Example: ppsz-bounds simulate --d 3 --k 2 --n 10000 --strength 5
     """
-    result = simulating.simulate(
-        d,
-        k,
-        n,
-        strength=strength,
-        runs=runs,
-        seed=seed,
-        algorithm=algorithm,
-        theta=theta,
-        eligibility=eligibility,
-        cutoff=cutoff,
-        digits=digits,
-        jobs=workers(jobs),
-    )
-    return experiment_tables.simulation_table(result)
+    options = locals() | {"jobs": workers(jobs)}
+    return experiment_tables.simulation_table(simulating.simulate(**options))

@@ -7,9 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, BinaryIO
 
-from bounds.csp.dimacs import from_dimacs
 from bounds.csp.instance import MAX_COLOURS, ClauseError, Instance, need_instance
-from bounds.csp.nogoods import from_nogoods, is_nogood_list
+from bounds.csp.text_formats import from_lines
 from bounds.csp.unpacking import text_of
 from bounds.inputs.exact import Number, integer, quoted
 from bounds.runtime.errors import InputError
@@ -86,9 +85,7 @@ def _parsed(text: str, d: int | None) -> Instance:
             "XCSP3 and other XML are not supported; "
             "give DIMACS CNF, a DIMACS graph, Model RB's nogoods or our JSON"
         )
-    if first in "{[":
-        return _from_json(text)
-    return from_nogoods(text, d) if is_nogood_list(text) else from_dimacs(text, d)
+    return _from_json(text) if first in "{[" else from_lines(text, d)
 
 
 def read(source: str | os.PathLike[str] | BinaryIO, d: Number | None = None) -> Instance:

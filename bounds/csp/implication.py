@@ -8,7 +8,7 @@ Setting a variable to a plausible colour therefore leaves no contradiction behin
 the whole formula once, at its start, and from then on only near the variable in question.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import TypeAlias
@@ -28,14 +28,6 @@ Colours: TypeAlias = tuple[int, ...]
 
 def strength_of(value: Number) -> int:
     return integer(value, "strength", 1, MAX_SOLVER_STRENGTH)
-
-
-def plausible_colours(formula: Formula, strength: int, x: int, given: Mapping[int, int]) -> Colours:
-    """Plaus(x, F^[given], D), for any partial assignment."""
-    alpha = [given.get(y, 0) for y in range(formula.n + 1)]
-    if Search(formula, strength, alpha).anywhere():
-        return ()
-    return tuple(c for c in formula.colours if not Search(formula, strength, alpha).against(x, c))
 
 
 @lru_cache(maxsize=2**12)

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
 
-from bounds.csp.dimacs import direct_encoding, forbidding
 from bounds.csp.instance import Clause, Instance
+from bounds.csp.text_formats import direct_encoding, forbidding
 from bounds.runtime.errors import InputError
 from bounds.runtime.interrupts import interrupts_held
 

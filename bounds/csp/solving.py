@@ -7,8 +7,9 @@ from random import Random
 from bounds.csp.algorithm import ALGORITHMS, STRENGTH, Step, flag, random_runs, rule_of, run
 from bounds.csp.deadline import OutOfTimeError, time_limit
 from bounds.csp.formula import Formula
-from bounds.csp.implication import Colours, Reasoner, plausible_colours, strength_of
+from bounds.csp.implication import Colours, Reasoner, strength_of
 from bounds.csp.instance import MAX_COLOURS, Instance, need_instance
+from bounds.csp.refutation import Search
 from bounds.inputs.exact import Number, choice, integer, quoted, rational, seed_of
 from bounds.numerics.rationals import exact_text
 from bounds.results.record import Record
@@ -107,10 +108,8 @@ def solve(
             note += ". " + _advice("--timeout", runs=runs, strength=strength, propagate=propagate)
     if reason is None and found is None:
         advice = _advice("--tries", runs=runs, strength=strength, propagate=propagate)
-        reason, note = (
-            "tries",
-            f"Every run failed, and the limit of --tries {tries} was reached. {advice}",
-        )
+        reason = "tries"
+        note = f"Every run failed, and the limit of --tries {tries} was reached. {advice}"
     return Outcome(
         status="not found" if found is None else "solved",
         assignment=None if found is None else tuple(found),
@@ -148,9 +147,13 @@ def plausible(
     x, *known = _variables(instance, [x, *given])
     if x in known:
         raise InputError(f"variable {x} is already assigned")
-    colours = [integer(c, "a colour", 1, instance.d) for c in given.values()]
-    alpha = dict(zip(known, colours, strict=True))
-    return plausible_colours(Formula.of(instance), strength_of(strength), x, alpha)
+    formula, strength = Formula.of(instance), strength_of(strength)
+    alpha = formula.blank()
+    for y, c in zip(known, given.values(), strict=True):
+        alpha[y] = integer(c, "a colour", 1, instance.d)
+    if Search(formula, strength, alpha).anywhere():
+        return ()
+    return tuple(c for c in formula.colours if not Search(formula, strength, alpha).against(x, c))
 
 
 def trace(

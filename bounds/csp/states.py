@@ -25,6 +25,8 @@ class RunState:
         self._left = list(reasoner.initial_colours)
         """For each variable, a mask of the colours not yet seen to be ruled out."""
         self._violated = reasoner.contradictory
+        self._watchers: dict[int, set[int]] = defaultdict(set)
+        """At a greater reach: for each variable, the watched ones whose colours depend on it."""
 
     def plausible(self, x: int, watch: bool = False) -> Colours:
         """Plaus(x). With `watch`, a later `assign` names x when it may have lost a colour."""
@@ -55,11 +57,6 @@ class LookAheadState(RunState):
     An unsatisfiable set on one variable is d unit clauses. So a colour is also ruled out if, once
     x has it, unit clauses forbid every colour of another variable.
     """
-
-    def __init__(self, reasoner: Reasoner) -> None:
-        super().__init__(reasoner)
-        self._watchers: dict[int, set[int]] = defaultdict(set)
-        """For each variable, the watched variables whose plausible colours depend on it."""
 
     def plausible(self, x: int, watch: bool = False) -> Colours:
         mind_the_time()
@@ -98,10 +95,6 @@ class LookAheadState(RunState):
 
 class SearchState(RunState):
     """The state at any reach: each colour that is left gets a search. A lost colour stays lost."""
-
-    def __init__(self, reasoner: Reasoner) -> None:
-        super().__init__(reasoner)
-        self._watchers: dict[int, set[int]] = defaultdict(set)
 
     def plausible(self, x: int, watch: bool = False) -> Colours:
         mind_the_time()

@@ -16,13 +16,7 @@ from bounds.csp.probability import RightPath
 from bounds.csp.sampling import clopper_pearson, successes, trial_count
 from bounds.csp.sat import only_solution
 from bounds.experiments.comparing import COMPARED_DIGITS, compare, overlap
-from bounds.experiments.success import (
-    exact_probability,
-    exponent_bounds,
-    exponent_of,
-    exponents,
-    promised,
-)
+from bounds.experiments.success import exact_probability, exponents, promised
 from bounds.inputs.exact import Number, integer, job_count, listed, seed_of, unit
 from bounds.inputs.parameters import small_pair
 from bounds.inputs.rule import Rule
@@ -84,7 +78,7 @@ class Comparison(Record):
     note: str | None = None
 
     def _new_fields(self) -> dict[str, object]:
-        return {} if self.S is not None else exponents(self, self.probability.digits)
+        return {} if self.S is not None else exponents(self, self.strength, self.probability, 4)
 
 
 class _Case(NamedTuple):
@@ -120,7 +114,6 @@ def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> li
     reasoner = Reasoner(Formula.of(instance), strength)  # the runs share nothing with `path`
     rules = {"ppsz": Rule(), "impatient": Rule(theta)}
     exact = {name: exact_probability(path, rules[name], COMPARED_DIGITS) for name in rules}
-    S_h, S = exponent_bounds(instance.d, instance.k, strength, 4)
     rows = []
     for algorithm, rule in rules.items():
         guarantee = promised(instance, strength, rule, COMPARED_DIGITS)
@@ -154,10 +147,8 @@ def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> li
                 slack=Enclosure.between(least_slack, most_slack, 3),
                 impatience=None if algorithm == "ppsz" else against_ppsz,
                 verdict=_verdict(order, agrees),
-                exponent=exponent_of(probability, n),
-                S_h=S_h,
-                S=S,
                 note=None if agrees else MISSED,
+                **exponents(instance, strength, probability, 4),
             )
         )
     return rows

@@ -61,7 +61,9 @@ class Success(Record):
 
     def _new_fields(self) -> dict[str, object]:
         digits = DIGITS if self.trials else self.probability.digits
-        return {} if self.S is not None else exponents(self, digits)
+        return (
+            {} if self.S is not None else exponents(self, self.strength, self.probability, digits)
+        )
 
 
 def exact_probability(
@@ -77,26 +79,13 @@ def exact_probability(
     return standing_for(value, n, d, clauses, path.reasoner.strength, rule, propagate), exact
 
 
-def exponent_of(probability: Enclosure, n: int) -> Enclosure | None:
-    """-log2(probability)/n, if the probability is known to be positive."""
-    if n == 0 or probability.lower <= 0:
-        return None
-    return -probability.log2() / n
-
-
-def exponent_bounds(
-    d: int, k: int, strength: int, digits: int
-) -> tuple[Enclosure | None, Enclosure | None]:
-    """S_h at this strength, and its limit S. Both are None if L is too large to compute them."""
+def exponents(case: Any, strength: int, chance: Enclosure, digits: int) -> dict[str, Any]:
+    """The fields exponent, S_h and S for a case's d, k and n, as far as they can be computed."""
+    d, k, n = case.d, case.k, case.n
+    fields = {"exponent": -chance.log2() / n if n and chance.lower > 0 else None}
     if branching(d, k) > MAX_L:
-        return None, None
-    return S(d, k, strength=strength, digits=digits), S(d, k, digits=digits)
-
-
-def exponents(stored: Any, digits: int) -> dict[str, object]:
-    """The fields that release 0.1.0 did not store in a `Success` or a `Comparison`."""
-    S_h, S = exponent_bounds(stored.d, stored.k, stored.strength, digits)
-    return {"exponent": exponent_of(stored.probability, stored.n), "S_h": S_h, "S": S}
+        return fields | {"S_h": None, "S": None}
+    return fields | {"S_h": S(d, k, strength=strength, digits=digits), "S": S(d, k, digits=digits)}
 
 
 def promised(instance: Instance, strength: int, rule: Rule, digits: int) -> Enclosure:
@@ -173,7 +162,6 @@ def success(
         method = ""
     obstacle = problem or _why_no_guarantee(instance, rule)
     impatient = algorithm == "impatient"
-    S_h, limit_of_S_h = exponent_bounds(instance.d, instance.k, strength, digits)
     return Success(
         n=instance.n,
         d=instance.d,
@@ -191,7 +179,5 @@ def success(
         seed=None if runs is None else seed,
         note=method + (f"There is no guarantee: {obstacle}." if obstacle else DERIVED),
         propagate=propagate,
-        exponent=exponent_of(probability, instance.n),
-        S_h=S_h,
-        S=limit_of_S_h,
+        **exponents(instance, strength, probability, digits),
     )

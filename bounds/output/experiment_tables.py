@@ -6,9 +6,9 @@ from fractions import Fraction
 from math import log2
 
 from bounds.csp.instance import Instance
-from bounds.csp.nogoods import MODEL_RB
 from bounds.csp.sampling import RISK
 from bounds.csp.solving import Outcome
+from bounds.csp.text_formats import MODEL_RB
 from bounds.experiments.comparing import COMPARED_DIGITS, overlap
 from bounds.experiments.crosscheck import TOTAL_RISK, Comparison
 from bounds.experiments.simulate import Simulation

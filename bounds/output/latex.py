@@ -64,9 +64,8 @@ def _cell(entry: str, *, fixed: bool) -> str:
         return typeset(entry)
     marks = number["marks"].replace(" ", "").replace("†", r"\dagger")
     raised = f"$^{{{marks}}}$" if marks else ""
-    return f"${tex_number(number['value'])}$" + (
-        rf"\rlap{{{raised}}}" if fixed and marks else raised
-    )
+    raised = rf"\rlap{{{raised}}}" if fixed and marks else raised
+    return f"${tex_number(number['value'])}${raised}"
 
 
 def _tabular(block: list[Column], rows: slice = slice(None)) -> str:
@@ -112,12 +111,16 @@ def latex(table: Table) -> str:
     return "\n\n".join([_NEEDS, *answer, *blocks, *notes]) + "\n"
 
 
+def _blocks(view: View, table: Table) -> list[list[Column]]:
+    return fold(columns_of(view, table.decimals), lambda block: _width(block) <= table.points)
+
+
 def stacking_warning(table: Table) -> str | None:
     """What to tell the user if `tabular` has to split a table that is too wide."""
-    views = cut_down(table, table.main).views
-    needed = ceil(max(_width(columns_of(view, table.decimals)) for view in views))
-    if needed <= table.points:
+    split = [view for view in cut_down(table, table.main).views if len(_blocks(view, table)) > 1]
+    if not split:
         return None
+    needed = ceil(max(_width(columns_of(view, table.decimals)) for view in split))
     return (
         f"the table is wider than {table.points} pt, so its columns are stacked in blocks; "
         f"for one block, ask for fewer digits or give `--width {needed}`"
@@ -131,8 +134,7 @@ def tabular(table: Table) -> str:
         if len(views) > 1:
             width = min(ceil(_points(view.title)), table.points)
             parts.append(rf"\parbox{{{width}pt}}{{{_paragraph(view.title)}}}")
-        columns = columns_of(view, table.decimals)
-        blocks = fold(columns, lambda block: _width(block) <= table.points)
+        blocks, columns = _blocks(view, table), columns_of(view, table.decimals)
         listed = (rf"\parbox{{{table.points}pt}}{{{record}}}" for record in _records(columns))
         parts += map(_tabular, blocks) if blocks else listed
     body = " \\\\ \\addlinespace\n".join(parts)

@@ -199,13 +199,9 @@ def _epsilon_view(results: Sequence[Epsilon]) -> View:
     rows = [_saving_row(result) | {"binding": _LIMITED_BY[result.binding]} for result in results]
     columns = headings("d", "k", "epsilon", "theta", "eligibility", "bound", "base")
     columns |= headings("upper_bound", "epsilon_privileged", "binding")
-    if first.searched:
-        where = "the best $θ$ and $c$ found"
-    elif all(result.upper_bound is not None for result in results):
-        where = f"{_which_c(first)} and the best $θ$"
-    else:
-        where = f"{_which_c(first)} and the best $θ$ found"
-    title = prose("The saving $ε$ by {}, at {}", _name(first.analysis), prose(where))
+    found = "" if all(result.upper_bound is not None for result in results) else " found"
+    where = "the best $θ$ and $c$" if first.searched else f"{_which_c(first)} and the best $θ$"
+    title = prose("The saving $ε$ by {}, at " + where + found, _name(first.analysis))
     return listing(title, _with_papers_c(rows) if first.searched else rows, columns)
 
 
@@ -241,9 +237,10 @@ def epsilon_table(results: Sequence[Epsilon]) -> Table:
 
 
 def _compared_c(result: Epsilon) -> str:
-    if result.eligibility is None:
-        return prose("its own $c$" if result.analysis == "paper" else "paper's $c$")
-    return prose("best $c$" if result.searched else f"$c = {cell(result.eligibility)}$")
+    if result.searched:
+        return prose("best $c$")
+    c = "paper's $c$" if result.eligibility is None else f"$c = {cell(result.eligibility)}$"
+    return prose(c)
 
 
 def comparison_table(results: Sequence[Epsilon], S: Sequence[Row], *, short: bool) -> Table:

@@ -1,38 +1,46 @@
-"""DIMACS text: reading CNF formulas and graphs, and writing the direct encoding."""
+"""Others' formats: reading DIMACS and Model RB, and writing CNF in the direct encoding."""
 
 import re
 from collections.abc import Iterator
 from itertools import combinations
 
 from bounds.csp.deadline import mind_the_time
-from bounds.csp.instance import MAX_CLAUSES, Clause, Instance, need_instance, need_room, shape
-from bounds.inputs.exact import quoted
+from bounds.csp.instance import (
+    MAX_CLAUSES,
+    MAX_COLOURS,
+    MAX_N,
+    Clause,
+    Instance,
+    need_instance,
+    need_room,
+    shape,
+)
+from bounds.inputs.exact import integer, quoted
 from bounds.runtime.errors import InputError
 
-DIMACS_CNF = "DIMACS CNF"
+MODEL_RB = "Model RB"
 GRAPHS = ("edge", "edges", "col")
 GRAPH_EXTRAS = ("n", "d", "v", "x", "s", "l")
 """Lines of a graph file that hold no constraint: weights, coordinates, a known solution."""
 
 
 class _Reader:
-    """One pass over a DIMACS file. `line` is the number of the line being read, for errors."""
+    """One pass over a file. `line` is the number of the line being read, for errors."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, comments: str) -> None:
         self.line = 1
-        self.lines = self._content(text)
+        self.lines = self._content(text, comments)
         self.warnings: list[str] = []
         self.clauses: list[Clause] = []
         self.n = self.d = 0
-        self._has_hard_clause = re.search(r"^[ \t]*h[ \t]+-?[0-9]", text, re.MULTILINE) is not None
+        self.text = text
 
-    def _content(self, text: str) -> Iterator[list[str]]:
-        for number, line in enumerate(text.split("\n"), 1):
+    def _content(self, text: str, comments: str) -> Iterator[str]:
+        for number, line in enumerate(map(str.strip, text.split("\n")), 1):
             mind_the_time()
-            words = line.split()
-            if words and words[0][0] not in "cC":
+            if line and line[0] not in comments:
                 self.line = number
-                yield words
+                yield line
 
     def add(self, clause: Clause) -> None:
         self.clauses.append(clause)
@@ -46,10 +54,10 @@ class _Reader:
             self.n, _ = shape(x, self.d)
         return x
 
-    def read(self, d: int | None) -> Instance:
-        header = [word.lower() for word in next(self.lines, [])]
-        weighted_without_header = header[:1] != ["p"] and self._has_hard_clause
-        if header[:2] == ["p", "wcnf"] or weighted_without_header:
+    def dimacs(self, d: int | None) -> Instance:
+        header = [word.lower() for word in next(self.lines, "").split()]
+        hard_clause = header[:1] != ["p"] and re.search(r"(?m)^[ \t]*h[ \t]+-?[0-9]", self.text)
+        if header[:2] == ["p", "wcnf"] or hard_clause:
             raise InputError("weighted CNF is not supported; write its hard clauses as 'p cnf'")
         if len(header) != 4 or header[0] != "p" or header[1] not in ("cnf", *GRAPHS):
             found = quoted(" ".join(header)) if header else "only comments"
@@ -69,16 +77,16 @@ class _Reader:
         if count not in counts:
             things = "edges" if graph else "clauses"
             self.warnings.append(f"the header says {count} {things}, but there are {counts[0]}")
-        kind = "DIMACS graph" if graph else DIMACS_CNF
+        kind = "DIMACS graph" if graph else "DIMACS CNF"
         clauses, warnings = tuple(self.clauses), tuple(self.warnings)
         return Instance(self.n, self.d, clauses, warnings=warnings, file_format=kind)
 
     def formula(self) -> list[int]:
         """Read a CNF formula, in which colour 1 is false. Returns [the number of clauses]."""
         pending: list[tuple[int, int]] = []
-        for words in self.lines:
+        for words in map(str.split, self.lines):
             if words[0] == "%":  # SATLIB ends its files with "%" and "0"
-                if words[1:] not in ([], ["0"]) or any(rest != ["0"] for rest in self.lines):
+                if words[1:] not in ([], ["0"]) or any(rest != "0" for rest in self.lines):
                     raise InputError("there is more than a 0 after the closing '%'")
                 break
             for literal in map(_integer, words):
@@ -95,7 +103,7 @@ class _Reader:
     def edges(self) -> list[int]:
         """Read a graph. A header may count its edges with or without repeats, so return both."""
         listed, edges, skipped = 0, set(), []
-        for kind, *rest in self.lines:
+        for kind, *rest in map(str.split, self.lines):
             if kind.lower() in GRAPH_EXTRAS:
                 skipped.append(self.line)
                 continue
@@ -111,6 +119,21 @@ class _Reader:
             self.warnings.append(f"{len(skipped)} line(s) hold no edge, first line {skipped[0]}")
         return [listed, len(edges)]
 
+    def nogoods(self, d: int | None) -> Instance:
+        """Read Model RB's lines like `0 1: (0 0) (1 1)`: variables, and values they cannot take."""
+        self.d = d or 2
+        for line in self.lines:
+            head, colon, rest = line.partition(":")
+            if not colon or not re.search("[0-9]", head):
+                found = quoted(line)
+                raise InputError(f"expected a line like '0 1: (0 0) (1 1)', but found {found}")
+            variables = _from_one(head, "a variable", MAX_N)
+            for values in _tuples(rest, len(variables), d):
+                self.add(tuple(zip(variables, values, strict=True)))
+                self.d = max(self.d, *values)
+            self.n, self.d = shape(max(self.n, *variables), self.d)
+        return Instance(self.n, self.d, tuple(self.clauses), file_format=MODEL_RB)
+
 
 def _integer(word: str) -> int:
     if not re.fullmatch(r"[+-]?[0-9]{1,30}", word):
@@ -118,10 +141,34 @@ def _integer(word: str) -> int:
     return int(word)
 
 
-def from_dimacs(text: str, d: int | None) -> Instance:
-    reader = _Reader(text)
+def _from_one(text: str, name: str, count: int) -> list[int]:
+    """The numbers in the text, each raised by 1, since Model RB counts from 0."""
+    words = text.replace(",", " ").split()
+    return [integer(word, name, 0, count - 1) + 1 for word in words]
+
+
+def _tuples(text: str, length: int, d: int | None) -> Iterator[list[int]]:
+    name = "a value" if d is None else f"with d = {d}, a value"
+    *nogoods, end = text.split(")")
+    for nogood in nogoods:
+        mind_the_time()
+        before, opening, inside = nogood.partition("(")
+        if not opening or before.strip() not in ("", ","):
+            raise InputError(f"expected a tuple like (0 1), but found {quoted(nogood.strip())}")
+        values = _from_one(inside, name, d or MAX_COLOURS)
+        if len(values) != length:
+            raise InputError(f"expected {length} values, but found {quoted(inside)}")
+        yield values
+    if end.strip():
+        raise InputError(f"expected a whole tuple, but the line ends in {quoted(end.strip())}")
+
+
+def from_lines(text: str, d: int | None) -> Instance:
+    """The instance in DIMACS or in Model RB's nogoods, as the first line tells."""
+    model_rb = re.match(r"[0-9][0-9\s,]*:", next(_Reader(text, "cC#").lines, ""))
+    reader = _Reader(text, "cC#" if model_rb else "cC")
     try:
-        return reader.read(d)
+        return reader.nogoods(d) if model_rb else reader.dimacs(d)
     except InputError as error:
         raise InputError(f"line {reader.line}: {error}") from None
 
