@@ -13,7 +13,7 @@ from bounds.csp.planting import FAMILIES, plant
 from bounds.csp.probability import RightPath
 from bounds.csp.sat import only_solution
 from bounds.csp.trees import wrong_colours
-from bounds.experiments.comparing import COMPARED_DIGITS, compare
+from bounds.experiments.success import COMPARED_DIGITS, compare
 from bounds.formulas.cuts import branching, height_for
 from bounds.results.enclosure import Enclosure
 from bounds.results.status import Status

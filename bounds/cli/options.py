@@ -44,10 +44,6 @@ Digits = Annotated[str, Option(metavar="INT", help="Significant digits.")]
 Seed = Annotated[str, Option(metavar="INT", help="The seed of all randomness.")]
 Strength = Annotated[str, Option(metavar="D", help="The strength of D-implication.")]
 Family = Annotated[str, Option(metavar="NAME", help="hard, random or star.")]
-Analysis = Annotated[
-    str,
-    Option(metavar="NAME", help="paper, or sharpened (derived in this project, not refereed)."),
-]
 Format = Annotated[
     str | None,
     Option(

@@ -7,7 +7,7 @@ from typer import Exit, Option, echo
 
 from bounds.cli.console import screen_columns
 from bounds.cli.options import Jobs, workers
-from bounds.output.text import paragraph
+from bounds.output.formats import paragraph
 from bounds.output.writing import check_creatable
 
 

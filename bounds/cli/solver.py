@@ -170,7 +170,7 @@ def success(
 
     Example: ppsz-bounds plant --n 8 --d 3 --k 2 | ppsz-bounds success - --strength 3
     """
-    options = _for_the_library(locals()) | {"jobs": workers(jobs)}
+    options = _for_the_library(dict(locals(), jobs=workers(jobs)))
     return experiment_tables.success_table(success_of(_read(file, d, out), **options))
 
 
@@ -237,5 +237,5 @@ def simulate(
 
     Example: ppsz-bounds simulate --d 3 --k 2 --n 10000 --strength 5
     """
-    options = locals() | {"jobs": workers(jobs)}
+    options = dict(locals(), jobs=workers(jobs))
     return experiment_tables.simulation_table(simulating.simulate(**options))

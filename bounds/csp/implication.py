@@ -13,7 +13,7 @@ from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import TypeAlias
 
-from bounds.csp.formula import Assignment, Formula
+from bounds.csp.instance import Assignment, Formula
 from bounds.csp.refutation import Search, most_variables
 from bounds.inputs.exact import Number, integer
 

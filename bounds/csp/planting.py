@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations, product
 from random import Random
 
-from bounds.csp.formula import Formula
-from bounds.csp.instance import MAX_CLAUSES, MAX_N, Clause, Instance, shape, violates
+from bounds.csp.instance import MAX_CLAUSES, MAX_N, Clause, Formula, Instance, shape, violates
 from bounds.csp.sat import only_solution, oracle
 from bounds.csp.trees import wrong_colours
 from bounds.formulas.cuts import branching

@@ -13,9 +13,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from flint import arb
 
-from bounds.csp.formula import Formula
 from bounds.csp.implication import Colours, Reasoner
-from bounds.csp.instance import Instance
+from bounds.csp.instance import Formula, Instance
 from bounds.csp.refutation import Search
 from bounds.csp.trees import wrong_colours
 from bounds.formulas import Real

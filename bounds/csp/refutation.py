@@ -19,8 +19,7 @@ from itertools import filterfalse, product
 from typing import TypeAlias
 
 from bounds.csp.deadline import mind_the_time
-from bounds.csp.formula import Assignment, Formula
-from bounds.csp.instance import Clause
+from bounds.csp.instance import Assignment, Clause, Formula
 
 Literal: TypeAlias = tuple[int, int]
 Candidates: TypeAlias = list[tuple[Clause, Clause, set[int]]]

@@ -6,9 +6,8 @@ from random import Random
 
 from bounds.csp.algorithm import ALGORITHMS, STRENGTH, Step, flag, random_runs, rule_of, run
 from bounds.csp.deadline import OutOfTimeError, time_limit
-from bounds.csp.formula import Formula
 from bounds.csp.implication import Colours, Reasoner, strength_of
-from bounds.csp.instance import MAX_COLOURS, Instance, need_instance
+from bounds.csp.instance import MAX_COLOURS, Formula, Instance, need_instance
 from bounds.csp.refutation import Search
 from bounds.inputs.exact import Number, choice, integer, quoted, rational, seed_of
 from bounds.numerics.rationals import exact_text

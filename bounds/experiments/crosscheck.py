@@ -9,14 +9,20 @@ from typing import NamedTuple
 
 from bounds.csp.algorithm import ALGORITHMS, STRENGTH, THETA
 from bounds.csp.expectation import jensen
-from bounds.csp.formula import Formula
 from bounds.csp.implication import Reasoner, strength_of
+from bounds.csp.instance import Formula
 from bounds.csp.planting import ALL_FAMILIES, plant, plantable
 from bounds.csp.probability import RightPath
 from bounds.csp.sampling import clopper_pearson, successes, trial_count
 from bounds.csp.sat import only_solution
-from bounds.experiments.comparing import COMPARED_DIGITS, compare, overlap
-from bounds.experiments.success import exact_probability, exponents, promised
+from bounds.experiments.success import (
+    COMPARED_DIGITS,
+    compare,
+    exact_probability,
+    exponents,
+    overlap,
+    promised,
+)
 from bounds.inputs.exact import Number, integer, job_count, listed, seed_of, unit
 from bounds.inputs.parameters import small_pair
 from bounds.inputs.rule import Rule
@@ -95,9 +101,7 @@ class _Case(NamedTuple):
 def _chain_order(*chain: Enclosure) -> str:
     """Whether the numbers ascend: "fails" if any step does, else "tight" if any is, or "holds"."""
     steps = {compare(low, high) for low, high in pairwise(chain)}
-    if "fails" in steps:
-        return "fails"
-    return "tight" if "tight" in steps else "holds"
+    return min(steps, key=["fails", "tight", "holds"].index)
 
 
 def _verdict(order: str, agrees: bool) -> Status:

@@ -11,9 +11,8 @@ from random import Random
 from typing import Any, NamedTuple, TypeVar
 
 from bounds.csp.algorithm import random_marks, random_placement, run_algorithm
-from bounds.csp.formula import Assignment, Formula
 from bounds.csp.implication import Colours, Reasoner
-from bounds.csp.instance import MAX_COLOURS
+from bounds.csp.instance import MAX_COLOURS, Assignment, Formula
 from bounds.csp.planting import tree_like
 from bounds.csp.refutation import Search
 from bounds.inputs.exact import Number, integer, job_count, seed_of

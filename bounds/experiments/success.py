@@ -9,9 +9,8 @@ from bounds.analysis.epsilon.attribution import DERIVED_HERE
 from bounds.analysis.finite import guarantee
 from bounds.csp import sat
 from bounds.csp.algorithm import ALGORITHMS, flag, rule_of
-from bounds.csp.formula import Formula
 from bounds.csp.implication import Reasoner, strength_of
-from bounds.csp.instance import Instance, need_instance
+from bounds.csp.instance import Formula, Instance, need_instance
 from bounds.csp.probability import RightPath, size_limit
 from bounds.csp.sampling import RISK, clopper_pearson, successes, trial_count
 from bounds.formulas.cuts import branching
@@ -24,6 +23,7 @@ from bounds.results.enclosure import Enclosure, standing_for
 from bounds.results.record import Record
 from bounds.runtime.errors import InputError
 
+COMPARED_DIGITS = 30
 QUICK_CONFLICTS = 10_000
 """The SAT solver's budget on an instance that is too large anyway. It only picks the message."""
 DERIVED = f"The guarantee is {DERIVED_HERE}."
@@ -60,10 +60,22 @@ class Success(Record):
     S: Enclosure | None = None
 
     def _new_fields(self) -> dict[str, object]:
+        if self.S is not None:
+            return {}
         digits = DIGITS if self.trials else self.probability.digits
-        return (
-            {} if self.S is not None else exponents(self, self.strength, self.probability, digits)
-        )
+        return exponents(self, self.strength, self.probability, digits)
+
+
+def compare(low: Enclosure, high: Enclosure) -> str:
+    """Whether low <= high: "holds", "fails", or "tight" if they agree to all digits compared."""
+    if low.upper < high.lower:
+        return "holds"
+    return "fails" if low.lower > high.upper else "tight"
+
+
+def overlap(one: Enclosure, other: Enclosure) -> bool:
+    """Whether two intervals have a point in common."""
+    return compare(one, other) == "tight"
 
 
 def exact_probability(

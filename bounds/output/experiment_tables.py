@@ -9,10 +9,9 @@ from bounds.csp.instance import Instance
 from bounds.csp.sampling import RISK
 from bounds.csp.solving import Outcome
 from bounds.csp.text_formats import MODEL_RB
-from bounds.experiments.comparing import COMPARED_DIGITS, overlap
 from bounds.experiments.crosscheck import TOTAL_RISK, Comparison
 from bounds.experiments.simulate import Simulation
-from bounds.experiments.success import DERIVED, Success
+from bounds.experiments.success import COMPARED_DIGITS, DERIVED, Success, overlap
 from bounds.output.table import Table, headings, listing
 from bounds.results.enclosure import Enclosure
 from bounds.results.prose import prose

@@ -9,9 +9,8 @@ from hypothesis import strategies as st
 
 from bounds import crosscheck, csp, simulate, success
 from bounds.csp import sampling
-from bounds.csp.formula import Formula
 from bounds.csp.implication import Reasoner
-from bounds.csp.instance import violates
+from bounds.csp.instance import Formula, violates
 from bounds.csp.trees import build_tree, cut, imp_cut, privileged
 from bounds.inputs.rule import Rule
 from bounds.runtime.parallel import reporting_to

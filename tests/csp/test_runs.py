@@ -9,8 +9,8 @@ import pytest
 
 from bounds import csp
 from bounds.csp.algorithm import run
-from bounds.csp.formula import Formula
 from bounds.csp.implication import Reasoner
+from bounds.csp.instance import Formula
 from bounds.csp.planting import tree_like
 from bounds.csp.probability import RightPath, members, subsets
 from bounds.csp.refutation import Search

@@ -3,8 +3,8 @@ import shlex
 
 import pytest
 
+from bounds.output.formats import text
 from bounds.output.table import Table
-from bounds.output.text import text
 
 COMMANDS = [
     "table",

@@ -6,7 +6,7 @@ from bounds.claims.derivation import Steps, for_all_pairs
 from bounds.claims.entries import Finding, claim
 from bounds.claims.evidence import refutes
 from bounds.claims.proofs import costs, net_bounds, powers
-from bounds.experiments.comparing import overlap
+from bounds.experiments.success import overlap
 from bounds.formulas import Real
 from bounds.formulas.cost import marked_cost
 from bounds.formulas.impatient import factor, paper_eligibility

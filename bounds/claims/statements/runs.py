@@ -17,7 +17,7 @@ from bounds.csp.expectation import area, expected_cost, impatient_view, jensen, 
 from bounds.csp.implication import Colours
 from bounds.csp.probability import mask, members, subsets
 from bounds.csp.trees import wrong_colours
-from bounds.experiments.comparing import COMPARED_DIGITS
+from bounds.experiments.success import COMPARED_DIGITS
 from bounds.formulas.cost import count_distribution, marked_cost
 from bounds.inputs.rule import Rule
 from bounds.numerics.precision import log2
