@@ -163,7 +163,7 @@ def true_numbers(tree: Tree, row: Row) -> Row:
     """The true value of each number that a row may have. This takes the parameters out of it."""
     need(tree.L <= 200 or not row.keys() & {"epsilon", "value", "height"}, "L is above 200")
     if "epsilon" in row:
-        return saving(tree, row) | {"S": tree.S()}
+        return saving(tree, row)
     if "value" in row:
         return {"value": users_integral(tree, row)}  # part 2
     S = tree.S()

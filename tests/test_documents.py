@@ -43,19 +43,13 @@ def test_python_examples(page, monkeypatch):
     assert result.attempted > 0 == result.failed
 
 
-def headline(d, k):
-    columns = [("paper", "paper"), ("paper", "best"), ("sharpened", "best"), ("deep", "best")]
-    found = [bounds.epsilon(d, k, analysis=name, eligibility=c, digits=5) for name, c in columns]
-    savings, deep = (best.epsilon.text(3) for best in found), found[-1]
-    cells = [f"{d}, {k}", f"{bounds.S(d, k):.6f}", bounds.base(d, k, digits=5), *savings, deep.base]
-    return f"| {' | '.join(map(str, cells))} |"
-
-
 @pytest.mark.slow
-def test_the_headline_table():
-    shown = re.findall(r"^\| (\d), (\d) .*", PAGES[0].read_text(), re.M)
-    assert len(shown) == 4
-    assert all(headline(*pair) in PAGES[0].read_text() for pair in shown)
+def test_the_headline_table(cli):
+    readme = PAGES[0].read_text()
+    table = cli("epsilon", "--compare", "--format", "markdown")[1].split("\n\n")[1]
+    assert (table.count("\n"), f"\n\n{table}\n\n" in readme) == (5, True)
+    deep = bounds.epsilon(3, 2, analysis="deep", digits=5)
+    assert f"from {bounds.base(3, 2, digits=5)} to {deep.base}" in readme
 
 
 def test_the_sample_instance_and_the_sample_claim():

@@ -237,5 +237,5 @@ def simulate(
 
     Example: ppsz-bounds simulate --d 3 --k 2 --n 10000 --strength 5
     """
-    options = dict(locals(), jobs=workers(jobs))
+    options: dict[str, Any] = dict(locals(), jobs=workers(jobs))
     return experiment_tables.simulation_table(simulating.simulate(**options))

@@ -164,24 +164,16 @@ def _simulated_algorithm(result: Simulation) -> str:
 
 
 def simulation_table(result: Simulation) -> Table:
-    lines = [
-        {
-            "quantity": "exponent",
-            "measured": result.charge,
-            "predicted": result.predicted,
-            "deviation": result.deviation,
-        },
-    ]
+    lines = [("exponent", result.charge, result.predicted, result.deviation)]
     if result.saving is not None:  # PPSZ guesses just the bits that its exponent counts
-        lines.append({"quantity": "bits really guessed", "measured": result.cost})
-        saving = {"measured": result.saving, "predicted": result.predicted_saving}
-        lines.append({"quantity": "saving over PPSZ", **saving})
-    columns = {"quantity": "bits per variable", "measured": "measured"}
-    columns |= {"predicted": "ideal tree", "deviation": "difference"}
+        lines.append(("bits really guessed", result.cost, None, None))
+        lines.append(("saving over PPSZ", result.saving, result.predicted_saving, None))
+    columns = headings("bits per variable", "measured", "ideal tree", "difference")
+    rows = [dict(zip(columns, line, strict=True)) for line in lines]
     title = f"{_simulated_algorithm(result)}; $d = {result.d}$, $k = {result.k}$, $n = {result.n}$"
     if result.confidence is None:
         method = f"The values are those of one run, with seed {result.seed}."
     else:
         method = f"The ranges are {_INTERVAL}s over {result.runs} runs, with seed {result.seed}."
-    views, notes = [listing(prose(title), lines, columns)], [method, result.note]
+    views, notes = [listing(prose(title), rows, columns)], [method, result.note]
     return Table([vars(result)], views, notes, answer=simulation_summary(result))

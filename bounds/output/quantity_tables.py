@@ -9,7 +9,7 @@ from bounds.analysis import rivals
 from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, DERIVED_HERE, NOTHING_SAVED
 from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
-from bounds.inputs.rule import Rule
+from bounds.inputs.rule import BEST, PAPER, Rule
 from bounds.output.table import PAGE_POINTS, Marked, Row, Table, View, cell, grid, headings, listing
 from bounds.results.enclosure import Enclosure
 from bounds.results.prose import joined, prose, verbatim
@@ -236,32 +236,32 @@ def epsilon_table(results: Sequence[Epsilon]) -> Table:
     )
 
 
-def _compared_c(result: Epsilon) -> str:
+def _compared_c(result: Epsilon) -> tuple[str, str]:
+    """A result's c as --eligibility spells it, and as a heading."""
     if result.searched:
-        return prose("best $c$")
-    c = "paper's $c$" if result.eligibility is None else f"$c = {cell(result.eligibility)}$"
-    return prose(c)
+        return BEST, "best $c$"
+    c = cell(result.eligibility)
+    return (PAPER, "paper's $c$") if result.eligibility is None else (c, f"$c = {c}$")
 
 
 def comparison_table(results: Sequence[Epsilon], S: Sequence[Row], *, short: bool) -> Table:
-    """A line for each row of S, and a column for each analysis and c.
-
-    If `short`, S has six decimals and ε three digits.
-    """
-    of_pair = {(row["d"], row["k"]): row["S"] for row in S}
-    savings = {(x.d, x.k, x.analysis, _compared_c(x)): x.epsilon for x in results}
-    columns = dict.fromkeys(key[2:] for key in savings)
-    body = []
-    for pair, exponent in of_pair.items():
-        values = [savings[*pair, *column] for column in columns]
-        shortened = [cell(exponent, 6), *(value.text(3) for value in values)]
-        body.append([*pair, *(shortened if short else [exponent, *values])])
+    """A row for each of S, and a column for each analysis and c. A `short` one has few digits."""
+    rows = {(x["d"], x["k"]): {"d": x["d"], "k": x["k"], "S": x["S"]} for x in S}
+    top = headings("d", "k", "S")
+    below = dict.fromkeys(top, "")
+    for result in results:
+        c, heading = _compared_c(result)
+        field = f"epsilon_{result.analysis}_{c}"
+        top[field], below[field] = prose("$ε$: {},", result.analysis), prose(heading)
+        rows[result.d, result.k][field] = result.epsilon
+    body = [list(row.values()) for row in rows.values()]
+    if short:
+        body = [[d, k, cell(s, 6), *(x.text(3) for x in savings)] for d, k, s, *savings in body]
     title = prose("PPSZ's exponent $S$, and the saving $ε$ by each analysis")
-    header = [*headings("d", "k", "S").values(), *(prose("$ε$: {},", name) for name, _ in columns)]
-    view = View(title, header, body, subheader=["", "", "", *(c for _, c in columns)])
-    notes = list(dict.fromkeys([_COMPARED, _PAPERS_VALUES, *_whose(results)]))
-    rows = [_saving_row(x) | {"S": of_pair[x.d, x.k]} for x in results]
-    return Table(rows, [view], notes, points=PAGE_POINTS)
+    view = View(title, list(top.values()), body, subheader=list(below.values()))
+    whose = list(dict.fromkeys([_PAPERS_VALUES, *_whose(results)]))
+    noted = [row | {"note": "\n".join(whose)} for row in rows.values()]
+    return Table(noted, [view], [_COMPARED, *whose], points=PAGE_POINTS)
 
 
 def _ideal_for_readers(row: Row) -> Row:

@@ -96,3 +96,11 @@ def test_the_exponent_at_the_ends(five):
     sampled, exact = bounds.success(five, 3, trials=500), bounds.success(five, 3)
     assert sampled.exponent.rounding == "interval"
     assert exact.exponent.lower in sampled.exponent
+
+
+def test_the_sampled_column_has_only_decimals(cli, rows):
+    command = "crosscheck --k 2 --n 4 --trials 150 --jobs 1"
+    exact = [Fraction(row["frequency"]) for row in rows(command)]
+    lines = cli(*command.split())[1].split("\n\n")[1].splitlines()[3:]
+    assert any(frequency.denominator % 3 == 0 for frequency in exact)
+    assert [float(line.split()[6]) for line in lines] == pytest.approx(exact, abs=5e-5)

@@ -2,6 +2,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -12,6 +13,7 @@ from tests.helpers import ROOT
 from tests.output.test_formats import TABLE
 
 FIVE = shlex.quote(str(ROOT / "tests/data/five.json"))
+RAMP = shlex.quote(str(ROOT / "docs/analyses/ramp.toml"))
 COMMANDS = [
     "table",
     "table --d 3 --k 2 --digits 300",
@@ -24,6 +26,8 @@ COMMANDS = [
     "epsilon --d 3 --k 2,3 --analysis paper,sharpened --jobs 1",
     "epsilon --d 3 --k 2 --analysis deep --jobs 1",
     "table --d 2..12 --decimals 3",
+    f"epsilon --d 3 --k 2 --analysis {RAMP} --jobs 1",
+    "epsilon --compare --d 3 --k 2 --width 229 --jobs 1",
     "ideal --d 4 --k 2 --theta 0.5,1 --cutoff 2,3 --depth 1,full",
     "simulate --d 3 --k 2 --n 100 --runs 2 --jobs 1 --algorithm impatient",
     "verify --list",
@@ -33,6 +37,16 @@ COMMANDS = [
     f"success {FIVE} --strength 3 --algorithm impatient",
     "crosscheck --k 2 --n 4 --trials 50 --jobs 1",
 ]
+
+
+def overfull(options, parts):
+    """Compile an article in the current folder, and give pdfLaTeX's complaints about boxes."""
+    start = rf"\documentclass[{options}]{{article}}\usepackage{{booktabs}}\begin{{document}}"
+    Path(f"{options}.tex").write_text("\n\n".join([start, *parts, r"\end{document}"]))
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", options]
+    log = subprocess.run(command, capture_output=True, text=True, errors="replace").stdout
+    assert "Output written" in log, log[-2000:]
+    return re.findall("Overfull.*\n.*", log)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +75,7 @@ def test_a_bare_tabular_has_nothing_around_it(cli):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 @pytest.mark.slow
-def test_every_table_fits_an_article_and_a_column(cli, tmp_path):
+def test_every_table_fits_an_article_and_a_column(cli):
     parts = [FORMATS["latex"](TABLE)]
     for command in COMMANDS:
         for name in ("latex", "tabular"):
@@ -72,12 +86,18 @@ def test_every_table_fits_an_article_and_a_column(cli, tmp_path):
             # A bare tabular is one box, which may be higher than a page.
             parts.append(out if name == "latex" else f"\\setbox0=\\vbox{{\\noindent\n{out}\\par}}")
     for options in ("onecolumn", "twocolumn"):
-        start = rf"\documentclass[{options}]{{article}}\usepackage{{booktabs}}\begin{{document}}"
-        (tmp_path / f"{options}.tex").write_text("\n\n".join([start, *parts, r"\end{document}"]))
-        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", options]
-        log = subprocess.run(command, capture_output=True, text=True, errors="replace").stdout
-        assert "Output written" in log, log[-2000:]
-        assert re.findall("Overfull.*\n.*", log) == []
+        assert overfull(options, parts) == []
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.slow
+def test_the_comparison_is_one_tabular_that_fits_a_page(cli):
+    _, bare, err = cli("epsilon", "--compare", "--format", "tabular", "--jobs", 1)
+    _, whole, _ = cli("epsilon", "--compare", "--format", "latex", "--jobs", 1)
+    assert (err, bare.count(r"\begin{tabular"), whole.count(r"\begin{tabular")) == ("", 1, 1)
+    floating = f"Text.\\begin{{table*}}\\centering\n{bare}\\end{{table*}}"
+    assert overfull("onecolumn", [floating, whole]) == overfull("twocolumn", [floating]) == []
+    assert overfull("twocolumn", [bare]) != []
 
 
 def test_epsilon_is_a_grid(cli):
@@ -89,7 +109,6 @@ def test_epsilon_is_a_grid(cli):
 def test_a_stacked_tabular_says_so_and_names_a_width_that_fits(cli):
     command = shlex.split("table --d 3,4 --k 2..6 --grid S --format tabular")
     _, out, err = cli(*command)
-    widths = re.findall(r"tabular\*\}\{(\d+)pt", out)
-    assert (len(widths) > 1, len(set(widths)), "stacked" in out) == (True, 1, True)
+    assert (out.count(r"\toprule") > 1, "stacked" in out) == (True, True)
     _, out, err = cli(*command, "--width", re.search(r"--width (\d+)", err)[1])
     assert (out.count(r"\toprule"), err) == (1, "")

@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 from bounds.output.formats import text
-from bounds.output.table import Table
+from bounds.output.table import Table, headings, listing
 
 COMMANDS = [
     "table",
@@ -17,7 +17,7 @@ COMMANDS = [
 
 
 def words(output):
-    return {word for word in output.split() if word.strip("-")}
+    return {word.rstrip(":") for word in output.split() if word.strip("-")}
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -36,6 +36,23 @@ def test_a_folded_table_repeats_what_tells_the_rows_apart(cli, monkeypatch):
     assert [line.split() for line in lines[6:10:3]] == [
         ["d", "k", "=", "4", "k", "=", "5"],
         ["3", "1.106", "1.208"],
+    ]
+
+
+def test_only_the_last_column_wraps_and_any_other_makes_a_list():
+    rows = [{"id": 1, "words": "one two three four five six seven eight nine ten", "end": "x"}]
+
+    def shown(*fields):
+        return text(Table(rows, [listing("T", rows, headings(*fields))], columns=36)).splitlines()
+
+    assert shown("id", "words")[3:] == [
+        "1   one two three four five six",
+        "    seven eight nine ten",
+    ]
+    assert shown("words", "end")[1:] == [
+        "words: one two three four five six",
+        "  seven eight nine ten",
+        "end: x",
     ]
 
 

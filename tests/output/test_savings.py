@@ -1,0 +1,116 @@
+"""What the tables of `epsilon` and `exponent` say beside their numbers."""
+
+import csv
+import html
+import io
+import json
+import shlex
+import shutil
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+import bounds
+from bounds.output.notation import tagged
+from bounds.output.quantity_tables import epsilon_table
+from tests.helpers import ROOT
+from tests.output.test_latex import overfull
+
+RAMP = ROOT / "docs/analyses/ramp.toml"
+NOTE = "=1+1 $x^2$ $ `a` {} \\input{x} <b>b</b> 5%\n# two\n\\end{document} \x1b"
+FORMULAS = 'gain = """f(Q) -\n f(W^(k-1))"""\nloss = "c W^L"\npenalty = "$c / 2$"\n'
+
+
+@pytest.fixture
+def said(cli):
+    def run(command, *more):
+        status, out, err = cli(*shlex.split(command), *more)
+        assert (status, err) == (0, "")
+        return " ".join(out.split())
+
+    return run
+
+
+def test_the_comparison_keeps_apart_whose_each_column_is(said):
+    out = said("epsilon --compare --d 3 --k 3 --jobs 1 --analysis", f"paper,sharpened,{RAMP}")
+    columns = [("paper", "paper"), ("paper", "best"), ("sharpened", "best"), (RAMP, "best")]
+    savings = (bounds.epsilon(3, 3, analysis=name, eligibility=c).epsilon for name, c in columns)
+    assert " ".join(["3 3", f"{bounds.S(3, 3):.6f}", *(x.text(3) for x in savings)]) in out
+    assert "ε: paper, ε: paper, ε: sharpened, ε: user:ramp, paper's c best c best c best c" in out
+    assert "The paper gives no values" in out
+    assert "The sharpened analysis is derived in this project" in out
+    assert "The numbers are certified for its formulas, but the argument is the user's" in out
+
+
+def test_the_comparison_takes_digits_and_values_of_c(said, cli):
+    out = said("epsilon --compare --d 3 --k 2 --analysis paper --c 0.1,paper --digits 5 --jobs 1")
+    assert "c = 0.1 paper's c" in out
+    assert f"3 2 0.51932 {bounds.epsilon(3, 2, eligibility='0.1', digits=5).epsilon} " in out
+    assert cli("epsilon", "--compare", "--grid", "theta")[0] == 2
+
+
+def test_the_comparison_has_a_row_for_each_pair_as_data_too(rows):
+    (row,) = rows("epsilon --compare --d 3 --k 2 --analysis paper,sharpened --jobs 1")
+    plain = rows("epsilon --d 3 --k 2 --analysis paper,sharpened --c paper,best --jobs 1")
+    names = ["epsilon_paper_paper", "epsilon_paper_best", "epsilon_sharpened_best"]
+    assert list(row) == ["d", "k", "S", *names, "note"]
+    assert [row[name] for name in names] == [plain[i]["epsilon"] for i in (0, 1, 3)]
+    assert row["S"] == rows("table --d 3 --k 2")[0]["S"]
+    assert "not refereed" in row["note"]
+
+
+def test_a_saving_below_the_last_digit_of_the_bound_is_pointed_out(said):
+    assert "Here ε is below the last digit" in said("epsilon --d 3 --k 6")
+    assert "In some rows ε is below the last digit" in said("epsilon --d 3 --k 2,6 --jobs 1")
+    assert "last digit" not in said("epsilon --d 3 --k 2")
+
+
+def test_a_long_table_opens_with_its_range(said):
+    least, most = (bounds.epsilon(*pair).epsilon.text(3) for pair in [(5, 3), (3, 2)])
+    first = said("epsilon --d 3..5 --k 2,3 --jobs 1").partition(". ")[0]
+    assert first.startswith("By the paper's analysis at the paper's c")
+    assert first.endswith(f"between {least} at (d, k) = (5, 3) and {most} at (d, k) = (3, 2)")
+
+
+def test_a_best_c_is_shown_with_its_theta(said):
+    best = bounds.epsilon(3, 3, eligibility="best")
+    c, theta = (Decimal(x.numerator) / x.denominator for x in (best.eligibility, best.theta))
+    out = said("exponent --d 3 --k 3 --theta 0.36 --eligibility best,0.000754")
+    assert f"3 3 0.36 {c} {theta} -2.22" in out
+    assert "3 3 0.36 0.000754 – 6.1" in out
+    assert "The best c belongs to the best θ" in out
+    assert "best θ" not in said("exponent --d 3 --k 3 --theta 0.36")
+
+
+@pytest.mark.parametrize("options", ["epsilon", "epsilon --compare", "exponent --theta 0.01"])
+def test_a_users_text_stays_text(cli, said, options):
+    Path("a.toml").write_text(f'name = "-1+1 a_b"\nnote = {json.dumps(NOTE)}\n{FORMULAS}')
+    command = f"{options} --d 3 --k 2 --c 0.1 --analysis a.toml --format "
+    words = " ".join(NOTE[:-1].split())
+    assert said(command + "text").count(words) == 1
+    assert "penalty = c/2 " in said(command + "text")
+    escaped = r"=1+1 \$x^2\$ \$ \`a\` {} \\input{x} \<b\>b\</b\> 5% # two"
+    assert escaped in said(command + "markdown")
+    (row,) = csv.DictReader(io.StringIO(cli(*shlex.split(command + "csv"))[1]))
+    assert not any(text.startswith(("=", "-1+1")) for text in [*row, *row.values()])
+    assert "but the argument is the user's" in row["note"]
+    assert row["note"].endswith(words)
+    parts = [cli(*shlex.split(command + name))[1] for name in ("latex", "tabular")]
+    assert all(r"\$ `a` \{\} $\backslash$input\{x\} $<$b$>$" in part for part in parts)
+    if shutil.which("pdflatex"):
+        assert overfull("onecolumn", parts) == []
+
+
+def test_a_users_note_stays_text_in_html():
+    own = bounds.OwnAnalysis(gain="f(Q) - f(W^(k-1))", loss="c W^L", penalty="c", note=NOTE)
+    note = epsilon_table([bounds.epsilon(3, 2, analysis=own)]).notes[-1]
+    assert html.escape("$x^2$ $ `a` {} \\input{x} <b>b</b>") in tagged(note, html.escape)
+
+
+@pytest.mark.parametrize("key", ["name", "penalty"])
+@pytest.mark.parametrize("text", ["$", "\\input{x}", "<b>", "=1+1", "5%", "`c`"])
+def test_markup_in_a_name_or_a_formula_is_refused(cli, key, text):
+    Path("a.toml").write_text(f'gain = "c"\nloss = "c"\n{key} = {json.dumps(text)}')
+    status, out, err = cli(*shlex.split("exponent --d 3 --k 2 --theta 0.1 --analysis a.toml"))
+    assert (status, out, err.count("\n")) == (2, "", 1)
