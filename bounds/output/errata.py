@@ -152,9 +152,9 @@ def _latex(content: Letter) -> Iterator[str]:
 
 def _in_short(section: Section) -> View:
     """A section without its counterexamples and effects. Only a bare tabular shows it."""
-    kept = ("", "The paper", "Correction")
+    kept = {"": "", "The paper": "The paper: ", "Correction": " Correction: "}
     body = [
-        [item.place, joined(" ", (text for label, text in item.parts if label in kept))]
+        [item.place, joined("", (kept[key] + text for key, text in item.parts if key in kept))]
         for item in section.items
     ]
     return View(section.heading, ["place", "erratum"], body)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import permutations, product
 from math import log2
+from pathlib import Path
 
 import pytest
 
@@ -148,6 +149,20 @@ def test_the_latex_compiles_as_it_stands(cli):
     log = subprocess.run(command, capture_output=True, text=True, errors="replace").stdout
     assert "Output written" in log, log[-2000:]
     assert "Overfull" not in log
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_evidence_of_every_claim_is_typeset(cli):
+    cli("verify", "--evidence", "--d", 3, "--k", 2, "--jobs", 1, "--out", "ledger.tex")
+    commands = r"\\texttt\{(?:[^{}]|\{[^{}]*\})*\}"
+    words = re.sub(commands, "", Path("ledger.tex").read_text())
+    assert re.findall(r"\\\^|\\_|U\+", words) == []
+    start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+    Path("all.tex").write_text(start + r"\input{ledger}\end{document}")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all"]
+    log = subprocess.run(command, capture_output=True, text=True, errors="replace").stdout
+    assert "Output written" in log, log[-2000:]
 
 
 def test_lemma_8_s_counterexample_can_be_repeated_from_its_text_alone():

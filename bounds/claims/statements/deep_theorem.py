@@ -99,8 +99,8 @@ def _corners(d: int) -> tuple[Finding, ...]:
             all(one.verdict == Status.PROVED for one in further),
         ),
         identity(
-            "with $g = 1 + (d−2)ξ$, $λ′ − λ²(1 + (d−1)ξ) = λ′(1 − λ′) + (λ′² − λ²g²) + λ²(g² − 1 − "
-            "(d−1)ξ)$",
+            "with $g = 1 + (d−2)ξ$, $λ′ − λ²(1 + (d−1)ξ) = λ′(1 − λ′) + ((λ′)² − λ²g²) + λ²(g² − "
+            "1 − (d−1)ξ)$",
             new - old**2 * (1 + n * xi),
             slack,
         ),

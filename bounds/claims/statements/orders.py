@@ -87,7 +87,7 @@ def factor_is_negative() -> Steps:
 def factor_printed() -> Finding:
     value = certify(lambda: factor(3, log2), 10)
     printed = certify(lambda: 2 - 2 * log2(3), 10)
-    evidence = f"$1 + 2log₂(2/3) = {value}$, but $2 − 2log₂3 = {printed}$"
+    evidence = f"it is $1 + 2log₂(2/3) = {value}$, but $2 − 2log₂3 = {printed}$"
     return refutes(not overlap(value, printed), evidence.replace("-", "−"))
 
 
