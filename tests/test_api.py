@@ -43,6 +43,6 @@ def test_the_manual_has_every_name_and_the_real_signatures():
 
 
 def test_one_version():
-    for name in ("CITATION.cff", "docs/references.md"):
+    for name in ("CITATION.cff", "docs/paper.md"):
         versions = re.findall(r"(?<!cff-)version:? ([\d.]+)", (ROOT / name).read_text("utf-8"))
         assert versions == [bounds.__version__]
