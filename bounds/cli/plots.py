@@ -23,18 +23,10 @@ def _panels(names: str) -> object:
     return Option(metavar="NAME", help=f"Draw one panel, as wide as a column: {names}.")
 
 
-Out = Annotated[
-    Path, Option(parser=_image, metavar="FILE", help="A .png, .svg, .pdf or .eps file.")
-]
-Title = Annotated[
-    bool, Option("--title/--no-title", help="Leave the title out if the figure gets a caption.")
-]
-Plain = Annotated[
-    bool, Option("--plain", help="Only curves, axes and short labels: no heading and no sentence.")
-]
-Eligibility = Annotated[
-    str | None, Option(metavar="C", help="The eligibility c; by default the paper's.")
-]
+Out = Annotated[Path, Option(parser=_image, metavar="FILE", help="A .png, .svg, .pdf or .eps.")]
+Title = Annotated[bool, Option("--title/--no-title", help="Leave the title to your caption.")]
+Plain = Annotated[bool, Option("--plain", help="Only curves, axes and short labels: no prose.")]
+Eligibility = Annotated[str | None, Option(metavar="C", help="By default the paper's c.")]
 EligibilityOrBest = Annotated[
     str | None,
     Option(
@@ -184,9 +176,7 @@ def ideal(
     ] = ",".join(defaults.DEPTHS),
     eligibility: Annotated[
         str | None,
-        Option(
-            metavar="C", help="Any c, or best to give each curve its own; by default the paper's."
-        ),
+        Option(metavar="C", help="Any c, or best for each curve; by default the paper's."),
     ] = None,
     theta: ThetaRange = None,
     panel: Annotated[str | None, _panels("ideal, the only one")] = None,

@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
+from bounds.analysis.epsilon.analyses import AnyAnalysis, analysis_of
+from bounds.analysis.epsilon.saving import Analysis
 from bounds.inputs.exact import Number, listed, unit
 from bounds.inputs.parameters import small_pair
 from bounds.runtime.errors import InputError
 
 T = TypeVar("T")
 Numbers: TypeAlias = Number | Iterable[Number]
+OneOrMoreAnalyses: TypeAlias = AnyAnalysis | Iterable[AnyAnalysis]
 Range: TypeAlias = str | Sequence[Number] | None
 Span: TypeAlias = tuple[Fraction, Fraction]
 
@@ -29,6 +32,13 @@ def few(values: Iterable[T], what: str) -> list[T]:
 def pairs_of(d: Numbers, k: Numbers) -> list[tuple[int, int]]:
     combined = product(listed(d, "d"), listed(k, "k"))
     return list(dict.fromkeys(small_pair(*pair) for pair in combined))
+
+
+def analyses_of(given: OneOrMoreAnalyses) -> list[Analysis]:
+    """A caller's analyses: names with commas between them, an object, or a list of either."""
+    values: Any = given.split(",") if isinstance(given, str) else given
+    values = [given] if isinstance(given, Analysis | type) else listed(values, "analysis")
+    return list(dict.fromkeys(map(analysis_of, values)))
 
 
 def span_of(theta: Range) -> Span | None:

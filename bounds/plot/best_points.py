@@ -3,16 +3,14 @@
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from bounds.analysis import batches
-from bounds.analysis.epsilon.analyses import AnyAnalysis, analysis_of, asked_eligibility, exponent
+from bounds.analysis.epsilon.analyses import asked_eligibility, exponent
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
-from bounds.inputs.exact import Number, listed
+from bounds.inputs.exact import Number
 from bounds.inputs.rule import BEST, PAPER, Rule
 from bounds.plot.style import equations, literal, tex
-
-OneOrMoreAnalyses: TypeAlias = AnyAnalysis | Iterable[AnyAnalysis]
 
 SHOWN_DIGITS = 3
 """The digits of an epsilon in a figure."""
@@ -71,13 +69,6 @@ def achieved(result: Exponent | Epsilon) -> str:
         return r"no $\theta$ found that saves anything"
     where = equations(theta=result.theta, c=result.eligibility).replace(", ", ",\n")
     return f"$\\varepsilon \\geq {tex(result.epsilon, SHOWN_DIGITS)}$\nat {where}"
-
-
-def analyses_of(given: OneOrMoreAnalyses) -> list[Analysis]:
-    """A caller's analyses: names with commas between them, an object, or a list of either."""
-    values: Any = given.split(",") if isinstance(given, str) else given
-    values = [given] if isinstance(given, Analysis | type) else listed(values, "analysis")
-    return list(dict.fromkeys(map(analysis_of, values)))
 
 
 def best_points(

@@ -21,7 +21,7 @@ from bounds.plot.best_points import BestPoint, achieved, by_series
 from bounds.plot.scales import in_units
 from bounds.plot.style import BLUE, GREY, RED, SHADE, THETA_LABEL, tex
 from bounds.quantities import ppsz
-from bounds.runtime.errors import PrecisionError
+from bounds.runtime.errors import InputError, PrecisionError
 from bounds.runtime.parallel import run_all
 
 _ONE_SCALE = 1.5
@@ -75,6 +75,8 @@ def bound_curve(point: BestPoint, span: Span, whole: bool) -> BoundCurve:
     near = {*below, *approach(best.theta, L), *beyond, *approach(critical(L), L)}
     thetas = sorted({*evenly(span, 40), *(x for x in near if span[0] <= x <= span[1])})
     thetas = list(filter(point.covers, thetas))
+    if len(thetas) < 2:
+        raise InputError(f"the pieces of {best.analysis} are out of order on this range of theta")
     if point.analysis.name == "deep":  # each certified value would need a proof of its own
         rough = (deep_saving(d, k, Rule(x, best.eligibility)) if x else 0 for x in thetas)
         values, savings = [], [Decimal(x) for x in rough]
@@ -188,12 +190,10 @@ def _reasons(curve: BoundCurve) -> tuple[str, str]:
 
 def explain_bound(curve: BoundCurve, axes: Axes) -> bool:
     """Write the two reasons on the plot, above S if there is a wall and else below the dip."""
-    if curve.whole or not curve.shown.theta:
-        return labelling.in_a_legend(axes)
     wall, (width, height) = curve.wall(), labelling.size_of(axes)
     turn = float(np.interp(wall or float(curve.shown.theta), axes.get_xlim(), (0, width)))
-    if min(turn, width - turn) < 55:
-        return labelling.in_a_legend(axes)
+    if curve.whole or not curve.shown.theta or min(turn, width - turn) < 55:
+        return False
     top, gaps = height - 2 if wall else 42, ((0, turn), (turn, width))
     if wall is None:
         axes.axvspan(float(curve.shown.theta), curve.theta[-1], color=SHADE, linewidth=0)

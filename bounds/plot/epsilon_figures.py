@@ -19,15 +19,8 @@ from bounds.inputs import defaults
 from bounds.inputs.exact import Number, choice, job_count
 from bounds.inputs.rule import BEST, PAPER, Rule, is_word
 from bounds.plot import scales, style
-from bounds.plot.arguments import Numbers, few, pairs_of
-from bounds.plot.best_points import (
-    BestPoint,
-    OneOrMoreAnalyses,
-    analyses_of,
-    best_points,
-    by_series,
-    credits,
-)
+from bounds.plot.arguments import Numbers, OneOrMoreAnalyses, analyses_of, few, pairs_of
+from bounds.plot.best_points import BestPoint, best_points, by_series, credits
 from bounds.plot.labelling import at_right_ends
 from bounds.plot.layout import Panel, Sheet, deliver
 from bounds.runtime.errors import InputError
@@ -44,7 +37,7 @@ def _against_d(name: str, points: Sequence[BestPoint]) -> Panel:
     title, ylabel = {
         "eligibility": ("The best $c$ found", "eligibility $c$"),
         "theta": (r"The $\theta$ that goes with the best $c$", style.THETA_LABEL),
-    }.get(name, (saving, r"saving $\varepsilon$"))
+    }.get(name, (saving, None))
 
     def height(best: Epsilon) -> float:
         if name == "eligibility":
@@ -59,7 +52,7 @@ def _against_d(name: str, points: Sequence[BestPoint]) -> Panel:
         if name != "theta":
             scales.powers_of_ten(axes)
         axes.grid(visible=True, axis="y")
-        axes.set(xlabel="$d$", ylabel=ylabel)
+        axes.set(xlabel="$d$", ylabel=ylabel or rf"$\varepsilon$: {points[0].name()}")
 
     return Panel(title, draw, notes=credits(points), annotate=at_right_ends)
 
@@ -70,10 +63,10 @@ def epsilon_sheet(points: Sequence[BestPoint], more: Sequence[str] = ()) -> Shee
     `more` names further panels of the paper's analysis at the best c.
     """
     sheet: dict[str, partial[Panel]] = {}
-    for series in by_series(points):
+    for i, series in enumerate(by_series(points)):
         name = series[0].analysis.name
-        names = ["best", *more] if name == "paper" and name in sheet else [name]
-        sheet |= {each + "'" * (each in sheet): partial(_against_d, each, series) for each in names}
+        for each in ["best", *more] if name == "paper" and name in sheet else [name]:
+            sheet[f"{each} {i}" if each in sheet else each] = partial(_against_d, each, series)
     return sheet
 
 
@@ -91,7 +84,7 @@ def epsilon(
 ) -> Figure:
     """The best saving epsilon against d, with a line for each k and a panel for each analysis.
 
-    d, k, analysis: one or several of each. An analysis is a name or your own object.
+    d, k, analysis: one or several of each. An analysis is a name, or your own file or object.
     eligibility: c, "paper" or "best", as in `bounds.epsilon`. Several analyses are by default
         compared at the best c of each, and the paper's is shown at its own c too.
     panel: the name of one analysis; or "best", "eligibility" or "theta" for epsilon, c or theta at
@@ -147,7 +140,7 @@ def _draw_savings(points: Sequence[BestPoint], ceilings: Sequence[Ideal], axes: 
         logs = {(best.d, best.k): scales.log10(best.epsilon.lower) for best in results}
         line(logs, label=label, **style.series(i))
     if floors := {(x.d, x.k): log10(paper_lower_bound(x.d, x.k)) for x in _papers_best(points)}:
-        line(floors, label="closed-form\nbound", color="k", marker="_", ls="--")
+        line(floors, label="closed-form\nbound", color="k", marker="x", ls="--")
     low, high = axes.get_ylim()
     if sum(low <= -log10(power) <= high for power in _POWERS) < 4:  # a short axis needs a floor
         low = next((-log10(power) for power in _POWERS if -log10(power) <= low), low)
@@ -172,7 +165,7 @@ def savings_panel(points: Sequence[BestPoint], ceilings: Sequence[Ideal]) -> Pan
         about += ", and the paper's at its own $c$ too"
     notes = [*credits(points), style.IDEAL_TREE]
     if _papers_best(points):
-        notes.append("closed form: this project's bound on the paper's analysis")
+        notes.append("closed form: this project's bound for all $d$ and $k$")
     draw = partial(_draw_savings, points, ceilings)
     return Panel("What impatience saves", draw, about, notes, at_right_ends, height=190)
 
@@ -191,11 +184,10 @@ def savings(
 ) -> Figure:
     """For each pair, epsilon by every analysis, under the best saving found on the ideal tree.
 
-    d, k, analysis: one or several of each. An analysis is a name or your own object.
+    d, k, analysis: one or several of each. An analysis is a name, or your own file or object.
     eligibility: one c for all. By default each has its best, and the paper's analysis is shown at
         its own c too. With "paper", the ideal tree's line is for c = 0.415.
-    panel: "savings", the only one.
-    ax, title, plain: see `bounds.plot`. jobs: worker processes.
+    ax, panel, title, plain: see `bounds.plot`. jobs: worker processes.
 
     >>> len(bounds.plot.savings(3, 2).axes[0].lines)
     6

@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from bounds.analysis.epsilon.analyses import jobs_for
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.landmarks import peak_and_zero
 from bounds.formulas.cuts import branching
@@ -18,14 +17,13 @@ from bounds.formulas.impatient import factor, leading_loss
 from bounds.heuristics import doubles
 from bounds.inputs.exact import Number, job_count
 from bounds.inputs.rule import Rule
-from bounds.plot import best_points, bound_panels, scales
-from bounds.plot.arguments import Numbers, Range, Span, few, pairs_of, span_of
-from bounds.plot.best_points import BestPoint, OneOrMoreAnalyses, achieved, credits
-from bounds.plot.labelling import beside_curves, in_a_legend
+from bounds.plot import arguments, bound_panels, scales
+from bounds.plot.arguments import Numbers, OneOrMoreAnalyses, Range, Span, few, pairs_of
+from bounds.plot.best_points import BestPoint, achieved, best_points, credits
+from bounds.plot.labelling import beside_curves
 from bounds.plot.layout import Panel, Sheet, deliver
 from bounds.plot.style import BLUE, GREEN, GREY, RED, THETA_LABEL, equations, tex
 from bounds.runtime.errors import InputError
-from bounds.runtime.parallel import run_all
 
 
 def _non_privileged(point: BestPoint, span: Span | None) -> dict[str, Panel]:
@@ -119,23 +117,18 @@ def exponent_sheet(point: BestPoint, span: Span | None = None, *, plain: bool = 
     return sheet | {"net": lambda: parts()["net"], "loss": lambda: parts()["loss"]}
 
 
-def comparison_panel(points: Sequence[BestPoint], span: Span | None = None, jobs: int = 1) -> Panel:
+def comparison_panel(points: Sequence[BestPoint], span: Span | None = None) -> Panel:
     """Several pairs or analyses on one axis."""
     ends = [min(2 * point.result.theta, Fraction(1)) for point in points]
     spans = [span or (Fraction(0), end or max(ends) or Fraction(1)) for end in ends]
-    tasks = [(point, shown, span is not None) for point, shown in zip(points, spans, strict=True)]
-    jobs = jobs_for([point.analysis for point in points], jobs)
-    # A worker would send back a copy of each analysis, and copies do not compare equal.
-    found = zip(run_all(bound_panels.bound_curve, tasks, jobs), points, strict=True)
-    curves = [curve._replace(point=point) for curve, point in found]
+    curves = list(map(partial(bound_panels.bound_curve, whole=bool(span)), points, spans))
     pairs = {(point.result.d, point.result.k) for point in points}
     about = [equations(d=d, k=k) for d, k in pairs] if len(pairs) == 1 else ["several $(d,k)$"]
     if len(choices := {point.choice_of_c() for point in points}) == 1:
         about += choices
     draw = partial(bound_panels.draw_bounds, curves)
-    annotate = beside_curves if len(pairs) == 1 else in_a_legend
     title = "The bounds on ImpatientPPSZ, compared"
-    return Panel(title, draw, ", ".join(about), credits(points), annotate, height=175)
+    return Panel(title, draw, ", ".join(about), credits(points), height=175)
 
 
 def exponent(
@@ -154,7 +147,7 @@ def exponent(
     """The bound S - epsilon against theta, and its parts.
 
     d, k, analysis: one of each, or several, whose bounds then share one axis. An analysis is a
-        name or your own object.
+        name, or your own file or object.
     eligibility: c, "paper" or "best", as in `bounds.epsilon`. Several analyses are by default
         compared at the best c of each, and the paper's is shown at its own c too.
     theta: the range, as (low, high) or "low..high". By default, around the best theta.
@@ -164,12 +157,12 @@ def exponent(
     >>> len(bounds.plot.exponent(3, 2, panel="bound", theta=(0, 0.04)).axes)
     1
     """
-    pairs, span, jobs = pairs_of(d, k), span_of(theta), job_count(jobs)
-    analyses = best_points.analyses_of(analysis)
+    pairs, span, jobs = pairs_of(d, k), arguments.span_of(theta), job_count(jobs)
+    analyses = arguments.analyses_of(analysis)
     several = len(few(((pair, each) for pair in pairs for each in analyses), "curves")) > 1
     if several and (panel or "bound").lower() != "bound":
         raise InputError("only the panel bound holds several pairs or analyses")
-    points = best_points.best_points(pairs, analyses, eligibility, jobs)
-    compared = {"bound": partial(comparison_panel, points, span, jobs)}
+    points = best_points(pairs, analyses, eligibility, jobs)
+    compared = {"bound": partial(comparison_panel, points, span)}
     sheet = compared if several else exponent_sheet(points[0], span, plain=plain)
     return deliver(sheet, ax, panel, title=title, plain=plain)

@@ -17,11 +17,10 @@ from bounds.plot import solver_figures as solver
 from bounds.plot.best_points import BestPoint, best_points
 from bounds.plot.epsilon_figures import epsilon_sheet, savings_panel
 from bounds.plot.exponent_figure import comparison_panel, exponent_sheet
-from bounds.plot.ideal_figure import best_ideal_panel, ideal_panel
 from bounds.plot.landscape_figure import landscape_panel
 from bounds.plot.layout import Sheet, compose, render
 from bounds.plot.style import styled
-from bounds.plot.tree_figures import convergence_panel, cut_sheet
+from bounds.plot.tree_figures import best_ideal_panel, convergence_panel, cut_sheet, ideal_panel
 
 _COMPARED = (("paper", PAPER), ("paper", BEST), ("sharpened", BEST), ("deep", BEST))
 """A fair comparison: each analysis at its best c, and the paper's at its own c as well."""
@@ -144,7 +143,7 @@ GALLERY = {  # the slowest come first, so that the workers end together
     ),
     "savings": Exhibit(
         "The saving ε by each analysis, under the best found on the ideal tree with cut-off 2. "
-        "The dashed line is this project's closed-form bound on the paper's analysis.",
+        "The dashed line is this project's lower bound on the paper's analysis, for all d and k.",
         _savings,
     ),
     "epsilon": Exhibit(

@@ -4,7 +4,7 @@ Each takes axes of their final size, and tells whether it found room. Lengths ar
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -92,11 +92,11 @@ def write(axes: Axes, text: str, place: Array, colour: Any, **alignment: Any) ->
 
 
 def _place(
-    half: Array, spots: Array, others: Array, covered: Array, size: Array
+    half: Array, spots: Array, others: Array, own: Array, size: Array
 ) -> tuple[Array, Array] | None:
     """One of the `spots` on a curve, and the centre of a label near it, if there is room for one.
 
-    The label must keep clear of `others` and `covered`, and its line to the spot of `others`. The
+    The label must keep clear of `others` and of its `own` curve, and its line to the spot of `others`. The
     best place is near the middle spot and far from the other curves.
     """
     anchors, sides = np.repeat(spots, len(_SIDES), axis=0), np.tile(_SIDES, (len(spots), 1))
@@ -106,7 +106,7 @@ def _place(
         step = sides * gap / np.hypot(*sides.T)[:, None]
         centres = np.clip(anchors + step + sides * half, half + 2, size - half)
         room = distances(centres, half, others)
-        free = np.minimum(room, distances(centres, half, covered)) > _CLEARANCE
+        free = np.minimum(room, distances(centres, half, own)) > _CLEARANCE
         leaders = np.clip(anchors, centres - half, centres + half) - anchors
         free &= np.hypot(*leaders.T) <= gap + 0.1
         free &= distinct >= 0.3 * distinct.max()
@@ -139,12 +139,8 @@ def _leader(axes: Axes, start: Array, end: Array, colour: Any) -> None:
     )
 
 
-def beside_curves(axes: Axes, shunned: Sequence[Array] = ()) -> bool:
-    """Write each line's label next to it, in its colour.
-
-    No label covers a line, a text or a `shunned` point. The thin line from a label to its curve may
-    cross the last.
-    """
+def beside_curves(axes: Axes) -> bool:
+    """Write each line's label next to it, in its colour. No label covers a line or a text."""
     size, traces = size_of(axes), {line: trace(line, axes) for line in axes.lines}
     texts = (area(*_in_points(axes, text.get_window_extent())) for text in axes.texts)
     blocked, found = [np.empty((0, 2)), *texts], []
@@ -154,8 +150,7 @@ def beside_curves(axes: Axes, shunned: Sequence[Array] = ()) -> bool:
         text, own = str(line.get_label()), traces[line]
         half = extent(axes, text) / 2
         others = np.vstack([*blocked, *(traces[other] for other in traces if other is not line)])
-        covered = np.vstack([own, *shunned])
-        places = (_place(half, spots, others, covered, size) for spots in _spots(line, own, axes))
+        places = (_place(half, spots, others, own, size) for spots in _spots(line, own, axes))
         if (2 * half > size).any() or (place := next(filter(None, places), None)) is None:
             return False
         anchor, centre = place
@@ -200,11 +195,11 @@ def at_right_ends(axes: Axes) -> bool:
     return True
 
 
-def legend(axes: Axes, below: float | None, width: float | None = None, **look: Any) -> Legend:
+def legend(axes: Axes, below: float | None, width: float = np.inf, **look: Any) -> Legend:
     """A legend this far below the axes, or else inside. Its labels are broken only to a `width`."""
     handles, labels = axes.get_legend_handles_labels()
     labels = [label.replace("\n", " ") for label in labels]
-    if width is not None:
+    if width < np.inf:
         labels = [wrap(axes, label, width) for label in labels]
     if below is None:
         look["loc"] = "best"
@@ -221,12 +216,3 @@ def legend_below(axes: Axes) -> float:
     columns = max(1, int(room // (_in_points(axes, column)[1][0] + SMALL_TYPE)))
     box = legend(axes, 28, room - 3 * SMALL_TYPE, ncols=columns).get_window_extent()
     return float(_in_points(axes, box)[1][1])
-
-
-def in_a_legend(axes: Axes) -> bool:
-    """Put a legend inside the axes, if there is a place through which no line runs."""
-    box = legend(axes, None, size_of(axes)[0] - 40, borderaxespad=0.5).get_window_extent()
-    corner, size = _in_points(axes, box)
-    lines = np.vstack([trace(line, axes) for line in axes.lines])
-    clear = distances(np.array([corner + size / 2]), size / 2, lines)[0] > _CLEARANCE
-    return bool(clear and size[1] < size_of(axes)[1])

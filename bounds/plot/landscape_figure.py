@@ -103,7 +103,7 @@ def landscape_of(at_papers_c: BestPoint, best: BestPoint) -> Landscape:
     thetas, values = np.array(rows).transpose(1, 0, 2)
     return Landscape(
         theta=thetas,
-        c=cs,
+        c=np.broadcast_to(cs[:, None], thetas.shape),
         log_epsilon=values,
         theta_range=(grid[0] if log_theta else 0, grid[-1]),
         log_theta=log_theta,
@@ -124,15 +124,16 @@ def _levels(land: Landscape) -> list[int]:
 
 def _colour(land: Landscape, axes: Axes) -> None:
     """Bands of epsilon on a grey ground, which shows where nothing is saved."""
-    (left, right), bottom = land.theta_range, land.c[0]
+    (left, right), bottom = land.theta_range, land.c.min()
     ground: dict[str, Any] = {"color": "#dddddd", "linewidth": 0, "zorder": 0, "label": _NOTHING}
     axes.add_patch(Rectangle((left, bottom), right - left, _PAPERS_C - bottom, **ground))
     if not np.isfinite(land.log_epsilon).any():
         return
     levels = _levels(land)
     colours = colormaps["YlGnBu"](np.linspace(0, 0.5, len(levels)))
-    cs = np.broadcast_to(land.c[:, None], land.theta.shape)
-    bands = axes.contourf(land.theta, cs, land.log_epsilon, levels, colors=colours, extend="min")
+    bands = axes.contourf(
+        land.theta, land.c, land.log_epsilon, levels, colors=colours, extend="min"
+    )
     bar = axes.figure.colorbar(bands, cax=axes.inset_axes((1.04, 0, 0.045, 1 - _HEADROOM)))
     bar.set_ticks(levels[::-2] if len(levels) > 6 else levels)
     bar.formatter = scales.PowerTicks()
@@ -140,14 +141,10 @@ def _colour(land: Landscape, axes: Axes) -> None:
 
 
 def draw_landscape(land: Landscape, axes: Axes) -> None:
-    if land.log_theta:
-        axes.set_xscale("log")
-    stretch = 1 / (1 - _HEADROOM)
-    if land.log_c:
-        axes.set(yscale="log", ylim=(land.c[0], land.c[0] * (_PAPERS_C / land.c[0]) ** stretch))
-    else:
-        axes.set_ylim(0, _PAPERS_C * stretch)
-    limits = axes.get_ylim()
+    axes.set(xscale="log" if land.log_theta else "linear", yscale="log" if land.log_c else "linear")
+    low, stretch = land.c.min() if land.log_c else 0, np.array([0, 1 / (1 - _HEADROOM)])
+    limits = _between(low, _PAPERS_C, stretch, land.log_c)
+    axes.set(xlim=land.theta_range, ylim=limits)
     _colour(land, axes)
     axes.axhline(_PAPERS_C, color=GREY, linestyle="--", linewidth=0.9)
     above: dict[str, Any] = {"xycoords": axes.get_yaxis_transform(), "textcoords": "offset points"}
@@ -163,26 +160,20 @@ def draw_landscape(land: Landscape, axes: Axes) -> None:
         axes.plot(theta, _PAPERS_C, "o", color=RED, markersize=4.5, label=label, zorder=3)
     axes.set_yticks([c for c in axes.get_yticks() if limits[0] <= c <= _PAPERS_C])
     axes.minorticks_off()
-    axes.set(xlabel=THETA_LABEL, ylabel="eligibility $c$", xlim=land.theta_range, ylim=limits)
+    axes.set(xlabel=THETA_LABEL, ylabel="eligibility $c$")
 
 
 def explain_landscape(land: Landscape, axes: Axes) -> bool:
     """Name the grey region at the place that is farthest from all colour, and then the marks."""
     size, half = labelling.size_of(axes), labelling.extent(axes, _NOTHING) / 2
-    cs = np.broadcast_to(land.c[:, None], land.theta.shape)
-    saving = np.column_stack([land.theta.ravel(), cs.ravel()])[np.isfinite(land.log_epsilon).flat]
+    saving = np.dstack([land.theta, land.c])[np.isfinite(land.log_epsilon)]
     coloured = (axes.transData - axes.transAxes).transform(saving) * size
     places = labelling.area(half + 3, size * (1, 1 - _HEADROOM) - 2 * half - 6)
     room = labelling.distances(places, half, coloured)
     if room.max() < 1:
         return False
-    # Of the places with enough room, take the one nearest to the middle of them all.
-    roomy = places[room >= min(0.6 * room.max(), 25)]
-    centre = roomy[np.hypot(*(roomy - roomy.mean(axis=0)).T).argmin()]
-    labelling.write(axes, _NOTHING, centre, GREY)
-    values = land.log_epsilon[np.isfinite(land.log_epsilon)]
-    dark = coloured[values > _levels(land)[-3]]
-    return labelling.beside_curves(axes, [dark]) or labelling.beside_curves(axes)
+    labelling.write(axes, _NOTHING, places[room.argmax()], GREY)
+    return labelling.beside_curves(axes)
 
 
 def landscape_panel(at_papers_c: BestPoint, best: BestPoint) -> Panel:
@@ -205,8 +196,7 @@ def landscape(
     """The saving epsilon over theta and c, with the paper's c and the best point found.
 
     d, k: the colours and the clause width. analysis: a name, or your own file or object.
-    panel: "landscape", the only one.
-    ax, title, plain: see `bounds.plot`.
+    ax, panel, title, plain: see `bounds.plot`.
 
     >>> bounds.plot.landscape(3, 3).axes[0].get_yscale()
     'log'

@@ -1,28 +1,34 @@
-"""`plot cut` and `plot convergence`: the cut probabilities, and the cost of a finite height."""
+"""`plot cut`, `convergence` and `ideal`: what the critical clause trees give."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
+from bounds.analysis import ideal_tree
+from bounds.analysis.ideal_tree import Ideal, cutoff_of, depth_of
 from bounds.csp.algorithm import THETA
 from bounds.formulas.cost import f
 from bounds.formulas.cuts import Q_of_R, branching, critical, step
 from bounds.formulas.impatient import lift
 from bounds.heuristics import doubles
+from bounds.heuristics.doubles import Array
 from bounds.inputs import defaults, parameters
-from bounds.inputs.exact import Number, job_count, unit
-from bounds.inputs.rule import Rule, eligibility_of
+from bounds.inputs.exact import Number, job_count, listed, unit
+from bounds.inputs.rule import BEST, Rule, eligibility_of, is_word
 from bounds.numerics.precision import ball, working
-from bounds.plot import scales
-from bounds.plot.arguments import Numbers, approach, evenly, few, pairs_of
+from bounds.plot import arguments, scales, style
+from bounds.plot.arguments import ALL_THETAS, Numbers, Range, Span, approach, evenly, few
 from bounds.plot.labelling import at_right_ends
 from bounds.plot.layout import Panel, Sheet, deliver
-from bounds.plot.style import BLUE, GREEN, GREY, RED, equations, series
+from bounds.plot.style import BLUE, GREEN, GREY, RED, c_equals, equations, tex
+from bounds.quantities import ppsz
 from bounds.quantities.cut import R_ball
 from bounds.results.enclosure import Enclosure
 from bounds.runtime.parallel import run_all
@@ -117,7 +123,7 @@ def convergence_panel(pairs: Sequence[tuple[int, int]], height: int, jobs: int =
 
     def draw(axes: Axes) -> None:
         for i, ((d, k), line) in enumerate(zip(pairs, errors, strict=True)):
-            look = {"markevery": [h // 2 for h in named], "markersize": 3, **series(i)}
+            look = {"markevery": [h // 2 for h in named], "markersize": 3, **style.series(i)}
             axes.loglog(list(line), list(line.values()), label=f"$({d},{k})$", **look)
         axes.set_xticks(named)
         axes.xaxis.set_major_formatter(ScalarFormatter())
@@ -143,12 +149,115 @@ def convergence(
     """The error S_h - S of Lemma 15 against the height h.
 
     d, k: one or several of each. height: the greatest, an odd number.
-    panel: "convergence", the only one.
-    ax, title, plain: see `bounds.plot`. jobs: worker processes.
+    ax, panel, title, plain: see `bounds.plot`. jobs: worker processes.
 
     >>> len(bounds.plot.convergence(3, [2, 3], height=5).axes[0].lines)
     2
     """
-    pairs, top = few(pairs_of(d, k), "pairs"), parameters.tree_height(1, height, None) or 1
+    pairs, top = (
+        few(arguments.pairs_of(d, k), "pairs"),
+        parameters.tree_height(1, height, None) or 1,
+    )
     sheet = {"convergence": partial(convergence_panel, pairs, top, job_count(jobs))}
     return deliver(sheet, ax, panel, title=title, plain=plain)
+
+
+def _ideal_curve(d: int, k: int, rule: Rule, depth: int | None, span: Span) -> tuple[Array, Array]:
+    """Thetas, and net at each for a rule's cut-off and eligibility. No depth means the full one."""
+    L = branching(d, k)
+    steep = (x for x in (rule.theta, *approach(critical(L), L)) if span[0] <= x <= span[1])
+    thetas = sorted({*evenly(span, 60), *steep})
+    net = [doubles.ideal_net(d, k, replace(rule, theta=x), depth) for x in thetas]
+    return np.array(thetas, dtype=float), np.array(net)
+
+
+def ideal_panel(
+    d: int,
+    k: int,
+    settings: Sequence[tuple[Rule, int | None]],
+    span: Span | None = None,
+    optima: Sequence[Ideal] = (),
+) -> Panel:
+    """A curve for each rule and depth. `optima` are their best points, if c was searched."""
+    curves = run_all(_ideal_curve, [(d, k, *each, span or ALL_THETAS) for each in settings])
+    cutoffs = list(dict.fromkeys(rule.cutoff for rule, _ in settings))
+    depths = sorted({depth for _, depth in settings}, key=lambda t: -np.inf if t is None else -t)
+
+    def draw(axes: Axes) -> None:
+        """A colour for each cut-off, and dashes for each depth. The deepest is the solid line."""
+        for i, ((rule, depth), (theta, net)) in enumerate(zip(settings, curves, strict=True)):
+            names = [f"cut-off {rule.cutoff}", "full depth" if depth is None else f"depth {depth}"]
+            if len(curves) > 1 and 1 in (len(cutoffs), len(depths)):  # the title names the other
+                names = [names[len(cutoffs) == 1]]
+            label = ", ".join(names)
+            colour = style.series(cutoffs.index(rule.cutoff))["color"]
+            dashes = style.dashes(depths.index(depth) if len(depths) > 1 else i)
+            marked = []
+            if optima and (best := optima[i]).net is not None:
+                label += f", {c_equals(rule.eligibility)}:\nsaving ${tex(best.net)}$"
+                marked = np.flatnonzero(theta == float(rule.theta)).tolist()
+            look: dict[str, Any] = {"marker": "o", "markevery": marked} if marked else {}
+            axes.plot(theta, -net, color=colour, linestyle=dashes, label=label, **look)
+        axes.axhline(0, color="k", linewidth=0.7)
+        if (dip := max(net.max() for _, net in curves)) > 0 and not span:
+            axes.set_ylim(-(1.4 if optima else 1.15) * dip, 0.4 * dip)
+        scales.around_S(axes, 0)
+        axes.set(xlabel=style.THETA_LABEL, ylabel="exponent on the ideal tree")
+
+    (rule, depth), title = settings[0], "Impatience on the ideal tree"
+    if len(cutoffs) == 1:
+        title += f", with cut-off {rule.cutoff}"
+    elif len(depths) == 1:
+        title += ", at full depth" if depth is None else f", at depth {depth}"
+    c = "each at the best $c$ found" if optima else c_equals(rule.eligibility)
+    about = rf"{equations(d=d, k=k)}, $S \approx {ppsz.S(d, k, digits=7)}$, {c}"
+    return Panel(title, draw, about, [style.IDEAL_TREE], height=150)
+
+
+def best_ideal_panel(optima: Sequence[Ideal], span: Span | None = None) -> Panel:
+    """A curve through each of these best points of one pair."""
+    settings = [
+        (Rule(x.theta or ALL_THETAS[0], x.eligibility, x.cutoff or 2), x.depth) for x in optima
+    ]
+    return ideal_panel(optima[0].d, optima[0].k, settings, span, optima)
+
+
+def ideal(
+    d: Number = defaults.IDEAL_PAIR[0],
+    k: Number = defaults.IDEAL_PAIR[1],
+    ax: Axes | None = None,
+    *,
+    cutoff: Numbers | None = None,
+    depth: Numbers = defaults.DEPTHS,
+    eligibility: Number | None = None,
+    theta: Range = None,
+    panel: str | None = None,
+    title: bool = True,
+    plain: bool = False,
+) -> Figure:
+    """The exponent on the ideal tree against theta: a heuristic estimate, not a worst-case bound.
+
+    d, k: the colours and the clause width.
+    cutoff: one or several; by default 2 and, if d allows it, 3.
+    depth: one or several, each a number or "full".
+    eligibility: any c in [0, 1], or "best" to give each curve its own; by default the paper's.
+    theta: the range, as (low, high) or "low..high".
+    ax, panel, title, plain: see `bounds.plot`.
+
+    >>> len(bounds.plot.ideal(3, 2, depth=[1, "full"]).axes[0].get_legend().get_texts())
+    2
+    """
+    (d, k), span = parameters.impatient_pair(d, k), arguments.span_of(theta)
+    given = range(2, min(d, 4)) if cutoff is None else listed(cutoff, "cutoff")
+    cutoffs = few((cutoff_of(m, d) for m in given), "cut-offs")
+    depths = few(map(depth_of, listed(depth, "depth")), "depths")
+    chosen = few(((m, level) for m in cutoffs for level in depths), "curves")
+
+    def compute() -> Panel:
+        if is_word(eligibility, BEST):
+            optima = [ideal_tree.ideal(d, k, cutoff=m, depth=t, digits=3)[0] for m, t in chosen]
+            return best_ideal_panel(optima, span)
+        c = eligibility_of(eligibility)
+        return ideal_panel(d, k, [(Rule(eligibility=c, cutoff=m), t) for m, t in chosen], span)
+
+    return deliver({"ideal": compute}, ax, panel, title=title, plain=plain)

@@ -172,6 +172,15 @@ def test_parameters_outside_the_theorems(name, allowed, forbidden):
     assert (result.verdict, result.reason.split()[0]) == ("rejected", name)
 
 
+def test_an_end_that_may_lie_on_either_side_of_the_kink():
+    tree, end = Tree(3, 2, lambda: None), arb("0.5 +/- 0.01")
+    for p in (fmpq(491, 1000), fmpq(509, 1000)):
+        assert tree.over_p(lambda p, R: 1, 0, end).contains(arb(p))
+        assert tree.over_p(lambda p, R: 1, end, 1).contains(arb(1 - p))
+    beyond = tree.over_p(lambda p, R: int(R == 1), 0, end)  # only the part after the kink counts
+    assert beyond.contains(arb("0.009"))
+
+
 def test_the_closed_form_of_S_is_the_integral():
     with ctx.workprec(128):
         tree = Tree(4, 3, lambda: None)
@@ -207,6 +216,7 @@ def test_R_is_enclosed_however_poor_the_guess(bits):
         (PAPER, {"d": 2}),
         (PAPER, {"d": 1000, "k": 201}),
         (HEIGHT, {"d": 1000, "k": 201}),
+        (INTEGRAL, {"k": 102}),
         (PAPER, {"cutoff": 3}),
         (PAPER, {"height": 3}),
         (HEIGHT, {"height": None}),

@@ -128,7 +128,7 @@ def test_the_landscape_is_epsilon_and_ends_where_the_saving_does(d, k, analysis)
         return bounds.exponent(d, k, theta, analysis=analysis, eligibility=c, digits=3).epsilon
 
     for row in (3, 15, -1) if analysis == "paper" else (20,):
-        thetas, values, c = land.theta[row], land.log_epsilon[row], land.c[row]
+        thetas, values, c = land.theta[row], land.log_epsilon[row], land.c[row, 0]
         i = np.nanargmax(values) - 3
         assert values[i] == pytest.approx(float(saving(thetas[i], c).lower.log10()), abs=0.05)
         assert saving(thetas[-1] * 0.98, c) > 0 > saving(min(thetas[-1] * 1.08, 1), c)
