@@ -23,7 +23,7 @@ from bounds.numerics.signs.sign_table import Point
 from bounds.prover.decide import counterexample
 from bounds.results.status import Status
 
-SMALL = "on test formulas with $n ≤ 11$ and $h ≤ 5$"
+ON_SMALL_FORMULAS = "on test formulas with $n ≤ 11$ and $h ≤ 5$"
 LEMMA_21_RULES = (*(Rule(Fraction(1, n)) for n in (20, 2, 1)), Rule(Fraction(1), SMALL_C))
 
 
@@ -90,7 +90,7 @@ def _proposition_9(trees: Iterable[Tree], *, or_x: bool) -> Tally:
     "Proposition 9",
     "In a clause label, a literal with the right colour names a child. One with a wrong colour "
     "names an ancestor or $x$ itself. No path repeats a variable.",
-    f"every tree, {SMALL}",
+    f"every tree, {ON_SMALL_FORMULAS}",
     title="literals name a child, an ancestor or $x$",
     origin="corrected",
 )
@@ -126,7 +126,7 @@ def proposition_9_printed() -> Finding:
     "lemma-12",
     "Lemma 12",
     "If the tree of $(x, c)$ is cut at $p = π(x)$, then $c$ is not plausible for $x$.",
-    f"every placement, {SMALL}",
+    f"every placement, {ON_SMALL_FORMULAS}",
     title="a cut tree rules out its colour",
     depends=("prop-9",),
 )
@@ -149,7 +149,7 @@ def _labels(tree: ClauseNode) -> int:
     "Proposition 14",
     "A critical clause tree of height $h$ is cut at least as often as the infinite tree cut off at "
     "that height. This form, with no error term, is this project's.",
-    f"every $p$, {SMALL}",
+    f"every $p$, {ON_SMALL_FORMULAS}",
     title="the cut probability is at least $Q − error$",
 )
 def proposition_14() -> Finding:
@@ -185,7 +185,7 @@ def _cut_and_imp_cut(tree: ClauseNode, before: int, marked: int) -> tuple[bool, 
     "lemma-20",
     "Lemma 20",
     "If $x$ is not privileged and ImpCut happens for the tree of $(x, c)$, then $A_(x,c)^imp = 0$.",
-    f"every placement and set of eligible variables, {SMALL}",
+    f"every placement and set of eligible variables, {ON_SMALL_FORMULAS}",
     title="ImpCut rules out its colour",
     depends=("prop-9",),
 )
@@ -231,7 +231,7 @@ def _imp_cut_counts(tree: ClauseNode) -> Counts:
     "If $x$ is not privileged and $p < θ$, ImpCut has probability at least $W^(k−1)$ in each of "
     "its trees, with the cut probability at height $h − 2$ in place of $Q$. This form, with no "
     "error term, is this project's.",
-    f"$θ = 1/20, 1/2, 1$ at the paper's $c$, and $θ = 1$ at $c = 1/100$, {SMALL}",
+    f"$θ = 1/20, 1/2, 1$ at the paper's $c$, and $θ = 1$ at $c = 1/100$, {ON_SMALL_FORMULAS}",
     title="ImpCut has probability $≥ W^(k−1) − error$",
     depends=("lemma-21-algebra", "prop-14"),
 )

@@ -51,10 +51,11 @@ _ERRATA = {
     ("uniqueness", "Theorem 1", "missing assumption"): "Add that the formula has exactly one "
     "satisfying assignment, as the abstract and Section 1.2 do. The whole analysis uses it. We do "
     "not claim that the theorem is false without it.",
-    ("monotone", "Appendix A", "gap in a proof"): "The proof takes $A_(x,c)^imp$ to be a function "
-    "of the bits $Z_y$ alone, but it also depends on which other variables are eligible. Give each "
-    "variable one of three ordered states: before $p$, later and eligible, or neither. The states "
-    "are independent and $A_(x,c)^imp$ is monotone in them, so the proof goes through.",
+    ("monotone", "Appendices A and D", "gap in a proof"): "Both proofs need monotone functions of "
+    "independent bits. But the events also depend on which variables are eligible, and that is not "
+    "independent of their places. Give each variable one of three ordered states: before $p$, "
+    "later and eligible, or neither. The states are independent and the events are monotone in "
+    "them, so the proofs go through.",
     ("missing-child", "Appendix B", "gap in a proof"): "A missing child is reduced to a repeated "
     "label by copying the label of a level-3 node, but the tree may have no such node. It is "
     "enough to give the other level-2 nodes their fictitious subtrees first.",
