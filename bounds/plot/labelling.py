@@ -96,8 +96,8 @@ def _place(
 ) -> tuple[Array, Array] | None:
     """One of the `spots` on a curve, and the centre of a label near it, if there is room for one.
 
-    The label must keep clear of `others` and of its `own` curve, and its line to the spot of `others`. The
-    best place is near the middle spot and far from the other curves.
+    The label covers neither `others` nor its `own` curve, and its line to the spot crosses none of
+    `others`. The best place is near the middle spot and far from the other curves.
     """
     anchors, sides = np.repeat(spots, len(_SIDES), axis=0), np.tile(_SIDES, (len(spots), 1))
     distinct = np.minimum(distances(anchors, np.zeros(2), others), 8)

@@ -244,8 +244,8 @@ def ideal(
     theta: the range, as (low, high) or "low..high".
     ax, panel, title, plain: see `bounds.plot`.
 
-    >>> len(bounds.plot.ideal(3, 2, depth=[1, "full"]).axes[0].get_legend().get_texts())
-    2
+    >>> bounds.plot.ideal(3, 2, depth=[1, "full"]).axes[0].get_legend_handles_labels()[1]
+    ['depth 1', 'full depth']
     """
     (d, k), span = parameters.impatient_pair(d, k), arguments.span_of(theta)
     given = range(2, min(d, 4)) if cutoff is None else listed(cutoff, "cutoff")

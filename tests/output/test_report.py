@@ -17,7 +17,15 @@ SMALL = gathering.Plan(
     epsilon=([3], [2, 3]),
     cutoffs=([3], [2]),
     ledger=([3], [2]),
-    claims=("r-chord", "factor-printed", "factor", "lemma-8-printed", "lemma-8", "prop-28-best"),
+    claims=(
+        "r-chord",
+        "factor-printed",
+        "factor",
+        "lemma-8-printed",
+        "lemma-8",
+        "prop-28-best",
+        "closed-form",
+    ),
     crosscheck={"k": 2, "n": 4, "trials": 50},
     figures=("exponent-3-2", "savings"),
 )

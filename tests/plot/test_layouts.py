@@ -56,7 +56,7 @@ def test_a_pickled_panel_is_legible_and_whole_at_the_width_of_a_column(name):
     assert min(text.get_fontsize() for text in figure.findobj(Text) if text.get_text()) >= 8
     inside = figure.get_tightbbox()
     assert min(inside.x0, inside.y0, width - inside.x1, height - inside.y1) > -0.005
-    assert (axes.get_legend() is not None) == (name in ("pairs", "ideal"))
+    assert (axes.get_legend() is not None) == (name == "pairs")
     texts = [*axes.texts, axes.title, *filter(None, [axes.get_legend()])]
     boxes = {text: text.get_window_extent().padded(-4) for text in texts}
     assert [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
