@@ -14,6 +14,7 @@ from typer import BadParameter, Exit, Option, Typer, TyperException, echo
 from typer.core import TyperArgument, TyperCommand, TyperOption
 from typer.main import get_command
 
+from bounds import __version__
 from bounds.cli import check, plots, prove, quantities, report, solver, verify
 from bounds.cli.console import warn
 from bounds.cli.tables import printed
@@ -128,9 +129,7 @@ _register(plot, plots)
 
 def _version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        echo(f"ppsz-bounds {version('ppsz-bounds')}")
+        echo(f"ppsz-bounds {__version__}")
         raise Exit
 
 

@@ -13,21 +13,13 @@ from markupsafe import Markup, escape
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
 from bounds.claims.catalogue import ALL_NOTES
+from bounds.inputs.defaults import COMPARED_PAIRS
 from bounds.output import errata
 from bounds.output.notation import tagged
-from bounds.output.quantity_tables import epsilon_table
+from bounds.output.quantity_tables import comparison_table, epsilon_table
 from bounds.output.table import Row, View, cell, grid
 from bounds.output.verdicts import MEANING
 from bounds.results.prose import prose
-
-_COMPARED = {
-    "paper, its own c": ("paper", False),
-    "paper, best c": ("paper", True),
-    "sharpened, best c": ("sharpened", True),
-    "deep, best c": ("deep", True),
-}
-"""The columns of the comparison: an analysis, and whether its c is the best found."""
-_COMPARED_PAIRS = ((3, 2), (3, 3), (5, 2), (5, 5), (10, 7))
 
 
 def _math(text: str) -> Markup:
@@ -58,15 +50,12 @@ def _epsilon_grid(results: Sequence[Epsilon], title: str) -> View:
     return grid(title, rows, "epsilon")
 
 
-def _comparison(optima: Sequence[Epsilon]) -> View:
-    best = {(x.d, x.k, x.analysis, bool(x.searched)): x for x in optima}
-    body = [
-        [d, k, *(best[d, k, *column].epsilon.text(3) for column in _COMPARED.values())]
-        for d, k in _COMPARED_PAIRS
-        if (d, k, "paper", False) in best
-    ]
-    title = "ε by each analysis, rounded down"
-    return View(title, ["d", "k", *_COMPARED], body)
+def _comparison(optima: Sequence[Epsilon], S: Sequence[Row]) -> View:
+    """The table of `epsilon --compare`."""
+    shown = [x for x in optima if (x.d, x.k) in COMPARED_PAIRS]
+    shown = [x for x in shown if x.searched or x.analysis == "paper"]
+    pairs = {(x.d, x.k) for x in shown}
+    return comparison_table(shown, [x for x in S if (x["d"], x["k"]) in pairs], short=True).views[0]
 
 
 def _cutoff_grid(results: Sequence[Ideal]) -> View:

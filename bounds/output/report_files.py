@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from bounds import __version__
 from bounds.analysis.epsilon.saving import Epsilon
 from bounds.analysis.ideal_tree import Ideal
 from bounds.claims.ledger import Verdict
@@ -22,7 +23,7 @@ from bounds.output.writing import check_creatable, write_all
 from bounds.runtime.errors import InputError
 
 MARK = "ppsz-bounds-report"
-LIBRARIES = ("ppsz-bounds", "python-flint", "numpy", "scipy", "sympy", "python-sat", "matplotlib")
+LIBRARIES = ("python-flint", "numpy", "scipy", "sympy", "python-sat", "matplotlib")
 TABLES = (
     *("S", "rivals", "finite-strength", "epsilon", "cutoffs"),
     *("ledger", "errata", "entries", "crosscheck"),
@@ -137,7 +138,8 @@ def assemble(found: Findings) -> Report:
     }
     for name, figure in found.figures.items():
         files |= {f"figures/{name}.{kind}": data for kind, data in figure.files.items()}
-    versions = {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
+    versions = {"python": platform.python_version(), "ppsz-bounds": __version__}
+    versions |= {name: version(name) for name in LIBRARIES}
     crosscheck = experiment_tables.crosscheck_summary(found.comparisons)
     files["check.py"] = (_PACKAGE / "check.py").read_bytes()
     files["deep.md"] = _deep_theorem()
