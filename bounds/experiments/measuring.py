@@ -231,12 +231,12 @@ def _charges(experiment: Experiment, rules: Sequence[Rule], index: int) -> list[
         ready_at[np.array(eligible, int) - 1] = rule.cutoff
         turn, stale = own_turn.copy(), np.arange(n)
         while len(stale):
-            gone = np.sort(turn[others.take(stale, axis=2)].max(axis=0), axis=0)
+            gone = np.sort(turn.take(others.take(stale, axis=2)).max(axis=0), axis=0)
             early = gone[d - 1 - ready_at[stale], np.arange(len(stale))]
             moved = np.zeros(n, bool)
             moved[stale] = early < turn[stale]
             turn[stale] = np.minimum(turn[stale], early)
-            stale = np.flatnonzero(moved[others].any(axis=(0, 1)))
+            stale = np.flatnonzero(moved.take(others).any(axis=(0, 1)))
         left = d - (turn[others].max(axis=0) < own_turn).sum(axis=0, dtype=np.uint8)
         charges.append(_mean_bits(bytearray(np.maximum(left, ready_at).tobytes())))
     return charges
