@@ -29,17 +29,15 @@ TABLES = (
     *("ledger", "errata", "entries", "crosscheck"),
 )
 TABLE_ENDINGS, FIGURE_KINDS = (".csv", ".json", ".tex"), ("svg", "pdf")
-LEADING = "exponent-3-2", "bound"
-"""The figure and the panel with which the report and the README open."""
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
 class Drawing(NamedTuple):
-    """A figure as a file of each kind, and each panel as SVG, which a narrow screen can stack."""
+    """A figure as a file of each kind. A `wide` one has panels side by side."""
 
     caption: str
     files: dict[str, bytes]
-    panels: dict[str, bytes]
+    wide: bool
 
 
 class Findings(NamedTuple):
@@ -144,7 +142,7 @@ def assemble(found: Findings) -> Report:
     files["check.py"] = (_PACKAGE / "check.py").read_bytes()
     files["deep.md"] = _deep_theorem()
     files["index.html"] = page.html(
-        **found._asdict(), tables=tables, leading=LEADING, crosscheck=crosscheck, versions=versions
+        **found._asdict(), tables=tables, crosscheck=crosscheck, versions=versions
     ).encode()
     files["manifest.json"] = _manifest(found, versions, files)
     summary = [f"Verdicts on {verdicts.summary(found.verdicts)}", crosscheck]

@@ -56,15 +56,9 @@ class Exhibit(NamedTuple):
 
 @styled()  # a report does not depend on its reader's settings
 def drawing(sheet: Sheet, caption: str) -> Drawing:
-    """The figure's files, and each panel as an SVG of its own."""
-    panels = {name: compute() for name, compute in sheet.items()}
-    figure = compose(list(panels.values()))
+    figure = compose([compute() for compute in sheet.values()])
     files = {kind: render(figure, kind) for kind in FIGURE_KINDS}
-    alone = {
-        name: files["svg"] if len(panels) == 1 else render(compose([panel]), "svg")
-        for name, panel in panels.items()
-    }
-    return Drawing(caption, files, alone)
+    return Drawing(caption, files, wide=len(sheet) > 1)
 
 
 def _analyses(known: Known) -> Sheet:
@@ -113,6 +107,10 @@ GALLERY = {  # the slowest come first, so that the workers end together
         "With real D-implication, PPSZ's measured exponent lies on the ideal tree's curve, "
         "between S and the guarantee S_h.",
         lambda _: {"strength": lambda: solver.strength_panel(solver.AGAINST_D)},
+    ),
+    "exponent": Exhibit(
+        "The bound S − ε for d = 3 and k = 2.",
+        lambda known: {"bound": exponent_sheet(known.point(3, 2, "paper"))["bound"]},
     ),
     "exponent-3-2": Exhibit(
         "For d = 3 and k = 2, the bound S − ε falls as θ grows, until the penalty for privileged "

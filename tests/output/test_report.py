@@ -27,7 +27,7 @@ SMALL = gathering.Plan(
         "closed-form",
     ),
     crosscheck={"k": 2, "n": 4, "trials": 50},
-    figures=("exponent-3-2", "savings"),
+    figures=("exponent", "cut", "savings"),
 )
 RELEASED_FIGURES = (
     "exponent-3-2 exponent-5-5 exponent-5-5-sharpened epsilon cut convergence success"
@@ -182,4 +182,4 @@ def test_writing_keeps_links_and_permissions(tmp_path):
 
 
 def test_the_committed_figures_are_the_gallery():
-    assert {path.stem for path in (ROOT / "figures").iterdir()} == {*GALLERY, "exponent"}
+    assert {path.stem for path in (ROOT / "figures").iterdir()} == set(GALLERY)

@@ -127,11 +127,9 @@ def test_a_pickled_figure_draws_the_same():
 
 
 @pytest.mark.slow
-def test_the_reports_files_are_reproducible_and_each_panel_is_a_column_wide():
+def test_the_reports_files_are_reproducible_and_two_panels_are_two_columns_wide():
     with matplotlib.rc_context({"savefig.bbox": "tight", "svg.fonttype": "none"}):
         drawn = drawing(GALLERY["cut"].make(Known([], [])), "")
     assert drawn == drawing(GALLERY["cut"].make(Known([], [])), "")
-    assert list(drawn.panels) == ["probabilities", "lift"]
-    for name, svg in drawn.panels.items():
-        assert ElementTree.fromstring(svg).get("width") == "228.24pt"
-        assert (b"Cut probabilities" in svg) == (name == "probabilities")
+    assert drawn.wide
+    assert ElementTree.fromstring(drawn.files["svg"]).get("width") == "456.48pt"
