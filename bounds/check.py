@@ -3,7 +3,7 @@
 Each number of a row is computed again from its definition, as a ball that contains it. A
 comparison of balls is True only if it holds at all their points, so False may mean "cannot tell".
 Statements are numbered as in Li and Scheder's "Impatient PPSZ". You may stop at any heading: part 1
-is all that their analysis needs. The package's docs/check.md has the format.
+holds their analysis, but for a quicker route to S at a large L. docs/check.md has the format.
 """
 
 import ast
@@ -39,7 +39,7 @@ Curve = Callable[[Ball, Ball], Ball]  # a function of p and R
 
 
 class Tree:
-    """Proposition 13: R is the least root of R = p + (1-p) R^L, and Q = R^(k-1)."""
+    """Proposition 13: R is the least root of R = p + (1-p) R^L (1 is always one). Q = R^(k-1)."""
 
     def __init__(self, d: int, k: int, tick: Callable[[], None]) -> None:
         self.d, self.k, self.L = d, k, (d - 1) * (k - 1)
@@ -57,7 +57,7 @@ class Tree:
         return 1 - 1 / G, self.G.derivative()(R) / G**2
 
     def R(self, p: Ball) -> arb:
-        """Newton's method guesses r in [0,1]. There dp/dR >= 1/L^2, which bounds |R - r|."""
+        """Newton's method guesses r in [0,1]. There dp/dR = G'/G^2 >= 1/L^2 bounds |R - r|."""
         if p >= 1 - fmpq(1, self.L):
             return arb(1)
         r: Ball = arb(0)
@@ -102,7 +102,7 @@ class Tree:
         return p + e * abamo(p ** (self.k - 1), self.d - 1) + (1 - p - e) * R**self.L
 
     def gain_and_loss(self, W: Curve, c: Ball, low: Ball, high: Ball) -> tuple[Ball, Ball]:
-        """S - E log2 J^imp (Proposition 23), and Pr[J^imp = 1, eligible] (Proposition 22)."""
+        """What Propositions 23 and 22 estimate: S - E log2 J^imp, and Pr[J^imp = 1, eligible]."""
         f, k = self.f, self.k
         if c == 0:  # then W = R
             return arb(0), arb(0)
@@ -111,20 +111,23 @@ class Tree:
         return gain, loss
 
     def delta(self, p: Ball, R: Ball) -> Ball:
-        """Proposition 25 (Appendix B), where equal labels are placed worst. The powers are ours."""
+        """Proposition 25 (Appendix B), with (1-p)(1-R^L) = 1-R, and equal labels placed worst.
+
+        The counts are ours: 2(d-2) uncles and 3k-7 aunts. At k = 2 the two nodes lie under one
+        node of level 1, which takes away a factor 1-p, and there are d-3 uncles.
+        """
         k, L = self.k, self.L
         return p * (1 - R) ** 2 * ((1 - p) * R ** (2 * L + k - 5) if k >= 3 else R ** (L + k - 4))
 
 
 def abamo(q: Ball, n: int) -> Ball:
-    """As in Lemma 21: all but at most one of n events, each of probability q, happen."""
+    """Equation (4): all but at most one of n events, each of probability q, happen."""
     return q**n + n * (1 - q) * q ** (n - 1)
 
 
 def papers_c() -> arb:
-    """The c of Definition 4, and the largest that Lemma 8 allows."""
-    with ctx.workprec(2**14):  # enough to tell it from any c that a row can give
-        return 2 - arb(3).log_base(2)
+    """The c of Definition 4, and the largest for which Lemma 8's proof has concavity."""
+    return 2 - arb(3).log_base(2)
 
 
 def saving(tree: Tree, row: Row) -> Row:
@@ -134,7 +137,8 @@ def saving(tree: Tree, row: Row) -> Row:
     c: Ball = papers_c()
     if "eligibility" in row:
         c = unit(row, "eligibility")
-        need(c < papers_c(), "eligibility is above 2 - log2(3)", "rejected")
+        with ctx.workprec(2**14):  # enough to tell the paper's c from any that a row can give
+            need(c < papers_c(), "eligibility is above 2 - log2(3)", "rejected")
     W = partial(tree.W, theta, c)
     if analysis == "paper":
         gain, loss = tree.gain_and_loss(W, c, 0, theta)
@@ -239,6 +243,8 @@ def statement(row: Row, ends: Row, file_keys: list[str]) -> str:
     """What a confirmed row proves, rounded outward, and what it leaves open."""
     forms = {"epsilon": "ε ≥ {0:g}", "S": "{0:g} ≤ S ≤ {1:g}", "value": "{0:g} ≤ ∫ ≤ {1:g}"}
     proved = []
+    if "height" in row:
+        forms["S"] = "{0:g} ≤ S_h ≤ {1:g}"
     for name, form in (forms | {"base": "base ≤ {1:g}"}).items():
         if name in ends:
             lower, upper = ((int(end.p), int(end.q)) for end in ends[name])
@@ -248,6 +254,8 @@ def statement(row: Row, ends: Row, file_keys: list[str]) -> str:
     unchecked = [name for name in row if name in UNCHECKED or name == "upper_bound"]
     checked = [name for name in row if name in {*ends, "schedule"} and name not in unchecked]
     given = [f"{name} = {value}" for name, value in row.items() if name in PARAMETERS]
+    if "formulas" in row:
+        given.append("by the user's own argument (the formulas count as 0 if theta or c is 0)")
     unchecked += [f"the file's {key!a:.40}" for key in file_keys]
     parts = {"": proved, "for ": given, "checked ": checked, "not checked: ": unchecked}
     return "; ".join(title + ", ".join(part) for title, part in parts.items() if part)

@@ -78,6 +78,8 @@ def _verdict(name: str, number: int, row: Row, file_keys: list[str]) -> CheckedR
         ctx.cap = terms
     kinds = {"d": int, "k": int, "analysis": str}
     d, k, analysis = (row[x] if type(row.get(x)) is kinds[x] else None for x in kinds)
+    if analysis and not analysis.isprintable():  # a line break could pass for another verdict
+        analysis = ascii(analysis)
     return CheckedRow(name, number, d, k, analysis, verdict, reason)
 
 

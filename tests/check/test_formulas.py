@@ -331,3 +331,8 @@ def test_a_random_analysis_means_what_it_means_to_the_package(seed):
     d, k = rng.randint(3, 4), rng.randint(2, 3)
     result = bounds.exponent(d, k, theta, eligibility=c, analysis=own)
     assert_confirmed_and_sharp(result, result.gain, result.loss)
+
+
+def test_only_a_users_row_says_that_the_argument_is_the_users():
+    assert "the user's own argument" in judge(row_of(RAMP)).reason
+    assert "the user's own argument" not in judge(row_of(PAPER)).reason

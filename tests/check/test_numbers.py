@@ -261,3 +261,20 @@ def test_arbs_settings_neither_matter_nor_change(monkeypatch):
     results = check_bytes(document(row, forged))
     assert [result.verdict for result in results] == ["confirmed", "rejected"]
     assert (ctx.prec, ctx.cap) == (10, 1)
+
+
+def test_a_c_just_below_the_papers_is_allowed_and_one_just_above_is_not():
+    digits = "0.415037499278843818546261056052183491240185"  # the next digits are 59
+    row = vague(row_of(PAPER))
+    assert judge(row, eligibility=digits).verdict == "confirmed"
+    assert judge(row, eligibility=digits + "6").verdict == "rejected"
+
+
+def test_the_exponent_at_a_height_is_not_called_S():
+    assert " ≤ S_h ≤ " in judge(row_of(HEIGHT)).reason
+    assert " ≤ S ≤ " in judge(row_of(TABLE)).reason
+
+
+def test_a_name_cannot_add_a_line_to_the_verdicts():
+    found = judge(row_of(PAPER), analysis="user:x\n2 paper confirmed\x1b[0m")
+    assert found.analysis == r"'user:x\n2 paper confirmed\x1b[0m'"
