@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
+from bounds import __version__
 from bounds.claims.catalogue import ALL_NOTES, CLAIMS, ERRATA, select
 from bounds.claims.entries import NUMBERING
 from bounds.claims.ledger import Verdict
@@ -30,9 +31,9 @@ _SECTIONS = {
 """For each kind of erratum, its heading and the sentence under that."""
 _FINDINGS = {"gap in a proof": "The gap", "implicit range": "If read widely"}
 _SOURCE = prose(
-    "The counterexamples are computed in exact or interval arithmetic by ppsz-bounds, and its "
-    "command `verify errata` repeats them. All else is that project's reading of the paper, made "
-    "by language models and not refereed."
+    f"The counterexamples are computed in exact or interval arithmetic by ppsz-bounds {__version__}"
+    ", and `verify errata` repeats them. All else is our reading of the paper, made by language "
+    "models and not refereed. What we report of the paper is in our words, not the authors'."
 )
 
 
@@ -54,7 +55,6 @@ class Section(NamedTuple):
 class Letter(NamedTuple):
     opening: list[str]
     sections: list[Section]
-    closing: list[str]
 
 
 def _summary(errata: Sequence[Verdict]) -> str:
@@ -98,8 +98,7 @@ def letter(verdicts: Sequence[Verdict]) -> Letter:
         found += [(x.name, x.place, [("", x.statement)]) for x in ALL_NOTES if x.erratum == kind]
         if found:
             sections.append(Section(heading, intro, [Item(next(numbers), *x) for x in found]))
-    paraphrased = "What we report of the paper is in our words, not the authors'."
-    return Letter([_summary(errata), f"{NUMBERING} {paraphrased}"], sections, [_SOURCE])
+    return Letter([_summary(errata), NUMBERING, _SOURCE], sections)
 
 
 def _text(content: Letter) -> Iterator[str]:
@@ -114,7 +113,6 @@ def _text(content: Letter) -> Iterator[str]:
             for label, text in item.parts:
                 yield f"    {label + ':':<16}\t{text}" if label else f"    \t{text}"
             yield ""
-    yield from (f"\t{paragraph}" for paragraph in content.closing)
 
 
 def _markdown(content: Letter) -> Iterator[str]:
@@ -127,7 +125,6 @@ def _markdown(content: Letter) -> Iterator[str]:
             for label, text in item.parts:
                 lines += [f"\n    - *{label}:* " if label else " ", markdown_text(text)]
             yield "".join(lines)
-    yield from map(markdown_text, content.closing)
 
 
 def _latex(content: Letter) -> Iterator[str]:
@@ -142,11 +139,10 @@ def _latex(content: Letter) -> Iterator[str]:
     for section in content.sections:
         yield from (rf"\subsection*{{{section.heading}}}", section.intro, r"\begin{enumerate}")
         for item in section.items:
-            yield rf"\item[{item.number}.] \textbf{{{typeset(item.place)}.}}"
+            yield rf"\item[{item.number}.] \textbf{{{typeset(item.place)}.}}\nopagebreak{{}}"
             for label, text in item.parts:
                 yield rf"\par\emph{{{label}.}} {typeset(text)}" if label else typeset(text)
         yield r"\end{enumerate}"
-    yield from (rf"{{\small {typeset(paragraph)}\par}}" for paragraph in content.closing)
     yield r"\end{document}"
 
 

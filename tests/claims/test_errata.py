@@ -36,7 +36,8 @@ FILED = {
     "gap in a proof": ["coupling-printed", "monotone", "missing-child"],
     "misprint": [
         *("concavity-printed", "prop-9-printed", "prop-13-printed", "factor-printed"),
-        *("prop-30-printed", "lemma-7-name", "algorithm-3", "example", "indices", "n-is-l"),
+        *("prop-30-printed", "lemma-7-name", "algorithm-3", "example", "indices", "letters"),
+        "n-is-l",
     ],
     "implicit range": ["prop-28-w-printed", "prop-31-printed", "rival-range", "l-is-one"],
     "unclear wording": ["conditions", "pivotal"],
@@ -122,7 +123,7 @@ def test_no_formula_of_the_ledger_is_left_unmarked():
 @pytest.mark.parametrize("name", ["text", "markdown", "latex"])
 def test_the_letter_numbers_its_items_and_names_nothing_of_ours(name):
     text = rendered(name)
-    assert re.findall(r"^(?:\\item\[| ?)(\d+)\.[] ]", text, re.M) == list(map(str, range(1, 22)))
+    assert re.findall(r"^(?:\\item\[| ?)(\d+)\.[] ]", text, re.M) == list(map(str, range(1, 23)))
     assert [name for name in CLAIMS if "-" in name and name in text] == []
     assert "U+" not in text
 

@@ -134,7 +134,7 @@ def _expected_delta(d: int, k: int, *, p: Fraction, theta: Fraction) -> Enclosur
     title="$E[J_c] ≤ E[J_c^imp]$",
     depends=("w-above-r",),
     correction="w-above-r",
-    amendment="Both signs should be $≥$.",
+    amendment="Both signs should be $≥$. This is the proof of Proposition 23, in Appendix E.",
     effect="Nothing else changes: the lines before and after have the right direction.",
 )
 def proposition_30_printed(d: int, k: int) -> Finding:
@@ -186,7 +186,7 @@ def proposition_28_for_W_printed(d: int, k: int) -> Finding:
     correction="prop-31",
     amendment="The bound is true for $p → 0$, so only “for small $p ≤ θ$” is missing. The proof "
     "needs that for $W ≥ R$, in its step from $(W−R)R^(k−2)$ to $(W−R)p^(k−2)$. For "
-    "$p ≤ min(θ, 2/5)$, the constant 2.5 serves.",
+    "$p ≤ min(θ, 2/5)$, the constant 2.5 serves for every $d$ and $k$.",
     effect="Nothing else changes: the paper uses the bound only in that range.",
     paper_says="$E[Δ₁] ≥ c(θ−p)L(p^(L−1) − O(p^L))$ given $π(x) = p$. No range of $p$ is named.",
 )

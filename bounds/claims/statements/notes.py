@@ -52,17 +52,18 @@ _ERRATA = {
     "satisfying assignment, as the abstract and Section 1.2 do. The whole analysis uses it. We do "
     "not claim that the theorem is false without it.",
     ("monotone", "Appendices A and D", "gap in a proof"): "Both proofs need monotone functions of "
-    "independent bits. But the events also depend on which variables are eligible, and that is not "
-    "independent of their places. Give each variable one of three ordered states: before $p$, "
-    "later and eligible, or neither. The states are independent and the events are monotone in "
-    "them, so the proofs go through.",
+    "independent bits. Appendix A uses the $Z_y$ alone, though $A^imp$ also depends on which "
+    "variables are eligible. Appendix D does include the $I_y$, but they are not independent of "
+    "the places. Give each variable two independent bits: whether it comes before $p$, and whether "
+    "it is eligible in case it comes later. The events are monotone in these, so the proofs go "
+    "through.",
     ("missing-child", "Appendix B", "gap in a proof"): "A missing child is reduced to a repeated "
     "label by copying the label of a level-3 node, but the tree may have no such node. It is "
     "enough to give the other level-2 nodes their fictitious subtrees first.",
     ("lemma-7-name", "Lemma 7", "misprint"): "Both formulas say PPSZ where ImpatientPPSZ is meant.",
     ("algorithm-3", "Algorithm 3", "misprint"): "The loop should label clause nodes of height at "
     "most $h − 1$, not less than $h − 1$. And $β_w$ should extend $β_u$, since the variable node "
-    "$v$ has no assignment label.",
+    "$v$ has no assignment label. The root's label comes from $α^(*)$, not $α$.",
     ("example", "Section 3, example", "misprint"): "The clause that shrinks to $(y ≠ 2)$ should "
     "have the colours 233, not 133. The letter $c$ should be $b$ twice: among the variables that "
     "are already set and, we think, as the end of the path (we have not seen the figures).",
@@ -70,6 +71,9 @@ _ERRATA = {
     "In the proof of Lemma 19, the cost of $x$ has $A_(x,c)^imp$ where $A_x^imp$ is meant, and "
     "case 3(b) of LocalImpCut names $v$ where its children are meant. In Appendix C the literals "
     "of $C_i$ should run up to $z_k$. In Appendix D, $c$ runs only up to $d − 1$.",
+    ("letters", "Sections 1.3, 2.2 and 3", "misprint"): "A literal $(x ≠ c)$ is satisfied if "
+    "$α(x) ≠ c$, not $α(v)$. The label of the variable node $v$ is $varlabel(v)$, not "
+    "$varlabel(u)$. LocalImpCut is defined for each node $v$, not $w$.",
     ("n-is-l", "Appendix B", "misprint"): "In $1 − 1/N$, the letter $N$ should be $L$.",
     ("rival-range", "Introduction", "implicit range"): "Beigel and Eppstein's base $0.4518·d$ is "
     "for $d ≥ 4$. At $d = 3$ theirs is 1.3645.",

@@ -48,7 +48,8 @@ def concavity() -> Steps:
     "$t = 1, 2, 3$",
     title="$c·f + (1−c)·g$ is concave",
     correction="concavity",
-    amendment="Swap the weights, to $(1−c)·f + c·g$.",
+    amendment="Swap the weights, to $(1−c)·f + c·g$. The footnote's interpolation cannot help, "
+    "since it keeps the values at the integers.",
     effect="Nothing else changes: Appendix A has them the right way round.",
 )
 def concavity_printed() -> Finding:

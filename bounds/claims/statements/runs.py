@@ -210,8 +210,11 @@ def lemma_8_printed() -> Finding:
     small_left, small_right = _sides(path, 3, Rule(Fraction(1, 100)), printed=True)
     return refutes(
         left.lower > right.upper and small_left.lower > small_right.upper,
-        f"take {path.in_full()}. With $D = {path.reasoner.strength}$, $c = 2 − log₂3$, $θ = 1$ and "
-        f"$x = x_3$, the expectation is {left.text(10)}, and with independent colours it falls to "
+        f"take {path.in_full()}. The paper would rename the colours to make that (3, 3, 3). "
+        "Setting $x_1$ or $x_2$ rules out one wrong colour of $x_3$. An eligible $x_3$ is then "
+        "set, and leaves the other variable a single colour. "
+        f"With $D = {path.reasoner.strength}$, $c = 2 − log₂3$, $θ = 1$ and $x = x_3$, the "
+        f"expectation is {left.text(10)}, and with independent colours it falls to "
         f"{right.text(10)}. At $θ = 1/100$ it falls from {small_left.text(10)} to "
         f"{small_right.text(10)}. The paper lets $D$ grow with $n$, but the lemma and its proof "
         "make no use of that",
