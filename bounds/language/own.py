@@ -43,7 +43,8 @@ def _need_keys(given: Iterable[object], allowed: Sequence[str], needed: Sequence
     for key in map(str, given):
         if key not in allowed:
             close = get_close_matches(key.lower(), allowed, 1)
-            advice = f"write {close[0]}" if close else f"the keys are {', '.join(allowed)}"
+            others = f"the keys are {', '.join(allowed)}, and names of your own go under let"
+            advice = f"write {close[0]}" if close else others
             raise InputError(f"unknown key {quoted(key)}; {advice}")
     for key in needed:
         if key not in given:

@@ -10,7 +10,7 @@ from math import ceil
 
 from bounds.output.folding import Column, columns_of, fold, records
 from bounds.output.notation import NUMERIC, tex_number, typeset
-from bounds.output.table import Table, View, cut_down, grids
+from bounds.output.table import COLUMN_POINTS, Table, View, cut_down, grids
 from bounds.results.prose import FORMULA, pieces
 
 _NEEDS = r"% Needs \usepackage{booktabs}."
@@ -143,4 +143,6 @@ def tabular(table: Table) -> str:
     texts = (table.answer, *(view.title for view in views), *table.notes)
     comments = [f"% {typeset(text)}" for text in texts if text]
     comments += [f"% Note: {warning}."] if warning else []
+    if any(_width(block) > COLUMN_POINTS for view in views for block in _blocks(view, table)):
+        comments.append("% In a two-column paper this needs table*, or else --width 229.")
     return "\n".join([_NEEDS, *comments, body + "%"]) + "\n"

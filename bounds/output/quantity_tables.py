@@ -6,7 +6,13 @@ from decimal import Decimal
 from itertools import groupby
 
 from bounds.analysis import rivals
-from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, DERIVED_HERE, NOTHING_SAVED
+from bounds.analysis.epsilon.attribution import (
+    ATTRIBUTIONS,
+    DERIVED_HERE,
+    NOT_VANISHING,
+    NOTHING_SAVED,
+    TOO_GOOD,
+)
 from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.analysis.ideal_tree import NO_BOUND, Ideal
 from bounds.inputs.rule import BEST, PAPER, Rule
@@ -23,6 +29,9 @@ _PAPERS_VALUES = prose(
 )
 _IN_VAIN = prose(
     "Where $ε = 0$, no $θ$ was found that saves anything. Try a smaller $c$, or `best`."
+)
+_ALL_IN_VAIN = prose(
+    "Where $ε = 0$, no $θ$ and $c$ were found that save anything. `exponent` shows gain and loss."
 )
 _SMALLER_C = prose("With a smaller $c$ the paper's analysis saves more: try `--eligibility best`.")
 _TOO_SMALL = prose("Some values lie below the last decimal; `--digits` alone shows them.")
@@ -155,6 +164,9 @@ def _whose(results: Sequence[Exponent | Epsilon]) -> Iterator[str]:
             yield from _formulas(result.formulas)
         if result.user_note:
             yield result.user_note
+        for doubt in (TOO_GOOD, NOT_VANISHING):
+            if any(x.analysis == name and x.note.startswith(doubt) for x in results):
+                yield f"Warning: {doubt}"
 
 
 def _exponent_views(rows: Sequence[Row]) -> list[View]:
@@ -208,6 +220,8 @@ def _epsilon_view(results: Sequence[Epsilon]) -> View:
 def _advice(results: Sequence[Epsilon]) -> list[str]:
     if any(result.note.startswith(NOTHING_SAVED) for result in results):
         return [_IN_VAIN]
+    if any(result.searched and result.theta == 0 for result in results):
+        return [_ALL_IN_VAIN]
     papers = [result for result in results if result.analysis == "paper"]
     if papers and all(_which_c(result) == "the paper's $c$" for result in papers):
         return [_SMALLER_C]

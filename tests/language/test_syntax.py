@@ -110,6 +110,7 @@ def test_ambiguity_is_refused_with_both_readings(text, one, other):
         ("\theta > 0", "backslash seems lost"),
         (r"\epsilon > 0", "unknown name"),
         ("ln(2) > 0", "only logarithm"),
+        ("c1 R > 0", "'c1' looks like a name"),
         ("p != 1", "comparisons are"),
         ("p <= 0,5", "with a point"),
         (r"p^2\,100 > 0", "put the power in braces"),

@@ -114,3 +114,23 @@ def test_markup_in_a_name_or_a_formula_is_refused(cli, key, text):
     Path("a.toml").write_text(f'gain = "c"\nloss = "c"\n{key} = {json.dumps(text)}')
     status, out, err = cli(*shlex.split("exponent --d 3 --k 2 --theta 0.1 --analysis a.toml"))
     assert (status, out, err.count("\n")) == (2, "", 1)
+
+
+@pytest.mark.parametrize(
+    ("gain", "remark"),
+    [
+        ("f(Q) - f(W)", "Warning: An ε above c is suspect"),
+        ("f(W^(k-1)) - f(Q)", "no θ and c were found that save anything"),
+        ("f(Q) - f(W^(k-1))", None),
+    ],
+)
+def test_a_slip_in_the_gain_gets_a_remark(said, tmp_path, gain, remark):
+    (file := tmp_path / "idea.toml").write_text(f'gain = "{gain}"\nloss = "c W^L"\npenalty = "c"')
+    out = said("epsilon --d 3 --k 3 --eligibility best --jobs 1 --analysis", str(file))
+    assert remark in out if remark else "Warning" not in out and "ε = 0" not in out
+
+
+def test_a_tabular_wider_than_a_column_says_so(said):
+    command = "epsilon --compare --d 3 --k 3 --jobs 1 --format tabular"
+    assert "needs table*" in said(command)
+    assert "needs table*" not in said(command + " --analysis sharpened")

@@ -28,7 +28,8 @@ ASSUMED_OF_FORMULAS = (
     "The numbers are certified for its formulas, but the argument is the user's: that they bound a "
     "running time is assumed, not checked."
 )
-TOO_GOOD = "Here the saving exceeds the whole exponent, so the formulas cannot be right."
+TOO_GOOD = "A saving exceeds the whole exponent, so the formulas cannot be right."
+NOT_VANISHING = "An ε above c is suspect. Check that the gain vanishes as c tends to 0."
 UNKNOWN = f"{USERS} {ASSUMED_OF_A_BALANCE}"
 
 NOTHING_SAVED = "The search found no θ that saves anything at this c. Try a smaller c, or `best`."

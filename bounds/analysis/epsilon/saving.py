@@ -8,7 +8,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import arb
 
-from bounds.analysis.epsilon.attribution import ATTRIBUTIONS, NOTHING_SAVED, TOO_GOOD, UNKNOWN
+from bounds.analysis.epsilon.attribution import (
+    ATTRIBUTIONS,
+    NOT_VANISHING,
+    NOTHING_SAVED,
+    TOO_GOOD,
+    UNKNOWN,
+)
 from bounds.formulas import Real
 from bounds.inputs.exact import Parameter
 from bounds.inputs.rule import Rule
@@ -68,6 +74,7 @@ class _Saving(Record):
     analysis: str
     epsilon: Enclosure
     bound: Enclosure
+    eligibility: Fraction | None
     schedule: Schedule | None
     user_note: str | None
     formulas: dict[str, Any] | None
@@ -113,9 +120,13 @@ class _Saving(Record):
 
     @property
     def note(self) -> str:
-        """What the analysis does, and whose it is."""
+        """What the analysis does, and whose it is, after a warning if its formulas are suspect."""
         note = self.user_note or ATTRIBUTIONS.get(self.analysis, UNKNOWN)
-        return f"{TOO_GOOD} {note}" if self.formulas and self.bound.upper < 0 else note
+        if self.formulas and self.bound.upper < 0:
+            return f"{TOO_GOOD} {note}"
+        if self.formulas and self.eligibility and self.epsilon.lower > self.eligibility:
+            return f"{NOT_VANISHING} {note}"
+        return note
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -115,6 +115,8 @@ class Juxtaposition:
             self.before.meaning in VARIABLES and self.after.meaning in INTEGER_NAMES
         )
         if is_number(self.after.meaning) or (variable_then_integer and self._touching):
+            if re.fullmatch("[A-Za-z]+1", self.source):  # nobody multiplies or raises by 1
+                raise InputError(f"{quoted(self.source)} looks like a name, but none is defined")
             operands = (_last_factor(self.left), self.right)
             raise ambiguous(self.source, Node("*", operands), Node("^", operands))
 

@@ -51,7 +51,7 @@ _ADVICE = {
         r"\sqrt sqrt √": "powers are integers; square both sides",
         r"\ne \neq ≠ !": "the comparisons are <, <=, >, >= and =",
         "heta rac ight imes bamo": "a backslash seems lost; quote the text with '...' in a shell "
-        "and r'...' in Python",
+        "or a TOML file, and with r'...' in Python",
     }.items()
     for spelling in spellings.split()
 }
