@@ -9,7 +9,7 @@ from typing import Annotated
 from typer import Context, Option
 
 from bounds.analysis import batches
-from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of
+from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of, compared_at
 from bounds.analysis.epsilon.attribution import CHARGES, DERIVED_HERE
 from bounds.analysis.epsilon.saving import Analysis
 from bounds.analysis.ideal_tree import MAX_IDEAL_STRENGTH
@@ -228,8 +228,9 @@ def epsilon(
         chosen = defaults.COMPARED_PAIRS
     results = []
     for each in analyses:
-        usual = [PAPER, BEST] if each.name == PAPER else [BEST]
-        results += optima(chosen, [each], eligibility=usual if eligibility is None else cs)
+        results += optima(
+            chosen, [each], eligibility=compared_at(each) if eligibility is None else cs
+        )
     short = not _is_given(context, "digits", "decimals")
     return quantity_tables.comparison_table(results, batches.S_rows(chosen, digits), short=short)
 

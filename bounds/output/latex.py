@@ -144,5 +144,7 @@ def tabular(table: Table) -> str:
     comments = [f"% {typeset(text)}" for text in texts if text]
     comments += [f"% Note: {warning}."] if warning else []
     if any(_width(block) > COLUMN_POINTS for view in views for block in _blocks(view, table)):
-        comments.append("% In a two-column paper this needs table*, or else --width 229.")
+        comments.append(
+            f"% In a two-column paper this needs table*, or else --width {COLUMN_POINTS}."
+        )
     return "\n".join([_NEEDS, *comments, body + "%"]) + "\n"

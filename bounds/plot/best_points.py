@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from bounds.analysis import batches
-from bounds.analysis.epsilon.analyses import asked_eligibility, exponent
+from bounds.analysis.epsilon.analyses import asked_eligibility, compared_at, exponent
 from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
 from bounds.inputs.exact import Number
 from bounds.inputs.rule import BEST, PAPER, Rule
@@ -84,11 +84,8 @@ def best_points(
     """
     found = []
     for analysis in analyses:
-        choices = [eligibility]
         tuned = eligibility is None or asked_eligibility(analysis, eligibility) == BEST
-        if len(analyses) > 1 and tuned:
-            choices = [PAPER, BEST] if analysis.name == "paper" else [BEST]
-        for c in choices:
+        for c in compared_at(analysis) if len(analyses) > 1 and tuned else [eligibility]:
             results = batches.optima(pairs, [analysis], digits=6, eligibility=c, jobs=jobs)
             found += [BestPoint(analysis, result) for result in results]
     return found

@@ -44,6 +44,11 @@ def jobs_for(analyses: Iterable[Analysis], jobs: int) -> int:
     return jobs if all(analysis.built_in for analysis in analyses) else 1
 
 
+def compared_at(analysis: Analysis) -> list[str]:
+    """The choices of c in a fair comparison: the best, and for the paper's analysis its own too."""
+    return [PAPER, BEST] if analysis.name == "paper" else [BEST]
+
+
 def analysis_of(value: AnyAnalysis) -> Analysis:
     """The analysis of this name, or a user's own in a wrapper that marks its results."""
     if isinstance(value, str) and value.strip().lower().endswith(".toml"):
