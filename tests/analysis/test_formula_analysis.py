@@ -304,3 +304,9 @@ def test_a_saving_beyond_the_whole_exponent_gets_a_remark():
     """S(3,3) is 0.926."""
     notes = [exponent(3, 3, 1, analysis=OwnAnalysis(gain, 0)).note for gain in ("0.92", "0.93")]
     assert ["cannot be right" in note for note in notes] == [False, True]
+
+
+def test_a_saving_above_the_papers_c_gets_a_remark_too():
+    """That c is 0.415."""
+    notes = [exponent(3, 3, 1, analysis=OwnAnalysis(gain, 0)).note for gain in ("0.41", "0.42")]
+    assert ["is suspect" in note for note in notes] == [False, True]

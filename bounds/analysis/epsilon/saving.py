@@ -124,7 +124,8 @@ class _Saving(Record):
         note = self.user_note or ATTRIBUTIONS.get(self.analysis, UNKNOWN)
         if self.formulas and self.bound.upper < 0:
             return f"{TOO_GOOD} {note}"
-        if self.formulas and self.eligibility and self.epsilon.lower > self.eligibility:
+        c = Rule(eligibility=self.eligibility).rough_c
+        if self.formulas and float(self.epsilon.lower) > c:
             return f"{NOT_VANISHING} {note}"
         return note
 
