@@ -1,7 +1,7 @@
 """What users of earlier releases kept, in released/, still opens and agrees.
 
-Commit fa6d503 wrote the files of 0.1.0, 44a271c those of 0.2.0, and d5025cb those of 0.3.0. Never
-regenerate them.
+Commit fa6d503 wrote the files of 0.1.0, 44a271c those of 0.2.0, d5025cb those of 0.3.0, and c333145
+those of 0.4.0. Never regenerate them.
 """
 
 import dataclasses
@@ -24,6 +24,7 @@ COMMANDS = {
     for release in sorted(KEPT.iterdir())
 }
 PICKLES = sorted(f"{path.parent.name}/{path.stem}" for path in KEPT.glob("*/*.pickle"))
+PICKLES.remove("0.4.0/OwnAnalysis")  # it is no result, and has a test of its own
 PROSE = {"note", "evidence", "statement", "scope", "depends", "cases", "effect", "amendment"}
 PROSE |= {"reason", "user_note"}
 """Fields whose wording may improve. They keep their names and types."""
@@ -70,6 +71,10 @@ FRESH = {
     "CheckedRow": lambda: bounds.check(io.BytesIO(ROW))[0],
     "Success-quick": lambda: bounds.success(larger(), 3, trials=2500, seed=5),
     "Success-slow": lambda: bounds.success(larger(), 7, trials=600, seed=5),
+    "Epsilon-file": lambda: bounds.epsilon(3, 3, analysis=KEPT / "0.4.0/ramp.toml"),
+    "Exponent-file": lambda: bounds.exponent(
+        3, 3, "0.3006", analysis=KEPT / "0.4.0/window.toml", eligibility="0.4"
+    ),
 }
 
 
@@ -133,7 +138,8 @@ def test_pickles_open_whole(name):
     assert changed({name: values[name] for name in values if name in vars(old)}, vars(new)) == []
 
 
-CHANGED_SINCE = {"0.1.0/Verdict", "0.2.0/Epsilon-deep", "0.3.0/Epsilon-deep", "0.3.0/Exponent-own"}
+CHANGED_SINCE = {"0.1.0/Verdict", "0.2.0/Epsilon-deep", "0.3.0/Epsilon-deep"}
+CHANGED_SINCE |= {"0.3.0/Exponent-own", "0.4.0/Exponent-own"}
 """A claim now proved for every d and k, a search that has moved, and numbers without identity."""
 
 
@@ -146,8 +152,16 @@ def test_a_stored_result_equals_a_fresh_one_and_so_do_its_quantities(name):
         assert (old.epsilon, old.bound, old.base) == (new.epsilon, new.bound, new.base)
 
 
-def test_a_users_stored_result_keeps_its_own_identities():
-    first, second = (pickle.loads((KEPT / "0.3.0/Exponent-own.pickle").read_bytes()) for _ in "12")
+def test_stored_formulas_give_the_same_result():
+    old = pickle.loads((KEPT / "0.4.0/OwnAnalysis.pickle").read_bytes())
+    new = bounds.OwnAnalysis("f(Q) - f(V^(k-1))", "c V^L", "c / 2", let={"V": "W"}, name="halved")
+    assert bounds.exponent(3, 3, "0.3", analysis=old) == bounds.exponent(3, 3, "0.3", analysis=new)
+
+
+@pytest.mark.parametrize("release", ["0.3.0", "0.4.0"])
+def test_a_users_stored_result_keeps_its_own_identities(release):
+    stored = (KEPT / release / "Exponent-own.pickle").read_bytes()
+    first, second = pickle.loads(stored), pickle.loads(stored)
     assert first == FRESH["Exponent-own"]()
     assert (first.epsilon, first.bound) == (second.epsilon, second.bound)
     assert first.bound < bounds.S(3, 3)
