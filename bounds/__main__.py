@@ -18,7 +18,7 @@ def _program() -> int:
 def start() -> int:
     """The imports are inside, so that Ctrl-C during start-up ends as quietly as later on."""
     try:
-        from bounds.runtime.interrupts import run_program
+        from bounds.numerics.interrupts import run_program
 
         return run_program(_program)
     except KeyboardInterrupt:

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import settings
 
 from bounds import csp
-from bounds.analysis.epsilon import analyses
 from bounds.cli.main import main
+from bounds.savings import analyses
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -6,10 +6,10 @@ from typing import Annotated
 
 from typer import Argument
 
-from bounds import checking
 from bounds.check import CAVEAT
 from bounds.cli.console import input_source
 from bounds.cli.options import Jobs, Out, workers
+from bounds.output import checking
 from bounds.output.table import Table, listing
 
 _FILES = "JSON from table, exponent, epsilon or integrate; - is standard input."

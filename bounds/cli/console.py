@@ -13,10 +13,10 @@ from typing import BinaryIO
 
 from typer import echo
 
+from bounds.numerics.errors import InputError
+from bounds.numerics.interrupts import interrupted
+from bounds.numerics.parallel import reporting_to
 from bounds.output.writing import write_all
-from bounds.runtime.errors import InputError
-from bounds.runtime.interrupts import interrupted
-from bounds.runtime.parallel import reporting_to
 
 PATIENCE = 1.0
 """Seconds before a progress bar appears."""

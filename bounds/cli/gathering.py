@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from bounds.analysis import batches
-from bounds.analysis.epsilon.analyses import ANALYSES
-from bounds.claims.entries import D_RANGE, K_RANGE
-from bounds.claims.ledger import verify
 from bounds.cli.console import progress
-from bounds.experiments.crosscheck import crosscheck
-from bounds.inputs import defaults
-from bounds.inputs.parameters import DIGITS
+from bounds.csp.experiments.crosscheck import crosscheck
+from bounds.ledger.entries import D_RANGE, K_RANGE
+from bounds.ledger.ledger import verify
+from bounds.numerics.parallel import run_all
+from bounds.output.gallery import GALLERY, Known, drawing
 from bounds.output.report_files import Drawing, Findings
-from bounds.plot.gallery import GALLERY, Known, drawing
-from bounds.runtime.parallel import run_all
+from bounds.savings import batches
+from bounds.savings.analyses import ANALYSES
+from bounds.values import defaults
+from bounds.values.parameters import DIGITS
 
 SHORT_DIGITS = 6
 

@@ -18,9 +18,9 @@ from bounds import __version__
 from bounds.cli import check, plots, prove, quantities, report, solver, verify
 from bounds.cli.console import warn
 from bounds.cli.tables import printed
+from bounds.numerics.errors import InputError, PrecisionError, WorkerError
+from bounds.numerics.interrupts import INTERRUPTED, interrupted
 from bounds.output.table import Table
-from bounds.runtime.errors import InputError, PrecisionError, WorkerError
-from bounds.runtime.interrupts import INTERRUPTED, interrupted
 
 UNDECIDED, BAD_INPUT, FAULT, CLOSED_PIPE = 1, 2, 70, 141
 ALIASES = {"--strength": "--D", "--eligibility": "--c"}

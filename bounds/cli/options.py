@@ -14,14 +14,14 @@ from typing import Annotated
 
 from typer import BadParameter, Option
 
-from bounds.analysis.ideal_tree import DEPTH_NAME, MAX_DEPTH
 from bounds.cli.console import warn
-from bounds.inputs.exact import MAX_LIST, integer, job_count, listed, quoted, unit, with_hint
-from bounds.inputs.parameters import MAX_D, MAX_K
-from bounds.inputs.spelling import with_decimal_points, with_separators, without_groups
+from bounds.numerics.errors import InputError
+from bounds.numerics.parallel import default_jobs
 from bounds.output.writing import check_writable
-from bounds.runtime.errors import InputError
-from bounds.runtime.parallel import default_jobs
+from bounds.savings.ideal_tree import DEPTH_NAME, MAX_DEPTH
+from bounds.values.exact import MAX_LIST, integer, job_count, listed, quoted, unit, with_hint
+from bounds.values.parameters import MAX_D, MAX_K
+from bounds.values.spelling import with_decimal_points, with_separators, without_groups
 
 
 def destination(text: str) -> Path:

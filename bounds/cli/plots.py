@@ -9,8 +9,8 @@ from bounds.cli import options
 from bounds.cli.console import deliver, progress
 from bounds.cli.options import D, Ds, Family, Jobs, K, Ks, Seed, Strength
 from bounds.csp.algorithm import STRENGTH, THETA
-from bounds.inputs import defaults
-from bounds.inputs.parameters import MAX_D
+from bounds.values import defaults
+from bounds.values.parameters import MAX_D
 
 
 def _image(text: str) -> Path:

@@ -6,15 +6,15 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bounds.cli.options import Digits, Ds, Ks, pairs, span
-from bounds.inputs.exact import Number, quoted
-from bounds.inputs.parameters import DIGITS
 from bounds.language.integral import Integral
+from bounds.language.prover.inequality import Question
 from bounds.language.scope import is_theta
+from bounds.numerics.errors import InputError
+from bounds.numerics.parallel import run_all
 from bounds.output.proof_tables import integral_table, proof_table
 from bounds.output.table import Table
-from bounds.prover.inequality import Question
-from bounds.runtime.errors import InputError
-from bounds.runtime.parallel import run_all
+from bounds.values.exact import Number, quoted
+from bounds.values.parameters import DIGITS
 
 _LANGUAGE = (
     "in plain text or LaTeX. It may use p, R, Q, W, theta, c, d, k, L, S, loss, gain, net, f(q), "

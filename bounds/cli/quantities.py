@@ -8,11 +8,6 @@ from typing import Annotated
 
 from typer import Context, Option
 
-from bounds.analysis import batches
-from bounds.analysis.epsilon.analyses import ANALYSES, analysis_of, compared_at
-from bounds.analysis.epsilon.attribution import CHARGES, DERIVED_HERE
-from bounds.analysis.epsilon.saving import Analysis
-from bounds.analysis.ideal_tree import MAX_IDEAL_STRENGTH
 from bounds.cli.options import (
     LIST_HELP,
     Digits,
@@ -27,13 +22,18 @@ from bounds.cli.options import (
     workers,
 )
 from bounds.cli.tables import laid_out
-from bounds.inputs import defaults
-from bounds.inputs.exact import quoted
-from bounds.inputs.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
-from bounds.inputs.rule import BEST, PAPER
+from bounds.numerics.errors import InputError
 from bounds.output import quantity_tables
 from bounds.output.table import Table
-from bounds.runtime.errors import InputError
+from bounds.savings import batches
+from bounds.savings.analyses import ANALYSES, analysis_of, compared_at
+from bounds.savings.attribution import CHARGES, DERIVED_HERE
+from bounds.savings.ideal_tree import MAX_IDEAL_STRENGTH
+from bounds.savings.saving import Analysis
+from bounds.values import defaults
+from bounds.values.exact import quoted
+from bounds.values.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
+from bounds.values.rule import BEST, PAPER
 
 _ANALYSES = (
     f"{', '.join(ANALYSES)}, or your own FILE.toml. {' '.join(CHARGES.values())} The last two are "

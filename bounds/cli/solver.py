@@ -25,15 +25,15 @@ from bounds.cli.options import (
     workers,
 )
 from bounds.csp.algorithm import STRENGTH, THETA
+from bounds.csp.experiments import crosscheck as comparing
+from bounds.csp.experiments import simulate as simulating
+from bounds.csp.experiments.success import success as success_of
 from bounds.csp.solving import TIMEOUT, TRIES
-from bounds.experiments import crosscheck as comparing
-from bounds.experiments import simulate as simulating
-from bounds.experiments.success import success as success_of
-from bounds.inputs.exact import choice
-from bounds.inputs.parameters import DIGITS
+from bounds.numerics.errors import InputError
 from bounds.output import experiment_tables
 from bounds.output.table import Table
-from bounds.runtime.errors import InputError
+from bounds.values.exact import choice
+from bounds.values.parameters import DIGITS
 
 File = Annotated[
     str,

@@ -10,13 +10,13 @@ from typer import Exit, Option
 
 from bounds.cli.console import deliver, progress, screen_columns, warn
 from bounds.cli.options import Format, Out
-from bounds.inputs.exact import choice, integer
-from bounds.inputs.parameters import MAX_DIGITS, digit_count
+from bounds.numerics.errors import InputError
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.latex import stacking_warning
 from bounds.output.quantity_tables import with_rounding_notes
 from bounds.output.table import Table, cut_down
-from bounds.runtime.errors import InputError
+from bounds.values.exact import choice, integer
+from bounds.values.parameters import MAX_DIGITS, digit_count
 
 NOT_TEXT = (".pdf", ".png", ".svg", ".html", ".xls", ".xlsx", ".ods", ".docx")
 WHOLE_DIGITS = 4

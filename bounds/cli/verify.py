@@ -5,15 +5,15 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from bounds.claims.entries import D_RANGE, K_RANGE
 from bounds.cli.options import Ds, Jobs, Ks, sides, spelled, workers
+from bounds.ledger.entries import D_RANGE, K_RANGE
+from bounds.numerics.errors import InputError
 from bounds.output.table import Table
-from bounds.runtime.errors import InputError
 
 
 def _requests(words: list[str]) -> list[str]:
     """Joins a heading and its number, so that `verify Proposition 28` needs no quotes."""
-    from bounds.claims.catalogue import is_heading
+    from bounds.ledger.catalogue import is_heading
 
     requests: list[str] = []
     for word in words:
@@ -56,7 +56,7 @@ def verify(
     Example: ppsz-bounds verify errata --out errata.tex
     """
     ds, ks = sides(d, k)
-    from bounds.claims import catalogue, ledger
+    from bounds.ledger import catalogue, ledger
     from bounds.output.errata import errata_table
     from bounds.output.verdicts import Detail, contents_table, ledger_table
 

@@ -11,9 +11,9 @@ from bounds.csp.deadline import mind_the_time
 from bounds.csp.implication import Colours, Reasoner
 from bounds.csp.instance import MAX_COLOURS
 from bounds.csp.states import initial_state
-from bounds.inputs.exact import Number, choice, integer, quoted, unit
-from bounds.inputs.rule import Rule, eligibility_of
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.exact import Number, choice, integer, quoted, unit
+from bounds.values.rule import Rule, eligibility_of
 
 ALGORITHMS = ("ppsz", "impatient")
 THETA = Fraction(1, 2)

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from bounds.runtime.parallel import report_progress
+from bounds.numerics.parallel import report_progress
 
 Array: TypeAlias = NDArray[Any]
 

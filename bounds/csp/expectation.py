@@ -14,8 +14,8 @@ from flint import arb, arb_poly
 from bounds.csp.implication import Colours
 from bounds.csp.probability import RightPath, ViewCounts, members, subsets
 from bounds.formulas.impatient import late_and_eligible
-from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, log2
+from bounds.values.rule import Rule
 
 Law: TypeAlias = dict[Colours, arb_poly]
 """For each set of plausible colours, its probability as a polynomial in p."""

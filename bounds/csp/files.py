@@ -10,8 +10,8 @@ from typing import Any, BinaryIO
 from bounds.csp.instance import MAX_COLOURS, ClauseError, Instance, need_instance
 from bounds.csp.text_formats import from_lines
 from bounds.csp.unpacking import text_of
-from bounds.inputs.exact import Number, integer, quoted
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.exact import Number, integer, quoted
 
 FORMAT = "ppsz-bounds-csp"
 VERSION = 1

@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from bounds.csp.instance import Assignment, Formula
 from bounds.csp.refutation import Search, most_variables
-from bounds.inputs.exact import Number, integer
+from bounds.values.exact import Number, integer
 
 MAX_SOLVER_STRENGTH = 32
 CACHE_SIZE = 2**22

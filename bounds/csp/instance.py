@@ -8,8 +8,8 @@ from itertools import chain
 from typing import NamedTuple, Self, TypeAlias
 
 from bounds.csp.deadline import mind_the_time
-from bounds.inputs.exact import integer
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.exact import integer
 
 MAX_N = 2000
 MAX_COLOURS = 64

@@ -9,8 +9,8 @@ from bounds.csp.instance import MAX_CLAUSES, MAX_N, Clause, Formula, Instance, s
 from bounds.csp.sat import only_solution, oracle
 from bounds.csp.trees import wrong_colours
 from bounds.formulas.cuts import branching
-from bounds.inputs.exact import Number, choice, integer, seed_of
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.exact import Number, choice, integer, seed_of
 
 FAMILIES = ("hard", "random")
 ALL_FAMILIES = (*FAMILIES, "star")

@@ -18,10 +18,10 @@ from bounds.csp.instance import Formula, Instance
 from bounds.csp.refutation import Search
 from bounds.csp.trees import wrong_colours
 from bounds.formulas import Real
-from bounds.inputs.rule import Rule
+from bounds.numerics.parallel import run_all
 from bounds.numerics.precision import ball
 from bounds.numerics.rationals import to_fmpq, to_fraction
-from bounds.runtime.parallel import run_all
+from bounds.values.rule import Rule
 
 if TYPE_CHECKING:
     from bounds.csp.counting import Array

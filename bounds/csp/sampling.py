@@ -10,10 +10,10 @@ from statistics import mean, stdev
 
 from bounds.csp.algorithm import random_runs
 from bounds.csp.implication import Reasoner
-from bounds.inputs.exact import Number, integer
-from bounds.inputs.rule import Rule
-from bounds.results.enclosure import Enclosure
-from bounds.runtime.parallel import report_progress, run_all
+from bounds.numerics.parallel import report_progress, run_all
+from bounds.values.enclosure import Enclosure
+from bounds.values.exact import Number, integer
+from bounds.values.rule import Rule
 
 RISK = 0.01
 """The chance that a confidence interval misses."""

@@ -9,8 +9,8 @@ from typing import Any
 
 from bounds.csp.instance import Clause, Instance
 from bounds.csp.text_formats import direct_encoding, forbidding
-from bounds.runtime.errors import InputError
-from bounds.runtime.interrupts import interrupts_held
+from bounds.numerics.errors import InputError
+from bounds.numerics.interrupts import interrupts_held
 
 CONFLICTS = 300_000
 NO_SOLUTION = "this instance has no solution"

@@ -9,10 +9,10 @@ from bounds.csp.deadline import OutOfTimeError, time_limit
 from bounds.csp.implication import Colours, Reasoner, strength_of
 from bounds.csp.instance import MAX_COLOURS, Formula, Instance, need_instance
 from bounds.csp.refutation import Search
-from bounds.inputs.exact import Number, choice, integer, quoted, rational, seed_of
+from bounds.numerics.errors import InputError
 from bounds.numerics.rationals import exact_text
-from bounds.results.record import Record
-from bounds.runtime.errors import InputError
+from bounds.values.exact import Number, choice, integer, quoted, rational, seed_of
+from bounds.values.record import Record
 
 TRIES = 100_000
 TIMEOUT = 60

@@ -15,8 +15,8 @@ from bounds.csp.instance import (
     need_room,
     shape,
 )
-from bounds.inputs.exact import integer, quoted
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.exact import integer, quoted
 
 MODEL_RB = "Model RB"
 GRAPHS = ("edge", "edges", "col")

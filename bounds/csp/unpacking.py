@@ -10,8 +10,8 @@ from select import select
 from typing import Any, BinaryIO, NamedTuple
 
 from bounds.csp.deadline import mind_the_time
-from bounds.inputs.spelling import decoded
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.spelling import decoded
 
 MAX_BYTES = 32 * 2**20
 PIECE = 2**20

@@ -13,7 +13,6 @@ from typing import TypeAlias
 from flint import acb, arb
 
 from bounds.formulas import Real
-from bounds.inputs.exact import quoted
 from bounds.language.domain import Domain, check_size
 from bounds.language.integrand import Recording
 from bounds.language.meaning import Meaning
@@ -21,12 +20,13 @@ from bounds.language.segments import BallSymbols, Segment
 from bounds.language.syntax.tree import Node
 from bounds.language.vocabulary import Vocabulary
 from bounds.numerics import quadrature
+from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.precision import ladder, working
 from bounds.numerics.rationals import to_fmpq
 from bounds.numerics.signs.polynomials import degrees
 from bounds.numerics.signs.ratio import HEAVY_LOAD, Ratio, TooLargeError
-from bounds.results.enclosure import Enclosure
-from bounds.runtime.errors import InputError, PrecisionError
+from bounds.values.enclosure import Enclosure
+from bounds.values.exact import quoted
 
 MAX_EVALUATIONS = 100_000
 """Of the integrand, for one integral."""

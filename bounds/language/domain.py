@@ -12,10 +12,10 @@ from itertools import pairwise
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical, p_of_R
 from bounds.formulas.impatient import W_below_theta
-from bounds.inputs.rule import Rule
 from bounds.language.vocabulary import Constants, Vocabulary
 from bounds.numerics.signs.ratio import Kind, Size
 from bounds.numerics.signs.sign_table import SignTable
+from bounds.values.rule import Rule
 
 
 @dataclass(frozen=True)

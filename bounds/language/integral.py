@@ -4,19 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from bounds.inputs.exact import Number, Parameter
-from bounds.inputs.parameters import DIGITS, MAX_INTEGRAL_DIGITS, digit_count, small_pair
-from bounds.inputs.rule import eligibility_of
 from bounds.language.area import Area, Integrand, Written, check_poles
 from bounds.language.integrand import Recording
 from bounds.language.scope import Scope, is_pair
 from bounds.language.syntax.parser import Let, parse_expression
 from bounds.language.syntax.tree import READABLE
-from bounds.results.certify import bits_for
-from bounds.results.digits import certain_digits
-from bounds.results.enclosure import Enclosure, quantity, standing_for
-from bounds.results.intervals import Interval
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.certify import bits_for
+from bounds.values.digits import certain_digits
+from bounds.values.enclosure import Enclosure, quantity, standing_for
+from bounds.values.exact import Number, Parameter
+from bounds.values.intervals import Interval
+from bounds.values.parameters import DIGITS, MAX_INTEGRAL_DIGITS, digit_count, small_pair
+from bounds.values.rule import eligibility_of
 
 
 class Integral:

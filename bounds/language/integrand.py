@@ -17,16 +17,16 @@ from typing import Any, NoReturn, Self
 from flint import arb
 
 from bounds.formulas import Real, cost, impatient
-from bounds.inputs.exact import Number, integer, rational, unit
-from bounds.inputs.parameters import DIGITS, MAX_D
 from bounds.language.meaning import MAX_POWER, OPERATORS
 from bounds.language.vocabulary import Vocabulary
+from bounds.numerics.errors import InputError
 from bounds.numerics.precision import ball, working
 from bounds.quantities.ppsz import coefficients
-from bounds.results.certify import bits_for, certify
-from bounds.results.enclosure import Enclosure, quantity
-from bounds.results.foreign import in_mpmath_operator
-from bounds.runtime.errors import InputError
+from bounds.values.certify import bits_for, certify
+from bounds.values.enclosure import Enclosure, quantity
+from bounds.values.exact import Number, integer, rational, unit
+from bounds.values.foreign import in_mpmath_operator
+from bounds.values.parameters import DIGITS, MAX_D
 
 MAX_STEPS = 10_000
 _SERIAL_NUMBERS = count(1)

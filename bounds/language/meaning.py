@@ -9,11 +9,11 @@ from typing import Any
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import abamo
-from bounds.inputs.exact import quoted
 from bounds.language.syntax.tree import Chain, Node
 from bounds.language.vocabulary import Vocabulary
+from bounds.numerics.errors import InputError
 from bounds.numerics.signs.ratio import Size
-from bounds.runtime.errors import InputError
+from bounds.values.exact import quoted
 
 MAX_POWER = 10_000
 MAX_TOWER = 10**12

@@ -10,8 +10,6 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bounds.inputs.exact import Number, quoted
-from bounds.inputs.spelling import decoded
 from bounds.language.syntax.parser import (
     Let,
     checked,
@@ -21,7 +19,9 @@ from bounds.language.syntax.parser import (
     parse_value,
 )
 from bounds.language.syntax.tree import NAMES_WITH_INTEGRAL, NAMES_WITH_P, Node
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.exact import Number, quoted
+from bounds.values.spelling import decoded
 
 MAX_PIECES = 50
 MAX_ANALYSIS_BYTES = 10**6

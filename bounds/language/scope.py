@@ -4,8 +4,6 @@ from collections.abc import Sequence, Set
 from fractions import Fraction
 from typing import TypeAlias
 
-from bounds.inputs.exact import Number, unit
-from bounds.inputs.parameters import need_three_colours
 from bounds.language.domain import Domain
 from bounds.language.syntax.tree import (
     NAMES_WITH_INTEGRAL,
@@ -13,8 +11,10 @@ from bounds.language.syntax.tree import (
     NAMES_WITH_R,
     NAMES_WITH_THETA,
 )
+from bounds.numerics.errors import InputError
 from bounds.numerics.rationals import exact_text
-from bounds.runtime.errors import InputError
+from bounds.values.exact import Number, unit
+from bounds.values.parameters import need_three_colours
 
 Limit: TypeAlias = Fraction | str
 """An end of the range of p: a number, or "theta"."""

@@ -13,13 +13,13 @@ from bounds.formulas import Real
 from bounds.formulas.cost import f
 from bounds.formulas.cuts import branching, critical, p_and_slope
 from bounds.formulas.impatient import lift
-from bounds.inputs.rule import Rule
 from bounds.language.domain import Domain
 from bounds.language.vocabulary import Constants, Vocabulary
 from bounds.numerics.precision import ball, log2
 from bounds.quantities.cut import R_ball
 from bounds.quantities.ppsz import coefficients
-from bounds.results.enclosure import Enclosure
+from bounds.values.enclosure import Enclosure
+from bounds.values.rule import Rule
 
 
 class Segment:

@@ -15,11 +15,11 @@ from flint import arb, ctx, fmpz
 from bounds.formulas import Real
 from bounds.formulas.cost import cost_coefficients, f
 from bounds.formulas.cuts import Q_of_R, branching, critical
-from bounds.inputs.rule import Rule
 from bounds.numerics.precision import log2, working
 from bounds.quantities.cut import R_ball
 from bounds.quantities.margins import gain_and_loss
 from bounds.quantities.ppsz import S_closed_form
+from bounds.values.rule import Rule
 
 INTEGRALS = frozenset({"gain", "loss"})
 MAX_INTEGRAL_BITS = 1024

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from flint import arb
 
+from bounds.numerics.errors import PrecisionError
 from bounds.numerics.precision import ball
 from bounds.numerics.rationals import short_decimal
-from bounds.runtime.errors import PrecisionError
 
 MAX_SAMPLES = 2000
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from flint import arb, ctx
 
+from bounds.numerics.errors import PrecisionError
 from bounds.numerics.rationals import to_fmpq, to_fraction
-from bounds.runtime.errors import PrecisionError
 
 MAX_EXTRA_BITS = 8192
 """How far precision may rise above its starting value."""

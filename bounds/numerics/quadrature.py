@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from flint import acb, arb, ctx
 
-from bounds.runtime.interrupts import errors_deferred
+from bounds.numerics.interrupts import errors_deferred
 
 
 def integrate(integrand: Callable[[acb], acb], low: arb, high: arb, scale: arb) -> acb:

@@ -5,14 +5,14 @@ from itertools import count
 from typing import NamedTuple
 
 from bounds import __version__
-from bounds.claims.catalogue import ALL_NOTES, CLAIMS, ERRATA, select
-from bounds.claims.entries import NUMBERING
-from bounds.claims.ledger import Verdict
+from bounds.ledger.catalogue import ALL_NOTES, CLAIMS, ERRATA, select
+from bounds.ledger.entries import NUMBERING
+from bounds.ledger.ledger import Verdict
 from bounds.output.formats import markdown_text
-from bounds.output.notation import typeset
 from bounds.output.table import Table, View
 from bounds.output.verdicts import ONE_SOLUTION, row
-from bounds.results.prose import joined, prose
+from bounds.values.notation import typeset
+from bounds.values.prose import joined, prose
 
 TITLE = "Errata for “Impatient PPSZ — a Faster Algorithm for CSP”"
 _THE_REST = (

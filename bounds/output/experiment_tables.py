@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import log2
 
+from bounds.csp.experiments.crosscheck import TOTAL_RISK, Comparison
+from bounds.csp.experiments.simulate import Simulation
+from bounds.csp.experiments.success import COMPARED_DIGITS, DERIVED, Success, overlap
 from bounds.csp.instance import Instance
 from bounds.csp.sampling import RISK
 from bounds.csp.solving import Outcome
 from bounds.csp.text_formats import MODEL_RB
-from bounds.experiments.crosscheck import TOTAL_RISK, Comparison
-from bounds.experiments.simulate import Simulation
-from bounds.experiments.success import COMPARED_DIGITS, DERIVED, Success, overlap
 from bounds.output.table import Table, headings, listing
-from bounds.results.enclosure import Enclosure
-from bounds.results.prose import prose
-from bounds.results.record import shown
-from bounds.results.status import Status
+from bounds.values.enclosure import Enclosure
+from bounds.values.prose import prose
+from bounds.values.record import shown
+from bounds.values.status import Status
 
 ALGORITHM_NAMES = {"ppsz": "PPSZ", "impatient": "ImpatientPPSZ"}
 EXPONENT_COLUMNS = headings("exponent", "S_h", "S")

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from bounds.output.table import Marked, View, cell
-from bounds.results.enclosure import Enclosure
-from bounds.results.prose import joined
+from bounds.values.enclosure import Enclosure
+from bounds.values.prose import joined
 
 
 class Column(NamedTuple):

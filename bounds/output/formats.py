@@ -9,14 +9,14 @@ import textwrap
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from bounds.analysis.rivals import Quoted
 from bounds.numerics.rationals import decimal_text, exact_text
 from bounds.output.folding import Column, columns_of, fold, records
 from bounds.output.latex import latex, tabular
-from bounds.output.notation import NUMBER, tagged
 from bounds.output.table import Row, Table, View, cell
-from bounds.results.enclosure import Enclosure
-from bounds.results.prose import joined
+from bounds.quantities.rivals import Quoted
+from bounds.values.enclosure import Enclosure
+from bounds.values.notation import NUMBER, tagged
+from bounds.values.prose import joined
 
 SCHEMA = 1
 PROSE_WIDTH = 100

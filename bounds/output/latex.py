@@ -9,9 +9,9 @@ from itertools import pairwise
 from math import ceil
 
 from bounds.output.folding import Column, columns_of, fold, records
-from bounds.output.notation import NUMERIC, tex_number, typeset
 from bounds.output.table import COLUMN_POINTS, Table, View, cut_down, grids
-from bounds.results.prose import FORMULA, pieces
+from bounds.values.notation import NUMERIC, tex_number, typeset
+from bounds.values.prose import FORMULA, pieces
 
 _NEEDS = r"% Needs \usepackage{booktabs}."
 _PAGE_LINES = 36

@@ -10,16 +10,16 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from bounds.analysis.epsilon.saving import Epsilon
-from bounds.analysis.ideal_tree import NO_BOUND, Ideal
-from bounds.claims.catalogue import ALL_NOTES
-from bounds.inputs.defaults import COMPARED_PAIRS
+from bounds.ledger.catalogue import ALL_NOTES
 from bounds.output import errata
-from bounds.output.notation import tagged
 from bounds.output.quantity_tables import comparison_table, epsilon_table
 from bounds.output.table import Row, View, cell, grid
 from bounds.output.verdicts import MEANING
-from bounds.results.prose import prose
+from bounds.savings.ideal_tree import NO_BOUND, Ideal
+from bounds.savings.saving import Epsilon
+from bounds.values.defaults import COMPARED_PAIRS
+from bounds.values.notation import tagged
+from bounds.values.prose import prose
 
 
 def _math(text: str) -> Markup:

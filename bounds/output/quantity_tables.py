@@ -5,20 +5,20 @@ from dataclasses import fields, replace
 from decimal import Decimal
 from itertools import groupby
 
-from bounds.analysis import rivals
-from bounds.analysis.epsilon.attribution import (
+from bounds.output.table import PAGE_POINTS, Marked, Row, Table, View, cell, grid, headings, listing
+from bounds.quantities import rivals
+from bounds.savings.attribution import (
     ATTRIBUTIONS,
     DERIVED_HERE,
     NOT_VANISHING,
     NOTHING_SAVED,
     TOO_GOOD,
 )
-from bounds.analysis.epsilon.saving import Epsilon, Exponent
-from bounds.analysis.ideal_tree import NO_BOUND, Ideal
-from bounds.inputs.rule import BEST, PAPER, Rule
-from bounds.output.table import PAGE_POINTS, Marked, Row, Table, View, cell, grid, headings, listing
-from bounds.results.enclosure import Enclosure
-from bounds.results.prose import joined, prose, verbatim
+from bounds.savings.ideal_tree import NO_BOUND, Ideal
+from bounds.savings.saving import Epsilon, Exponent
+from bounds.values.enclosure import Enclosure
+from bounds.values.prose import joined, prose, verbatim
+from bounds.values.rule import BEST, PAPER, Rule
 
 RUNNING_TIME = prose(
     "The running time is $2^((S−ε)n + o(n))$. $ε$ is rounded down, $S − ε$ and its base up."

@@ -10,17 +10,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bounds import __version__
-from bounds.analysis.epsilon.saving import Epsilon
-from bounds.analysis.ideal_tree import Ideal
-from bounds.claims.ledger import Verdict
-from bounds.experiments.crosscheck import Comparison
-from bounds.inputs import defaults
+from bounds.csp.experiments.crosscheck import Comparison
+from bounds.ledger.ledger import Verdict
+from bounds.numerics.errors import InputError
 from bounds.output import experiment_tables, page, quantity_tables, verdicts
 from bounds.output.errata import errata_table
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.table import Row, Table
 from bounds.output.writing import check_creatable, write_all
-from bounds.runtime.errors import InputError
+from bounds.savings.ideal_tree import Ideal
+from bounds.savings.saving import Epsilon
+from bounds.values import defaults
 
 MARK = "ppsz-bounds-report"
 LIBRARIES = ("python-flint", "numpy", "scipy", "sympy", "python-sat", "matplotlib")

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
-from bounds.results.enclosure import Enclosure
-from bounds.results.prose import Prose, joined, prose
-from bounds.results.record import shown
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.enclosure import Enclosure
+from bounds.values.prose import Prose, joined, prose
+from bounds.values.record import shown
 
 Row: TypeAlias = dict[str, Any]
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from enum import IntEnum
 
-from bounds.claims.catalogue import ALL_NOTES, CLAIMS, related
-from bounds.claims.entries import ERRATUM_KINDS, NUMBERING, ORIGINS
-from bounds.claims.ledger import Verdict
+from bounds.ledger.catalogue import ALL_NOTES, CLAIMS, related
+from bounds.ledger.entries import ERRATUM_KINDS, NUMBERING, ORIGINS
+from bounds.ledger.ledger import Verdict
 from bounds.output.table import Row, Table, View, listing
-from bounds.results.prose import joined, prose
-from bounds.results.status import Status
+from bounds.values.prose import joined, prose
+from bounds.values.status import Status
 
 MEANING = (
     "“Proved” means by exact algebra or interval arithmetic, given what the claim takes on trust. "

@@ -6,8 +6,8 @@ import uuid
 from collections.abc import Mapping
 from pathlib import Path
 
-from bounds.runtime.errors import InputError
-from bounds.runtime.interrupts import interrupts_held
+from bounds.numerics.errors import InputError
+from bounds.numerics.interrupts import interrupts_held
 
 
 def _beside(path: Path) -> Path:

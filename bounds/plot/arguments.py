@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, TypeAlias, TypeVar
 
-from bounds.analysis.epsilon.analyses import AnyAnalysis, analysis_of
-from bounds.analysis.epsilon.saving import Analysis
-from bounds.inputs.exact import Number, listed, unit
-from bounds.inputs.parameters import small_pair
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.savings.analyses import AnyAnalysis, analysis_of
+from bounds.savings.saving import Analysis
+from bounds.values.exact import Number, listed, unit
+from bounds.values.parameters import small_pair
 
 T = TypeVar("T")
 Numbers: TypeAlias = Number | Iterable[Number]

@@ -5,12 +5,12 @@ from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import NamedTuple
 
-from bounds.analysis import batches
-from bounds.analysis.epsilon.analyses import asked_eligibility, compared_at, exponent
-from bounds.analysis.epsilon.saving import Analysis, Epsilon, Exponent
-from bounds.inputs.exact import Number
-from bounds.inputs.rule import BEST, PAPER, Rule
 from bounds.plot.style import equations, literal, tex
+from bounds.savings import batches
+from bounds.savings.analyses import asked_eligibility, compared_at, exponent
+from bounds.savings.saving import Analysis, Epsilon, Exponent
+from bounds.values.exact import Number
+from bounds.values.rule import BEST, PAPER, Rule
 
 SHOWN_DIGITS = 3
 """The digits of an epsilon in a figure."""

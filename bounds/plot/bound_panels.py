@@ -9,20 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from bounds.analysis.epsilon.saving import Epsilon, Exponent
-from bounds.analysis.landmarks import peak_and_zero
 from bounds.formulas.cuts import branching, critical
-from bounds.heuristics.doubles import Array
-from bounds.heuristics.search import deep_saving
-from bounds.inputs.rule import Rule
+from bounds.numerics.errors import InputError, PrecisionError
+from bounds.numerics.parallel import run_all
 from bounds.plot import labelling, scales, style
 from bounds.plot.arguments import ALL_THETAS, Span, approach, evenly
 from bounds.plot.best_points import BestPoint, achieved, by_series
 from bounds.plot.scales import in_units
 from bounds.plot.style import BLUE, GREY, RED, SHADE, THETA_LABEL, tex
 from bounds.quantities import ppsz
-from bounds.runtime.errors import InputError, PrecisionError
-from bounds.runtime.parallel import run_all
+from bounds.quantities.doubles import Array
+from bounds.savings.landmarks import peak_and_zero
+from bounds.savings.saving import Epsilon, Exponent
+from bounds.savings.search.deep_search import deep_saving
+from bounds.values.rule import Rule
 
 _ONE_SCALE = 1.5
 """Values within this many powers of ten can share a linear axis."""

@@ -10,20 +10,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from bounds.analysis import batches
-from bounds.analysis.epsilon.analyses import ANALYSES
-from bounds.analysis.epsilon.saving import Epsilon
-from bounds.analysis.ideal_tree import Ideal
 from bounds.formulas.closed_form import paper_lower_bound
-from bounds.inputs import defaults
-from bounds.inputs.exact import Number, choice, job_count
-from bounds.inputs.rule import BEST, PAPER, Rule, is_word
+from bounds.numerics.errors import InputError
 from bounds.plot import scales, style
 from bounds.plot.arguments import Numbers, OneOrMoreAnalyses, analyses_of, few, pairs_of
 from bounds.plot.best_points import BestPoint, best_points, by_series, credits
 from bounds.plot.labelling import at_right_ends
 from bounds.plot.layout import Panel, Sheet, deliver
-from bounds.runtime.errors import InputError
+from bounds.savings import batches
+from bounds.savings.analyses import ANALYSES
+from bounds.savings.ideal_tree import Ideal
+from bounds.savings.saving import Epsilon
+from bounds.values import defaults
+from bounds.values.exact import Number, choice, job_count
+from bounds.values.rule import BEST, PAPER, Rule, is_word
 
 _OF_THE_BEST_C = ("best", "eligibility", "theta")
 """The panels of the paper's analysis at the best c: its saving, its c and its theta."""

@@ -10,20 +10,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from bounds.analysis.epsilon.saving import Epsilon
-from bounds.analysis.landmarks import peak_and_zero
 from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import factor, leading_loss
-from bounds.heuristics import doubles
-from bounds.inputs.exact import Number, job_count
-from bounds.inputs.rule import Rule
+from bounds.numerics.errors import InputError
 from bounds.plot import arguments, bound_panels, scales
 from bounds.plot.arguments import Numbers, OneOrMoreAnalyses, Range, Span, few, pairs_of
 from bounds.plot.best_points import BestPoint, achieved, best_points, credits
 from bounds.plot.labelling import beside_curves
 from bounds.plot.layout import Panel, Sheet, deliver
 from bounds.plot.style import BLUE, GREEN, GREY, RED, THETA_LABEL, equations, tex
-from bounds.runtime.errors import InputError
+from bounds.quantities import doubles
+from bounds.savings.landmarks import peak_and_zero
+from bounds.savings.saving import Epsilon
+from bounds.values.exact import Number, job_count
+from bounds.values.rule import Rule
 
 
 def _non_privileged(point: BestPoint, span: Span | None) -> dict[str, Panel]:

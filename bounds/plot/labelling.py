@@ -16,8 +16,8 @@ from matplotlib.patches import Polygon
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, offset_copy
 
-from bounds.heuristics.doubles import Array
 from bounds.plot.style import SMALL, SMALL_TYPE
+from bounds.quantities.doubles import Array
 
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 _GAPS = (3, 5, 12, 22, 36, 54, 75)

@@ -11,18 +11,18 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from bounds.analysis.epsilon.analyses import AnyAnalysis, analysis_of
-from bounds.analysis.epsilon.saving import Epsilon, Exponent
 from bounds.formulas.cuts import branching
-from bounds.heuristics.doubles import Array
-from bounds.inputs.exact import Number
-from bounds.inputs.parameters import impatient_pair
-from bounds.inputs.rule import BEST, PAPER, Rule
+from bounds.numerics.parallel import run_all
 from bounds.plot import labelling, scales
 from bounds.plot.best_points import BestPoint, achieved, best_points, credits
 from bounds.plot.layout import Panel, deliver
 from bounds.plot.style import GREY, RED, SMALL_TYPE, THETA_LABEL, equations
-from bounds.runtime.parallel import run_all
+from bounds.quantities.doubles import Array
+from bounds.savings.analyses import AnyAnalysis, analysis_of
+from bounds.savings.saving import Epsilon, Exponent
+from bounds.values.exact import Number
+from bounds.values.parameters import impatient_pair
+from bounds.values.rule import BEST, PAPER, Rule
 
 _PAPERS_C = Rule().rough_c
 _ROWS = _COLUMNS = 32

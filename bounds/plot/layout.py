@@ -20,11 +20,11 @@ from matplotlib.patheffects import Normal
 from matplotlib.text import Text
 from matplotlib.ticker import ScalarFormatter
 
-from bounds.inputs.exact import choice
+from bounds.numerics.errors import InputError
 from bounds.plot.labelling import beside_curves, extent, legend, legend_below, wrap
 from bounds.plot.scales import PlainTicks, scale_of
 from bounds.plot.style import GREY, SMALL, literal, styled
-from bounds.runtime.errors import InputError
+from bounds.values.exact import choice
 
 PANEL_WIDTH = 3.17 * 72
 """The width of a panel: one column of a two-column paper."""

@@ -10,26 +10,26 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from bounds.analysis.ideal_tree import cutoff_of, ideal
 from bounds.csp.algorithm import STRENGTH, THETA
+from bounds.csp.experiments.measuring import Experiment, Variant, charges, experiment_of, measure
+from bounds.csp.experiments.success import exact_probability, promised
 from bounds.csp.implication import MAX_SOLVER_STRENGTH, strength_of
 from bounds.csp.planting import ALL_FAMILIES, plant, plantable
 from bounds.csp.probability import MAX_N_IMPATIENT, RightPath
 from bounds.csp.sampling import RISK, student
 from bounds.csp.sat import only_solution
-from bounds.experiments.measuring import Experiment, Variant, charges, experiment_of, measure
-from bounds.experiments.success import exact_probability, promised
 from bounds.formulas.cuts import branching, height_for
-from bounds.heuristics import doubles
-from bounds.inputs import defaults
-from bounds.inputs.exact import Number, choice, integer, seed_of
-from bounds.inputs.parameters import impatient_pair, small_pair
-from bounds.inputs.rule import Rule, eligibility_of
 from bounds.plot import scales, style
 from bounds.plot.arguments import ALL_THETAS, evenly
 from bounds.plot.layout import Panel, Sheet, deliver
 from bounds.plot.style import BLUE, GREEN, GREY, IDEAL_TREE, RED, THETA_LABEL, c_equals, equations
+from bounds.quantities import doubles
 from bounds.quantities.ppsz import S
+from bounds.savings.ideal_tree import cutoff_of, ideal
+from bounds.values import defaults
+from bounds.values.exact import Number, choice, integer, seed_of
+from bounds.values.parameters import impatient_pair, small_pair
+from bounds.values.rule import Rule, eligibility_of
 
 MEASURED_THETAS = tuple(Fraction(i, 5) for i in range(1, 6))
 MEASURED_STRENGTHS = (1, 3, 5, 9, 15, 23, 31)

@@ -11,27 +11,26 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
-from bounds.analysis import ideal_tree
-from bounds.analysis.ideal_tree import Ideal, cutoff_of, depth_of
 from bounds.csp.algorithm import THETA
 from bounds.formulas.cost import f
 from bounds.formulas.cuts import Q_of_R, branching, critical, step
 from bounds.formulas.impatient import lift
-from bounds.heuristics import doubles
-from bounds.heuristics.doubles import Array
-from bounds.inputs import defaults, parameters
-from bounds.inputs.exact import Number, job_count, listed, unit
-from bounds.inputs.rule import BEST, Rule, eligibility_of, is_word
+from bounds.numerics.parallel import run_all
 from bounds.numerics.precision import ball, working
 from bounds.plot import arguments, scales, style
 from bounds.plot.arguments import ALL_THETAS, Numbers, Range, Span, approach, evenly, few
 from bounds.plot.labelling import at_right_ends
 from bounds.plot.layout import Panel, Sheet, deliver
 from bounds.plot.style import BLUE, GREEN, GREY, RED, c_equals, equations, tex
-from bounds.quantities import ppsz
+from bounds.quantities import doubles, ppsz
 from bounds.quantities.cut import R_ball
-from bounds.results.enclosure import Enclosure
-from bounds.runtime.parallel import run_all
+from bounds.quantities.doubles import Array
+from bounds.savings import ideal_tree
+from bounds.savings.ideal_tree import Ideal, cutoff_of, depth_of
+from bounds.values import defaults, parameters
+from bounds.values.enclosure import Enclosure
+from bounds.values.exact import Number, job_count, listed, unit
+from bounds.values.rule import BEST, Rule, eligibility_of, is_word
 
 
 def _draw_probabilities(d: int, k: int, rule: Rule | None, axes: Axes) -> None:

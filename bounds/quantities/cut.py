@@ -8,14 +8,14 @@ from flint import acb, arb, ctx
 
 from bounds.formulas.cuts import Q_of_R, branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import W_below_theta
-from bounds.inputs.exact import Number, unit
-from bounds.inputs.parameters import DIGITS, digit_count, need_three_colours, pair
-from bounds.inputs.rule import Rule, eligibility_of
 from bounds.numerics.precision import ball
 from bounds.numerics.quadrature import integrate
 from bounds.numerics.roots import preimage
-from bounds.results.certify import certify
-from bounds.results.enclosure import Enclosure, quantity
+from bounds.values.certify import certify
+from bounds.values.enclosure import Enclosure, quantity
+from bounds.values.exact import Number, unit
+from bounds.values.parameters import DIGITS, digit_count, need_three_colours, pair
+from bounds.values.rule import Rule, eligibility_of
 
 
 @lru_cache(maxsize=256)

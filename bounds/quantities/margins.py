@@ -9,10 +9,10 @@ from flint import acb, arb, ctx
 from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import gain_density, leading_loss, lift, loss_density
 from bounds.formulas.privileged import placements
-from bounds.inputs.rule import Rule
 from bounds.numerics.precision import ball, working
 from bounds.quantities.cut import integrate_over_p
 from bounds.quantities.ppsz import coefficients
+from bounds.values.rule import Rule
 
 
 def gain_and_loss(d: int, k: int, rule: Rule) -> tuple[arb, arb]:

@@ -8,15 +8,15 @@ from flint import arb, ctx, fmpq
 
 from bounds.formulas.cost import cost_coefficients, f, from_moments, moment_of_R
 from bounds.formulas.cuts import Q_of_R, R_at_height, branching
-from bounds.inputs import parameters
-from bounds.inputs.exact import Number, Parameter, choice
-from bounds.inputs.parameters import DIGITS
+from bounds.numerics.errors import InputError
 from bounds.numerics.precision import log2, working
 from bounds.numerics.quadrature import integrate
 from bounds.quantities.cut import integrate_over_p
-from bounds.results.certify import certify, certify_all
-from bounds.results.enclosure import Enclosure, quantity
-from bounds.runtime.errors import InputError
+from bounds.values import parameters
+from bounds.values.certify import certify, certify_all
+from bounds.values.enclosure import Enclosure, quantity
+from bounds.values.exact import Number, Parameter, choice
+from bounds.values.parameters import DIGITS
 
 METHODS = ("closed-form", "quadrature")
 

@@ -99,7 +99,7 @@ IN_WORKERS = "joblib.Parallel(2)(joblib.delayed(lambda d: %s)(d) for d in (3, 4)
         "import bounds.check",
         "from bounds.check import CheckedRow",
         "from bounds import check; import bounds.check",
-        "import bounds.cli.check, bounds.checking",
+        "import bounds.cli.check, bounds.output.checking",
         "import bounds; importlib.reload(bounds); importlib.import_module('bounds.check')",
         f"old = {PICKLE}; import bounds; assert type(old) is bounds.CheckedRow",
         f"import bounds, joblib; assert {IN_WORKERS % 'bounds.S(d, 2)'}[0] == bounds.S(3, 2)",

@@ -8,7 +8,7 @@ import pytest
 
 import bounds
 from bounds.check import main
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
 from tests.check.rows import EVERYTHING, PAPER, TABLE, document, judge, row_of, written
 
 

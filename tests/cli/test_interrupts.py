@@ -139,7 +139,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_the_workers_cleanly(tmp_path)
 def test_python_gets_a_keyboard_interrupt_and_can_go_on(tmp_path, call):
     code = f"""
 import bounds, flint, signal
-from bounds.runtime.parallel import in_worker
+from bounds.numerics.parallel import in_worker
 try:
     {call}
 except KeyboardInterrupt:
@@ -161,7 +161,7 @@ def test_a_program_ends_with_130_whatever_becomes_of_the_exception(tmp_path, han
     code = f"""
 from signal import raise_signal
 from time import sleep
-from bounds.runtime.interrupts import run_program
+from bounds.numerics.interrupts import run_program
 def program():
     try:
         raise_signal(2)

@@ -12,8 +12,8 @@ from bounds.csp import sampling
 from bounds.csp.implication import Reasoner
 from bounds.csp.instance import Formula, violates
 from bounds.csp.trees import build_tree, cut, imp_cut, privileged
-from bounds.inputs.rule import Rule
-from bounds.runtime.parallel import reporting_to
+from bounds.numerics.parallel import reporting_to
+from bounds.values.rule import Rule
 from tests.csp import naive
 
 

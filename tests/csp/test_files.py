@@ -13,7 +13,7 @@ import pytest
 
 from bounds import csp
 from bounds.csp import unpacking
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
 
 CNF = "c café\np cnf 3 2\n1 -2 0\n2 3 0\n"
 CLEAN = csp.Instance(3, 2, [[(1, 1), (2, 2)], [(2, 1), (3, 1)]])

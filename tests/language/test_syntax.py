@@ -7,7 +7,7 @@ import pytest
 
 from bounds import prove
 from bounds.language.syntax.parser import parse
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
 
 
 @pytest.mark.parametrize(

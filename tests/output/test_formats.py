@@ -2,9 +2,9 @@ import csv
 import io
 
 from bounds.output.formats import FORMATS
-from bounds.output.notation import tagged, typeset
 from bounds.output.table import Table, listing
-from bounds.results.prose import prose
+from bounds.values.notation import tagged, typeset
+from bounds.values.prose import prose
 
 AWKWARD = r"=1+2 <b>&</b> | \input{x} $_^%#~ ≤ 漢"
 ROWS = [{"text": AWKWARD, "number": "-1e-5"}]

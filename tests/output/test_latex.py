@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from bounds.output.formats import FORMATS
-from bounds.output.notation import typeset
-from bounds.results.prose import prose
+from bounds.values.notation import typeset
+from bounds.values.prose import prose
 from tests.helpers import ROOT
 from tests.output.test_formats import TABLE
 

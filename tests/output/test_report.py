@@ -8,8 +8,8 @@ import pytest
 
 from bounds.cli import gathering
 from bounds.output import report_files
+from bounds.output.gallery import GALLERY
 from bounds.output.writing import write_all
-from bounds.plot.gallery import GALLERY
 from tests.helpers import ROOT
 
 SMALL = gathering.Plan(

@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 import bounds
-from bounds.output.notation import tagged
 from bounds.output.quantity_tables import epsilon_table
+from bounds.values.notation import tagged
 from tests.helpers import ROOT
 from tests.output.test_latex import overfull
 

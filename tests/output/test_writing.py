@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from bounds.numerics.errors import InputError
 from bounds.output.writing import check_creatable
-from bounds.runtime.errors import InputError
 
 
 def test_missing_folders_are_no_obstacle_and_are_not_made(tmp_path):

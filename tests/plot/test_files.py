@@ -16,7 +16,7 @@ from matplotlib.text import Text
 
 import bounds
 from bounds import plot
-from bounds.plot.gallery import GALLERY, Known, drawing
+from bounds.output.gallery import GALLERY, Known, drawing
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
 

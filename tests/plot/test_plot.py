@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 import bounds
 from bounds import plot
-from bounds.analysis.epsilon.analyses import ANALYSES
-from bounds.plot.gallery import GALLERY, Known
+from bounds.output.gallery import GALLERY, Known
 from bounds.plot.landscape_figure import landscape_of
 from bounds.plot.layout import compose
+from bounds.savings.analyses import ANALYSES
 
 slow = pytest.mark.slow
 CLAIM = re.compile(r"geq (\S+)\$ at \$\\theta = (\S+)\$(?:, \$c = (\S+)\$)?")

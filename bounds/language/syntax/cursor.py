@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import NamedTuple
 
-from bounds.inputs.exact import quoted
 from bounds.language.syntax.tokens import FUNCTIONS, SYMBOLS, Token, tokens
 from bounds.language.syntax.tree import Node
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.exact import quoted
 
 MAX_CHARACTERS = 400
 """Of one text. Spaces and other layout do not count."""

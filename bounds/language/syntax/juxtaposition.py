@@ -7,10 +7,10 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from bounds.inputs.exact import quoted, rational
 from bounds.language.syntax.tokens import Token, is_number
 from bounds.language.syntax.tree import INTEGER_NAMES, Node
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.exact import quoted, rational
 
 VARIABLES = ("p", "R", "Q", "W", "theta")
 

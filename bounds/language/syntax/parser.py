@@ -17,7 +17,6 @@ from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeAlias
 
-from bounds.inputs.exact import Number, quoted, rational
 from bounds.language.syntax.cursor import Cursor, Definition
 from bounds.language.syntax.juxtaposition import (
     Juxtaposition,
@@ -37,8 +36,9 @@ from bounds.language.syntax.tokens import (
     tokens,
 )
 from bounds.language.syntax.tree import NAMES_WITH_P, NAMES_WITH_THETA, Chain, Node
+from bounds.numerics.errors import InputError
 from bounds.numerics.rationals import exact_text
-from bounds.runtime.errors import InputError
+from bounds.values.exact import Number, quoted, rational
 
 Let: TypeAlias = Mapping[str, Number] | None
 """The user's own names, each with a formula or a number. A formula may use the names before it."""

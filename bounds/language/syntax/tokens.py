@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from bounds.inputs.exact import DECIMAL, quoted
-from bounds.runtime.errors import InputError
+from bounds.numerics.errors import InputError
+from bounds.values.exact import DECIMAL, quoted
 
 SYMBOLS = ("p", "R", "Q", "W", "theta", "c", "d", "k", "L", "S", "loss", "gain", "net")
 FUNCTIONS = ("f", "abamo", "log2")

@@ -5,8 +5,8 @@ from fractions import Fraction
 from math import comb
 from typing import NamedTuple, Self, TypeAlias
 
+from bounds.numerics.errors import InputError
 from bounds.numerics.signs.polynomials import Polynomial, number, symbol, united
-from bounds.runtime.errors import InputError
 
 Scalar: TypeAlias = int | Fraction
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq
 
+from bounds.numerics.errors import PrecisionError
 from bounds.numerics.precision import ball, working
 from bounds.numerics.rationals import short_decimal, to_fmpq, to_fraction
 from bounds.numerics.roots import preimage
@@ -21,7 +22,6 @@ from bounds.numerics.signs.isolation import Meter, isolate, narrowing
 from bounds.numerics.signs.parametric import ParametricPolynomial
 from bounds.numerics.signs.polynomials import Polynomial, Values, degrees, quotient, symbol
 from bounds.numerics.signs.ratio import Ratio
-from bounds.runtime.errors import PrecisionError
 
 MAX_SIGN_BITS = 2**22
 """The precision at which a value that is not exactly zero is given up."""

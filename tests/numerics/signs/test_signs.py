@@ -6,13 +6,13 @@ from flint import arb, fmpq
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from bounds.numerics.errors import PrecisionError
 from bounds.numerics.rationals import to_fraction
 from bounds.numerics.signs import isolation
 from bounds.numerics.signs.isolation import Bracket, isolate, narrowing, variations
 from bounds.numerics.signs.parametric import ParametricPolynomial
 from bounds.numerics.signs.ratio import Ratio
 from bounds.numerics.signs.sign_table import SignTable
-from bounds.runtime.errors import PrecisionError
 
 F = Fraction
 x, s = Ratio.symbol("x"), Ratio.symbol("s")

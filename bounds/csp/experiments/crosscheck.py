@@ -1,0 +1,192 @@
+"""`crosscheck`: real runs and lower bounds, held against exact success probabilities."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise, product
+from typing import NamedTuple
+
+from bounds.csp.algorithm import ALGORITHMS, STRENGTH, THETA
+from bounds.csp.expectation import jensen
+from bounds.csp.experiments.success import (
+    COMPARED_DIGITS,
+    compare,
+    exact_probability,
+    exponents,
+    overlap,
+    promised,
+)
+from bounds.csp.implication import Reasoner, strength_of
+from bounds.csp.instance import Formula
+from bounds.csp.planting import ALL_FAMILIES, plant, plantable
+from bounds.csp.probability import RightPath
+from bounds.csp.sampling import clopper_pearson, successes, trial_count
+from bounds.csp.sat import only_solution
+from bounds.numerics.parallel import run_all
+from bounds.values.certify import certify
+from bounds.values.enclosure import Enclosure, restyled
+from bounds.values.exact import Number, integer, job_count, listed, seed_of, unit
+from bounds.values.parameters import small_pair
+from bounds.values.record import Record
+from bounds.values.rule import Rule
+from bounds.values.status import Status
+
+MAX_CHECKED_N = 10
+TRIALS = 5000
+SIZES = (4, 6, 8)
+FAMILY_RISK = 0.0005
+"""The chance that some confidence interval of a family misses. They share it evenly."""
+TOTAL_RISK = FAMILY_RISK * len(ALL_FAMILIES)
+MISSED = (
+    "The confidence interval misses the exact probability. That is statistical evidence of a "
+    "fault, but no proof: try another seed."
+)
+_IMPATIENCE = {"holds": "wins", "fails": "loses", "tight": "ties"}
+"""What becomes of impatience, by the outcome of PPSZ's probability <= the impatient one."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(Record):
+    """One algorithm on one tiny instance: its success probability, two bounds, and a sample.
+
+    probability, exact: the exact probability as an enclosure, and as a fraction if it is one.
+    order: whether guarantee <= jensen <= probability "holds", "fails" or is "tight".
+    frequency, interval: the share of `trials` runs that succeeded, and its confidence interval.
+    verdict: refuted if the order fails, undecided if only the interval misses, and else checked.
+    slack: probability / guarantee.
+    impatience: whether the impatient algorithm "wins", "loses" or "ties" against PPSZ here.
+    exponent: -log2(probability)/n, to be compared with `S_h` and `S`.
+    """
+
+    family: str
+    d: int
+    k: int
+    n: int
+    seed: int
+    strength: int
+    algorithm: str
+    theta: Fraction | None
+    guarantee: Enclosure
+    jensen: Enclosure
+    probability: Enclosure
+    exact: Fraction | None
+    trials: int
+    frequency: Fraction
+    interval: Enclosure
+    order: str
+    slack: Enclosure
+    impatience: str | None
+    verdict: Status
+    exponent: Enclosure | None = None
+    S_h: Enclosure | None = None
+    S: Enclosure | None = None
+    note: str | None = None
+
+    def _new_fields(self) -> dict[str, object]:
+        return {} if self.S is not None else exponents(self, self.strength, self.probability, 4)
+
+
+class _Case(NamedTuple):
+    """An instance to plant, and the strength to run it at."""
+
+    family: str
+    d: int
+    k: int
+    n: int
+    seed: int
+    strength: int
+
+
+def _chain_order(*chain: Enclosure) -> str:
+    """Whether the numbers ascend: "fails" if any step does, else "tight" if any is, or "holds"."""
+    steps = {compare(low, high) for low, high in pairwise(chain)}
+    return min(steps, key=["fails", "tight", "holds"].index)
+
+
+def _verdict(order: str, agrees: bool) -> Status:
+    if order == "fails":
+        return Status.REFUTED
+    return Status.CHECKED if agrees else Status.UNDECIDED
+
+
+def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> list[Comparison]:
+    """Plant one instance, and give a row for each algorithm."""
+    family, d, k, n, seed, strength = case
+    instance = plant(n, d, k, seed=seed, family=family)
+    path = RightPath(instance, only_solution(instance), strength)
+    reasoner = Reasoner(Formula.of(instance), strength)  # the runs share nothing with `path`
+    rules = {"ppsz": Rule(), "impatient": Rule(theta)}
+    exact = {name: exact_probability(path, rules[name], COMPARED_DIGITS) for name in rules}
+    rows = []
+    for algorithm, rule in rules.items():
+        guarantee = promised(instance, strength, rule, COMPARED_DIGITS)
+        jensen_bound = certify(partial(jensen, path, rule), COMPARED_DIGITS)
+        probability, fraction = exact[algorithm]
+        order = _chain_order(guarantee, jensen_bound, probability)
+
+        stream = f"{seed}/{family}/{d}/{k}/{n}/{algorithm}"
+        hits = successes(reasoner, rule, trials=trials, seed=stream)
+        interval = clopper_pearson(hits, trials, risk)
+        agrees = overlap(interval, probability)
+
+        least_slack = Fraction(probability.lower) / Fraction(guarantee.upper)
+        most_slack = Fraction(probability.upper) / Fraction(guarantee.lower)
+        of_ppsz, _ = exact["ppsz"]
+        against_ppsz = _IMPATIENCE[compare(of_ppsz, probability)]
+        probability = replace(probability, digits=4)
+        rows.append(
+            Comparison(
+                **case._asdict(),
+                algorithm=algorithm,
+                theta=None if algorithm == "ppsz" else theta,
+                guarantee=restyled(guarantee, digits=4),
+                jensen=replace(jensen_bound, digits=4, rounding="down"),
+                probability=probability,
+                exact=fraction,
+                trials=trials,
+                frequency=Fraction(hits, trials),
+                interval=interval,
+                order=order,
+                slack=Enclosure.between(least_slack, most_slack, 3),
+                impatience=None if algorithm == "ppsz" else against_ppsz,
+                verdict=_verdict(order, agrees),
+                note=None if agrees else MISSED,
+                **exponents(instance, strength, probability, 4),
+            )
+        )
+    return rows
+
+
+def crosscheck(
+    *,
+    d: Number | Iterable[Number] = 3,
+    k: Number | Iterable[Number] = (2, 3),
+    n: Number | Iterable[Number] = SIZES,
+    strength: Number = STRENGTH,
+    seed: Number = 0,
+    theta: Number = THETA,
+    trials: Number = TRIALS,
+    jobs: Number = 1,
+) -> list[Comparison]:
+    """Check both algorithms against the theory, on a tiny planted instance of each family and size.
+
+    d, k, n: one value or several of each, with n up to 10.
+    strength, theta: the D of D-implication, and the theta of the impatient rows.
+    trials, seed: the number of real runs for each row, and the seed of instances and runs.
+    jobs: the number of worker processes.
+
+    >>> rows = bounds.crosscheck(k=2, n=6, trials=50)
+    >>> [(row.family, row.impatience) for row in rows if row.algorithm == "impatient"]
+    [('hard', 'wins'), ('random', 'wins'), ('star', 'loses')]
+    """
+    seed, strength = seed_of(seed), strength_of(strength)
+    theta, trials = unit(theta, "theta"), trial_count(trials)
+    shapes, cases = list(product(listed(d, "d"), listed(k, "k"), listed(n, "n"))), []
+    for family, (colours, width, size) in product(ALL_FAMILIES, shapes):
+        size = integer(size, "n", 2, MAX_CHECKED_N)
+        size, colours, width = plantable(size, *small_pair(colours, width), family)
+        cases.append(_Case(family, d=colours, k=width, n=size, seed=seed, strength=strength))
+    risk = FAMILY_RISK / (len(ALGORITHMS) * len(shapes))
+    tasks = [(case, theta, trials, risk) for case in cases]
+    return [row for rows in run_all(_instance_rows, tasks, job_count(jobs)) for row in rows]

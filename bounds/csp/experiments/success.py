@@ -1,0 +1,195 @@
+"""`success`: the success probability on one instance, beside the guarantee that covers it."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from bounds.csp import sat
+from bounds.csp.algorithm import ALGORITHMS, flag, rule_of
+from bounds.csp.implication import Reasoner, strength_of
+from bounds.csp.instance import Formula, Instance, need_instance
+from bounds.csp.probability import RightPath, size_limit
+from bounds.csp.sampling import RISK, clopper_pearson, successes, trial_count
+from bounds.formulas.cuts import branching
+from bounds.numerics.errors import InputError
+from bounds.quantities.ppsz import S
+from bounds.savings.attribution import DERIVED_HERE
+from bounds.savings.finite import guarantee
+from bounds.values.certify import certify
+from bounds.values.enclosure import Enclosure, standing_for
+from bounds.values.exact import Number, choice, job_count, seed_of
+from bounds.values.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
+from bounds.values.record import Record
+from bounds.values.rule import Rule
+
+COMPARED_DIGITS = 30
+QUICK_CONFLICTS = 10_000
+"""The SAT solver's budget on an instance that is too large anyway. It only picks the message."""
+DERIVED = f"The guarantee is {DERIVED_HERE}."
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Success(Record):
+    """The probability that one run of an algorithm solves one instance.
+
+    probability: a certified enclosure, or with `trials` a 99% confidence interval.
+    exact: the probability as a fraction, if it is one.
+    guarantee: a lower bound for every formula of this size with one solution, if one applies.
+    exponent: -log2(probability)/n. PPSZ's is at most `S_h`, which falls to `S` as D grows.
+    """
+
+    n: int
+    d: int
+    k: int
+    algorithm: str
+    strength: int
+    theta: Fraction | None
+    eligibility: Fraction | None
+    cutoff: int | None
+    probability: Enclosure
+    exact: Fraction | None
+    guarantee: Enclosure | None
+    trials: int | None
+    successes: int | None
+    seed: int | None
+    note: str
+    propagate: bool = False
+    exponent: Enclosure | None = None
+    S_h: Enclosure | None = None
+    S: Enclosure | None = None
+
+    def _new_fields(self) -> dict[str, object]:
+        if self.S is not None:
+            return {}
+        digits = DIGITS if self.trials else self.probability.digits
+        return exponents(self, self.strength, self.probability, digits)
+
+
+def compare(low: Enclosure, high: Enclosure) -> str:
+    """Whether low <= high: "holds", "fails", or "tight" if they agree to all digits compared."""
+    if low.upper < high.lower:
+        return "holds"
+    return "fails" if low.lower > high.upper else "tight"
+
+
+def overlap(one: Enclosure, other: Enclosure) -> bool:
+    """Whether two intervals have a point in common."""
+    return compare(one, other) == "tight"
+
+
+def exact_probability(
+    path: RightPath, rule: Rule, digits: int, *, propagate: bool = False
+) -> tuple[Enclosure, Fraction | None]:
+    """The success probability as an enclosure, and as a fraction if it is one."""
+    exact = path.fraction(rule, propagate=propagate)
+    if exact is None:
+        value = certify(partial(path.probability, rule, propagate=propagate), digits)
+    else:
+        value = Enclosure.of(exact, digits)
+    n, d, clauses = path.instance.n, path.instance.d, path.instance.clauses
+    return standing_for(value, n, d, clauses, path.reasoner.strength, rule, propagate), exact
+
+
+def exponents(case: Any, strength: int, chance: Enclosure, digits: int) -> dict[str, Any]:
+    """The fields exponent, S_h and S for a case's d, k and n, as far as they can be computed."""
+    d, k, n = case.d, case.k, case.n
+    fields = {"exponent": -chance.log2() / n if n and chance.lower > 0 else None}
+    if branching(d, k) > MAX_L:
+        return fields | {"S_h": None, "S": None}
+    return fields | {"S_h": S(d, k, strength=strength, digits=digits), "S": S(d, k, digits=digits)}
+
+
+def promised(instance: Instance, strength: int, rule: Rule, digits: int) -> Enclosure:
+    """The guarantee for formulas of this instance's d, k and n that have one solution."""
+    d, k, n = instance.d, instance.k, instance.n
+    if rule.patient:
+        return guarantee(d, k, n, strength, digits=digits)
+    return guarantee(
+        d, k, n, strength, theta=rule.theta, eligibility=rule.eligibility, digits=digits
+    )
+
+
+def _why_no_guarantee(instance: Instance, rule: Rule) -> str | None:
+    """Why the guarantee does not cover these parameters, if it does not."""
+    if branching(instance.d, instance.k) > MAX_L:
+        return f"it is computed for L ≤ {MAX_L} only"
+    if rule.patient or rule.concave:
+        return None
+    return "it needs cut-off 2 and an eligibility of at most 2 − log₂3"
+
+
+def success(
+    instance: Instance,
+    strength: Number,
+    *,
+    algorithm: str = "ppsz",
+    theta: Number | None = None,
+    eligibility: Number | None = None,
+    cutoff: Number | None = None,
+    trials: Number | None = None,
+    seed: Number = 0,
+    digits: Number = DIGITS,
+    jobs: Number = 1,
+    propagate: bool = False,
+) -> Success:
+    """The exact probability that one run succeeds, or a 99% interval from `trials` runs.
+
+    instance, strength: the formula, and the D of D-implication.
+    algorithm: "ppsz", or "impatient" with its `theta`, `eligibility` and `cutoff`.
+    trials, seed, jobs: sample this many real runs instead, in so many worker processes.
+    digits: the significant digits.
+    propagate: whether a variable with one plausible colour is set at once.
+
+    >>> bounds.success(bounds.csp.plant(6, 3, 2, seed=1), 3).exact
+    Fraction(61559, 466560)
+    """
+    need_instance(instance)
+    algorithm, propagate = choice(algorithm, "algorithm", ALGORITHMS), flag(propagate, "propagate")
+    rule = rule_of(algorithm, theta=theta, eligibility=eligibility, cutoff=cutoff)
+    strength = strength_of(strength)
+    seed, digits, jobs = seed_of(seed), digit_count(digits, MAX_INTEGRAL_DIGITS), job_count(jobs)
+    runs = None if trials is None else trial_count(trials)
+    too_large = runs is None and instance.n > size_limit(rule)
+    try:
+        solutions = sat.two_solutions(instance, QUICK_CONFLICTS if too_large else sat.CONFLICTS)
+        problem = sat.fault(solutions)
+    except sat.OutOfBudgetError:
+        solutions, problem = [], "cannot tell whether this instance has exactly one solution"
+    hits = exact = None
+    if runs is not None:
+        reasoner = Reasoner(Formula.of(instance), strength)
+        hits = successes(reasoner, rule, trials=runs, seed=seed, propagate=propagate, jobs=jobs)
+        probability = clopper_pearson(hits, runs, RISK)
+        method = f"The probability is a {1 - RISK:.0%} confidence interval (Clopper–Pearson). "
+    elif problem == sat.NO_SOLUTION:
+        raise InputError(f"{problem}, so every run fails and there is no guarantee")
+    elif problem or too_large:
+        limit = f"an exact probability needs one solution and n <= {size_limit(rule)}"
+        cause = problem or f"n is {instance.n}"
+        raise InputError(f"{cause}, but {limit}; use --trials to sample")
+    else:
+        path = RightPath(instance, solutions[0], strength)
+        probability, exact = exact_probability(path, rule, digits, propagate=propagate)
+        method = ""
+    obstacle = problem or _why_no_guarantee(instance, rule)
+    impatient = algorithm == "impatient"
+    return Success(
+        n=instance.n,
+        d=instance.d,
+        k=instance.k,
+        algorithm=algorithm,
+        strength=strength,
+        theta=rule.theta if impatient else None,
+        eligibility=rule.eligibility,
+        cutoff=rule.cutoff if impatient else None,
+        probability=probability,
+        exact=exact,
+        guarantee=None if obstacle else promised(instance, strength, rule, digits),
+        trials=runs,
+        successes=hits,
+        seed=None if runs is None else seed,
+        note=method + (f"There is no guarantee: {obstacle}." if obstacle else DERIVED),
+        propagate=propagate,
+        **exponents(instance, strength, probability, digits),
+    )

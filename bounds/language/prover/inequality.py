@@ -1,0 +1,288 @@
+"""`prove`: from the text of an inequality to a verdict."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+from bounds.formulas import Real
+from bounds.language.domain import Domain, check_size
+from bounds.language.meaning import Meaning
+from bounds.language.prover import decide, plane
+from bounds.language.prover.cells import Region
+from bounds.language.prover.plane import Difference, Witness
+from bounds.language.scope import Limit, Scope
+from bounds.language.syntax.parser import Let, checked, parse
+from bounds.language.syntax.tree import NAMES_WITH_INTEGRAL, READABLE, Chain, Node
+from bounds.language.vocabulary import Vocabulary
+from bounds.numerics.errors import InputError, PrecisionError
+from bounds.numerics.parallel import in_worker
+from bounds.numerics.signs.ratio import HEAVY_LOAD, TooLargeError
+from bounds.numerics.signs.sign_table import Point
+from bounds.values.enclosure import Enclosure
+from bounds.values.exact import Number, quoted
+from bounds.values.parameters import small_pair
+from bounds.values.record import Record, shown
+from bounds.values.rule import eligibility_of
+from bounds.values.status import Status
+
+SIDES_EQUAL = "the sides are equal"
+"""The evidence against a strict inequality that is an equality at some point."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Proof(Record):
+    """The verdict on one inequality at one (d, k). It is true only if the verdict is "proved".
+
+    p runs from `low` to `high`, of which one may be "theta". There is one `theta`, or a range from
+    `theta_low` to `theta_high`, or neither. That range leaves out any theta at which the range of
+    p is empty. A refuted inequality fails at p = `counterexample` and theta =
+    `counterexample_theta`. `read_as` spells out how the text was understood, with the names of
+    `let` written out. An `eligibility` of None is the paper's c.
+
+    >>> bounds.prove("2p <= 1", 3, 2).read_as
+    '2*p <= 1'
+    """
+
+    inequality: str
+    d: int
+    k: int
+    theta: Fraction | None
+    low: Limit
+    high: Limit
+    verdict: Status
+    counterexample: Fraction | Enclosure | None
+    evidence: str
+    counterexample_theta: Fraction | Enclosure | None = None
+    read_as: str | None = None
+    theta_low: Fraction | None = None
+    theta_high: Fraction | None = None
+    eligibility: Fraction | None = None
+
+    def _new_fields(self) -> dict[str, object]:
+        return {"read_as": self.read_as or str(parse(self.inequality))}
+
+    def __bool__(self) -> bool:
+        return self.verdict == Status.PROVED
+
+
+def place(point: Point) -> Fraction | Enclosure:
+    """The point as an exact number, or as an enclosure of it."""
+    if point.low == point.high:
+        return point.low
+    return Enclosure.between(point.low, point.high, 15)
+
+
+def named(name: str, point: Point) -> str:
+    """Words such as "p = 0.48"."""
+    return f"{name} {'=' if point.low == point.high else '≈'} {shown(place(point))}"
+
+
+def _region(scope: Scope, domain: Domain) -> Region:
+    sides: tuple[bool, ...] = (True, False)
+    if "theta" in (scope.low, scope.high):
+        sides = (scope.high == "theta",)
+    # If p does not occur, one p that is in the range at every theta stands for all.
+    any_p = scope.greatest_p if scope.low == "theta" else scope.least_p
+    return Region(
+        domain.d,
+        domain.k,
+        p=(scope.least_p, scope.greatest_p) if scope.p_matters else (any_p, any_p),
+        theta=(scope.theta_low, scope.theta_high),
+        sides=sides,
+        uses_p=scope.p_matters,
+        uses_R=domain.uses_R,
+        uses_integrals=bool(scope.names & NAMES_WITH_INTEGRAL),
+        eligibility=domain.eligibility,
+    )
+
+
+class Method:
+    """The decision procedure for a scope: `decide` in p alone, or `plane` in p and theta."""
+
+    def __init__(self, scope: Scope, *, d: int, k: int, eligibility: Fraction | None) -> None:
+        self._scope, self._domain = scope, scope.domain(d, k, eligibility)
+        theta_varies = scope.theta_matters and scope.theta_low < scope.theta_high
+        self._region = _region(scope, self._domain) if theta_varies else None
+
+    def check_size(self, difference: Difference) -> int:
+        """The difference's `Size.load`. Raises TooLargeError if expanding it could pass a limit."""
+        if self._region:
+            return plane.check_size(difference, self._region)
+        return check_size(difference, self._domain)
+
+    def counterexample(self, difference: Difference, *, strict: bool) -> Witness | None:
+        """A point where the difference is negative (if strict: or zero). None proves none."""
+        if self._region:
+            return plane.counterexample(difference, self._region, strict=strict)
+        point = decide.counterexample(difference, self._domain, strict=strict)
+        return self._with_theta(point) if point else None
+
+    def zero(self, divisor: Difference) -> Witness | None:
+        """None proves that there is no zero. A witness of sign 0 is one; any other implies one."""
+        if not self._region:
+            points = decide.signs(divisor, self._domain, zeros=True)
+            return next((self._with_theta(point) for point in points if point.sign == 0), None)
+        below = self.counterexample(divisor, strict=True)
+        if not below or below.p.sign == 0:
+            return below
+        # The region is connected, so a function that takes both signs has a zero.
+        return self.counterexample(lambda symbols: -divisor(symbols), strict=True)
+
+    def _with_theta(self, point: Point) -> Witness:
+        """The point, with a theta at which it lies in the range of p."""
+        scope = self._scope
+        theta = scope.theta_high if scope.high == "theta" else scope.theta_low
+        return Witness(point, Point(theta, theta, point.sign) if scope.has_theta else None)
+
+
+class Question:
+    """An inequality with its scope. Making one checks the input; `answer` does the work."""
+
+    def __init__(
+        self,
+        text: str,
+        d: Number,
+        k: Number,
+        *,
+        theta: Number | Sequence[Number] | None = None,
+        p: Sequence[Number] = (0, 1),
+        eligibility: Number | None = None,
+        let: Let = None,
+    ) -> None:
+        self.text, self.chain = text, parse(text, let)
+        self.d, self.k = small_pair(d, k)
+        self.eligibility = eligibility_of(eligibility)
+        self.scope = Scope(p=p, theta=theta, names=self.chain.names())
+        self.method = Method(self.scope, d=self.d, k=self.k, eligibility=self.eligibility)
+        self._again = partial(  # with exact numbers: a worker has not the caller's mpmath settings
+            Question,
+            text,
+            self.d,
+            self.k,
+            theta=self.scope.theta,
+            p=(self.scope.low, self.scope.high),
+            eligibility=self.eligibility,
+            let=checked(let),
+        )
+        try:
+            self.meaning = Meaning(self.chain, self.d, self.k)
+            gaps = (next(self._gaps(link)) for link in self.chain.links())
+            self.load = max(map(self.method.check_size, gaps))
+        except TooLargeError as error:
+            where = f"d={self.d}, k={self.k}"
+            raise TooLargeError(f"the inequality is too large at {where}: {error}") from None
+
+    def _gap(self, larger: Node, smaller: Node, symbols: Vocabulary) -> Real:
+        return self.meaning.value(larger, symbols) - self.meaning.value(smaller, symbols)
+
+    def _gaps(self, link: Chain) -> Iterator[Difference]:
+        """The side said to be larger, less the other; for an equation, both ways round."""
+        (left, right), (relation,) = link.sides, link.relations
+        if relation in ("<", "<=", "="):
+            yield partial(self._gap, right, left)
+        if relation in (">", ">=", "="):
+            yield partial(self._gap, left, right)
+
+    def _at(self, witness: Witness) -> str:
+        """Words such as " at p = 0.48, θ = 0.5", without a variable that plays no part."""
+        scope = self.scope
+        coordinates = [named("p", witness.p)] if scope.p_matters else []
+        only_theta_matters = scope.theta_matters and not scope.p_matters
+        if witness.theta and (scope.ranged or only_theta_matters):
+            coordinates.append(named("θ", witness.theta))
+        return f" at {', '.join(coordinates)}" if coordinates else ""
+
+    def _check_divisors(self) -> None:
+        for divisor in self.meaning.divisors():
+            if found := self.method.zero(partial(self.meaning.value, divisor)):
+                where = " within the range" if found.p.sign else self._at(found)
+                raise InputError(
+                    f"the denominator {quoted(divisor.source)} vanishes{where} for "
+                    f"{self.meaning.where}; multiply it out, or narrow the range"
+                )
+
+    def _decide(self) -> tuple[Status, Witness | None, str]:
+        """One refuted link refutes a chain, also if another is undecided."""
+        status, evidence = Status.PROVED, self.scope.holds()
+        for number, link in enumerate(self.chain.links(), start=1):
+            name = link if len(str(link)) <= READABLE else f"comparison {number}"
+            which = f"{name}: " if len(self.chain.relations) > 1 else ""
+            for gap in self._gaps(link):
+                try:
+                    found = self.method.counterexample(gap, strict=link.relations[0] in ("<", ">"))
+                except PrecisionError as error:
+                    status, evidence = Status.UNDECIDED, f"{which}{error}"
+                    continue
+                if found:
+                    how = "fails" if found.p.sign else SIDES_EQUAL
+                    return Status.REFUTED, found, f"{which}{how}{self._at(found)}"
+        return status, None, evidence
+
+    def answer(self) -> Proof:
+        """A heavy question goes to a process of its own, which Ctrl-C can end at once."""
+        return in_worker(_answer_anew, self._again) if self.load > HEAVY_LOAD else self._answer()
+
+    def _answer(self) -> Proof:
+        try:
+            self._check_divisors()
+        except PrecisionError as error:
+            status, found, evidence = Status.UNDECIDED, None, f"a denominator may vanish: {error}"
+        else:
+            status, found, evidence = self._decide()
+        scope = self.scope
+        return Proof(
+            inequality=self.text,
+            d=self.d,
+            k=self.k,
+            theta=scope.theta_low if scope.has_theta and not scope.ranged else None,
+            low=scope.low,
+            high=scope.high,
+            verdict=status,
+            counterexample=place(found.p) if found else None,
+            evidence=evidence,
+            counterexample_theta=place(found.theta) if found and found.theta else None,
+            read_as=str(self.chain),
+            theta_low=scope.theta_low if scope.ranged else None,
+            theta_high=scope.theta_high if scope.ranged else None,
+            eligibility=self.eligibility,
+        )
+
+
+def _answer_anew(make: Callable[[], Question]) -> Proof:
+    return make()._answer()
+
+
+def prove(
+    inequality: str,
+    d: Number,
+    k: Number,
+    *,
+    theta: Number | Sequence[Number] | None = None,
+    p: Sequence[Number] = (0, 1),
+    eligibility: Number | None = None,
+    let: Let = None,
+) -> Proof:
+    r"""Decide an inequality, an equation or a chain of them for every p, and every theta.
+
+    inequality: plain text or LaTeX over p, R, Q, W, theta, c, d, k, L, S, loss, gain, net,
+        f(q), abamo(q, n) and log2 of a rational number. It is parsed, and never run as code.
+    d, k: the number of colours and the clause width, with (d-1)(k-1) <= 200.
+    theta: one value, or a closed range (low, high). W, loss, gain and net need it.
+    p: a closed range (low, high). One end may be "theta".
+    eligibility: the value of c, from 0 to 1. By default the paper's 2 - log2(3).
+    let: a dict of your own names, each with a formula or a number.
+
+    The verdict is "proved", "refuted" or "undecided". Text that has two readings raises
+    ValueError, and so does a denominator that vanishes in the range.
+
+    >>> bounds.prove(r"p \leq R(p) \leq p + 4\, p^L", 3, 2).verdict
+    'proved'
+    >>> bounds.prove("net >= 0", 3, 2, theta=(0, "0.075")).verdict
+    'proved'
+    >>> bounds.prove("W >= R", 3, 2, theta=(0, "0.5"), p=(0, "theta")).counterexample_theta
+    Fraction(1, 2)
+    >>> bounds.prove("f(q) <= f(Q)", 3, 3, let={"q": "2Q - Q^2"}).verdict
+    'proved'
+    """
+    return Question(inequality, d, k, theta=theta, p=p, eligibility=eligibility, let=let).answer()

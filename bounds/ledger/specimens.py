@@ -1,0 +1,140 @@
+"""The tiny instances on which the lemmas about formulas are checked, and the count of cases."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, partial
+from itertools import count, product
+
+from bounds.csp.experiments.success import COMPARED_DIGITS, compare
+from bounds.csp.instance import Clause, Instance
+from bounds.csp.planting import FAMILIES, plant
+from bounds.csp.probability import RightPath
+from bounds.csp.sat import only_solution
+from bounds.csp.trees import wrong_colours
+from bounds.formulas.cuts import branching, height_for
+from bounds.ledger.entries import Finding, claim
+from bounds.values.enclosure import Enclosure
+from bounds.values.status import Status
+
+SMALL_C = Fraction(1, 100)
+"""An eligibility far below the paper's, at which the lemmas that involve c are checked too."""
+
+on_instances = partial(claim, expected=Status.CHECKED)
+"""Like `claim`, for a statement about all formulas, whose check returns a `Tally`'s finding."""
+
+
+@dataclass
+class Tally:
+    """Counts the cases of a check. It passes only if the premise held in some, and none failed.
+
+    `unit` names the cases in which the premise holds.
+    """
+
+    unit: str
+    relevant: int = 0
+    tight: int = 0
+    failure: str | None = None
+
+    def add(self, premise: bool, conclusion: bool, *where: object) -> None:
+        """Count one case. `where` describes it, should it be the first to fail."""
+        self.relevant += premise
+        if premise and not conclusion and self.failure is None:
+            self.failure = ", ".join(map(str, where))
+
+    def add_bound(self, low: Enclosure, high: Enclosure, *where: object) -> None:
+        """Count one case of low <= high. It is tight if the two agree to all digits compared."""
+        outcome = compare(low, high)
+        self.tight += outcome == "tight"
+        self.add(True, outcome != "fails", *where, f"{low.text(6)} > {high.text(6)}")
+
+    def finding(self, subject: str = "") -> Finding:
+        """The evidence starts with `subject`, which "holds" or "fails"."""
+        total, tight = self.relevant, self.tight
+        if self.failure is not None:
+            return Finding(Status.REFUTED, f"{subject}fails for {self.failure}")
+        if total == tight:
+            return Finding(Status.UNDECIDED, f"no {self.unit} tested the statement")
+        if not tight:
+            return Finding(Status.CHECKED, f"{subject}holds for all {total:,} {self.unit}")
+        return Finding(
+            Status.CHECKED,
+            f"{subject}holds strictly for {total - tight:,} of {total:,} {self.unit}. For the "
+            f"other {tight:,}, the two sides agree to {COMPARED_DIGITS} digits",
+        )
+
+
+class Specimen(RightPath):
+    """A test instance with one solution, a strength D, and the tree height that D reaches."""
+
+    def __init__(self, name: str, instance: Instance, strength: int) -> None:
+        super().__init__(instance, only_solution(instance), strength)
+        self.name = f"{name} at D = {strength}"
+        self.height = height_for(strength, branching(instance.d, instance.k))
+
+    def __str__(self) -> str:
+        return self.name
+
+    def in_full(self) -> str:
+        """The instance in words, for a counterexample. Its clauses must all have two literals."""
+        forbidden = defaultdict(list)
+        for (x, a), (y, b) in self.instance.clauses:
+            forbidden[f"$(x_{x}, x_{y})$"].append(f"({a},{b})")
+        parts = "; ".join(f"{', '.join(values)} for {pair}" for pair, values in forbidden.items())
+        return (
+            f"the ({self.instance.d},2)-CSP that forbids these values: {parts}. Its only solution "
+            f"is ({', '.join(map(str, self.solution))})"
+        )
+
+    def wrong_literals(self) -> Iterator[tuple[int, int]]:
+        for x in range(1, self.instance.n + 1):
+            yield from ((x, c) for c in wrong_colours(self.instance.d, self.solution, x))
+
+
+def _planted(n: int, d: int, k: int, strengths: tuple[int, ...]) -> Iterator[Specimen]:
+    for family, seed, strength in product(FAMILIES, range(2), strengths):
+        instance = plant(n, d, k, seed=seed, family=family)
+        yield Specimen(f"plant({n}, {d}, {k}, seed={seed}, family={family!r})", instance, strength)
+
+
+@cache
+def feedback() -> Specimen:
+    """The counterexample to Lemma 8: once set, x3 lets x1 and x2 be set, which then restrict x3."""
+    with_first = [(1, 2), (1, 3), (2, 3), (3, 2), (3, 3)]
+    with_second = [(1, 1), (2, 1), (2, 2), (3, 1), (3, 2)]
+    clauses = [((x, a), (3, b)) for x, ab in ((1, with_first), (2, with_second)) for a, b in ab]
+    return Specimen("the feedback instance", Instance(3, 3, tuple(clauses)), 1)
+
+
+def _full_tree(d: int, k: int) -> Specimen:
+    """An instance in which variable 1 is not privileged: its trees have distinct labels."""
+    L, fresh = branching(d, k), count(k + 1)
+    planted = plant(k + (k - 1) * L, d, k)
+    solution = only_solution(planted)
+
+    def critical(x: int, c: int, others: list[int]) -> Clause:
+        return ((x, c), *((y, solution[y - 1]) for y in others))
+
+    level_one = list(range(2, k + 1))
+    clauses = [critical(1, c, level_one) for c in wrong_colours(d, solution, 1)]
+    for y in level_one:
+        for c in wrong_colours(d, solution, y):
+            clauses.append(critical(y, c, [next(fresh) for _ in range(k - 1)]))
+    instance = Instance(planted.n, d, (*clauses, *planted.clauses))
+    return Specimen(f"the full ({d},{k}) tree", instance, 1 + L)
+
+
+@cache
+def tiny() -> list[Specimen]:
+    """Instances small enough to go through every order with every set of eligible variables."""
+    shapes = [(4, 3, 2, (1, 3)), (4, 4, 2, (4,)), (4, 3, 3, (1, 5)), (4, 2, 3, (3,))]
+    return [feedback(), *(specimen for shape in shapes for specimen in _planted(*shape))]
+
+
+@cache
+def small() -> list[Specimen]:
+    """Instances large enough for trees of height 5, and for variables that are not privileged."""
+    shapes = [(6, 3, 2, (1, 3, 7)), (6, 4, 2, (4,)), (5, 3, 3, (5,)), (6, 2, 3, (3,))]
+    planted = [specimen for shape in shapes for specimen in _planted(*shape)]
+    return [*planted, _full_tree(4, 2), _full_tree(5, 2), _full_tree(3, 3)]

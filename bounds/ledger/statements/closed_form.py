@@ -1,0 +1,190 @@
+"""A closed form for epsilon. The steps are numbered as in docs/mathematics.md, which proves it."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+from math import prod
+
+from flint import arb, fmpz
+
+from bounds.formulas import Real
+from bounds.formulas.closed_form import N, paper_lower_bound, sharpened_lower_bound
+from bounds.formulas.cuts import branching, critical
+from bounds.language.domain import Domain, Symbols
+from bounds.language.prover.inequality import prove
+from bounds.ledger.derivation import Steps, for_all_pairs
+from bounds.ledger.entries import Finding, claim, three_colours
+from bounds.ledger.evidence import argument, exactly, nonnegative
+from bounds.ledger.kernel.rules import number
+from bounds.ledger.kernel.symbols import three_or_more
+from bounds.ledger.kernel.theorems import Theorem, read
+from bounds.ledger.proofs import closed_form_bounds, net_bounds
+from bounds.numerics.rationals import exact_text
+from bounds.quantities.margins import epsilon_privileged
+from bounds.savings.analyses import exponent
+from bounds.values.certify import certify
+from bounds.values.enclosure import Enclosure
+
+
+def _by_balls(text: str) -> Theorem:
+    """An inequality between two constants with logarithms in them."""
+    (goal,) = read(text, three_or_more())
+    return Theorem(text, number(0, goal.term))
+
+
+@for_all_pairs(
+    "closed-form-algebra",
+    "beyond Theorem 1",
+    "The steps of closed-form that are listed in the evidence hold. They derive each constant of "
+    "its proof from the earlier ones. The proof is in docs/mathematics.md.",
+    "these steps only, and not the closed form itself",
+    title="the arithmetic of the closed form",
+    origin="project",
+    depends=("r-chord", "appendix-e", "delta-positive", "delta-worst"),
+)
+def algebra() -> Steps:
+    yield "Step 1, for $R^L ≤ 1.066p^L$:"
+    yield from map(Theorem, ["(1/32)^2 = 1/1024", "1/(1 - 1/32) = 32/31", "(32/31)^2 <= 1.066"])
+    yield "Step 2, for $0.99w ≤ g ≤ w$, where $w = (d−1)(1 − p^(k−1))p^m$ and $g = w + p^L − R^L$:"
+    yield _by_balls("6.9*log2e <= log2(1024)")
+    yield from map(Theorem, ["2/32 = 1/16", "1.066 - 1 = 0.066", "0.066 <= 0.01*6.9"])
+    yield Theorem("1 - 0.01 = 0.99")
+    yield Theorem("p^L <= R^L", closed_form_bounds.power_of_R(), ("p <= 1",))
+    yield "Step 3, for $gain ≥ 1.146M$:"
+    yield _by_balls("1.158 <= 2*log2(3/2)*(1 - 1/1024) - (2*log2(3/2) - 1)/16")
+    yield Theorem("1.146 <= 0.99*1.158")
+    yield Theorem("W <= 1", net_bounds.at_most_one(), ("p <= theta <= 1",))
+    yield "Step 4, for $loss ≤ 1.075M$ and $net ≥ 0.07M$:"
+    yield _by_balls("log2(1.066) + log2e*2/240 <= log2(1.075)")
+    yield Theorem("0.07 <= 1.146 - 1.075")
+    yield "Step 5, for $0.06/N ≤ ε_priv ≤ 3/N$, where $N = dL^4$, or $dL^3$ if $k = 2$:"
+    yield Theorem("1 - p <= 1 - R + 1/L", closed_form_bounds.R_is_near_p(), ("p <= 1",))
+    yield Theorem("4 <= L", closed_form_bounds.wide_clauses(), ("3 <= k",))
+    yield Theorem("1/(12*L^3) <= (1 - 1/L)^2/(L*(L+1)*(L+2))")
+    yield Theorem("n*(n+1)*(n+2)*(n+3) <= (n + 3/2)^4")
+    yield Theorem("27/(625*L^4) <= 3*(3/4)^2/(2*L+k-3 + 3/2)^4")
+    yield Theorem("6/(2*L+k-3)^4 + 2/(L*(2*L+k-3)^3) <= 2/L^4")
+    yield from map(_by_balls, ["1.44 < log2e", "log2e < 1.45"])
+    yield from map(Theorem, ["0.06 <= 1.44/12", "0.06 <= 1.44*27/625", "1.45*2 <= 3"])
+    yield "Part (a), for the size of $c$ and then both margins, times $N$:"
+    yield from map(Theorem, ["6*L^2 <= d*L^3", "L/(20*6*L^2) <= 1/240"])
+    yield from [Theorem("1100/(240*L)^2 <= (1/14)^2"), _by_balls("1/14 < paper_c")]
+    yield from map(Theorem, ["0.06 - 1/20 = 0.01", "1/(500000*L) <= 0.01"])
+    yield Theorem("1/(500000*L) <= 0.07/(20*1100*(L+1))")
+    yield "Part (b), for $gain ≤ 16cθ/L$, with the integral taken term by term:"
+    yield Theorem("(d-1)*(1 - p^(k-1))*p^m <= L*(1-p)*p^m", closed_form_bounds.one_colour_left())
+    yield from map(Theorem, ["L/2 <= m", "2*L^2*(1/(L+2) - 2/(L+4) + 1/(L+6)) <= 16/L"])
+    yield Theorem("16*3 = 48")
+    yield Theorem("p <= W", net_bounds.above_p(), ("p <= theta <= 1",))
+    yield Theorem("theta - p <= theta*(1-p)", closed_form_bounds.time_left(), ("theta <= 1",))
+    yield "Part (c), as for (a):"
+    yield from map(Theorem, ["L^2/(40*6*L^2) = 1/240", "1.066*L/(40*1024*(L+1)) <= 0.01"])
+    yield from map(Theorem, ["1/1000000 <= 0.06 - 0.01", "1/1000000 <= 0.07*L/(40*1100*(L+1))"])
+
+
+INEQUALITIES = [
+    ("Step 1", "((L-1)(1-p))^2 R^L <= p^2", "1 − 1/L"),
+    ("Step 1", "(1 + p/(L-1))^L <= (1+p)^2", "1"),
+    ("Step 2", "6.9 p^L <= w", "θ"),
+    ("Step 2", "w^2 <= 4 p^L", "1"),
+    ("Step 3", "1.146 M <= gain", ""),
+    ("Step 4", "loss <= 1.075 M", ""),
+    ("Part (b)", "gain <= 16 c theta/L", ""),
+]
+"""What `prove` decides at each pair: the step, the text, and the end of the range of p, if any."""
+_NAMES = {"w": "(d-1)(1 - p^(k-1)) p^(L-k+1)", "M": "c theta^(L+1)/(L+1)"}
+
+
+def chosen(d: int, k: int) -> tuple[Fraction, Fraction, Fraction]:
+    """theta = 2^(-10/L), rounded down to five decimals, and the c of parts (a) and (c) there."""
+    L = branching(d, k)
+    theta = Fraction(int(fmpz(10 ** (5 * L) // 1024).root(L)), 10**5)
+    return theta, 1 / (20 * N(d, k) * theta), L / (40 * N(d, k) * theta)
+
+
+def inequality(step: str, text: str, end: str, d: int, k: int) -> Finding:
+    theta, _, c = chosen(d, k)
+    high = {"1 − 1/L": critical(branching(d, k)), "θ": theta}.get(end, 1)
+    let = {name: formula for name, formula in _NAMES.items() if name in text}
+    proof = prove(text, d, k, theta=theta, p=(0, high), eligibility=c, let=let)
+    where = f"for $p ≤ {end}$" if end else "at the $c$ of (c)"
+    return Finding(proof.verdict, f"{step}: ${Theorem(text)}$ {where}")
+
+
+def slope_of_cost(d: int) -> Iterator[Finding]:
+    """Step 3, for every q in [0, 1]. The prover's p stands for q, so k plays no part."""
+
+    def slope(s: Symbols) -> Real:
+        return -s.f(s.p, d).derivative()
+
+    def room(s: Symbols) -> Real:
+        q, lam = s.p, 2 * s.log2(Fraction(3, 2))
+        w = (d - 1) * (1 - q) * q ** (d - 2)
+        return slope(s) * (1 - q) - (lam * (1 - q ** (d - 1)) - (lam - 1) * w)
+
+    holds = partial(nonnegative, domain=Domain(d, 2, uses_R=False))
+    yield holds("Step 3: $−f′(q) ≥ 0$ for $q = p^(k−1)$ in $[0, 1]$", slope)
+    yield holds("$−f′(q)$ rises", lambda s: slope(s).derivative())
+    yield holds("$−f′(q) ≤ d − 1$", lambda s: d - 1 - slope(s))
+    yield holds("$−f′(q)(1−q) ≥ λ(1 − p^L) − (λ−1)w$ with $λ = 2log₂(3/2)$", room)
+
+
+def privileged(d: int, k: int) -> Iterator[Finding]:
+    """Step 5. Below 1 - 1/L the prover's variable is R, so `derivative` is d/dR."""
+    L = branching(d, k)
+    j, edge = 2 * L + k - 3, critical(L)
+    holds = partial(nonnegative, domain=Domain(d, k, high=edge))
+    yield holds("Step 5: $dp/dR ≥ (1 − 1/L)/2$", lambda s: s.p.derivative() - edge / 2)
+    yield holds("$dp/dR ≤ 1$", lambda s: 1 - s.p.derivative())
+    if k == 2:
+        low, high = edge**2 / (L * (L + 1) * (L + 2)), Fraction(2, L**3)
+    else:
+        low, high = 3 * edge**2 / prod(range(j, j + 4)), Fraction(6, j**4) + Fraction(2, L * j**3)
+    area = certify(lambda: epsilon_privileged(d, k) * d * arb.const_log2(), 6)
+    yield exactly(f"${low} ≤ ∫δ dp ≤ {high}$", low <= area.lower and area.upper <= high)
+    scaled = certify(lambda: epsilon_privileged(d, k) * N(d, k), 6)
+    yield exactly("$0.06/N ≤ ε_priv ≤ 3/N$", Fraction("0.06") <= scaled.lower and scaled.upper <= 3)
+
+
+def ratios(d: int, k: int) -> tuple[Fraction, Fraction]:
+    """For parts (a) and (c): the lower end of the certified epsilon, over the theorem's bound."""
+    theta, small, large = chosen(d, k)
+    a = exponent(d, k, theta, eligibility=small, digits=3).epsilon.lower
+    c = exponent(d, k, theta, analysis="sharpened", eligibility=large, digits=3).epsilon.lower
+    return Fraction(a) / paper_lower_bound(d, k), Fraction(c) / sharpened_lower_bound(d, k)
+
+
+@claim(
+    "closed-form",
+    "beyond Theorem 1",
+    "Let $N = dL^4$, or $dL^3$ if $k = 2$, and $1/1100 ≤ θ^L ≤ 1/1024$. (a) At $c = 1/(20Nθ)$ the "
+    "paper's analysis gives $ε ≥ 1/(500000NL)$. (b) At no $θ$ and $c$ does it give more than "
+    "$48/(NL)$. (c) At $c = L/(40Nθ)$ the sharpened analysis gives $ε ≥ 1/(1000000N)$, and never "
+    "more than $3/N$. This bounds what the analyses give, not what the algorithm can do. The "
+    "upper bounds follow from $ε_priv ≤ 3/N$ and $gain ≤ 16cθ/L$, which step 3 and "
+    "closed-form-algebra give. The steps are those of docs/mathematics.md, with "
+    "$w = (d−1)(1 − p^(k−1))p^(L−k+1)$, $M = cθ^(L+1)/(L+1)$, and $f(q)$ the mean cost if each "
+    "wrong colour is ruled out with probability $q$.",
+    "for all $d$ and $k$, only the steps in closed-form-algebra; for the pairs tried, the "
+    "inequalities from which the manual derives the upper bounds at every $θ$ and $c$, and the "
+    "lower bounds at one rational $θ$, which is $2^(−10/L)$ rounded down to five decimals",
+    three_colours,
+    title="$ε ≥ 1/(500000dL^5)$ at a smaller $c$",
+    origin="project",
+    depends=("closed-form-algebra",),
+)
+def closed_form(d: int, k: int) -> Finding:
+    theta, _, _ = chosen(d, k)
+    in_range = Fraction(1, 1100) <= theta ** branching(d, k) <= Fraction(1, 1024)
+    found = ratios(d, k)
+    a, c = (Enclosure.of(ratio, 3).named("", "down") for ratio in found)
+    return argument(
+        f"at $θ = {exact_text(theta)}$, the certified $ε$ is at least {a} times the bound of (a) "
+        f"and {c} times that of (c)",
+        exactly("$1/1100 ≤ θ^L ≤ 1/1024$", in_range),
+        exactly("both ratios are at least 1", min(found) >= 1),
+        *(inequality(*row, d, k) for row in INEQUALITIES[:4]),
+        *slope_of_cost(d),
+        *(inequality(*row, d, k) for row in INEQUALITIES[4:]),
+        *privileged(d, k),
+    )

@@ -1,1 +1,0 @@
-"""Enclosure, its arithmetic and its printed digits; and the records that hold results."""

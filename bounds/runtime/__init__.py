@@ -1,1 +1,0 @@
-"""Errors, interrupts, worker processes and progress reports. There is no mathematics here."""

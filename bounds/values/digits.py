@@ -1,0 +1,179 @@
+"""The digits of an interval that may be shown, and Python's format specifications for them."""
+
+import re
+from decimal import (
+    MAX_PREC,
+    ROUND_CEILING,
+    ROUND_FLOOR,
+    ROUND_HALF_DOWN,
+    ROUND_HALF_EVEN,
+    ROUND_HALF_UP,
+    Decimal,
+)
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from bounds.numerics.errors import InputError, PrecisionError
+from bounds.numerics.rationals import decimal_text, exact_text
+from bounds.values.exact import MAX_EXPONENT, MAX_LENGTH
+from bounds.values.intervals import Interval, context
+
+Rounding = Literal["nearest", "up", "down", "interval"]
+
+_SPECIFICATION = re.compile(
+    r"(?:(?P<fill>.)?(?P<align>[<>^]))?(?P<sign>[-+ ]?)(?P<zeros>0?)(?P<width>[0-9]*)"
+    r"(?P<commas>,?)(?:\.(?P<precision>[0-9]{1,5}))?(?P<type>[eEfFgG%s]?)"
+)
+
+
+class Significant(NamedTuple):
+    """Rounding to `figures` significant digits, trailing zeros included."""
+
+    figures: int
+
+    def __call__(self, x: Decimal, mode: str) -> Decimal:
+        x = context(self.figures, mode).plus(x)
+        return Places(self.figures - 1 - x.adjusted())(x, mode) if x else Decimal(0)
+
+
+class Places(NamedTuple):
+    """Rounding to `figures` places after the point."""
+
+    figures: int
+
+    def __call__(self, x: Decimal, mode: str) -> Decimal:
+        return context(MAX_PREC, mode).quantize(x, Decimal(f"1e{-self.figures}"))
+
+
+Cut = Significant | Places
+
+
+def _nearest(x: Interval, cut: Cut) -> Decimal | None:
+    """What every number in x rounds to, whichever way ties go."""
+    found = {cut(end, mode) for end in x for mode in (ROUND_HALF_DOWN, ROUND_HALF_UP)}
+    return found.pop() if len(found) == 1 else None
+
+
+def nearest(x: Interval, cut: Cut) -> Decimal | None:
+    """What every number in x rounds to, with one more digit if x holds a tie; else None.
+
+    Ends on both sides of a tie (0.25 to one digit) agree again one digit further on.
+    """
+    found = _nearest(x, cut)
+    return _nearest(x, type(cut)(cut.figures + 1)) if found is None else found
+
+
+def certain_digits(x: Interval, most: int) -> int:
+    """The most significant digits, up to `most`, on which the ends agree. It may be 0."""
+    return next((n for n in range(most, 0, -1) if nearest(x, Significant(n)) is not None), 0)
+
+
+def is_short(x: Interval, digits: int) -> bool:
+    """Whether x is one number, which this many digits write exactly."""
+    return x.lower == x.upper == Significant(digits)(x.lower, ROUND_HALF_EVEN)
+
+
+def text(x: Interval, rounding: Rounding, digits: int) -> str:
+    """An interval as text with `digits` digits, all of which are right.
+
+    That is the number itself if it is short and exact, one end for a bound, the rounded value if
+    both ends agree on it, and otherwise both ends.
+    """
+    cut = Significant(digits)
+    if is_short(x, digits) and abs(x.lower.adjusted()) <= MAX_EXPONENT + MAX_LENGTH:
+        return exact_text(Fraction(x.lower))
+    low, high = decimal_text(cut(x.lower, ROUND_FLOOR)), decimal_text(cut(x.upper, ROUND_CEILING))
+    if rounding in ("up", "down"):
+        return high if rounding == "up" else low
+    found = nearest(x, cut) if rounding == "nearest" else None
+    return f"[{low}, {high}]" if found is None else decimal_text(found)
+
+
+def _bound(x: Interval, rounding: Rounding, digits: int, cut: Cut) -> Decimal | None:
+    """The rounded end of a bound, or None if its last digit would claim too much.
+
+    A digit does so if it lies beyond `digits`, and is finer than the width of x.
+    """
+    end, mode = (x.upper, ROUND_CEILING) if rounding == "up" else (x.lower, ROUND_FLOOR)
+    found = cut(end, mode)
+    last = int(found.as_tuple().exponent)
+    narrow = context(3, ROUND_CEILING).subtract(x.upper, x.lower) <= Decimal(f"5e{last - 1}")
+    return found if narrow or last > end.adjusted() - digits else None
+
+
+def rounded(x: Interval, rounding: Rounding, digits: int, cut: Cut, *, ties: bool) -> Decimal:
+    """The one rounded number that stands for all of x, or a PrecisionError if there is none.
+
+    With `ties`, a number that lies on a tie gets one more digit.
+    """
+    if rounding in ("up", "down"):
+        found = _bound(x, rounding, digits, cut)
+    elif x.lower == x.upper:
+        found = cut(x.lower, ROUND_HALF_EVEN)
+    else:
+        found = nearest(x, cut) if ties else _nearest(x, cut)
+    if found is None:
+        kind = "places" if isinstance(cut, Places) else "digits"
+        advice = "show fewer, or compute it with more digits"
+        if rounding == "interval":
+            advice = "it is a confidence interval, so format it to show both ends, or use .middle"
+        raise PrecisionError(
+            f"cannot round a number in [{x.lower:g}, {x.upper:g}] to {cut.figures} {kind}; {advice}"
+        )
+    return found if found or x.sign < 0 else found.copy_abs()
+
+
+def _written(x: Decimal, kind: str) -> str:
+    """Every digit of x, in the notation of a format's type."""
+    if not x and kind in "eEgG":
+        return "0"
+    if kind in "gG":
+        positional = "e" not in decimal_text(x, 4)
+        kind = "f" if positional else {"g": "e", "G": "E"}[kind]
+    return format(x, kind)
+
+
+def _flagged(number: str, asked: re.Match[str], width: int) -> str:
+    """A number's text with a format's sign and commas, and with its zeros up to `width`."""
+    digits = number.removeprefix("-")
+    sign = "-" if digits != number else asked["sign"].strip("-")
+    rest = digits.lstrip("0123456789")
+    whole = Decimal(digits.removesuffix(rest))
+    room = width - len(sign) - len(rest)
+    zeros = f"0{room}" if asked["zeros"] and not asked["align"] and room > 0 else ""
+    return sign + format(whole, f"{zeros}{asked['commas']}f") + rest
+
+
+def _numbers(x: Interval, rounding: Rounding, digits: int, asked: re.Match[str]) -> list[str]:
+    """The one number to show, or both ends."""
+    if asked["type"] in ("", "s") and asked["precision"] is None:
+        return text(x, rounding, digits).strip("[]").split(", ")
+    kind, count = asked["type"] or "g", int(asked["precision"] or 6)
+    cuts: dict[str, Cut] = {
+        "f": Places(count),
+        "%": Places(count + 2),
+        "e": Significant(count + 1),
+        "g": Significant(max(count, 1)),
+    }
+    cut = cuts[kind.lower()]
+    if rounding == "interval":
+        values = [cut(x.lower, ROUND_FLOOR), cut(x.upper, ROUND_CEILING)]
+    else:
+        values = [rounded(x, rounding, digits, cut, ties=True)]
+    return [_written(value, kind) for value in values]
+
+
+def formatted(x: Interval, rounding: Rounding, digits: int, specification: str) -> str:
+    """What `format` gives: the number rounded in its direction, and laid out as a float is."""
+    asked = _SPECIFICATION.fullmatch(specification)
+    if not asked or (asked["type"] == "s" and asked["precision"]):
+        raise InputError(f"{specification!r} is no format for an Enclosure; try .5f, .3e or .6g")
+    numbers, width = _numbers(x, rounding, digits, asked), int(asked["width"] or 0)
+    if len(numbers) == 1:
+        shown = _flagged(numbers[0], asked, width)
+    else:
+        each = (width - len("[, ]")) // 2
+        shown = "[" + ", ".join(_flagged(end, asked, each) for end in numbers) + "]"
+    zeros = asked["zeros"] and asked["align"] == ">"  # on the right they would pass for digits
+    fill = asked["fill"] or ("0" if zeros else " ")
+    return format(shown, f"{fill}{asked['align'] or '>'}{asked['width']}")
