@@ -10,11 +10,11 @@ from .csp.experiments.success import success as success
 from .language.integral import integrate as integrate
 from .language.integrand import abamo as abamo
 from .language.integrand import f as f
-from .language.own import OwnAnalysis as OwnAnalysis
+from .language.own_analysis import OwnAnalysis as OwnAnalysis
 from .language.prover.inequality import Proof as Proof
 from .language.prover.inequality import prove as prove
-from .ledger.ledger import Verdict as Verdict
-from .ledger.ledger import verify as verify
+from .ledger.verification import Verdict as Verdict
+from .ledger.verification import verify as verify
 from .numerics.errors import PrecisionError as PrecisionError
 from .output.checking import CheckedRow as CheckedRow
 from .output.checking import check as check
@@ -36,6 +36,6 @@ from .savings.saving import Epsilon as Epsilon
 from .savings.saving import Exponent as Exponent
 from .savings.saving import as_ball as as_ball
 from .values.enclosure import Enclosure as Enclosure
-from .values.rows import rows as rows
+from .values.record import rows as rows
 
 __version__: str

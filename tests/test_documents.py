@@ -12,8 +12,8 @@ import pytest
 from nbclient import NotebookClient
 
 import bounds
-from bounds.ledger.ledger import CLAIMS
 from bounds.ledger.statements import cut_bounds
+from bounds.ledger.verification import CLAIMS
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -8,13 +8,13 @@ from typing import Any
 from bounds.cli.console import progress
 from bounds.csp.experiments.crosscheck import crosscheck
 from bounds.ledger.entries import D_RANGE, K_RANGE
-from bounds.ledger.ledger import verify
+from bounds.ledger.verification import verify
 from bounds.numerics.parallel import run_all
-from bounds.output.gallery import GALLERY, Known, drawing
+from bounds.output.gallery import GALLERY, SharedResults, drawing
 from bounds.output.report_files import Drawing, Findings
 from bounds.savings import batches
 from bounds.savings.analyses import ANALYSES
-from bounds.values import defaults
+from bounds.values import parameters
 from bounds.values.parameters import DIGITS
 
 SHORT_DIGITS = 6
@@ -26,9 +26,9 @@ class Plan:
     all).
     """
 
-    S: Sequence[Sequence[int]] = (defaults.S_D, defaults.TABLE_K)
-    epsilon: Sequence[Sequence[int]] = (defaults.EPSILON_D, defaults.TABLE_K)
-    cutoffs: Sequence[Sequence[int]] = (defaults.CUTOFF_D, defaults.CUTOFF_K)
+    S: Sequence[Sequence[int]] = (parameters.S_D, parameters.TABLE_K)
+    epsilon: Sequence[Sequence[int]] = (parameters.EPSILON_D, parameters.TABLE_K)
+    cutoffs: Sequence[Sequence[int]] = (parameters.CUTOFF_D, parameters.CUTOFF_K)
     ledger: Sequence[Sequence[int]] = (D_RANGE, K_RANGE)
     claims: Sequence[str] = ()
     strength: int = 1000
@@ -43,10 +43,10 @@ def _pairs(sides: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
     return list(product(sides[0], sides[1]))
 
 
-def shared_results(plan: Plan, jobs: int) -> Known:
+def shared_results(plan: Plan, jobs: int) -> SharedResults:
     """The results that both tables and figures use: each best epsilon, and the ideal tree's."""
     pairs, searched = _pairs(plan.epsilon), _pairs(plan.cutoffs)
-    drawn = product(defaults.SAVINGS_D, defaults.SAVINGS_K)
+    drawn = product(parameters.SAVINGS_D, parameters.SAVINGS_K)
     only_drawn = [pair for pair in drawn if pair in pairs and pair not in searched]
     with progress("the best ε"):
         optima = batches.optima(
@@ -55,10 +55,10 @@ def shared_results(plan: Plan, jobs: int) -> Known:
     with progress("the ideal tree"):
         ideals = batches.ideals(searched, digits=SHORT_DIGITS, jobs=jobs)
         ideals += batches.ideals(only_drawn, cutoffs=[2], digits=SHORT_DIGITS, jobs=jobs)
-    return Known(optima, ideals)
+    return SharedResults(optima, ideals)
 
 
-def _draw(name: str, known: Known) -> Drawing:
+def _draw(name: str, known: SharedResults) -> Drawing:
     return drawing(GALLERY[name].make(known), GALLERY[name].caption)
 
 
@@ -77,7 +77,7 @@ def gather(plan: Plan, jobs: int) -> Findings:
     with progress("verdicts"):
         verdicts = verify(*plan.claims, d=ds, k=ks, jobs=jobs, tree=True)
     with progress("cross-check"):
-        comparisons = crosscheck(seed=defaults.SEED, jobs=jobs, **plan.crosscheck)
+        comparisons = crosscheck(seed=parameters.SEED, jobs=jobs, **plan.crosscheck)
     return Findings(
         S=batches.S_rows(_pairs(plan.S), DIGITS),
         rivals=batches.rival_rows(_pairs(plan.S), SHORT_DIGITS),

@@ -19,9 +19,19 @@ from bounds.numerics.errors import InputError
 from bounds.numerics.parallel import default_jobs
 from bounds.output.writing import check_writable
 from bounds.savings.ideal_tree import DEPTH_NAME, MAX_DEPTH
-from bounds.values.exact import MAX_LIST, integer, job_count, listed, quoted, unit, with_hint
+from bounds.values.exact import (
+    MAX_LIST,
+    integer,
+    job_count,
+    listed,
+    quoted,
+    unit,
+    with_decimal_points,
+    with_hint,
+    with_separators,
+    without_groups,
+)
 from bounds.values.parameters import MAX_D, MAX_K
-from bounds.values.spelling import with_decimal_points, with_separators, without_groups
 
 
 def destination(text: str) -> Path:

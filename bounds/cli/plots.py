@@ -9,7 +9,7 @@ from bounds.cli import options
 from bounds.cli.console import deliver, progress
 from bounds.cli.options import D, Ds, Family, Jobs, K, Ks, Seed, Strength
 from bounds.csp.algorithm import STRENGTH, THETA
-from bounds.values import defaults
+from bounds.values import parameters
 from bounds.values.parameters import MAX_D
 
 
@@ -123,8 +123,8 @@ def cut(
 
 def epsilon(
     out: Out,
-    d: Ds = options.spelled(defaults.EPSILON_D),
-    k: Ks = options.spelled(defaults.TABLE_K),
+    d: Ds = options.spelled(parameters.EPSILON_D),
+    k: Ks = options.spelled(parameters.TABLE_K),
     analysis: Analyses = "paper,sharpened",
     eligibility: EligibilityOrBest = None,
     panel: Annotated[
@@ -144,8 +144,8 @@ def epsilon(
 
 def savings(
     out: Out,
-    d: Ds = options.spelled(defaults.SAVINGS_D),
-    k: Ks = options.spelled(defaults.SAVINGS_K),
+    d: Ds = options.spelled(parameters.SAVINGS_D),
+    k: Ks = options.spelled(parameters.SAVINGS_K),
     analysis: Analyses = "paper,sharpened,deep",
     eligibility: Annotated[
         str | None, Option(metavar="C", help="One c for all; by default the best found for each.")
@@ -166,14 +166,14 @@ def savings(
 
 def ideal(
     out: Out,
-    d: D = str(defaults.IDEAL_PAIR[0]),
-    k: K = str(defaults.IDEAL_PAIR[1]),
+    d: D = str(parameters.IDEAL_PAIR[0]),
+    k: K = str(parameters.IDEAL_PAIR[1]),
     cutoff: Annotated[
         str | None, Option(metavar="LIST", help="Cut-offs; by default 2 and, if d allows it, 3.")
     ] = None,
     depth: Annotated[
         str, Option(metavar="LIST", help="How many levels of the tree are impatient.")
-    ] = ",".join(defaults.DEPTHS),
+    ] = ",".join(parameters.DEPTHS),
     eligibility: Annotated[
         str | None,
         Option(metavar="C", help="Any c, or best for each curve; by default the paper's."),
@@ -196,9 +196,11 @@ def ideal(
 
 def convergence(
     out: Out,
-    d: Ds = options.spelled(defaults.CONVERGENCE_D),
-    k: Ks = options.spelled(defaults.CONVERGENCE_K),
-    height: Annotated[str, Option(metavar="H", help="The greatest height.")] = str(defaults.HEIGHT),
+    d: Ds = options.spelled(parameters.CONVERGENCE_D),
+    k: Ks = options.spelled(parameters.CONVERGENCE_K),
+    height: Annotated[str, Option(metavar="H", help="The greatest height.")] = str(
+        parameters.HEIGHT
+    ),
     panel: Annotated[str | None, _panels("convergence, the only one")] = None,
     title: Title = True,
     plain: Plain = False,
@@ -216,10 +218,10 @@ def success(
     d: D = "3",
     k: K = "2",
     n: Annotated[str, Option("--n", metavar="INT", help="The largest size.")] = str(
-        defaults.SUCCESS_N
+        parameters.SUCCESS_N
     ),
     strength: Strength = str(STRENGTH),
-    seed: Seed = str(defaults.SEED),
+    seed: Seed = str(parameters.SEED),
     family: Family = "hard",
     eligibility: Eligibility = None,
     panel: Annotated[str | None, _panels("theta or size")] = None,
@@ -245,7 +247,7 @@ def simulate(
         str | None,
         Option(metavar="INT", help="Runs for each point; by default 10, or 5 against D."),
     ] = None,
-    seed: Seed = str(defaults.SEED),
+    seed: Seed = str(parameters.SEED),
     eligibility: Eligibility = None,
     cutoff: Annotated[str | None, Option(metavar="INT", help="The cut-off; by default 2.")] = None,
     panel: Annotated[str | None, _panels("theta or strength")] = None,

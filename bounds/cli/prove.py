@@ -6,9 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bounds.cli.options import Digits, Ds, Ks, pairs, span
+from bounds.language.domain import is_theta
 from bounds.language.integral import Integral
 from bounds.language.prover.inequality import Question
-from bounds.language.scope import is_theta
 from bounds.numerics.errors import InputError
 from bounds.numerics.parallel import run_all
 from bounds.output.proof_tables import integral_table, proof_table

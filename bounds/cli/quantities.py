@@ -30,7 +30,7 @@ from bounds.savings.analyses import ANALYSES, analysis_of, compared_at
 from bounds.savings.attribution import CHARGES, DERIVED_HERE
 from bounds.savings.ideal_tree import MAX_IDEAL_STRENGTH
 from bounds.savings.saving import Analysis
-from bounds.values import defaults
+from bounds.values import parameters
 from bounds.values.exact import quoted
 from bounds.values.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
 from bounds.values.rule import BEST, PAPER
@@ -123,8 +123,8 @@ def cut(
 
 @laid_out("S", "base", "error")
 def table(
-    d: Ds = spelled(defaults.S_D),
-    k: Ks = spelled(defaults.TABLE_K),
+    d: Ds = spelled(parameters.S_D),
+    k: Ks = spelled(parameters.TABLE_K),
     method: Annotated[
         str | None, Option(metavar="NAME", help="closed-form (the default) or quadrature.")
     ] = None,
@@ -184,8 +184,8 @@ def exponent(
 @laid_out("bound", "base", "epsilon", "theta", "eligibility", most_digits=MAX_EPSILON_DIGITS)
 def epsilon(
     context: Context,
-    d: Ds = spelled(defaults.EPSILON_D),
-    k: Ks = spelled(defaults.TABLE_K),
+    d: Ds = spelled(parameters.EPSILON_D),
+    k: Ks = spelled(parameters.TABLE_K),
     analysis: _Analyses = "paper",
     eligibility: _Cs = None,
     compare: Annotated[
@@ -225,7 +225,7 @@ def epsilon(
     if _is_given(context, "grid"):
         raise InputError("--compare and --grid are two different tables: drop one")
     if not _is_given(context, "d", "k"):
-        chosen = defaults.COMPARED_PAIRS
+        chosen = parameters.COMPARED_PAIRS
     results = []
     for each in analyses:
         results += optima(

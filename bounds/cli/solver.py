@@ -28,7 +28,7 @@ from bounds.csp.algorithm import STRENGTH, THETA
 from bounds.csp.experiments import crosscheck as comparing
 from bounds.csp.experiments import simulate as simulating
 from bounds.csp.experiments.success import success as success_of
-from bounds.csp.solving import TIMEOUT, TRIES
+from bounds.csp.solver import TIMEOUT, TRIES
 from bounds.numerics.errors import InputError
 from bounds.output import experiment_tables
 from bounds.output.table import Table

@@ -56,7 +56,7 @@ def verify(
     Example: ppsz-bounds verify errata --out errata.tex
     """
     ds, ks = sides(d, k)
-    from bounds.ledger import catalogue, ledger
+    from bounds.ledger import catalogue, verification
     from bounds.output.errata import errata_table
     from bounds.output.verdicts import Detail, contents_table, ledger_table
 
@@ -72,7 +72,7 @@ def verify(
         detail = Detail.EVIDENCE
     else:
         detail = Detail.STATEMENT if names else Detail.LINE
-    found = ledger.verify(*names, d=ds, k=ks, jobs=workers(jobs), tree=tree)
+    found = verification.verify(*names, d=ds, k=ks, jobs=workers(jobs), tree=tree)
     if as_letter:
         return errata_table(found)
     table = ledger_table(found, detail=detail, tree=tree)

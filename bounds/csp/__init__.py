@@ -4,7 +4,7 @@ from bounds.csp.algorithm import Step
 from bounds.csp.files import read, to_json
 from bounds.csp.instance import Instance
 from bounds.csp.planting import plant
-from bounds.csp.solving import Outcome, plausible, solve, trace
+from bounds.csp.solver import Outcome, plausible, solve, trace
 from bounds.csp.text_formats import to_dimacs
 
 __all__ = [

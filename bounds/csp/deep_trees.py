@@ -13,7 +13,7 @@ from bounds.csp.expectation import view_counts
 from bounds.csp.instance import Clause, Instance, violates
 from bounds.csp.probability import RightPath
 from bounds.csp.trees import wrong_colours
-from bounds.numerics.rationals import to_fmpq, to_fraction
+from bounds.numerics.precision import to_fmpq, to_fraction
 
 
 def node_kinds(

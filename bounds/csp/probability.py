@@ -19,8 +19,7 @@ from bounds.csp.refutation import Search
 from bounds.csp.trees import wrong_colours
 from bounds.formulas import Real
 from bounds.numerics.parallel import run_all
-from bounds.numerics.precision import ball
-from bounds.numerics.rationals import to_fmpq, to_fraction
+from bounds.numerics.precision import ball, to_fmpq, to_fraction
 from bounds.values.rule import Rule
 
 if TYPE_CHECKING:

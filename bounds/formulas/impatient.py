@@ -1,6 +1,10 @@
-"""The impatient cut probability W (Lemma 21), and the densities of loss and gain."""
+"""The impatient cut probability W (Lemma 21), the densities of loss and gain, and delta(p).
 
-from collections.abc import Sequence
+Appendix B treats two equal labels under different level-1 nodes, and leaves two exponents open.
+Those, and the other kinds of privilege, are this project's: docs/mathematics.md derives them.
+"""
+
+from collections.abc import Callable, Sequence
 
 from bounds.formulas import Log2, Real
 from bounds.formulas.cuts import Q_of_R, branching
@@ -58,3 +62,28 @@ def leading_loss(theta: Real, c: Real, L: int) -> Real:
 def factor(d: Real, log2: Log2) -> Real:
     """1 + (d-1) log2(1 - 1/d). Times `leading_loss`, it is the main term of exponent - S."""
     return 1 + (d - 1) * (log2(d - 1) - log2(d))
+
+
+Delta = Callable[[Real, Real], Real]
+
+
+def placements(d: int, k: int) -> dict[str, Delta]:
+    """delta as a function of (p, R), for each kind of privilege that exists at this d and k."""
+    L = branching(d, k)
+
+    def two_parents(p: Real, R: Real) -> Real:
+        return p * (1 - p) * (1 - R) ** 2 * R ** (2 * L + k - 5)
+
+    def one_parent(p: Real, R: Real) -> Real:
+        return p * (1 - R) ** 2 * R ** (L + k - 4)
+
+    def missing(p: Real, R: Real) -> Real:
+        return (1 - p) * (1 - R) * R ** (L + k - 3)
+
+    rows: list[tuple[str, bool, Delta]] = [
+        ("level 3, under different level-1 nodes", k >= 3, two_parents),
+        ("level 3, under one level-1 node", d >= 3, one_parent),
+        ("levels 1 and 3", k >= 3, one_parent),
+        ("a missing level-3 node", True, missing),
+    ]
+    return {name: delta for name, exists, delta in rows if exists}

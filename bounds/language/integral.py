@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from bounds.language.area import Area, Integrand, Written, check_poles
+from bounds.language.area import Area, Integrand, ParsedIntegrand, check_poles
+from bounds.language.domain import Scope, is_pair
 from bounds.language.integrand import Recording
-from bounds.language.scope import Scope, is_pair
 from bounds.language.syntax.parser import Let, parse_expression
 from bounds.language.syntax.tree import READABLE
 from bounds.numerics.errors import InputError
@@ -45,7 +45,11 @@ class Integral:
             self._integrand, self.read_as, names = Recording(expression), None, {"p", "R"}
         else:
             tree = parse_expression(expression, let)
-            self._integrand, self.read_as, names = Written(tree, d, k), str(tree), tree.names()
+            self._integrand, self.read_as, names = (
+                ParsedIntegrand(tree, d, k),
+                str(tree),
+                tree.names(),
+            )
         self.scope = Scope(p=p, theta=theta, names=names)
         self.domain = self.scope.domain(d, k, eligibility_of(eligibility))
 

@@ -17,7 +17,7 @@ from typing import Any, NoReturn, Self
 from flint import arb
 
 from bounds.formulas import Real, cost, impatient
-from bounds.language.meaning import MAX_POWER, OPERATORS
+from bounds.language.evaluation import MAX_POWER, OPERATORS
 from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.errors import InputError
 from bounds.numerics.precision import ball, working

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from bounds.ledger.entries import Applies, Claim, Finding, branches, three_colours
-from bounds.ledger.evidence import in_steps
+from bounds.ledger.entries import Applies, Claim, Finding, branches, in_steps, three_colours
 from bounds.ledger.kernel.symbols import Family, any_L, any_pair, three_or_more
 from bounds.ledger.kernel.terms import Rejected
 from bounds.ledger.kernel.theorems import Theorem, establish
-from bounds.values.status import Status
+from bounds.values.record import Status
 
 KERNEL_FAMILIES: dict[Applies | None, Family] = {
     None: any_pair(),

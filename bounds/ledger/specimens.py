@@ -16,7 +16,7 @@ from bounds.csp.trees import wrong_colours
 from bounds.formulas.cuts import branching, height_for
 from bounds.ledger.entries import Finding, claim
 from bounds.values.enclosure import Enclosure
-from bounds.values.status import Status
+from bounds.values.record import Status
 
 SMALL_C = Fraction(1, 100)
 """An eligibility far below the paper's, at which the lemmas that involve c are checked too."""

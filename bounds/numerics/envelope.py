@@ -9,8 +9,7 @@ from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq_poly
 
 from bounds.formulas.sums import horner
 from bounds.numerics.signs.isolation import isolate
-from bounds.numerics.signs.parametric import ParametricPolynomial
-from bounds.numerics.signs.polynomials import number, odd_part, symbol
+from bounds.numerics.signs.polynomials import ParametricPolynomial, number, odd_part, symbol
 
 NARROW = 2**-40
 """On a ball of this radius, plain ball arithmetic is tight enough."""

@@ -7,12 +7,11 @@ from typing import NamedTuple
 from bounds import __version__
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS, ERRATA, select
 from bounds.ledger.entries import NUMBERING
-from bounds.ledger.ledger import Verdict
+from bounds.ledger.verification import Verdict
 from bounds.output.formats import markdown_text
 from bounds.output.table import Table, View
 from bounds.output.verdicts import ONE_SOLUTION, row
-from bounds.values.notation import typeset
-from bounds.values.prose import joined, prose
+from bounds.values.prose import joined, prose, typeset
 
 TITLE = "Errata for “Impatient PPSZ — a Faster Algorithm for CSP”"
 _THE_REST = (

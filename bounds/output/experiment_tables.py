@@ -10,13 +10,12 @@ from bounds.csp.experiments.simulate import Simulation
 from bounds.csp.experiments.success import COMPARED_DIGITS, DERIVED, Success, overlap
 from bounds.csp.instance import Instance
 from bounds.csp.sampling import RISK
-from bounds.csp.solving import Outcome
+from bounds.csp.solver import Outcome
 from bounds.csp.text_formats import MODEL_RB
 from bounds.output.table import Table, headings, listing
 from bounds.values.enclosure import Enclosure
 from bounds.values.prose import prose
-from bounds.values.record import shown
-from bounds.values.status import Status
+from bounds.values.record import Status, shown
 
 ALGORITHM_NAMES = {"ppsz": "PPSZ", "impatient": "ImpatientPPSZ"}
 EXPONENT_COLUMNS = headings("exponent", "S_h", "S")

@@ -9,14 +9,12 @@ import textwrap
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from bounds.numerics.rationals import decimal_text, exact_text
-from bounds.output.folding import Column, columns_of, fold, records
+from bounds.numerics.precision import decimal_text, exact_text
 from bounds.output.latex import latex, tabular
-from bounds.output.table import Row, Table, View, cell
+from bounds.output.table import Column, Row, Table, View, cell, columns_of, fold, records
 from bounds.quantities.rivals import Quoted
 from bounds.values.enclosure import Enclosure
-from bounds.values.notation import NUMBER, tagged
-from bounds.values.prose import joined
+from bounds.values.prose import NUMBER, joined, tagged
 
 SCHEMA = 1
 PROSE_WIDTH = 100

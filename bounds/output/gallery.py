@@ -12,14 +12,14 @@ from bounds.plot.best_points import BestPoint, best_points
 from bounds.plot.epsilon_figures import epsilon_sheet, savings_panel
 from bounds.plot.exponent_figure import comparison_panel, exponent_sheet
 from bounds.plot.landscape_figure import landscape_panel
-from bounds.plot.layout import Sheet, compose, render
+from bounds.plot.layout import PanelGrid, compose, render
 from bounds.plot.style import styled
 from bounds.plot.tree_figures import best_ideal_panel, convergence_panel, cut_sheet, ideal_panel
 from bounds.savings import batches
 from bounds.savings.analyses import ANALYSES
 from bounds.savings.ideal_tree import Ideal, depth_of
 from bounds.savings.saving import Epsilon
-from bounds.values import defaults
+from bounds.values import parameters
 from bounds.values.rule import BEST, PAPER, Rule
 
 _COMPARED = (("paper", PAPER), ("paper", BEST), ("sharpened", BEST), ("deep", BEST))
@@ -28,7 +28,7 @@ _CUTOFF_PAIR = (8, 2)
 """A pair at which cut-off 3 clearly beats cut-off 2 on the ideal tree."""
 
 
-class Known(NamedTuple):
+class SharedResults(NamedTuple):
     """Results that are slow to compute, and that several figures and tables share."""
 
     optima: Sequence[Epsilon]
@@ -51,50 +51,50 @@ class Exhibit(NamedTuple):
     """A figure of the gallery: a sentence or two about it, and the way to compute its panels."""
 
     caption: str
-    make: Callable[[Known], Sheet]
+    make: Callable[[SharedResults], PanelGrid]
 
 
 @styled()  # a report does not depend on its reader's settings
-def drawing(sheet: Sheet, caption: str) -> Drawing:
+def drawing(sheet: PanelGrid, caption: str) -> Drawing:
     figure = compose([compute() for compute in sheet.values()])
     files = {kind: render(figure, kind) for kind in FIGURE_KINDS}
     return Drawing(caption, files, wide=len(sheet) > 1)
 
 
-def _analyses(known: Known) -> Sheet:
+def _analyses(known: SharedResults) -> PanelGrid:
     return {"bound": lambda: comparison_panel([known.point(3, 3, *each) for each in _COMPARED])}
 
 
-def _savings(known: Known) -> Sheet:
-    points = known.points(_COMPARED, defaults.SAVINGS_D, defaults.SAVINGS_K)
+def _savings(known: SharedResults) -> PanelGrid:
+    points = known.points(_COMPARED, parameters.SAVINGS_D, parameters.SAVINGS_K)
     shown = {(point.result.d, point.result.k) for point in points}
     ceilings = [row for row in known.ideals if (row.d, row.k) in shown and row.cutoff == 2]
     return {"savings": lambda: savings_panel(points, ceilings)}
 
 
-def _epsilon(known: Known) -> Sheet:
-    points = known.points(_COMPARED[:2], defaults.EPSILON_D, defaults.TABLE_K)
+def _epsilon(known: SharedResults) -> PanelGrid:
+    points = known.points(_COMPARED[:2], parameters.EPSILON_D, parameters.TABLE_K)
     return epsilon_sheet(points, ["eligibility", "theta"])
 
 
-def _ideal(known: Known) -> Sheet:
+def _ideal(known: SharedResults) -> PanelGrid:
     rows = [row for row in known.ideals if (row.d, row.k) == _CUTOFF_PAIR and row.cutoff in (2, 3)]
     rows = rows or batches.ideals([_CUTOFF_PAIR], cutoffs=[2, 3], digits=3)
-    depths = [(Rule(), depth_of(depth)) for depth in defaults.DEPTHS]
+    depths = [(Rule(), depth_of(depth)) for depth in parameters.DEPTHS]
     return {
         "ideal": lambda: best_ideal_panel(rows),
         "depth": lambda: ideal_panel(*_CUTOFF_PAIR, depths),
     }
 
 
-def _landscape(known: Known) -> Sheet:
+def _landscape(known: SharedResults) -> PanelGrid:
     points = [known.point(3, 3, "paper", c) for c in (PAPER, BEST)]
     return {"landscape": lambda: landscape_panel(*points)}
 
 
-def _convergence(_: Known) -> Sheet:
-    pairs = list(product(defaults.CONVERGENCE_D, defaults.CONVERGENCE_K))
-    return {"convergence": lambda: convergence_panel(pairs, defaults.HEIGHT)}
+def _convergence(_: SharedResults) -> PanelGrid:
+    pairs = list(product(parameters.CONVERGENCE_D, parameters.CONVERGENCE_K))
+    return {"convergence": lambda: convergence_panel(pairs, parameters.HEIGHT)}
 
 
 GALLERY = {  # the slowest come first, so that the workers end together
@@ -157,7 +157,9 @@ GALLERY = {  # the slowest come first, so that the workers end together
     "success": Exhibit(
         "Both algorithms on tiny instances. An effect of this size belongs to the instance, not "
         "to the worst case. The impatient guarantee drawn counts the loss and none of the gain.",
-        lambda _: solver.success_sheet(3, 2, defaults.SUCCESS_N, STRENGTH, defaults.SEED, "hard"),
+        lambda _: solver.success_sheet(
+            3, 2, parameters.SUCCESS_N, STRENGTH, parameters.SEED, "hard"
+        ),
     ),
     "convergence": Exhibit("The error of Lemma 15 against the height of the trees.", _convergence),
     "cut": Exhibit(

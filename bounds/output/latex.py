@@ -8,10 +8,18 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import ceil
 
-from bounds.output.folding import Column, columns_of, fold, records
-from bounds.output.table import COLUMN_POINTS, Table, View, cut_down, grids
-from bounds.values.notation import NUMERIC, tex_number, typeset
-from bounds.values.prose import FORMULA, pieces
+from bounds.output.table import (
+    COLUMN_POINTS,
+    Column,
+    Table,
+    View,
+    columns_of,
+    cut_down,
+    fold,
+    grids,
+    records,
+)
+from bounds.values.prose import FORMULA, NUMERIC, pieces, tex_number, typeset
 
 _NEEDS = r"% Needs \usepackage{booktabs}."
 _PAGE_LINES = 36

@@ -17,9 +17,8 @@ from bounds.output.table import Row, View, cell, grid
 from bounds.output.verdicts import MEANING
 from bounds.savings.ideal_tree import NO_BOUND, Ideal
 from bounds.savings.saving import Epsilon
-from bounds.values.defaults import COMPARED_PAIRS
-from bounds.values.notation import tagged
-from bounds.values.prose import prose
+from bounds.values.parameters import COMPARED_PAIRS
+from bounds.values.prose import prose, tagged
 
 
 def _math(text: str) -> Markup:

@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from bounds.language.domain import limit_text
 from bounds.language.integral import Integral
 from bounds.language.prover.inequality import SIDES_EQUAL, Proof
-from bounds.language.scope import limit_text
 from bounds.language.syntax.tokens import upright
 from bounds.language.syntax.tree import READABLE
 from bounds.output.table import Table, headings, listing
 from bounds.values.enclosure import Enclosure
-from bounds.values.status import Status
+from bounds.values.record import Status
 
 _PARAMETERS = headings("d", "k", "theta", "eligibility")
 _MAYBE_FLATTENED = re.compile(r"[pθ]\([dkL]|\)[dk]|\bL L")

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from bounds import __version__
 from bounds.csp.experiments.crosscheck import Comparison
-from bounds.ledger.ledger import Verdict
+from bounds.ledger.verification import Verdict
 from bounds.numerics.errors import InputError
 from bounds.output import experiment_tables, page, quantity_tables, verdicts
 from bounds.output.errata import errata_table
@@ -20,7 +20,7 @@ from bounds.output.table import Row, Table
 from bounds.output.writing import check_creatable, write_all
 from bounds.savings.ideal_tree import Ideal
 from bounds.savings.saving import Epsilon
-from bounds.values import defaults
+from bounds.values import parameters
 
 MARK = "ppsz-bounds-report"
 LIBRARIES = ("python-flint", "numpy", "scipy", "sympy", "python-sat", "matplotlib")
@@ -119,7 +119,7 @@ def _manifest(found: Findings, versions: dict[str, str], files: Mapping[str, byt
     manifest = {
         "format": MARK,
         "versions": versions,
-        "seeds": dict.fromkeys(["crosscheck", *random], defaults.SEED),
+        "seeds": dict.fromkeys(["crosscheck", *random], parameters.SEED),
         "parameters": found.parameters | {"crosscheck": crosscheck},
         "files": {name: sha256(data).hexdigest() for name, data in files.items()},
     }

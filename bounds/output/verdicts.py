@@ -7,10 +7,10 @@ from enum import IntEnum
 
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS, related
 from bounds.ledger.entries import ERRATUM_KINDS, NUMBERING, ORIGINS
-from bounds.ledger.ledger import Verdict
+from bounds.ledger.verification import Verdict
 from bounds.output.table import Row, Table, View, listing
 from bounds.values.prose import joined, prose
-from bounds.values.status import Status
+from bounds.values.record import Status
 
 MEANING = (
     "“Proved” means by exact algebra or interval arithmetic, given what the claim takes on trust. "

@@ -16,12 +16,12 @@ from bounds.plot import scales, style
 from bounds.plot.arguments import Numbers, OneOrMoreAnalyses, analyses_of, few, pairs_of
 from bounds.plot.best_points import BestPoint, best_points, by_series, credits
 from bounds.plot.labelling import at_right_ends
-from bounds.plot.layout import Panel, Sheet, deliver
+from bounds.plot.layout import Panel, PanelGrid, deliver
 from bounds.savings import batches
 from bounds.savings.analyses import ANALYSES
 from bounds.savings.ideal_tree import Ideal
 from bounds.savings.saving import Epsilon
-from bounds.values import defaults
+from bounds.values import parameters
 from bounds.values.exact import Number, choice, job_count
 from bounds.values.rule import BEST, PAPER, Rule, is_word
 
@@ -57,7 +57,7 @@ def _against_d(name: str, points: Sequence[BestPoint]) -> Panel:
     return Panel(title, draw, notes=credits(points), annotate=at_right_ends)
 
 
-def epsilon_sheet(points: Sequence[BestPoint], more: Sequence[str] = ()) -> Sheet:
+def epsilon_sheet(points: Sequence[BestPoint], more: Sequence[str] = ()) -> PanelGrid:
     """A panel for each analysis, and for the paper's one more if it comes at two choices of c.
 
     `more` names further panels of the paper's analysis at the best c.
@@ -71,8 +71,8 @@ def epsilon_sheet(points: Sequence[BestPoint], more: Sequence[str] = ()) -> Shee
 
 
 def epsilon(
-    d: Numbers = defaults.EPSILON_D,
-    k: Numbers = defaults.TABLE_K,
+    d: Numbers = parameters.EPSILON_D,
+    k: Numbers = parameters.TABLE_K,
     ax: Axes | None = None,
     *,
     analysis: OneOrMoreAnalyses = ("paper", "sharpened"),
@@ -171,8 +171,8 @@ def savings_panel(points: Sequence[BestPoint], ceilings: Sequence[Ideal]) -> Pan
 
 
 def savings(
-    d: Numbers = defaults.SAVINGS_D,
-    k: Numbers = defaults.SAVINGS_K,
+    d: Numbers = parameters.SAVINGS_D,
+    k: Numbers = parameters.SAVINGS_K,
     ax: Axes | None = None,
     *,
     analysis: OneOrMoreAnalyses = tuple(ANALYSES),

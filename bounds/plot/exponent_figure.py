@@ -17,7 +17,7 @@ from bounds.plot import arguments, bound_panels, scales
 from bounds.plot.arguments import Numbers, OneOrMoreAnalyses, Range, Span, few, pairs_of
 from bounds.plot.best_points import BestPoint, achieved, best_points, credits
 from bounds.plot.labelling import beside_curves
-from bounds.plot.layout import Panel, Sheet, deliver
+from bounds.plot.layout import Panel, PanelGrid, deliver
 from bounds.plot.style import BLUE, GREEN, GREY, RED, THETA_LABEL, equations, tex
 from bounds.quantities import doubles
 from bounds.savings.landmarks import peak_and_zero
@@ -87,7 +87,7 @@ def _draw_schedule(best: Epsilon, axes: Axes) -> None:
     axes.set(xlabel="$p$", ylabel="levels $T$")
 
 
-def exponent_sheet(point: BestPoint, span: Span | None = None, *, plain: bool = False) -> Sheet:
+def exponent_sheet(point: BestPoint, span: Span | None = None, *, plain: bool = False) -> PanelGrid:
     """The panels for one pair and one analysis."""
     best = point.result
     shown = span or bound_panels.around(best)

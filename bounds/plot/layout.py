@@ -56,7 +56,7 @@ class Panel(NamedTuple):
     height: float = 135
 
 
-Sheet: TypeAlias = Mapping[str, Callable[[], Panel]]
+PanelGrid: TypeAlias = Mapping[str, Callable[[], Panel]]
 """The panels of a figure by name. Each is computed only if it is drawn."""
 
 
@@ -198,7 +198,7 @@ def _name_curves(panel: Panel, axes: Axes) -> float:
 
 
 def deliver(
-    sheet: Sheet, ax: Axes | None, panel: str | None, *, title: bool, plain: bool
+    sheet: PanelGrid, ax: Axes | None, panel: str | None, *, title: bool, plain: bool
 ) -> Figure:
     """What a plot function returns. See `bounds.plot` for the arguments."""
     if ax is not None and not isinstance(ax, Axes):

@@ -16,7 +16,7 @@ from matplotlib.ticker import (
     StrMethodFormatter,
 )
 
-from bounds.numerics.rationals import decimal_text
+from bounds.numerics.precision import decimal_text
 from bounds.plot.style import tex
 
 

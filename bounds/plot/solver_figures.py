@@ -21,19 +21,19 @@ from bounds.csp.sat import only_solution
 from bounds.formulas.cuts import branching, height_for
 from bounds.plot import scales, style
 from bounds.plot.arguments import ALL_THETAS, evenly
-from bounds.plot.layout import Panel, Sheet, deliver
+from bounds.plot.layout import Panel, PanelGrid, deliver
 from bounds.plot.style import BLUE, GREEN, GREY, IDEAL_TREE, RED, THETA_LABEL, c_equals, equations
 from bounds.quantities import doubles
 from bounds.quantities.ppsz import S
 from bounds.savings.ideal_tree import cutoff_of, ideal
-from bounds.values import defaults
+from bounds.values import parameters
 from bounds.values.exact import Number, choice, integer, seed_of
 from bounds.values.parameters import impatient_pair, small_pair
 from bounds.values.rule import Rule, eligibility_of
 
 MEASURED_THETAS = tuple(Fraction(i, 5) for i in range(1, 6))
 MEASURED_STRENGTHS = (1, 3, 5, 9, 15, 23, 31)
-AGAINST_THETA = Experiment(d=3, k=2, n=50_000, runs=10, seed=defaults.SEED)
+AGAINST_THETA = Experiment(d=3, k=2, n=50_000, runs=10, seed=parameters.SEED)
 AGAINST_D = AGAINST_THETA._replace(n=3000, runs=5)
 _CHANCE = "exact success probability"
 
@@ -105,7 +105,7 @@ def simulate(
     *,
     n: Number | None = None,
     runs: Number | None = None,
-    seed: Number = defaults.SEED,
+    seed: Number = parameters.SEED,
     eligibility: Number | None = None,
     cutoff: Number | None = None,
     panel: str | None = None,
@@ -141,7 +141,7 @@ def simulate(
 
 def success_sheet(
     d: int, k: int, n: int, strength: int, seed: int, family: str, c: Fraction | None = None
-) -> Sheet:
+) -> PanelGrid:
     """The largest instance against theta, and all against their size, with the guarantees."""
     instance = cache(lambda size: plant(size, d, k, seed=seed, family=family))
     path = cache(lambda size: RightPath(instance(size), only_solution(instance(size)), strength))
@@ -187,9 +187,9 @@ def success(
     k: Number = 2,
     ax: Axes | None = None,
     *,
-    n: Number = defaults.SUCCESS_N,
+    n: Number = parameters.SUCCESS_N,
     strength: Number = STRENGTH,
-    seed: Number = defaults.SEED,
+    seed: Number = parameters.SEED,
     family: str = "hard",
     eligibility: Number | None = None,
     panel: str | None = None,

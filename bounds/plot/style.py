@@ -11,9 +11,9 @@ from typing import Any
 import matplotlib.style
 from matplotlib.font_manager import FontProperties, findfont, get_font
 
-from bounds.numerics.rationals import exact_text
+from bounds.numerics.precision import exact_text
 from bounds.values.enclosure import Enclosure
-from bounds.values.notation import tex_number, typeset
+from bounds.values.prose import tex_number, typeset
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"

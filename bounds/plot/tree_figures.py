@@ -20,14 +20,14 @@ from bounds.numerics.precision import ball, working
 from bounds.plot import arguments, scales, style
 from bounds.plot.arguments import ALL_THETAS, Numbers, Range, Span, approach, evenly, few
 from bounds.plot.labelling import at_right_ends
-from bounds.plot.layout import Panel, Sheet, deliver
+from bounds.plot.layout import Panel, PanelGrid, deliver
 from bounds.plot.style import BLUE, GREEN, GREY, RED, c_equals, equations, tex
 from bounds.quantities import doubles, ppsz
 from bounds.quantities.cut import R_ball
 from bounds.quantities.doubles import Array
 from bounds.savings import ideal_tree
 from bounds.savings.ideal_tree import Ideal, cutoff_of, depth_of
-from bounds.values import defaults, parameters
+from bounds.values import parameters
 from bounds.values.enclosure import Enclosure
 from bounds.values.exact import Number, job_count, listed, unit
 from bounds.values.rule import BEST, Rule, eligibility_of, is_word
@@ -60,7 +60,7 @@ def _draw_lift(d: int, k: int, rule: Rule, axes: Axes) -> None:
     axes.set(xlabel="$p$", ylabel=f"$W - R$, in units of $10^{{{power}}}$")
 
 
-def cut_sheet(d: int, k: int, rule: Rule | None) -> Sheet:
+def cut_sheet(d: int, k: int, rule: Rule | None) -> PanelGrid:
     about = equations(d=d, k=k)
     if rule:
         about = equations(d=d, k=k, theta=rule.theta, c=rule.eligibility)
@@ -135,11 +135,11 @@ def convergence_panel(pairs: Sequence[tuple[int, int]], height: int, jobs: int =
 
 
 def convergence(
-    d: Numbers = defaults.CONVERGENCE_D,
-    k: Numbers = defaults.CONVERGENCE_K,
+    d: Numbers = parameters.CONVERGENCE_D,
+    k: Numbers = parameters.CONVERGENCE_K,
     ax: Axes | None = None,
     *,
-    height: Number = defaults.HEIGHT,
+    height: Number = parameters.HEIGHT,
     panel: str | None = None,
     title: bool = True,
     plain: bool = False,
@@ -222,12 +222,12 @@ def best_ideal_panel(optima: Sequence[Ideal], span: Span | None = None) -> Panel
 
 
 def ideal(
-    d: Number = defaults.IDEAL_PAIR[0],
-    k: Number = defaults.IDEAL_PAIR[1],
+    d: Number = parameters.IDEAL_PAIR[0],
+    k: Number = parameters.IDEAL_PAIR[1],
     ax: Axes | None = None,
     *,
     cutoff: Numbers | None = None,
-    depth: Numbers = defaults.DEPTHS,
+    depth: Numbers = parameters.DEPTHS,
     eligibility: Number | None = None,
     theta: Range = None,
     panel: str | None = None,

@@ -8,9 +8,8 @@ from flint import acb, arb, ctx
 
 from bounds.formulas.cuts import Q_of_R, branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import W_below_theta
+from bounds.numerics.calculus import integrate, preimage
 from bounds.numerics.precision import ball
-from bounds.numerics.quadrature import integrate
-from bounds.numerics.roots import preimage
 from bounds.values.certify import certify
 from bounds.values.enclosure import Enclosure, quantity
 from bounds.values.exact import Number, unit

@@ -7,8 +7,7 @@ from math import ceil
 from flint import acb, arb, ctx
 
 from bounds.formulas.cuts import branching
-from bounds.formulas.impatient import gain_density, leading_loss, lift, loss_density
-from bounds.formulas.privileged import placements
+from bounds.formulas.impatient import gain_density, leading_loss, lift, loss_density, placements
 from bounds.numerics.precision import ball, working
 from bounds.quantities.cut import integrate_over_p
 from bounds.quantities.ppsz import coefficients

@@ -8,9 +8,9 @@ from flint import arb, ctx, fmpq
 
 from bounds.formulas.cost import cost_coefficients, f, from_moments, moment_of_R
 from bounds.formulas.cuts import Q_of_R, R_at_height, branching
+from bounds.numerics.calculus import integrate
 from bounds.numerics.errors import InputError
 from bounds.numerics.precision import log2, working
-from bounds.numerics.quadrature import integrate
 from bounds.quantities.cut import integrate_over_p
 from bounds.values import parameters
 from bounds.values.certify import certify, certify_all

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import TypeAlias, TypeVar
 
-from bounds.language.own import OwnAnalysis, read_analysis
+from bounds.language.own_analysis import OwnAnalysis, read_analysis
 from bounds.numerics.errors import InputError
 from bounds.savings.attribution import ATTRIBUTIONS
 from bounds.savings.deep_analysis import Deep

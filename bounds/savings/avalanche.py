@@ -18,10 +18,9 @@ from bounds.formulas.cost import f
 from bounds.formulas.cuts import Q_of_R, branching, p_of_R
 from bounds.formulas.ideal import inverse, mean_surcharge, surcharges
 from bounds.formulas.sums import geometric
+from bounds.numerics.calculus import integrate
 from bounds.numerics.envelope import centred, running_maximum
-from bounds.numerics.precision import ball, ends, log2, working
-from bounds.numerics.quadrature import integrate
-from bounds.numerics.rationals import to_fmpq
+from bounds.numerics.precision import ball, ends, log2, to_fmpq, working
 from bounds.quantities.cut import R_ball
 from bounds.quantities.ppsz import coefficients
 from bounds.values.rule import Rule

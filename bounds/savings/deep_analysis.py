@@ -9,8 +9,7 @@ from bounds.formulas import Real
 from bounds.savings.attribution import ATTRIBUTIONS
 from bounds.savings.saving import Analysis, Balance
 from bounds.savings.schedule import ProvedSchedule
-from bounds.values.pieces import Schedule
-from bounds.values.rule import DeepSetting, Rule
+from bounds.values.rule import DeepSetting, Rule, Schedule
 
 
 @lru_cache(maxsize=256)

@@ -12,16 +12,14 @@ from flint import acb, arb, ctx
 
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching
-from bounds.language.area import Area, Written, check_poles
+from bounds.language.area import Area, BallSymbols, ParsedIntegrand, Segment, check_poles
 from bounds.language.domain import Domain
-from bounds.language.meaning import Meaning
-from bounds.language.own import OwnAnalysis, OwnPiece
-from bounds.language.segments import BallSymbols, Segment
+from bounds.language.evaluation import Evaluator
+from bounds.language.own_analysis import OwnAnalysis, OwnPiece
 from bounds.language.syntax.parser import errors_in
 from bounds.language.syntax.tree import INTEGER_NAMES, NAMES_WITH_R, Node
 from bounds.numerics.errors import InputError, PrecisionError
-from bounds.numerics.precision import ball, ends, working
-from bounds.numerics.rationals import exact_text
+from bounds.numerics.precision import ball, ends, exact_text, working
 from bounds.quantities.margins import epsilon_privileged
 from bounds.savings import attribution
 from bounds.savings.optimum import privileged_saving
@@ -31,7 +29,7 @@ from bounds.values.rule import Rule
 
 def _bracket(up_to: Node, d: int, k: int, rule: Rule) -> tuple[Fraction, Fraction]:
     """Exact numbers below and above the end of a piece. They are equal if it is rational."""
-    meaning, given = Meaning(up_to, d, k), {"theta": rule.theta}
+    meaning, given = Evaluator(up_to, d, k), {"theta": rule.theta}
     given |= {} if rule.eligibility is None else {"c": rule.eligibility}
     if up_to.names() <= INTEGER_NAMES | given.keys():
         end = meaning.exact(up_to, "it", **given)
@@ -109,13 +107,15 @@ class FormulaAnalysis(Analysis):
             return False
 
     def balance(self, d: int, k: int, rule: Rule) -> Balance:
-        parts: dict[str, list[tuple[Written, Domain]]] = {x: [] for x in self._pieces[0].integrands}
+        parts: dict[str, list[tuple[ParsedIntegrand, Domain]]] = {
+            x: [] for x in self._pieces[0].integrands
+        }
         ranges = [] if rule.patient else self._ranges(d, k, rule)  # PPSZ gains and pays nothing
         for number, (piece, span) in enumerate(zip(self._pieces, ranges, strict=False), 1):
             for key, tree in self._trees(piece) if span.low < span.high else ():
                 with self._errors_in(number, key):
                     domain = replace(span, uses_R=bool(tree.names() & NAMES_WITH_R))
-                    check_poles(integrand := Written(tree, d, k), domain)
+                    check_poles(integrand := ParsedIntegrand(tree, d, k), domain)
                 parts.get(key, []).append((integrand, domain))
         gain, loss, *penalty = totals = [Area(each).ball(ctx.prec - 16) for each in parts.values()]
         for key, total in zip(parts, totals, strict=True):
@@ -142,7 +142,7 @@ class FormulaAnalysis(Analysis):
         for number, piece in enumerate(self._pieces, 1):
             for key, tree in [*self._trees(piece), ("up_to", piece.up_to)]:
                 with self._errors_in(number, key):
-                    Meaning(tree, d, k)  # names a bad power
+                    Evaluator(tree, d, k)  # names a bad power
         return RoughAnalysis(self._pieces, d, k)
 
     def guess_theta(self, d: int, k: int, eligibility: Fraction | None) -> Rule:

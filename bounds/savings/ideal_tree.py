@@ -14,11 +14,11 @@ from bounds.formulas import ideal as tree
 from bounds.formulas.cost import f
 from bounds.formulas.cuts import branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import gain_density, late_and_eligible
+from bounds.numerics.calculus import integrate
 from bounds.numerics.envelope import NARROW
 from bounds.numerics.errors import InputError
 from bounds.numerics.parallel import run_all
 from bounds.numerics.precision import ball, log2
-from bounds.numerics.quadrature import integrate
 from bounds.numerics.series import TwoTerms
 from bounds.quantities.cut import integrate_over_p
 from bounds.quantities.ppsz import S_closed_form, coefficients

@@ -10,8 +10,8 @@ from flint import arb
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import advantage
+from bounds.numerics.calculus import Sample, maximise
 from bounds.numerics.errors import PrecisionError
-from bounds.numerics.maximum import Sample, maximise
 from bounds.numerics.precision import ball, working
 from bounds.quantities.cut import R_ball
 from bounds.quantities.margins import epsilon_privileged, gain_and_loss

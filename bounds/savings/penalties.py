@@ -5,8 +5,8 @@ from flint import arb
 from bounds.formulas import Real
 from bounds.formulas.cuts import R_at_height, branching
 from bounds.formulas.impatient import leading_loss, loss_density
+from bounds.numerics.calculus import integrate
 from bounds.numerics.precision import ball
-from bounds.numerics.quadrature import integrate
 from bounds.quantities.cut import integrate_over_p
 from bounds.savings.attribution import ATTRIBUTIONS
 from bounds.savings.optimum import TwoMargins

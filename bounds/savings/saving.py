@@ -29,9 +29,8 @@ from bounds.values.enclosure import (
     standing_for,
 )
 from bounds.values.exact import Parameter
-from bounds.values.pieces import Schedule
 from bounds.values.record import Record
-from bounds.values.rule import Rule
+from bounds.values.rule import Rule, Schedule
 
 Label: TypeAlias = dict[str, Parameter]
 

@@ -10,12 +10,11 @@ from bounds.formulas.cuts import critical, p_and_slope, p_of_R
 from bounds.formulas.deep import levels, marks
 from bounds.formulas.ideal import next_excess
 from bounds.formulas.impatient import gain_density, late_and_eligible, leading_loss, loss_density
+from bounds.numerics.calculus import integrate
 from bounds.numerics.precision import ball, working
-from bounds.numerics.quadrature import integrate
 from bounds.quantities.cut import R_ball
 from bounds.quantities.ppsz import coefficients
-from bounds.values.pieces import Piece, Schedule
-from bounds.values.rule import DeepSetting
+from bounds.values.rule import DeepSetting, Piece, Schedule
 
 MAX_SPLITS = 24
 MAX_BOXES = 20_000

@@ -9,17 +9,15 @@ from functools import partial
 from flint import arb
 
 from bounds.formulas import Real
-from bounds.language.own import checked_name
+from bounds.language.own_analysis import checked_name
 from bounds.numerics.errors import PrecisionError
-from bounds.numerics.precision import working
-from bounds.numerics.rationals import short_decimal
+from bounds.numerics.precision import short_decimal, working
 from bounds.savings import attribution
 from bounds.savings.optimum import TwoMargins
 from bounds.savings.saving import Analysis, Balance, Epsilon, Exponent, as_ball
 from bounds.values.certify import bits_for
 from bounds.values.exact import unit
-from bounds.values.pieces import Schedule
-from bounds.values.rule import Rule, eligibility_of
+from bounds.values.rule import Rule, Schedule, eligibility_of
 
 CLEARANCE = Fraction(1, 10**10)
 """The relative distance that a search keeps from where the margins meet: a million times a

@@ -14,7 +14,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from bounds.numerics.errors import InputError, PrecisionError
-from bounds.numerics.rationals import decimal_text, exact_text
+from bounds.numerics.precision import decimal_text, exact_text
 from bounds.values.exact import MAX_EXPONENT, MAX_LENGTH
 from bounds.values.intervals import Interval, context
 

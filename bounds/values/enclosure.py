@@ -15,7 +15,7 @@ from typing import Any, Self, TypeVar
 from flint import arb
 
 from bounds.numerics.errors import InputError, PrecisionError
-from bounds.numerics.rationals import exact_text
+from bounds.numerics.precision import exact_text
 from bounds.values import digits as printing
 from bounds.values import foreign, intervals
 from bounds.values.digits import Rounding as Rounding

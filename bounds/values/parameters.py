@@ -1,4 +1,4 @@
-"""The limits on d, k, digits and heights, checked before any work."""
+"""The limits on d, k, digits and heights, and the default inputs of commands and figures."""
 
 from bounds.formulas.cuts import branching, height_for
 from bounds.numerics.errors import InputError
@@ -60,3 +60,14 @@ def tree_height(L: int, height: Number | None, strength: Number | None) -> int |
     if height % 2 == 0:
         raise InputError(f"height must be odd, since a tree ends in variable nodes, not {height}")
     return height
+
+
+S_D, EPSILON_D, TABLE_K = range(2, 11), range(3, 11), range(2, 8)
+COMPARED_PAIRS = [(3, 2), (3, 3), (5, 2), (5, 5)]
+CONVERGENCE_D, CONVERGENCE_K = (3, 5), (2, 3, 5)
+SAVINGS_D, SAVINGS_K = range(3, 8), range(2, 6)
+CUTOFF_D, CUTOFF_K = range(3, 11), range(2, 4)
+IDEAL_PAIR, DEPTHS = (5, 2), ("1", "3", "full")
+HEIGHT = 41
+SUCCESS_N = 9
+SEED = 0

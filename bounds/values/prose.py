@@ -1,4 +1,4 @@
-"""Our own sentences, with their mathematics marked where they are written.
+"""Our own sentences and numbers, with their mathematics, in LaTeX, HTML and Markdown.
 
 How to mark: put each formula between dollar signs, and a command between backticks.
 
@@ -18,10 +18,12 @@ template, and goes in through {} or +.
 [('$', 'ε'), (' ', ' by $my_idea$')]
 
 Marks survive {}, +, slices and `joined`. An f-string or a method of `str` drops them.
+
+Only what `results.prose` has marked is typeset. All other text is escaped, and stays as it is.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import groupby
 from typing import SupportsIndex
 
@@ -89,3 +91,115 @@ def pieces(text: str) -> list[tuple[str, str]]:
     """The text in runs, each after its mark. A command keeps its backticks."""
     runs = groupby(zip(_marks(text), str(text), strict=True), key=lambda pair: pair[0])
     return [(mark, "".join(symbol for _, symbol in run)) for mark, run in runs]
+
+
+NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?(/[0-9]+)?")
+NUMERIC = re.compile(
+    rf" *(?P<value>{NUMBER.pattern}|\[{NUMBER.pattern}, {NUMBER.pattern}\])(?P<marks>[†* ]*)"
+)
+"""A cell that holds a number or an interval, and perhaps footnote marks."""
+
+_SCRIPT = re.compile(r"([\^_])(?:([A-Za-z]+|[0-9]+|[Δθε])|(?=\())")
+_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "₀₁₂₃₄₅₆₇₈₉"
+_PLAIN = str.maketrans(_RAISED + _LOWERED, "0123456789-0123456789")
+_SYMBOLS = {
+    "θ": r"\theta", "ϑ": r"\vartheta", "ε": r"\varepsilon", "δ": r"\delta", "Δ": r"\Delta",
+    "π": r"\pi", "γ": r"\gamma", "κ": r"\kappa", "β": r"\beta", "α": r"\alpha", "λ": r"\lambda",
+    "μ": r"\mu", "ξ": r"\xi", "σ": r"\sigma", "Φ": r"\Phi", "ψ": r"\psi", "Σ": r"\sum",
+    "∏": r"\prod", "Π": r"\prod", "∫": r"\int", "∞": r"\infty", "√": r"\surd", "∂": r"\partial",
+    "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "→": r"\to", "·": r"\cdot",
+    "⋅": r"\cdot", "×": r"\times", "÷": r"\div", "−": "-", "±": r"\pm", "∈": r"\in", "∨": r"\vee",
+    "<": "<", ">": ">", "|": "|", "′": "'", "\\": r"\backslash", "…": r"\dots", "•": r"\bullet",
+}  # fmt: skip
+_LITERAL = {
+    **{symbol: f"${command}$" for symbol, command in _SYMBOLS.items()},
+    **{symbol: f"$^{symbol.translate(_PLAIN)}$" for symbol in _RAISED},
+    **{symbol: f"$_{symbol.translate(_PLAIN)}$" for symbol in _LOWERED},
+    **{symbol: "\\" + symbol for symbol in "#$%&_{}"},
+    **{symbol: f"{{{symbol}}}" for symbol in "[]*"},  # a line break would take these as options
+    "^": r"\^{}", "~": r"\~{}", "ö": r"\"o", "–": r"\textendash{}", "—": r"\textemdash{}",
+    "“": "``", "”": "''", "’": "'", "†": r"\dag{}",
+}  # fmt: skip
+_IN_A_FORMULA = re.compile(
+    rf"(?P<name>[A-Za-z]{{3,}}|ln|Pr)|(?P<number>{NUMBER.pattern})|(?P<gap>(?<![^\w)]) (?=\w))"
+    rf"|(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)|[^ A-Za-z()\[\]+*/=,.:;!'-]"
+)
+
+
+def tex_number(text: str) -> str:
+    """A number for TeX's math mode, with a power of ten in place of the e."""
+    return re.sub(r"e\+?(-?\d+)", r"\\times10^{\1}", text)
+
+
+def _closing(text: str, start: int) -> int:
+    """The position of the bracket that closes the one at `start`, or the end of the text."""
+    depth = 0
+    for i in range(start, len(text)):
+        depth += {"(": 1, ")": -1}.get(text[i], 0)
+        if depth == 0:
+            return i
+    return len(text)
+
+
+def _scripts(formula: str, write: Callable[[str], str], raised: str, lowered: str) -> str:
+    """Write the formula, and set its scripts with the two %s templates."""
+    parts, start = [], 0
+    while mark := _SCRIPT.search(formula, start):
+        parts.append(write(formula[start : mark.start()]))
+        start = mark.end() if mark[2] else _closing(formula, mark.end()) + 1
+        inner = mark[2] or formula[mark.end() + 1 : start - 1]
+        template = raised if mark[1] == "^" else lowered
+        parts.append(template % _scripts(inner, write, raised, lowered))
+    return "".join([*parts, write(formula[start:])])
+
+
+def _tex_literal(text: str) -> str:
+    """A character that pdfLaTeX may lack is spelled by its number."""
+    literal = "".join(
+        _LITERAL.get(symbol, symbol if " " <= symbol <= "~" else f"U+{ord(symbol):04X}")
+        for symbol in re.sub(r"\s+", " ", text)
+    )
+    return re.sub("-(?=-)", "-{}", literal)
+
+
+def _tex_token(token: re.Match[str]) -> str:
+    text = token[0].translate(_PLAIN)
+    match token.lastgroup:
+        case "name":
+            return rf"\mathrm{{{text}}}"
+        case "number":
+            return tex_number(text)
+        case "gap":
+            return r"\,"
+        case "raised":
+            return f"^{{{text}}}"
+        case "lowered":
+            return f"_{{{text}}}"
+    return f"{_SYMBOLS[text]} " if text in _SYMBOLS else rf"\mbox{{{_tex_literal(text)}}}"
+
+
+def _tex_formula(formula: str) -> str:
+    math = _scripts(formula, lambda part: _IN_A_FORMULA.sub(_tex_token, part), "^{%s}", "_{%s}")
+    return f"${' '.join(math.split())}$"
+
+
+def typeset(text: str) -> str:
+    """Any text as LaTeX, which needs no package."""
+
+    def written(mark: str, part: str) -> str:
+        if mark == COMMAND:
+            return rf"\texttt{{{_tex_literal(part.strip('`'))}}}"
+        return _tex_formula(part) if mark == FORMULA else _tex_literal(part)
+
+    return "".join(written(*piece) for piece in pieces(text))
+
+
+def tagged(text: str, escape: Callable[[str], str]) -> str:
+    """Any text with HTML's tags for scripts and commands, and all else escaped."""
+
+    def written(mark: str, part: str) -> str:
+        if mark == FORMULA:
+            return _scripts(part, escape, "<sup>%s</sup>", "<sub>%s</sub>")
+        return f"<code>{escape(part.strip('`'))}</code>" if mark == COMMAND else escape(part)
+
+    return "".join(written(*piece) for piece in pieces(text))

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import arb
 
@@ -106,3 +107,17 @@ class DeepSetting:
     def R_at(self, p: Real) -> Real:
         """R at p, on a range that is parametrised by p."""
         return 1 if self.height is None else R_at_height(p, self.L, self.height)
+
+
+class Piece(NamedTuple):
+    """How the deep theorem is applied on one range of p, from the previous piece's end to `up_to`.
+
+    It is used with T = `levels`, e_1 = `first_share` times e, and e_t = e on the other levels.
+    """
+
+    up_to: Fraction
+    levels: int
+    first_share: Fraction = Fraction(1)
+
+
+Schedule = tuple[Piece, ...]

@@ -12,7 +12,7 @@ from random import Random
 import pytest
 
 from bounds import csp
-from bounds.csp import unpacking
+from bounds.csp import files
 from bounds.numerics.errors import InputError
 
 CNF = "c café\np cnf 3 2\n1 -2 0\n2 3 0\n"
@@ -134,7 +134,7 @@ def test_compressed_files(monkeypatch, name):
     assert read(packed + pack(b"") + pack("3 0".encode("utf-16-le"))).clauses[2] == ((3, 1),)
     noise = b"c " + Random(0).randbytes(10_000).hex().encode() + b"\n"
     assert read(pack(noise + UNEQUAL) + pack(noise + EQUAL)) == read(UNEQUAL + EQUAL)
-    monkeypatch.setattr(unpacking, "MAX_BYTES", 2**20)
+    monkeypatch.setattr(files, "MAX_BYTES", 2**20)
     for large in (pack(bytes(2**21))[:-4], pack(bytes(2**19)) * 3):  # it never gets to the end
         with pytest.raises(InputError, match="unpacked file is larger than 1 MiB"):
             read(large)

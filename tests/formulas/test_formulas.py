@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from bounds.formulas.cuts import branching, height_for, p_of_R, step
 from bounds.formulas.deep import levels
 from bounds.formulas.ideal import Q_at_strength, cut_counts
-from bounds.formulas.privileged import placements
+from bounds.formulas.impatient import placements
 from bounds.formulas.sums import divided_difference, geometric, horner, power_quotient
 
 fractions = st.fractions(-2, 2, max_denominator=20)

@@ -13,12 +13,11 @@ from bounds.formulas.closed_form import N, paper_lower_bound, sharpened_lower_bo
 from bounds.formulas.cuts import branching
 from bounds.ledger.catalogue import CLAIMS
 from bounds.ledger.derivation import Derivation
-from bounds.ledger.entries import three_colours
-from bounds.ledger.evidence import nonnegative
+from bounds.ledger.entries import nonnegative, three_colours
 from bounds.ledger.kernel.terms import Rejected
 from bounds.ledger.kernel.theorems import Theorem
-from bounds.ledger.ledger import run_check
 from bounds.ledger.statements import closed_form
+from bounds.ledger.verification import run_check
 from bounds.numerics.precision import ball
 from tests.helpers import ROOT
 

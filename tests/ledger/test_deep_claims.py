@@ -8,7 +8,7 @@ from bounds.csp.deep_trees import node_kinds
 from bounds.formulas.deep import coin_growth, levels, mu
 from bounds.formulas.ideal import next_excess
 from bounds.ledger.statements import deep_theorem
-from bounds.values.pieces import Piece
+from bounds.values.rule import Piece
 from tests.helpers import ROOT
 from tests.ledger.caches import forget
 

@@ -14,9 +14,7 @@ from bounds.csp.trees import build_tree
 from bounds.formulas.impatient import W_below_theta
 from bounds.ledger import specimens
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS
-from bounds.ledger.entries import Claim, Finding
-from bounds.ledger.evidence import argument, every, exactly, identity, p
-from bounds.ledger.ledger import run_check
+from bounds.ledger.entries import Claim, Finding, argument, every, exactly, identity, p
 from bounds.ledger.specimens import Specimen, Tally, compare
 from bounds.ledger.statements import (
     clause_trees,
@@ -26,6 +24,7 @@ from bounds.ledger.statements import (
     runs,
     savings,
 )
+from bounds.ledger.verification import run_check
 from bounds.numerics.precision import ball
 from bounds.savings import optimum
 from bounds.values.certify import certify

@@ -3,7 +3,7 @@
 import pytest
 import sympy
 
-from bounds.ledger.evidence import identity, p
+from bounds.ledger.entries import identity, p
 
 ZERO = (p + 1) ** 2 - p**2 - 2 * p - 1
 

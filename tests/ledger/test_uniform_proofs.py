@@ -14,8 +14,7 @@ from tests.kernel.test_theorems import members
 
 import bounds
 from bounds.formulas.cuts import branching, critical
-from bounds.formulas.impatient import W_below_theta
-from bounds.formulas.privileged import placements
+from bounds.formulas.impatient import W_below_theta, placements
 from bounds.language.domain import Domain
 from bounds.language.prover.decide import counterexample
 from bounds.ledger import derivation
@@ -24,8 +23,8 @@ from bounds.ledger.derivation import KERNEL_FAMILIES, Derivation
 from bounds.ledger.entries import FAMILIES_OF_PAIRS, branches, claim, three_colours
 from bounds.ledger.kernel import rules, symbols, terms
 from bounds.ledger.kernel.theorems import Theorem, read
-from bounds.ledger.ledger import run_check
 from bounds.ledger.proofs import costs, delta_bounds, net_bounds, powers, root_bounds
+from bounds.ledger.verification import run_check
 from bounds.values.prose import FORMULA, pieces
 
 BY_KERNEL = [name for name, claim in CLAIMS.items() if claim.uniform]

@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bounds.numerics.envelope import centred, crossing, running_maximum
-from bounds.numerics.precision import ball, working
-from bounds.numerics.rationals import to_fmpq
+from bounds.numerics.precision import ball, to_fmpq, working
 
 X = fmpq_poly([0, 1])
 TURNS = sorted({Fraction(i, n) for n in range(1, 9) for i in range(n + 1)})

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bounds import PrecisionError
-from bounds.numerics.maximum import Sample, _ceiling, maximise
+from bounds.numerics.calculus import Sample, _ceiling, maximise
 from bounds.numerics.precision import ball, working
 from tests.numerics.wide import blurred, dyadic, exact_ends
 

@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 from flint import arb
 
+from bounds.numerics.calculus import integrate
 from bounds.numerics.precision import working
-from bounds.numerics.quadrature import integrate
 from tests.numerics.wide import blurred, exact_ends, holds
 
 

@@ -1,7 +1,7 @@
 from fractions import Fraction
 from itertools import combinations, count
 
-from bounds.numerics.rationals import short_decimal
+from bounds.numerics.precision import short_decimal
 
 
 def test_the_short_decimal_is_strictly_inside_and_has_the_fewest_places():

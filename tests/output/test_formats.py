@@ -3,8 +3,7 @@ import io
 
 from bounds.output.formats import FORMATS
 from bounds.output.table import Table, listing
-from bounds.values.notation import tagged, typeset
-from bounds.values.prose import prose
+from bounds.values.prose import prose, tagged, typeset
 
 AWKWARD = r"=1+2 <b>&</b> | \input{x} $_^%#~ ≤ 漢"
 ROWS = [{"text": AWKWARD, "number": "-1e-5"}]

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 from bounds.output.formats import FORMATS
-from bounds.values.notation import typeset
-from bounds.values.prose import prose
+from bounds.values.prose import prose, typeset
 from tests.helpers import ROOT
 from tests.output.test_formats import TABLE
 

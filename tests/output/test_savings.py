@@ -13,7 +13,7 @@ import pytest
 
 import bounds
 from bounds.output.quantity_tables import epsilon_table
-from bounds.values.notation import tagged
+from bounds.values.prose import tagged
 from tests.helpers import ROOT
 from tests.output.test_latex import overfull
 

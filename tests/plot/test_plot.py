@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import bounds
 from bounds import plot
-from bounds.output.gallery import GALLERY, Known
+from bounds.output.gallery import GALLERY, SharedResults
 from bounds.plot.landscape_figure import landscape_of
 from bounds.plot.layout import compose
 from bounds.savings.analyses import ANALYSES
@@ -122,7 +122,9 @@ def test_a_given_c_holds_for_every_analysis_of_a_comparison():
 @slow
 @pytest.mark.parametrize(("d", "k", "analysis"), [(10, 7, "paper"), (3, 2, "deep")])
 def test_the_landscape_is_epsilon_and_ends_where_the_saving_does(d, k, analysis):
-    land = landscape_of(*(Known([], []).point(d, k, analysis, c) for c in ("paper", "best")))
+    land = landscape_of(
+        *(SharedResults([], []).point(d, k, analysis, c) for c in ("paper", "best"))
+    )
 
     def saving(theta, c):
         return bounds.exponent(d, k, theta, analysis=analysis, eligibility=c, digits=3).epsilon
@@ -160,7 +162,7 @@ def test_the_ideal_curve_is_the_certified_one_and_disowns_a_running_time():
 
 @slow
 def test_cut_off_3_wins_in_the_gallery_with_each_cut_off_at_its_best_c():
-    figure = compose([GALLERY["ideal"].make(Known([], []))["ideal"]()])
+    figure = compose([GALLERY["ideal"].make(SharedResults([], []))["ideal"]()])
     two, three = bounds.ideal(8, 2, cutoff=[2, 3], digits=3)
     assert three.net > two.net
     for best, label in zip((two, three), labels(figure.axes[0]), strict=True):

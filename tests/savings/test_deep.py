@@ -7,8 +7,7 @@ from bounds import PrecisionError, S, epsilon, exponent, guarantee, ideal, succe
 from bounds.savings.deep_analysis import proved_schedule
 from bounds.savings.schedule import ProvedSchedule, conditions_hold
 from bounds.savings.search.deep_search import proposed_schedule
-from bounds.values.pieces import Piece
-from bounds.values.rule import DeepSetting, Rule
+from bounds.values.rule import DeepSetting, Piece, Rule
 from tests.helpers import agrees
 from tests.second_opinion_deeper import DeeperOpinion
 

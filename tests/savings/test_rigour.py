@@ -9,13 +9,12 @@ from flint import arb
 import bounds
 from bounds.formulas import deep
 from bounds.formulas.cuts import R_at_height
-from bounds.numerics.maximum import maximise
+from bounds.numerics.calculus import maximise
 from bounds.numerics.precision import working
 from bounds.quantities import cut, margins, ppsz, rivals
 from bounds.savings import avalanche
 from bounds.savings.schedule import conditions_hold
-from bounds.values.pieces import Piece
-from bounds.values.rule import DeepSetting, Rule
+from bounds.values.rule import DeepSetting, Piece, Rule
 from tests.helpers import agrees
 from tests.numerics.wide import blurred, holds
 from tests.second_opinion import SecondOpinion

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bounds
-from bounds.numerics.rationals import exact_text, short_decimal
+from bounds.numerics.precision import exact_text, short_decimal
 from bounds.values.exact import choice, integer, rational, unit
 from tests.helpers import agrees
 

@@ -28,9 +28,8 @@ from bounds.values.certify import certify
 from bounds.values.enclosure import Enclosure, restyled
 from bounds.values.exact import Number, integer, job_count, listed, seed_of, unit
 from bounds.values.parameters import small_pair
-from bounds.values.record import Record
+from bounds.values.record import Record, Status
 from bounds.values.rule import Rule
-from bounds.values.status import Status
 
 MAX_CHECKED_N = 10
 TRIALS = 5000

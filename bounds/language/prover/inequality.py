@@ -6,12 +6,11 @@ from fractions import Fraction
 from functools import partial
 
 from bounds.formulas import Real
-from bounds.language.domain import Domain, check_size
-from bounds.language.meaning import Meaning
+from bounds.language.domain import Domain, Limit, Scope, check_size
+from bounds.language.evaluation import Evaluator
 from bounds.language.prover import decide, plane
 from bounds.language.prover.cells import Region
 from bounds.language.prover.plane import Difference, Witness
-from bounds.language.scope import Limit, Scope
 from bounds.language.syntax.parser import Let, checked, parse
 from bounds.language.syntax.tree import NAMES_WITH_INTEGRAL, READABLE, Chain, Node
 from bounds.language.vocabulary import Vocabulary
@@ -22,9 +21,8 @@ from bounds.numerics.signs.sign_table import Point
 from bounds.values.enclosure import Enclosure
 from bounds.values.exact import Number, quoted
 from bounds.values.parameters import small_pair
-from bounds.values.record import Record, shown
+from bounds.values.record import Record, Status, shown
 from bounds.values.rule import eligibility_of
-from bounds.values.status import Status
 
 SIDES_EQUAL = "the sides are equal"
 """The evidence against a strict inequality that is an equality at some point."""
@@ -166,7 +164,7 @@ class Question:
             let=checked(let),
         )
         try:
-            self.meaning = Meaning(self.chain, self.d, self.k)
+            self.meaning = Evaluator(self.chain, self.d, self.k)
             gaps = (next(self._gaps(link)) for link in self.chain.links())
             self.load = max(map(self.method.check_size, gaps))
         except TooLargeError as error:

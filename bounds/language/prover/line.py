@@ -19,12 +19,10 @@ from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import advantage
 from bounds.language.domain import Domain, Expression, Symbols, check_size
 from bounds.language.prover import decide
-from bounds.language.prover.near_zero import ModelsAtZero
-from bounds.language.prover.strips import Strips
+from bounds.language.prover.strips import ModelsAtZero, Strips
 from bounds.language.vocabulary import INTEGRALS, Constants
 from bounds.numerics.errors import PrecisionError
-from bounds.numerics.precision import working
-from bounds.numerics.rationals import exact_text, to_fmpq
+from bounds.numerics.precision import exact_text, to_fmpq, working
 from bounds.numerics.signs import polynomials
 from bounds.numerics.signs.polynomials import Polynomial, degrees, number, substituted, symbol
 from bounds.numerics.signs.positivity import Scan, scan

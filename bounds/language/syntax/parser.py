@@ -37,7 +37,7 @@ from bounds.language.syntax.tokens import (
 )
 from bounds.language.syntax.tree import NAMES_WITH_P, NAMES_WITH_THETA, Chain, Node
 from bounds.numerics.errors import InputError
-from bounds.numerics.rationals import exact_text
+from bounds.numerics.precision import exact_text
 from bounds.values.exact import Number, quoted, rational
 
 Let: TypeAlias = Mapping[str, Number] | None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from bounds.language.syntax.tokens import FUNCTIONS, SYMBOLS
-from bounds.numerics.rationals import exact_text
+from bounds.numerics.precision import exact_text
 
 INTEGER_NAMES = frozenset({"d", "k", "L"})
 NAMES_WITH_R = frozenset({"R", "Q", "W"})

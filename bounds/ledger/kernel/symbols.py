@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from bounds.formulas.cuts import Q_of_R, branching
-from bounds.formulas.impatient import W_below_theta, factor, leading_loss, loss_density
-from bounds.formulas.privileged import placements
+from bounds.formulas.impatient import W_below_theta, factor, leading_loss, loss_density, placements
 from bounds.ledger.kernel.terms import Cost, Log2, Root, Term, area, c, log2e, natural, real
 
 i, j = map(natural, "ij")

@@ -1,4 +1,4 @@
-"""The expected cost f, and the logarithms in it, for every number of colours."""
+"""The expected cost f, the logarithms in it, and the steps of the closed form for epsilon."""
 
 from fractions import Fraction
 from functools import cache
@@ -14,8 +14,9 @@ from bounds.ledger.kernel.rules import (
     number,
     show,
 )
-from bounds.ledger.kernel.symbols import i, n, q, three_or_more, x, y
+from bounds.ledger.kernel.symbols import i, n, p, q, theta, three_or_more, x, y
 from bounds.ledger.kernel.terms import Cost, Log2, Term, log2e
+from bounds.ledger.proofs import powers, root_bounds
 
 d = three_or_more().d
 
@@ -92,3 +93,33 @@ def factor_falls() -> Fact:
 def factor_is_negative() -> Fact:
     """The factor is below -0.1699."""
     return factor_falls() + number(factor(3, Log2), Fraction("-0.1699"))
+
+
+pairs = three_or_more()
+d, k, L = pairs.d, pairs.k, pairs.L
+
+
+def power_of_R() -> Fact:
+    """p^L <= R^L."""
+    return powers.rises().at(x=p, y=pairs.R, n=L).using(root_bounds.above_p().at(i=L - 2))
+
+
+def R_is_near_p() -> Fact:
+    """R <= p + 1/L."""
+    chord, small = root_bounds.chord().at(i=L - 2), root_bounds.at_most_one().at(i=L - 2)
+    return (L - 1) / L * chord + 1 / L * small
+
+
+def wide_clauses() -> Fact:
+    """k >= 3 gives L >= 4."""
+    return (d - 1) * assume(le(3, k))
+
+
+def one_colour_left() -> Fact:
+    """(d-1) (1 - p^(k-1)) p^m <= L (1-p) p^m."""
+    return (d - 1) * p**pairs.m * powers.bernoulli().at(x=1, y=p, n=k - 2)
+
+
+def time_left() -> Fact:
+    """theta - p <= theta (1-p)."""
+    return p * assume(le(theta, 1))

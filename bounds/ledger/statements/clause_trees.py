@@ -16,12 +16,11 @@ from bounds.formulas.cuts import Q_of_R, R_at_height
 from bounds.formulas.impatient import W_below_theta, late_and_eligible
 from bounds.language.domain import Domain, Symbols
 from bounds.language.prover.decide import counterexample
-from bounds.ledger.entries import Finding, claim
-from bounds.ledger.evidence import every, refutes
+from bounds.ledger.entries import Finding, claim, every, refutes
 from bounds.ledger.specimens import SMALL_C, Specimen, Tally, on_instances, small
 from bounds.numerics.signs.sign_table import Point
+from bounds.values.record import Status
 from bounds.values.rule import Rule
-from bounds.values.status import Status
 
 ON_SMALL_FORMULAS = "on test formulas with $n ≤ 11$ and $h ≤ 5$"
 LEMMA_21_RULES = (*(Rule(Fraction(1, n)) for n in (20, 2, 1)), Rule(Fraction(1), SMALL_C))

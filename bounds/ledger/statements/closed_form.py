@@ -13,13 +13,12 @@ from bounds.formulas.cuts import branching, critical
 from bounds.language.domain import Domain, Symbols
 from bounds.language.prover.inequality import prove
 from bounds.ledger.derivation import Steps, for_all_pairs
-from bounds.ledger.entries import Finding, claim, three_colours
-from bounds.ledger.evidence import argument, exactly, nonnegative
+from bounds.ledger.entries import Finding, argument, claim, exactly, nonnegative, three_colours
 from bounds.ledger.kernel.rules import number
 from bounds.ledger.kernel.symbols import three_or_more
 from bounds.ledger.kernel.theorems import Theorem, read
-from bounds.ledger.proofs import closed_form_bounds, net_bounds
-from bounds.numerics.rationals import exact_text
+from bounds.ledger.proofs import costs, net_bounds
+from bounds.numerics.precision import exact_text
 from bounds.quantities.margins import epsilon_privileged
 from bounds.savings.analyses import exponent
 from bounds.values.certify import certify
@@ -49,7 +48,7 @@ def algebra() -> Steps:
     yield _by_balls("6.9*log2e <= log2(1024)")
     yield from map(Theorem, ["2/32 = 1/16", "1.066 - 1 = 0.066", "0.066 <= 0.01*6.9"])
     yield Theorem("1 - 0.01 = 0.99")
-    yield Theorem("p^L <= R^L", closed_form_bounds.power_of_R(), ("p <= 1",))
+    yield Theorem("p^L <= R^L", costs.power_of_R(), ("p <= 1",))
     yield "Step 3, for $gain ≥ 1.146M$:"
     yield _by_balls("1.158 <= 2*log2(3/2)*(1 - 1/1024) - (2*log2(3/2) - 1)/16")
     yield Theorem("1.146 <= 0.99*1.158")
@@ -58,8 +57,8 @@ def algebra() -> Steps:
     yield _by_balls("log2(1.066) + log2e*2/240 <= log2(1.075)")
     yield Theorem("0.07 <= 1.146 - 1.075")
     yield "Step 5, for $0.06/N ≤ ε_priv ≤ 3/N$, where $N = dL^4$, or $dL^3$ if $k = 2$:"
-    yield Theorem("1 - p <= 1 - R + 1/L", closed_form_bounds.R_is_near_p(), ("p <= 1",))
-    yield Theorem("4 <= L", closed_form_bounds.wide_clauses(), ("3 <= k",))
+    yield Theorem("1 - p <= 1 - R + 1/L", costs.R_is_near_p(), ("p <= 1",))
+    yield Theorem("4 <= L", costs.wide_clauses(), ("3 <= k",))
     yield Theorem("1/(12*L^3) <= (1 - 1/L)^2/(L*(L+1)*(L+2))")
     yield Theorem("n*(n+1)*(n+2)*(n+3) <= (n + 3/2)^4")
     yield Theorem("27/(625*L^4) <= 3*(3/4)^2/(2*L+k-3 + 3/2)^4")
@@ -72,11 +71,11 @@ def algebra() -> Steps:
     yield from map(Theorem, ["0.06 - 1/20 = 0.01", "1/(500000*L) <= 0.01"])
     yield Theorem("1/(500000*L) <= 0.07/(20*1100*(L+1))")
     yield "Part (b), for $gain ≤ 16cθ/L$, with the integral taken term by term:"
-    yield Theorem("(d-1)*(1 - p^(k-1))*p^m <= L*(1-p)*p^m", closed_form_bounds.one_colour_left())
+    yield Theorem("(d-1)*(1 - p^(k-1))*p^m <= L*(1-p)*p^m", costs.one_colour_left())
     yield from map(Theorem, ["L/2 <= m", "2*L^2*(1/(L+2) - 2/(L+4) + 1/(L+6)) <= 16/L"])
     yield Theorem("16*3 = 48")
     yield Theorem("p <= W", net_bounds.above_p(), ("p <= theta <= 1",))
-    yield Theorem("theta - p <= theta*(1-p)", closed_form_bounds.time_left(), ("theta <= 1",))
+    yield Theorem("theta - p <= theta*(1-p)", costs.time_left(), ("theta <= 1",))
     yield "Part (c), as for (a):"
     yield from map(Theorem, ["L^2/(40*6*L^2) = 1/240", "1.066*L/(40*1024*(L+1)) <= 0.01"])
     yield from map(Theorem, ["1/1000000 <= 0.06 - 0.01", "1/1000000 <= 0.07*L/(40*1100*(L+1))"])

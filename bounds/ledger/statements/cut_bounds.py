@@ -8,14 +8,22 @@ from bounds.formulas.cuts import branching, critical, p_of_R, step
 from bounds.language.domain import Domain, Symbols
 from bounds.language.prover.decide import signs
 from bounds.ledger.derivation import Steps, for_all_pairs
-from bounds.ledger.entries import Finding, branches, claim
-from bounds.ledger.evidence import argument, exactly, holds, nonnegative, refutes
+from bounds.ledger.entries import (
+    Finding,
+    argument,
+    branches,
+    claim,
+    exactly,
+    holds,
+    nonnegative,
+    refutes,
+)
 from bounds.ledger.kernel.rules import root_equation
 from bounds.ledger.kernel.symbols import any_L, any_pair, p
 from bounds.ledger.kernel.theorems import Theorem
 from bounds.ledger.proofs import root_bounds
-from bounds.numerics.rationals import exact_text
-from bounds.values.status import Status
+from bounds.numerics.precision import exact_text
+from bounds.values.record import Status
 
 ALL_P = "every $p$ in $[0, 1]$"
 

@@ -14,15 +14,25 @@ from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, R_at_height, branching, step
 from bounds.formulas.deep import coin_growth, levels, marks, mu
 from bounds.formulas.ideal import next_excess
-from bounds.ledger.entries import Finding, claim, three_colours
-from bounds.ledger.evidence import R, argument, every, exactly, identity, p, q, refutes
+from bounds.ledger.entries import (
+    Finding,
+    R,
+    argument,
+    claim,
+    every,
+    exactly,
+    identity,
+    p,
+    q,
+    refutes,
+    three_colours,
+)
 from bounds.ledger.specimens import Specimen, Tally, on_instances, small
 from bounds.savings.analyses import epsilon
 from bounds.savings.deep_analysis import proved_schedule
 from bounds.values.enclosure import Enclosure
-from bounds.values.record import shown
+from bounds.values.record import Status, shown
 from bounds.values.rule import DeepSetting, Rule
-from bounds.values.status import Status
 
 BEYOND = "beyond the paper"
 _ruled_out = cache(RuledOut)

@@ -8,8 +8,17 @@ import sympy
 from bounds.formulas.cuts import Q_of_R, branching, critical
 from bounds.formulas.impatient import abamo, advantage
 from bounds.ledger.derivation import Steps, for_all_pairs
-from bounds.ledger.entries import Finding, claim, three_colours
-from bounds.ledger.evidence import argument, exactly, identity, nonnegative, q, refutes
+from bounds.ledger.entries import (
+    Finding,
+    argument,
+    claim,
+    exactly,
+    identity,
+    nonnegative,
+    q,
+    refutes,
+    three_colours,
+)
 from bounds.ledger.kernel.theorems import Theorem
 from bounds.ledger.proofs import net_bounds
 from bounds.ledger.statements.cut_bounds import below_critical

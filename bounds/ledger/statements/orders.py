@@ -7,8 +7,7 @@ from bounds.formulas import Real
 from bounds.formulas.cost import marked_cost
 from bounds.formulas.impatient import factor, paper_eligibility
 from bounds.ledger.derivation import Steps, for_all_pairs
-from bounds.ledger.entries import Finding, claim
-from bounds.ledger.evidence import refutes
+from bounds.ledger.entries import Finding, claim, refutes
 from bounds.ledger.kernel.symbols import any_L, any_pair, n, three_or_more
 from bounds.ledger.kernel.theorems import Theorem
 from bounds.ledger.proofs import costs, net_bounds, powers

@@ -18,10 +18,8 @@ from bounds.formulas.cuts import branching, step
 from bounds.formulas.impatient import factor, gain_density, leading_loss, lift, loss_density
 from bounds.formulas.sums import power_quotient
 from bounds.language.prover.inequality import prove
-from bounds.ledger.entries import Claim, Finding, claim, three_colours
-from bounds.ledger.evidence import argument, identity
-from bounds.numerics.precision import ball, log2
-from bounds.numerics.rationals import exact_text
+from bounds.ledger.entries import Claim, Finding, argument, claim, identity, three_colours
+from bounds.numerics.precision import ball, exact_text, log2
 from bounds.numerics.series import TwoTerms
 from bounds.quantities.cut import R_ball
 from bounds.quantities.margins import gain_and_loss

@@ -16,8 +16,7 @@ from bounds.csp.implication import Colours
 from bounds.csp.probability import mask, members, subsets
 from bounds.csp.trees import wrong_colours
 from bounds.formulas.cost import count_distribution, marked_cost
-from bounds.ledger.entries import Finding, claim
-from bounds.ledger.evidence import every, refutes
+from bounds.ledger.entries import Finding, claim, every, refutes
 from bounds.ledger.specimens import SMALL_C, Specimen, Tally, feedback, on_instances, small, tiny
 from bounds.numerics.precision import log2
 from bounds.quantities.ppsz import S

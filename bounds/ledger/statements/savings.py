@@ -4,23 +4,21 @@ from fractions import Fraction
 from functools import partial
 
 from bounds.formulas.cuts import Q_of_R, branching, p_of_R
-from bounds.formulas.privileged import placements
+from bounds.formulas.impatient import placements
 from bounds.ledger.derivation import Steps, for_all_pairs
-from bounds.ledger.entries import Finding, branches, claim, three_colours
-from bounds.ledger.evidence import refutes
+from bounds.ledger.entries import Finding, branches, claim, refutes, three_colours
 from bounds.ledger.kernel.symbols import n, three_or_more
 from bounds.ledger.kernel.theorems import Theorem
 from bounds.ledger.proofs import costs, delta_bounds
 from bounds.ledger.statements.cut_bounds import ALL_P
-from bounds.numerics.rationals import exact_text
+from bounds.numerics.precision import exact_text
 from bounds.quantities import rivals
 from bounds.quantities.margins import epsilon_privileged
 from bounds.savings.analyses import epsilon
 from bounds.values.certify import certify
 from bounds.values.enclosure import Enclosure
-from bounds.values.record import shown
+from bounds.values.record import Status, shown
 from bounds.values.rule import Rule
-from bounds.values.status import Status
 
 APPENDIX_B = "Proposition 17, proof (Appendix B)"
 SMALL_THETA = "1/((2*L+k-3)*d*4^(2*L+k-2))"

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 from flint import arb, fmpq, fmpq_poly, fmpz
 
 from bounds.numerics.precision import working
-from bounds.numerics.signs.parametric import ParametricPolynomial
+from bounds.numerics.signs.polynomials import ParametricPolynomial
 
 FEWEST_CELLS = 16
 Meter: TypeAlias = Callable[[int], None] | None

@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 
 from flint import arb, arb_poly
 
-from bounds.numerics.precision import ball
-from bounds.numerics.rationals import short_decimal
+from bounds.numerics.precision import ball, short_decimal
 
 MAX_SCAN_STEPS = 1000
 

@@ -14,13 +14,18 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq
 
+from bounds.numerics.calculus import preimage
 from bounds.numerics.errors import PrecisionError
-from bounds.numerics.precision import ball, working
-from bounds.numerics.rationals import short_decimal, to_fmpq, to_fraction
-from bounds.numerics.roots import preimage
+from bounds.numerics.precision import ball, short_decimal, to_fmpq, to_fraction, working
 from bounds.numerics.signs.isolation import Meter, isolate, narrowing
-from bounds.numerics.signs.parametric import ParametricPolynomial
-from bounds.numerics.signs.polynomials import Polynomial, Values, degrees, quotient, symbol
+from bounds.numerics.signs.polynomials import (
+    ParametricPolynomial,
+    Polynomial,
+    Values,
+    degrees,
+    quotient,
+    symbol,
+)
 from bounds.numerics.signs.ratio import Ratio
 
 MAX_SIGN_BITS = 2**22

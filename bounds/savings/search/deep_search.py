@@ -13,8 +13,7 @@ from bounds.formulas.deep import Level, double_room, levels, marks, next_level
 from bounds.formulas.impatient import gain_density, late_and_eligible, loss_density
 from bounds.quantities import doubles
 from bounds.quantities.doubles import Array
-from bounds.values.pieces import Piece, Schedule
-from bounds.values.rule import DeepSetting, Rule
+from bounds.values.rule import DeepSetting, Piece, Rule, Schedule
 
 MAX_LEVELS = 24
 SHARES = 4

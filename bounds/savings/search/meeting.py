@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 
 from flint import arb
 
+from bounds.numerics.calculus import secant
 from bounds.numerics.errors import PrecisionError
-from bounds.numerics.precision import ends
-from bounds.numerics.rationals import short_decimal
-from bounds.numerics.roots import secant
+from bounds.numerics.precision import ends, short_decimal
 
 _LEAST_LOG_THETA = -10_000
 

@@ -11,8 +11,8 @@ from bounds.formulas import Real
 from bounds.formulas.cost import f
 from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import lift
-from bounds.language.meaning import Meaning
-from bounds.language.own import OwnPiece
+from bounds.language.evaluation import Evaluator
+from bounds.language.own_analysis import OwnPiece
 from bounds.language.syntax.tree import Node
 from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.precision import ball, working
@@ -85,7 +85,7 @@ class RoughAnalysis:
     def __init__(self, pieces: list[OwnPiece], d: int, k: int) -> None:
         self.d, self.k, self.L, self.pieces = d, k, branching(d, k), pieces
         trees = [tree for x in self.pieces for tree in (x.up_to, *x.integrands.values())]
-        self._meanings = {tree: Meaning(tree, d, k) for tree in trees}
+        self._meanings = {tree: Evaluator(tree, d, k) for tree in trees}
         with working(64):
             self._allowance = float(epsilon_privileged(d, k))
 

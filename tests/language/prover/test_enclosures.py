@@ -9,8 +9,7 @@ from flint import acb, arb
 
 from bounds import fast
 from bounds.formulas.impatient import abamo
-from bounds.language.prover.near_zero import ModelsAtZero
-from bounds.language.prover.strips import Strips, deficit, parts_between
+from bounds.language.prover.strips import ModelsAtZero, Strips, deficit, parts_between
 from bounds.language.vocabulary import Constants
 from bounds.numerics.precision import ball, working
 from bounds.numerics.signs.polynomials import symbol
@@ -104,7 +103,7 @@ def test_a_value_that_cannot_be_told_from_zero_neither_proves_nor_refutes():
 
 def test_the_model_of_r_starts_from_a_true_bound(monkeypatch):
     """At the critical point, R = 1 meets the bound pL/(L-1)."""
-    monkeypatch.setattr("bounds.language.prover.near_zero.step", lambda p, R, L: R)
+    monkeypatch.setattr("bounds.language.prover.strips.step", lambda p, R, L: R)
     half = Fraction(1, 2)
     model = ModelsAtZero(Constants(3, 2, Rule()), reach=half, orders=4, spend=free).R
     assert (model.reduced()(ball(half)) / 2).contains(1)
@@ -116,5 +115,5 @@ def test_the_late_coefficients_of_f_are_not_dropped(monkeypatch):
         return at.gain.error
 
     before = error()
-    monkeypatch.setattr("bounds.language.prover.near_zero.coefficients", lambda d: [arb(10**9)] * d)
+    monkeypatch.setattr("bounds.language.prover.strips.coefficients", lambda d: [arb(10**9)] * d)
     assert error() > 100 * before

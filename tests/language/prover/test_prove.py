@@ -9,7 +9,7 @@ from bounds import R, prove
 from bounds.language.domain import Domain
 from bounds.language.prover import inequality
 from bounds.language.prover.decide import counterexample
-from bounds.values.status import Status
+from bounds.values.record import Status
 
 
 @pytest.mark.slow

@@ -7,10 +7,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from bounds.numerics.errors import PrecisionError
-from bounds.numerics.rationals import to_fraction
+from bounds.numerics.precision import to_fraction
 from bounds.numerics.signs import isolation
 from bounds.numerics.signs.isolation import Bracket, isolate, narrowing, variations
-from bounds.numerics.signs.parametric import ParametricPolynomial
+from bounds.numerics.signs.polynomials import ParametricPolynomial
 from bounds.numerics.signs.ratio import Ratio
 from bounds.numerics.signs.sign_table import SignTable
 

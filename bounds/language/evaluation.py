@@ -27,7 +27,7 @@ OPERATORS: dict[str, Callable[..., Real]] = {
 }
 
 
-class Meaning:
+class Evaluator:
     """The value of each part of a tree.
 
     The exponents, the counts of abamo and the arguments of log2 depend on d and k alone. They are

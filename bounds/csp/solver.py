@@ -10,7 +10,7 @@ from bounds.csp.implication import Colours, Reasoner, strength_of
 from bounds.csp.instance import MAX_COLOURS, Formula, Instance, need_instance
 from bounds.csp.refutation import Search
 from bounds.numerics.errors import InputError
-from bounds.numerics.rationals import exact_text
+from bounds.numerics.precision import exact_text
 from bounds.values.exact import Number, choice, integer, quoted, rational, seed_of
 from bounds.values.record import Record
 

@@ -1,4 +1,4 @@
-"""A certified global maximum of min(plus - minus, cap) by branch and bound.
+"""Certified integrals, roots and maxima of functions of one variable.
 
 The caller must know that `plus` and `minus` are convex between the first and the last starting
 node, and that `cap` never increases. Nothing is assumed about the number of peaks.
@@ -8,11 +8,67 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb
+from flint import acb, arb, ctx
 
 from bounds.numerics.errors import PrecisionError
-from bounds.numerics.precision import ball
-from bounds.numerics.rationals import short_decimal
+from bounds.numerics.interrupts import errors_deferred
+from bounds.numerics.precision import ball, short_decimal
+
+
+def integrate(integrand: Callable[[acb], acb], low: arb, high: arb, scale: arb) -> acb:
+    """Enclose the integral of a function built from + - * / and integer powers alone.
+
+    Arb's bound needs an analytic integrand. A rational function is analytic wherever its ball is
+    finite, so Arb's `analytic` flag can be ignored. A max, abs, root, log or branch would make
+    the result false: split the range instead. `scale` is the expected size of the result; it
+    steers the effort and has no bearing on correctness.
+    """
+    tolerance = arb(2) ** (12 - ctx.prec)
+    goal = tolerance if scale.is_zero() else (scale * tolerance).mid()  # Arb never reaches 0
+    with errors_deferred() as errors:
+        # Arb would go on after an exception. Zeros end it soon, and the block's end then raises.
+        def guarded(x: acb, _analytic: bool) -> acb:
+            try:
+                return acb(0) if errors else integrand(x)
+            except BaseException as error:
+                errors.append(error)
+                return acb(0)
+
+        return acb.integral(guarded, low, high, rel_tol=tolerance, abs_tol=goal)
+
+
+Function = Callable[[arb], arb]
+
+
+def secant(function: Function, first: arb, second: arb) -> arb:
+    """A guess at a root by the secant method from two starting points. It proves nothing."""
+    old, new = first.mid(), second.mid()
+    at_old = function(old)
+    for _ in range(100):
+        at_new = function(new)
+        rise = at_new - at_old
+        if at_new.contains(0) or rise.contains(0):
+            break
+        old, new, at_old = new, (new - at_new * (new - old) / rise).mid(), at_new
+    return new
+
+
+def preimage(function: Function, value: Fraction) -> arb:
+    """Enclose the x >= 0 with function(x) = value, for a function that increases from (0, 0).
+
+    Gives NaN, which contains everything, if the signs on both sides cannot be certified.
+    """
+    if value == 0:
+        return arb(0)
+    target = ball(value)
+    guess = secant(lambda x: function(x) - target, target / 2, target)
+    for slack in range(4, ctx.prec, 4):
+        radius = guess * arb(2) ** (slack - ctx.prec)
+        low, high = (guess - radius).mid(), (guess + radius).mid()
+        if low > 0 and function(low) < target < function(high):
+            return low.union(high)
+    return arb.nan()
+
 
 MAX_SAMPLES = 2000
 

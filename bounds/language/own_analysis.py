@@ -20,8 +20,7 @@ from bounds.language.syntax.parser import (
 )
 from bounds.language.syntax.tree import NAMES_WITH_INTEGRAL, NAMES_WITH_P, Node
 from bounds.numerics.errors import InputError
-from bounds.values.exact import Number, quoted
-from bounds.values.spelling import decoded
+from bounds.values.exact import Number, decoded, quoted
 
 MAX_PIECES = 50
 MAX_ANALYSIS_BYTES = 10**6

@@ -7,16 +7,23 @@ from itertools import product
 from typing import NamedTuple
 
 from bounds.ledger.catalogue import CLAIMS, select
-from bounds.ledger.entries import D_RANGE, FAMILIES_OF_PAIRS, K_RANGE, ORIGINS, Claim, Finding
-from bounds.ledger.evidence import STEPS, worst
+from bounds.ledger.entries import (
+    D_RANGE,
+    FAMILIES_OF_PAIRS,
+    K_RANGE,
+    ORIGINS,
+    STEPS,
+    Claim,
+    Finding,
+    worst,
+)
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.parallel import run_all
 from bounds.numerics.signs.ratio import TooLargeError
 from bounds.values.exact import Number, job_count, listed
 from bounds.values.parameters import small_pair
 from bounds.values.prose import prose
-from bounds.values.record import Record
-from bounds.values.status import Status
+from bounds.values.record import Record, Status
 
 __all__ = ["CLAIMS", "Case", "Verdict", "verify"]
 
