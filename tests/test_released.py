@@ -5,17 +5,18 @@ those of 0.4.0. Never regenerate them.
 """
 
 import dataclasses
-import importlib
 import io
 import json
 import pickle
 import shlex
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
 
 import bounds
-from bounds import _compat, csp
+from bounds import csp
 from tests.helpers import ROOT
 
 KEPT = ROOT / "tests/released"
@@ -173,27 +174,15 @@ def test_a_result_of_today_is_not_upgraded():
     assert pickle.loads(pickle.dumps(unknown)).searched is None
 
 
-@pytest.mark.parametrize(
-    "path",
-    [
-        "analysis.analyses.ANALYSES",
-        "analysis.analyses.paper.Paper",
-        "analysis.optimum.TwoMargins",
-        "analysis.rule.Rule",
-        "analysis.saving.Analysis",
-        "analysis.saving.Balance",
-        "claims.record.claim",
-        "numerics.enclosure.Enclosure",
-    ],
-)
-def test_the_paths_that_an_earlier_manual_names_still_import(path):
-    module, _, name = path.rpartition(".")
-    found = getattr(importlib.import_module(f"bounds.{module}"), name)
-    assert found is getattr(importlib.import_module(f"bounds.{_compat.MOVED[module][0]}"), name)
+@pytest.mark.parametrize("release", COMMANDS)
+def test_pickles_open_in_a_process_that_has_imported_nothing(release):
+    program = "import pickle, sys; print(repr(pickle.load(sys.stdin.buffer)))"
+    stored = (KEPT / release / "Epsilon.pickle").read_bytes()
+    found = subprocess.run([sys.executable, "-c", program], input=stored, capture_output=True)
+    assert found.stdout.startswith(b"Epsilon(d=3, k=2, analysis=sharpened")
 
 
-def test_each_old_path_leads_to_real_modules_and_an_unknown_one_fails():
-    for old in _compat.MOVED:
-        assert not hasattr(importlib.import_module(f"bounds.{old}"), "no_such_name")
-    with pytest.raises(ModuleNotFoundError):
-        importlib.import_module("bounds.analysis.no_such_module")
+def test_public_classes_are_stored_under_their_public_names():
+    for module in (bounds, csp):
+        values = [getattr(module, name) for name in module.__all__]
+        assert {x.__module__ for x in values if isinstance(x, type)} == {module.__name__}

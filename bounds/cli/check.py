@@ -6,7 +6,6 @@ from typing import Annotated
 
 from typer import Argument
 
-from bounds.check import CAVEAT
 from bounds.cli.console import input_source
 from bounds.cli.options import Jobs, Out, workers
 from bounds.output import checking
@@ -22,7 +21,13 @@ def _table(verdicts: list[checking.CheckedRow]) -> Table:
     answer += "".join(f" {verdict.capitalize()}: {count}." for verdict, count in counts.items())
     worst_first = sorted(rows, key=lambda row: row["verdict"] == "confirmed")
     view = listing("The verdict on each row", worst_first, {field: field for field in rows[0]})
-    return Table(rows, [view], [" ".join(CAVEAT.split())], answer=answer, failed=bool(counts))
+    return Table(
+        rows,
+        [view],
+        [" ".join(checking.checker.CAVEAT.split())],
+        answer=answer,
+        failed=bool(counts),
+    )
 
 
 def check(

@@ -7,7 +7,6 @@ from typing import Any
 
 from bounds.cli.console import progress
 from bounds.csp.experiments.crosscheck import crosscheck
-from bounds.ledger.entries import D_RANGE, K_RANGE
 from bounds.ledger.verification import verify
 from bounds.numerics.parallel import run_all
 from bounds.output.gallery import GALLERY, SharedResults, drawing
@@ -15,7 +14,7 @@ from bounds.output.report_files import Drawing, Findings
 from bounds.savings import batches
 from bounds.savings.analyses import ANALYSES
 from bounds.values import parameters
-from bounds.values.parameters import DIGITS
+from bounds.values.parameters import D_RANGE, DIGITS, K_RANGE
 
 SHORT_DIGITS = 6
 

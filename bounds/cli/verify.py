@@ -6,9 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bounds.cli.options import Ds, Jobs, Ks, sides, spelled, workers
-from bounds.ledger.entries import D_RANGE, K_RANGE
 from bounds.numerics.errors import InputError
 from bounds.output.table import Table
+from bounds.values.parameters import D_RANGE, K_RANGE
 
 
 def _requests(words: list[str]) -> list[str]:

@@ -54,6 +54,9 @@ class Step(NamedTuple):
     impatient: bool
 
 
+Step.__module__ = "bounds.csp"
+
+
 def run_algorithm(
     reasoner: Reasoner,
     order: Sequence[int],

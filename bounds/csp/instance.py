@@ -70,6 +70,8 @@ class Instance:
     True
     """
 
+    __module__ = "bounds.csp"
+
     n: int
     d: int
     clauses: tuple[Clause, ...]

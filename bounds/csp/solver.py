@@ -30,6 +30,8 @@ class Outcome(Record):
     note: the reason in words, and what to try next.
     """
 
+    __module__ = "bounds.csp"
+
     status: str
     assignment: tuple[int, ...] | None
     tries: int

@@ -29,7 +29,7 @@ def Q_of_R(R: Real, k: int) -> Real:
 def p_and_slope(R: Real, L: int) -> tuple[Real, Real]:
     """p and dp/dR along R = step(p, R, L), with the root R = 1 divided out.
 
-    p = 1 - 1/G with G = 1 + R + ... + R^(L-1). ParsedIntegrand as R - R^L/G, it loses nothing at a tiny
+    p = 1 - 1/G with G = 1 + R + ... + R^(L-1). Written as R - R^L/G, it loses nothing at a tiny
     R, and stays narrow on the wide balls with which the integrator bounds its error.
     """
     G, slope = geometric(R, L)

@@ -130,6 +130,8 @@ class OwnAnalysis:
     5.44e-17
     """
 
+    __module__ = "bounds"
+
     def __init__(
         self,
         gain: Number,

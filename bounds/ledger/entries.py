@@ -21,9 +21,6 @@ from bounds.ledger.kernel.quotients import as_expression, fraction
 from bounds.values.prose import prose
 from bounds.values.record import Status
 
-D_RANGE, K_RANGE = range(3, 7), range(2, 6)
-"""The pairs that the ledger covers unless told otherwise."""
-
 ORIGINS = {
     "paper": "stated in the paper",
     "corrected": "the paper's statement, as corrected in this project",

@@ -7,21 +7,12 @@ from itertools import product
 from typing import NamedTuple
 
 from bounds.ledger.catalogue import CLAIMS, select
-from bounds.ledger.entries import (
-    D_RANGE,
-    FAMILIES_OF_PAIRS,
-    K_RANGE,
-    ORIGINS,
-    STEPS,
-    Claim,
-    Finding,
-    worst,
-)
+from bounds.ledger.entries import FAMILIES_OF_PAIRS, ORIGINS, STEPS, Claim, Finding, worst
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.parallel import run_all
 from bounds.numerics.signs.ratio import TooLargeError
 from bounds.values.exact import Number, job_count, listed
-from bounds.values.parameters import small_pair
+from bounds.values.parameters import D_RANGE, K_RANGE, small_pair
 from bounds.values.prose import prose
 from bounds.values.record import Record, Status
 
@@ -61,6 +52,8 @@ class Verdict(Record):
     `correction`, and its `effect` on the rest of the paper. `erratum` is its kind. Its `severity`
     is "gap" if the correction needs an argument, and otherwise "misprint".
     """
+
+    __module__ = "bounds"
 
     claim: str
     verdict: Status

@@ -13,6 +13,8 @@ class PrecisionError(ArithmeticError):
     PrecisionError: cannot compare
     """
 
+    __module__ = "bounds"
+
 
 class WorkerError(RuntimeError):
     """A worker process was killed from outside, as the system does when memory runs out."""

@@ -3,11 +3,12 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
 from typing import Any, BinaryIO
 
 from flint import ctx
 
-from bounds.check import FILE_BYTES, Row, check_row, read_rows
 from bounds.numerics.errors import InputError
 from bounds.numerics.interrupts import errors_deferred
 from bounds.numerics.parallel import run_all
@@ -18,6 +19,19 @@ from bounds.savings.saving import Epsilon, Exponent
 from bounds.values.enclosure import Enclosure
 from bounds.values.exact import Number, job_count
 
+
+def _load_checker() -> Any:
+    """check.py under another name, since `bounds.check` is the function below."""
+    spec = spec_from_file_location("checker", Path(__file__).parents[1] / "check.py")
+    assert spec is not None
+    assert spec.loader is not None
+    module = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+checker = _load_checker()
+Row = dict[str, Any]
 Result = Epsilon | Exponent | Enclosure
 Source = str | os.PathLike[str] | BinaryIO | Result | Sequence[Result]
 
@@ -25,6 +39,8 @@ Source = str | os.PathLike[str] | BinaryIO | Result | Sequence[Result]
 @dataclass(frozen=True)
 class CheckedRow:
     """The verdict on a row, counted from 1: confirmed, rejected, undecided or unsupported."""
+
+    __module__ = "bounds"
 
     file: str
     row: int
@@ -37,8 +53,8 @@ class CheckedRow:
 
 def _start_of(stream: BinaryIO) -> bytes:
     """Enough of a stream to tell that it is too long. A raw one may give it in parts."""
-    data = bytearray()
-    while len(data) <= FILE_BYTES and (part := stream.read(FILE_BYTES + 1 - len(data))):
+    data, limit = bytearray(), checker.FILE_BYTES
+    while len(data) <= limit and (part := stream.read(limit + 1 - len(data))):
         data += part.encode() if isinstance(part, str) else part
     return bytes(data)
 
@@ -74,7 +90,7 @@ def _name_and_json(source: Any) -> tuple[str, bytes]:
 def _verdict(name: str, number: int, row: Row, file_keys: list[str]) -> CheckedRow:
     with working(ctx.prec), errors_deferred() as interrupts:  # `working` keeps other threads out
         terms = ctx.cap
-        verdict, reason = check_row(row, file_keys, stop=lambda: interrupts)
+        verdict, reason = checker.check_row(row, file_keys, stop=lambda: interrupts)
         ctx.cap = terms
     kinds = {"d": int, "k": int, "analysis": str}
     d, k, analysis = (row[x] if type(row.get(x)) is kinds[x] else None for x in kinds)
@@ -102,7 +118,7 @@ def check(*files: Source, jobs: Number = 1) -> list[CheckedRow]:
     tasks = []
     for name, data in map(_name_and_json, files):
         try:
-            rows, file_keys = read_rows(data)
+            rows, file_keys = checker.read_rows(data)
         except ValueError as error:
             raise InputError(f"cannot read {name!r}: {error.args[-1]}") from None
         tasks += [(name, number, row, file_keys) for number, row in enumerate(rows, 1)]

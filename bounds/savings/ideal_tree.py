@@ -49,6 +49,8 @@ class Ideal(Record):
     this is PPSZ. `best` is set by a search only, and marks the best cut-off found.
     """
 
+    __module__ = "bounds"
+
     d: int
     k: int
     exponent: Enclosure

@@ -50,6 +50,8 @@ class TwoMargins(Analysis):
     5.44e-17
     """
 
+    __module__ = "bounds"
+
     @abstractmethod
     def penalty(self, L: int, rule: Rule) -> arb:
         """The most that eligibility costs a privileged variable. It never falls as theta grows."""

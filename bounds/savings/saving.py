@@ -81,7 +81,7 @@ class _Saving(Record):
     _hidden = ("schedule", "user_note", "formulas")
 
     def __post_init__(self) -> None:
-        self._fill(self._bound_and_base(self.epsilon))
+        vars(self).update(self._bound_and_base(self.epsilon))
 
     def _bound_and_base(self, saving: Enclosure) -> dict[str, Enclosure]:
         """Each is tied to PPSZ's own value, so `bound < S` is decided however small epsilon is."""
@@ -106,17 +106,6 @@ class _Saving(Record):
                 found[name] = offset_from(value, ppsz, Enclosure.of(change, digits))
         return found
 
-    def _new_fields(self) -> dict[str, object]:
-        """Release 0.1.0 stored no bound. 0.2.0 tied it not to S, nor a number to its schedule."""
-        if self.analysis.startswith("user:"):
-            return {}
-        found = {
-            name: _identified(x, x.name, x.rounding, dict(x.parameters), self.schedule)
-            for name, x in vars(self).items()
-            if isinstance(x, Enclosure) and x.name and self.schedule
-        }
-        return {**found, **self._bound_and_base(found.get("epsilon", self.epsilon))}
-
     @property
     def note(self) -> str:
         """What the analysis does, and whose it is, after a warning if its formulas are suspect."""
@@ -138,6 +127,8 @@ class Exponent(_Saving):
     bound on the running time. An eligibility of None is the paper's c. `formulas` are those of an
     `OwnAnalysis`.
     """
+
+    __module__ = "bounds"
 
     d: int
     k: int
@@ -167,6 +158,8 @@ class Epsilon(_Saving):
     the same, and "net" if the saving of the others peaks first.
     """
 
+    __module__ = "bounds"
+
     d: int
     k: int
     analysis: str
@@ -182,11 +175,6 @@ class Epsilon(_Saving):
     searched: bool | None = None
     user_note: str | None = None
     formulas: dict[str, Any] | None = None
-
-    def _new_fields(self) -> dict[str, object]:
-        """Before 0.3.0 only the deep analysis searched for c, and did not record whether it had."""
-        known = self.searched is not None or self.analysis == "deep"
-        return super()._new_fields() | ({} if known else {"searched": False})
 
     @property
     def note(self) -> str:
@@ -212,11 +200,16 @@ class Balance(NamedTuple):
         return net if self.margin is None else net.min(as_ball(self.margin))
 
 
+Balance.__module__ = "bounds"
+
+
 class Analysis(ABC):
     """An argument that bounds the running time of ImpatientPPSZ on formulas with one solution.
 
     A subclass needs only `balance`. docs/own-analysis.md works through an example.
     """
+
+    __module__ = "bounds"
 
     name: str = ""
     label: str = ""

@@ -82,6 +82,8 @@ class Enclosure:
     1.900535879
     """
 
+    __module__ = "bounds"
+
     lower: Decimal
     upper: Decimal
     digits: int = 10
@@ -123,13 +125,6 @@ class Enclosure:
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_identity": self._identity}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Release 0.1.0 stored no identity. Only the package gave its numbers a label."""
-        for name, value in state.items():
-            object.__setattr__(self, name, value)
-        if "_identity" not in state and self.name and self.parameters:
-            object.__setattr__(self, "_identity", _label_of(self))
 
     @property
     def _ends(self) -> Interval:

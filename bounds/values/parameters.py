@@ -63,6 +63,8 @@ def tree_height(L: int, height: Number | None, strength: Number | None) -> int |
 
 
 S_D, EPSILON_D, TABLE_K = range(2, 11), range(3, 11), range(2, 8)
+D_RANGE, K_RANGE = range(3, 7), range(2, 6)
+"""The pairs that the ledger covers unless told otherwise."""
 COMPARED_PAIRS = [(3, 2), (3, 3), (5, 2), (5, 5)]
 CONVERGENCE_D, CONVERGENCE_K = (3, 5), (2, 3, 5)
 SAVINGS_D, SAVINGS_K = range(3, 8), range(2, 6)

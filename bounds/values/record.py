@@ -26,8 +26,6 @@ class Status(StrEnum):
         return repr(self.value)
 
 
-PICKLE_VERSION = 1
-"""Goes into each pickle of a record. Those of releases up to 0.3.0 have none, and count as 0."""
 PROSE = {"note", "user_note", "title", "statement", "scope", "evidence", "effect", "amendment"}
 """Fields whose wording may change from release to release."""
 
@@ -64,24 +62,6 @@ class Record:
 
     def __hash__(self) -> int:
         return hash(_content(self))
-
-    def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"pickle_version": PICKLE_VERSION}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        stored = dict(state)
-        version = stored.pop("pickle_version", 0)
-        self._fill(stored)
-        if version < PICKLE_VERSION:
-            self._fill(self._new_fields())
-
-    def _new_fields(self) -> dict[str, object]:
-        """For a pickle of an earlier version: the fields for which the default would be wrong."""
-        return {}
-
-    def _fill(self, values: dict[str, Any]) -> None:
-        for name, value in values.items():
-            object.__setattr__(self, name, value)
 
     def _shown(self) -> Iterator[tuple[str, str]]:
         for name, value in vars(self).items():

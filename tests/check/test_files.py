@@ -7,8 +7,8 @@ from dataclasses import asdict
 import pytest
 
 import bounds
-from bounds.check import main
 from bounds.numerics.errors import InputError
+from bounds.output.checking import checker
 from tests.check.rows import EVERYTHING, PAPER, TABLE, document, judge, row_of, written
 
 
@@ -47,7 +47,7 @@ def test_a_malformed_file_gets_one_line_even_beside_a_good_one(tmp_path, capsys,
     bad.write_text(spoil(written(TABLE)), encoding="latin-1")
     with pytest.raises(InputError, match=r"bad\.json"):
         bounds.check(bad)
-    assert main([str(good), str(bad)]) == 2
+    assert checker.main([str(good), str(bad)]) == 2
     out, err = capsys.readouterr()
     assert (out, err.count("\n"), err[:7]) == ("", 1, "error: ")
 
@@ -105,19 +105,19 @@ def nested(depth):
 def test_a_file_at_the_limits_is_read(tmp_path, capsys):
     path = tmp_path / "large.json"
     path.write_bytes(nested(17).ljust(32 * 2**20))
-    assert (main([str(path)]), bounds.check(path)[0].verdict) == (0, "confirmed")
+    assert (checker.main([str(path)]), bounds.check(path)[0].verdict) == (0, "confirmed")
     path.write_bytes(nested(17).ljust(32 * 2**20 + 1))
-    assert (main([str(path)]), "32 MiB" in capsys.readouterr().err) == (2, True)
+    assert (checker.main([str(path)]), "32 MiB" in capsys.readouterr().err) == (2, True)
 
 
 def test_statuses_and_a_line_for_each_row(tmp_path, capsys):
     path = tmp_path / "rows.json"
-    assert [main([str(path)]), main([str(tmp_path)]), main([])] == [2, 2, 1]
+    assert [checker.main([str(path)]), checker.main([str(tmp_path)]), checker.main([])] == [2, 2, 1]
     capsys.readouterr()
     trap = "x\nconfirmed \x1b[2J"
     rows = row_of(TABLE), row_of(PAPER) | {"analysis": trap}, row_of(TABLE) | {trap: EVERYTHING}
     path.write_bytes(document(*rows))
-    assert main([str(path)]) == 1
+    assert checker.main([str(path)]) == 1
     lines = capsys.readouterr().out.splitlines()
     assert [x.split()[0] for x in lines[:3]] == ["confirmed", "unsupported", "unsupported"]
     assert lines[3] == "1 of 3 rows confirmed."

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import bounds
+from bounds.output.checking import checker
 from tests.check.rows import (
     EVERYTHING,
     EXAMPLES,
@@ -226,7 +227,7 @@ def test_effort_on_a_formula_is_bounded(monkeypatch):
     assert judge(analysis("x100", let=doubled), epsilon=near("1/2")).verdict == "confirmed"
     tie = integral("1/3", EVERYTHING | {"lower": "1/3"})
     assert (tie.verdict, "too close" in tie.reason) == ("undecided", True)
-    monkeypatch.setattr(sys.modules["bounds.check"], "ROW_SECONDS", 0.2)
+    monkeypatch.setattr(checker, "ROW_SECONDS", 0.2)
     assert judge(analysis("x20", let=towers)).verdict == "undecided"
 
 

@@ -1,14 +1,13 @@
 """The checker on the rows of the built-in analyses and of `table`, and on forgeries of them."""
 
 import json
-import sys
 from decimal import Decimal
 from fractions import Fraction
 
 import pytest
 from flint import arb, ctx, fmpq
 
-from bounds.check import S_term_by_term, Tree, check_row
+from bounds.output.checking import checker
 from tests.check.rows import (
     BEST,
     DEEP,
@@ -173,7 +172,7 @@ def test_parameters_outside_the_theorems(name, allowed, forbidden):
 
 
 def test_an_end_that_may_lie_on_either_side_of_the_kink():
-    tree, end = Tree(3, 2, lambda: None), arb("0.5 +/- 0.01")
+    tree, end = checker.Tree(3, 2, lambda: None), arb("0.5 +/- 0.01")
     for p in (fmpq(491, 1000), fmpq(509, 1000)):
         assert tree.over_p(lambda p, R: 1, 0, end).contains(arb(p))
         assert tree.over_p(lambda p, R: 1, end, 1).contains(arb(1 - p))
@@ -183,15 +182,15 @@ def test_an_end_that_may_lie_on_either_side_of_the_kink():
 
 def test_the_closed_form_of_S_is_the_integral():
     with ctx.workprec(128):
-        tree = Tree(4, 3, lambda: None)
-        assert abs(tree.S() - S_term_by_term(tree)) < arb("1e-30")
+        tree = checker.Tree(4, 3, lambda: None)
+        assert abs(tree.S() - checker.S_term_by_term(tree)) < arb("1e-30")
 
 
 @pytest.mark.parametrize("bits", [4, 12, 200])
 def test_R_is_enclosed_however_poor_the_guess(bits):
     for p in (fmpq(1, 1000), fmpq(1, 3), fmpq(49, 100)):
         with ctx.workprec(bits):
-            R = Tree(3, 2, lambda: False).R(p)
+            R = checker.Tree(3, 2, lambda: False).R(p)
         with ctx.workprec(1000):
             assert R.contains(arb(p / (1 - p)))
 
@@ -234,7 +233,7 @@ def test_what_it_does_not_know_is_unsupported(command, changes):
 
 @pytest.mark.parametrize("end", ["lower", "upper"])
 def test_a_tie_is_undecided(monkeypatch, end):
-    monkeypatch.setattr(sys.modules["bounds.check"], "ROW_BITS", 1024)
+    monkeypatch.setattr(checker, "ROW_BITS", 1024)
     row = {"d": 2, "k": 2, "height": 3, "S": EVERYTHING | {end: "1/3"}}  # S_3 is exactly 1/3
     assert judge(row).verdict == "undecided"
 
@@ -244,12 +243,12 @@ def test_effort_is_bounded_and_can_be_cut_short(monkeypatch):
     monkeypatch.setattr(ctx, "prec", ctx.prec)
     monkeypatch.setattr(ctx, "cap", ctx.cap)
     row, calls = row_of(DEEP), []
-    check_row(row, [], lambda: calls.append(1))
+    checker.check_row(row, [], lambda: calls.append(1))
     for patience in (0, 20, len(calls) - 20):
         asked = iter(range(10**9))
-        verdict, _ = check_row(row, [], lambda: next(asked) >= patience)  # noqa: B023
+        verdict, _ = checker.check_row(row, [], lambda: next(asked) >= patience)  # noqa: B023
         assert (verdict, next(asked)) == ("undecided", patience + 1)
-    monkeypatch.setattr(sys.modules["bounds.check"], "ROW_SECONDS", -1)
+    monkeypatch.setattr(checker, "ROW_SECONDS", -1)
     assert judge(row_of(TABLE), d=1000, k=201).verdict == "undecided"
 
 

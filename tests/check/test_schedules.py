@@ -1,11 +1,9 @@
 """The checker's proof of the deep theorem's conditions."""
 
-import sys
-
 import pytest
 from flint import arb, arb_series, fmpq
 
-from bounds.check import Tree, taylor
+from bounds.output.checking import checker
 from tests.check.rows import DEEP, EVERYTHING, changed, judge, row_of, vague
 
 
@@ -107,7 +105,7 @@ def test_a_negative_mu_alone_is_found():
 @pytest.mark.parametrize("n", range(1, 6))
 def test_the_taylor_form_contains_the_function(n):
     box = arb(0, 1)
-    values = taylor(arb_series([0, 1]) ** n, arb_series([box, 1]) ** n, box)
+    values = checker.taylor(arb_series([0, 1]) ** n, arb_series([box, 1]) ** n, box)
     assert values.contains(arb(1))
     assert abs(values) < 11
 
@@ -115,21 +113,23 @@ def test_the_taylor_form_contains_the_function(n):
 def test_a_box_is_judged_by_its_values_up_to_its_ends(monkeypatch):
     values = []
 
+    taylor = checker.taylor
+
     def recorded(*arguments):
         values.append(taylor(*arguments))
         return values[-1]
 
-    monkeypatch.setattr(sys.modules["bounds.check"], "taylor", recorded)
-    monkeypatch.setattr(sys.modules["bounds.check"], "PIECE_BOXES", 1)
+    monkeypatch.setattr(checker, "taylor", recorded)
+    monkeypatch.setattr(checker, "PIECE_BOXES", 1)
     assert one_piece(3, 7, 0.6, 0, 1, 0.1, 0.5) == "undecided"
     _, q, *_ = values  # R^6 on the whole piece: a form without a true remainder falls short of it
-    tree = Tree(3, 7, lambda: False)
+    tree = checker.Tree(3, 7, lambda: False)
     assert all(q.contains(tree.R(p) ** 6) for p in (fmpq(1, 10), fmpq(1, 2)))
 
 
 def test_conditions_too_tight_to_decide_do_not_fill_the_memory(monkeypatch):
-    monkeypatch.setattr(sys.modules["bounds.check"], "PIECE_BOXES", 100)
-    monkeypatch.setattr(sys.modules["bounds.check"], "ROW_SECONDS", 5)
+    monkeypatch.setattr(checker, "PIECE_BOXES", 100)
+    monkeypatch.setattr(checker, "ROW_SECONDS", 5)
     pieces = [("1e-100", 0), ("1e-90", 1)]  # the third condition's sides agree to 90 digits
     schedule = [{"up_to": p, "levels": T, "first_share": "1"} for p, T in pieces]
     result = judge(vague(row_of(DEEP)), theta="1e-90", schedule=schedule)

@@ -230,7 +230,7 @@ def test_a_zero_that_algebra_cannot_see_is_a_tiny_interval(cli):
     ],
 )
 def test_a_pole_is_named_before_any_quadrature(monkeypatch, expression, place):
-    monkeypatch.setattr(area, "quadrature", None)
+    monkeypatch.setattr(area, "calculus", None)
     with pytest.raises(ValueError, match=f"denominator.* vanishes near p = {place}"):
         integrate(expression, 3, 2)
 

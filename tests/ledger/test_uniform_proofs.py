@@ -10,7 +10,6 @@ from itertools import cycle, product
 import mpmath
 import pytest
 import sympy
-from tests.kernel.test_theorems import members
 
 import bounds
 from bounds.formulas.cuts import branching, critical
@@ -26,6 +25,7 @@ from bounds.ledger.kernel.theorems import Theorem, read
 from bounds.ledger.proofs import costs, delta_bounds, net_bounds, powers, root_bounds
 from bounds.ledger.verification import run_check
 from bounds.values.prose import FORMULA, pieces
+from tests.ledger.kernel.test_theorems import members
 
 BY_KERNEL = [name for name, claim in CLAIMS.items() if claim.uniform]
 PAIRS = [(3, 2), (3, 3), (5, 2)]

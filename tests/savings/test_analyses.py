@@ -1,5 +1,6 @@
 """What all analyses share: the eligibility, the bound, and the list that holds them."""
 
+import io
 import pickle
 from dataclasses import replace
 from fractions import Fraction
@@ -72,7 +73,8 @@ def test_a_released_pickle_gains_its_bound(kind):
 def test_a_tiny_saving_stored_by_release_0_2_is_below_S():
     found = exponent(5, 5, "1e-6")
     state = {name: getattr(found, name) for name in ("d", "k", "analysis", "epsilon", "schedule")}
-    old = object.__new__(type(found))
+    kind = pickle.Unpickler(io.BytesIO()).find_class("bounds.analysis.saving", "Exponent")
+    old = object.__new__(kind)
     old.__setstate__(state | {"bound": replace(found.bound), "base": replace(found.base)})
     assert (old.bound < S(5, 5), old.base < base(5, 5), old.bound == found.bound) == (True,) * 3
 

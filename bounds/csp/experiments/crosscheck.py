@@ -58,6 +58,8 @@ class Comparison(Record):
     exponent: -log2(probability)/n, to be compared with `S_h` and `S`.
     """
 
+    __module__ = "bounds"
+
     family: str
     d: int
     k: int
@@ -81,9 +83,6 @@ class Comparison(Record):
     S_h: Enclosure | None = None
     S: Enclosure | None = None
     note: str | None = None
-
-    def _new_fields(self) -> dict[str, object]:
-        return {} if self.S is not None else exponents(self, self.strength, self.probability, 4)
 
 
 class _Case(NamedTuple):

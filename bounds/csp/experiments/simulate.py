@@ -41,6 +41,8 @@ class Simulation(Record):
     unreliable: the quantities on which the runs were too alike for that level to hold.
     """
 
+    __module__ = "bounds"
+
     d: int
     k: int
     n: int

@@ -39,6 +39,8 @@ class Success(Record):
     exponent: -log2(probability)/n. PPSZ's is at most `S_h`, which falls to `S` as D grows.
     """
 
+    __module__ = "bounds"
+
     n: int
     d: int
     k: int
@@ -58,12 +60,6 @@ class Success(Record):
     exponent: Enclosure | None = None
     S_h: Enclosure | None = None
     S: Enclosure | None = None
-
-    def _new_fields(self) -> dict[str, object]:
-        if self.S is not None:
-            return {}
-        digits = DIGITS if self.trials else self.probability.digits
-        return exponents(self, self.strength, self.probability, digits)
 
 
 def compare(low: Enclosure, high: Enclosure) -> str:

@@ -42,6 +42,8 @@ class Proof(Record):
     '2*p <= 1'
     """
 
+    __module__ = "bounds"
+
     inequality: str
     d: int
     k: int
@@ -56,9 +58,6 @@ class Proof(Record):
     theta_low: Fraction | None = None
     theta_high: Fraction | None = None
     eligibility: Fraction | None = None
-
-    def _new_fields(self) -> dict[str, object]:
-        return {"read_as": self.read_as or str(parse(self.inequality))}
 
     def __bool__(self) -> bool:
         return self.verdict == Status.PROVED
