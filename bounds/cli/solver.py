@@ -161,8 +161,8 @@ def success(
 ) -> Table:
     """The probability that one run solves an instance.
 
-    It is exact for an instance with one solution and n ≤ 24, or n ≤ 15 for ImpatientPPSZ. With
-    --trials it is a 99% confidence interval from real runs, for any instance.
+    It is exact for n ≤ 24, or n ≤ 15 for ImpatientPPSZ, and for a smaller n if there are several
+    solutions. With --trials it is a 99% confidence interval from real runs, for any instance.
 
     The guarantee is a lower bound for all formulas of this size with one solution, at this D. For
     PPSZ it is 2^(−n S_h). The impatient one is lower, since it counts what impatience can cost and

@@ -1,7 +1,7 @@
-"""The exact success probability on an instance with one solution.
+"""The exact probability that a run ends in a given solution.
 
-A run succeeds only if every choice is right, so its state is the set of variables assigned so
-far. Sets of variables are bit masks here: variable x is bit x.
+It does so only if every choice is that solution's colour, so its state is the set of variables
+assigned so far. Sets of variables are bit masks here: variable x is bit x.
 """
 
 from collections import Counter
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 MAX_N_PPSZ = 24
 MAX_N_IMPATIENT = 15
+MAX_SOLUTIONS = 2000
 
 ViewCounts: TypeAlias = Counter[tuple[Colours, int, int]]
 
@@ -50,9 +51,13 @@ def subsets(variables: int) -> Iterator[int]:
     yield 0
 
 
-def size_limit(rule: Rule) -> int:
-    """The largest n at which the exact probability is computed."""
-    return MAX_N_PPSZ if rule.patient else MAX_N_IMPATIENT
+def most_solutions(n: int, rule: Rule) -> int:
+    """The most solutions with which an exact probability is computed. It is 0 if n is too large.
+
+    Each solution takes a table of 2^n states, or of 3^n with impatience.
+    """
+    base, largest_n = (2, MAX_N_PPSZ) if rule.patient else (3, MAX_N_IMPATIENT)
+    return min(MAX_SOLUTIONS, int(base ** (largest_n - n)))
 
 
 class RightPath:
@@ -160,7 +165,7 @@ class RightPath:
         return total / counting.common_multiple(d) ** n
 
     def fraction(self, rule: Rule, *, propagate: bool = False) -> Fraction | None:
-        """The success probability as a fraction, or None if it involves the irrational c."""
+        """The chance of ending in the solution, or None if it involves the irrational c."""
         from bounds.csp import counting
 
         if rule.patient:
@@ -173,6 +178,6 @@ class RightPath:
         return to_fraction(self._average(rule, to_fmpq(rule.eligibility), propagate))
 
     def probability(self, rule: Rule, *, propagate: bool = False) -> arb:
-        """The success probability as a ball."""
+        """The chance of ending in the solution, as a ball."""
         exact = self.fraction(rule, propagate=propagate)
         return arb(self._average(rule, rule.c, propagate)) if exact is None else ball(exact)

@@ -1,10 +1,8 @@
-"""Questions that PySAT answers: is there a solution, and is there another?"""
+"""Questions that PySAT answers: is there a solution, and which others are there?"""
 
-import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from types import ModuleType
 from typing import Any
 
 from bounds.csp.instance import Clause, Instance
@@ -13,7 +11,6 @@ from bounds.numerics.errors import InputError
 from bounds.numerics.interrupts import interrupts_held
 
 CONFLICTS = 300_000
-NO_SOLUTION = "this instance has no solution"
 
 
 class OutOfBudgetError(InputError):
@@ -63,47 +60,28 @@ class Oracle:
         return tuple((v - 1) % self.d + 1 for v in self.solver.get_model() if v > 0)
 
 
-def _new_solver() -> Any:
-    """PySAT imports bz2 for files that we never give it. A Python without bz2 lends it a blank."""
-    try:
-        from pysat.solvers import Minisat22
-    except ImportError as error:
-        if error.name not in ("bz2", "_bz2"):
-            raise
-        sys.modules["bz2"] = ModuleType("bz2")
-        try:
-            from pysat.solvers import Minisat22
-        finally:
-            del sys.modules["bz2"]
-    return Minisat22()
-
-
 @contextmanager
 def oracle(instance: Instance, conflicts: int = CONFLICTS) -> Iterator[Oracle]:
-    with _new_solver() as solver:
+    from pysat.solvers import Minisat22
+
+    with Minisat22() as solver:
         yield Oracle(solver, instance, conflicts)
 
 
-def two_solutions(instance: Instance, conflicts: int = CONFLICTS) -> list[tuple[int, ...]]:
-    """All solutions if there are fewer than two, and otherwise two of them."""
+def solutions(instance: Instance, most: int, conflicts: int = CONFLICTS) -> list[tuple[int, ...]]:
+    """All solutions, or `most` of them if there are more."""
     found: list[tuple[int, ...]] = []
     with oracle(instance, conflicts) as sat:
-        while len(found) < 2 and (solution := sat.solution()) is not None:
+        while len(found) < most and (solution := sat.solution()) is not None:
             found.append(solution)
             sat.exclude(solution)
     return found
 
 
-def fault(solutions: Sequence[object]) -> str | None:
-    """Given an instance's `two_solutions`: None if it has exactly one, and else what is wrong."""
-    if not solutions:
-        return NO_SOLUTION
-    return "this instance has several solutions" if len(solutions) > 1 else None
-
-
 def only_solution(instance: Instance) -> tuple[int, ...]:
     """The solution of an instance that must have exactly one."""
-    found = two_solutions(instance)
-    if problem := fault(found):
-        raise InputError(f"{problem}, and exactly one is needed")
+    found = solutions(instance, 2)
+    if len(found) != 1:
+        count = "several solutions" if found else "no solution"
+        raise InputError(f"this instance has {count}, and exactly one is needed")
     return found[0]

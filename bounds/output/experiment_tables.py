@@ -47,7 +47,7 @@ def success_table(result: Success) -> Table:
     columns |= {"exact": "as a fraction", "guarantee": "guarantee"}
     title = "Success probability of one run" + (" with propagation" if result.propagate else "")
     views, notes = [listing(title, rows, columns)], [result.note]
-    if result.S is not None:
+    if result.S_h is not None:
         views.append(listing(prose("The exponent, $−log₂(probability)/n$"), rows, EXPONENT_COLUMNS))
         notes.append(ABOUT_S_H)
     return Table(rows, views, notes)

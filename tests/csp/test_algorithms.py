@@ -1,6 +1,7 @@
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise, product
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -74,6 +75,61 @@ def test_exact_probability_against_brute_force(seed, shape, family, propagate, r
     options = dict(zip(("theta", "eligibility", "cutoff"), rule, strict=True))
     found = success(instance, strength, algorithm="impatient", propagate=propagate, **options)
     assert found.exact == naive.probability(instance, strength, *rule, propagate)
+
+
+def cycle(n):
+    """The 3-colourings of a cycle."""
+    edges = [(x, x % n + 1) for x in range(1, n + 1)]
+    return csp.Instance(n, 3, [[(x, c), (y, c)] for x, y in edges for c in (1, 2, 3)])
+
+
+@pytest.mark.parametrize("strength", [1, 3])
+def test_the_colourings_of_a_four_cycle(strength):
+    """No run fails, since two neighbours leave a vertex a third colour."""
+    result = success(cycle(4), strength)
+    assert result.exact == naive.probability(cycle(4), strength, Fraction(0), 0, 2) == 1
+    assert "one solution, and this instance has 18" in result.note
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_several_solutions_against_brute_force(seed):
+    random = Random(seed)
+    n, d, strength = random.choice([(4, 3, 1), (3, 3, 3), (4, 2, 2), (3, 4, 1), (4, 2, 4)])
+    instance = csp.Instance(n, d, [])
+    while True:  # add clauses for as long as two solutions are left
+        variables = random.sample(range(1, n + 1), random.choice([2, 2, 3]))
+        clause = [(x, random.randint(1, d)) for x in variables]
+        tighter = replace(instance, clauses=[*instance.clauses, clause])
+        left = sum(map(tighter.satisfied_by, product(range(1, d + 1), repeat=n)))
+        if left < 2 + seed % 4 or len(tighter.clauses) > 12:
+            break
+        instance = tighter
+    propagate, half = seed % 3 == 0, Fraction(1, 2)
+    found = success(instance, strength, propagate=propagate)
+    assert found.exact == naive.probability(instance, strength, Fraction(0), 0, 2, propagate)
+    found = success(instance, strength, algorithm="impatient", eligibility=half)
+    assert found.exact == naive.probability(instance, strength, half, half, 2)
+
+
+def test_several_solutions_at_the_papers_c():
+    wheel = replace(cycle(4), n=5)
+    spokes = [[(x, c), (5, c)] for x in range(1, 5) for c in (1, 2, 3)]
+    wheel = replace(wheel, clauses=[*wheel.clauses, *spokes])
+    exact = [
+        success(wheel, 1, algorithm="impatient", eligibility=c) for c in ("0.41", None, "0.42")
+    ]
+    low, middle, high = (result.probability for result in exact)
+    assert low < middle < high < 1
+    assert middle.lower in success(wheel, 1, algorithm="impatient", trials=3000).probability
+
+
+@pytest.mark.parametrize("trials", [None, 10])
+def test_no_bound_for_one_solution_is_shown_for_several(cli, trials):
+    result = success(cycle(5), 1, trials=trials)
+    assert (result.guarantee, result.S_h) == (None, None)
+    Path("cycle.json").write_text(csp.to_json(cycle(5)))
+    _, out, _ = cli("success", "cycle.json", "--strength", 1, *(["--trials", 10] if trials else []))
+    assert ("There is no guarantee" in out, "S_h" in out) == (True, False)
 
 
 @pytest.mark.slow
@@ -177,7 +233,9 @@ def test_clopper_pearson_with_no_success():
 @pytest.mark.parametrize(
     ("instance", "message"),
     [
-        (csp.Instance(2, 2, []), "several solutions"),
+        (csp.Instance(23, 2, []), "too many solutions.*at most 2 at n = 23.*--trials"),
+        (csp.Instance(7, 3, []), "at most 2000 at n = 7"),
+        (csp.Instance(2000, 2, []), "n is 2000"),
         (csp.Instance(2, 2, [[]]), "no solution"),
         (csp.plant(25, 3, 2), "n is 25.*--trials"),
     ],

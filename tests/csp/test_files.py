@@ -2,8 +2,6 @@ import bz2
 import gzip
 import io
 import lzma
-import subprocess
-import sys
 import tarfile
 from functools import partial
 from itertools import product
@@ -164,33 +162,6 @@ def test_padding_between_and_after_streams(name, zeros, valid):
         else:
             with pytest.raises(InputError, match="other data after byte"):
                 read(data)
-
-
-WITHOUT_BZ2_AND_LZMA = """
-import sys
-for name in ("bz2", "lzma"):
-    sys.modules.pop(name, None)
-    sys.modules["_" + name] = None
-import importlib, pkgutil, bounds
-from bounds.cli.main import main
-statuses = [main(command.split()) for command in sys.argv[1:]]
-for module in pkgutil.walk_packages(bounds.__path__, "bounds."):
-    importlib.import_module(module.name)
-print(statuses, "bz2" in sys.modules)
-"""
-
-
-@pytest.mark.slow
-def test_a_python_without_bz2_and_lzma_refuses_only_their_files(tmp_path):
-    for name, pack in PACKERS.items():
-        (tmp_path / name).write_bytes(pack(EQUAL))
-    commands = ["table --d 3 --k 2", "plant --n 4 --d 3 --k 2", "plot cut --out a.pdf"]
-    commands += [f"solve {name}" for name in PACKERS]
-    program = [sys.executable, "-c", WITHOUT_BZ2_AND_LZMA, *commands]
-    done = subprocess.run(program, cwd=tmp_path, capture_output=True, encoding="utf-8")
-    assert done.stdout.endswith("[0, 0, 0, 0, 2, 2, 2] False\n"), done.stderr
-    for name in ("bzip2", "xz", "lzma"):
-        assert f"this {name} file: this Python has no module" in " ".join(done.stderr.split())
 
 
 def test_lzma_with_other_settings():

@@ -103,7 +103,7 @@ with sat.oracle(pigeons(20), conflicts=10**9) as oracle:
             work()
         except KeyboardInterrupt:
             print("stopped")
-print(sat.two_solutions(pigeons(3)))
+print(sat.solutions(pigeons(3), 2))
 """
 
 

@@ -1,18 +1,22 @@
 """`success`: the success probability on one instance, beside the guarantee that covers it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from flint import arb
+
 from bounds.csp import sat
 from bounds.csp.algorithm import ALGORITHMS, flag, rule_of
 from bounds.csp.implication import Reasoner, strength_of
 from bounds.csp.instance import Formula, Instance, need_instance
-from bounds.csp.probability import RightPath, size_limit
+from bounds.csp.probability import MAX_N_IMPATIENT, MAX_N_PPSZ, RightPath, most_solutions
 from bounds.csp.sampling import RISK, clopper_pearson, successes, trial_count
 from bounds.formulas.cuts import branching
 from bounds.numerics.errors import InputError
+from bounds.numerics.parallel import run_all
 from bounds.quantities.ppsz import S
 from bounds.savings.attribution import DERIVED_HERE
 from bounds.savings.finite import guarantee
@@ -24,8 +28,7 @@ from bounds.values.record import Record
 from bounds.values.rule import Rule
 
 COMPARED_DIGITS = 30
-QUICK_CONFLICTS = 10_000
-"""The SAT solver's budget on an instance that is too large anyway. It only picks the message."""
+SAMPLE = "use --trials to sample"
 DERIVED = f"The guarantee is {DERIVED_HERE}."
 
 
@@ -36,7 +39,9 @@ class Success(Record):
     probability: a certified enclosure, or with `trials` a 99% confidence interval.
     exact: the probability as a fraction, if it is one.
     guarantee: a lower bound for every formula of this size with one solution, if one applies.
-    exponent: -log2(probability)/n. PPSZ's is at most `S_h`, which falls to `S` as D grows.
+    exponent: -log2(probability)/n.
+    S_h, S: with one solution, PPSZ's exponent is at most `S_h`, which falls to `S` as D grows.
+        `S_h` is None unless the instance has exactly one.
     """
 
     __module__ = "bounds"
@@ -74,17 +79,31 @@ def overlap(one: Enclosure, other: Enclosure) -> bool:
     return compare(one, other) == "tight"
 
 
-def exact_probability(
-    path: RightPath, rule: Rule, digits: int, *, propagate: bool = False
+def total_probability(
+    paths: Sequence[RightPath], rule: Rule, digits: int, *, propagate: bool = False
 ) -> tuple[Enclosure, Fraction | None]:
-    """The success probability as an enclosure, and as a fraction if it is one."""
-    exact = path.fraction(rule, propagate=propagate)
-    if exact is None:
-        value = certify(partial(path.probability, rule, propagate=propagate), digits)
+    """The success probability as an enclosure, and as a fraction if it is one.
+
+    There is a path for each solution. A run ends in at most one of them, so their chances add up.
+    """
+    tasks = [(path, rule) for path in paths]
+    fractions = run_all(partial(RightPath.fraction, propagate=propagate), tasks)
+    if None in fractions:
+        chance = partial(RightPath.probability, propagate=propagate)
+        value, exact = certify(lambda: sum(run_all(chance, tasks), arb()), digits), None
     else:
+        exact = sum(filter(None, fractions), Fraction())
         value = Enclosure.of(exact, digits)
-    n, d, clauses = path.instance.n, path.instance.d, path.instance.clauses
-    return standing_for(value, n, d, clauses, path.reasoner.strength, rule, propagate), exact
+    instance, strength = paths[0].instance, paths[0].reasoner.strength
+    question = instance.n, instance.d, instance.clauses, strength, rule, propagate
+    return standing_for(value, *question), exact
+
+
+def exact_probability(
+    path: RightPath, rule: Rule, digits: int
+) -> tuple[Enclosure, Fraction | None]:
+    """The `total_probability` on an instance with one solution."""
+    return total_probability([path], rule, digits)
 
 
 def exponents(case: Any, strength: int, chance: Enclosure, digits: int) -> dict[str, Any]:
@@ -115,6 +134,30 @@ def _why_no_guarantee(instance: Instance, rule: Rule) -> str | None:
     return "it needs cut-off 2 and an eligibility of at most 2 − log₂3"
 
 
+def _all_solutions(instance: Instance, rule: Rule) -> list[tuple[int, ...]]:
+    """The solutions of an instance, if it is small enough for an exact probability."""
+    n, most = instance.n, most_solutions(instance.n, rule)
+    if most == 0:
+        limit = f"n <= {MAX_N_PPSZ} for PPSZ, and n <= {MAX_N_IMPATIENT} for ImpatientPPSZ"
+        raise InputError(f"n is {n}, but an exact probability needs {limit}; {SAMPLE}")
+    found = sat.solutions(instance, most + 1)
+    if not found:
+        raise InputError("this instance has no solution, so every run fails")
+    if len(found) > most:
+        limit = f"an exact probability allows at most {most} at n = {n}"
+        raise InputError(f"this instance has too many solutions: {limit}; {SAMPLE}")
+    return found
+
+
+def _why_not_unique(instance: Instance) -> str | None:
+    """Why the instance does not count as having exactly one solution, if it does not."""
+    try:
+        found = sat.solutions(instance, 2)
+    except sat.OutOfBudgetError:
+        return "the SAT solver cannot tell how many this instance has"
+    return ("this instance has no solution", None, "this instance has several")[len(found)]
+
+
 def success(
     instance: Instance,
     strength: Number,
@@ -131,7 +174,7 @@ def success(
 ) -> Success:
     """The exact probability that one run succeeds, or a 99% interval from `trials` runs.
 
-    instance, strength: the formula, and the D of D-implication.
+    instance, strength: the formula, which may have several solutions, and the D of D-implication.
     algorithm: "ppsz", or "impatient" with its `theta`, `eligibility` and `cutoff`.
     trials, seed, jobs: sample this many real runs instead, in so many worker processes.
     digits: the significant digits.
@@ -146,29 +189,22 @@ def success(
     strength = strength_of(strength)
     seed, digits, jobs = seed_of(seed), digit_count(digits, MAX_INTEGRAL_DIGITS), job_count(jobs)
     runs = None if trials is None else trial_count(trials)
-    too_large = runs is None and instance.n > size_limit(rule)
-    try:
-        solutions = sat.two_solutions(instance, QUICK_CONFLICTS if too_large else sat.CONFLICTS)
-        problem = sat.fault(solutions)
-    except sat.OutOfBudgetError:
-        solutions, problem = [], "cannot tell whether this instance has exactly one solution"
     hits = exact = None
-    if runs is not None:
+    if runs is None:
+        paths = [RightPath(instance, found, strength) for found in _all_solutions(instance, rule)]
+        probability, exact = total_probability(paths, rule, digits, propagate=propagate)
+        method, not_unique = "", f"this instance has {len(paths)}" if len(paths) > 1 else None
+    else:
+        not_unique = _why_not_unique(instance)
         reasoner = Reasoner(Formula.of(instance), strength)
         hits = successes(reasoner, rule, trials=runs, seed=seed, propagate=propagate, jobs=jobs)
         probability = clopper_pearson(hits, runs, RISK)
         method = f"The probability is a {1 - RISK:.0%} confidence interval (Clopper–Pearson). "
-    elif problem == sat.NO_SOLUTION:
-        raise InputError(f"{problem}, so every run fails and there is no guarantee")
-    elif problem or too_large:
-        limit = f"an exact probability needs one solution and n <= {size_limit(rule)}"
-        cause = problem or f"n is {instance.n}"
-        raise InputError(f"{cause}, but {limit}; use --trials to sample")
-    else:
-        path = RightPath(instance, solutions[0], strength)
-        probability, exact = exact_probability(path, rule, digits, propagate=propagate)
-        method = ""
-    obstacle = problem or _why_no_guarantee(instance, rule)
+    comparison = exponents(instance, strength, probability, digits)
+    obstacle = _why_no_guarantee(instance, rule)
+    if not_unique:
+        obstacle = f"it needs exactly one solution, and {not_unique}"
+        comparison["S_h"] = None
     impatient = algorithm == "impatient"
     return Success(
         n=instance.n,
@@ -187,5 +223,5 @@ def success(
         seed=None if runs is None else seed,
         note=method + (f"There is no guarantee: {obstacle}." if obstacle else DERIVED),
         propagate=propagate,
-        **exponents(instance, strength, probability, digits),
+        **comparison,
     )
