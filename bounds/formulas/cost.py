@@ -1,25 +1,36 @@
 """What one variable costs, in bits, given how many of its colours stay plausible."""
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
-from math import comb
+from itertools import accumulate
+from math import comb, factorial, prod
 
 from bounds.formulas import Log2, Real
 from bounds.formulas.sums import horner
 
 
+def next_differences(row: Sequence[Real], log2: Log2, d: int) -> list[Real]:
+    """The forward differences of i -> log2(d - i) at 0, from those for d - 1."""
+    return list(accumulate(row, lambda last, above: above - last, initial=log2(d)))
+
+
+def from_differences(row: Sequence[Real], d: int) -> list[Real]:
+    """a_j, which is C(d-1, j) times the j-th of those differences."""
+    binomial, coefficients = 1, []
+    for j, difference in enumerate(row, 1):
+        coefficients.append(difference * binomial)
+        binomial = binomial * (d - j) // j
+    return coefficients
+
+
 def cost_coefficients(d: int, log2: Log2, count: int | None = None) -> list[Real]:
     """a_0, ..., a_(d-1) with f(q) = E log2(1 + Bin(d-1, 1-q)) = sum of a_j q^j; or the first few.
 
-    a_j is C(d-1, j) times the j-th forward difference of i -> log2(d - i). It is negative for
-    j >= 1. The differences cancel, which costs up to 2d bits of working precision.
+    a_j is negative for j >= 1. The differences cancel, which costs up to 2d bits of precision.
     """
-    differences = [log2(d - i) for i in range(count or d)]
-    coefficients = []
-    for j in range(count or d):
-        coefficients.append(comb(d - 1, j) * differences[0])
-        differences = [after - before for before, after in pairwise(differences)]
-    return coefficients
+    row: list[Real] = []
+    for colours in range(d - (count or d) + 1, d + 1):
+        row = next_differences(row, log2, colours)
+    return from_differences(row, d)
 
 
 def f(q: Real, a: Sequence[Real]) -> Real:
@@ -34,7 +45,21 @@ def from_moments(a: Sequence[Real], k: int, moment: Callable[[int], Real]) -> Re
 
 def moment_of_R(m: int, L: int, psi: Callable[[int, int], Real]) -> Real:
     """The integral of R^m over 0 <= p <= 1. psi(i, j) is the digamma function at i/j."""
-    return 1 if L == 1 else (psi(m + 1, L) - psi(m, L)) * m / L
+    return 1 if L == 1 or m == 0 else (psi(m + 1, L) - psi(m, L)) * m / L
+
+
+def mixed_moment(n: int, m: int, L: int, psi: Callable[[int, int], Real]) -> Real:
+    """The integral of (1-p)^n R^m over 0 <= p <= 1, for m >= 1 and L >= 2.
+
+    By parts it is m/(n+1) times the integral of r^(m-1) ((1-r) / (1-r^L))^(n+1) over r. Expand
+    both powers and integrate term by term. Each series is then a polynomial times a value of psi,
+    plus terms that cancel in the sum over i.
+    """
+    total = 0
+    for i in range(n + 2):
+        weight = prod(j * L - m - i for j in range(1, n + 1))
+        total -= (-1) ** i * comb(n + 1, i) * weight * psi(m + i, L)
+    return total * m / (factorial(n + 1) * L ** (n + 1))
 
 
 def marked_cost(t: int, weight: Real, log2: Log2) -> Real:

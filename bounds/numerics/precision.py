@@ -87,6 +87,10 @@ def ends(x: arb) -> tuple[Fraction, Fraction]:
     return to_fraction(x.lower().fmpq()), to_fraction(x.upper().fmpq())
 
 
+def ln(x: int | arb) -> arb:
+    return arb(x).log()
+
+
 def log2(x: int | arb) -> arb:
     return arb(x).log_base(2)
 

@@ -1,16 +1,22 @@
 """What a non-privileged variable gains and loses, and what a privileged one saves."""
 
-from fractions import Fraction
 from functools import lru_cache, reduce
-from math import ceil
 
-from flint import acb, arb, ctx
+from flint import acb, arb, ctx, fmpz_mpoly_ctx
 
+from bounds.formulas.cost import mixed_moment
 from bounds.formulas.cuts import branching
-from bounds.formulas.impatient import gain_density, leading_loss, lift, loss_density, placements
+from bounds.formulas.impatient import (
+    Delta,
+    gain_density,
+    leading_loss,
+    lift,
+    loss_density,
+    placements,
+)
 from bounds.numerics.precision import ball, working
+from bounds.quantities.cost import coefficients, digamma
 from bounds.quantities.cut import integrate_over_p
-from bounds.quantities.ppsz import coefficients
 from bounds.values.rule import Rule
 
 
@@ -37,13 +43,17 @@ def gain_and_loss(d: int, k: int, rule: Rule) -> tuple[arb, arb]:
 @lru_cache(maxsize=256)
 def _epsilon_privileged(d: int, k: int, bits: int) -> arb:
     L = branching(d, k)
-    with working(bits):
-        scale = arb(2 * L + k) ** -4
-        areas = (
-            integrate_over_p(delta, L, Fraction(1), scale).real
-            for delta in dict.fromkeys(placements(d, k).values())
-        )
-        return reduce(arb.min, areas) / (d * arb.const_log2())
+    late, R = fmpz_mpoly_ctx.get(("late", "R")).gens()
+
+    def area(delta: Delta) -> arb:
+        """delta is a polynomial in 1 - p and R, so its integral is a sum of moments."""
+        total = arb(0)
+        for (n, m), factor in delta(1 - late, R).terms():
+            total += factor * (mixed_moment(int(n), int(m), L, digamma) if m else arb(1) / (n + 1))
+        return total
+
+    with working(bits + 16 + 6 * (L + k).bit_length()):  # the moments cancel
+        return reduce(arb.min, map(area, placements(d, k).values())) / (d * arb.const_log2())
 
 
 def epsilon_privileged(d: int, k: int) -> arb:
@@ -51,5 +61,4 @@ def epsilon_privileged(d: int, k: int) -> arb:
 
     It is (log2 e / d) times the integral of delta over p, for the worst kind of privilege.
     """
-    bits = 32 * ceil(ctx.prec / 32)  # so that nearby precisions share one integral
-    return _epsilon_privileged(d, k, bits)
+    return _epsilon_privileged(d, k, ctx.prec)

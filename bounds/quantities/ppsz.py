@@ -1,17 +1,18 @@
 """S(d,k), the exponent of PPSZ, for the infinite tree and for trees of finite height."""
 
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq
+from flint import arb
 
-from bounds.formulas.cost import cost_coefficients, f, from_moments, moment_of_R
+from bounds.formulas.cost import f, from_moments
 from bounds.formulas.cuts import Q_of_R, R_at_height, branching
 from bounds.numerics.calculus import integrate
 from bounds.numerics.errors import InputError
-from bounds.numerics.precision import log2, working
+from bounds.quantities.cost import S_closed_form as S_closed_form
+from bounds.quantities.cost import coefficients as coefficients
 from bounds.quantities.cut import integrate_over_p
+from bounds.quantities.many_solutions import MANY, ONE, g, general_exponent, solutions_of
 from bounds.values import parameters
 from bounds.values.certify import certify, certify_all
 from bounds.values.enclosure import Enclosure, quantity
@@ -19,28 +20,6 @@ from bounds.values.exact import Number, Parameter, choice
 from bounds.values.parameters import DIGITS
 
 METHODS = ("closed-form", "quadrature")
-
-
-@lru_cache(maxsize=32)
-def _coefficients(d: int, bits: int) -> tuple[arb, ...]:
-    with working(bits + 2 * d):
-        guarded = cost_coefficients(d, log2)
-    return tuple(+a for a in guarded)
-
-
-def coefficients(d: int) -> tuple[arb, ...]:
-    """The coefficients a_j of the polynomial f, as balls at the working precision."""
-    return _coefficients(d, ctx.prec)
-
-
-def _digamma(top: int, bottom: int) -> arb:
-    return arb(fmpq(top, bottom)).digamma()
-
-
-def S_closed_form(d: int, k: int) -> arb:
-    """S = a_0 + the sum of a_j (m/L) (psi((m+1)/L) - psi(m/L)) over j >= 1, with m = j(k-1)."""
-    L = branching(d, k)
-    return arb(from_moments(coefficients(d), k, lambda m: moment_of_R(m, L, _digamma)))
 
 
 def S_quadrature(d: int, k: int) -> arb:
@@ -67,6 +46,7 @@ class Request(NamedTuple):
     digits: int
     method: str
     height: int | None
+    solutions: str = ONE
 
     def ball(self) -> arb:
         """S or S_h at the working precision."""
@@ -86,24 +66,43 @@ def request(
     method: str | None = None,
     height: Number | None = None,
     strength: Number | None = None,
+    solutions: str = ONE,
 ) -> Request:
     """Check a caller's arguments, and fill in the method and the height."""
     d, k = parameters.pair(d, k)
     height = parameters.tree_height(branching(d, k), height, strength)
+    solutions = solutions_of(solutions)
+    if solutions == MANY and height is not None:
+        raise InputError(
+            "the bound for many solutions is for the infinite tree: drop the height or the strength"
+        )
     if method is None:
         method = "closed-form" if height is None else "quadrature"
     method = choice(method, "method", METHODS)
     if method == "closed-form":
         if height is not None:
             raise InputError("the closed form is for the infinite tree: drop method or the height")
-        return Request(d, k, parameters.digit_count(digits), method, None)
+        return Request(d, k, parameters.digit_count(digits), method, None, solutions)
     parameters.small_pair(d, k)
     digits = parameters.digit_count(digits, parameters.MAX_INTEGRAL_DIGITS)
-    return Request(d, k, digits, method, height)
+    return Request(d, k, digits, method, height, solutions)
+
+
+def _with_many_solutions(asked: Request, power: Enclosure) -> dict[str, Enclosure]:
+    """g and 2^G. Where g > 0, that is `power` itself, which is 2^S, and so compares equal to it."""
+    d, k, digits = asked.d, asked.k, asked.digits
+    constant, label = g(d, k, digits), asked.label() | {"solutions": MANY}
+    if constant.lower < 0:
+        power = certify(lambda: arb(2) ** general_exponent(d, k), digits)
+        power = quantity(power, "base", **label)
+    return {"g": constant, "base": power.named("base", "up", **label)}
 
 
 def evaluate(asked: Request) -> dict[str, Enclosure]:
-    """S and its base; at a finite height also the error, from the same integral."""
+    """S and its base; at a finite height also the error, from the same integral.
+
+    With many solutions the result also has g, and the base is 2^G.
+    """
 
     def compute() -> list[arb]:
         value = asked.ball()
@@ -113,6 +112,8 @@ def evaluate(asked: Request) -> dict[str, Enclosure]:
     value, power, *errors = certify_all(compute, asked.digits)
     label = asked.label()
     found = {"S": quantity(value, "S", **label), "base": quantity(power, "base", "up", **label)}
+    if asked.solutions == MANY:
+        return found | _with_many_solutions(asked, found["base"])
     return found | ({"error": quantity(errors[0], "error", **label)} if errors else {})
 
 
@@ -148,6 +149,7 @@ def base(
     method: str | None = None,
     height: Number | None = None,
     strength: Number | None = None,
+    solutions: str = ONE,
 ) -> Enclosure:
     """2^S, the base of PPSZ's running time. As an upper bound, it is printed rounded up.
 
@@ -156,11 +158,13 @@ def base(
     method: "closed-form", the default for the infinite tree, or "quadrature".
     height: an odd height h of the trees.
     strength: the D of D-implication, in place of the height that it reaches.
+    solutions: "one", or "many" for a base that holds with any number of solutions. That is 2^S
+        too, except at k = 2 with d <= 8. Its proof is this project's, and is not refereed.
 
-    >>> print(bounds.base(5, 2, digits=4))
-    2.254
+    >>> print(bounds.base(5, 2, digits=4), bounds.base(5, 2, digits=4, solutions="many"))
+    2.254 2.337
     """
-    return evaluate(request(d, k, digits, method, height, strength))["base"]
+    return evaluate(request(d, k, digits, method, height, strength, solutions))["base"]
 
 
 def error(
