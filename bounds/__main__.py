@@ -5,13 +5,13 @@ def _program() -> int:
     import gc
     import os
 
-    from bounds.cli.console import standard_streams
+    from bounds.cli.console import standard_output
     from bounds.cli.main import main
 
     gc.set_threshold(50_000)  # Python's default spends a twentieth of a long job on the collector
     # Figures go to files. A notebook's backend, which `!ppsz-bounds` inherits, may not exist here.
     os.environ["MPLBACKEND"] = "agg"
-    with standard_streams():
+    with standard_output():
         return main()
 
 

@@ -16,7 +16,7 @@ from typer import BadParameter, Option
 
 from bounds.cli.console import warn
 from bounds.numerics.errors import InputError
-from bounds.numerics.parallel import default_jobs
+from bounds.numerics.parallel import MAX_DEFAULT_JOBS
 from bounds.output.writing import check_writable
 from bounds.savings.ideal_tree import DEPTH_NAME, MAX_DEPTH
 from bounds.values.exact import (
@@ -68,7 +68,9 @@ Out = Annotated[
 ]
 Jobs = Annotated[
     str | None,
-    Option(metavar="INT", help="Worker processes; by default one for each core, up to 8."),
+    Option(
+        metavar="INT", help="Worker processes; for a long job by default one per core, up to 8."
+    ),
 ]
 LIST_HELP = "Decimals or fractions: 0.1,1/3, or 0..1/2:50 for 50 even steps (51 values)."
 
@@ -81,7 +83,8 @@ def spelled(values: Sequence[int]) -> str:
 
 
 def workers(jobs: str | None) -> int:
-    return default_jobs() if jobs is None else job_count(jobs)
+    """The most workers to use. Without --jobs, `workers_on_demand` may settle for fewer."""
+    return MAX_DEFAULT_JOBS if jobs is None else job_count(jobs)
 
 
 def _ordered(low: Fraction | int, high: Fraction | int, part: str, name: str) -> None:

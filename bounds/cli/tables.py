@@ -1,16 +1,21 @@
-"""What the commands that print a table share: they return it, and get their options from here."""
+"""What commands share. Each is a plain function, which the wrappers here give further options."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import update_wrapper
-from inspect import Signature, signature
-from typing import Annotated, Any, TypeAlias
+from inspect import Parameter, Signature, signature
+from pathlib import Path
+from types import UnionType
+from typing import Annotated, Any, TypeAlias, get_args
 
 from typer import Exit, Option
+from typer.models import OptionInfo
 
-from bounds.cli.console import deliver, progress, screen_columns, warn
-from bounds.cli.options import Format, Out
+from bounds.cli.console import STDIN, deliver, progress, same_file, screen_columns, warn
+from bounds.cli.options import Format, Out, workers
 from bounds.numerics.errors import InputError
+from bounds.numerics.parallel import workers_on_demand
 from bounds.output.formats import ENDINGS, FORMATS
 from bounds.output.latex import stacking_warning
 from bounds.output.quantity_tables import with_rounding_notes
@@ -22,7 +27,13 @@ NOT_TEXT = (".pdf", ".png", ".svg", ".html", ".xls", ".xlsx", ".ods", ".docx")
 WHOLE_DIGITS = 4
 """No number in a table has more digits before the point: the largest is a base of 1000."""
 
+ALIASES = {"D": "strength", "c": "eligibility"}
+_LISTS_ELSEWHERE = ("d", "k", "p", "theta", "eligibility", "analysis")
+"""Whoever repeats one of these expects an answer for every value, and not for the last alone."""
+
+Command: TypeAlias = Callable[..., Any]
 TableMaker: TypeAlias = Callable[..., Table]
+IdleJobs = Annotated[str | None, Option(metavar="INT", help="This command needs only one process.")]
 Decimals = Annotated[
     str | None, Option(metavar="INT", help="Round to this many decimals, so that columns align.")
 ]
@@ -35,13 +46,19 @@ Width = Annotated[
 ]
 
 
-def _extending(command: TableMaker, wrapper: Any) -> Any:
-    """Show Typer the wrapper as the command itself, with the named options of both."""
-    both = {**signature(command).parameters, **signature(wrapper).parameters}.values()
-    named = [each.replace(kind=each.KEYWORD_ONLY) for each in both if each.kind != each.VAR_KEYWORD]
-    wrapper.__signature__ = Signature(named)
+def _shown_as(wrapper: Any, command: Command, parameters: Iterable[Parameter]) -> Any:
+    """Show Typer the wrapper as the command itself, with these parameters."""
+    named = [x.replace(kind=x.KEYWORD_ONLY) for x in parameters if x.kind != x.VAR_KEYWORD]
     update_wrapper(wrapper, command, updated=())
+    wrapper.__signature__ = Signature(named, return_annotation=signature(command).return_annotation)
+    wrapper.__annotations__ = {each.name: each.annotation for each in named}
     return wrapper
+
+
+def _extending(command: Command, wrapper: Command) -> Any:
+    """The wrapper, with the options of the command before its own."""
+    both = {**signature(command).parameters, **signature(wrapper).parameters}
+    return _shown_as(wrapper, command, both.values())
 
 
 def laid_out(*grids: str, most_digits: int = MAX_DIGITS) -> Callable[[TableMaker], TableMaker]:
@@ -71,7 +88,7 @@ def laid_out(*grids: str, most_digits: int = MAX_DIGITS) -> Callable[[TableMaker
     return decorate
 
 
-def printed(command: TableMaker) -> Any:
+def _printed(command: TableMaker) -> Any:
     """Add --format and --out, and write the table. The status is 1 if it reports a failure."""
 
     def run(format: Format = None, out: Out = None, **given: Any) -> None:
@@ -79,15 +96,114 @@ def printed(command: TableMaker) -> Any:
         if format is None and ending in NOT_TEXT:
             raise InputError(f"a table cannot be a {ending} file; use .txt, {', '.join(ENDINGS)}")
         name = ENDINGS.get(ending, "text") if format is None else choice(format, "format", FORMATS)
-        if "out" in signature(command).parameters:  # it must not be the command's input
+        if "out" in signature(command).parameters:
             given["out"] = out
         with progress(command.__name__):
             table = command(**given)
         if name == "tabular" and (warning := stacking_warning(table)):
             warn(warning)
         columns = screen_columns(to_screen=out is None or str(out) == "-")
-        deliver(out, FORMATS[name](replace(table, columns=columns)).encode())
+        text = FORMATS[name](replace(table, columns=columns))
+        deliver(out, text.encode(errors="backslashreplace"))
         if table.failed:
             raise Exit(1)
 
     return _extending(command, run)
+
+
+def _with_idle_jobs(command: Command) -> Any:
+    """Add --jobs to a command that has nothing to share out, so that a script can always say it."""
+
+    def run(jobs: IdleJobs = None, **given: Any) -> Any:
+        workers(jobs)
+        return command(**given)
+
+    return _extending(command, run)
+
+
+def _declaration(parameter: Parameter) -> Any:
+    """The `Option(...)` or `Argument(...)` in a parameter's annotation, if there is one."""
+    return get_args(parameter.annotation)[1] if get_args(parameter.annotation) else None
+
+
+def _repeatable(parameter: Parameter) -> Parameter | None:
+    """An option with one value, declared as a list so that Typer keeps all that are given."""
+    if not isinstance(_declaration(parameter), OptionInfo):
+        return None
+    kind, option = get_args(parameter.annotation)
+    if isinstance(kind, UnionType):
+        kind = get_args(kind)[0]
+    if kind not in (str, Path):
+        return None
+    has_value = parameter.default not in (None, Parameter.empty)
+    return parameter.replace(
+        annotation=Annotated[list[kind], option],  # type: ignore[valid-type]
+        default=[parameter.default] if has_value else parameter.default,
+    )
+
+
+def _one_value(option: Parameter, values: list[Any]) -> Any:
+    """What an option means that is given once or more often. Lists are joined."""
+    different = list(dict.fromkeys(values))
+    if _declaration(option).metavar == "LIST":
+        return ",".join(different)
+    if len(different) > 1:
+        repeat = f"--{option.name} is given {len(values)} times"
+        if option.name in _LISTS_ELSEWHERE:
+            raise InputError(f"{repeat}, but this command takes only one; run it once for each")
+        warn(f"{repeat}, and only the last, {values[-1]}, counts")
+    return values[-1]
+
+
+def _files_read(parameter: Parameter, value: object) -> list[str]:
+    """The files that a value names: a FILE argument, or an analysis in any option."""
+    if parameter.name == "out" or not isinstance(value, str | list | tuple):
+        return []
+    words = [value] if isinstance(value, str) else list(value)
+    if "FILE" in (_declaration(parameter).metavar or ""):
+        return words
+    names = [name.strip() for word in words for name in (word, *word.split(","))]
+    return [name for name in names if name.lower().endswith(".toml")]
+
+
+def _protect(inputs: list[str], out: Path | None) -> None:
+    """Refuse an --out that is one of the inputs, under whatever name or link."""
+    if out is None or str(out) == "-" or not os.path.isfile(out):
+        return
+    for name in inputs:
+        if same_file(out, STDIN if name == "-" else name):
+            shown = "on standard input" if name == "-" else name
+            raise InputError(f"--out would overwrite the input file {shown}")
+
+
+def as_command(function: Command) -> Any:
+    """A function as Typer should see it. Every command passes through here.
+
+    It gets --jobs, and --format and --out if it returns a table. Its options may be repeated, and
+    its inputs are safe from --out.
+    """
+    command = function if "jobs" in signature(function).parameters else _with_idle_jobs(function)
+    if signature(function).return_annotation is Table:
+        command = _printed(command)
+    parameters = signature(command).parameters
+    repeatable = {name: _repeatable(parameter) for name, parameter in parameters.items()}
+
+    def run(**given: Any) -> None:
+        inputs = []
+        for name, parameter in parameters.items():
+            if repeatable[name] and given[name]:
+                given[name] = _one_value(parameter, given[name])
+            inputs += _files_read(parameter, given[name])
+        _protect(inputs, given.get("out"))
+        with workers_on_demand(given["jobs"] is None):
+            command(**given)
+
+    return _shown_as(run, command, [repeatable[name] or parameters[name] for name in parameters])
+
+
+def alias_note(function: Command) -> str:
+    """The lines of help on the short names of a command's options."""
+    options = signature(function).parameters
+    return " ".join(
+        f"--{x} is short for --{name}." for x, name in ALIASES.items() if name in options
+    )

@@ -4,12 +4,11 @@ Workers are processes and never threads, because Arb's precision is global.
 """
 
 import os
-import signal
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -17,24 +16,27 @@ from bounds.numerics.errors import InputError, WorkerError
 from bounds.numerics.interrupts import interrupts_held
 
 T = TypeVar("T")
+Tasks = Sequence[tuple[Any, ...]]
 
 MAX_DEFAULT_JOBS = 8
-KILLED = "a worker process was killed, probably for lack of memory; try fewer --jobs"
-_SETTLING_SECONDS = 0.1
-"""joblib needs this long to queue its tasks. If it is stopped earlier, it prints a KeyError."""
-_WATCH_SECONDS = 0.2
-_IS_WORKER = threading.Event()
+_TRIAL_SECONDS, _WORTH_WORKERS_SECONDS = 0.3, 1.5
+_IS_WORKER, _HAS_WORKERS = threading.Event(), threading.Event()
 _listener: ContextVar[Callable[[float], None] | None] = ContextVar("listener", default=None)
+_on_demand = ContextVar("on_demand", default=False)
 
 
 @contextmanager
-def reporting_to(listener: Callable[[float], None] | None) -> Iterator[None]:
-    """Tell the listener what share of each long loop in this block is done, from 0 to 1."""
-    token = _listener.set(listener)
+def _setting(variable: ContextVar[T], value: T) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _listener.reset(token)
+        variable.reset(token)
+
+
+def reporting_to(listener: Callable[[float], None] | None) -> AbstractContextManager[None]:
+    """Tell the listener what share of each long loop in this block is done, from 0 to 1."""
+    return _setting(_listener, listener)
 
 
 def report_progress(done: float, total: float) -> None:
@@ -42,36 +44,27 @@ def report_progress(done: float, total: float) -> None:
         listener(done / total)
 
 
-def _counted(results: Iterable[T], total: int) -> list[T]:
-    """Collect the results, and report each as it arrives. Loops inside the tasks stay silent."""
-    listener, found = _listener.get(), []
-    with reporting_to(None):
-        for result in results:
-            found.append(result)
-            if listener:
-                listener(len(found) / total)
-    return found
+def workers_on_demand(wanted: bool = True) -> AbstractContextManager[None]:
+    """In this block, start no more workers than there are cores, and none for a short job."""
+    return _setting(_on_demand, wanted)
 
 
-def default_jobs() -> int:
-    """One worker for each core that joblib may use, and at most 8.
-
-    joblib heeds the CPU affinity, a container's quota and LOKY_MAX_CPU_COUNT.
-    """
+def _cores() -> int:
+    """joblib heeds the CPU affinity, a container's quota and LOKY_MAX_CPU_COUNT."""
     from joblib import cpu_count
 
     try:
-        return min(int(cpu_count()), MAX_DEFAULT_JOBS)
+        return int(cpu_count())
     except ValueError:
         raise InputError("the environment variable LOKY_MAX_CPU_COUNT must be an integer") from None
 
 
 def _start_worker(parent: int) -> None:
-    """Make a new worker end with its parent, even if that is killed with no time to clean up."""
+    """Make a new worker end with its parent, even if that has no time to clean up."""
 
     def watch() -> None:
         while os.getppid() == parent:
-            time.sleep(_WATCH_SECONDS)
+            time.sleep(0.2)
         os._exit(1)
 
     _IS_WORKER.set()
@@ -79,44 +72,35 @@ def _start_worker(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
-def _submit(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> Any:
-    """Start the tasks in workers. Returns joblib's generator of the results."""
-    from joblib import Parallel, delayed, parallel_config
-    from joblib.parallel import LokyBackend
+def _cancel(results: Any) -> None:
+    with warnings.catch_warnings(action="ignore"):  # joblib warns of the tasks that it cancels
+        results.close()
 
+
+def _in_workers(function: Callable[..., T], tasks: Tasks, jobs: int) -> Iterator[T]:
+    """The results of the tasks in order. Any error ends the workers, and so does Ctrl-C."""
+    from concurrent.futures import BrokenExecutor
+    from multiprocessing import get_context
+
+    from joblib import Parallel, delayed, parallel_config
+
+    _HAS_WORKERS.set()
+    # The first lock starts Python's resource tracker, which would undo `interrupts_held` below.
+    get_context("spawn").Lock()
     # Each setting overrides what a caller's own parallel_config may say.
-    with parallel_config(LokyBackend(nesting_level=0), prefer=None, require=None, verbose=0):
+    with parallel_config("loky", prefer=None, require=None, verbose=0):
         pool = Parallel(
             jobs, return_as="generator", initializer=_start_worker, initargs=(os.getpid(),)
         )
-        return pool(delayed(function)(*task) for task in tasks)
-
-
-def _in_workers(function: Callable[..., T], tasks: Sequence[Any], jobs: int) -> list[T]:
-    """The results of the tasks in order. Any error ends the workers, and so does Ctrl-C."""
-    from multiprocessing import resource_tracker
-
-    from joblib.externals.loky.backend import resource_tracker as loky_tracker
-    from joblib.externals.loky.process_executor import TerminatedWorkerError
-
-    if hasattr(signal, "pthread_sigmask"):  # starting a tracker unblocks Ctrl-C, so do it first
-        resource_tracker.ensure_running()
-        loky_tracker.ensure_running()
-    results = None
     try:
-        with interrupts_held():
-            results = _submit(function, tasks, jobs)
-        return _counted(results, len(tasks))
-    except TerminatedWorkerError as error:
-        if "SIGSEGV(" in str(error):  # a crash is a fault of the program
-            raise
-        raise WorkerError(KILLED) from error
-    except BaseException:
-        if results is not None:
-            with interrupts_held(), warnings.catch_warnings(action="ignore"):
-                time.sleep(_SETTLING_SECONDS)
-                results.close()  # it warns of the tasks that it cancels
-        raise
+        with pool, ExitStack() as cleanup:
+            with interrupts_held():
+                results = pool(delayed(function)(*task) for task in tasks)
+                cleanup.callback(_cancel, results)
+            for result in results:  # noqa: UP028, since `yield from` would close it noisily
+                yield result
+    except BrokenExecutor as error:
+        raise WorkerError("a worker died, probably for lack of memory; try fewer --jobs") from error
 
 
 def in_worker(function: Callable[..., T], *arguments: object) -> T:
@@ -126,13 +110,41 @@ def in_worker(function: Callable[..., T], *arguments: object) -> T:
     """
     if _IS_WORKER.is_set():
         return function(*arguments)
-    return _in_workers(function, [arguments], jobs=2)[0]  # with one job, joblib starts no worker
+    (result,) = _in_workers(function, [arguments], jobs=2)  # with one job, joblib starts no worker
+    return result
 
 
-def run_all(function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], jobs: int = 1) -> list[T]:
-    """[function(*task) for task in tasks], on up to `jobs` workers. Reports its progress."""
+def _results(
+    function: Callable[..., T], tasks: Tasks, jobs: int, slow: bool
+) -> Generator[T, None, None]:
+    """Work here until workers are called for, and leave the remaining tasks to them."""
+    at_once = slow or _HAS_WORKERS.is_set() or not _on_demand.get()
+    start = time.monotonic()
+    for done, task in enumerate(tasks):
+        spent, left = time.monotonic() - start, len(tasks) - done
+        is_long = spent > _TRIAL_SECONDS and spent * left > _WORTH_WORKERS_SECONDS * done
+        if jobs > 1 and left > 1 and (at_once or is_long):
+            jobs = min(jobs, _cores()) if _on_demand.get() else jobs
+            if jobs > 1:
+                yield from _in_workers(function, tasks[done:], jobs)
+                return
+        yield function(*task)
+
+
+def run_all(
+    function: Callable[..., T], tasks: Tasks, jobs: int = 1, *, slow: bool = False
+) -> list[T]:
+    """[function(*task) for task in tasks], on up to `jobs` workers. Reports its progress.
+
+    `slow` says that each task takes seconds, so that `workers_on_demand` need not time one first.
+    """
     if len(tasks) == 1:  # there is nothing to count, so the task may report on itself
         return [function(*tasks[0])]
-    if jobs > 1 and tasks and not _IS_WORKER.is_set():
-        return _in_workers(function, tasks, jobs)
-    return _counted((function(*task) for task in tasks), len(tasks))
+    listener, found = _listener.get(), []
+    results = _results(function, tasks, 1 if _IS_WORKER.is_set() else jobs, slow)
+    with reporting_to(None), closing(results):  # loops inside the tasks stay silent
+        for result in results:
+            found.append(result)
+            if listener:
+                listener(len(found) / len(tasks))
+    return found

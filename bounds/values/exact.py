@@ -1,6 +1,7 @@
 """Exact numbers and text, read from what callers pass and what people type."""
 
-import codecs
+import io
+import json
 import numbers
 import re
 from collections.abc import Callable, Collection, Iterable
@@ -19,17 +20,9 @@ _EXPONENT = r"(?:\^|\*\*) ?[({]?([+-]?[0-9]{1,4})[)}]?"
 
 
 def decoded(data: bytes) -> str:
-    """A file as text, with line feeds. A byte of an unknown code page becomes U+FFFD."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8"
-    text = data.decode(encoding, errors="replace").lstrip("\ufeff").rstrip("\x1a")
-    return re.sub(r"\r\n?", "\n", text)
+    """A file in UTF-8, UTF-16 or UTF-32 as text, with line feeds. A stray byte becomes U+FFFD."""
+    text = io.TextIOWrapper(io.BytesIO(data), json.detect_encoding(data), "replace").read()
+    return text.strip("\ufeff\x1a")
 
 
 def _hundredth(match: re.Match[str]) -> str:

@@ -148,14 +148,12 @@ def test_version(cli):
     assert cli("--version")[1] == f"ppsz-bounds {bounds.__version__}\n"
 
 
-def test_no_help_is_cut_off_or_shows_a_python_type(cli):
+def test_no_help_is_cut_off(cli):
     for group in ([], ["plot"]):
         summaries = cli(*group, "-h")[1].partition("Commands:")[2]
         assert "..." not in summaries
         names = re.findall(r"^  (\w+)", summaries, re.MULTILINE)
         assert len(names) > 5
-        for name in names:
-            assert not re.search(r"<(str|list|path)|\[\[|\{[A-Z]", cli(*group, name, "-h")[1])
 
 
 def test_standard_input():

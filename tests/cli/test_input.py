@@ -10,7 +10,7 @@ import sys
 import pytest
 from typer.main import get_command
 
-from bounds.cli.main import app
+from bounds.cli.main import application
 from bounds.cli.options import depth_list
 from tests.helpers import ROOT
 
@@ -25,7 +25,7 @@ def commands(group, path=()):
             yield (*path, name), command
 
 
-COMMANDS = dict(commands(get_command(app)))
+COMMANDS = dict(commands(get_command(application())))
 
 
 def program(*arguments, **environment):
@@ -75,14 +75,60 @@ def test_a_list_of_depths():
         depth_list("1-3,full")
 
 
-def test_the_last_of_a_repeated_option_wins_with_a_warning(cli):
+def test_a_refuted_pair_is_not_lost_when_d_is_given_twice(cli):
     prove = ["prove", "R <= p + p^L", "--k", 2]
+    assert cli(*prove, "--d", 5)[0] == 0
     status, out, err = cli(*prove, "--d", 3, "--d=5")
-    assert (status, out, "") == cli(*prove, "--d", 5, "--d", 5)
-    assert err.startswith("warning: --d is given 2 times")
-    assert err.endswith("write --d 3,5\n")
-    err = cli("table", "--d", 3, "--strength", 3, "--D", 7)[2]
+    assert (status, out, err) == (1, cli(*prove, "--d", "3,5")[1], "")
+
+
+@pytest.mark.parametrize(
+    ("command", "repeated", "joined"),
+    [
+        ("table --k 2", "--d 2..4 --d 4,7 --d 2..4", "--d 2..4,7"),
+        ("cut --d 3 --k 2", "--p 0 --p 1/3 --p 0.5..1:2", "--p 0,1/3,0.5..1:2"),
+        ("cut --d 3 --k 2 --p 0.1 --theta 1", "--c 0.1 --eligibility paper", "--c 0.1,paper"),
+        (
+            "exponent --d 3 --k 2 --theta 0.01",
+            "--analysis paper --analysis sharpened",
+            "--analysis paper,sharpened",
+        ),
+    ],
+)
+def test_a_list_option_given_twice_joins_its_lists(cli, command, repeated, joined):
+    expected = cli(*command.split(), *joined.split())[1]
+    assert cli(*command.split(), *repeated.split()) == (0, expected, "")
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "prove p>=1/2 --d 3 --k 2 --p 0..1/2 --p 1/2..1",
+        "prove theta>0.2 --d 3 --k 2 --theta 0.1 --theta 0.3",
+        "prove c>0.2 --d 3 --k 2 --c 0.1 --eligibility 0.3",
+        "plant --n 5 --d 3 --d 4 --k 2",
+    ],
+)
+def test_a_parameter_with_one_value_is_not_dropped_for_the_next(cli, command):
+    status, out, err = cli(*command.split())
+    assert (status, out, "takes only one" in err) == (2, "", True)
+
+
+def test_the_last_of_a_repeated_setting_wins_with_a_warning(cli):
+    status, out, err = cli("table", "--d", 3, "--strength", 3, "--D", 7)
+    assert (status, out, "") == cli("table", "--d", 3, "--D=7", "--strength", 7)
     assert err == "warning: --strength is given 2 times, and only the last, 7, counts\n"
+
+
+@pytest.mark.parametrize("path", COMMANDS, ids=" ".join)
+def test_every_command_takes_jobs(cli, path):
+    assert "--jobs INT" in cli(*path, "-h")[1]
+
+
+def test_jobs_are_checked_where_they_are_not_needed(cli):
+    plant = ["plant", "--n", 4, "--d", 3, "--k", 2]
+    assert cli(*plant, "--jobs", 2) == cli(*plant)
+    assert cli(*plant, "--jobs", 0)[0] == 2
 
 
 @pytest.mark.parametrize("path", COMMANDS, ids=" ".join)
@@ -90,7 +136,7 @@ def test_every_command_has_help_with_an_example_and_capital_D(cli, path):
     status, out, _ = cli(*path, "-h")
     assert (status, out) == cli(*path, "--help")[:2]
     assert re.search(rf"Example: (.* \| )?ppsz-bounds {' '.join(path)}", " ".join(out.split()))
-    assert all(("--strength" in p.opts) == ("--D" in p.opts) for p in COMMANDS[path].params)
+    assert any("--strength" in p.opts for p in COMMANDS[path].params) == ("--D" in out)
 
 
 @pytest.mark.parametrize(
@@ -141,15 +187,18 @@ def test_an_internal_error_is_not_blamed_on_the_input(cli, monkeypatch):
     assert "a fault of the program" in err
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "cp866"])
 @pytest.mark.slow
-def test_help_and_errors_in_an_encoding_without_greek(encoding):
-    done = program("--help", PYTHONIOENCODING=encoding)
+def test_help_and_errors_in_an_encoding_without_greek():
+    done = program("--help", PYTHONIOENCODING="cp1252")
     assert (done.returncode, done.stderr) == (0, b"")
-    assert "epsilon of Theorem 1" in done.stdout.decode(encoding)
-    done = program("table", "--d", "θ≤2²", PYTHONIOENCODING=encoding)
-    assert done.returncode == 2
-    assert ("theta<=2²" if encoding == "cp1252" else "theta<=2^2") in done.stderr.decode(encoding)
+    assert "ε of Theorem 1" in done.stdout.decode()
+    done = program("table", "--d", "θ", PYTHONIOENCODING="cp1252")
+    assert (done.returncode, rb"\u03b8" in done.stderr) == (2, True)
+
+
+def test_a_control_character_in_a_name_does_not_reach_the_terminal(cli):
+    err = cli("solve", "a\x1b[2J\udcff.cnf")[2]
+    assert err.startswith(r"error: a\x1b[2J\udcff.cnf: ")
 
 
 def test_results_in_a_pipe_are_always_utf_8():

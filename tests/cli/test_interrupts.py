@@ -165,7 +165,7 @@ from bounds.numerics.interrupts import run_program
 def program():
     try:
         raise_signal(2)
-    except KeyboardInterrupt:
+    except BaseException:
         {handling}
     sleep(1000)
 raise SystemExit(run_program(program))

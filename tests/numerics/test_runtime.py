@@ -1,5 +1,7 @@
 import os
 import signal
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,7 +10,13 @@ import pytest
 
 from bounds.numerics.errors import InputError, WorkerError
 from bounds.numerics.interrupts import errors_deferred, interrupts_held
-from bounds.numerics.parallel import default_jobs, in_worker, report_progress, reporting_to, run_all
+from bounds.numerics.parallel import (
+    in_worker,
+    report_progress,
+    reporting_to,
+    run_all,
+    workers_on_demand,
+)
 
 
 @pytest.fixture(autouse=True)
@@ -86,14 +94,31 @@ def test_a_killed_worker_gives_one_line_and_the_next_call_works():
     assert run_all(abs, [(-1,), (-2,)], 2) == [1, 2]
 
 
-def test_the_default_number_of_workers_heeds_joblibs_limits(monkeypatch):
-    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
-    assert default_jobs() == 1
-    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "many")
-    with pytest.raises(InputError, match="LOKY_MAX_CPU_COUNT"):
-        default_jobs()
-    monkeypatch.setattr(joblib, "cpu_count", lambda: 64)
-    assert default_jobs() == 8
+def test_workers_on_demand_heed_joblibs_limits(monkeypatch):
+    with workers_on_demand():
+        monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+        assert run_all(os.getpid, [(), ()], 8, slow=True) == [os.getpid()] * 2
+        monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "many")
+        with pytest.raises(InputError, match="LOKY_MAX_CPU_COUNT"):
+            run_all(os.getpid, [(), ()], 8, slow=True)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(joblib.cpu_count() < 2, reason="needs two cores")
+def test_on_demand_only_a_long_job_gets_workers():
+    code = """
+import os, sys, time
+from bounds.numerics.parallel import run_all, workers_on_demand
+def task(number, seconds):
+    time.sleep(seconds)
+    return number, os.getpid()
+with workers_on_demand():
+    assert run_all(task, [(n, 0) for n in range(9)], 2) == [(n, os.getpid()) for n in range(9)]
+    assert "joblib" not in sys.modules
+    numbers, pids = zip(*run_all(task, [(n, 0 if n else 0.5) for n in range(9)], 2))
+assert numbers == tuple(range(9)) and pids[0] == os.getpid() not in pids[1:]
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 @pytest.mark.parametrize(("tasks", "expected"), [(0, []), (1, [1 / 5]), (2, [1 / 2, 1])])
