@@ -21,7 +21,7 @@ from bounds.formulas.cuts import branching, critical, p_and_slope
 from bounds.formulas.impatient import lift
 from bounds.language.domain import Domain, check_size
 from bounds.language.evaluation import Evaluator
-from bounds.language.integrand import Recording
+from bounds.language.quadrature import EXTRA_BITS, MAX_BISECTIONS, MAX_EVALUATIONS
 from bounds.language.syntax.tree import Node
 from bounds.language.vocabulary import Constants, Vocabulary
 from bounds.numerics import calculus
@@ -112,14 +112,6 @@ class BallSymbols(Vocabulary):
         return acb(log2(ball(x)))
 
 
-MAX_EVALUATIONS = 100_000
-"""Of the integrand, for one integral."""
-MAX_BISECTIONS = 4000
-"""In the search for a pole, on one segment."""
-EXTRA_BITS = (0, 64, 256, 1024)
-"""The precisions to try beyond what the digits and the cancellation in the integrand need."""
-
-
 class ParsedIntegrand:
     """An integrand given as text, with the same interface as a `Recording`."""
 
@@ -136,7 +128,7 @@ class ParsedIntegrand:
         ]
 
 
-Integrand: TypeAlias = ParsedIntegrand | Recording
+Integrand: TypeAlias = ParsedIntegrand
 
 
 def check_poles(integrand: Integrand, domain: Domain) -> None:

@@ -48,6 +48,10 @@ class Domain:
     eligibility: Fraction | None = None
     inner: tuple[Fraction, Fraction] | None = None
 
+    @property
+    def rule(self) -> Rule:
+        return Rule(theta=self.theta or Fraction(0), eligibility=self.eligibility)
+
     def spans(self) -> Iterator[tuple[Fraction, Fraction]]:
         """The range, cut where R or W changes its formula. Both are continuous there."""
         cuts = (
@@ -69,17 +73,12 @@ class Symbols(Vocabulary):
         self.domain, self.low, self.high = domain, low, high
         self._x: Real = kind.symbol("x")
         self.along_R = domain.uses_R and low < critical(self.L)
-        self._rule = Rule(theta=domain.theta or Fraction(0), eligibility=domain.eligibility)
+        if domain.uses_R:
+            self.R = self._x if self.along_R else kind.of(1)
 
     @cached_property
     def p(self) -> Real:
         return p_of_R(self._x, self.L) if self.along_R else self._x
-
-    @property
-    def R(self) -> Real:
-        if not self.domain.uses_R:
-            raise AttributeError("this domain was declared free of R")
-        return self._x if self.along_R else self.kind.of(1)
 
     @property
     def theta(self) -> Fraction:
@@ -96,10 +95,14 @@ class Symbols(Vocabulary):
         return W_below_theta(self.p, self.Q, self.theta, self.c, self.d, self.k)
 
     def integral(self, name: str) -> Real:
-        return self.kind.of(0) if self.theta == 0 or self._rule.patient else self.kind.symbol(name)
+        return (
+            self.kind.of(0)
+            if self.theta == 0 or self.domain.rule.patient
+            else self.kind.symbol(name)
+        )
 
     def table(self) -> SignTable:
-        return SignTable(self.p, self.low, self.high, Constants(self.d, self.k, self._rule))
+        return SignTable(self.p, self.low, self.high, Constants(self.d, self.k, self.domain.rule))
 
 
 Expression = Callable[[Symbols], Real]

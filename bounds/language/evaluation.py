@@ -9,16 +9,13 @@ from typing import Any
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import abamo
-from bounds.language.syntax.tree import Chain, Node
+from bounds.language.program import MAX_LOGARITHM_DIGITS, MAX_POWER, MAX_TOWER
+from bounds.language.syntax.tree import NEGATIVE, Chain, Node
 from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.errors import InputError
 from bounds.numerics.signs.ratio import Size
 from bounds.values.exact import quoted
 
-MAX_POWER = 10_000
-MAX_TOWER = 10**12
-"""Of the exponents of a power of a power, multiplied together."""
-MAX_LOGARITHM_DIGITS = 30
 OPERATORS: dict[str, Callable[..., Real]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -40,7 +37,7 @@ class Evaluator:
         self._fixed: dict[Node, Real] = {}
         tower: dict[Node, int] = {}
         for node in tree.walk():
-            factors = node.operands if node.head in ("*", "/", "negative") else ()
+            factors = node.operands if node.head in ("*", "/", NEGATIVE) else ()
             tower[node] = max((tower[factor] for factor in factors), default=1)
             if node.head == "^":
                 self._fixed[node] = self._integer(node.operands[1], "the power", least=-MAX_POWER)
@@ -103,7 +100,7 @@ class Evaluator:
             value = symbols.f(first, symbols.d)
         elif node.head == "abamo":
             value = abamo(first, self._fixed[node])
-        elif node.head == "negative":
+        elif node.head == NEGATIVE:
             value = -first
         else:
             second = self._value(node.operands[1], symbols, number, known)

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from bounds.language.area import Area, Integrand, ParsedIntegrand, check_poles
 from bounds.language.domain import Scope, is_pair
 from bounds.language.integrand import Recording
+from bounds.language.program import Evaluator, FormulaProgram
+from bounds.language.quadrature import Area, Part, check_poles
 from bounds.language.syntax.parser import Let, parse_expression
 from bounds.language.syntax.tree import READABLE
 from bounds.numerics.errors import InputError
@@ -38,20 +39,19 @@ class Integral:
         self._digits = digit_count(digits, MAX_INTEGRAL_DIGITS)
         if is_pair(theta):
             raise InputError("an integral takes one value of theta, not a range")
-        self._integrand: Integrand
         if callable(expression):
             if let is not None or eligibility is not None:
                 raise InputError("let and eligibility are for a formula, not for a function")
-            self._integrand, self.read_as, names = Recording(expression), None, {"p", "R"}
+            recording = Recording(expression)
+            integrand, given = Evaluator(recording, [recording.result]), recording.constants
+            self.read_as, names = None, {"p", "R"}
         else:
-            tree = parse_expression(expression, let)
-            self._integrand, self.read_as, names = (
-                ParsedIntegrand(tree, d, k),
-                str(tree),
-                tree.names(),
-            )
+            tree, program = parse_expression(expression, let), FormulaProgram(d, k)
+            integrand, given = Evaluator(program, [program.formula(tree)]), {}
+            self.read_as, names = str(tree), tree.names()
         self.scope = Scope(p=p, theta=theta, names=names)
         self.domain = self.scope.domain(d, k, eligibility_of(eligibility))
+        self._part = Part(integrand, self.domain, given)
 
     def parameters(self) -> dict[str, Parameter | None]:
         """With the integrand, these determine the value."""
@@ -66,8 +66,8 @@ class Integral:
         }
 
     def value(self) -> Enclosure:
-        check_poles(self._integrand, self.domain)
-        area = Area([(self._integrand, self.domain)])
+        check_poles(self._part)
+        area = Area([self._part])
         try:
             found = Enclosure.of(area.ball(bits_for(self._digits)), self._digits)
         except OverflowError as error:

@@ -16,9 +16,8 @@ from typing import Any, NoReturn, Self
 
 from flint import arb
 
-from bounds.formulas import Real, cost, impatient
-from bounds.language.evaluation import MAX_POWER, OPERATORS
-from bounds.language.vocabulary import Vocabulary
+from bounds.formulas import cost, impatient
+from bounds.language.program import MAX_POWER, Program
 from bounds.numerics.errors import InputError
 from bounds.numerics.precision import ball, working
 from bounds.quantities.ppsz import coefficients
@@ -39,24 +38,21 @@ _NUMPY_OPERATORS: dict[str, Callable[..., Any]] = {
 }
 
 
-class Recording:
-    """What a function of (p, R) computes, as a list of steps that any arithmetic can replay.
+class Recording(Program):
+    """The program that a function of (p, R) runs. `result` is the place of what it returns.
 
-    A step is an operation and its operands: the numbers of earlier steps, then any fixed values.
-    A step that the function repeats is kept once.
     `constants` holds the balls and inexact results that it used, each under a symbol's name.
     """
 
     def __init__(self, function: Callable[[Any, Any], object]) -> None:
+        super().__init__()
         self.serial_number = next(_SERIAL_NUMBERS)
-        self.steps: list[tuple[Any, ...]] = []
         self.constants: dict[str, Enclosure | arb] = {}
-        self._places: dict[tuple[object, ...], int] = {}
         self._operations = 0
         self._refusal: InputError | None = None
         self._finished = False
         try:
-            returned = function(self.add("p"), self.add("R"))
+            returned = function(self.record("name", "p"), self.record("name", "R"))
             result = self.operand(returned)
         except TypeError as error:
             if StandIn.__name__ in str(error):  # as from bounds.Q(d, k, p)
@@ -71,7 +67,7 @@ class Recording:
             raise self._refusal
         if result is None:
             raise TypeError(f"the integrand must return a number, not {type(returned).__name__}")
-        self._result = result.step
+        self.result = result.step
 
     def refuse(self, what: str) -> NoReturn:
         self._fail(
@@ -84,16 +80,13 @@ class Recording:
         self._refusal = InputError(message)
         raise self._refusal
 
-    def add(self, *step: object) -> "StandIn":
+    def record(self, operation: str, first: object, second: object = None) -> "StandIn":
         if self._finished:
             raise InputError("p and R can be used only while their integrand runs")
         self._operations += 1
         if self._operations > MAX_STEPS:
             self._fail(f"an integrand may take at most {MAX_STEPS} operations")
-        if step not in self._places:
-            self._places[step] = len(self.steps)
-            self.steps.append(step)
-        return StandIn(self, self._places[step])
+        return StandIn(self, self.add(operation, first, second))
 
     def operand(self, value: object) -> "StandIn | None":
         """The value as a step of this recording, or None if it is no real number."""
@@ -110,36 +103,10 @@ class Recording:
             known = (name for name, other in self.constants.items() if other is value)
             name = next(known, f"result{len(self.constants)}")
             self.constants[name] = value
-            return self.add("symbol", name)
+            return self.record("symbol", name)
         if isinstance(value, RealNumber | Decimal):
-            return self.add("number", rational(value, "a constant in an integrand"))
+            return self.record("number", rational(value, "a constant in an integrand"))
         return None
-
-    def _replay(self, symbols: Vocabulary) -> list[Real]:
-        values: list[Real] = []
-        for operation, *operands in self.steps:
-            if operation in OPERATORS:
-                value = OPERATORS[operation](values[operands[0]], values[operands[1]])
-            elif operation == "^":
-                value = values[operands[0]] ** operands[1]
-            elif operation == "f":
-                value = symbols.f(values[operands[0]], operands[1])
-            elif operation == "number":
-                value = symbols.kind.of(operands[0])
-            elif operation == "symbol":
-                value = symbols.kind.symbol(operands[0])
-            else:
-                value = getattr(symbols, operation)
-            values.append(value)
-        return values
-
-    def value(self, symbols: Vocabulary) -> Real:
-        return self._replay(symbols)[self._result]
-
-    def divisors(self, symbols: Vocabulary) -> list[tuple[str, Real]]:
-        """All that the function divides by, each with words to call it by."""
-        values = self._replay(symbols)
-        return [("a denominator", values[step[2]]) for step in self.steps if step[0] == "/"]
 
 
 def _arithmetic(symbol: str, *, reflected: bool = False) -> Callable[[Any, Any], Any]:
@@ -148,7 +115,9 @@ def _arithmetic(symbol: str, *, reflected: bool = False) -> Callable[[Any, Any],
         if other is None:
             return NotImplemented
         left, right = (other, self) if reflected else (self, other)
-        return self.recording.add(symbol, left.step, right.step)
+        if symbol == "/":
+            self.recording.divisors[right.step] = "a denominator"
+        return self.recording.record(symbol, left.step, right.step)
 
     return method
 
@@ -196,7 +165,7 @@ class StandIn:
         if abs(n) > MAX_POWER:
             self.recording.refuse(f"a power beyond ±{MAX_POWER}")
         base = self if n >= 0 else 1 / self
-        return self.recording.add("^", base.step, abs(int(n)))
+        return self.recording.record("^", base.step, abs(int(n)))
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         """NumPy's hook, which also gets numpy.float64(2) * p."""
@@ -235,7 +204,7 @@ def f(q: "Number | StandIn", d: Number) -> Any:
     """
     d = integer(d, "d", 2, MAX_D)
     if isinstance(q, StandIn):
-        return q.recording.add("f", q.step, d)
+        return q.recording.record("f", q.step, d)
     if isinstance(q, Enclosure) and q.lower != q.upper:
         with working(bits_for(q.digits) + 24):
             a = [Enclosure.of(a_j, q.digits) for a_j in coefficients(d)]

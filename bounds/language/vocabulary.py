@@ -77,14 +77,15 @@ class Vocabulary:
     gives p, R, W, theta, loss and gain on its own part of the range.
     """
 
+    R: Real
+
     def __init__(self, d: int, k: int, eligibility: Fraction | None, kind: NumberSystem) -> None:
         self.d, self.k, self.L, self.kind = d, k, branching(d, k), kind
         self.c: Real = kind.symbol("c") if eligibility is None else kind.of(eligibility)
         self._coefficients: dict[int, list[Real]] = {}
 
-    @property
-    def R(self) -> Real:
-        raise NotImplementedError
+    def named(self, name: str) -> Real:
+        return self.kind.of(getattr(self, name))
 
     def integral(self, name: str) -> Real:
         """The value of "loss" or of "gain"."""

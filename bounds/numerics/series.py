@@ -1,7 +1,9 @@
-"""The two lowest orders of a power series, with coefficients of any kind."""
+"""First-order arithmetic: two terms of a power series, and affine forms in complex balls."""
 
 from dataclasses import dataclass
 from typing import Any
+
+from flint import acb, acb_poly, arb
 
 from bounds.numerics.signs.ratio import Arithmetic
 
@@ -36,3 +38,63 @@ class TwoTerms(Arithmetic):
             raise ValueError("only powers from 0 on are supported")
         second = n * self.first ** (n - 1) * self.second if n else 0
         return TwoTerms(self.order * n, self.first**n, second)
+
+
+def _disc(radius: arb) -> acb:
+    """A ball that holds every complex number of at most this size."""
+    side = arb(0, radius)
+    return acb(side, side)
+
+
+class Affine(Arithmetic):
+    """The numbers z + a_0 u_0 + a_1 u_1 + ..., for z in `centre` and unknowns with |u_i| <= 1.
+
+    A ball forgets where its width came from, so x - x is twice as wide as x. Forms that share
+    their unknowns cancel to first order. `slopes` holds the a_i, as a polynomial only for speed.
+    """
+
+    def __init__(self, centre: acb, slopes: acb_poly) -> None:
+        self.centre, self.slopes = centre, slopes
+
+    @classmethod
+    def of(cls, x: acb) -> "Affine":
+        """The ball, with u_0 for its width."""
+        return cls(x.mid(), acb_poly([x.rad()]))
+
+    def _spread(self) -> arb:
+        return sum(map(acb.abs_upper, self.slopes.coeffs()), arb(0))
+
+    def ball(self) -> acb:
+        return self.centre + _disc(self._spread())
+
+    def renewed(self, unknown: int) -> "Affine":
+        """A form with exact numbers, in which one new unknown stands for all but a_0 u_0.
+
+        The caller must drop every other form in which an unknown of this number occurs.
+        """
+        slope = self.slopes[0].mid()
+        rest = self.centre.rad() + Affine(self.centre, self.slopes - slope)._spread()
+        slopes = acb_poly([slope])
+        slopes[unknown] = rest.upper()
+        return Affine(self.centre.mid() if rest.is_finite() else acb("nan"), slopes)
+
+    def __add__(self, other: Any) -> "Affine":
+        if isinstance(other, Affine):
+            return Affine(self.centre + other.centre, self.slopes + other.slopes)
+        return Affine(self.centre + other, self.slopes)
+
+    def __mul__(self, other: Any) -> "Affine":
+        if not isinstance(other, Affine):
+            return Affine(self.centre * other, self.slopes * other)
+        centre = self.centre * other.centre + _disc(self._spread() * other._spread())
+        return Affine(centre, self.slopes * other.centre + other.slopes * self.centre)
+
+    def __pow__(self, n: int) -> "Affine":
+        """By Taylor's theorem. A negative power is not finite if the form could be 0."""
+        if n in (0, 1):
+            return self if n else Affine(acb(1), acb_poly())
+        spread = self._spread()
+        largest = ((self.centre + _disc(spread)) ** (n - 2)).abs_upper()
+        below = self.centre ** (n - 1)
+        rest = _disc(largest * spread * spread * (n * (n - 1) // 2))
+        return Affine(below * self.centre + rest, self.slopes * (n * below))

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
+from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import W_below_theta
 from bounds.numerics.calculus import integrate, preimage
@@ -36,22 +38,39 @@ def W_ball(p: Fraction, rule: Rule, d: int, k: int) -> arb:
     return W
 
 
+class Stretch(NamedTuple):
+    """A variable x in which p and R are rational: R itself below p = 1 - 1/L, and p beyond it."""
+
+    L: int
+    along_R: bool
+
+    def x(self, p: Fraction) -> arb:
+        return R_ball(p, self.L) if self.along_R else ball(p)
+
+    def at(self, x: Real) -> tuple[Real, Real, Real]:
+        """p, R and dp/dx."""
+        if not self.along_R:
+            return x, acb(1), acb(1)
+        p, slope = p_and_slope(x, self.L)
+        return p, x, slope
+
+
 def integrate_over_p(density: Callable[[acb, acb], acb], L: int, high: Fraction, scale: arb) -> acb:
-    """The integral of the rational function density(p, R(p)) over 0 <= p <= high.
+    """The integral of the rational function density(p, R(p)) over 0 <= p <= high."""
 
-    Up to 1 - 1/L the variable is R, which keeps the integrand rational. From there on, R = 1.
-    """
+    def over(stretch: Stretch, low: Fraction) -> acb:
+        def integrand(x: acb) -> acb:
+            p, R, slope = stretch.at(x)
+            value: acb = density(p, R) * slope
+            return value
 
-    def along_R(R: acb) -> acb:
-        p, slope = p_and_slope(R, L)
-        value: acb = density(p, R) * slope
-        return value
+        return integrate(integrand, stretch.x(low), stretch.x(high), scale)
 
     total = acb(0)
     if high > 0 and L > 1:
-        total += integrate(along_R, arb(0), R_ball(high, L), scale)
+        total += over(Stretch(L, along_R=True), Fraction(0))
     if high > critical(L):
-        total += integrate(lambda p: density(p, acb(1)), ball(critical(L)), ball(high), scale)
+        total += over(Stretch(L, along_R=False), critical(L))
     return total
 
 

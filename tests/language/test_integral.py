@@ -11,7 +11,7 @@ import sympy
 from mpmath import mpf
 
 import bounds
-from bounds.language import area, integral
+from bounds.language import integral, quadrature
 from bounds.language.integral import integrate
 from bounds.language.integrand import abamo, f
 from tests.helpers import agrees, rounds_to
@@ -198,7 +198,9 @@ def test_the_exact_test_for_zero_does_not_take_r_for_p():
 
     def is_zero(text, inner=None):
         found = integral.Integral(text, 3, 2, **options)
-        return area.Area([(found._integrand, replace(found.domain, inner=inner))])._is_zero()
+        return quadrature.Area(
+            [found._part._replace(domain=replace(found.domain, inner=inner))]
+        )._is_zero()
 
     assert is_zero("p - 1/4")
     assert not is_zero("p - 1/4", inner=(0, Fraction(49, 100)))  # the upper end is not known
@@ -230,14 +232,14 @@ def test_a_zero_that_algebra_cannot_see_is_a_tiny_interval(cli):
     ],
 )
 def test_a_pole_is_named_before_any_quadrature(monkeypatch, expression, place):
-    monkeypatch.setattr(area, "calculus", None)
+    monkeypatch.setattr(quadrature, "calculus", None)
     with pytest.raises(ValueError, match=f"denominator.* vanishes near p = {place}"):
         integrate(expression, 3, 2)
 
 
 def test_a_pole_that_the_search_missed_still_gives_no_number(monkeypatch):
     monkeypatch.setattr(integral, "check_poles", lambda *_: None)
-    monkeypatch.setattr(area, "MAX_EVALUATIONS", 3000)
+    monkeypatch.setattr(quadrature, "MAX_EVALUATIONS", 3000)
     with pytest.raises(bounds.PrecisionError):
         integrate("1/(p - 1/3)^2", 3, 2)
 

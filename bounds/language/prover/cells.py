@@ -100,6 +100,10 @@ class CellSymbols(Vocabulary):
         p_from = cell.outer[0] if first is None else first
         self.along_R = region.uses_R and not cell.outer_is_p and p_from < region.edge
         self.start, self.stop = (self._end(end) for end in cell.inner)
+        if region.uses_R and cell.outer_is_p:
+            self.R = kind.symbol("R")
+        elif region.uses_R:
+            self.R = self._x if self.along_R else kind.of(1)
 
     def _end(self, end: End) -> Real:
         if self.along_R:
@@ -115,14 +119,6 @@ class CellSymbols(Vocabulary):
     @property
     def theta(self) -> Real:
         return self.start + self._x if self._cell.outer_is_p else self._z
-
-    @property
-    def R(self) -> Real:
-        if not self._region.uses_R:
-            raise AttributeError("this region was declared free of R")
-        if self._cell.outer_is_p:
-            return self.kind.symbol("R")
-        return self._x if self.along_R else self.kind.of(1)
 
     @cached_property
     def W(self) -> Real:

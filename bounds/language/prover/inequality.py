@@ -5,21 +5,19 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
-from bounds.formulas import Real
 from bounds.language.domain import Domain, Limit, Scope, check_size
-from bounds.language.evaluation import Evaluator
+from bounds.language.program import Evaluator, FormulaProgram
 from bounds.language.prover import decide, plane
 from bounds.language.prover.cells import Region
 from bounds.language.prover.plane import Difference, Witness
 from bounds.language.syntax.parser import Let, checked, parse
 from bounds.language.syntax.tree import NAMES_WITH_INTEGRAL, READABLE, Chain, Node
-from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.parallel import in_worker
 from bounds.numerics.signs.ratio import HEAVY_LOAD, TooLargeError
 from bounds.numerics.signs.sign_table import Point
 from bounds.values.enclosure import Enclosure
-from bounds.values.exact import Number, quoted
+from bounds.values.exact import Number
 from bounds.values.parameters import small_pair
 from bounds.values.record import Record, Status, shown
 from bounds.values.rule import eligibility_of
@@ -162,24 +160,28 @@ class Question:
             eligibility=self.eligibility,
             let=checked(let),
         )
+        self._program = FormulaProgram(self.d, self.k)
+        self._places = {side: self._program.formula(side) for side in self.chain.sides}
         try:
-            self.meaning = Evaluator(self.chain, self.d, self.k)
             gaps = (next(self._gaps(link)) for link in self.chain.links())
             self.load = max(map(self.method.check_size, gaps))
         except TooLargeError as error:
-            where = f"d={self.d}, k={self.k}"
+            where = self._program.where
             raise TooLargeError(f"the inequality is too large at {where}: {error}") from None
 
-    def _gap(self, larger: Node, smaller: Node, symbols: Vocabulary) -> Real:
-        return self.meaning.value(larger, symbols) - self.meaning.value(smaller, symbols)
+    def _gap(self, larger: Node, smaller: Node) -> Difference:
+        return self._value_at(self._program.add("-", self._places[larger], self._places[smaller]))
+
+    def _value_at(self, place: int) -> Difference:
+        return Evaluator(self._program, [place]).value
 
     def _gaps(self, link: Chain) -> Iterator[Difference]:
         """The side said to be larger, less the other; for an equation, both ways round."""
         (left, right), (relation,) = link.sides, link.relations
         if relation in ("<", "<=", "="):
-            yield partial(self._gap, right, left)
+            yield self._gap(right, left)
         if relation in (">", ">=", "="):
-            yield partial(self._gap, left, right)
+            yield self._gap(left, right)
 
     def _at(self, witness: Witness) -> str:
         """Words such as " at p = 0.48, θ = 0.5", without a variable that plays no part."""
@@ -191,12 +193,12 @@ class Question:
         return f" at {', '.join(coordinates)}" if coordinates else ""
 
     def _check_divisors(self) -> None:
-        for divisor in self.meaning.divisors():
-            if found := self.method.zero(partial(self.meaning.value, divisor)):
+        for divisor, words in self._program.divisors.items():
+            if found := self.method.zero(self._value_at(divisor)):
                 where = " within the range" if found.p.sign else self._at(found)
                 raise InputError(
-                    f"the denominator {quoted(divisor.source)} vanishes{where} for "
-                    f"{self.meaning.where}; multiply it out, or narrow the range"
+                    f"{words} vanishes{where} for {self._program.where}; multiply it out, or "
+                    "narrow the range"
                 )
 
     def _decide(self) -> tuple[Status, Witness | None, str]:

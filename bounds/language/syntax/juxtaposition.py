@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from bounds.language.syntax.tokens import Token, is_number
-from bounds.language.syntax.tree import INTEGER_NAMES, Node
+from bounds.language.syntax.tree import INTEGER_NAMES, NEGATIVE, Node
 from bounds.numerics.errors import InputError
 from bounds.values.exact import quoted, rational
 
@@ -48,7 +48,7 @@ def _written_as(node: Node, *heads: str) -> bool:
 
 
 def _last_factor(node: Node) -> Node:
-    return _last_factor(node.operands[-1]) if _written_as(node, "*", "negative") else node
+    return _last_factor(node.operands[-1]) if _written_as(node, "*", NEGATIVE) else node
 
 
 def _base(node: Node) -> Node:

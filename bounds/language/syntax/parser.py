@@ -11,7 +11,7 @@ A name that the user has defined is replaced by its definition, so no tree holds
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
@@ -35,7 +35,7 @@ from bounds.language.syntax.tokens import (
     is_number,
     tokens,
 )
-from bounds.language.syntax.tree import NAMES_WITH_P, NAMES_WITH_THETA, Chain, Node
+from bounds.language.syntax.tree import NAMES_WITH_P, NAMES_WITH_THETA, NEGATIVE, Chain, Node
 from bounds.numerics.errors import InputError
 from bounds.numerics.precision import exact_text
 from bounds.values.exact import Number, quoted, rational
@@ -141,7 +141,7 @@ class _Parser(Cursor):
             start = self.next.start
             if operator := self.take("+", "-"):
                 operand = self.signed()
-                return operand if operator == "+" else self.node("negative", start, operand)
+                return operand if operator == "+" else self.node(NEGATIVE, start, operand)
             return self.power()
 
     def power(self) -> Node:
@@ -285,6 +285,11 @@ def errors_in(place: str) -> Iterator[None]:
         raise InputError(f"in {place}: {error}") from None
 
 
+def text_or_number(value: Number, name: str) -> str | Fraction:
+    """A formula as it is, and anything else as an exact number."""
+    return value if isinstance(value, str) else rational(value, name)
+
+
 def checked(let: Let) -> dict[str, str | Fraction]:
     """The user's definitions, with names that are allowed and exact numbers."""
     if let is None:
@@ -295,15 +300,15 @@ def checked(let: Let) -> dict[str, str | Fraction]:
         raise InputError(f"at most {MAX_DEFINITIONS} names can be defined")
     for name in let:
         check_own_name(str(name))
-    return {name: x if isinstance(x, str) else rational(x, name) for name, x in let.items()}
+    return {name: text_or_number(x, name) for name, x in let.items()}
 
 
-def in_order(let: Let) -> dict[str, str | Fraction]:
-    """Definitions that come in any order, sorted so that each uses only those before it."""
+def in_order(let: Let, others: Collection[str]) -> dict[str, str | Fraction]:
+    """Definitions in any order, sorted so that each uses only those before it and the others."""
     given, uses = checked(let), {}
     for name, formula in given.items():
         with errors_in(f"the definition of {name}"):
-            words = tokens(formula, given) if isinstance(formula, str) else []
+            words = tokens(formula, {*given, *others}) if isinstance(formula, str) else []
         uses[name] = [word.meaning for word in words if word.meaning in given]
     try:
         return {name: given[name] for name in TopologicalSorter(uses).static_order()}
@@ -318,9 +323,9 @@ def _parser_of(formula: str | Fraction, what: str, known: Mapping[str, Definitio
     return _Parser(formula, what, known)
 
 
-def definitions(let: Let) -> dict[str, Definition]:
-    """The tree of each name. A formula may use the names before it."""
-    found: dict[str, Definition] = {}
+def definitions(let: Let, others: Mapping[str, Node] | None = None) -> dict[str, Definition]:
+    """The tree of each name. A formula may use the names before it, and the others."""
+    found = {name: Definition(node, len(name)) for name, node in (others or {}).items()}
     characters = 0
     for name, formula in checked(let).items():
         with errors_in(f"the definition of {name}"):
@@ -346,6 +351,6 @@ def parse_expression(text: str, let: Let = None) -> Node:
 
 def parse_value(value: Number, key: str, known: Mapping[str, Definition]) -> Node:
     """The tree of the formula or number that is given for a key."""
-    formula = value if isinstance(value, str) else rational(value, key)
+    formula = text_or_number(value, key)
     with errors_in(key):
         return _parser_of(formula, "the formula", known).expression()

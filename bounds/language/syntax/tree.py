@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from bounds.language.syntax.tokens import FUNCTIONS, SYMBOLS
 from bounds.numerics.precision import exact_text
 
 INTEGER_NAMES = frozenset({"d", "k", "L"})
@@ -13,11 +12,13 @@ NAMES_WITH_P = NAMES_WITH_R | {"p"}
 NAMES_WITH_INTEGRAL = frozenset({"loss", "gain", "net"})
 NAMES_WITH_THETA = NAMES_WITH_INTEGRAL | {"W", "theta"}
 
+NEGATIVE = "unary -"
+
 READABLE = 300
 """A formula that is longer with its names written out is not shown to people in that form."""
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
-_BINDING = {"+": _SUM, "-": _SUM, "negative": _PRODUCT, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
+_BINDING = {"+": _SUM, "-": _SUM, NEGATIVE: _PRODUCT, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
 
 
 @dataclass(eq=False)
@@ -25,7 +26,8 @@ class Node:
     """An operator or function with its operands, a name, or a number; and the text it came from.
 
     All uses of a defined name share their operands, so a node can be part of several others.
-    `defined_as` is that name.
+    `defined_as` is that name. A free parameter is a name like the paper's, and a name of a
+    recurrence is a function of p, as in V(p).
     """
 
     head: str | Fraction
@@ -58,7 +60,12 @@ class Node:
         return Node(self.head, tuple(operand.with_own_names() for operand in self.operands))
 
     def names(self) -> set[str]:
-        return {str(node.head) for node in self.walk() if node.head in (*SYMBOLS, *FUNCTIONS)}
+        heads = {node.head for node in self.walk()}
+        return {head for head in heads if isinstance(head, str) and head not in _BINDING}
+
+    def own_names(self) -> set[str]:
+        """The user's names in it. Of a name that only stands for another, it has just the first."""
+        return {node.defined_as for node in self.walk() if node.defined_as}
 
     @property
     def rational(self) -> bool:
@@ -71,15 +78,15 @@ class Node:
         if isinstance(head, Fraction):
             text = exact_text(head)
             return f"({text})" if "/" in text else text
-        if head in FUNCTIONS:
-            return f"{head}({', '.join(map(str, operands))})"
         if not operands:
             return head
-        if head == "negative":
+        if head not in _BINDING:
+            return f"{head}({', '.join(map(str, operands))})"
+        if head == NEGATIVE:
             return "-" + operands[0]._within(operands[0]._binding < _ATOM)
         left, right = operands
         first = left._within(self._brackets_its_left_operand())
-        second = right._within(right._binding <= self._binding or right.head == "negative")
+        second = right._within(right._binding <= self._binding or right.head == NEGATIVE)
         return f"{first} {head} {second}" if self._binding == _SUM else f"{first}{head}{second}"
 
     @property
