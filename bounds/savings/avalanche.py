@@ -33,8 +33,8 @@ def expected_size(d: int, k: int, rule: Rule) -> arb:
     return size
 
 
-def _net(d: int, k: int, rule: Rule, growth: Fraction) -> arb:
-    """The integral above. In Phi, c is the exact number `growth`; beside X it is the rule's."""
+def _gain_and_loss(d: int, k: int, rule: Rule, growth: Fraction) -> acb:
+    """gain + i loss. In Phi, c is the exact number `growth`; beside X it is the rule's."""
     L, w, theta = branching(d, k), fmpq_poly([0, 1]), to_fmpq(rule.theta)
     top, bottom = inverse(w, theta, to_fmpq(growth), d=d, k=k, cutoff=rule.cutoff)
     common = top.gcd(bottom)
@@ -52,7 +52,7 @@ def _net(d: int, k: int, rule: Rule, growth: Fraction) -> arb:
             lag = lag_top(w) / (geometric(w, L)[0] * centred(under, w))
         else:
             lag = p_R - level
-        value: acb = falling(w) * lag - rising(w) * (theta - p_R + lag)
+        value: acb = falling(w) * lag + acb(0, 1) * rising(w) * (theta - p_R + lag)
         return value
 
     end, scale, total = R_ball(rule.theta, L), expected_size(d, k, rule), acb(0)
@@ -60,17 +60,25 @@ def _net(d: int, k: int, rule: Rule, growth: Fraction) -> arb:
         if start > end:
             break
         total += integrate(partial(density, level=level), start.min(end), stop.min(end), scale)
-    return total.real
+    return total
 
 
-def net_at_full_depth(d: int, k: int, rule: Rule) -> arb:
-    """net on the ideal tree, as a ball at the working precision.
+def gain_and_loss(d: int, k: int, rule: Rule) -> tuple[arb, arb]:
+    """Gain and loss on the ideal tree at full depth, as balls at the working precision.
 
-    Phi needs a rational c. Since net rises with that c, the paper's is bracketed by two fractions.
+    Phi needs a rational c. Both rise with that c, so the paper's is bracketed by two fractions.
     """
+    if rule.patient:
+        return arb(0), arb(0)
     cancelling = 2 * rule.cutoff + comb(d - 1, rule.cutoff - 1).bit_length()
     with working(ctx.prec + cancelling):
         if rule.eligibility is not None:
-            return _net(d, k, rule, rule.eligibility)
-        below, above = ends(rule.c)
-        return _net(d, k, rule, below).union(_net(d, k, rule, above))
+            both = _gain_and_loss(d, k, rule, rule.eligibility)
+            return both.real, both.imag
+        below, above = (_gain_and_loss(d, k, rule, c) for c in ends(rule.c))
+        return below.real.union(above.real), below.imag.union(above.imag)
+
+
+def net_at_full_depth(d: int, k: int, rule: Rule) -> arb:
+    gain, loss = gain_and_loss(d, k, rule)
+    return gain - loss
