@@ -6,41 +6,55 @@ Three facts about a minimal such set prune the search without changing its answe
    every clause with that variable.
 2. More generally, no partial assignment satisfies all of its clauses that it touches, if it
    touches any. The other clauses are satisfiable, so the whole set would be.
-3. Any v of its variables, for v > 0, occur in more than (d-1) v of its clauses (Tarsi's lemma;
-   docs/solver.md has a proof).
+3. Any v of its variables, for v > 0, occur in more than (d-1) v of its clauses (Tarsi's lemma).
+   Otherwise take a smallest set Y that fails. By Hall's theorem, the clauses that meet Y can be
+   shared among Y with at most d - 1 to a variable. Each variable then has a colour that
+   satisfies its share, against fact 2.
 
 By the first two, part of the set always names literals of which the rest must hold one. So the
 search follows occurrence lists, and never looks at a clause far from where it began. Once
 the third allows no further variable, it picks the rest from the clauses on the variables it has.
+
+A search gives d bits to each variable that it meets, one for each literal. A simplified clause
+(a *rest*) is then the mask of its literals, a set of variables is the mask of all their literals,
+and a partial assignment (a *model*) is the mask of the literals that it makes false.
 """
 
-from collections.abc import Iterable
-from itertools import filterfalse, product
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from bounds.csp.deadline import mind_the_time
 from bounds.csp.instance import Assignment, Clause, Formula
-
-Literal: TypeAlias = tuple[int, int]
-Candidates: TypeAlias = list[tuple[Clause, Clause, set[int]]]
-"""Clauses that may join the set: each as given, as simplified, and its remaining variables."""
-
-
-def simplified(clause: Clause, alpha: Assignment) -> Clause | None:
-    """The clause without its false literals, or None if it is satisfied."""
-    rest = []
-    for literal in clause:
-        colour = alpha[literal[0]]
-        if not colour:
-            rest.append(literal)
-        elif colour != literal[1]:
-            return None
-    return tuple(rest)
 
 
 def most_variables(d: int, strength: int) -> int:
     """The most variables in a minimal unsatisfiable set of at most D clauses (fact 3)."""
     return (strength - 1) // (d - 1)
+
+
+def _bits(mask: int) -> Iterator[int]:
+    """The powers of two that add up to a mask."""
+    while mask:
+        lowest = mask & -mask
+        yield lowest
+        mask ^= lowest
+
+
+class _Numbering(dict[int, int]):
+    """For each variable met so far, the bit of its first colour."""
+
+    def __init__(self, d: int) -> None:
+        self.d = d
+        self.variables: list[int] = []
+
+    def __missing__(self, y: int) -> int:
+        self[y] = 1 << (self.d * len(self.variables))
+        self.variables.append(y)
+        return self[y]
+
+    def literal(self, bit: int) -> tuple[int, int]:
+        index, c = divmod(bit.bit_length() - 1, self.d)
+        return self.variables[index], c + 1
 
 
 class Search:
@@ -49,148 +63,172 @@ class Search:
     def __init__(self, formula: Formula, strength: int, alpha: Assignment) -> None:
         self.formula, self.strength, self.alpha = formula, strength, alpha
         self.reach = most_variables(formula.d, strength)
-        self._lists: dict[Literal, Candidates] = {}
-        self._closed: set[Clause] = set()
-        """The clauses that are chosen, or with which every set has been tried."""
+        self._numbering = _Numbering(formula.d)
+        self._lists: dict[int, list[int]] = {}
+        self._origin: dict[int, Clause] = {}
+        """For each rest, a clause that simplifies to it."""
+        self._closed: set[int] = set()
+        """The rests that are chosen, or with which every set has been tried."""
+        self._units = 0
+        """The literals seen to be unit clauses. No longer rest with one of them is needed."""
 
     def anywhere(self) -> list[Clause] | None:
         """At most D unsatisfiable clauses, or None if there are none."""
-        return self._with_one_of(self._short(self.formula.clauses), [], set(), self.reach)
+        return self._starting_from(self._short_rests(self.formula.clauses))
 
     def against(self, x: int, c: int) -> list[Clause] | None:
-        """At most D clauses that are unsatisfiable once x = c, some of them with (x != c)."""
+        """At most D clauses that are unsatisfiable once x = c, if `anywhere` would find none."""
         self.alpha[x] = c
-        found = self._with_one_of(self._containing((x, c)), [], set(), self.reach)
+        found = self._starting_from(self._containing(self._numbering[x] << (c - 1)))
         self.alpha[x] = 0
         return found
 
     def variables_read(self) -> set[int]:
         """The variables on which the answer of `against` depends, whether they are set or not."""
-        occurrences = self.formula.occurrences
-        return {z for y, c in self._lists for clause in occurrences[c][y] for z, _ in clause}
+        occurrences, literals = self.formula.occurrences, map(self._numbering.literal, self._lists)
+        return {z for y, c in literals for clause in occurrences[c][y] for z, _ in clause}
 
-    def _short(self, clauses: Iterable[Clause]) -> Candidates:
-        """The clauses among these that are not satisfied, and are short enough for fact 3."""
-        found = []
+    def _starting_from(self, candidates: list[int]) -> list[Clause] | None:
+        found = self._with_one_of(candidates, [], 0, self.reach)
+        return None if found is None else [self._origin[rest] for rest in found]
+
+    def _short_rests(self, clauses: Iterable[Clause]) -> list[int]:
+        """The rests of the clauses that are not satisfied, and are short enough for fact 3."""
+        alpha, first_bit, found = self.alpha, self._numbering, {}
         for clause in clauses:
-            rest = simplified(clause, self.alpha)
-            if rest is not None and len(rest) <= self.reach:
-                found.append((clause, rest, set(dict(rest))))
-        return found
+            rest = 0
+            for y, c in clause:
+                if not alpha[y]:
+                    rest |= first_bit[y] << (c - 1)
+                elif alpha[y] != c:
+                    break
+            else:
+                if rest.bit_count() <= self.reach:
+                    found[rest] = clause
+        self._origin.update(found)
+        return list(found)
 
-    def _containing(self, literal: Literal) -> Candidates:
-        """The `_short` clauses with this literal."""
+    def _containing(self, literal: int) -> list[int]:
+        """The short rests with this literal. A unit clause makes the others superfluous."""
         found = self._lists.get(literal)
         if found is None:
-            y, c = literal
-            found = self._lists[literal] = self._short(self.formula.occurrences[c][y])
+            y, c = self._numbering.literal(literal)
+            found = self._short_rests(self.formula.occurrences[c][y])
+            if literal in found:
+                found = [literal]
+                self._units |= literal
+            self._lists[literal] = found
         return found
 
-    def _with_one_of(
-        self, candidates: Candidates, chosen: list[Clause], variables: set[int], reach: int
-    ) -> list[Clause] | None:
-        """Clauses that complete the chosen ones to an unsatisfiable set, a candidate among them.
+    def _variables_of(self, literals: int) -> int:
+        d, variables = self.formula.d, 0
+        while literals:
+            first = (literals.bit_length() - 1) // d * d
+            variables |= (2**d - 1) << first
+            literals &= ~variables
+        return variables
 
-        It may overlook a set that is not minimal, but never a minimal one within `reach` variables.
+    def _with_one_of(
+        self, candidates: list[int], chosen: list[int], variables: int, room: int
+    ) -> list[int] | None:
+        """An unsatisfiable set with the chosen rests and a candidate.
+
+        It may overlook a set that is not minimal, but never a minimal one that adds at most `room`
+        variables to those of the chosen rests.
         """
-        tried = []
-        for clause, rest, its_variables in candidates:
-            wider = variables | its_variables
-            if len(wider) <= reach and clause not in self._closed:
-                self._closed.add(clause)
-                tried.append(clause)
-                if (found := self._completion([*chosen, rest], wider, reach)) is not None:
-                    return [clause, *found]
+        tried, outside = [], ~variables
+        for rest in candidates:
+            added = (rest & outside).bit_count()
+            if added > room or rest in self._closed:
+                continue
+            if rest & self._units and rest.bit_count() > 1:
+                continue
+            self._closed.add(rest)
+            tried.append(rest)
+            wider = variables | self._variables_of(rest & outside)
+            if found := self._completion([*chosen, rest], wider, room - added):
+                return found
         self._closed.difference_update(tried)
         return None
 
-    def _completion(
-        self, chosen: list[Clause], variables: set[int], reach: int
-    ) -> list[Clause] | None:
-        """Clauses that make the chosen ones unsatisfiable, or None."""
+    def _completion(self, chosen: list[int], variables: int, room: int) -> list[int] | None:
+        """An unsatisfiable set with the chosen rests, or None."""
         mind_the_time()
-        candidates = self._with_a_missing_literal(chosen, variables)
-        if candidates is None:
-            model = self._model(chosen)
-            if model is None:
-                return []
+        # No chosen rest has a further variable, so fact 3 must hold among the rests still to come.
+        room = min(room, most_variables(self.formula.d, self.strength - len(chosen)))
+        missing = variables
+        for rest in chosen:
+            missing &= ~rest
+        if room <= 0:
+            return self._on_these_variables(chosen, variables, missing)
+        if missing:
+            candidates = self._with_a_rare_literal(missing)
+        elif (model := self._model(chosen)) is None:
+            return chosen
+        else:
             candidates = self._left_open(model)
-        if not candidates:
-            return None
-        further = most_variables(self.formula.d, self.strength - len(chosen))
-        reach = min(reach, len(variables) + further)  # no chosen clause has a further variable
-        if reach == len(variables) and len(candidates) > 1:
-            return self._among(self._within(variables), chosen)
-        return self._with_one_of(candidates, chosen, variables, reach)
+        return self._with_one_of(candidates, chosen, variables, room)
 
-    def _within(self, variables: set[int]) -> dict[Clause, Clause]:
-        """The untried clauses on these variables alone, as {simplified clause: clause}."""
-        return {
-            rest: clause
-            for literal in product(variables, self.formula.colours)
-            for clause, rest, its_variables in self._containing(literal)
-            if its_variables <= variables and clause not in self._closed
-        }
+    def _with_a_rare_literal(self, missing: int) -> list[int]:
+        """The rests with one of the missing literals. By fact 1, any would do."""
+        lists = []
+        for literal in _bits(missing):
+            lists.append(self._containing(literal))
+            if len(lists[-1]) <= 1:
+                break
+        return min(lists, key=len)
 
-    def _among(self, pool: dict[Clause, Clause], chosen: list[Clause]) -> list[Clause] | None:
-        """Clauses of the pool that make the chosen ones unsatisfiable, or None."""
-        d, rests = self.formula.d, sorted(pool, key=len)
-        shortest = chosen + rests[: self.strength - len(chosen)]
-        if sum(d ** (self.reach - len(rest)) for rest in shortest) < d**self.reach:
-            return None  # a clause of w literals forbids only a share d^-w of all assignments
-        model = self._model(chosen)
-        if model is None:
-            return []
-        if len(chosen) == self.strength or self._model(chosen + rests) is not None:
-            return None
-        for rest in rests:  # one must forbid the model, with colour 1 wherever that names none
-            if rest in pool and all(model.get(y, 1) == c for y, c in rest):
-                clause, subsumes = pool[rest], set(rest).issubset
-                pool = {other: pool[other] for other in pool if not subsumes(other)}
-                if (found := self._among(pool, [*chosen, rest])) is not None:
-                    return [clause, *found]
-        return None
-
-    def _with_a_missing_literal(
-        self, chosen: list[Clause], variables: set[int]
-    ) -> Candidates | None:
-        """The clauses with some literal that the chosen ones lack, or None if they lack none.
-
-        By fact 1, one of them is needed. Any such literal would do, and a rare one is best.
-        """
-        present, fewest = set().union(*chosen), None
-        for literal in filterfalse(present.__contains__, product(variables, self.formula.colours)):
-            candidates = self._containing(literal)
-            if len(candidates) <= 1:
-                return candidates
-            if fewest is None or len(candidates) < len(fewest):
-                fewest = candidates
-        return fewest
-
-    def _left_open(self, model: dict[int, int]) -> Candidates:
-        """The clauses that the model touches and does not satisfy. By fact 2, one is needed."""
+    def _left_open(self, model: int) -> list[int]:
+        """The rests that the model touches and does not satisfy. By fact 2, one is needed."""
+        true = self._variables_of(model) ^ model
         return [
-            (clause, rest, its_variables)
-            for literal in model.items()
-            for clause, rest, its_variables in self._containing(literal)
-            if all(model.get(z, b) == b for z, b in rest)
+            rest for false in _bits(model) for rest in self._containing(false) if not rest & true
         ]
 
-    def _model(self, clauses: list[Clause]) -> dict[int, int] | None:
-        """Colours for some more variables that satisfy these few clauses, if there are any."""
-        mind_the_time()
-        left = [rest for clause in clauses if (rest := simplified(clause, self.alpha)) is not None]
-        if not left:
-            return {}
-        if not all(left):
+    def _on_these_variables(
+        self, chosen: list[int], variables: int, missing: int
+    ) -> list[int] | None:
+        """An unsatisfiable set with the chosen rests and no further variable, or None."""
+        pool: set[int] = set()
+        for literal in chain(_bits(missing), _bits(variables ^ missing)):
+            within = [rest for rest in self._containing(literal) if rest | variables == variables]
+            if not within:  # against fact 1, and likeliest for a missing literal
+                return None
+            pool.update(within)
+        return self._among(sorted(pool - self._closed, key=int.bit_count), chosen, variables)
+
+    def _among(self, pool: list[int], chosen: list[int], variables: int) -> list[int] | None:
+        """An unsatisfiable set of the chosen rests and some of the pool, listed shortest first."""
+        d, reach = self.formula.d, self.reach
+        shortest = chosen + pool[: self.strength - len(chosen)]
+        if sum(d ** (reach - rest.bit_count()) for rest in shortest) < d**reach:
+            return None  # a clause of w literals forbids only a share d^-w of all assignments
+        if self._model(chosen + pool) is not None:
             return None
-        y, _ = min(left, key=len)[0]
-        for c in self.formula.colours:
-            if ((y, c),) in left:
-                continue
-            self.alpha[y] = c
-            model = self._model(left)
-            self.alpha[y] = 0
-            if model is not None:
-                return model | {y: c}
+        model = self._model(chosen)
+        if model is None:
+            return chosen
+        if len(chosen) == self.strength:
+            return None
+        model |= (variables ^ self._variables_of(model)) // (2**d - 1)  # colour 1 for the others
+        for rest in [rest for rest in pool if rest | model == model]:  # one must forbid the model
+            if rest in pool:
+                pool = [other for other in pool if other & rest != rest]
+                if found := self._among(pool, [*chosen, rest], variables):
+                    return found
+        return None
+
+    def _model(self, rests: list[int]) -> int | None:
+        """Colours for some variables that satisfy these few rests, if there are any."""
+        mind_the_time()
+        if not rests:
+            return 0
+        shortest = min(rests, key=int.bit_count)
+        variable = self._variables_of(shortest & -shortest)
+        for false in _bits(variable):
+            if false not in rests:
+                true = variable ^ false
+                model = self._model([rest & ~false for rest in rests if not rest & true])
+                if model is not None:
+                    return model | false
         return None
