@@ -120,25 +120,31 @@ def grid(title: str, rows: Sequence[Row], field: str) -> View:
     return View(title, header, body, fields={field: ""}, rows=rows)
 
 
-def _grid_title(view: View, field: str) -> str:
-    """The title of a view's grid. It names the parameters, since a grid has no columns for them."""
-    heading = view.fields[field]
-    parts = [] if heading in ("", *view.title.split()) else [heading]
+def _settings(view: View, field: str) -> Iterator[str]:
+    """The parameters of a view's grid, which has no columns for them."""
     for key in _PARAMETERS:
         if key in view.fields and key != field:
             first, *others = dict.fromkeys(cell(row.get(key)) for row in view.rows)
             name = view.fields[key]
             setting = f"${name} = {first}$" if isinstance(name, Prose) else f"{name} = {first}"
-            parts.append("each at its own " + name if others else prose(setting))
-    return joined(": ", filter(None, (view.title, joined(", ", parts))))
+            yield "each at its own " + name if others else prose(setting)
 
 
 def grids(table: Table, field: str) -> list[View]:
-    """Each view that shows the field, cut down to a grid of it."""
-    views = [view for view in table.views if field in view.fields]
-    if not views:
+    """Each view that shows the field, cut down to a grid of it under a title that names it."""
+    found = []
+    for view in table.views:
+        if field not in view.fields:
+            continue
+        title = view.title
+        if view.fields[field] and field != table.main:
+            title = prose("Values of {}, from “{}”", view.fields[field], title)
+        if settings := joined(", ", _settings(view, field)):
+            title = joined(": ", [title, settings])
+        found.append(grid(title, view.rows, field))
+    if not found:
         raise InputError(f"this table has no {field} to show as a grid")
-    return [grid(_grid_title(view, field), view.rows, field) for view in views]
+    return found
 
 
 def cut_down(table: Table, field: str | None) -> Table:

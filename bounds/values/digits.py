@@ -123,44 +123,31 @@ def rounded(x: Interval, rounding: Rounding, digits: int, cut: Cut, *, ties: boo
     return found if found or x.sign < 0 else found.copy_abs()
 
 
-def _written(x: Decimal, kind: str) -> str:
-    """Every digit of x, in the notation of a format's type."""
-    if not x and kind in "eEgG":
-        return "0"
-    if kind in "gG":
-        positional = "e" not in decimal_text(x, 4)
-        kind = "f" if positional else {"g": "e", "G": "E"}[kind]
-    return format(x, kind)
-
-
-def _flagged(number: str, asked: re.Match[str], width: int) -> str:
-    """A number's text with a format's sign and commas, and with its zeros up to `width`."""
-    digits = number.removeprefix("-")
-    sign = "-" if digits != number else asked["sign"].strip("-")
-    rest = digits.lstrip("0123456789")
-    whole = Decimal(digits.removesuffix(rest))
-    room = width - len(sign) - len(rest)
-    zeros = f"0{room}" if asked["zeros"] and not asked["align"] and room > 0 else ""
-    return sign + format(whole, f"{zeros}{asked['commas']}f") + rest
-
-
-def _numbers(x: Interval, rounding: Rounding, digits: int, asked: re.Match[str]) -> list[str]:
-    """The one number to show, or both ends."""
+def _values(x: Interval, rounding: Rounding, digits: int, asked: re.Match[str]) -> list[Decimal]:
+    """The one rounded number to show, or both ends."""
     if asked["type"] in ("", "s") and asked["precision"] is None:
-        return text(x, rounding, digits).strip("[]").split(", ")
-    kind, count = asked["type"] or "g", int(asked["precision"] or 6)
+        shown = text(x, rounding, digits)
+        return [x.lower] if "/" in shown else [Decimal(end) for end in shown.strip("[]").split(",")]
+    count = int(asked["precision"] or 6)
     cuts: dict[str, Cut] = {
         "f": Places(count),
         "%": Places(count + 2),
         "e": Significant(count + 1),
         "g": Significant(max(count, 1)),
     }
-    cut = cuts[kind.lower()]
+    cut = cuts[asked["type"].lower() or "g"]
     if rounding == "interval":
-        values = [cut(x.lower, ROUND_FLOOR), cut(x.upper, ROUND_CEILING)]
-    else:
-        values = [rounded(x, rounding, digits, cut, ties=True)]
-    return [_written(value, kind) for value in values]
+        return [cut(x.lower, ROUND_FLOOR), cut(x.upper, ROUND_CEILING)]
+    return [rounded(x, rounding, digits, cut, ties=True)]
+
+
+def _notation(x: Decimal, kind: str) -> str:
+    """The type in which `format` shows every digit of x, and adds none."""
+    if kind in ("f", "F", "%") or (x and kind in ("e", "E")):
+        return kind
+    if x and "e" in decimal_text(x, 4):
+        return "E" if kind == "G" else "e"
+    return "f"
 
 
 def formatted(x: Interval, rounding: Rounding, digits: int, specification: str) -> str:
@@ -168,12 +155,13 @@ def formatted(x: Interval, rounding: Rounding, digits: int, specification: str) 
     asked = _SPECIFICATION.fullmatch(specification)
     if not asked or (asked["type"] == "s" and asked["precision"]):
         raise InputError(f"{specification!r} is no format for an Enclosure; try .5f, .3e or .6g")
-    numbers, width = _numbers(x, rounding, digits, asked), int(asked["width"] or 0)
-    if len(numbers) == 1:
-        shown = _flagged(numbers[0], asked, width)
-    else:
-        each = (width - len("[, ]")) // 2
-        shown = "[" + ", ".join(_flagged(end, asked, each) for end in numbers) + "]"
-    zeros = asked["zeros"] and asked["align"] == ">"  # on the right they would pass for digits
-    fill = asked["fill"] or ("0" if zeros else " ")
-    return format(shown, f"{fill}{asked['align'] or '>'}{asked['width']}")
+    sign, zeros, commas = asked.group("sign", "zeros", "commas")
+    fill = asked["fill"] or ("0" if zeros and asked["align"] == ">" else " ")  # 0.9000 would lie
+    layout = f"{fill}{asked['align'] or '>'}{asked['width']}"
+    if not (sign or zeros or commas or asked["precision"] or asked["type"].strip("s")):
+        return format(text(x, rounding, digits), layout)
+    values, width = _values(x, rounding, digits, asked), int(asked["width"] or 0)
+    each = width if len(values) == 1 else (width - len("[, ]")) // 2
+    padding = f"0{each}" if zeros and not asked["align"] and each > 0 else ""
+    ends = [format(end, sign + padding + commas + _notation(end, asked["type"])) for end in values]
+    return format(ends[0] if len(ends) == 1 else f"[{', '.join(ends)}]", layout)

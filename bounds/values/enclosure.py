@@ -10,7 +10,7 @@ from decimal import ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
 from functools import cached_property
 from hashlib import sha256
-from typing import Any, Self, TypeVar
+from typing import Any, NoReturn, Self, TypeVar
 
 from flint import arb
 
@@ -190,6 +190,12 @@ class Enclosure:
         if foreign.in_mpmath_operator(sys._getframe(1)):
             raise AttributeError("_mpmath_")
         return lambda bits, rounding: str(self.middle)
+
+    def _sympy_(self) -> NoReturn:
+        """SymPy's hook. This refusal makes its operators defer to ours, and not take our float."""
+        from sympy import SympifyError
+
+        raise SympifyError(f"{self!r}, which is an interval; use .lower, .upper or .middle")
 
     def __round__(self, places: int | None = None) -> "int | Enclosure":
         cut = printing.Places(places or 0)

@@ -1,4 +1,4 @@
-"""The numbers of Python, NumPy and mpmath: their exact values, and doubles for ours.
+"""The numbers of Python, NumPy, mpmath and SymPy: their exact values, and doubles for ours.
 
 Their `str` obeys print settings, which can drop digits. So it is never trusted on its own.
 """
@@ -51,10 +51,6 @@ def meant(value: Any) -> str | Fraction:
     return str(value) if exact is None else exact
 
 
-_OPERATORS = {"mpf_convert_rhs", "__eq__", "__add__", "__sub__", "__mul__", "__pow__"}
-_OPERATORS |= {"__div__", "__truediv__"}
-
-
 def exact_value(value: object) -> Decimal | Fraction | None:
     """The exact value of a real number, or None. A float counts as the decimal it prints as."""
     if isinstance(value, numbers.Rational):
@@ -67,6 +63,8 @@ def exact_value(value: object) -> Decimal | Fraction | None:
         return finite
     if isinstance(value, Decimal):
         return value
+    if getattr(value, "is_number", False):  # Python would answer sympy.pi == x with False
+        raise TypeError(f"SymPy's {value} is no rational number; give a Fraction or an Enclosure")
     return Decimal(str(meant(value))) if isinstance(value, numbers.Real) else None
 
 
@@ -76,13 +74,6 @@ def interval_ends(value: Any) -> tuple[Fraction, Fraction]:
     if low is None or high is None:
         raise InputError("cannot enclose an interval that is not finite")
     return low, high
-
-
-def in_power_of_fraction() -> bool:
-    """Whether a call of Fraction ** x is running. Python 3.11 passes its base on as a float."""
-    return any(
-        frame.f_code is Fraction.__pow__.__code__ for frame, _ in walk_stack(sys._getframe())
-    )
 
 
 def before_rounding(x: float) -> tuple[Decimal, Decimal]:
@@ -110,9 +101,26 @@ def double_beyond(x: Decimal, side: float) -> float:
     return near if (exact >= x if side > 0 else exact <= x) else math.nextafter(near, side)
 
 
+# Two libraries round an operand without asking us, and only the call stack shows it.
+
+_MPMATH_OPERATORS = {"mpf_convert_rhs", "__eq__", "__add__", "__sub__", "__mul__", "__truediv__"}
+_MPMATH_OPERATORS |= {"__div__", "__pow__"}
+
+
 def in_mpmath_operator(frame: FrameType) -> bool:
-    """Whether this frame, or its caller, is an operator of an mpmath number."""
+    """Whether this frame, or its caller, is an operator of an mpmath number.
+
+    `mpf(x)` and `mpf(1) < x` use one hook, and the second must not be answered by x's middle.
+    """
     return any(
-        f.f_code.co_name in _OPERATORS and f.f_globals.get("__name__") == "mpmath.ctx_mp_python"
-        for f in (frame, frame.f_back or frame)
+        each.f_code.co_name in _MPMATH_OPERATORS
+        and each.f_globals.get("__name__") == "mpmath.ctx_mp_python"
+        for each in (frame, frame.f_back or frame)
+    )
+
+
+def in_power_of_fraction() -> bool:
+    """Whether Fraction ** x is running. It may pass its base on as a float, with 16 digits."""
+    return any(
+        frame.f_code is Fraction.__pow__.__code__ for frame, _ in walk_stack(sys._getframe())
     )

@@ -18,11 +18,10 @@ template, and goes in through {} or +.
 [('$', 'ε'), (' ', ' by $my_idea$')]
 
 Marks survive {}, +, slices and `joined`. An f-string or a method of `str` drops them.
-
-Only what `results.prose` has marked is typeset. All other text is escaped, and stays as it is.
 """
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from itertools import groupby
 from typing import SupportsIndex
@@ -102,10 +101,11 @@ NUMERIC = re.compile(
 _SCRIPT = re.compile(r"([\^_])(?:([A-Za-z]+|[0-9]+|[Δθε])|(?=\())")
 _RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "₀₁₂₃₄₅₆₇₈₉"
 _PLAIN = str.maketrans(_RAISED + _LOWERED, "0123456789-0123456789")
+_GREEK = "αβγδζηθικμνξπρστυχψωΓΔΘΞΦΨΩ"
 _SYMBOLS = {
-    "θ": r"\theta", "ϑ": r"\vartheta", "ε": r"\varepsilon", "δ": r"\delta", "Δ": r"\Delta",
-    "π": r"\pi", "γ": r"\gamma", "κ": r"\kappa", "β": r"\beta", "α": r"\alpha", "λ": r"\lambda",
-    "μ": r"\mu", "ξ": r"\xi", "σ": r"\sigma", "Φ": r"\Phi", "ψ": r"\psi", "Σ": r"\sum",
+    **{x: "\\" + unicodedata.name(x).split()[-1].lower() for x in _GREEK if x.islower()},
+    **{x: "\\" + unicodedata.name(x).split()[-1].title() for x in _GREEK if x.isupper()},
+    "ϑ": r"\vartheta", "ε": r"\varepsilon", "λ": r"\lambda", "φ": r"\varphi", "Σ": r"\sum",
     "∏": r"\prod", "Π": r"\prod", "∫": r"\int", "∞": r"\infty", "√": r"\surd", "∂": r"\partial",
     "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "→": r"\to", "·": r"\cdot",
     "⋅": r"\cdot", "×": r"\times", "÷": r"\div", "−": "-", "±": r"\pm", "∈": r"\in", "∨": r"\vee",
@@ -117,8 +117,17 @@ _LITERAL = {
     **{symbol: f"$_{symbol.translate(_PLAIN)}$" for symbol in _LOWERED},
     **{symbol: "\\" + symbol for symbol in "#$%&_{}"},
     **{symbol: f"{{{symbol}}}" for symbol in "[]*"},  # a line break would take these as options
-    "^": r"\^{}", "~": r"\~{}", "ö": r"\"o", "–": r"\textendash{}", "—": r"\textemdash{}",
-    "“": "``", "”": "''", "’": "'", "†": r"\dag{}",
+    "^": r"\^{}", "~": r"\~{}", "–": r"\textendash{}", "—": r"\textemdash{}",
+    "“": "``", "”": "''", "‘": "`", "’": "'", "†": r"\dag{}", "§": r"\S{}", "ß": r"\ss{}",
+    "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}", "ø": r"\o{}", "Ø": r"\O{}",
+    "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}",
+}  # fmt: skip
+_ACCENTS = {
+    "\u0300": r"\`{%s}", "\u0301": r"\'{%s}", "\u0302": r"\^{%s}", "\u0303": r"\~{%s}",
+    "\u0304": r"\={%s}", "\u0306": r"\u{%s}", "\u0307": r"\.{%s}", "\u0308": r'\"{%s}',
+    "\u030a": r"\r{%s}", "\u030b": r"\H{%s}", "\u030c": r"\v{%s}", "\u0323": r"\d{%s}",
+    "\u0326": r"\textcommabelow{%s}", "\u0327": r"\c{%s}",
+    "\u0328": r"\mbox{\ooalign{%s\crcr\hidewidth\lower1.5ex\hbox{`}}}",  # \k needs a package
 }  # fmt: skip
 _IN_A_FORMULA = re.compile(
     rf"(?P<name>[A-Za-z]{{3,}}|ln|Pr)|(?P<number>{NUMBER.pattern})|(?P<gap>(?<![^\w)]) (?=\w))"
@@ -153,12 +162,22 @@ def _scripts(formula: str, write: Callable[[str], str], raised: str, lowered: st
     return "".join([*parts, write(formula[start:])])
 
 
-def _tex_literal(text: str) -> str:
+def _tex_character(symbol: str) -> str:
     """A character that pdfLaTeX may lack is spelled by its number."""
-    literal = "".join(
-        _LITERAL.get(symbol, symbol if " " <= symbol <= "~" else f"U+{ord(symbol):04X}")
-        for symbol in re.sub(r"\s+", " ", text)
-    )
+    if symbol in _LITERAL:
+        return _LITERAL[symbol]
+    letter, *accents = list(unicodedata.normalize("NFD", symbol))
+    if not (" " <= letter <= "~" and all(accent in _ACCENTS for accent in accents)):
+        return f"U+{ord(symbol):04X}"
+    written = _LITERAL.get(letter, letter)
+    for accent in accents:
+        written = _ACCENTS[accent] % written
+    return written
+
+
+def _tex_literal(text: str) -> str:
+    composed = unicodedata.normalize("NFC", re.sub(r"\s+", " ", text))
+    literal = "".join(map(_tex_character, composed))
     return re.sub("-(?=-)", "-{}", literal)
 
 

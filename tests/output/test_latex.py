@@ -2,6 +2,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import unicodedata
 from pathlib import Path
 
 import pytest
@@ -111,3 +112,22 @@ def test_a_stacked_tabular_says_so_and_names_a_width_that_fits(cli):
     assert (out.count(r"\toprule") > 1, "stacked" in out) == (True, True)
     _, out, err = cli(*command, "--width", re.search(r"--width (\d+)", err)[1])
     assert (out.count(r"\toprule"), err) == (1, "")
+
+
+NAMES = "Håstad, Erdős, Schöning, Pudlák, Dvořák, Mądry, Łącki, Pătrașcu, Fouché, Gauß, Løvász, Vũ"
+
+
+@pytest.mark.parametrize("form", ["NFC", "NFD"])
+def test_accents_are_set_as_accents(form):
+    written = typeset(unicodedata.normalize(form, "Håstad, Erdős, Schöning: ρ ≠ Ω 漢"))
+    assert written == r"H\r{a}stad, Erd\H{o}s, Sch\"{o}ning: $\rho$ $\ne$ $\Omega$ U+6F22"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_a_note_with_names_compiles_with_no_further_package(cli):
+    Path("named.toml").write_text(f'gain = "c p"\nloss = "0"\nnote = "After {NAMES}"', "utf-8")
+    command = "exponent --d 3 --k 2 --theta 0.01 --analysis named.toml --format latex"
+    status, out, _ = cli(*command.split())
+    assert (status, r"Erd\H{o}s" in out, "U+" in out) == (0, True, False)
+    alphabets = " ".join(map(chr, [*range(0xA0, 0x250), *range(0x391, 0x3CA)]))
+    assert overfull("onecolumn", [out, rf"\raggedright {typeset(alphabets)}"]) == []

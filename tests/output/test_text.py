@@ -103,3 +103,16 @@ def test_a_saving_below_the_last_decimal_is_rounded_down_and_pointed_out(cli):
 def test_a_grid_names_the_parameters_that_it_has_no_column_for(cli, command, named):
     out = cli(*shlex.split(f"{command} --d 3,4 --k 2 --c 0.2 --digits 3"))[1]
     assert (named in out, "shown" in out, "Binding" in out) == (True, False, False)
+
+
+@pytest.mark.parametrize(
+    ("command", "start"),
+    [
+        ("epsilon --c best --grid eligibility", "Values of c, "),
+        ("epsilon --grid theta", "Values of θ, "),
+        ("epsilon --grid epsilon", "The saving ε "),
+        ("exponent --theta 0.01 --grid net", "Values of net, "),
+    ],
+)
+def test_a_grids_title_starts_with_its_field(cli, command, start):
+    assert cli(*command.split(), "--d=3", "--k=2")[1].startswith(start)

@@ -1,14 +1,20 @@
 import math
+import operator
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
+import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
+import bounds
 from bounds.values.foreign import double_beyond, exact_value, fits_a_double
+
+RELATIONS = [operator.lt, operator.le, operator.eq, operator.ne, operator.ge, operator.gt]
 
 
 def test_exact_values():
@@ -31,3 +37,38 @@ def test_doubles_lie_on_the_side_asked_for(figures, power):
 def test_the_range_of_a_double():
     assert all(fits_a_double(Decimal(x)) for x in ("0", "-3e-308", "1e308"))
     assert not any(fits_a_double(Decimal(x)) for x in ("1e-310", "-2e308", "1e-99999999999"))
+
+
+def test_sympy_on_the_left_defers_to_the_enclosure():
+    bound, s = bounds.epsilon(3, 3).bound, bounds.S(3, 3)
+    assert (sympy.Integer(0) + bound < s) is True
+    product = sympy.Integer(1) * bound
+    assert bound in product
+    with pytest.raises(bounds.PrecisionError):
+        operator.lt(product, s)
+
+
+@pytest.mark.parametrize("half", [sympy.Rational(1, 2), sympy.Float(0.5)])
+def test_sympys_numbers_are_exact_operands(half):
+    quarter = bounds.R(3, 2, "0.2")
+    for operation in (operator.add, operator.sub, operator.mul, operator.truediv):
+        assert operation(Fraction(1, 2), Fraction(1, 4)) in operation(half, quarter)
+    assert Fraction(1, 2) in (half**quarter) ** 4
+    assert (half > quarter) is True
+    for relation in RELATIONS:
+        with pytest.raises((bounds.PrecisionError, sympy.SympifyError)):  # the latter for Float ==
+            relation(half, 2 * quarter)
+
+
+@pytest.mark.parametrize("operation", [*RELATIONS, operator.add, operator.mul, operator.pow])
+def test_an_irrational_number_of_sympy_is_refused_on_either_side(operation):
+    root = (8 * bounds.R(3, 2, "0.2")).sqrt()
+    for operands in ((sympy.sqrt(2), root), (root, sympy.sqrt(2))):
+        with pytest.raises((TypeError, sympy.SympifyError), match=r"no rational|is an interval"):
+            operation(*operands)
+
+
+def test_sympy_makes_no_float_of_an_enclosure():
+    for convert in (sympy.sympify, sympy.log, sympy.Symbol("x").__mul__):
+        with suppress(sympy.SympifyError):
+            assert convert(bounds.S(3, 3)) is NotImplemented
