@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from flint import arb
+
 from bounds.language.domain import Scope, is_pair
 from bounds.language.integrand import Recording
 from bounds.language.program import Evaluator, FormulaProgram
@@ -67,9 +69,10 @@ class Integral:
 
     def value(self) -> Enclosure:
         check_poles(self._part)
-        area = Area([self._part])
+        empty = self.domain.low == self.domain.high
+        (area,) = [arb(0)] if empty else Area([self._part]).balls(bits_for(self._digits))
         try:
-            found = Enclosure.of(area.ball(bits_for(self._digits)), self._digits)
+            found = Enclosure.of(area, self._digits)
         except OverflowError as error:
             raise InputError(str(error)) from None
         certain = certain_digits(Interval(found.lower, found.upper), self._digits)

@@ -1,6 +1,6 @@
 """The certified integrals of an `OwnAnalysis` that has no free parameter left."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -51,15 +51,11 @@ def program_of(
     return program, {key: add(key, tree) for key, tree in formulas.items()}
 
 
-def _evaluator(piece: OwnPiece, key: str, tree: Node, d: int, k: int) -> Evaluator:
-    program, places = program_of(piece, {key: tree}, d, k)
-    return Evaluator(program, [places[key]])
-
-
 @lru_cache(maxsize=256)
-def _integrand(own: OwnAnalysis, index: int, key: str, d: int, k: int) -> Evaluator:
+def _integrands(own: OwnAnalysis, index: int, keys: tuple[str, ...], d: int, k: int) -> Evaluator:
     piece = own.parsed[index]
-    return _evaluator(piece, key, piece.integrands[key], d, k)
+    program, places = program_of(piece, {key: piece.keyed[key] for key in keys}, d, k)
+    return Evaluator(program, list(places.values()))
 
 
 def _part(integrand: Evaluator, whole: Domain) -> Part:
@@ -109,17 +105,17 @@ def ranges(own: OwnAnalysis, d: int, k: int, rule: Rule) -> list[Domain]:
     ]
 
 
-def _parts(own: OwnAnalysis, key: str, domains: Sequence[Domain]) -> list[Part]:
+def _parts(own: OwnAnalysis, keys: tuple[str, ...], domains: Sequence[Domain]) -> list[Part]:
     parts = []
     for index, domain in enumerate(domains):
         if domain.low < domain.high:
             with errors_in(place_of(own, index)):
-                parts.append(_part(_integrand(own, index, key, domain.d, domain.k), domain))
+                parts.append(_part(_integrands(own, index, keys, domain.d, domain.k), domain))
     return parts
 
 
 def integrals(
-    own: OwnAnalysis, d: int, k: int, rule: Rule, keys: Iterable[str] = INTEGRANDS
+    own: OwnAnalysis, d: int, k: int, rule: Rule, keys: Collection[str] = INTEGRANDS
 ) -> dict[str, arb]:
     """The integrals from 0 to theta of those keys that the analysis has, at the working precision.
 
@@ -128,20 +124,23 @@ def integrals(
     """
     if own.parameters:
         raise InputError(f"in {place_of(own)}: the parameter {min(own.parameters)} has no value")
-    domains = ranges(own, d, k, rule) if rule.theta else []
-    parts = {key: _parts(own, key, domains) for key in keys if key in own.parsed[0].integrands}
-    needed, may_vanish = ctx.prec - _SPARE_BITS, rule.eligibility == 0
-    return {key: Area(each).ball(needed, may_vanish=may_vanish) for key, each in parts.items()}
+    wanted = [key for key in INTEGRANDS if key in keys and key in own.parsed[0].integrands]
+    found = dict.fromkeys(wanted, arb(0))
+    if rule.theta:
+        domains = ranges(own, d, k, rule)
+        for two in filter(None, (tuple(wanted[:2]), tuple(wanted[2:]))):
+            area = Area(_parts(own, two, domains), may_vanish=rule.eligibility == 0)
+            found.update(zip(two, area.balls(ctx.prec - _SPARE_BITS), strict=True))
+    return found
 
 
 @lru_cache(maxsize=256)
-def _own_privileged(own: OwnAnalysis, tree: Node, d: int, k: int, bits: int) -> arb:
-    with errors_in(place_of(own)):
-        part = _part(_evaluator(own.parsed[0], PRIVILEGED, tree, d, k), Domain(d, k))
-    return Area([part]).ball(bits - _SPARE_BITS)
+def _own_privileged(own: OwnAnalysis, d: int, k: int, bits: int) -> arb:
+    with errors_in(f"the analysis {own.name}"):
+        part = _part(_integrands(own, 0, (PRIVILEGED,), d, k), Domain(d, k))
+    return Area([part]).balls(bits - _SPARE_BITS)[0]
 
 
 def own_privileged(own: OwnAnalysis, d: int, k: int) -> arb | None:
     """The integral of the key epsilon_privileged over 0 <= p <= 1, or None without that key."""
-    tree = own.parsed[0].privileged
-    return None if tree is None else _own_privileged(own, tree, d, k, ctx.prec)
+    return _own_privileged(own, d, k, ctx.prec) if own.parsed[0].privileged else None

@@ -234,7 +234,7 @@ class Evaluator:
     def __init__(
         self, program: Program, results: Sequence[int], varying: Collection[str] = NAMES_WITH_P
     ) -> None:
-        self.program, self._results = program, results
+        self.program, self.places = program, results
         currents = {name.current for name in program.repeated}
         needed = program.needed_for(results)
         self._repeated = [] if currents.isdisjoint(needed) else program.repeated
@@ -277,12 +277,11 @@ class Evaluator:
                 state = [values[name.next] for name in self._repeated]
             self._assign(values, state)
             _run(self._after_the_loop, symbols, values, watch)
-        return [values[place] for place in self._results]
+        return [values[place] for place in self.places]
 
-    def value(self, symbols: Vocabulary) -> Real:
-        """The only result."""
-        (result,) = self.results(symbols)
-        return result
+    def value(self, symbols: Vocabulary, index: int = 0) -> Real:
+        """One of the results."""
+        return self.results(symbols)[index]
 
     def _assign(self, values: dict[int, Real], state: list[Real]) -> None:
         """Give the repeated names their values. An affine form would else widen at each round."""

@@ -38,6 +38,11 @@ MAX_BISECTIONS = 4000
 MAX_CANCELLED_BITS = 2**17
 EXTRA_BITS = (0, 64, 256, 1024)
 """The precisions to try beyond what the digits and the cancellation in the integrand need."""
+_FIRST_BITS = 64
+_GUARD_BITS = 24
+_SAMPLES = (0.099, 0.297, 0.495, 0.693, 0.891)
+"""Shares of a segment's width. None is a short fraction, at which an integrand may well be 0."""
+_NOTHING = acb(0)
 
 
 class BallSymbols(Vocabulary):
@@ -84,7 +89,7 @@ def _as_ball(value: acb | Affine) -> acb:
 
 
 class Part(NamedTuple):
-    """An integrand on one range of p. `given` has the balls and results that it uses, by name."""
+    """One or two integrands on a range of p. `given` has the user's own balls by name."""
 
     integrand: Evaluator
     domain: Domain
@@ -124,11 +129,11 @@ class Segment:
         self.symbols.p, self.symbols.R, slope = self._stretch.at(Affine.of(x) if wide else x)
         return slope
 
-    def density(self, x: acb) -> acb:
-        """The integrand times dp/dx."""
+    def densities(self, x: acb) -> list[acb]:
+        """Each result times dp/dx."""
         slope = self._move_to(x)
-        (value,) = self.integrand.results(self.symbols, self._constants)
-        return _as_ball(value * slope)
+        results = self.integrand.results(self.symbols, self._constants)
+        return [_as_ball(result * slope) for result in results]
 
     def doubtful_divisors(self, x: arb) -> list[int]:
         """The places of the divisors whose balls at x hold 0."""
@@ -179,91 +184,106 @@ def _check_segment(segment: Segment) -> None:
 
 
 class Area:
-    """The sum of the integrals of some parts."""
+    """For each of one or two integrands, the sum of its integrals over some non-empty parts.
 
-    def __init__(self, parts: Sequence[Part]) -> None:
-        self._parts = [part for part in parts if part.domain.low < part.domain.high]
+    If they `may_vanish`, little is spent on telling one from 0: a small ball around 0 will do.
+    """
+
+    def __init__(self, parts: Sequence[Part], *, may_vanish: bool = False) -> None:
+        self._parts, self._may_vanish = parts, may_vanish
+        self._count = len(parts[0].integrand.places)
         self._evaluations = 0
 
     def _segments(self) -> Iterator[Segment]:
         return (segment for part in self._parts for segment in part.segments())
 
-    def _density(self, segment: Segment, x: acb) -> acb:
+    def _density(self, segment: Segment, weights: Mapping[int, acb], x: acb) -> acb:
         self._evaluations += 1
         if self._evaluations > MAX_EVALUATIONS:
             raise PrecisionError(
                 f"the integral takes more than {MAX_EVALUATIONS} evaluations; ask for fewer "
                 "digits, or split the range of p"
             )
-        return segment.density(x)
-
-    def _integral(self, scale: arb) -> arb:
-        """The integral at the working precision. `scale` is its expected size."""
-        total = acb(0)
-        for segment in self._segments():
-            density = partial(self._density, segment)
-            total += calculus.integrate(density, segment.start, segment.stop, scale)
-        return total.real
-
-    def _rough_size(self) -> arb:
-        """About the integral of the absolute value, from a few points of each segment."""
-        total = arb(0)
-        for segment in self._segments():
-            width = segment.stop - segment.start
-            for share in (0.1, 0.3, 0.5, 0.7, 0.9):
-                x = segment.start + width * share / 1.01  # 1.01 avoids the zeros at short fractions
-                total += abs(segment.density(acb(x)).real) * width / 5
+        densities, total = segment.densities(x), _NOTHING
+        for index, weight in weights.items():
+            total += weight * densities[index]
         return total
 
-    def _usual_cancellation(self) -> int:
-        """The bits by which p^L, the order of the paper's savings, lies below 1 on the range."""
-        last = self._parts[-1].domain
-        bits_of_p = (last.high.denominator // last.high.numerator).bit_length()
-        return (branching(last.d, last.k) + 1) * bits_of_p
+    def _integral(self, weights: Mapping[int, acb], scale: arb) -> acb:
+        """The integral of a weighted sum of the integrands. `scale` is its expected size."""
+        total = _NOTHING
+        for segment in self._segments():
+            density = partial(self._density, segment, weights)
+            total += calculus.integrate(density, segment.start, segment.stop, scale)
+        return total
 
-    def _cancellation(self, most: int) -> tuple[int, arb]:
-        """How many bits the integrand loses when it is evaluated, and the integral's rough size.
+    def _rough_sizes(self) -> list[arb]:
+        """About the integral of each absolute value, from a few points of each segment."""
+        totals = [arb(0)] * self._count
+        for segment in self._segments():
+            width = segment.stop - segment.start
+            for share in _SAMPLES:
+                for i, value in enumerate(segment.densities(acb(segment.start + width * share))):
+                    totals[i] += abs(value.real) * width / len(_SAMPLES)
+        return totals
 
-        Both are 0 if it cannot be told from 0 with `most` bits.
+    def _cancellation(self) -> tuple[int, list[arb]]:
+        """How many bits the integrands lose when they are evaluated, and their rough sizes.
+
+        The paper's gain is a difference of the order p^L between terms near 1, so the search goes
+        well beyond that many bits. A size that is still not told from 0 counts as 0.
         """
-        bits, most = 64, min(most, MAX_CANCELLED_BITS)
+        last = self._parts[-1].domain
+        usual = (branching(last.d, last.k) + 1) * int(1 / last.high).bit_length()
+        most = min(usual + (128 if self._may_vanish else MAX_EXTRA_BITS), MAX_CANCELLED_BITS)
+        bits = _FIRST_BITS
         while True:
             with working(bits):
-                size = self._rough_size()
-            if size.is_finite() and size.rel_accuracy_bits() >= 16:
-                return max(bits - size.rel_accuracy_bits(), 0), size
-            if bits >= most or size.is_zero():
-                return 0, arb(0)
-            bits = min(max(2 * bits, self._usual_cancellation() + 128), most)
+                sizes = self._rough_sizes()
+            told = [size.is_finite() and size.rel_accuracy_bits() >= 16 for size in sizes]
+            if all(told) or bits >= most:
+                break
+            bits = min(max(2 * bits, usual + 128), most)
+        sizes = [size if known else arb(0) for size, known in zip(sizes, told, strict=True)]
+        return max(0, *(bits - size.rel_accuracy_bits() for size in sizes)), sizes
 
-    def ball(self, needed: int, *, may_vanish: bool = False) -> arb:
-        """The integral. It has the bits needed, unless more precision does not help.
+    def balls(self, needed: int) -> list[arb]:
+        """The integrals. Each has the bits needed, unless more precision does not help."""
+        lost, sizes = self._cancellation()
+        if self._count == 2 and all(size > 0 for size in sizes):
+            with working(needed + _GUARD_BITS + lost):
+                both = self._both(*(size.mid() for size in sizes), lost)
+            if all(x.is_finite() and x.rel_accuracy_bits() >= needed for x in both):
+                return both
+        return [self._one(index, needed, size, lost) for index, size in enumerate(sizes)]
 
-        If it `may_vanish`, little is spent on telling it from 0: a small ball around 0 will do.
-        """
-        if not self._parts:
-            return arb(0)
-        spare_bits = 128 if may_vanish else MAX_EXTRA_BITS
-        lost, size = self._cancellation(self._usual_cancellation() + spare_bits)
+    def _both(self, first_size: arb, second_size: arb, lost: int) -> list[arb]:
+        """Both integrands are real on the path, so one integral of first + i second has the two."""
+        weights = {0: acb(1 / first_size), 1: acb(0, 1 / second_size)}
+        total = self._integral(weights, arb(2) ** lost)
+        return [total.real * first_size, total.imag * second_size]
+
+    def _one(self, index: int, needed: int, size: arb, lost: int) -> arb:
         total = arb.nan()
         for extra in EXTRA_BITS:
             before = total
-            with working(needed + 24 + lost + extra):
-                total = self._integral(size * arb(2) ** lost)  # lost bits need no tighter tolerance
+            with working(needed + _GUARD_BITS + lost + extra):
+                scale = size * arb(2) ** lost  # the lost bits must not tighten the tolerance
+                total = self._integral({index: acb(1)}, scale).real
             if not total.is_finite():
                 continue
             stalled = before.is_finite() and 2 * total.rad() > before.rad()
             if total.rel_accuracy_bits() >= needed or stalled:
                 break
-            if total.contains(0) and may_vanish:
+            if total.contains(0) and self._may_vanish:
                 break
-            if total.contains(0) and extra == 0 and self._is_zero():
+            if total.contains(0) and extra == 0 and self._is_zero(index):
                 return arb(0)
         if not total.is_finite():
             raise PrecisionError("could not enclose the integral")
         return total
 
-    def _is_zero(self) -> bool:
+    def _is_zero(self, index: int) -> bool:
         """Whether exact algebra shows that the integral is 0.
 
         It can if the integrand is 0 or a polynomial in p on each segment, and is not too large.
@@ -271,10 +291,11 @@ class Area:
         with suppress(TooLargeError):
             total = Ratio.of(0)
             for integrand, domain, _ in self._parts:
-                if check_size(integrand.value, domain) > HEAVY_LOAD:
+                expression = partial(integrand.value, index=index)
+                if check_size(expression, domain) > HEAVY_LOAD:
                     return False
                 for symbols in domain.pieces(Ratio):
-                    value = Ratio.of(integrand.value(symbols))
+                    value = Ratio.of(expression(symbols))
                     depends_on_R = symbols.along_R and "x" in degrees(value.top)
                     if depends_on_R or "x" in degrees(value.bottom):
                         return False

@@ -40,10 +40,9 @@ class TwoTerms(Arithmetic):
         return TwoTerms(self.order * n, self.first**n, second)
 
 
-def _disc(radius: arb) -> acb:
-    """A ball that holds every complex number of at most this size."""
-    side = arb(0, radius)
-    return acb(side, side)
+_ZERO = arb(0)
+_SQUARE = acb(arb(0, 1), arb(0, 1))
+"""Times r, it holds every complex number whose size is at most r."""
 
 
 class Affine(Arithmetic):
@@ -55,6 +54,7 @@ class Affine(Arithmetic):
 
     def __init__(self, centre: acb, slopes: acb_poly) -> None:
         self.centre, self.slopes = centre, slopes
+        self._known_spread: arb | None = None
 
     @classmethod
     def of(cls, x: acb) -> "Affine":
@@ -62,10 +62,13 @@ class Affine(Arithmetic):
         return cls(x.mid(), acb_poly([x.rad()]))
 
     def _spread(self) -> arb:
-        return sum(map(acb.abs_upper, self.slopes.coeffs()), arb(0))
+        """A bound on |a_0 u_0 + a_1 u_1 + ...|."""
+        if self._known_spread is None:
+            self._known_spread = sum(map(acb.abs_upper, self.slopes.coeffs()), _ZERO)
+        return self._known_spread
 
     def ball(self) -> acb:
-        return self.centre + _disc(self._spread())
+        return self.centre + _SQUARE * self._spread()
 
     def renewed(self, unknown: int) -> "Affine":
         """A form with exact numbers, in which one new unknown stands for all but a_0 u_0.
@@ -83,18 +86,22 @@ class Affine(Arithmetic):
             return Affine(self.centre + other.centre, self.slopes + other.slopes)
         return Affine(self.centre + other, self.slopes)
 
+    def __sub__(self, other: Any) -> "Affine":
+        if isinstance(other, Affine):
+            return Affine(self.centre - other.centre, self.slopes - other.slopes)
+        return Affine(self.centre - other, self.slopes)
+
     def __mul__(self, other: Any) -> "Affine":
         if not isinstance(other, Affine):
             return Affine(self.centre * other, self.slopes * other)
-        centre = self.centre * other.centre + _disc(self._spread() * other._spread())
+        centre = self.centre * other.centre + _SQUARE * (self._spread() * other._spread())
         return Affine(centre, self.slopes * other.centre + other.slopes * self.centre)
 
     def __pow__(self, n: int) -> "Affine":
         """By Taylor's theorem. A negative power is not finite if the form could be 0."""
         if n in (0, 1):
             return self if n else Affine(acb(1), acb_poly())
-        spread = self._spread()
-        largest = ((self.centre + _disc(spread)) ** (n - 2)).abs_upper()
+        largest = (self.ball() ** (n - 2)).abs_upper()
+        rest = _SQUARE * (largest * self._spread() * self._spread() * (n * (n - 1) // 2))
         below = self.centre ** (n - 1)
-        rest = _disc(largest * spread * spread * (n * (n - 1) // 2))
         return Affine(below * self.centre + rest, self.slopes * (n * below))

@@ -1,34 +1,22 @@
 """The tables of `prove` and `integrate`."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
 from bounds.language.domain import limit_text
 from bounds.language.integral import Integral
 from bounds.language.prover.inequality import SIDES_EQUAL, Proof
-from bounds.language.syntax.tokens import upright
 from bounds.language.syntax.tree import READABLE
 from bounds.output.table import Table, headings, listing
 from bounds.values.enclosure import Enclosure
 from bounds.values.record import Status
 
 _PARAMETERS = headings("d", "k", "theta", "eligibility")
-_MAYBE_FLATTENED = re.compile(r"[pθ]\([dkL]|\)[dk]|\bL L")
-"""What a copy from a PDF leaves of p^(d-2), (1-p)^k and L/L. Each is also a valid product."""
 
 
 def _formula(text: str, read_as: str | None) -> str:
     """The formula for a title: as it was read, or as it was typed if that would fill the screen."""
     return read_as if read_as and len(read_as) <= READABLE else " ".join(text.split())
-
-
-def _cautions(text: str) -> list[str]:
-    is_latex = "\\" in text
-    found = None if is_latex else _MAYBE_FLATTENED.search(upright(text))
-    if not found:
-        return []
-    return [f"“{found[0]}” was read as a product. If copying lost a ^ or a /, restore it."]
 
 
 def _summary(proofs: Sequence[Proof]) -> str:
@@ -49,7 +37,7 @@ def proof_table(proofs: Sequence[Proof]) -> Table:
     rows = [vars(proof) for proof in proofs]
     columns = _PARAMETERS | {"verdict": "verdict", "evidence": "evidence"}
     title = f"The inequality {_formula(proofs[0].inequality, proofs[0].read_as)}"
-    notes = _cautions(proofs[0].inequality)
+    notes = []
     if any(SIDES_EQUAL in proof.evidence for proof in proofs):
         notes.append("Ranges include their ends. Try ≤ or ≥, or leave that point out of the range.")
     return Table(
@@ -69,7 +57,7 @@ def integral_table(text: str, integrals: Sequence[Integral], values: Sequence[En
     ]
     low, high = (limit_text(end) for end in (integrals[0].scope.low, integrals[0].scope.high))
     title = f"The integral of {_formula(text, integrals[0].read_as)} over p from {low} to {high}"
-    notes = _cautions(text)
+    notes = []
     if any(value.lower < 0 < value.upper for value in values):
         notes.append("An integral shown as an interval is too close to 0 to tell, and may be 0.")
     return Table(rows, [listing(title, rows, _PARAMETERS | {"value": "integral"})], notes)

@@ -200,7 +200,7 @@ def test_the_exact_test_for_zero_does_not_take_r_for_p():
         found = integral.Integral(text, 3, 2, **options)
         return quadrature.Area(
             [found._part._replace(domain=replace(found.domain, inner=inner))]
-        )._is_zero()
+        )._is_zero(0)
 
     assert is_zero("p - 1/4")
     assert not is_zero("p - 1/4", inner=(0, Fraction(49, 100)))  # the upper end is not known

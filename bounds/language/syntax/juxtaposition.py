@@ -6,6 +6,7 @@ Each check here refuses one such form, with a message that gives both readings.
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from bounds.language.syntax.tokens import Token, is_number
 from bounds.language.syntax.tree import INTEGER_NAMES, NEGATIVE, Node
@@ -55,11 +56,19 @@ def _base(node: Node) -> Node:
     return node.operands[0] if _written_as(node, "^") else node
 
 
+def _whole(node: Node) -> bool:
+    """Whether it is made of integers, d, k and L without dividing, as a power is."""
+    heads = {part.head for part in node.walk()}
+    fractions = (head for head in heads if isinstance(head, Fraction) and head.denominator > 1)
+    return node.rational and "/" not in heads and not any(fractions)
+
+
 @dataclass(frozen=True)
 class Juxtaposition:
     """`left` and `right` with no sign between them. They meet at the tokens `before` and `after`.
 
     `open_ended` is the power or logarithm without brackets, if any, in which `left` ends.
+    `left_end` is the last factor of `left` as it was written, so perhaps a whole bracket.
     """
 
     left: Node
@@ -68,6 +77,7 @@ class Juxtaposition:
     before: Token
     after: Token
     open_ended: Node | None
+    left_end: Node
 
     @property
     def _touching(self) -> bool:
@@ -111,6 +121,11 @@ class Juxtaposition:
 
     def check_lost_power(self) -> None:
         """A copy from a PDF turns p^2 into p2, and p^L into pL."""
+        if is_number(self.before.meaning) and self.after.meaning[0] == "." and self._touching:
+            raise InputError(
+                f"{quoted(self.before.meaning + self.after.meaning)} is no number: it may have one "
+                "point, and its exponent is an integer"
+            )
         variable_then_integer = (
             self.before.meaning in VARIABLES and self.after.meaning in INTEGER_NAMES
         )
@@ -118,6 +133,21 @@ class Juxtaposition:
             if re.fullmatch("[A-Za-z]+1", self.source):  # nobody multiplies or raises by 1
                 raise InputError(f"{quoted(self.source)} looks like a name, but none is defined")
             operands = (_last_factor(self.left), self.right)
+            raise ambiguous(self.source, Node("*", operands), Node("^", operands))
+
+    def check_flattened(self) -> None:
+        """A copy from a PDF also leaves (1-p)k of (1-p)^k, p(d-2) of p^(d-2), and L L of L/L."""
+        if self.before.meaning == self.after.meaning == "L":
+            raise InputError(
+                f"{quoted(self.source)} is ambiguous; write L*L for the product, or restore the "
+                "fraction, as in L/(L - 1)"
+            )
+        could_be_a_base = self.before.meaning in (*VARIABLES, ")", "]") and not _whole(
+            self.left_end
+        )
+        could_be_a_power = _whole(self.right) and self.right.names()
+        if self._touching and could_be_a_base and could_be_a_power:
+            operands = (self.left_end, self.right)
             raise ambiguous(self.source, Node("*", operands), Node("^", operands))
 
     def check_argument(self, named: Mapping[Node, str], bracketed: set[Node]) -> None:

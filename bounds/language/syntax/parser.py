@@ -106,12 +106,13 @@ class _Parser(Cursor):
 
     def product(self) -> Node:
         start, left = self.next.start, self.signed()
-        operator = None
+        operator, right = None, left
         while True:
             if written := self.take("*", "/"):
                 operator, right = written, self.signed()
             elif self.at_a_factor():
-                operator, right = "*", self.juxtaposed(left, start, divided=operator == "/")
+                right = self.juxtaposed(left, right, start, divided=operator == "/")
+                operator = "*"
             else:
                 return left
             left = self.node(operator, start, left, right)
@@ -120,18 +121,20 @@ class _Parser(Cursor):
         meaning = self.next.meaning
         return meaning in (*self.names, *FUNCTIONS, *CLOSING, "\\frac", "{") or is_number(meaning)
 
-    def juxtaposed(self, left: Node, start: int, *, divided: bool) -> Node:
+    def juxtaposed(self, left: Node, left_end: Node, start: int, *, divided: bool) -> Node:
         """The right factor of an implicit product, if that has only one reading."""
         joint, before, after = self.position, self.previous, self.next
         right = self.signed()
         two = Juxtaposition(
-            left, right, self.since(start), before, after, self.open_ended.get(joint)
+            left, right, self.since(start), before, after, self.open_ended.get(joint), left_end
         )
         two.check_break(on_a_new_line=self.starts_a_line(joint))
         two.check_digit_groups()
         two.check_divisor(after_a_slash=divided)
         two.check_open_end()
         two.check_lost_power()
+        if "\\" not in self.text:  # the source of LaTeX has lost nothing
+            two.check_flattened()
         two.check_argument(self.named, self.bracketed)
         two.check_mixed_number()
         return right
