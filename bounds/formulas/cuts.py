@@ -49,6 +49,14 @@ def R_at_height(p: Real, L: int, height: int) -> Real:
     return R
 
 
+def uncut_at_height(p: Real, L: int, height: int) -> Real:
+    """1 - R_h. Each step names p only once, so an integrator's wide balls stay narrow."""
+    uncut = late = 1 - p
+    for _ in range(height // 2):
+        uncut = late * (1 - (1 - uncut) ** L)
+    return uncut
+
+
 def height_for(strength: int, L: int) -> int:
     """h = 2t + 1 for the largest t with 1 + L + ... + L^t <= D."""
     if L == 1:

@@ -94,19 +94,26 @@ def _ceiling(samples: Sequence[Sample], i: int) -> arb:
     """An upper bound on the value from sample i to the next one, or onward from the last one.
 
     There `plus` is below its chord, and `minus` is above the chord of either neighbouring
-    interval, extended. Each difference is a line, so it is largest at an end.
+    interval, extended. Each difference is a line, and so is any weighted mean of the two.
     """
     left = samples[i]
     bound = left.cap
     if i + 1 < len(samples):
-        right = samples[i + 1]
+        right, lines = samples[i + 1], []
         width = ball(right.x - left.x)
         if i > 0:
             far = right.plus - left.minus - _slope(samples[i - 1], left) * width
-            bound = bound.min(far.max(left.plus - left.minus))
+            lines.append((left.plus - left.minus, far))
         if i + 2 < len(samples):
             far = left.plus - right.minus + _slope(right, samples[i + 2]) * width
-            bound = bound.min(far.max(right.plus - right.minus))
+            lines.append((far, right.plus - right.minus))
+        if len(lines) == 2:
+            (a, b), (c, d) = lines
+            weight = ((c - d) / (b - a + c - d)).mid()  # it makes the mean level
+            if 0 < weight < 1:
+                lines.append((c + weight * (a - c), d + weight * (b - d)))
+        for start, end in lines:
+            bound = bound.min(start.max(end))
     if not bound.is_finite():
         raise PrecisionError("a sample in the search for the maximum is not finite")
     return bound.upper()

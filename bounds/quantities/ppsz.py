@@ -3,12 +3,13 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb
+from flint import acb, acb_poly, arb, ctx
 
-from bounds.formulas.cost import f, from_moments
-from bounds.formulas.cuts import Q_of_R, R_at_height, branching
+from bounds.formulas.cost import from_moments
+from bounds.formulas.cuts import Q_of_R, branching, uncut_at_height
 from bounds.numerics.calculus import integrate
 from bounds.numerics.errors import InputError
+from bounds.numerics.precision import working
 from bounds.quantities.cost import S_closed_form as S_closed_form
 from bounds.quantities.cost import coefficients as coefficients
 from bounds.quantities.cut import integrate_over_p
@@ -24,18 +25,20 @@ METHODS = ("closed-form", "quadrature")
 
 def S_quadrature(d: int, k: int) -> arb:
     """S as the integral of f(Q) over p."""
-    a, L = coefficients(d), branching(d, k)
-    return integrate_over_p(lambda _, R: f(Q_of_R(R, k), a), L, Fraction(1), arb(1)).real
+    f, L = acb_poly(list(coefficients(d))), branching(d, k)
+    return integrate_over_p(lambda _, R: f(Q_of_R(R, k)), L, Fraction(1), arb(1)).real
 
 
 def S_at_height(d: int, k: int, height: int) -> arb:
     """S_h, the integral of f(R_h^(k-1)) over p. At height 1 it is the exponent of PPZ."""
-    a, L = coefficients(d), branching(d, k)
     if height == 1:
-        return arb(from_moments(a, k, lambda m: arb(1) / (m + 1)))
-    return integrate(
-        lambda p: f(Q_of_R(R_at_height(p, L, height), k), a), arb(0), arb(1), arb(1)
-    ).real
+        return arb(from_moments(coefficients(d), k, lambda m: arb(1) / (m + 1)))
+    f, L = acb_poly(list(coefficients(d))), branching(d, k)
+
+    def cost(p: acb) -> acb:
+        return f(Q_of_R(1 - uncut_at_height(p, L, height), k))
+
+    return integrate(cost, arb(0), arb(1), arb(1)).real
 
 
 class Request(NamedTuple):
@@ -105,7 +108,8 @@ def evaluate(asked: Request) -> dict[str, Enclosure]:
     """
 
     def compute() -> list[arb]:
-        value = asked.ball()
+        with working(ctx.prec + 24):  # the error is a small difference
+            value = asked.ball()
         errors = [value - S_closed_form(asked.d, asked.k)] if asked.height else []
         return [value, arb(2) ** value, *errors]
 
