@@ -46,6 +46,7 @@ def report_progress(done: float, total: float) -> None:
 
 def workers_on_demand(wanted: bool = True) -> AbstractContextManager[None]:
     """In this block, start no more workers than there are cores, and none for a short job."""
+    _HAS_WORKERS.clear()
     return _setting(_on_demand, wanted)
 
 
@@ -118,6 +119,7 @@ def _results(
     function: Callable[..., T], tasks: Tasks, jobs: int, slow: bool
 ) -> Generator[T, None, None]:
     """Work here until workers are called for, and leave the remaining tasks to them."""
+    # Once a command has paid for starting its workers, it may as well use them.
     at_once = slow or _HAS_WORKERS.is_set() or not _on_demand.get()
     start = time.monotonic()
     for done, task in enumerate(tasks):

@@ -69,16 +69,20 @@ def _block(block: list[Column], room: int) -> Iterator[str]:
 def _view(view: View, table: Table) -> str:
     columns = [_points_in_line(column) for column in columns_of(view, table.decimals)]
     room, last = table.columns or sys.maxsize, columns[-1]
-    narrowest = max(_NARROWEST, *(len(word) for entry in last.cells for word in entry.split()))
+    words = (word for entry in last.cells for word in entry.split())
+    narrowest = max([_NARROWEST, *map(len, words)])
 
     def fits(block: list[Column]) -> bool:
         widths = (min(_width(x), narrowest) if x is last else _width(x) for x in block)
         return sum(widths) + 2 * (len(block) - 1) <= room
 
-    parts = ["\n".join(_block(block, room)) for block in fold(columns, fits)] or [
-        "\n".join(paragraph(f"{heading}: {value}", room, 2) for heading, value in record)
-        for record in records(columns)
-    ]
+    if blocks := fold(columns, fits):
+        parts = ["\n".join(_block(block, room)) for block in blocks]
+    else:
+        parts = [
+            "\n".join(paragraph(f"{heading}: {value}", room, 2) for heading, value in record)
+            for record in records(columns)
+        ]
     return paragraph(view.title, table.columns) + "\n" + "\n\n".join(parts)
 
 
@@ -158,7 +162,8 @@ def _flat(row: Row, decimals: int | None) -> Iterator[tuple[str, str]]:
 
 def to_csv(table: Table) -> str:
     """The rows as CSV. A computed number takes three columns: as printed, and its two ends."""
-    rows, stream = [dict(_flat(row, table.decimals)) for row in table.rows], io.StringIO()
+    rows = [dict(_flat(row, table.decimals)) for row in table.rows]
+    stream = io.StringIO()
     fields = dict.fromkeys(key for row in rows for key in row)
     writer = csv.DictWriter(stream, list(fields), lineterminator="\n")
     writer.writeheader()

@@ -5,6 +5,7 @@ They are laid out for one column of a two-column paper, and so fit any wider lin
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from math import ceil
 
@@ -35,7 +36,9 @@ _CHARACTER_POINTS = {
 """No less than the widths of Computer Modern at 10 pt."""
 
 
+@lru_cache(maxsize=100_000)
 def _points(entry: str) -> float:
+    """How wide a cell is at most."""
     if number := NUMERIC.fullmatch(entry):
         value = number["value"]
         powers = "".join(re.findall(r"e([+-]?[0-9]+)", value))
@@ -65,6 +68,10 @@ def _breakable(text: str) -> str:
 
 def _paragraph(text: str) -> str:
     return rf"{{\raggedright\noindent {_breakable(text)}\par}}"
+
+
+def _box(content: str, points: int) -> str:
+    return rf"\parbox{{{points}pt}}{{{content}}}"
 
 
 def _cell(entry: str, *, fixed: bool) -> str:
@@ -119,40 +126,46 @@ def latex(table: Table) -> str:
     return "\n\n".join([_NEEDS, *answer, *blocks, *notes]) + "\n"
 
 
-def _blocks(view: View, table: Table) -> list[list[Column]]:
-    return fold(columns_of(view, table.decimals), lambda block: _width(block) <= table.points)
+def _warning(views: list[list[Column]], points: int) -> str | None:
+    split = [columns for columns in views if len(_blocks(columns, points)) > 1]
+    if not split:
+        return None
+    return (
+        f"the table is wider than {points} pt, so its columns are stacked in blocks; "
+        f"for one block, ask for fewer digits or give `--width {ceil(max(map(_width, split)))}`"
+    )
+
+
+def _blocks(columns: list[Column], points: int) -> list[list[Column]]:
+    return fold(columns, lambda block: _width(block) <= points)
 
 
 def stacking_warning(table: Table) -> str | None:
     """What to tell the user if `tabular` has to split a table that is too wide."""
-    split = [view for view in cut_down(table, table.main).views if len(_blocks(view, table)) > 1]
-    if not split:
-        return None
-    needed = ceil(max(_width(columns_of(view, table.decimals)) for view in split))
-    return (
-        f"the table is wider than {table.points} pt, so its columns are stacked in blocks; "
-        f"for one block, ask for fewer digits or give `--width {needed}`"
-    )
+    views = cut_down(table, table.main).views
+    return _warning([columns_of(view, table.decimals) for view in views], table.points)
 
 
 def tabular(table: Table) -> str:
     """One bare tabular, under its title and notes as comments. Several blocks are stacked in it."""
-    warning, views, parts = stacking_warning(table), cut_down(table, table.main).views, []
-    for view in views:
+    views, points = cut_down(table, table.main).views, table.points
+    all_columns = [columns_of(view, table.decimals) for view in views]
+    parts, widest = [], 0.0
+    for view, columns in zip(views, all_columns, strict=True):
         if len(views) > 1:
-            width = min(ceil(_points(view.title)), table.points)
-            parts.append(rf"\parbox{{{width}pt}}{{{_paragraph(view.title)}}}")
-        blocks, columns = _blocks(view, table), columns_of(view, table.decimals)
-        listed = (rf"\parbox{{{table.points}pt}}{{{record}}}" for record in _records(columns))
-        parts += map(_tabular, blocks) if blocks else listed
+            parts.append(_box(_paragraph(view.title), min(ceil(_points(view.title)), points)))
+        blocks = _blocks(columns, points)
+        parts += map(_tabular, blocks) if blocks else [_box(x, points) for x in _records(columns)]
+        widest = max([widest, *map(_width, blocks)])
     body = " \\\\ \\addlinespace\n".join(parts)
     if len(parts) > 1 or not blocks:
         body = f"\\begin{{tabular}}{{@{{}}l@{{}}}}\n{body}\n\\end{{tabular}}"
     texts = (table.answer, *(view.title for view in views), *table.notes)
-    comments = [f"% {typeset(text)}" for text in texts if text]
-    comments += [f"% Note: {warning}."] if warning else []
-    if any(_width(block) > COLUMN_POINTS for view in views for block in _blocks(view, table)):
+    comments = [typeset(text) for text in texts if text]
+    if warning := _warning(all_columns, points):
+        comments.append(f"Note: {warning}.")
+    if widest > COLUMN_POINTS:
         comments.append(
-            f"% In a two-column paper this needs table*, or else --width {COLUMN_POINTS}."
+            f"In a two-column paper this needs table*, or else --width {COLUMN_POINTS}."
         )
-    return "\n".join([_NEEDS, *comments, body + "%"]) + "\n"
+    return "\n".join([_NEEDS, *(f"% {comment}" for comment in comments), body + "%"]) + "\n"

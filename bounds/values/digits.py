@@ -45,22 +45,22 @@ class Places(NamedTuple):
         return context(MAX_PREC, mode).quantize(x, Decimal(f"1e{-self.figures}"))
 
 
-Cut = Significant | Places
+Rounder = Significant | Places
 
 
-def _nearest(x: Interval, cut: Cut) -> Decimal | None:
+def _agreed(x: Interval, rounder: Rounder) -> Decimal | None:
     """What every number in x rounds to, whichever way ties go."""
-    found = {cut(end, mode) for end in x for mode in (ROUND_HALF_DOWN, ROUND_HALF_UP)}
+    found = {rounder(end, mode) for end in x for mode in (ROUND_HALF_DOWN, ROUND_HALF_UP)}
     return found.pop() if len(found) == 1 else None
 
 
-def nearest(x: Interval, cut: Cut) -> Decimal | None:
+def nearest(x: Interval, rounder: Rounder) -> Decimal | None:
     """What every number in x rounds to, with one more digit if x holds a tie; else None.
 
     Ends on both sides of a tie (0.25 to one digit) agree again one digit further on.
     """
-    found = _nearest(x, cut)
-    return _nearest(x, type(cut)(cut.figures + 1)) if found is None else found
+    found = _agreed(x, rounder)
+    return _agreed(x, type(rounder)(rounder.figures + 1)) if found is None else found
 
 
 def certain_digits(x: Interval, most: int) -> int:
@@ -79,47 +79,49 @@ def text(x: Interval, rounding: Rounding, digits: int) -> str:
     That is the number itself if it is short and exact, one end for a bound, the rounded value if
     both ends agree on it, and otherwise both ends.
     """
-    cut = Significant(digits)
+    rounder = Significant(digits)
     if is_short(x, digits) and abs(x.lower.adjusted()) <= MAX_EXPONENT + MAX_LENGTH:
         return exact_text(Fraction(x.lower))
-    low, high = decimal_text(cut(x.lower, ROUND_FLOOR)), decimal_text(cut(x.upper, ROUND_CEILING))
+    low = decimal_text(rounder(x.lower, ROUND_FLOOR))
+    high = decimal_text(rounder(x.upper, ROUND_CEILING))
     if rounding in ("up", "down"):
         return high if rounding == "up" else low
-    found = nearest(x, cut) if rounding == "nearest" else None
+    found = nearest(x, rounder) if rounding == "nearest" else None
     return f"[{low}, {high}]" if found is None else decimal_text(found)
 
 
-def _bound(x: Interval, rounding: Rounding, digits: int, cut: Cut) -> Decimal | None:
+def _bound(x: Interval, rounding: Rounding, digits: int, rounder: Rounder) -> Decimal | None:
     """The rounded end of a bound, or None if its last digit would claim too much.
 
     A digit does so if it lies beyond `digits`, and is finer than the width of x.
     """
     end, mode = (x.upper, ROUND_CEILING) if rounding == "up" else (x.lower, ROUND_FLOOR)
-    found = cut(end, mode)
+    found = rounder(end, mode)
     last = int(found.as_tuple().exponent)
     narrow = context(3, ROUND_CEILING).subtract(x.upper, x.lower) <= Decimal(f"5e{last - 1}")
     return found if narrow or last > end.adjusted() - digits else None
 
 
-def rounded(x: Interval, rounding: Rounding, digits: int, cut: Cut, *, ties: bool) -> Decimal:
+def rounded(
+    x: Interval, rounding: Rounding, digits: int, rounder: Rounder, *, ties: bool
+) -> Decimal:
     """The one rounded number that stands for all of x, or a PrecisionError if there is none.
 
     With `ties`, a number that lies on a tie gets one more digit.
     """
     if rounding in ("up", "down"):
-        found = _bound(x, rounding, digits, cut)
+        found = _bound(x, rounding, digits, rounder)
     elif x.lower == x.upper:
-        found = cut(x.lower, ROUND_HALF_EVEN)
+        found = rounder(x.lower, ROUND_HALF_EVEN)
     else:
-        found = nearest(x, cut) if ties else _nearest(x, cut)
+        found = nearest(x, rounder) if ties else _agreed(x, rounder)
     if found is None:
-        kind = "places" if isinstance(cut, Places) else "digits"
+        kind = "places" if isinstance(rounder, Places) else "digits"
         advice = "show fewer, or compute it with more digits"
         if rounding == "interval":
             advice = "it is a confidence interval, so format it to show both ends, or use .middle"
-        raise PrecisionError(
-            f"cannot round a number in [{x.lower:g}, {x.upper:g}] to {cut.figures} {kind}; {advice}"
-        )
+        number = f"a number in [{x.lower:g}, {x.upper:g}]"
+        raise PrecisionError(f"cannot round {number} to {rounder.figures} {kind}; {advice}")
     return found if found or x.sign < 0 else found.copy_abs()
 
 
@@ -129,16 +131,16 @@ def _values(x: Interval, rounding: Rounding, digits: int, asked: re.Match[str]) 
         shown = text(x, rounding, digits)
         return [x.lower] if "/" in shown else [Decimal(end) for end in shown.strip("[]").split(",")]
     count = int(asked["precision"] or 6)
-    cuts: dict[str, Cut] = {
+    rounders: dict[str, Rounder] = {
         "f": Places(count),
         "%": Places(count + 2),
         "e": Significant(count + 1),
         "g": Significant(max(count, 1)),
     }
-    cut = cuts[asked["type"].lower() or "g"]
+    rounder = rounders[asked["type"].lower() or "g"]
     if rounding == "interval":
-        return [cut(x.lower, ROUND_FLOOR), cut(x.upper, ROUND_CEILING)]
-    return [rounded(x, rounding, digits, cut, ties=True)]
+        return [rounder(x.lower, ROUND_FLOOR), rounder(x.upper, ROUND_CEILING)]
+    return [rounded(x, rounding, digits, rounder, ties=True)]
 
 
 def _notation(x: Decimal, kind: str) -> str:

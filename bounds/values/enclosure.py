@@ -43,7 +43,7 @@ def _operator(symbol: str, *, reflected: bool = False) -> Callable[[Any, object]
         if symbol == "+" and x.lower.copy_abs() < y.lower.copy_abs():
             x, y = y, x
         offset = x._offset.moved(symbol, y._ends, result._places)
-        return _with(result, result._identity, offset)
+        return _with_identity(result, result._identity, offset)
 
     return method
 
@@ -198,8 +198,8 @@ class Enclosure:
         raise SympifyError(f"{self!r}, which is an interval; use .lower, .upper or .middle")
 
     def __round__(self, places: int | None = None) -> "int | Enclosure":
-        cut = printing.Places(places or 0)
-        value = printing.rounded(self._ends, self.rounding, self.digits, cut, ties=False)
+        rounder = printing.Places(places or 0)
+        value = printing.rounded(self._ends, self.rounding, self.digits, rounder, ties=False)
         if places is None:
             return int(value)
         rounding: Rounding = "nearest" if self.rounding == "interval" else self.rounding
@@ -325,7 +325,8 @@ def _derived(
     cancelled.
     """
     rounding = inherited([x.rounding for x in operands], slopes)
-    digits = min(x.digits for x in [x for x in operands if not x._exact] or operands)
+    inexact = [x for x in operands if not x._exact]
+    digits = min(x.digits for x in inexact or operands)
     if rounding != "interval":
         certain = printing.certain_digits(ends, digits)
         digits, rounding = (certain, rounding) if certain else (min(digits, 2), "nearest")
@@ -337,26 +338,22 @@ def _derived(
 # word here makes a wrong comparison. So they are for the package's own results alone.
 
 
-def _with(value: E, identity: str, offset: Offset | None = None, **changes: Any) -> E:
+def _with_identity(value: E, identity: str, offset: Offset | None = None, **changes: Any) -> E:
     copy = replace(value, **changes)
     object.__setattr__(copy, "_identity", identity)
     object.__setattr__(copy, "_offset", offset or copy._offset)
     return copy
 
 
-def _label_of(value: Enclosure) -> str:
-    return repr((value.name, sorted(value.parameters)))
-
-
 def quantity(value: E, name: str, rounding: Rounding = "nearest", /, **parameters: Parameter) -> E:
     """The value under a label that determines it. It equals any other quantity of that label."""
     labelled = value.named(name, rounding, **parameters)
-    return _with(labelled, _label_of(labelled))
+    return _with_identity(labelled, repr((name, sorted(labelled.parameters))))
 
 
 def standing_for(value: E, *description: object) -> E:
     """A copy that equals any other with this description, which must determine the number."""
-    return _with(value, sha256(repr(description).encode()).hexdigest())
+    return _with_identity(value, sha256(repr(description).encode()).hexdigest())
 
 
 def identity_of(value: Enclosure) -> str:
@@ -367,9 +364,11 @@ def identity_of(value: Enclosure) -> str:
 def offset_from(value: E, reference: Enclosure, amount: Enclosure) -> E:
     """A copy that is known to be reference + amount, and so compares with the reference."""
     identity = reference._identity if amount.lower == amount.upper == 0 else value._identity
-    return _with(value, identity, reference._offset.moved("+", amount._ends, amount._places))
+    return _with_identity(
+        value, identity, reference._offset.moved("+", amount._ends, amount._places)
+    )
 
 
 def restyled(value: E, **style: Any) -> E:
     """The same number with other digits, another rounding or another label."""
-    return _with(value, value._identity, value._offset, **style)
+    return _with_identity(value, value._identity, value._offset, **style)

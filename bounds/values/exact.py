@@ -6,16 +6,31 @@ import numbers
 import re
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from decimal import Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
 from typing import Any, SupportsFloat, TypeAlias, TypeVar, cast
 
 from bounds.numerics.errors import InputError
-from bounds.values.foreign import meant
+from bounds.numerics.precision import exact_text
+from bounds.values.foreign import as_typed
 
+Number: TypeAlias = str | SupportsFloat
+Parameter: TypeAlias = int | str | Fraction
+T = TypeVar("T")
+
+MAX_EXPONENT = 1000
+MAX_LENGTH = 1100
+MAX_LIST = 10_000
+MAX_JOBS = 256
+MAX_SEED = 2**64 - 1
+_LARGEST = 10 ** (MAX_EXPONENT + MAX_LENGTH)
+
+DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?"
+_NUMBER = re.compile(rf"[+-]?(?:[0-9]+/0*[1-9][0-9]*|{DECIMAL})")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_FIGURES = r"(?:[0-9]+(?:\.[0-9]+)?|(?<!\.)\.[0-9]+)"
+_FIGURES = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
+_TIMES = r"(?:[*×·x]|\\times|\\cdot)"
 _EXPONENT = r"(?:\^|\*\*) ?[({]?([+-]?[0-9]{1,4})[)}]?"
 
 
@@ -25,26 +40,23 @@ def decoded(data: bytes) -> str:
     return text.strip("\ufeff\x1a")
 
 
-def _hundredth(match: re.Match[str]) -> str:
-    return f"{Decimal(f'{match[1]}e-2').normalize(Context(prec=len(match[1]))):f}"
-
-
-def _whole_power(match: re.Match[str]) -> str:
-    base, exponent = int(match[1]), int(match[2])
-    if abs(exponent) > 100:
-        return match[0]
-    return str(base**exponent) if exponent >= 0 else f"1/{base**-exponent}"
+def _plain_number(text: str) -> str:
+    """10^-6 as 1e-6, 2^-3 as 1/8, and 5% as 0.05. What is not wholly of such a form stays."""
+    if match := re.fullmatch(rf"(?:({_FIGURES}) ?{_TIMES} ?)?10 ?{_EXPONENT}", text):
+        return f"{match[1] or 1}e{match[2]}"
+    match = re.fullmatch(rf"([1-9][0-9]{{0,2}}) ?{_EXPONENT}", text)
+    if match and abs(int(match[2])) <= 100:
+        return str(Fraction(match[1]) ** int(match[2]))
+    if match := re.fullmatch(rf"({_FIGURES}) ?%", text):
+        return exact_text(Fraction(match[1]) / 100)
+    return text
 
 
 def without_notation(text: str) -> str:
-    """10^-6 as 1e-6, 2^-3 as 1/8, and 5% as 0.05."""
+    """A number, list or range, with each number in it as a plain decimal or fraction."""
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda match: "^" + match[0].translate(_SUPERSCRIPTS), text)
-    text = text.replace("−", "-")
-    text = re.sub(rf"(?<=[0-9]) ?(?:[*×·x]|\\times|\\cdot) ?10 ?{_EXPONENT}", r"e\1", text)
-    start = r"(?<![0-9])(?<![^.]\.)"
-    text = re.sub(rf"{start}10 ?{_EXPONENT}", r"1e\1", text)
-    text = re.sub(rf"{start}([0-9]{{1,3}}) ?{_EXPONENT}", _whole_power, text)
-    return re.sub(rf"({_FIGURES}) ?%", _hundredth, text)
+    parts = re.split(r"(, *|:|\.\.)", text.replace("−", "-"))
+    return "".join(map(_plain_number, parts))
 
 
 def with_decimal_points(text: str) -> str:
@@ -65,21 +77,6 @@ def with_separators(text: str) -> str:
     return re.sub(r"(?<=[0-9])(?: *; *| +)(?=[0-9])", ",", text)
 
 
-Number: TypeAlias = str | SupportsFloat
-Parameter: TypeAlias = int | str | Fraction
-T = TypeVar("T")
-
-MAX_EXPONENT = 1000
-MAX_LENGTH = 1100
-MAX_LIST = 10_000
-MAX_JOBS = 256
-MAX_SEED = 2**64 - 1
-_LARGEST = 10 ** (MAX_EXPONENT + MAX_LENGTH)
-
-DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?"
-_NUMBER = re.compile(rf"[+-]?(?:[0-9]+/0*[1-9][0-9]*|{DECIMAL})")
-
-
 def quoted(value: object) -> str:
     """A caller's value, short and on one line, for an error message."""
     if isinstance(value, int | Fraction) and abs(value.numerator) * value.denominator > _LARGEST:
@@ -88,26 +85,22 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def _is_read(read: Callable[[str], object], text: str) -> bool:
-    try:
-        read(text)
-    except InputError:
-        return False
-    return True
-
-
 def with_hint(read: Callable[[Any], T], value: object, *guesses: Callable[[str], str]) -> T:
     """Read a value. If that fails, the error suggests the first respelling that would work."""
     try:
         return read(value)
     except InputError as error:
-        if isinstance(value, str) and len(value) <= MAX_LENGTH:
-            for guess in guesses:
-                spelling = without_notation(guess(value.strip()))
-                if _is_read(read, spelling):
-                    complaint = str(error).partition("; write ")[0]
-                    raise InputError(f"{complaint}; write {spelling}") from None
-        raise
+        failure = error
+    if isinstance(value, str) and len(value) <= MAX_LENGTH:
+        for guess in guesses:
+            spelling = without_notation(guess(value.strip()))
+            try:
+                read(spelling)
+            except InputError:
+                continue
+            complaint = str(failure).partition("; write ")[0]
+            raise InputError(f"{complaint}; write {spelling}")
+    raise failure
 
 
 def rational(value: object, name: str) -> Fraction:
@@ -119,7 +112,7 @@ def _rational(value: object, name: str) -> Fraction:
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     if not isinstance(value, str | Decimal | numbers.Rational):
-        value = meant(value)
+        value = as_typed(value)
     if isinstance(value, numbers.Rational):
         exact = Fraction(int(value.numerator), int(value.denominator))
         if max(abs(exact.numerator), exact.denominator) > _LARGEST:

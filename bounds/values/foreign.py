@@ -40,7 +40,7 @@ def binary_value(parts: tuple[int, int, int, int]) -> Fraction | None:
     return int(-mantissa if negative else mantissa) * Fraction(2) ** int(exponent)
 
 
-def meant(value: Any) -> str | Fraction:
+def as_typed(value: Any) -> str | Fraction:
     """A floating-point parameter as a decimal that gives it back, or else as its exact value."""
     if text := shortest_text(value):
         return text
@@ -65,7 +65,7 @@ def exact_value(value: object) -> Decimal | Fraction | None:
         return value
     if getattr(value, "is_number", False):  # Python would answer sympy.pi == x with False
         raise TypeError(f"SymPy's {value} is no rational number; give a Fraction or an Enclosure")
-    return Decimal(str(meant(value))) if isinstance(value, numbers.Real) else None
+    return Decimal(str(as_typed(value))) if isinstance(value, numbers.Real) else None
 
 
 def interval_ends(value: Any) -> tuple[Fraction, Fraction]:

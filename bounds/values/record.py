@@ -102,7 +102,9 @@ def _numeric(value: object) -> Enclosure | None:
 
 def _log10(number: Enclosure) -> float:
     size = abs(number)
-    return float(size.log10()) if size.lower > 0 else -math.inf if size.upper == 0 else math.nan
+    if size.lower > 0:
+        return float(size.log10())
+    return -math.inf if size.upper == 0 else math.nan
 
 
 def rows(results: Iterable[object] | Record | Enclosure, *, ends: bool = False) -> list[Any]:

@@ -116,3 +116,8 @@ def test_a_grid_names_the_parameters_that_it_has_no_column_for(cli, command, nam
 )
 def test_a_grids_title_starts_with_its_field(cli, command, start):
     assert cli(*command.split(), "--d=3", "--k=2")[1].startswith(start)
+
+
+def test_a_last_column_may_be_empty():
+    rows = [{"id": 1, "words": ""}]
+    assert text(Table(rows, [listing("T", rows, headings("id", "words"))])).endswith("\n1\n")

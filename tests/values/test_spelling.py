@@ -34,3 +34,12 @@ def test_no_spelling_is_offered_that_would_fail_too(given):
     with pytest.raises(ValueError, match="d must be") as caught:
         bounds.S(given, 2)
     assert "write" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "given", ["3e1.5", "2^1.5", "2^0.5", "1e3^2", "1e-100%", "0^-1", "2^(1/3)"]
+)
+def test_no_spelling_is_offered_that_is_another_number(given):
+    with pytest.raises(ValueError, match="value must be") as caught:
+        bounds.S(3, 2).__contains__(given)
+    assert "write" not in str(caught.value)
