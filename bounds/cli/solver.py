@@ -1,7 +1,6 @@
 """The commands of the reference solver: plant, solve, success, crosscheck and simulate."""
 
 from functools import cache
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -69,10 +68,10 @@ Variables = Annotated[str, Option("--n", metavar="INT", help="The number of vari
 WRITERS = {"json": csp.to_json, "dimacs": csp.to_dimacs}
 
 
-def _read(file: str, d: str | None, out: Path | None) -> csp.Instance:
+def _read(file: str, d: str | None) -> csp.Instance:
     """The instance in a file or on standard input. Its warnings go to standard error."""
     name = "standard input" if file == "-" else file
-    source = input_source(file, out)
+    source = input_source(file)
     try:
         instance = csp.read(source, d)
     except InputError as error:
@@ -84,7 +83,7 @@ def _read(file: str, d: str | None, out: Path | None) -> csp.Instance:
 
 def _for_the_library(options: dict[str, Any]) -> dict[str, Any]:
     """A command's options as they were typed, without those that `_read` takes."""
-    return {name: value for name, value in options.items() if name not in ("file", "d", "out")}
+    return {name: value for name, value in options.items() if name not in ("file", "d")}
 
 
 def plant(
@@ -129,7 +128,6 @@ def solve(
     timeout: Annotated[
         str, Option(metavar="SECONDS", help="Give up after this time, reading included.")
     ] = str(TIMEOUT),
-    out: Out = None,
 ) -> Table:
     """Run PPSZ or ImpatientPPSZ on an instance until it finds a solution.
 
@@ -139,7 +137,7 @@ def solve(
     Example: ppsz-bounds plant --n 8 --d 3 --k 2 | ppsz-bounds solve - --algorithm impatient
     """
     options = _for_the_library(locals())
-    load = cache(lambda: _read(file, d, out))
+    load = cache(lambda: _read(file, d))
     outcome = csp.solve(load, **options)
     return experiment_tables.outcome_table(outcome, None if outcome.reason else load())
 
@@ -157,7 +155,6 @@ def success(
     propagate: Propagate = False,
     digits: Digits = str(DIGITS),
     jobs: Jobs = None,
-    out: Out = None,
 ) -> Table:
     """The probability that one run solves an instance.
 
@@ -171,7 +168,7 @@ def success(
     Example: ppsz-bounds plant --n 8 --d 3 --k 2 | ppsz-bounds success - --strength 3
     """
     options = _for_the_library(dict(locals(), jobs=workers(jobs)))
-    return experiment_tables.success_table(success_of(_read(file, d, out), **options))
+    return experiment_tables.success_table(success_of(_read(file, d), **options))
 
 
 def crosscheck(

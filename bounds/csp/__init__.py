@@ -1,11 +1,10 @@
 """The reference solver: instances, their files, planting, and the paper's two algorithms."""
 
 from bounds.csp.algorithm import Step
-from bounds.csp.files import read, to_json
+from bounds.csp.files import read, to_dimacs, to_json
 from bounds.csp.instance import Instance
 from bounds.csp.planting import plant
 from bounds.csp.solver import Outcome, plausible, solve, trace
-from bounds.csp.text_formats import to_dimacs
 
 __all__ = [
     "Instance",

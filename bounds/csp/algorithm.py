@@ -8,9 +8,8 @@ from random import Random
 from typing import NamedTuple
 
 from bounds.csp.deadline import mind_the_time
-from bounds.csp.implication import Colours, Reasoner
+from bounds.csp.implication import Colours, Reasoner, initial_state
 from bounds.csp.instance import MAX_COLOURS
-from bounds.csp.states import initial_state
 from bounds.numerics.errors import InputError
 from bounds.values.exact import Number, choice, integer, quoted, unit
 from bounds.values.rule import Rule, eligibility_of

@@ -22,14 +22,6 @@ Assignment: TypeAlias = list[int]
 """Entry x is the colour of variable x, or 0 if it has none yet. Entry 0 is not used."""
 
 
-class ClauseError(InputError):
-    """A fault in the clause with this index, counted from 0."""
-
-    def __init__(self, cause: str, index: int = 0) -> None:
-        super().__init__(cause)
-        self.index = index
-
-
 def shape(n: object, d: object) -> tuple[int, int]:
     """n and d as integers, if an instance may be that large."""
     n, d = integer(n, "n", 0, MAX_N), integer(d, "d", 2, MAX_COLOURS)
@@ -93,7 +85,7 @@ class Instance:
                     tuple((_index(x, "a variable", n), _index(c, "a colour", d)) for x, c in pairs)
                 )
             except (TypeError, InputError) as error:
-                raise ClauseError(f"clause {i + 1}: {error}", i) from None
+                raise InputError(f"clause {i + 1}: {error}") from None
         solution = None
         if self.solution is not None:
             colours = _items(self.solution, f"the solution as a list of {n} colours", n)

@@ -141,3 +141,22 @@ def tree_like(n: int, d: int, k: int, random: Random) -> tuple[Formula, list[int
             others = (right[(x + step) % n] for step in random.sample(range(n - 1), k - 1))
             clauses[position] = (clause[0], *others)
     return Formula(n, d, clauses), solution
+
+
+def tangled(n: int, d: int, k: int, seed: int) -> Instance:
+    """A tiny sparse instance with only the solution (d, ..., d), and with mixed and double nodes.
+
+    Critical clauses name random variables, so they often point back to an ancestor. Two literals
+    get a second one. Each assignment that is left is then forbidden through its wrong colours.
+    """
+    random, variables = Random(seed), range(1, n + 1)
+    wrong = list(product(variables, range(1, d)))
+    clauses = [
+        ((x, c), *((y, d) for y in random.sample([y for y in variables if y != x], k - 1)))
+        for x, c in [*wrong, *random.sample(wrong, 2)]
+    ]
+    for colours in product(range(1, d + 1), repeat=n):
+        if min(colours) < d and not any(violates(colours, clause) for clause in clauses):
+            literals = random.sample(list(enumerate(colours, 1)), n)
+            clauses.append(tuple(sorted(literals, key=lambda literal: literal[1] == d)[:k]))
+    return Instance(n, d, tuple(clauses))

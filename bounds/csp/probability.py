@@ -1,25 +1,30 @@
-"""The exact probability that a run ends in a given solution.
+"""Exact probabilities on a small instance: of ending in a given solution, and of Plaus(x).
 
-It does so only if every choice is that solution's colour, so its state is the set of variables
-assigned so far. Sets of variables are bit masks here: variable x is bit x.
+A run ends in a solution only if every choice is that solution's colour, so its state is the set of
+variables assigned so far. Sets of variables are bit masks here: variable x is bit x.
+
+The laws of A_x and A_x^imp (Section 2) give the Jensen bounds of Lemmas 6 and 7. Given pi(x) = p,
+each other variable is before x, later and eligible, or neither. So every probability in these laws
+is a polynomial in p, one for p < theta and one for p >= theta.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import factorial
 from typing import TYPE_CHECKING, TypeAlias
 
-from flint import arb
+from flint import arb, arb_poly, fmpq
 
 from bounds.csp.implication import Colours, Reasoner
 from bounds.csp.instance import Formula, Instance
 from bounds.csp.refutation import Search
 from bounds.csp.trees import wrong_colours
 from bounds.formulas import Real
+from bounds.formulas.impatient import late_and_eligible
 from bounds.numerics.parallel import run_all
-from bounds.numerics.precision import ball, to_fmpq, to_fraction
+from bounds.numerics.precision import ball, log2, to_fmpq, to_fraction
 from bounds.values.rule import Rule
 
 if TYPE_CHECKING:
@@ -30,6 +35,8 @@ MAX_N_IMPATIENT = 15
 MAX_SOLUTIONS = 2000
 
 ViewCounts: TypeAlias = Counter[tuple[Colours, int, int]]
+Law: TypeAlias = dict[Colours, arb_poly]
+"""For each set of plausible colours, its probability as a polynomial in p."""
 
 
 def mask(variables: Iterable[int]) -> int:
@@ -70,7 +77,7 @@ class RightPath:
         self._plausible: dict[int, list[Colours]] = {}
         self._impatient: dict[tuple[int, bool], dict[tuple[int, int], int]] = {}
         self.counted_views: dict[tuple[int, bool, bool], ViewCounts] = {}
-        """The results of `expectation.view_counts`, which serve every rule and precision."""
+        """The results of `view_counts`, which serve every rule and precision."""
 
     def _reason(self, x: int, c: int, known: int) -> int | None:
         """A part of `known` that is enough to rule out x = c, or None if all of it is not."""
@@ -181,3 +188,105 @@ class RightPath:
         """The chance of ending in the solution, as a ball."""
         exact = self.fraction(rule, propagate=propagate)
         return arb(self._average(rule, rule.c, propagate)) if exact is None else ball(exact)
+
+
+def impatient_view(path: RightPath, x: int, before: int, eligible: int) -> Colours:
+    """Plaus(x) given V_x^imp: the variables before x, and those that the while loop then sets.
+
+    A variable that is ready stays ready, so the order of the while loop does not matter.
+    """
+    known = before
+    while ready := path.ready[known] & eligible:
+        known |= ready
+    return path.plausible(known & ~(1 << x))[x]
+
+
+def situations(path: RightPath, x: int, *, early: bool) -> Iterator[tuple[int, int]]:
+    """All pairs of the variables before x and the eligible ones after x, as bit masks.
+
+    `early` says that x is placed before theta. If it is not, no later variable is eligible.
+    """
+    others = path.everything & ~(1 << x)
+    for before in subsets(others):
+        for later in subsets(others & ~before if early else 0):
+            yield before, later
+
+
+def view_counts(path: RightPath, x: int, *, early: bool, marked: bool) -> ViewCounts:
+    """The `situations`, counted by x's plausible colours and by the sizes of their two sets."""
+    if (x, early, marked) not in path.counted_views:
+        own_mark = marked << x
+        path.counted_views[x, early, marked] = Counter(
+            (
+                impatient_view(path, x, before, later | own_mark),
+                before.bit_count(),
+                later.bit_count(),
+            )
+            for before, later in situations(path, x, early=early)
+        )
+    return path.counted_views[x, early, marked]
+
+
+def law(path: RightPath, x: int, rule: Rule, *, early: bool, marked: bool = False) -> Law:
+    """The law of x's plausible colours given pi(x) = p and I_x = marked. `early` is p < theta."""
+    p = arb_poly([0, 1])
+    chance = late_and_eligible(p, ball(rule.theta), rule.c) if early else arb_poly()
+    neither, others = 1 - p - chance, path.instance.n - 1
+    found: Law = defaultdict(arb_poly)
+    for (colours, i, j), count in view_counts(path, x, early=early, marked=marked).items():
+        found[colours] += count * p**i * chance**j * neither ** (others - i - j)
+    return found
+
+
+def area(poly: arb_poly, low: Fraction, high: Fraction) -> arb:
+    """The integral of a polynomial from low to high."""
+    antiderivative = poly.integral()
+    return antiderivative(ball(high)) - antiderivative(ball(low))
+
+
+def expected_cost(path: RightPath, x: int, rule: Rule) -> arb:
+    """E log2 max(1 + I_x, A_x^imp), for cut-off 2. For PPSZ it is E log2 A_x."""
+
+    def cost(*, early: bool, marked: bool = False) -> arb_poly:
+        chances = law(path, x, rule, early=early, marked=marked).items()
+        terms = (chance * log2(max(1 + marked, len(colours))) for colours, chance in chances)
+        return sum(terms, arb_poly())
+
+    if rule.patient:
+        return area(cost(early=False), Fraction(0), Fraction(1))
+    c = rule.c
+    early = cost(early=True, marked=True) * c + cost(early=True) * (1 - c)
+    return area(early, Fraction(0), rule.theta) + area(cost(early=False), rule.theta, Fraction(1))
+
+
+def jensen(path: RightPath, rule: Rule) -> arb:
+    """2^(-sum of all expected costs): Lemma 6's or Lemma 7's bound on the success probability."""
+    return arb(2) ** -sum((expected_cost(path, x, rule) for x in members(path.everything)), arb())
+
+
+@lru_cache(maxsize=2**8)
+def _situation_chances(others: int, p: Fraction, e: Fraction) -> dict[tuple[int, int], fmpq]:
+    """By (i, j): the chance that i given variables are before x, j eligible, the rest neither."""
+    before, eligible = to_fmpq(p), to_fmpq(e)
+    return {
+        (i, j): before**i * eligible**j * (1 - before - eligible) ** (others - i - j)
+        for i in range(others + 1)
+        for j in range(others + 1 - i)
+    }
+
+
+class RuledOut:
+    """The exact probability that a wrong colour of x is ruled out at its turn, given I_x = 0."""
+
+    def __init__(self, path: RightPath, x: int) -> None:
+        self._others = path.instance.n - 1
+        self._counts: dict[int, Counter[tuple[int, int]]] = defaultdict(Counter)
+        for (plausible, i, j), count in view_counts(path, x, early=True, marked=False).items():
+            for colour in set(path.reasoner.formula.colours) - set(plausible):
+                self._counts[colour][i, j] += count
+
+    def chance(self, colour: int, p: Fraction, e: Fraction) -> Fraction:
+        """If each other variable is before x with probability p, and later and eligible with e."""
+        chances = _situation_chances(self._others, p, e)
+        terms = (count * chances[sizes] for sizes, count in self._counts[colour].items())
+        return to_fraction(sum(terms, fmpq()))

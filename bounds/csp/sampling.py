@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from math import sqrt
+from itertools import islice
+from math import ceil, sqrt
 from random import Random
 from statistics import mean, stdev
 
 from bounds.csp.algorithm import random_runs
 from bounds.csp.implication import Reasoner
-from bounds.numerics.parallel import report_progress, run_all
+from bounds.numerics.parallel import run_all
 from bounds.values.enclosure import Enclosure
 from bounds.values.exact import Number, integer
 from bounds.values.rule import Rule
@@ -18,8 +19,7 @@ from bounds.values.rule import Rule
 RISK = 0.01
 """The chance that a confidence interval misses."""
 MAX_TRIALS = 10**8
-BATCH = 1000
-SMALL_BATCH = 10
+BATCHES, LARGEST_BATCH = 32, 10_000
 FEW_EXCEPTIONS = 10
 """Student's interval is doubted if most values are the same and fewer than this many differ."""
 
@@ -28,29 +28,9 @@ def trial_count(trials: Number) -> int:
     return integer(trials, "trials", 1, MAX_TRIALS)
 
 
-def batch_size(reasoner: Reasoner, trials: int) -> int:
-    """How many runs in a row share a random stream. It decides the sample that a seed gives.
-
-    A batch cannot be split between workers, because how many random bits a run uses is known only
-    when it has ended. So slow runs get small batches if they would otherwise have just one.
-    """
-    largest_quick_n = {0: 1000, 1: 1000, 2: 100}.get(reasoner.reach, 10)
-    slow = reasoner.formula.n > largest_quick_n
-    return SMALL_BATCH if slow and trials <= BATCH else BATCH
-
-
-def _count_successes(
-    reasoner: Reasoner, rule: Rule, propagate: bool, seed: int | str, starts: range
-) -> int:
-    """The successes in the batches that begin at these trials. `starts.stop` counts all trials."""
-    hits, size = 0, batch_size(reasoner, starts.stop)
-    for index, start in enumerate(starts):
-        runs = random_runs(reasoner, rule, Random(f"{seed}/{start}"), propagate=propagate)
-        length = min(size, starts.stop - start)
-        for done in range(1, length + 1):
-            hits += next(runs) is not None
-            report_progress(index + done / length, len(starts))
-    return hits
+def _count_successes(reasoner: Reasoner, rule: Rule, propagate: bool, seed: str, runs: int) -> int:
+    outcomes = random_runs(reasoner, rule, Random(seed), propagate=propagate)
+    return sum(found is not None for found in islice(outcomes, runs))
 
 
 def successes(
@@ -62,10 +42,16 @@ def successes(
     propagate: bool = False,
     jobs: int = 1,
 ) -> int:
-    """How many of `trials` runs find a solution. The count is the same for any number of jobs."""
-    starts = range(0, trials, batch_size(reasoner, trials))
-    shares = [range(first, trials, jobs * starts.step) for first in starts[:jobs]]
-    tasks = [(reasoner, rule, propagate, seed, share) for share in shares]
+    """How many of `trials` runs find a solution.
+
+    The runs come in batches, each with its own random stream. The batches depend on `trials` alone,
+    so a seed gives the same count for any number of jobs.
+    """
+    size = min(ceil(trials / BATCHES), LARGEST_BATCH)
+    tasks = [
+        (reasoner, rule, propagate, f"{seed}/{start}", min(size, trials - start))
+        for start in range(0, trials, size)
+    ]
     return sum(run_all(_count_successes, tasks, jobs))
 
 

@@ -1,12 +1,12 @@
-"""Questions that PySAT answers: is there a solution, and which others are there?"""
+"""The solutions of an instance, which PySAT finds in its encoding as CNF."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from itertools import combinations
 from typing import Any
 
 from bounds.csp.instance import Clause, Instance
-from bounds.csp.text_formats import direct_encoding, forbidding
 from bounds.numerics.errors import InputError
 from bounds.numerics.interrupts import interrupts_held
 
@@ -15,6 +15,26 @@ CONFLICTS = 300_000
 
 class OutOfBudgetError(InputError):
     """The SAT solver reached its limit of conflicts."""
+
+
+def boolean(x: int, c: int, d: int) -> int:
+    """The Boolean variable for "x has colour c"."""
+    return (x - 1) * d + c
+
+
+def forbidding(clause: Clause, d: int) -> list[int]:
+    """The CNF clause that forbids the same combination of colours."""
+    return [-boolean(x, c, d) for x, c in clause]
+
+
+def direct_encoding(instance: Instance) -> Iterator[list[int]]:
+    """CNF with the same solutions, one for one: each variable takes exactly one colour."""
+    d = instance.d
+    for x in range(1, instance.n + 1):
+        colours = [boolean(x, c, d) for c in range(1, d + 1)]
+        yield colours
+        yield from ([-a, -b] for a, b in combinations(colours, 2))
+    yield from (forbidding(clause, d) for clause in instance.constraints)
 
 
 class Oracle:

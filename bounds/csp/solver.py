@@ -1,11 +1,13 @@
 """Running the algorithm: until it finds a solution, or once and step by step."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
 
 from bounds.csp.algorithm import ALGORITHMS, STRENGTH, Step, flag, random_runs, rule_of, run
 from bounds.csp.deadline import OutOfTimeError, time_limit
+from bounds.csp.files import GRAPH
 from bounds.csp.implication import Colours, Reasoner, strength_of
 from bounds.csp.instance import MAX_COLOURS, Formula, Instance, need_instance
 from bounds.csp.refutation import Search
@@ -51,10 +53,19 @@ def _advice(limit: str, *, runs: int, strength: int, propagate: bool) -> str:
     return f"A solution may still exist. Try a larger {limit}, or {others}."
 
 
-def _no_solution(instance: Instance, strength: int) -> str:
+def _why_unsatisfiable(instance: Instance, reasoner: Reasoner) -> str | None:
+    """Why there is no solution, if that is clear before any run."""
     if () in instance.clauses:
-        return f"There is no solution: clause {instance.clauses.index(()) + 1} is empty."
-    return f"There is no solution: some set of at most {strength} clauses is unsatisfiable."
+        return f"clause {instance.clauses.index(()) + 1} is empty"
+    forbidden = Counter(clause[0][0] for clause in instance.constraints if len(clause) == 1)
+    for x, colours in forbidden.items():
+        if colours == instance.d and instance.file_format == GRAPH:
+            return f"vertex {x} has a loop, so it cannot be coloured"
+        if colours == instance.d:
+            return f"unit clauses forbid every colour of variable {x}"
+    if reasoner.contradictory:
+        return f"some set of at most {reasoner.strength} clauses is unsatisfiable"
+    return None
 
 
 def solve(
@@ -95,8 +106,8 @@ def solve(
             instance = instance() if callable(instance) else instance
             need_instance(instance)
             reasoner = Reasoner(Formula.of(instance), strength)
-            if () in instance.clauses or reasoner.contradictory:
-                reason, note = "unsatisfiable", _no_solution(instance, strength)
+            if cause := _why_unsatisfiable(instance, reasoner):
+                reason, note = "unsatisfiable", f"There is no solution: {cause}."
             attempts = random_runs(reasoner, rule, random, propagate=propagate)
             while reason is None and found is None and runs < tries:
                 found = next(attempts)

@@ -97,3 +97,29 @@ def privileged(instance: Instance, solution: Sequence[int], x: int) -> bool:
         build_tree(instance, solution, x, c, 3) for c in wrong_colours(instance.d, solution, x)
     )
     return any(len(set(tree.labels())) < full for tree in trees)
+
+
+def node_kinds(
+    instance: Instance, solution: Sequence[int], literal: tuple[int, int], layers: int
+) -> Iterator[str]:
+    """The kind of each clause node in the first layers of the deep analysis's tree for a literal.
+
+    A violated clause is a node's own if its only wrong colour is the one flipped last. The node is
+    "mixed", "own" or "double" as it has none, one or more of these. A double node is a leaf.
+    """
+
+    def wrong_literals(clause: Clause) -> list[tuple[int, int]]:
+        return [(z, i) for z, i in clause if i != solution[z - 1]]
+
+    def visit(parent: Sequence[int], last: tuple[int, int], layers: int) -> Iterator[str]:
+        y, colour = last
+        beta = [*parent[: y - 1], colour, *parent[y:]]
+        violated = [clause for clause in instance.constraints if violates(beta, clause)]
+        own = [clause for clause in violated if wrong_literals(clause) == [last]]
+        yield ("mixed", "own", "double")[min(len(own), 2)]
+        if len(own) < 2 and layers > 1:
+            for z in (z for z, i in (own or violated)[0] if i == solution[z - 1]):
+                for i in wrong_colours(instance.d, solution, z):
+                    yield from visit(beta, (z, i), layers - 1)
+
+    return visit(solution, literal, layers)

@@ -7,12 +7,12 @@ from math import log2
 
 from bounds.csp.experiments.crosscheck import TOTAL_RISK, Comparison
 from bounds.csp.experiments.simulate import Simulation
-from bounds.csp.experiments.success import COMPARED_DIGITS, DERIVED, Success, overlap
+from bounds.csp.experiments.success import ABOUT_THE_GUARANTEE, COMPARED_DIGITS, Success, overlap
+from bounds.csp.files import CNF, MODEL_RB
 from bounds.csp.instance import Instance
 from bounds.csp.sampling import RISK
 from bounds.csp.solver import Outcome
-from bounds.csp.text_formats import MODEL_RB
-from bounds.output.table import Table, headings, listing
+from bounds.output.table import Table, View, headings, listing
 from bounds.values.enclosure import Enclosure
 from bounds.values.prose import prose
 from bounds.values.record import Status, shown
@@ -20,7 +20,14 @@ from bounds.values.record import Status, shown
 ALGORITHM_NAMES = {"ppsz": "PPSZ", "impatient": "ImpatientPPSZ"}
 EXPONENT_COLUMNS = headings("exponent", "S_h", "S")
 ABOUT_S_H = prose(
-    "With one solution, PPSZ's exponent is at most $S_h$, which falls to $S$ only as $D$ grows."
+    "$S_h$ bounds PPSZ's exponent on every formula with one solution, at this $D$. It falls to the "
+    "paper's $S$ only as $D$ grows, so an exponent above $S$ is no contradiction."
+)
+ABOUT_THE_CONTROL = (
+    "The control is ImpatientPPSZ with cut-off 1: it sets an eligible variable early only if one "
+    "colour is left, so it never guesses early. Only a gain over the control is due to early "
+    "guesses. Which is best depends on how a family is built, and says nothing about Theorem 1, "
+    "which is about the worst case as n and D grow."
 )
 FEW_SUCCESSES = 10
 _INTERVAL = f"{1 - RISK:.0%} confidence interval"
@@ -28,26 +35,40 @@ _CHAIN = "guarantee ≤ Jensen bound ≤ exact"
 
 
 def outcome_table(outcome: Outcome, solved: Instance | None) -> Table:
-    rows = [vars(outcome)]
+    row = vars(outcome)
     name, how = ALGORITHM_NAMES[outcome.algorithm], " with propagation" if outcome.propagate else ""
     title = prose(f"{name} at $D = {outcome.strength}${how}, seed {outcome.seed}")
-    view = listing(title, rows, headings("status", "tries", "assignment"))
+    columns = {"status": "status", "tries": "runs", "assignment": "colours, from variable 1 on"}
+    view = listing(title, [row | {"assignment": outcome.assignment or None}], columns)
     notes = []
-    if solved and solved.file_format == MODEL_RB:
+    if solved and solved.n == 0:
+        notes.append("There are no variables, so the solution is empty.")
+    elif solved and solved.file_format == MODEL_RB:
         notes.append("Colours count from 1 here: colour 1 is the file's value 0.")
-    elif solved and solved.d == 2:
+    elif solved and solved.file_format == CNF:
         notes.append("In a CNF formula, colour 1 is false and 2 is true.")
-    return Table(rows, [view], notes, answer=outcome.note, failed=outcome.assignment is None)
+    return Table([row], [view], notes, answer=outcome.note, failed=outcome.assignment is None)
+
+
+def _algorithm(result: Success | Simulation) -> str:
+    """The name of a result's algorithm, with its parameters."""
+    name = ALGORITHM_NAMES[result.algorithm]
+    if result.theta is not None:
+        c = "2 − log₂3" if result.eligibility is None else shown(result.eligibility)
+        name += f" ($θ = {shown(result.theta)}$, $c = {c}$, cut-off {result.cutoff})"
+    if result.strength is None:
+        return f"{name} with unit propagation"
+    return f"{name} at $D = {result.strength}$"
 
 
 def success_table(result: Success) -> Table:
     rows = [vars(result)]
-    columns = headings("n", "d", "k", "algorithm", "strength", "theta", "cutoff", "eligibility")
-    columns |= headings("trials", "successes", "probability")
+    how = " with propagation" if result.propagate else ""
+    title = prose(f"The probability that one run succeeds: {_algorithm(result)}{how}")
+    columns = headings("n", "d", "k", "trials", "successes", "probability")
     columns |= {"exact": "as a fraction", "guarantee": "guarantee"}
-    title = "Success probability of one run" + (" with propagation" if result.propagate else "")
     views, notes = [listing(title, rows, columns)], [result.note]
-    if result.S_h is not None:
+    if result.S_h is not None and result.exponent is not None:
         views.append(listing(prose("The exponent, $−log₂(probability)/n$"), rows, EXPONENT_COLUMNS))
         notes.append(ABOUT_S_H)
     return Table(rows, views, notes)
@@ -82,26 +103,39 @@ def crosscheck_summary(results: Sequence[Comparison]) -> str:
     )
 
 
+def _against_the_control(results: Sequence[Comparison]) -> View:
+    """A line for each instance, from its two rows."""
+    rows = [
+        vars(impatient) | {"ppsz": ppsz.probability}
+        for ppsz, impatient in zip(results[::2], results[1::2], strict=True)
+    ]
+    columns = headings("family", "d", "k", "n")
+    columns |= {"ppsz": "PPSZ", "control": "control", "probability": "impatient"}
+    columns |= {"impatience": "against PPSZ", "against_control": "against the control"}
+    return listing("Does guessing early help? The exact success probabilities", rows, columns)
+
+
 def crosscheck_table(results: Sequence[Comparison]) -> Table:
     rows, last = [vars(result) for result in results], results[-1]
     sampled = [row | {"frequency": Enclosure.of(row["frequency"], 4)} for row in rows]
     case = headings("family", "d", "k", "n", "algorithm")
     runs = {"probability": "exact", "frequency": "sampled", "interval": "confidence interval"}
-    runs |= {"verdict": "verdict", "impatience": "against PPSZ"}
+    runs |= {"verdict": "verdict"}
     bounds = {"guarantee": "guarantee", "jensen": "Jensen", "probability": "exact"}
     bounds |= {"order": "inequality"} | EXPONENT_COLUMNS
     setting = f"$D = {last.strength}$, $θ = {last.theta}$, {last.trials} runs a case"
+    chain = f"The inequality {_CHAIN}, and the exponent $−log₂(exact)/n$"
     views = [
         listing(prose(f"Success probability ({setting}, seed {last.seed})"), sampled, case | runs),
-        listing(
-            prose(f"The inequality {_CHAIN}, and the exponent $−log₂(exact)/n$"),
-            rows,
-            case | bounds,
-        ),
+        listing(prose(chain), rows, case | bounds),
+        _against_the_control(results),
     ]
     notes = [
-        f"A correct solver fails this check by chance with probability at most {TOTAL_RISK:.2%}.",
-        DERIVED,
+        f"A correct solver fails this check by chance with probability at most {TOTAL_RISK:.1%}.",
+        "The Jensen bound is the lower bound that Lemma 6 or 7 gives for the instance at hand.",
+        ABOUT_THE_GUARANTEE,
+        ABOUT_S_H,
+        ABOUT_THE_CONTROL,
     ]
     if rare := _with_few_successes(results):
         notes.append(
@@ -152,16 +186,6 @@ def simulation_summary(result: Simulation) -> str:
     return first + _agreement(result, contains)
 
 
-def _simulated_algorithm(result: Simulation) -> str:
-    name = ALGORITHM_NAMES[result.algorithm]
-    if result.theta is not None:
-        c = "2 − log₂3" if result.eligibility is None else shown(result.eligibility)
-        name += f" ($θ = {shown(result.theta)}$, $c = {c}$, cut-off {result.cutoff})"
-    if result.strength is None:
-        return f"{name} with unit propagation"
-    return f"{name} at $D = {result.strength}$"
-
-
 def simulation_table(result: Simulation) -> Table:
     lines = [("exponent", result.charge, result.predicted, result.deviation)]
     if result.saving is not None:  # PPSZ guesses just the bits that its exponent counts
@@ -169,7 +193,7 @@ def simulation_table(result: Simulation) -> Table:
         lines.append(("saving over PPSZ", result.saving, result.predicted_saving, None))
     columns = headings("bits per variable", "measured", "ideal tree", "difference")
     rows = [dict(zip(columns, line, strict=True)) for line in lines]
-    title = f"{_simulated_algorithm(result)}; $d = {result.d}$, $k = {result.k}$, $n = {result.n}$"
+    title = f"{_algorithm(result)}; $d = {result.d}$, $k = {result.k}$, $n = {result.n}$"
     if result.confidence is None:
         method = f"The values are those of one run, with seed {result.seed}."
     else:

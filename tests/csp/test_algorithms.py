@@ -9,12 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bounds import crosscheck, csp, simulate, success
-from bounds.csp import sampling
-from bounds.csp.implication import Reasoner
-from bounds.csp.instance import Formula, violates
+from bounds.csp.instance import violates
 from bounds.csp.trees import build_tree, cut, imp_cut, privileged
 from bounds.numerics.parallel import reporting_to
-from bounds.values.rule import Rule
 from tests.csp import naive
 
 
@@ -175,31 +172,9 @@ def test_sampling_is_seeded_and_covers_the_exact_value(five):
     assert success(five, 3, algorithm="impatient").probability.lower in one.probability
 
 
-@pytest.mark.parametrize("trials", [1, 25, 41])
-def test_a_slow_sample_is_shared_between_workers_and_gives_one_count(monkeypatch, trials):
-    instance, counts, tasks_made = csp.plant(11, 2, 3, family="random"), set(), []
-
-    def in_turn(function, tasks, jobs):
-        tasks_made.append(len(tasks))
-        return [function(*task) for task in tasks]
-
-    monkeypatch.setattr(sampling, "run_all", in_turn)
-    reasoner = Reasoner(Formula.of(instance), 4)
-    for jobs in (1, 2, 4):
-        counts.add(sampling.successes(reasoner, Rule(), trials=trials, seed=0, jobs=jobs))
-    assert len(counts) == 1
-    assert tasks_made == {1: [1, 1, 1], 25: [1, 2, 3], 41: [1, 2, 4]}[trials]
-    no_clauses = Reasoner(Formula(11, 2, []), 4)
-    assert sampling.successes(no_clauses, Rule(), trials=trials, seed=0, jobs=4) == trials
-
-
-@pytest.mark.parametrize(
-    ("n", "strength", "trials", "released"),
-    [(11, 4, 1001, 374), (150, 2, 200, 31), (40, 3, 200, 57)],
-)
-def test_a_seed_gives_the_sample_of_release_0_2_0(n, strength, trials, released):
-    instance = csp.Instance(n, 2, csp.plant(6, 2, 3).clauses)
-    assert success(instance, strength, trials=trials).successes == released
+@pytest.mark.parametrize("trials", [1, 31, 33, 1001])
+def test_every_trial_is_run_once(trials):
+    assert success(csp.Instance(3, 2, []), 1, trials=trials).successes == trials
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,7 @@ def read(text, d=None):
         CNF.replace("é", "\u2028 1 0 \x85 2 0"),
         CNF + "%\n0\n\n",
         "P CNF 3 2\n1\n-2\n0 2\nc between\n+3 0",
+        gzip.compress(CNF.encode("utf-16")),
     ],
 )
 def test_files_as_people_save_them(data):
@@ -46,10 +47,31 @@ def test_repeats_tautologies_and_empty_clauses():
     assert csp.solve(read("p cnf 1 1\n0\n"), tries=3).status == "not found"
 
 
-def test_wrong_counts_warn_and_drop_nothing():
-    instance = read("p cnf 2 1\n1 -2 0\n2 3")
-    assert instance == CLEAN
-    assert len(instance.warnings) == 3
+def test_more_than_the_header_says_warns_and_drops_nothing():
+    instance = read("p cnf 2 1\n1 -2 0\n2 3 0")
+    assert (instance, len(instance.warnings)) == (CLEAN, 2)
+    assert "says 1 edges, but the file has 3" in read(f"p edge 3 1\n{TRIANGLE}", 3).warnings[0]
+
+
+def test_a_formula_that_is_cut_short_anywhere_is_refused():
+    whole = "p cnf 2 4\n1 2 0\n-1 2 0\n1 -2 0\n-1 -2 0"
+    assert csp.solve(read(whole), strength=4).reason == "unsatisfiable"
+    for length in range(len("p cnf 2 4"), len(whole)):
+        with pytest.raises(InputError, match=r"cut short|found '-'"):
+            read(whole[:length])
+
+
+TRIANGLE, REVERSED = "e 1 2\ne 1 3\ne 2 3\n", "e 2 1\ne 3 1\ne 3 2\n"
+
+
+@pytest.mark.parametrize("count", [3, 6])
+@pytest.mark.parametrize("lines", [TRIANGLE, TRIANGLE + REVERSED])
+def test_a_graph_may_list_and_count_each_edge_twice(count, lines):
+    graph = read(f"p edge 3 {count}\n{lines}", 2)
+    assert (graph, graph.warnings) == (read(f"p edge 3 3\n{TRIANGLE}", 2), ())
+    without_an_edge = lines.replace("e 2 3\n", "").replace("e 3 2\n", "")
+    with pytest.raises(InputError, match=f"says {count} edges, but the file has 2; .* cut short"):
+        read(f"p edge 3 {count}\n{without_an_edge}", 2)
 
 
 def test_whole_numbers_may_have_a_point():
@@ -61,7 +83,6 @@ def test_graphs():
     assert (doubled.n, len(doubled.clauses), doubled.warnings) == (4, 4, ())
     assert len(csp.solve(doubled).assignment) == 4
     assert "first line 3" in read("p col 2 1\ne 1 2\ns 2\n", 3).warnings[0]
-    assert csp.solve(read("p edge 1 1\ne 1 1\n", 3), tries=3).status == "not found"
 
 
 @pytest.mark.parametrize(
@@ -72,14 +93,15 @@ def test_graphs():
         ("p cnf 2 1\n\n1 x 0", None, "line 3: expected an integer, but found 'x'"),
         ("p cnf 1000000000 1\n", None, "line 1: n must be"),
         ("p cnf 2 1\n1 1000000000 0\n", None, "line 2: n must be"),
-        ("p cnf 2 1000000000\n", None, "limit"),
+        ("p cnf 2 1000000000\n", None, "the file has 0"),
+        (CNF + "0\n", None, "line 5: a lone 0"),
         (CNF + "%\n1 0\n", None, "line 6: there is more"),
         (CNF, 3, "has 2 colours"),
         ("p edge 2 1\ne 1 2\n", None, "--d"),
         ("p edge 2 1\ne 0 1\n", 3, "line 2: numbering starts at 1"),
         ("p edge 2 1\ne 1\n", 3, "line 2: expected 'e U V'"),
         (HEAD + '"clauses": [}', None, "line 2: not valid JSON"),
-        (HEAD + '"clauses": [[[1, 1]],\n[[1, 4]]]}', None, "line 3: clause 2: a colour"),
+        (HEAD + '"clauses": [[[1, 1]],\n[[1, 4]]]}', None, "clause 2: a colour"),
         (HEAD + '"clauses": [[[1, true]]]}', None, "a colour must be a number, not bool"),
         (HEAD + '"clauses": [[[1, 1.5]]]}', None, "a colour must be an integer"),
         (HEAD + '"clauses": [[1, 2]]}', None, "pair"),
@@ -106,7 +128,7 @@ def test_graphs():
         (b"PK\3\4", None, "zip files are not supported"),
         (b"LZIP\1", None, "lzip files are not supported"),
         (b"\x1f\x8b?", None, "cannot unpack"),
-        (bz2.compress(bz2.compress(b"p cnf 0 0")), None, "compressed twice"),
+        (bz2.compress(bz2.compress(b"p cnf 0 0")), None, "bzip2 file holds a bzip2 file"),
     ],
     ids=lambda value: str(value)[-30:],
 )
@@ -142,38 +164,34 @@ def test_compressed_files(monkeypatch, name):
 def test_no_part_of_a_compressed_file_is_dropped(name):
     first, second = PACKERS[name](UNEQUAL), PACKERS[name](EQUAL)
     cut_short = [second[:length] for length in range(1, len(second))]
-    foreign = [pack(EQUAL) for other, pack in PACKERS.items() if other != name]
+    foreign = [PACKERS["bzip2" if name == "gzip" else "gzip"](EQUAL)]
     damaged = second[:20] + bytes(8) + second[28:]
     for rest in (*cut_short, *foreign, damaged, b"?" + second[1:], EQUAL, bytes(4) + EQUAL):
         with pytest.raises(InputError, match=f"cannot unpack this {name} file"):
             read(first + rest)
 
 
-@pytest.mark.parametrize(
-    ("name", "zeros", "valid"),
-    [("xz", 4, True), ("xz", 8192, True), ("xz", 3, False), ("gzip", 3, True), ("bzip2", 4, False)],
-)
-def test_padding_between_and_after_streams(name, zeros, valid):
+@pytest.mark.parametrize("zeros", [3, 4, 8192])
+@pytest.mark.parametrize("name", PACKERS)
+def test_padding_between_and_after_streams(name, zeros):
     first, second, padding = PACKERS[name](UNEQUAL), PACKERS[name](EQUAL), bytes(zeros)
     for data in (first + padding + second, first + second + padding):
-        if valid:
-            assert read(data) == read(UNEQUAL + EQUAL)
-            assert csp.solve(read(data), strength=4).reason == "unsatisfiable"
-        else:
-            with pytest.raises(InputError, match="other data after byte"):
-                read(data)
+        assert read(data) == read(UNEQUAL + EQUAL)
 
 
-def test_lzma_with_other_settings():
-    settings = {"id": lzma.FILTER_LZMA1, "lc": 0, "pb": 0, "dict_size": 4096}
-    assert read(lzma.compress(CNF.encode(), lzma.FORMAT_ALONE, filters=[settings])) == CLEAN
+def test_a_stream_that_gives_little_at_a_time_is_read_whole():
+    class Trickle(io.BytesIO):
+        def read(self, size):
+            return super().read(min(size, 5))
+
+    assert csp.read(Trickle(CNF.encode())) == CLEAN
 
 
 def test_an_archive_is_named():
     stream = io.BytesIO()
     with tarfile.open(fileobj=stream, mode="w:gz") as archive:
         archive.addfile(tarfile.TarInfo("a"))
-    with pytest.raises(InputError, match="tar files"):
+    with pytest.raises(InputError, match="holds a tar file"):
         read(stream.getvalue())
 
 

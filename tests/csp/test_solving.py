@@ -57,18 +57,6 @@ def test_the_timeout_counts_reading(text):
     assert csp.solve(slowly).status == "solved"
 
 
-@pytest.mark.skipif(os.name != "posix", reason="waits for a pipe")
-def test_the_timeout_ends_the_wait_for_a_stalled_pipe():
-    reader, writer = os.pipe()
-    with open(reader, "rb") as pipe:
-        with open(writer, "wb", buffering=0) as source:
-            source.write(b"c more is to come\n")
-            outcome = csp.solve(lambda: csp.read(pipe), timeout=0.05)
-            assert (outcome.reason, "being read" in outcome.note) == ("timeout", True)
-            source.write(b"p cnf 1 1\n1 0\n")
-        assert csp.solve(lambda: csp.read(pipe)).assignment == (2,)
-
-
 def test_a_closed_standard_input_is_bad_input(cli, monkeypatch):
     monkeypatch.setattr(sys, "stdin", None)
     assert cli("solve", "-") == (2, "", "error: standard input is closed\n")
@@ -78,10 +66,28 @@ def test_a_contradiction_ends_the_search_at_once(cli):
     Path("empty.cnf").write_text("p cnf 2 2\n1 2 0\n0\n")
     status, out, _ = cli("solve", "empty.cnf")
     assert (status, "no solution: clause 2 is empty" in out, "may" in out) == (1, True, False)
-    opposite = csp.Instance(1, 2, [[(1, 1)], [(1, 2)]])
-    outcome = csp.solve(opposite, strength=2)
+    outcome = csp.solve(pigeons(2), strength=6)
     assert (outcome.status, outcome.reason, outcome.tries) == ("not found", "unsatisfiable", 0)
-    assert csp.solve(opposite, strength=1, tries=7).tries == 7
+    assert csp.solve(pigeons(2), strength=1, tries=7).tries == 7
+
+
+@pytest.mark.parametrize("d", [2, 5])
+def test_a_variable_without_a_colour_is_named_at_any_strength(rows, d):
+    Path("loop.col").write_text("p edge 3 2\ne 1 3\ne 2 2\n")
+    [row] = rows(f"solve loop.col --d {d} --strength 1", status=1)
+    assert (row["reason"], row["tries"]) == ("unsatisfiable", 0)
+    assert "vertex 2 has a loop" in row["note"]
+    units = [[(3, c)] for c in range(1, d + 1)]
+    assert "every colour of variable 3" in csp.solve(csp.Instance(3, d, units), strength=1).note
+    assert csp.solve(csp.Instance(3, d, units[1:] * 2), strength=1).assignment[2] == 1
+
+
+@pytest.mark.parametrize("form", ["text", "markdown", "latex", "csv", "json"])
+@pytest.mark.parametrize(("command", "answer"), [("solve", "solved"), ("success", "1")])
+def test_a_formula_without_variables(cli, command, answer, form):
+    Path("none.cnf").write_text("p cnf 0 0\n")
+    status, out, err = cli(command, "none.cnf", "--strength", 3, "--format", form)
+    assert (status, answer in out, err) == (0, True, "")
 
 
 def test_a_solution_of_nogoods_says_how_it_counts(cli):

@@ -8,7 +8,6 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from bounds.csp.algorithm import ALGORITHMS, STRENGTH, THETA
-from bounds.csp.expectation import jensen
 from bounds.csp.experiments.success import (
     COMPARED_DIGITS,
     compare,
@@ -20,7 +19,7 @@ from bounds.csp.experiments.success import (
 from bounds.csp.implication import Reasoner, strength_of
 from bounds.csp.instance import Formula
 from bounds.csp.planting import ALL_FAMILIES, plant, plantable
-from bounds.csp.probability import RightPath
+from bounds.csp.probability import RightPath, jensen
 from bounds.csp.sampling import clopper_pearson, successes, trial_count
 from bounds.csp.sat import only_solution
 from bounds.numerics.parallel import run_all
@@ -34,15 +33,14 @@ from bounds.values.rule import Rule
 MAX_CHECKED_N = 10
 TRIALS = 5000
 SIZES = (4, 6, 8)
-FAMILY_RISK = 0.0005
-"""The chance that some confidence interval of a family misses. They share it evenly."""
-TOTAL_RISK = FAMILY_RISK * len(ALL_FAMILIES)
+TOTAL_RISK = 0.001
+"""The chance that some confidence interval misses. All rows share it evenly."""
 MISSED = (
     "The confidence interval misses the exact probability. That is statistical evidence of a "
     "fault, but no proof: try another seed."
 )
 _IMPATIENCE = {"holds": "wins", "fails": "loses", "tight": "ties"}
-"""What becomes of impatience, by the outcome of PPSZ's probability <= the impatient one."""
+"""What becomes of impatience, by the outcome of a rival's probability <= the impatient one."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -55,6 +53,8 @@ class Comparison(Record):
     verdict: refuted if the order fails, undecided if only the interval misses, and else checked.
     slack: probability / guarantee.
     impatience: whether the impatient algorithm "wins", "loses" or "ties" against PPSZ here.
+    control, against_control: the probability at cut-off 1, which sets an eligible variable early
+        only if it has one colour left and so never guesses early; and `impatience` against that.
     exponent: -log2(probability)/n, to be compared with `S_h` and `S`.
     """
 
@@ -83,6 +83,8 @@ class Comparison(Record):
     S_h: Enclosure | None = None
     S: Enclosure | None = None
     note: str | None = None
+    control: Enclosure | None = None
+    against_control: str | None = None
 
 
 class _Case(NamedTuple):
@@ -108,52 +110,58 @@ def _verdict(order: str, agrees: bool) -> Status:
     return Status.CHECKED if agrees else Status.UNDECIDED
 
 
+def _row(
+    case: _Case, path: RightPath, rule: Rule, algorithm: str, trials: int, risk: float
+) -> Comparison:
+    """One algorithm's exact probability, held against its lower bounds and against real runs."""
+    instance, strength = path.instance, case.strength
+    probability, exact = exact_probability(path, rule, COMPARED_DIGITS)
+    guarantee = promised(instance, strength, rule, COMPARED_DIGITS)
+    jensen_bound = certify(partial(jensen, path, rule), COMPARED_DIGITS)
+    order = _chain_order(guarantee, jensen_bound, probability)
+    least_slack = Fraction(probability.lower) / Fraction(guarantee.upper)
+    most_slack = Fraction(probability.upper) / Fraction(guarantee.lower)
+
+    reasoner = Reasoner(Formula.of(instance), strength)  # the runs share nothing with `path`
+    hits = successes(reasoner, rule, trials=trials, seed=f"{tuple(case)}/{algorithm}")
+    interval = clopper_pearson(hits, trials, risk)
+    agrees = overlap(interval, probability)
+
+    probability = replace(probability, digits=4)
+    return Comparison(
+        **case._asdict(),
+        algorithm=algorithm,
+        theta=None if algorithm == "ppsz" else rule.theta,
+        guarantee=restyled(guarantee, digits=4),
+        jensen=replace(jensen_bound, digits=4, rounding="down"),
+        probability=probability,
+        exact=exact,
+        trials=trials,
+        frequency=Fraction(hits, trials),
+        interval=interval,
+        order=order,
+        slack=Enclosure.between(least_slack, most_slack, 3),
+        impatience=None,
+        verdict=_verdict(order, agrees),
+        note=None if agrees else MISSED,
+        **exponents(instance, strength, probability, 4),
+    )
+
+
 def _instance_rows(case: _Case, theta: Fraction, trials: int, risk: float) -> list[Comparison]:
     """Plant one instance, and give a row for each algorithm."""
-    family, d, k, n, seed, strength = case
-    instance = plant(n, d, k, seed=seed, family=family)
-    path = RightPath(instance, only_solution(instance), strength)
-    reasoner = Reasoner(Formula.of(instance), strength)  # the runs share nothing with `path`
-    rules = {"ppsz": Rule(), "impatient": Rule(theta)}
-    exact = {name: exact_probability(path, rules[name], COMPARED_DIGITS) for name in rules}
-    rows = []
-    for algorithm, rule in rules.items():
-        guarantee = promised(instance, strength, rule, COMPARED_DIGITS)
-        jensen_bound = certify(partial(jensen, path, rule), COMPARED_DIGITS)
-        probability, fraction = exact[algorithm]
-        order = _chain_order(guarantee, jensen_bound, probability)
-
-        stream = f"{seed}/{family}/{d}/{k}/{n}/{algorithm}"
-        hits = successes(reasoner, rule, trials=trials, seed=stream)
-        interval = clopper_pearson(hits, trials, risk)
-        agrees = overlap(interval, probability)
-
-        least_slack = Fraction(probability.lower) / Fraction(guarantee.upper)
-        most_slack = Fraction(probability.upper) / Fraction(guarantee.lower)
-        of_ppsz, _ = exact["ppsz"]
-        against_ppsz = _IMPATIENCE[compare(of_ppsz, probability)]
-        probability = replace(probability, digits=4)
-        rows.append(
-            Comparison(
-                **case._asdict(),
-                algorithm=algorithm,
-                theta=None if algorithm == "ppsz" else theta,
-                guarantee=restyled(guarantee, digits=4),
-                jensen=replace(jensen_bound, digits=4, rounding="down"),
-                probability=probability,
-                exact=fraction,
-                trials=trials,
-                frequency=Fraction(hits, trials),
-                interval=interval,
-                order=order,
-                slack=Enclosure.between(least_slack, most_slack, 3),
-                impatience=None if algorithm == "ppsz" else against_ppsz,
-                verdict=_verdict(order, agrees),
-                note=None if agrees else MISSED,
-                **exponents(instance, strength, probability, 4),
-            )
-        )
-    return rows
+    instance = plant(case.n, case.d, case.k, seed=case.seed, family=case.family)
+    path = RightPath(instance, only_solution(instance), case.strength)
+    ppsz = _row(case, path, Rule(), "ppsz", trials, risk)
+    impatient = _row(case, path, Rule(theta), "impatient", trials, risk)
+    control, _ = exact_probability(path, Rule(theta, cutoff=1), COMPARED_DIGITS)
+    impatient = replace(
+        impatient,
+        impatience=_IMPATIENCE[compare(ppsz.probability, impatient.probability)],
+        control=replace(control, digits=4),
+        against_control=_IMPATIENCE[compare(control, impatient.probability)],
+    )
+    return [ppsz, impatient]
 
 
 def crosscheck(
@@ -185,6 +193,6 @@ def crosscheck(
         size = integer(size, "n", 2, MAX_CHECKED_N)
         size, colours, width = plantable(size, *small_pair(colours, width), family)
         cases.append(_Case(family, d=colours, k=width, n=size, seed=seed, strength=strength))
-    risk = FAMILY_RISK / (len(ALGORITHMS) * len(shapes))
+    risk = TOTAL_RISK / (len(ALGORITHMS) * len(cases))
     tasks = [(case, theta, trials, risk) for case in cases]
     return [row for rows in run_all(_instance_rows, tasks, job_count(jobs)) for row in rows]

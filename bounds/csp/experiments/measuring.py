@@ -251,7 +251,7 @@ def _each_run(
     if workers == 1 and experiment.size > SIZE_IN_PROCESS:
         rows = run_all(partial(in_worker, run), tasks)
     else:
-        rows = run_all(run, tasks, workers)
+        rows = run_all(run, tasks, workers, slow=experiment.size > SIZE_IN_PROCESS)
     return {setting: [row[i] for row in rows] for i, setting in enumerate(distinct)}
 
 

@@ -29,7 +29,10 @@ from bounds.values.rule import Rule
 
 COMPARED_DIGITS = 30
 SAMPLE = "use --trials to sample"
-DERIVED = f"The guarantee is {DERIVED_HERE}."
+ABOUT_THE_GUARANTEE = (
+    "The guarantee is a lower bound for every formula with these n, d and k and one solution. "
+    f"It is {DERIVED_HERE}."
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -221,7 +224,7 @@ def success(
         trials=runs,
         successes=hits,
         seed=None if runs is None else seed,
-        note=method + (f"There is no guarantee: {obstacle}." if obstacle else DERIVED),
+        note=method + (f"There is no guarantee: {obstacle}." if obstacle else ABOUT_THE_GUARANTEE),
         propagate=propagate,
         **comparison,
     )

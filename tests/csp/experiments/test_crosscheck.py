@@ -1,4 +1,3 @@
-import json
 from dataclasses import replace
 from fractions import Fraction
 from math import log2
@@ -8,11 +7,10 @@ import pytest
 import bounds
 from bounds import csp
 from bounds.csp.experiments import crosscheck
+from bounds.csp.implication import LookAheadState
 from bounds.csp.probability import RightPath
-from bounds.csp.states import LookAheadState
 from bounds.numerics.precision import ball
 from bounds.output.experiment_tables import crosscheck_summary
-from tests.helpers import ROOT
 
 COMMAND = "crosscheck --k 2 --n 5 --trials 200 --jobs 1"
 
@@ -21,7 +19,7 @@ def test_the_answer_comes_first(cli):
     status, out, _ = cli(*COMMAND.split())
     assert (status, out.count("checked")) == (0, 6)
     assert out.startswith("The runs agree with the theory in all 6 cases")
-    assert "at most 0.15%" in out
+    assert "at most 0.1%" in out
     assert "say little" not in out
     of_few_runs = cli(*COMMAND.replace("200", "9").split())[1]
     assert of_few_runs.startswith("The runs are too few to test the theory")
@@ -69,12 +67,15 @@ def test_a_sample_that_misses_is_evidence_and_no_refutation(monkeypatch, rows, c
     )
 
 
-def test_released_rows_keep_their_intervals_and_come_first(rows):
-    command = "crosscheck --k 2 --n 4 --trials 50 --jobs 1"
-    old = json.loads((ROOT / "tests/released/0.1.0/commands.json").read_text())[command]["rows"]
-    new = rows(command)
-    assert [row["interval"] for row in new[:4]] == [row["interval"] for row in old]
-    assert [row["family"] for row in new[4:]] == ["star", "star"]
+def test_the_control_shows_that_a_win_need_not_come_from_guessing_early(cli):
+    ppsz, row, *_ = bounds.crosscheck(k=3, n=8, trials=1)
+    assert (ppsz.control, ppsz.against_control) == (None, None)
+    assert (row.impatience, row.against_control) == ("wins", "loses")
+    cutoff_1 = bounds.success(csp.plant(8, 3, 3), 3, algorithm="impatient", cutoff=1)
+    assert row.control.lower in cutoff_1.probability
+    out = " ".join(cli("crosscheck", "--k", 3, "--n", 8, "--trials", 1, "--jobs", 1)[1].split())
+    assert "hard 3 3 8 0.01548 0.01671 0.01656 wins loses" in out
+    assert "says nothing about Theorem 1" in out
 
 
 def test_impatience_wins_and_loses_and_the_exponent_stands_beside_S():

@@ -11,11 +11,10 @@ import pytest
 import bounds
 from bounds import csp
 from bounds.csp.algorithm import random_marks, random_placement
-from bounds.csp.expectation import impatient_view
 from bounds.csp.experiments import measuring
 from bounds.csp.implication import Reasoner
 from bounds.csp.planting import tree_like
-from bounds.csp.probability import RightPath, mask
+from bounds.csp.probability import RightPath, impatient_view, mask
 from bounds.csp.sampling import student
 from bounds.numerics.errors import InputError
 from bounds.output.experiment_tables import simulation_summary
