@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from bounds.cli.options import Digits, Ds, Ks, pairs, span
-from bounds.language.domain import is_theta
+from bounds.cli.options import Digits, Ds, Jobs, Ks, pairs, span, workers
+from bounds.language.domain import depends_on_the_pair, is_theta
 from bounds.language.integral import Integral
 from bounds.language.prover.inequality import Question
 from bounds.numerics.errors import InputError
@@ -21,7 +21,12 @@ _LANGUAGE = (
     "abamo(q, n), and log2 of a rational number."
 )
 RangeOfP = Annotated[
-    str, Option("--p", metavar="LOW..HIGH", help="The range of p. One end may be theta.")
+    str,
+    Option(
+        "--p",
+        metavar="LOW..HIGH",
+        help="The range of p. An end may be theta, or a formula in d, k and L: 0..1-1/L.",
+    ),
 ]
 ValueOfC = Annotated[
     str | None, Option(metavar="C", help="c, from 0 to 1; by default the paper's 2 − log₂3.")
@@ -45,7 +50,7 @@ def _thetas(text: str | None) -> Number | Sequence[Number] | None:
 
 def _ps(text: str) -> Sequence[Number]:
     first, dots, last = text.partition("..")
-    if is_theta(first) or is_theta(last):
+    if any(is_theta(end) or depends_on_the_pair(end) for end in (first, last)):
         return first, last if dots else first
     return span(text, "p")
 
@@ -76,6 +81,7 @@ def prove(
     p: RangeOfP = "0..1",
     eligibility: ValueOfC = None,
     let: Definitions = None,
+    jobs: Jobs = None,
 ) -> Table:
     """Prove or refute your own inequality, for every p and θ in a range.
 
@@ -91,7 +97,7 @@ def prove(
         (Question(inequality, *pair, theta=thetas, p=ps, eligibility=eligibility, let=names),)
         for pair in pairs(d, k)
     ]
-    return proof_table(run_all(Question.answer, questions))
+    return proof_table(run_all(Question.answer, questions, workers(jobs)))
 
 
 def integrate(
@@ -105,6 +111,7 @@ def integrate(
     eligibility: ValueOfC = None,
     let: Definitions = None,
     digits: Digits = str(DIGITS),
+    jobs: Jobs = None,
 ) -> Table:
     """Integrate your own expression over p, with certified digits.
 
@@ -127,5 +134,5 @@ def integrate(
         )
         for pair in pairs(d, k)
     ]
-    values = run_all(Integral.value, [(integral,) for integral in integrals])
-    return integral_table(expression, integrals, values)
+    values = run_all(Integral.value, [(integral,) for integral in integrals], workers(jobs))
+    return integral_table(expression, ps, integrals, values)

@@ -3,6 +3,7 @@
 The cuts are at 1 - 1/L and at theta. The variable is R below 1 - 1/L, and p above it.
 """
 
+import re
 from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,6 +14,9 @@ from typing import TypeAlias
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical, p_of_R
 from bounds.formulas.impatient import W_below_theta
+from bounds.language.program import FormulaProgram
+from bounds.language.syntax.parser import errors_in, parse_expression
+from bounds.language.syntax.tokens import upright
 from bounds.language.syntax.tree import (
     NAMES_WITH_INTEGRAL,
     NAMES_WITH_P,
@@ -24,7 +28,7 @@ from bounds.numerics.errors import InputError
 from bounds.numerics.precision import exact_text
 from bounds.numerics.signs.ratio import Kind, Size
 from bounds.numerics.signs.sign_table import SignTable
-from bounds.values.exact import Number, unit
+from bounds.values.exact import Number, quoted, unit
 from bounds.values.parameters import need_three_colours
 from bounds.values.rule import Rule
 
@@ -121,6 +125,28 @@ def is_theta(value: object) -> bool:
     return isinstance(value, str) and value.strip().lower() in ("theta", "θ", "\\theta")
 
 
+def depends_on_the_pair(end: object) -> bool:
+    """Whether an end of the range of p is a formula such as 1-1/L."""
+    return isinstance(end, str) and bool(re.search("(?<![A-Za-z])[dkL]+(?![A-Za-z])", upright(end)))
+
+
+def _limit(end: Number, d: int, k: int) -> Limit:
+    if is_theta(end):
+        return "theta"
+    if not depends_on_the_pair(end):
+        return unit(end, "p")
+    with errors_in("the range of p"):
+        tree = parse_expression(str(end))
+        if not tree.rational:
+            raise InputError(f"the end {quoted(end)} may use numbers, d, k and L only")
+        program = FormulaProgram(d, k)
+        program.formula(tree)
+        value = program.exact(tree, quoted(end))
+        if not 0 <= value <= 1:
+            raise InputError(f"{quoted(end)} lies outside [0, 1] at {program.where}")
+    return value
+
+
 def is_pair(value: object) -> bool:
     return not isinstance(value, str) and hasattr(value, "__len__") and len(value) == 2
 
@@ -129,13 +155,14 @@ def limit_text(end: Limit) -> str:
     return "θ" if isinstance(end, str) else exact_text(end)
 
 
-def _need_order(name: str, low: Fraction, high: Fraction) -> None:
+def _need_order(name: str, low: Fraction, high: Fraction, where: str = "") -> None:
     if low > high:
-        raise InputError(f"the range of {name} is empty: {exact_text(low)}..{exact_text(high)}")
+        ends = f"{exact_text(low)}..{exact_text(high)}"
+        raise InputError(f"the range of {name} is empty{where}: {ends}")
 
 
 class Scope:
-    """Every theta from `theta_low` to `theta_high`, and for each every p from `low` to `high`.
+    """At one d and k: every theta from `theta_low` to `theta_high`, and p from `low` to `high`.
 
     If the range of p ends at theta, it can be empty for some of the thetas asked for. A proof says
     nothing about those, so they are cut off here, and `narrowed` is then true. Over all thetas, p
@@ -143,12 +170,19 @@ class Scope:
     """
 
     def __init__(
-        self, *, p: Sequence[Number], theta: Number | Sequence[Number] | None, names: Set[str]
+        self,
+        d: int,
+        k: int,
+        *,
+        p: Sequence[Number],
+        theta: Number | Sequence[Number] | None,
+        names: Set[str],
     ) -> None:
         if not is_pair(p):
             raise TypeError("p must be a pair (low, high)")
-        self.names, self.has_theta, self.ranged = names, theta is not None, is_pair(theta)
-        self.low, self.high = ("theta" if is_theta(end) else unit(end, "p") for end in p)
+        self.d, self.k, self.names = d, k, names
+        self.has_theta, self.ranged = theta is not None, is_pair(theta)
+        self.low, self.high = (_limit(end, d, k) for end in p)
         if self.low == self.high == "theta":
             raise InputError("only one end of the range of p may be theta")
         if theta is None:
@@ -157,10 +191,13 @@ class Scope:
         ends = theta if self.ranged else (theta, theta)
         first, last = (unit(end, "theta") for end in ends)  # type: ignore[union-attr]
         _need_order("theta", first, last)
-        self.theta = (first, last) if self.ranged else first if self.has_theta else None
+        self.theta: Fraction | tuple[Fraction, Fraction] | None = None
+        if self.has_theta:
+            self.theta = (first, last) if self.ranged else first
         self.least_p = first if isinstance(self.low, str) else self.low
         self.greatest_p = last if isinstance(self.high, str) else self.high
-        _need_order("p", self.least_p, self.greatest_p)
+        where = f" at d={d}, k={k}" if any(map(depends_on_the_pair, p)) else ""
+        _need_order("p", self.least_p, self.greatest_p, where)
         self.theta_low = max(first, self.least_p) if self.high == "theta" else first
         self.theta_high = min(last, self.greatest_p) if self.low == "theta" else last
         self.narrowed = (self.theta_low, self.theta_high) != (first, last)
@@ -179,13 +216,13 @@ class Scope:
     def theta_matters(self) -> bool:
         return bool(self.names & NAMES_WITH_THETA)
 
-    def domain(self, d: int, k: int, eligibility: Fraction | None) -> Domain:
+    def domain(self, eligibility: Fraction | None) -> Domain:
         """All values of p, at the lowest theta."""
         if self.names & {"W", *NAMES_WITH_INTEGRAL}:
-            need_three_colours(d)
+            need_three_colours(self.d)
         return Domain(
-            d,
-            k,
+            self.d,
+            self.k,
             low=self.least_p,
             high=self.greatest_p,
             theta=self.theta_low,
@@ -198,7 +235,9 @@ class Scope:
         """The evidence for a proved inequality. It leaves out a variable that plays no part."""
         ps = f"p in [{limit_text(self.low)}, {limit_text(self.high)}]"
         thetas = f"θ in [{exact_text(self.theta_low)}, {exact_text(self.theta_high)}]"
-        ranges = [thetas] * self.ranged + [ps] * self.p_matters
+        ranges = [thetas] if self.ranged else []
+        if self.p_matters:
+            ranges.append(ps)
         if not ranges:
             return f"holds at θ = {exact_text(self.theta_low)}" if self.theta_matters else "holds"
         rest = "; at any other θ given, the range of p is empty" if self.narrowed else ""

@@ -51,8 +51,8 @@ class Integral:
             tree, program = parse_expression(expression, let), FormulaProgram(d, k)
             integrand, given = Evaluator(program, [program.formula(tree)]), {}
             self.read_as, names = str(tree), tree.names()
-        self.scope = Scope(p=p, theta=theta, names=names)
-        self.domain = self.scope.domain(d, k, eligibility_of(eligibility))
+        self.scope = Scope(d, k, p=p, theta=theta, names=names)
+        self.domain = self.scope.domain(eligibility_of(eligibility))
         self._part = Part(integrand, self.domain, given)
 
     def parameters(self) -> dict[str, Parameter | None]:
@@ -100,7 +100,7 @@ def integrate(
     expression: text in the language of `prove`, without a comparison. Or a function of (p, R) that
         uses only + - * /, integer powers, `f`, `abamo`, numbers, balls and results.
     d, k: the number of colours and the clause width, with (d-1)(k-1) <= 200.
-    p: the range (low, high). One end may be "theta".
+    p: the range (low, high). An end may be "theta", or a formula in d, k and L such as "1-1/L".
     theta: one value. W, loss, gain and net need it.
     eligibility: the value of c in the text, from 0 to 1. By default the paper's 2 - log2(3).
     let: a dict of your own names for the text, each with a formula or a number.

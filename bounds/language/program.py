@@ -190,8 +190,8 @@ class FormulaProgram(Program):
             )
         self._towers[node] = tower
 
-    def _exact(self, node: Node, what: str) -> Fraction:
-        """The value of a node that holds only numbers, d, k and L."""
+    def exact(self, node: Node, what: str) -> Fraction:
+        """The value of a formula that was added, and holds only numbers, d, k and L."""
         value = self.number_at(self._nodes[node])
         if value is not None:
             return value
@@ -205,14 +205,14 @@ class FormulaProgram(Program):
 
     def _integer(self, node: Node, role: str, *, least: int) -> int:
         what = f"{role} {quoted(node.source)}"
-        exact = self._exact(node, what)
+        exact = self.exact(node, what)
         if exact.denominator != 1 or not least <= exact <= MAX_POWER:
             raise InputError(f"{what} is no integer from {least} to {MAX_POWER} at {self.where}")
         return int(exact)
 
     def _positive(self, node: Node) -> Fraction:
         what = f"the argument {quoted(node.source)} of log2"
-        exact = self._exact(node, what)
+        exact = self.exact(node, what)
         if exact <= 0:
             raise InputError(f"{what} is not positive at {self.where}")
         if max(exact.numerator, exact.denominator) > 10**MAX_LOGARITHM_DIGITS:

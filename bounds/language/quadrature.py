@@ -252,7 +252,7 @@ class Area:
         lost, sizes = self._cancellation()
         if self._count == 2 and all(size > 0 for size in sizes):
             with working(needed + _GUARD_BITS + lost):
-                both = self._both(*(size.mid() for size in sizes), lost)
+                both = self._both(sizes[0].mid(), sizes[1].mid(), lost)
             if all(x.is_finite() and x.rel_accuracy_bits() >= needed for x in both):
                 return both
         return [self._one(index, needed, size, lost) for index, size in enumerate(sizes)]

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from bounds.language.domain import limit_text
+from bounds.language.domain import depends_on_the_pair, limit_text
 from bounds.language.integral import Integral
 from bounds.language.prover.inequality import SIDES_EQUAL, Proof
 from bounds.language.syntax.tree import READABLE
 from bounds.output.table import Table, headings, listing
 from bounds.values.enclosure import Enclosure
+from bounds.values.exact import Number
 from bounds.values.record import Status
 
 _PARAMETERS = headings("d", "k", "theta", "eligibility")
@@ -23,8 +24,10 @@ def _summary(proofs: Sequence[Proof]) -> str:
     """How many pairs have each verdict, as a sentence. It names the range of theta covered."""
     counts = Counter(proof.verdict for proof in proofs)
     first, *others = (verdict for verdict in Status if counts[verdict])
-    words, low, high = first.capitalize(), proofs[0].theta_low, proofs[0].theta_high
-    if first == Status.PROVED and low is not None and high is not None:
+    words = first.capitalize()
+    covered = {(proof.theta_low, proof.theta_high) for proof in proofs}
+    low, high = covered.pop()
+    if first == Status.PROVED and not covered and low is not None and high is not None:
         words += f" for θ in [{limit_text(low)}, {limit_text(high)}]"
     if len(proofs) > 1:
         share = f"{counts[first]} of" if others else "all"
@@ -49,13 +52,19 @@ def proof_table(proofs: Sequence[Proof]) -> Table:
     )
 
 
-def integral_table(text: str, integrals: Sequence[Integral], values: Sequence[Enclosure]) -> Table:
-    """The integrals of one expression, with a row for each d and k."""
+def integral_table(
+    text: str, p: Sequence[Number], integrals: Sequence[Integral], values: Sequence[Enclosure]
+) -> Table:
+    """The integrals of one expression over the range p, with a row for each d and k."""
     rows = [
         {"expression": text, "read_as": integral.read_as, **integral.parameters(), "value": value}
         for integral, value in zip(integrals, values, strict=True)
     ]
-    low, high = (limit_text(end) for end in (integrals[0].scope.low, integrals[0].scope.high))
+    scope = integrals[0].scope
+    low, high = (
+        str(given).strip() if depends_on_the_pair(given) else limit_text(end)
+        for given, end in zip(p, (scope.low, scope.high), strict=True)
+    )
     title = f"The integral of {_formula(text, integrals[0].read_as)} over p from {low} to {high}"
     notes = []
     if any(value.lower < 0 < value.upper for value in values):

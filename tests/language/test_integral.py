@@ -337,3 +337,25 @@ def test_a_tower_of_powers_is_refused(step):
     let = {"a0": "p"} | {f"a{i + 1}": step.format(i) for i in range(20)}
     with pytest.raises(ValueError, match="power of powers"):
         bounds.integrate("a20", 3, 2, let=let)
+
+
+def test_loss_is_taken_at_the_c_that_is_given():
+    value = integrate("loss", 3, 3, theta="0.3", eligibility="0.2", digits=15)
+    with mpmath.workdps(25):
+        c = mpf("0.2")
+        assert agrees(value, quad(lambda p: c * W(p, mpf("0.3"), c, 3, 3) ** 4, 0, "0.3"), 15)
+
+
+def test_the_papers_natural_range(rows, cli):
+    """At (3,2), R = p/(1-p) integrates to log 2 - 1/2."""
+    assert rounds_to(integrate("R", 3, 2, p=(0, "1-1/L")), "0.1931471806")
+    command = "integrate R --d 3,4 --k 2 --p 0..1-1/L --jobs 1"
+    assert [row["high"] for row in rows(command)] == ["0.5", "2/3"]
+    assert cli(*command.split())[1].startswith("The integral of R over p from 0 to 1-1/L")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", ["integrate f(Q)", "prove R>=p"])
+def test_workers_give_the_same_rows(rows, command):
+    command += " --d 3,4 --k 2,3"
+    assert rows(command, "--jobs", 2) == rows(command, "--jobs", 1)

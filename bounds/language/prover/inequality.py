@@ -5,25 +5,31 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from flint import acb, arb
+
 from bounds.language.domain import Domain, Limit, Scope, check_size
 from bounds.language.program import Evaluator, FormulaProgram
 from bounds.language.prover import decide, plane
-from bounds.language.prover.cells import Region
-from bounds.language.prover.plane import Difference, Witness
+from bounds.language.prover.plane import Difference, Region, Witness
+from bounds.language.quadrature import BallSymbols
 from bounds.language.syntax.parser import Let, checked, parse
 from bounds.language.syntax.tree import NAMES_WITH_INTEGRAL, READABLE, Chain, Node
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.parallel import in_worker
+from bounds.numerics.precision import ball, ladder, working
 from bounds.numerics.signs.ratio import HEAVY_LOAD, TooLargeError
 from bounds.numerics.signs.sign_table import Point
+from bounds.quantities.cut import R_ball
+from bounds.values.certify import bits_for
 from bounds.values.enclosure import Enclosure
 from bounds.values.exact import Number
 from bounds.values.parameters import small_pair
 from bounds.values.record import Record, Status, shown
-from bounds.values.rule import eligibility_of
+from bounds.values.rule import Rule, eligibility_of
 
 SIDES_EQUAL = "the sides are equal"
 """The evidence against a strict inequality that is an equality at some point."""
+_SHOWN_DIGITS = 6
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -73,6 +79,33 @@ def named(name: str, point: Point) -> str:
     return f"{name} {'=' if point.low == point.high else '≈'} {shown(place(point))}"
 
 
+def _figures(x: arb) -> str | None:
+    """The ball to a few digits, if it has them."""
+    if not x.is_finite() or x.rel_accuracy_bits() < bits_for(_SHOWN_DIGITS):
+        return None
+    return str(Enclosure.of(x, _SHOWN_DIGITS))
+
+
+def _near_zero(side: arb, gap: arb) -> str | None:
+    """A side that is 0 by cancellation never gets digits."""
+    return "about 0" if abs(side) * 10**30 < abs(gap) else None
+
+
+def _compared(left: arb, right: arb) -> str | None:
+    """Two unequal sides in words, with their difference if the digits shown would hide it."""
+    gap = left - right
+    by = _figures(abs(gap))
+    if not by:
+        return None
+    first, second = (_figures(side) or _near_zero(side, gap) for side in (left, right))
+    if not (first and second):
+        return None
+    if first == second:
+        how = "larger" if gap > 0 else "smaller"
+        return f"both sides are about {first}, but the left is {how} by {by}"
+    return f"the left side is {first}, the right {second}"
+
+
 def _region(scope: Scope, domain: Domain) -> Region:
     sides: tuple[bool, ...] = (True, False)
     if "theta" in (scope.low, scope.high):
@@ -95,8 +128,8 @@ def _region(scope: Scope, domain: Domain) -> Region:
 class Method:
     """The decision procedure for a scope: `decide` in p alone, or `plane` in p and theta."""
 
-    def __init__(self, scope: Scope, *, d: int, k: int, eligibility: Fraction | None) -> None:
-        self._scope, self._domain = scope, scope.domain(d, k, eligibility)
+    def __init__(self, scope: Scope, eligibility: Fraction | None) -> None:
+        self._scope, self._domain = scope, scope.domain(eligibility)
         theta_varies = scope.theta_matters and scope.theta_low < scope.theta_high
         self._region = _region(scope, self._domain) if theta_varies else None
 
@@ -148,8 +181,8 @@ class Question:
         self.text, self.chain = text, parse(text, let)
         self.d, self.k = small_pair(d, k)
         self.eligibility = eligibility_of(eligibility)
-        self.scope = Scope(p=p, theta=theta, names=self.chain.names())
-        self.method = Method(self.scope, d=self.d, k=self.k, eligibility=self.eligibility)
+        self.scope = Scope(self.d, self.k, p=p, theta=theta, names=self.chain.names())
+        self.method = Method(self.scope, self.eligibility)
         self._again = partial(  # with exact numbers: a worker has not the caller's mpmath settings
             Question,
             text,
@@ -192,6 +225,27 @@ class Question:
             coordinates.append(named("θ", witness.theta))
         return f" at {', '.join(coordinates)}" if coordinates else ""
 
+    def _sides(self, link: Chain, witness: Witness) -> str:
+        """Words for the values of the two sides at a counterexample, if balls can tell them."""
+        p, theta = witness.p, witness.theta or Point(Fraction(0), Fraction(0), 0)
+        if theta.low < theta.high or p.low < theta.low < p.high:
+            return ""
+        rule = Rule(theta.low, self.eligibility)
+        sides = Evaluator(self._program, [self._places[side] for side in link.sides])
+        for bits in ladder(128):
+            with working(bits):
+                symbols = BallSymbols(self.d, self.k, rule, {})
+                symbols.before_theta = p.low < theta.low
+                symbols.p = acb(ball(p.low).union(ball(p.high)))
+                symbols.R = acb(R_ball(p.low, symbols.L).union(R_ball(p.high, symbols.L)))
+                left, right = (side.real for side in sides.results(symbols))
+                if p.sign == 0:
+                    value = _figures(left) or _figures(right)
+                    return f": both are {value}" if value else ""
+                if words := _compared(left, right):
+                    return f": {words}"
+        return ""
+
     def _check_divisors(self) -> None:
         for divisor, words in self._program.divisors.items():
             if found := self.method.zero(self._value_at(divisor)):
@@ -215,7 +269,11 @@ class Question:
                     continue
                 if found:
                     how = "fails" if found.p.sign else SIDES_EQUAL
-                    return Status.REFUTED, found, f"{which}{how}{self._at(found)}"
+                    return (
+                        Status.REFUTED,
+                        found,
+                        which + how + self._at(found) + self._sides(link, found),
+                    )
         return status, None, evidence
 
     def answer(self) -> Proof:
@@ -268,7 +326,8 @@ def prove(
         f(q), abamo(q, n) and log2 of a rational number. It is parsed, and never run as code.
     d, k: the number of colours and the clause width, with (d-1)(k-1) <= 200.
     theta: one value, or a closed range (low, high). W, loss, gain and net need it.
-    p: a closed range (low, high). One end may be "theta".
+    p: a closed range (low, high). An end may be "theta", or a formula in d, k and L,
+        such as "1-1/L".
     eligibility: the value of c, from 0 to 1. By default the paper's 2 - log2(3).
     let: a dict of your own names, each with a formula or a number.
 

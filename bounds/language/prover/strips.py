@@ -20,9 +20,15 @@ from bounds.formulas.impatient import advantage, gain_density, lift, loss_densit
 from bounds.language.vocabulary import INTEGRALS, Constants, Vocabulary
 from bounds.numerics.precision import ball, ends, working
 from bounds.numerics.signs.polynomials import Polynomial, degrees, evaluate, symbol
-from bounds.numerics.signs.positivity import Scan, difference_bound, interpolant, scan
+from bounds.numerics.signs.positivity import (
+    ModelFamily,
+    Scan,
+    TaylorModel,
+    difference_bound,
+    interpolant,
+    scan,
+)
 from bounds.numerics.signs.ratio import Ratio
-from bounds.numerics.signs.taylor import Frame, Model
 from bounds.quantities.cut import R_ball
 from bounds.quantities.ppsz import coefficients
 
@@ -36,62 +42,64 @@ class ModelsAtZero:
     def __init__(
         self, constants: Constants, *, reach: Fraction, orders: int, spend: Callable[[int], None]
     ) -> None:
-        self._frame = Frame(reach=ball(reach), orders=orders, constants=constants, spend=spend)
+        self._family = ModelFamily(
+            reach=ball(reach), orders=orders, constants=constants, spend=spend
+        )
         self._symbols = Vocabulary(constants.d, constants.k, constants.rule.eligibility, Ratio)
         self._d, self._k, self._L = constants.d, constants.k, self._symbols.L
-        self._c = self._frame.exactly(self._symbols.c.top)
-        self._x = self._frame.exactly(symbol("x"))
+        self._c = self._family.exactly(self._symbols.c.top)
+        self._x = self._family.exactly(symbol("x"))
 
-    def model(self, poly: Polynomial) -> Model:
+    def model(self, poly: Polynomial) -> TaylorModel:
         """The model of a polynomial in x, R, g, loss, gain and constants."""
 
-        def value(name: str) -> Model:
+        def value(name: str) -> TaylorModel:
             if name in ("R", "g", "loss", "gain"):
                 return getattr(self, name)  # type: ignore[no-any-return]
-            return self._frame.exactly(symbol(name))
+            return self._family.exactly(symbol(name))
 
-        model: Model = evaluate(poly, value, self._frame.exactly)
+        model: TaylorModel = evaluate(poly, value, self._family.exactly)
         return model
 
-    def _R_of(self, p: Model) -> Model:
+    def _R_of(self, p: TaylorModel) -> TaylorModel:
         """The model of R(p). It starts from p <= R <= pL/(L-1), and iterates R = p + (1-p)R^L.
 
         Each iteration raises the order of the error by L - 1.
         """
-        R = p + self._frame.within(arb(1) / (self._L - 1), 1)
+        R = p + self._family.within(arb(1) / (self._L - 1), 1)
         while (better := step(p, R, self._L)).order > R.order:
             R = better
         return better  # type: ignore[no-any-return]
 
     @cached_property
-    def R(self) -> Model:
+    def R(self) -> TaylorModel:
         return self._R_of(self._x)
 
     @cached_property
-    def g(self) -> Model:
+    def g(self) -> TaylorModel:
         return advantage(self._x, self.R, self._d, self._k)  # type: ignore[no-any-return]
 
     @cached_property
-    def _under_the_integral(self) -> tuple[Model, Model]:
+    def _under_the_integral(self) -> tuple[TaylorModel, TaylorModel]:
         """The models of R and of W - R at p = t x."""
-        p = self._x * self._frame.exactly(symbol("t"))
+        p = self._x * self._family.exactly(symbol("t"))
         R = self._R_of(p)
         return R, lift(p, R, theta=self._x, c=self._c, d=self._d, k=self._k)
 
     @cached_property
-    def loss(self) -> Model:
+    def loss(self) -> TaylorModel:
         R, excess = self._under_the_integral
-        density: Model = loss_density(R + excess, self._c, self._L)
+        density: TaylorModel = loss_density(R + excess, self._c, self._L)
         return self._x * density.mean()
 
     @cached_property
-    def gain(self) -> Model:
+    def gain(self) -> TaylorModel:
         """The model of the gain. The coefficients of f beyond the orders kept are only bounded."""
-        count = min(self._d, self._frame.orders // (self._k - 1) + 2)
+        count = min(self._d, self._family.orders // (self._k - 1) + 2)
         first = cost_coefficients(self._d, self._symbols.log2, count)
-        a = [self._frame.exactly(coefficient.top) for coefficient in first]
-        a += [self._frame.within(coefficient, 0) for coefficient in coefficients(self._d)[count:]]
-        density: Model = gain_density(*self._under_the_integral, a, self._k)
+        a = [self._family.exactly(coefficient.top) for coefficient in first]
+        a += [self._family.within(coefficient, 0) for coefficient in coefficients(self._d)[count:]]
+        density: TaylorModel = gain_density(*self._under_the_integral, a, self._k)
         return self._x * density.mean()
 
 

@@ -142,13 +142,11 @@ class Juxtaposition:
                 f"{quoted(self.source)} is ambiguous; write L*L for the product, or restore the "
                 "fraction, as in L/(L - 1)"
             )
-        could_be_a_base = self.before.meaning in (*VARIABLES, ")", "]") and not _whole(
-            self.left_end
-        )
-        could_be_a_power = _whole(self.right) and self.right.names()
-        if self._touching and could_be_a_base and could_be_a_power:
-            operands = (self.left_end, self.right)
-            raise ambiguous(self.source, Node("*", operands), Node("^", operands))
+        base, power = self.left_end, self.right
+        ends_like_a_base = self.before.meaning in (*VARIABLES, ")", "]") and self._touching
+        neither_is_a_number = base.names() and power.names()
+        if ends_like_a_base and neither_is_a_number and _whole(power) and not _whole(base):
+            raise ambiguous(self.source, Node("*", (base, power)), Node("^", (base, power)))
 
     def check_argument(self, named: Mapping[Node, str], bracketed: set[Node]) -> None:
         """R^2(p) and R[p] may be values of R. `named` has the full name, R(p), of each node."""

@@ -17,7 +17,6 @@ from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeAlias
 
-from bounds.language.syntax.cursor import Cursor, Definition
 from bounds.language.syntax.juxtaposition import (
     Juxtaposition,
     ambiguous,
@@ -30,6 +29,8 @@ from bounds.language.syntax.tokens import (
     FUNCTIONS,
     RELATIONS,
     SYMBOLS,
+    Cursor,
+    Definition,
     Token,
     check_own_name,
     is_number,

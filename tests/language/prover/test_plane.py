@@ -5,8 +5,8 @@ import mpmath
 import pytest
 
 from bounds import exponent, prove
-from bounds.language.prover import line, plane
-from bounds.language.prover.cells import Region
+from bounds.language.prover import decide, plane
+from bounds.language.prover.plane import Region
 from bounds.numerics.errors import PrecisionError
 
 SMALL = {"theta": (0, "1/20"), "p": (0, "theta")}
@@ -30,7 +30,7 @@ def assert_fails_there(text, proof, d, k, options):
     [
         ("W <= p + @ theta p^((d-2)(k-1))", "c(d-1)", "(c(d-1) - 1e-9)", 4, 3, SMALL),
         ("W <= p + @ theta p", "20/19*1*", "1.0526", 3, 2, SMALL),
-        ("W^(k-1) - Q >= c(theta-p)L(p^(L-1) - @p^L)", "0.04765", "0.0476", 3, 3, SMALL),
+        ("W^(k-1) - Q >= c(theta-p) L(p^(L-1) - @p^L)", "0.04765", "0.0476", 3, 3, SMALL),
         (f"loss <= {MAIN} + @ theta^(L+2)", "0.2786", "0.2785", 3, 2, SMALL),
         (f"loss >= {MAIN} + @ theta^4", "(c(2c+3)/6)", "(c(2c+3)/6 + 1e-30)", 3, 2, SMALL),
         (f"loss >= @{MAIN}", "1", "(1 + 1e-60)", 5, 4, SMALL),
@@ -192,7 +192,7 @@ def test_the_effort_is_bounded_and_running_out_is_no_pass(monkeypatch):
 )
 def test_sides_that_touch_at_an_irrational_point_are_never_passed(monkeypatch, text):
     monkeypatch.setattr(plane, "NARROWEST_SHARE", Fraction(1, 16))
-    monkeypatch.setattr(line, "NARROWEST_STRIP", Fraction(1, 16))
+    monkeypatch.setattr(decide, "NARROWEST_STRIP", Fraction(1, 16))
     assert prove(text, 3, 2, theta=("0.7", "0.71")).verdict == "undecided"
 
 
@@ -265,7 +265,7 @@ def test_a_verdict_names_no_theta_at_which_there_is_no_p(text, theta, p, covered
     ],
 )
 def test_the_evidence_names_only_the_variables_that_play_a_part(text, options, evidence):
-    assert prove(text, 3, 2, **options).evidence == evidence
+    assert prove(text, 3, 2, **options).evidence.partition(":")[0] == evidence
 
 
 def test_integrals_need_three_colours():

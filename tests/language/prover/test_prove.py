@@ -224,3 +224,57 @@ def test_a_heavy_question_is_answered_where_ctrl_c_can_end_it(monkeypatch):
     assert not sent
     assert prove("p^600 <= 1/2", 3, 2).verdict == "refuted"
     assert sent
+
+
+@pytest.mark.parametrize(
+    ("text", "d", "k", "options", "words"),
+    [
+        ("R <= p + p^L", 4, 2, {"p": ("2/3", 1)}, "the left side is 1, the right 0.962963"),
+        ("p + p^L >= R", 4, 2, {"p": ("2/3", 1)}, "the left side is 0.962963, the right 1"),
+        ("0 <= p <= R - 1/7", 3, 2, {"p": ("1/4", "1/4")}, "is 0.25, the right 0.190476"),
+        (
+            "W <= R",
+            3,
+            2,
+            {"p": ("0.2", "0.2"), "theta": "0.6", "eligibility": "1/3"},
+            "is 0.289667,",
+        ),
+        ("W < R - 1/7", 3, 2, {"p": ("1/4", 1), "theta": "0.1"}, "is 0.333333, the right 0.190476"),
+        ("R <= p", 10, 7, {"p": (0, "1e-5")}, "1.00000e-5, but the left is larger by 9.99990e-271"),
+        ("p >= R", 10, 7, {"p": (0, "1e-5")}, "but the left is smaller by 9.99990e-271"),
+        ("R - p - (1-p) R^L > 1/7", 3, 3, {"p": ("0.2", 1)}, "is about 0, the right 0.142857"),
+        ("(R^2 - 1/2)^2 + 1/3 > 1/3", 3, 3, {}, "both are 0.333333"),
+        ("loss < 0", 3, 2, {"theta": "0.04"}, "the left side is 9.55989e-6, the right 0"),
+    ],
+)
+def test_a_counterexample_shows_both_sides(text, d, k, options, words):
+    """At (3,2), R = p/(1-p) up to 1/2, and W(0.2) = 1/4 + 0.4 c (0.36 - 1/16) at theta = 0.6."""
+    assert words in prove(text, d, k, **options).evidence
+
+
+def test_the_range_of_p_may_depend_on_the_pair(rows, cli):
+    found = rows("prove --d 3,4 --k 2 --p 0..1-1/L --jobs 1", "R = p + (1-p) R^L <= p L/(L-1)")
+    assert [(row["high"], row["verdict"]) for row in found] == [
+        ("0.5", "proved"),
+        ("2/3", "proved"),
+    ]
+    beyond = prove("R = 1", 3, 3, p=(r"\frac{L-1}{L}", 1))
+    assert (beyond.low, beyond.verdict) == (Fraction(3, 4), "proved")
+    assert not prove("R = 1", 3, 3, p=("1 - 1/L - 1e-9", 1))
+    command = "prove --d 3,4 --k 2 --theta 0..1 --p theta..1/(20L) --jobs 1"
+    assert cli(*command.split(), "net >= 0")[1].startswith("Proved at all 2 pairs")
+
+
+@pytest.mark.parametrize(
+    ("p", "message"),
+    [
+        ((0, "L"), r"'L' lies outside \[0, 1\] at d=3, k=2"),
+        (("0.6", "1-1/L"), "empty at d=3, k=2: 0.6..0.5"),
+        ((0, "c/L"), "may use numbers, d, k and L only"),
+        ((0, "1/(d-3)"), "divides by zero"),
+        ((0, "1/2L"), "in the range of p: .* ambiguous"),
+    ],
+)
+def test_a_bad_end_of_the_range_of_p(p, message):
+    with pytest.raises(ValueError, match=message):
+        prove("p >= 0", 3, 2, p=p)

@@ -8,15 +8,21 @@ from hypothesis import strategies as st
 
 from bounds.numerics.precision import ball, working
 from bounds.numerics.signs.polynomials import number, symbol
-from bounds.numerics.signs.positivity import _positive, difference_bound, interpolant, scan
-from bounds.numerics.signs.taylor import Frame, Model
+from bounds.numerics.signs.positivity import (
+    ModelFamily,
+    TaylorModel,
+    _positive,
+    difference_bound,
+    interpolant,
+    scan,
+)
 
 F = Fraction
 small = st.integers(-3, 3)
 
 
-def frame(orders):
-    return Frame(ball(F(1, 2)), orders, lambda name: arb(3), spend=lambda steps: None)
+def family(orders):
+    return ModelFamily(ball(F(1, 2)), orders, lambda name: arb(3), spend=lambda steps: None)
 
 
 def holds(model, x, value):
@@ -32,14 +38,14 @@ def test_a_model_contains_its_function(a, b, orders, side, n):
         f = a * x + c * x * x + hidden
         return f**n * (b + x * f) - (a * x) ** n * b
 
-    at = frame(orders)
+    at = family(orders)
     model = formula(at.exactly(symbol("x")), at.exactly(symbol("c")), at.within(arb(2), 2))
     for x in (F(1, 2), F(1, 3), F(1, 1000)):
         assert holds(model, x, formula(x, 3, side * 2 * x * x))
 
 
 def test_low_orders_cancel_exactly_and_the_rest_is_tight():
-    at = frame(4)
+    at = family(4)
     x = at.exactly(symbol("x"))
     model = (1 + x) ** 4 - (1 + 4 * x + 6 * x * x)
     assert (model.lowest, model.order) == (3, 4)
@@ -48,22 +54,22 @@ def test_low_orders_cancel_exactly_and_the_rest_is_tight():
 
 
 def test_a_wide_constant_counts_with_its_far_end():
-    at = Frame(arb(1), 1, lambda name: arb(3, 1), spend=lambda steps: None)
+    at = ModelFamily(arb(1), 1, lambda name: arb(3, 1), spend=lambda steps: None)
     model = 1 + at.exactly(symbol("c")) * at.exactly(symbol("x"))
     assert model.order == 1
     assert holds(model, F(1), F(5))
 
 
 def test_a_wide_error_counts_with_its_far_end():
-    at = Frame(arb(1, 0.5), 1, lambda name: arb(3), spend=lambda steps: None)
+    at = ModelFamily(arb(1, 0.5), 1, lambda name: arb(3), spend=lambda steps: None)
     assert holds(at.within(arb(2, 1), 1), F(1), F(3))
     assert holds(at.within(arb(2), 1).mean(), F(1), F(2))
-    assert holds(Model(at, number(0), arb(2, 1), 1), F(1), F(3))
+    assert holds(TaylorModel(at, number(0), arb(2, 1), 1), F(1), F(3))
     assert holds(1 + at.exactly(symbol("x") ** 2), F(3, 2), F(13, 4))
 
 
 def test_the_mean_over_t():
-    at = frame(3)
+    at = family(3)
     model = ((1 + at.exactly(symbol("x")) * at.exactly(symbol("t"))) ** 3).mean()
     assert holds(model, F(1, 2), (F(3, 2) ** 4 - 1) / 2)
     assert not holds(model, F(1, 100), 1 + F(3, 200))
