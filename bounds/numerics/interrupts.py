@@ -30,17 +30,17 @@ def errors_deferred() -> Iterator[list[BaseException]]:
         except BaseException as error:
             errors.append(error)
 
-    with ExitStack() as undo:
-        for number in _INTERRUPTS:
-            handler = signal.getsignal(number)
-            if callable(handler) and threading.current_thread() is threading.main_thread():
-                undo.callback(signal.signal, number, handler)
-                signal.signal(number, partial(defer, handler))
-        try:
+    try:
+        with ExitStack() as undo:
+            for number in _INTERRUPTS:
+                handler = signal.getsignal(number)
+                if callable(handler) and threading.current_thread() is threading.main_thread():
+                    undo.callback(signal.signal, number, handler)
+                    signal.signal(number, partial(defer, handler))
             yield errors
-        finally:
-            if errors:
-                raise errors[0] from None
+    finally:
+        if errors:
+            raise errors[0] from None
 
 
 @contextmanager

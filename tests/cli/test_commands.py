@@ -167,3 +167,11 @@ def test_the_table_needs_no_heavy_import():
     code = "import sys, bounds.cli.main as m; m.main(['table']); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numpy", "scipy", "sympy", "matplotlib", "mpmath", "joblib", "pysat"} & set(loaded)
+
+
+@pytest.mark.slow
+def test_a_short_job_starts_no_workers():
+    command = ["epsilon", "--d=3", "--k=2,3", "--digits=3"]
+    code = f"import sys, bounds.cli.main as m; m.main({command}); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert ("bounds.cli.quantities" in loaded, "joblib" in loaded) == (True, False)

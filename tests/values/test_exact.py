@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import bounds
 from bounds.numerics.precision import exact_text, short_decimal
-from bounds.values.exact import choice, integer, rational, unit
+from bounds.values.exact import choice, decoded, integer, rational, unit
 from tests.helpers import agrees
 
 
@@ -129,3 +129,13 @@ def test_a_subclass_of_float_is_not_read_through_its_own_text():
             return f"{self:.2f}"
 
     assert rational(Percent(0.125), "p") == Fraction(1, 8) == bounds.R(3, 2, 1) * Percent(0.125)
+
+
+@pytest.mark.parametrize("mark", ["", "\ufeff"], ids=["no mark", "a mark"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+def test_a_file_reads_the_same_in_every_unicode_encoding(encoding, mark):
+    assert decoded(f"{mark}c θ\r\n1\r2\n\x1a".encode(encoding)) == "c θ\n1\n2\n"
+
+
+def test_a_byte_of_another_code_page_does_not_stop_the_reading():
+    assert decoded("c Schöning\n1".encode("cp1252")) == "c Sch\ufffdning\n1"
