@@ -20,14 +20,11 @@ def _table(verdicts: list[checking.CheckedRow]) -> Table:
     answer = f"Confirmed: {counts.pop('confirmed', 0)} of {len(rows)} rows."
     answer += "".join(f" {verdict.capitalize()}: {count}." for verdict, count in counts.items())
     worst_first = sorted(rows, key=lambda row: row["verdict"] == "confirmed")
-    view = listing("The verdict on each row", worst_first, {field: field for field in rows[0]})
-    return Table(
-        rows,
-        [view],
-        [" ".join(checking.checker.CAVEAT.split())],
-        answer=answer,
-        failed=bool(counts),
-    )
+    columns = {field: field for field in rows[0] if field != "formulas"}
+    view = listing("The verdict on each row", worst_first, columns)
+    formulas = checking.checker.formulas_once((x.file, x.row, x.formulas) for x in verdicts)
+    notes = [*formulas, " ".join(checking.checker.CAVEAT.split())]
+    return Table(rows, [view], notes, answer=answer, failed=bool(counts))
 
 
 def check(

@@ -13,32 +13,31 @@ from bounds.numerics.errors import InputError
 from bounds.numerics.interrupts import errors_deferred
 from bounds.numerics.parallel import run_all
 from bounds.numerics.precision import working
-from bounds.output.formats import to_json
-from bounds.output.table import Table
-from bounds.savings.saving import Epsilon, Exponent
+from bounds.output.results_json import to_json
 from bounds.values.enclosure import Enclosure
 from bounds.values.exact import Number, job_count
+from bounds.values.record import Record
 
 
 def _load_checker() -> Any:
     """check.py under another name, since `bounds.check` is the function below."""
-    spec = spec_from_file_location("checker", Path(__file__).parents[1] / "check.py")
-    assert spec is not None
-    assert spec.loader is not None
+    spec: Any = spec_from_file_location("checker", Path(__file__).parents[1] / "check.py")
     module = module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
 
 
 checker = _load_checker()
-Row = dict[str, Any]
-Result = Epsilon | Exponent | Enclosure
+Result = Record | Enclosure
 Source = str | os.PathLike[str] | BinaryIO | Result | Sequence[Result]
 
 
 @dataclass(frozen=True)
 class CheckedRow:
-    """The verdict on a row, counted from 1: confirmed, rejected, undecided or unsupported."""
+    """The verdict on a row, counted from 1: confirmed, rejected, undecided or unsupported.
+
+    `formulas` shows those of a user's analysis, one to a line, if the row is confirmed.
+    """
 
     __module__ = "bounds"
 
@@ -49,6 +48,7 @@ class CheckedRow:
     analysis: str | None
     verdict: str
     reason: str = field(compare=False)
+    formulas: str | None = field(default=None, compare=False, repr=False)
 
 
 def _start_of(stream: BinaryIO) -> bytes:
@@ -59,44 +59,30 @@ def _start_of(stream: BinaryIO) -> bytes:
     return bytes(data)
 
 
-def _row_of(result: object) -> Row:
-    """A result as the row that its command would write."""
-    if isinstance(result, Epsilon | Exponent):
-        pieces = result.schedule and [piece._asdict() for piece in result.schedule]
-        return vars(result) | {"schedule": pieces, "user_note": None}
-    if isinstance(result, Enclosure):
-        row: Row = dict(result.parameters)
-        if "analysis" in row:
-            raise InputError(f"check takes the whole result, and not only its {result.name}")
-        if result.name == "integral":
-            return row | {"read_as": row.get("expression"), "expression": None, "value": result}
-        return row | {result.name: result}
-    kind = type(result).__name__
-    raise TypeError(f"check takes files, results and lists of results, and a {kind} is no result")
+def _printable(text: str) -> str:
+    """A line break could pass for another verdict, and an escape would reach the terminal."""
+    return text if text.isprintable() else ascii(text)
 
 
 def _name_and_json(source: Any) -> tuple[str, bytes]:
     if isinstance(source, str | os.PathLike):
         with open(source, "rb") as stream:
-            return os.fspath(source), _start_of(stream)
+            return _printable(os.fspath(source)), _start_of(stream)
     if hasattr(source, "read"):
         return "-", _start_of(source)
-    rows = list(map(_row_of, source if isinstance(source, list | tuple) else [source]))
-    if not rows:
-        raise InputError("the list of results is empty")
-    return "results", to_json(Table(rows, [])).encode()
+    return "results", to_json(source).encode()
 
 
-def _verdict(name: str, number: int, row: Row, file_keys: list[str]) -> CheckedRow:
+def _verdict(name: str, number: int, row: dict[str, Any], file_keys: list[str]) -> CheckedRow:
     with working(ctx.prec), errors_deferred() as interrupts:  # `working` keeps other threads out
         terms = ctx.cap
-        verdict, reason = checker.check_row(row, file_keys, stop=lambda: interrupts)
+        verdict, reason, formulas = checker.check_row(row, file_keys, stop=lambda: interrupts)
         ctx.cap = terms
     kinds = {"d": int, "k": int, "analysis": str}
     d, k, analysis = (row[x] if type(row.get(x)) is kinds[x] else None for x in kinds)
-    if analysis and not analysis.isprintable():  # a line break could pass for another verdict
-        analysis = ascii(analysis)
-    return CheckedRow(name, number, d, k, analysis, verdict, reason)
+    return CheckedRow(
+        name, number, d, k, analysis and _printable(analysis), verdict, reason, formulas
+    )
 
 
 def check(*files: Source, jobs: Number = 1) -> list[CheckedRow]:
@@ -111,7 +97,7 @@ def check(*files: Source, jobs: Number = 1) -> list[CheckedRow]:
 
     >>> (found,) = bounds.check(bounds.S(3, 2))
     >>> found.verdict, found.reason
-    ('confirmed', '0.51932 ≤ S ≤ 0.51933; checked S')
+    ('confirmed', '0.51932 ≤ S ≤ 0.51933, base ≤ 1.4333; checked S, base')
     """
     if not files:
         raise InputError("give at least one file or result to check")

@@ -3,6 +3,8 @@
 import io
 import json
 import shlex
+from decimal import Decimal
+from fractions import Fraction
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -83,3 +85,20 @@ def vague(row):
 
 def changed(pieces, i, **changes):
     return [*pieces[:i], pieces[i] | changes, *pieces[i + 1 :]]
+
+
+def analysis(gain, theta="1/2", c=None, **formulas):
+    """A row at (3,2), by default with no loss, and with an epsilon that fits most formulas."""
+    formulas = {"gain": gain, "loss": "0", "penalty": None, "let": {}, "pieces": []} | formulas
+    row = {"d": 3, "k": 2, "analysis": "user:x", "theta": theta, "eligibility": c}
+    return row | {"formulas": formulas, "epsilon": EVERYTHING}
+
+
+def near(value, within="1e-30"):
+    value, within = Fraction(value), Fraction(within)
+    return {"lower": str(value - within), "upper": str(value + within)}
+
+
+def rounded(text):
+    """The ends of what rounds to this decimal."""
+    return near(text, Fraction(10) ** Decimal(text).as_tuple().exponent / 2)

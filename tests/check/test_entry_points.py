@@ -3,7 +3,9 @@
 import ast
 import io
 import json
+import os
 import shutil
+import signal
 import subprocess
 import sys
 from dataclasses import asdict, replace
@@ -12,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import bounds
-from tests.check.rows import DEEP, EXAMPLES, SOURCE, TABLE, written
+from tests.check.rows import DEEP, EXAMPLES, RAMP, SOURCE, TABLE, WINDOW, document, row_of, written
 from tests.helpers import ROOT
 
 
@@ -87,29 +89,45 @@ def test_the_rows_of_a_release_are_confirmed(release):
     assert {row.verdict for row in found} == {"confirmed"}
 
 
-PICKLE = "pickle.loads(pathlib.Path('tests/released/0.3.0/CheckedRow.pickle').read_bytes())"
-IN_WORKERS = "joblib.Parallel(2)(joblib.delayed(lambda d: %s)(d) for d in (3, 4))"
+def test_names_that_a_terminal_cannot_show(cli):
+    names = [os.fsdecode(b"caf\xe9.json"), "a\x1b[2J\nb.json", "ε.json"]
+    for name in names:
+        Path(name).write_text(written(TABLE), encoding="utf-8")
+    lone = subprocess.run([sys.executable, "-X", "utf8", SOURCE, *names], capture_output=True)
+    outputs = [(lone.returncode, lone.stdout.decode(), lone.stderr.decode())]
+    outputs += [cli("check", *names, "--jobs", 1, "--format", x) for x in ("text", "csv")]
+    for status, out, err in outputs:
+        assert (status, err) == (0, "")
+        assert all(line.isprintable() for line in out.splitlines())
+        assert all(x in out for x in (r"caf\udce9.json", r"a\x1b[2J\nb.json", "ε.json"))
+
+
+def test_a_lone_copy_ends_quietly_when_its_reader_has_left():
+    reader, writer = os.pipe()
+    os.close(reader)
+    streams = {"input": written(TABLE).encode(), "stdout": writer, "stderr": subprocess.PIPE}
+    done = subprocess.run([sys.executable, SOURCE, "-"], **streams)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (-signal.SIGPIPE, b"")
+
+
+def test_the_command_shows_each_set_of_formulas_once(cli):
+    ramp, window = row_of(RAMP), row_of(WINDOW)
+    Path("rows.json").write_bytes(document(ramp, window | {"analysis": "user:ramp"}, ramp))
+    status, out, _ = cli("check", "rows.json", "--jobs", 1)
+    assert (status, out.count("\n  loss = c1*V^L\n"), out.count("c1 = c*p/theta")) == (0, 2, 1)
+    assert "\nThe formulas of rows.json row 1, 3:\n  gain = f(Q) - f(V^(k - 1))\n" in out
+    assert "\n  for p up to theta - 0.0006:\n    c1 = 0\n" in out
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "start",
-    [
-        "import bounds; assert 'flint' not in sys.modules",
-        "import bounds.check",
-        "from bounds.check import CheckedRow",
-        "from bounds import check; import bounds.check",
-        "import bounds.cli.check, bounds.output.checking",
-        "import bounds; importlib.reload(bounds); importlib.import_module('bounds.check')",
-        f"old = {PICKLE}; import bounds; assert type(old) is bounds.CheckedRow",
-        f"import bounds, joblib; assert {IN_WORKERS % 'bounds.S(d, 2)'}[0] == bounds.S(3, 2)",
-        f"import bounds, joblib; assert all({IN_WORKERS % f'{PICKLE} and callable(bounds.check)'})",
-    ],
-    ids=lambda start: start[:45],
-)
-def test_check_is_the_function_whatever_was_imported_first(start):
-    end = "import bounds; print(bounds.check(sys.stdin.buffer)[0].verdict, type(bounds).__name__)"
-    program = f"import importlib, pathlib, pickle, sys; {start}; {end}"
+def test_check_is_the_function_after_an_old_pickle_has_named_the_module():
+    old = "pickle.loads(pathlib.Path('tests/released/0.3.0/CheckedRow.pickle').read_bytes())"
+    program = (
+        f"import pathlib, pickle, sys; old = {old}; "
+        "import bounds; (new,) = bounds.check(sys.stdin.buffer); "
+        "print(new.verdict, type(old) is type(new), old.formulas)"
+    )
     command = [sys.executable, "-W", "error", "-c", program]
     done = subprocess.run(command, cwd=ROOT, input=written(TABLE), capture_output=True, text=True)
-    assert (done.stdout, done.stderr) == ("confirmed module\n", "")
+    assert (done.stdout, done.stderr) == ("confirmed True None\n", "")

@@ -18,7 +18,8 @@ def test_encodings_and_the_fields_of_a_result(tmp_path, encoding):
     path.write_text(written(PAPER), encoding=encoding, newline="\r\n")
     (result,) = bounds.check(path)
     where = {"file": str(path), "row": 1, "d": 3, "k": 2, "analysis": "paper"}
-    assert asdict(result) == where | {"verdict": "confirmed", "reason": result.reason}
+    found = {"verdict": "confirmed", "reason": result.reason, "formulas": None}
+    assert asdict(result) == where | found
 
 
 @pytest.mark.parametrize(

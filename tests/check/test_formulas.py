@@ -19,10 +19,12 @@ from tests.check.rows import (
     RAMP,
     SOURCE,
     WINDOW,
+    analysis,
     changed,
     check_bytes,
     example,
     judge,
+    near,
     row_of,
     written,
 )
@@ -31,18 +33,6 @@ from tests.check.rows import (
 def with_formulas(command, **changes):
     row = row_of(command)
     return row | {"formulas": row["formulas"] | changes}
-
-
-def analysis(gain, theta="1/2", c=None, **formulas):
-    """A row at (3,2) with no loss, and an epsilon that fits whatever the gain is."""
-    formulas = {"gain": gain, "loss": "0", "penalty": None, "let": {}, "pieces": []} | formulas
-    row = {"d": 3, "k": 2, "analysis": "user:x", "theta": theta, "eligibility": c}
-    return row | {"formulas": formulas, "epsilon": EVERYTHING}
-
-
-def near(value):
-    value = Fraction(value)
-    return {"lower": str(value - Fraction(1, 10**30)), "upper": str(value + Fraction(1, 10**30))}
 
 
 def integral(text, value=EVERYTHING, **more):
@@ -61,7 +51,9 @@ def test_from_a_file_of_formulas_to_a_lone_checker(cli, name):
     done = subprocess.run(command, capture_output=True, encoding="utf-8")
     assert (done.returncode, done.stderr) == (0, "")
     assert "6 of 6 rows confirmed." in done.stdout
-    assert done.stdout.count(f"'user:{name}'): ε ≥ ") == done.stdout.count("'gain': 'f(Q) - ") == 3
+    assert done.stdout.count(f"'user:{name}'): ε ≥ ") == 3
+    assert done.stdout.count("gain = ") == 1
+    assert "\nThe formulas of 'rows.json' row 4, 5, 6:\n  gain = f(Q) - f(" in done.stdout
 
 
 @pytest.mark.parametrize(
@@ -94,8 +86,8 @@ PIECES += [{"up_to": "theta", "let": {"c1": "c", "e": "c*(theta - p)"}}]
         ({"pieces": changed(PIECES, 0, up_to="-0.1")}, "rejected", "out of order"),
         ({"pieces": changed(PIECES, 1, up_to="2")}, "rejected", "out of order"),
         ({"pieces": changed(PIECES, 0, up_to="theta*S/S")}, "undecided", "in order"),
-        ({"pieces": changed(PIECES, 0, up_to="p")}, "unsupported", "'p' has no value"),
-        ({"pieces": changed(PIECES, 0, up_to="Q")}, "unsupported", "'R' has no value"),
+        ({"pieces": changed(PIECES, 0, up_to="p")}, "unsupported", "up_to depends on p"),
+        ({"pieces": changed(PIECES, 0, up_to="Q")}, "unsupported", "up_to depends on p"),
         ({"pieces": changed(PIECES, 0, let={})}, "unsupported", "has no value"),
         ({"pieces": changed(PIECES, 1, let={"V": "R"})}, "unsupported", "'V' is no name, or has"),
         ({"pieces": {}}, "unsupported", "pieces"),
@@ -112,7 +104,7 @@ def test_forged_formulas(changes, verdict, words):
 
 def test_a_dropped_penalty_either_changes_epsilon_or_shows():
     forged = with_formulas(RAMP, penalty=None) | {"privileged_margin": None}
-    assert "'penalty': None" in judge(forged).reason  # here the net saving is the lesser
+    assert "penalty = none" in judge(forged).formulas  # here the net saving is the lesser
     row = row_of(RAMP.replace("0.0015", "0.002"))
     assert row["epsilon"] == row["privileged_margin"]
     forged = row | {"formulas": row["formulas"] | {"penalty": None}, "privileged_margin": None}
@@ -131,8 +123,11 @@ def test_a_users_name_without_formulas():
     assert judge(row_of(PAPER), analysis="user:paper").verdict == "unsupported"
 
 
+HIDDEN = ["(1/p)^0", "0*(1/p)", "0/p", "abamo(1/p, 1)", "1/(1/p)", "(1/(S - S))^0"]
+
+
 @pytest.mark.parametrize(
-    "text", ["1/(p - 1/3)", "(R - 0.2)^(-2)", "1e-99/(p - c)", "1/p", "p/p", "1/(1 - R)", "p/0"]
+    "text", ["1/(p - 1/3)", "(R - 0.2)^(-2)", "1e-99/(p - c)", "1/p", "p/p", "1/(1 - R)", *HIDDEN]
 )
 def test_a_pole_confirms_nothing(text):
     wide = {"lower": "-1e9999", "upper": "1e9999"}
@@ -146,6 +141,7 @@ NOT_ALLOWED = [
     *("p // 2", "p % 2", "+p", "0x10", "1j", "1_0", "1.", "1e99999", "p # 2", "p\n+ 1", "", "()"),
     *("p^(1/2)", "p^p", "2^c", "p^10001", "p^(-10001)", "abamo(p, 0)", "abamo(p, 3/2)", "p^(R^0)"),
     *("log2(p)", "log2(1 + p)", "log2(0)", "log2(-2)", "1/0", "0^(-1)", "x", "net", "ｐ", 1, ["p"]),
+    *("p/0", "(p/0)^0", "0*(p/(d - 3))", "p^theta", "log2(theta)"),
     *("(" * 300 + "p" + ")" * 300, "p+" * 5000 + "p", "-" * 40_000 + "p", "p" + " " * 10**5),
 ]
 
@@ -153,6 +149,21 @@ NOT_ALLOWED = [
 @pytest.mark.parametrize("text", NOT_ALLOWED, ids=lambda text: str(text)[:20])
 def test_what_is_not_in_the_language(text):
     assert [judge(analysis(text)).verdict, integral(text).verdict] == ["unsupported"] * 2
+
+
+@pytest.mark.parametrize("text", [*NOT_ALLOWED[::3], "(p/0)^0", "x"], ids=lambda x: str(x)[:20])
+def test_a_formula_is_read_even_where_no_integral_needs_it(text):
+    def first_piece(up_to, value):
+        return [{"up_to": up_to, "let": {"a": value}}, {"up_to": "theta", "let": {"a": "p"}}]
+
+    def verdicts(text):
+        rows = [analysis(text, theta="0"), analysis(text, c="0")]
+        rows += [analysis("p", theta="0", loss=text), analysis("p", c="0", penalty=text)]
+        rows += [analysis("p", let={"unused": text}), analysis("a", pieces=first_piece("0", text))]
+        rows += [analysis("a", theta="0", pieces=first_piece(text, "p"))]
+        return {x.verdict for x in [*map(judge, rows), integral(text, low="1/2", high="1/2")]}
+
+    assert (verdicts("1/4"), verdicts(text)) == ({"confirmed"}, {"unsupported"})
 
 
 @pytest.mark.parametrize(
@@ -184,7 +195,7 @@ def test_definitions_that_are_not_allowed(let):
     ],
 )
 def test_the_meaning_of_a_formula(gain, let, value):
-    assert judge(analysis(gain, let=let), epsilon=near(value)).verdict == "confirmed"
+    assert judge(analysis(gain, let=let, loss="9"), gain=near(value)).verdict == "confirmed"
 
 
 @pytest.mark.parametrize(
@@ -200,8 +211,69 @@ def test_the_meaning_of_a_formula(gain, let, value):
 )
 def test_each_piece_counts_for_its_length(ends, value):
     pieces = [{"up_to": end, "let": {"x": str(i)}} for i, end in enumerate(ends)]
-    row = analysis("x", theta="0.9", pieces=pieces)
-    assert judge(row, epsilon=near(value)).verdict == "confirmed"
+    row = analysis("0", loss="x", theta="0.9", pieces=pieces)
+    assert judge(row, loss=near(value)).verdict == "confirmed"
+
+
+@pytest.mark.parametrize(
+    ("ends", "verdict"),
+    [
+        (["c - 1e-60", "c", "theta"], "confirmed"),
+        (["c", "c - 1e-60", "theta"], "rejected"),
+        (["(c + 1e90) - 1e90 - 1e-60", "c", "theta"], "confirmed"),
+        (["(c + 1e90) - 1e90 + 1e-60", "c", "theta"], "rejected"),
+    ],
+)
+def test_ends_that_only_many_digits_tell_apart(ends, verdict):
+    heights = ["0", "1e59", "0"]
+    pieces = [{"up_to": end, "let": {"x": x}} for end, x in zip(ends, heights, strict=True)]
+    row = analysis("0", loss="x", pieces=pieces)
+    assert judge(row, loss=near("0.1")).verdict == verdict
+    assert judge(row, loss=near("0")).verdict == "rejected"
+
+
+@pytest.mark.parametrize("text", ["(S + 1e-90 - S)*1e90", "1e-90/(log2(3) + 1e-90 - log2(3))"])
+def test_a_constant_that_cancels_by_90_digits(text):
+    assert integral(text, near(1)).verdict == "confirmed"
+    assert integral(text, near("1.000001")).verdict == "rejected"
+
+
+PAPERS = {"gain": "f(Q) - f(W^(k-1))", "loss": "c*W^L", "penalty": "c"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"loss": "-c*W^L"}, "loss is negative; it is subtracted already"),
+        ({"penalty": "-c"}, "penalty is negative; it is subtracted already"),
+        ({"gain": "10", "loss": "0", "penalty": None}, "epsilon is above S"),
+        ({"gain": "f(Q) - f(W)/2"}, "gain is positive even at c = 0"),
+        ({"gain": "f(Q) - f(W)"}, "gain is positive even at c = 0; is a power"),
+        ({"gain": "p/100"}, "gain is positive even at c = 0"),
+        ({"gain": "p/100", "loss": "W/100", "penalty": None}, "gain is positive even at c = 0"),
+    ],
+    ids=str,
+)
+def test_impossible_formulas_are_rejected_with_the_key_and_the_slip(changes, words):
+    assert judge(analysis(**PAPERS), k=3).verdict == "confirmed"
+    result = judge(analysis(**PAPERS | changes), k=3)
+    assert (result.verdict, words in result.reason) == ("rejected", True), result.reason
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"gain": "p/100", "loss": "p/200", "penalty": None},  # no formula uses c
+        {"gain": "p/(100*c)"},  # it is undefined at c = 0
+        {"gain": "1/(100*(p + c))"},
+        {"gain": "c - 1"},
+        {"loss": "c*(p - theta/4)"},  # only the integral counts
+        {"loss": "c*(p - theta/2)"},
+    ],
+    ids=str,
+)
+def test_odd_formulas_that_are_possible(changes):
+    assert judge(analysis(**PAPERS | changes)).verdict == "confirmed"
 
 
 @pytest.mark.parametrize(("theta", "c"), [("0", None), ("1/2", "0")])
@@ -214,10 +286,9 @@ def test_without_impatience_nothing_is_saved_or_paid(theta, c):
 
 
 def test_a_users_text_is_printed_harmlessly():
-    reason = judge(analysis("\x1b[2J\n\u202e\x9b\ud800", theta="0", let={"λ": "1"})).reason
-    assert reason.isprintable()
-    assert r"'gain': '\x1b[2J\n\u202e\x9b\ud800'" in reason
-    assert "{'λ': '1'}" in reason
+    result = judge(analysis("\x1b[2J\n\u202e\x9b\ud800", theta="0"))
+    assert (result.verdict, result.formulas) == ("unsupported", None)
+    assert r"'\x1b[2J\n\u202e\x9b\ud800' is no formula" in result.reason
 
 
 def test_effort_on_a_formula_is_bounded(monkeypatch):
@@ -326,7 +397,8 @@ def test_a_random_analysis_means_what_it_means_to_the_package(seed):
         "e": "λ*p + x",
         "x": Fraction(2, 10**7),  # it is written 2e-7, beside the name e
     }
-    formulas = [f"lambda/7 + {random_formula(rng, [*NAMES, 'λ', 'e'], 2)}" for _ in range(3)]
+    gain, *costs = [f"(lambda/7 + {random_formula(rng, [*NAMES, 'λ', 'e'], 2)})" for _ in range(3)]
+    formulas = [f"c*{gain}/10^9", *(f"{cost}^2/1000" for cost in costs)]  # so they are possible
     own = bounds.OwnAnalysis(*formulas[: rng.randint(2, 3)], let=let, pieces=pieces)
     theta, c = Fraction(rng.randint(1, 10), 10), rng.choice([None, "0.3"])
     d, k = rng.randint(3, 4), rng.randint(2, 3)

@@ -3,7 +3,9 @@
 import json
 from decimal import Decimal
 from fractions import Fraction
+from math import comb, log2
 
+import mpmath
 import pytest
 from flint import arb, ctx, fmpq
 
@@ -73,7 +75,9 @@ def test_the_reason_accounts_for_every_field(command):
     others = {name for name in row if row[name] is not None} - set(checked.split(", "))
     labels = {"d", "k", "analysis"}
     parameters = {*labels, "height", "theta", "eligibility", "formulas", "read_as", "low", "high"}
-    assert all(f"{x} = {row[x]}" in result.reason for x in others & parameters - labels)
+    given = others & parameters - labels - {"formulas"}
+    assert all(f"{x} = {row[x]}" in result.reason for x in given)
+    assert bool(result.formulas) == ("formulas" in others)
     assert others - parameters == set(unchecked.split(", ")) - {""}
 
 
@@ -100,6 +104,8 @@ def test_an_end_moved_inward_by_one_part_in_a_million(command, name, end, sign):
             {"base": EVERYTHING | {"upper": "2.00001"}},
             "0.92640 ≤ S ≤ 0.92641, base ≤ 2.0001",
         ),
+        (TABLE, {"S": {"lower": "0.9", "upper": "0.950001"}, "base": None}, "0.9 ≤ S ≤ 0.95001"),
+        (TABLE, {"S": None, "base": {"lower": "1", "upper": "7/3"}}, "base ≤ 2.3334"),
         (INTEGRAL, {"value": {"lower": "-1/3", "upper": "1/3"}}, "-0.33334 ≤ ∫ ≤ 0.33334"),
     ],
 )
@@ -183,7 +189,13 @@ def test_an_end_that_may_lie_on_either_side_of_the_kink():
 def test_the_closed_form_of_S_is_the_integral():
     with ctx.workprec(128):
         tree = checker.Tree(4, 3, lambda: None)
-        assert abs(tree.S() - checker.S_term_by_term(tree)) < arb("1e-30")
+        assert abs(tree.S - checker.S_term_by_term(tree)) < arb("1e-30")
+
+
+@pytest.mark.parametrize(("least", "n"), [(1, 1), (1, 6), (2, 0), (2, 5)])
+def test_the_mean_logarithm_is_the_binomial_sum(least, n):
+    terms = (comb(n, j) * 0.7**j * 0.3 ** (n - j) * log2(least + j) for j in range(n + 1))
+    assert abs(checker.mean_log2(least, n)(arb("0.3")) - sum(terms)) < 1e-12
 
 
 @pytest.mark.parametrize("bits", [4, 12, 200])
@@ -246,7 +258,7 @@ def test_effort_is_bounded_and_can_be_cut_short(monkeypatch):
     checker.check_row(row, [], lambda: calls.append(1))
     for patience in (0, 20, len(calls) - 20):
         asked = iter(range(10**9))
-        verdict, _ = checker.check_row(row, [], lambda: next(asked) >= patience)  # noqa: B023
+        verdict, *_ = checker.check_row(row, [], lambda: next(asked) >= patience)  # noqa: B023
         assert (verdict, next(asked)) == ("undecided", patience + 1)
     monkeypatch.setattr(checker, "ROW_SECONDS", -1)
     assert judge(row_of(TABLE), d=1000, k=201).verdict == "undecided"
@@ -262,11 +274,13 @@ def test_arbs_settings_neither_matter_nor_change(monkeypatch):
     assert (ctx.prec, ctx.cap) == (10, 1)
 
 
-def test_a_c_just_below_the_papers_is_allowed_and_one_just_above_is_not():
-    digits = "0.415037499278843818546261056052183491240185"  # the next digits are 59
+@pytest.mark.parametrize("places", [17, 42, 90, 500])
+def test_a_c_just_below_the_papers_is_allowed_and_one_just_above_is_not(places):
+    with mpmath.workdps(600):
+        below = int(mpmath.log(mpmath.mpf(4) / 3, 2) * 10**places)
     row = vague(row_of(PAPER))
-    assert judge(row, eligibility=digits).verdict == "confirmed"
-    assert judge(row, eligibility=digits + "6").verdict == "rejected"
+    assert judge(row, eligibility=f"0.{below}").verdict == "confirmed"
+    assert judge(row, eligibility=f"0.{below + 1}").verdict == "rejected"
 
 
 def test_the_exponent_at_a_height_is_not_called_S():
