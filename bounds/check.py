@@ -494,6 +494,18 @@ def short(x: Ball) -> Ball:
     return acb(x) if isinstance(x, fmpq) and x.height_bits() > ctx.prec else x
 
 
+def definitions(lets: list[Any]) -> Row:
+    """The names of all these objects, each of which must be new."""
+    found: Row = {}
+    for let in lets:
+        need(isinstance(let, dict), "let or start is not an object")
+        for name in let:
+            new = re.fullmatch(NAME, name) and name not in found and name not in RESERVED
+            need(new, f"{name!a:.40} is no name, or has a meaning already")
+        found |= let
+    return found
+
+
 class Program:
     """Formulas, read into numbered steps. A step applies an operation to the values of earlier
     ones, and the first four are the VARIABLES. So each value is a rational function of those."""
@@ -502,24 +514,18 @@ class Program:
         self.tree = tree
         self.steps: list[tuple[Any, tuple[int, ...]]] = [(None, ())] * len(VARIABLES)
         self.values: list[Ball] = [None] * len(VARIABLES)  # None if it depends on a variable
-        self.given = {name: step for step, name in enumerate(VARIABLES)}
+        given = {name: step for step, name in enumerate(VARIABLES)}
         constants = {"d": fmpq(tree.d), "k": fmpq(tree.k), "L": fmpq(tree.L), "S": tree.S}
-        self.given |= {name: self.constant(value) for name, value in constants.items()}
-        self.times, self.start, self.next = 0, {}, {}
+        given |= {name: self.constant(value) for name, value in constants.items()}
+        self.let, self.outer = definitions(lets) | {"Q": "R^(k-1)", "W": W}, dict(given)
         if repeat is not None:
-            times, self.start, self.next = members(repeat, "repeat", "times", "start", "next")
-            self.times = whole(times, "times", 1, 50)
-        self.names: Row = {}
-        for let in *lets, self.start:
-            need(isinstance(let, dict), "let or start is not an object")
-            for name in let:
-                new = re.fullmatch(NAME, name) and name not in self.names and name not in RESERVED
-                need(new, f"{name!a:.40} is no name, or has a meaning already")
-            self.names |= let
-        members(self.next, "next", *self.start)
-        self.let = {name: text for name, text in self.names.items() if name not in self.start}
-        self.let |= {"Q": "R^(k-1)", "W": W}
-        self.outer: Row = dict(self.given)  # the step of each name outside the recurrence
+            times, start, following = members(repeat, "repeat", "times", "start", "next")
+            definitions([*lets, start])
+            members(following, "next", *start)
+            current = self.read_all(start, dict(given))
+            for _ in range(whole(times, "times", 1, 50)):
+                current = self.read_all(following, given | current)
+            self.outer |= current
 
     def constant(self, value: Ball) -> int:
         self.steps.append((None, ()))
@@ -535,7 +541,8 @@ class Program:
         return len(self.steps) - 1
 
     def read(self, text: Any, scope: Row | None = None) -> int:
-        """The step with the formula's value. `scope` has the steps of the names read so far."""
+        """The step with the formula's value. `scope` has the step of each name that was read in
+        this round of the recurrence, and `outer` of each that was read after the last round."""
         try:
             return self.term(parse(text), self.outer if scope is None else scope)
         except RecursionError:
@@ -579,11 +586,6 @@ class Program:
         if word not in scope and word in self.let:
             scope[word] = None  # so that it cannot use itself
             scope[word] = self.read(self.let[word], scope)
-        if word not in scope and word in self.start and scope is self.outer:
-            current = self.read_all(self.start, dict(self.given))
-            for _ in range(self.times):
-                current = self.read_all(self.next, self.given | current)
-            scope |= current
         need(scope.get(word) is not None, f"{word!a:.40} has no value here, or defines itself")
         return int(scope[word])
 
@@ -639,7 +641,7 @@ def read_pieces(tree: Tree, formulas: Row) -> list[Piece]:
     for piece in formulas["pieces"] or [{"up_to": "theta", "let": {}}]:
         up_to, let = members(piece, "a piece", "up_to", "let")
         program = Program(tree, [formulas["let"], let], formulas.get("repeat"))
-        for name in program.names:
+        for name in program.let:
             program.read(name)
         steps = {key: program.read(formulas[key]) for key in keys}
         steps["up_to"] = program.read(up_to)
@@ -694,7 +696,7 @@ def users_analysis(tree: Tree, row: Row, theta: fmpq, c: Ball) -> tuple[Ball, Ba
     privileged = None
     if formulas.get("epsilon_privileged") is not None:
         need(formulas["penalty"] is not None, "epsilon_privileged needs a penalty")
-        program = Program(tree, [formulas["let"]], formulas.get("repeat"))
+        program = Program(tree, [formulas["let"]])
         step = program.read(formulas["epsilon_privileged"])
         need(program.uses(step) <= {"p", "R"}, "epsilon_privileged depends on theta or c")
         with ctx.workprec(min(ctx.prec, SIDE_BITS)):

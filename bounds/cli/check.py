@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument
 
 from bounds.cli.console import input_source
-from bounds.cli.options import Jobs, Out, workers
+from bounds.cli.options import Jobs, workers
 from bounds.output import checking
 from bounds.output.table import Table, listing
 
@@ -28,9 +28,8 @@ def _table(verdicts: list[checking.CheckedRow]) -> Table:
 
 
 def check(
-    files: Annotated[list[str], Argument(metavar="FILE...", help=_FILES)],
+    files: Annotated[list[str], Argument(metavar="FILE", help=_FILES)],
     jobs: Jobs = None,
-    out: Out = None,
 ) -> Table:
     """Confirm the numbers in a JSON file with an independent checker.
 
@@ -39,5 +38,5 @@ def check(
 
     Example: ppsz-bounds epsilon --d 3 --k 2 --format json | ppsz-bounds check -
     """
-    sources = [input_source(file, out) for file in files]
+    sources = [input_source(file) for file in files]
     return _table(checking.check(*sources, jobs=workers(jobs)))
