@@ -2,32 +2,41 @@
 
 from functools import lru_cache
 
-from flint import arb, ctx
+from flint import acb_poly, arb, ctx
 
+from bounds.formulas import Real
 from bounds.formulas.cost import from_differences, from_moments, moment_of_R, next_differences
 from bounds.formulas.cuts import branching
 from bounds.numerics.precision import log2, working
 
-_last_differences: dict[int, list[arb]] = {}
-"""For each precision, the differences of the last d. A table's next d is one step from them."""
+
+@lru_cache(maxsize=8)
+def _last_differences(_bits: int) -> list[arb]:
+    """Holds the differences of the last d at this precision. A table's next d is one step on."""
+    return []
 
 
 @lru_cache(maxsize=32)
 def _coefficients(d: int, bits: int) -> tuple[arb, ...]:
     guarded = bits + 2 ** (2 * d).bit_length()  # at least 2d more, and the same for nearby d
     with working(guarded):
-        row = _last_differences.get(guarded, [])
+        row = _last_differences(guarded)
         if len(row) > d:
             row = []
         while len(row) < d:
             row = next_differences(row, log2, len(row) + 1)
-        _last_differences[guarded] = row
+        _last_differences(guarded)[:] = row
     return tuple(from_differences(row, d))
 
 
 def coefficients(d: int) -> tuple[arb, ...]:
     """The coefficients a_j of the polynomial f, as balls at the working precision."""
     return _coefficients(d, ctx.prec)
+
+
+def cost_polynomial(d: int) -> Real:
+    """f as a polynomial over complex balls, which Arb evaluates quickly inside an integrand."""
+    return acb_poly(list(coefficients(d)))
 
 
 @lru_cache(maxsize=4096)

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, ctx
+from flint import arb, ctx
 
 from bounds.formulas.cost import from_moments
 from bounds.formulas.cuts import Q_of_R, branching, uncut_at_height
@@ -12,6 +12,7 @@ from bounds.numerics.errors import InputError
 from bounds.numerics.precision import working
 from bounds.quantities.cost import S_closed_form as S_closed_form
 from bounds.quantities.cost import coefficients as coefficients
+from bounds.quantities.cost import cost_polynomial
 from bounds.quantities.cut import integrate_over_p
 from bounds.quantities.many_solutions import MANY, ONE, g, general_exponent, solutions_of
 from bounds.values import parameters
@@ -25,7 +26,7 @@ METHODS = ("closed-form", "quadrature")
 
 def S_quadrature(d: int, k: int) -> arb:
     """S as the integral of f(Q) over p."""
-    f, L = acb_poly(list(coefficients(d))), branching(d, k)
+    f, L = cost_polynomial(d), branching(d, k)
     return integrate_over_p(lambda _, R: f(Q_of_R(R, k)), L, Fraction(1), arb(1)).real
 
 
@@ -33,12 +34,10 @@ def S_at_height(d: int, k: int, height: int) -> arb:
     """S_h, the integral of f(R_h^(k-1)) over p. At height 1 it is the exponent of PPZ."""
     if height == 1:
         return arb(from_moments(coefficients(d), k, lambda m: arb(1) / (m + 1)))
-    f, L = acb_poly(list(coefficients(d))), branching(d, k)
-
-    def cost(p: acb) -> acb:
-        return f(Q_of_R(1 - uncut_at_height(p, L, height), k))
-
-    return integrate(cost, arb(0), arb(1), arb(1)).real
+    f, L = cost_polynomial(d), branching(d, k)
+    return integrate(
+        lambda p: f(Q_of_R(1 - uncut_at_height(p, L, height), k)), arb(0), arb(1), arb(1)
+    ).real
 
 
 class Request(NamedTuple):
