@@ -1,29 +1,123 @@
-"""net on the ideal tree at full depth, where W is the least root of w = Phi(w).
+"""Gain and loss on the ideal tree at full depth, where W is the least root of w = Phi(w).
 
-W(p) <= w exactly if p <= M(w), the running maximum of the explicit inverse p(w). M is flat where
-W jumps. With F(w) = f(w^(k-1)), X the mean surcharge, and p_R the inverse of R,
+That equation has an explicit inverse p(w), and W(p) <= w exactly if p <= M(w), the running maximum
+of p(w). Where M is flat, W jumps: an avalanche. With F(w) = f(w^(k-1)), X the mean surcharge, and
+p_R the inverse of R, the gain and the loss are the integrals over 0 <= w <= R(theta) of
 
-    net = integral over 0 <= w <= R(theta) of  -F'(w) (p_R - M) - c X'(w) (theta - M).
+    -F'(w) (p_R - M)     and     c X'(w) (theta - M).
 
-docs/mathematics.md derives this, under "Avalanches".
+docs/mathematics.md derives this, under "Avalanches". The terms of the polynomials here cancel, so
+they are built with `guard` extra bits, and expanded about a nearby point before a ball goes in.
 """
 
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
+from itertools import pairwise
 from math import comb
+from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, ctx, fmpq_poly
+from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq_poly
 
 from bounds.formulas.cost import f
 from bounds.formulas.cuts import Q_of_R, branching, p_of_R
 from bounds.formulas.ideal import inverse, mean_surcharge, surcharges
-from bounds.formulas.sums import geometric
+from bounds.formulas.sums import geometric, horner
 from bounds.numerics.calculus import integrate
-from bounds.numerics.envelope import centred, running_maximum
 from bounds.numerics.precision import ball, ends, log2, to_fmpq, working
+from bounds.numerics.signs.isolation import isolate
+from bounds.numerics.signs.polynomials import ParametricPolynomial, number, odd_part, symbol
 from bounds.quantities.cut import R_ball
 from bounds.quantities.ppsz import coefficients
 from bounds.values.rule import Rule
+
+
+def _about(centre: arb, poly: arb_poly, guard: int) -> arb_poly:
+    """The polynomial t -> poly(centre + t)."""
+    with working(ctx.prec + guard):
+        expanded: arb_poly = poly(arb_poly([centre, 1]))
+    return expanded * 1  # rounds the coefficients
+
+
+def _value(poly: arb_poly, x: arb, guard: int) -> arb:
+    if not x.is_exact():
+        return _about(x.mid(), poly, guard)(x - x.mid())
+    with working(ctx.prec + guard):
+        return poly(x)
+
+
+# The running maximum of a rational function
+
+
+class MaximumStretch(NamedTuple):
+    """An interval on which the running maximum is a constant `level`, or (None) the function."""
+
+    start: arb
+    stop: arb
+    level: arb | None
+
+
+def crossing(function: Callable[[arb], arb], start: arb, stop: arb) -> arb:
+    """Enclose the point of [start, stop] at which a function goes from negative to positive.
+
+    Each end of the result is found by its own bisection, and moves only on a certified sign.
+    """
+
+    def furthest(sure: arb, unsure: arb, sign: int) -> arb:
+        for _ in range(ctx.prec):
+            middle = ((sure + unsure) / 2).mid()
+            if start < middle < stop and sign * function(middle) > 0:
+                sure = middle
+            else:
+                unsure = middle
+        return sure
+
+    return furthest(start.lower(), stop.upper(), -1).union(furthest(stop.upper(), start.lower(), 1))
+
+
+def _sign_changes(poly: fmpq_poly, guard: int) -> Iterator[arb]:
+    """The points between 0 and 1 at which a polynomial changes its sign."""
+    x = symbol("x")
+    odd = odd_part(horner(poly.coeffs(), x) + number(0))
+    part = ParametricPolynomial(odd / odd.gcd(x * (1 - x)))
+    for low, high, roots in isolate(part, wanted=lambda _a, _b: True):
+        if roots == 1:
+            with working(ctx.prec + guard):
+                rising = part.ball() * part.sign_at(high)
+            yield crossing(partial(_value, rising, guard=guard), arb(low), arb(high))
+
+
+def running_maximum(top: fmpq_poly, bottom: fmpq_poly, guard: int = 0) -> Iterator[MaximumStretch]:
+    """The maximum of top/bottom over [0, x], as stretches that cover 0 <= x <= 1.
+
+    The bottom must be positive on [0, 1).
+    """
+    with working(ctx.prec + guard):
+        over, under = arb_poly(top), arb_poly(bottom)
+
+    def value(x: arb, less: arb | int = 0) -> arb:
+        return _value(over, x, guard) / _value(under, x, guard) - less
+
+    slope, level = top.derivative() * bottom - top * bottom.derivative(), value(arb(0))
+    if slope.is_zero():
+        yield MaximumStretch(arb(0), arb(1), level)
+        return
+    rises = next(filter(None, slope.coeffs())) > 0
+    turns = [arb(0), *_sign_changes(slope, 2 * guard), arb(1)]
+    for i, (start, stop) in enumerate(pairwise(turns)):
+        if not rises or value(stop) < level:
+            yield MaximumStretch(start, stop, level)
+        else:
+            if i > 0:
+                record = crossing(partial(value, less=level), start, stop)
+                yield MaximumStretch(start, record, level)
+                start = record
+            yield MaximumStretch(start, stop, None)
+            level = level.max(value(stop))
+        rises = not rises
+
+
+# The integrals
 
 
 def expected_size(d: int, k: int, rule: Rule) -> arb:
@@ -33,33 +127,58 @@ def expected_size(d: int, k: int, rule: Rule) -> arb:
     return size
 
 
-def _gain_and_loss(d: int, k: int, rule: Rule, growth: Fraction) -> acb:
+def _cuts(L: int, cutoff: int) -> Iterator[arb]:
+    """Where to begin a new expansion. The polynomials vary faster with the cut-off, and near 1."""
+    rest = 1.0
+    while rest * L > 3:
+        rest -= min(0.45 * rest, 8 / cutoff)
+        yield arb(1 - rest)
+
+
+def _both(d: int, k: int, rule: Rule, growth: Fraction) -> acb:
     """gain + i loss. In Phi, c is the exact number `growth`; beside X it is the rule's."""
     L, w, theta = branching(d, k), fmpq_poly([0, 1]), to_fmpq(rule.theta)
     top, bottom = inverse(w, theta, to_fmpq(growth), d=d, k=k, cutoff=rule.cutoff)
     common = top.gcd(bottom)
     top, bottom = (part // (common / common(0)) for part in (top, bottom))
-    G = geometric(w, L)[0]
-    # p_R - p(w) = (1 - 1/G) - top/bottom. Its leading terms cancel here, exactly.
-    lag_top, under = acb_poly((G - 1) * bottom - G * top), acb_poly(bottom)
-    x = acb_poly([0, 1])
-    falling = -f(Q_of_R(x, k), coefficients(d)).derivative()
-    rising = (mean_surcharge(x, surcharges(rule.cutoff, log2), d, k) * rule.c).derivative()
+    guard = 2 * rule.cutoff + comb(d - 1, rule.cutoff - 1).bit_length()
+    with working(ctx.prec + guard):
+        G, x = geometric(w, L)[0], arb_poly([0, 1])
+        # p_R - p(w) = (1 - 1/G) - top/bottom. Its leading terms cancel here, exactly.
+        lag_top, under = arb_poly((G - 1) * bottom - G * top), arb_poly(bottom)
+        saved = -f(Q_of_R(x, k), coefficients(d))
+        charged = mean_surcharge(x, surcharges(rule.cutoff, log2), d, k) * rule.c
+        factors = (lag_top, under, saved.derivative(), charged.derivative())
+    scale, i = expected_size(d, k, rule), acb(0, 1)
 
-    def density(w: acb, level: arb | None) -> acb:
-        p_R = p_of_R(w, L)
-        if level is None:
-            lag = lag_top(w) / (geometric(w, L)[0] * centred(under, w))
-        else:
-            lag = p_R - level
-        value: acb = falling(w) * lag + acb(0, 1) * rising(w) * (theta - p_R + lag)
-        return value
+    def while_rising(start: arb, stop: arb) -> acb:
+        centre = ((start + stop) / 2).mid()
+        above, below, saving, charge = (_about(centre, poly, guard) for poly in factors)
 
-    end, scale, total = R_ball(rule.theta, L), expected_size(d, k, rule), acb(0)
-    for start, stop, level in running_maximum(top, bottom):
+        def density(w: acb) -> acb:
+            t, p_R = w - centre, p_of_R(w, L)
+            lag = above(t) * (1 - p_R) / below(t)
+            both: acb = saving(t) * lag + i * charge(t) * (theta - p_R + lag)
+            return both
+
+        return integrate(density, start, stop, scale)
+
+    def while_flat(start: arb, stop: arb, level: arb) -> acb:
+        saving = acb_poly(saved.derivative())
+        gain = integrate(lambda w: saving(w) * (p_of_R(w, L) - level), start, stop, scale).real
+        loss = (theta - level) * (_value(charged, stop, guard) - _value(charged, start, guard))
+        return acb(gain, loss)
+
+    end, total = R_ball(rule.theta, L), acb(0)
+    for start, stop, level in running_maximum(top, bottom, guard):
         if start > end:
             break
-        total += integrate(partial(density, level=level), start.min(end), stop.min(end), scale)
+        start, stop = start.min(end), stop.min(end)
+        if level is not None:
+            total += while_flat(start, stop, level)
+            continue
+        cuts = [x for x in _cuts(L, rule.cutoff) if start < x < stop]
+        total += sum(while_rising(*piece) for piece in pairwise([start, *cuts, stop]))
     return total
 
 
@@ -70,15 +189,13 @@ def gain_and_loss(d: int, k: int, rule: Rule) -> tuple[arb, arb]:
     """
     if rule.patient:
         return arb(0), arb(0)
-    cancelling = 2 * rule.cutoff + comb(d - 1, rule.cutoff - 1).bit_length()
-    with working(ctx.prec + cancelling):
-        if rule.eligibility is not None:
-            both = _gain_and_loss(d, k, rule, rule.eligibility)
-            return both.real, both.imag
-        below, above = (_gain_and_loss(d, k, rule, c) for c in ends(rule.c))
-        return below.real.union(above.real), below.imag.union(above.imag)
+    with working(ctx.prec + 2 * rule.cutoff.bit_length()):  # net shrinks as the cut-off grows
+        growths = ends(rule.c) if rule.eligibility is None else [rule.eligibility]
+        found = [_both(d, k, rule, growth) for growth in growths]
+        return found[0].real.union(found[-1].real), found[0].imag.union(found[-1].imag)
 
 
 def net_at_full_depth(d: int, k: int, rule: Rule) -> arb:
+    """gain - loss on the ideal tree at full depth."""
     gain, loss = gain_and_loss(d, k, rule)
     return gain - loss

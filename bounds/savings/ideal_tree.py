@@ -15,7 +15,6 @@ from bounds.formulas.cost import f
 from bounds.formulas.cuts import branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import gain_density, late_and_eligible
 from bounds.numerics.calculus import integrate
-from bounds.numerics.envelope import NARROW
 from bounds.numerics.errors import InputError
 from bounds.numerics.parallel import run_all
 from bounds.numerics.precision import ball, log2
@@ -34,6 +33,8 @@ from bounds.values.rule import BEST, PAPER, Rule, eligibility_of, is_word
 MAX_DEPTH = 20
 MAX_IDEAL_STRENGTH = 1000
 DEPTH_NAME = "a depth other than `full`"
+_NARROW = 2**-40
+"""On a ball of this radius, plain ball arithmetic is tight enough."""
 
 NO_BOUND = (
     "These values are no bound on a running time: other trees can be worse than the ideal one. "
@@ -99,7 +100,7 @@ def _net_at_depth(d: int, k: int, rule: Rule, depth: int) -> arb:
         return tree.next_excess(p, R, excess, e, d=d, k=k, cutoff=rule.cutoff)
 
     def density(p: acb, R: acb) -> acb:
-        if depth > 2 and R.rad() > NARROW:
+        if depth > 2 and R.rad() > _NARROW:
             excess = _excess_on_a_wide_ball(R, depth, level, L)
         else:
             excess = acb(0)

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache, partial
 from itertools import product
-from math import exp, floor, log
+from math import ceil, exp, floor, log, log10
 
 import numpy as np
 from scipy.optimize import minimize
@@ -13,8 +14,6 @@ from bounds.quantities.doubles import Array, full_depth_net, ideal_net
 from bounds.values.rule import Rule
 
 _STARTS = 2
-_SMALL_THETA = 0.1
-"""Below this, too few of the cells that were made for theta = 1 lie in the range."""
 _START_CS = (1, 0.8, 0.6, 0.4, 0.1)
 
 
@@ -28,7 +27,7 @@ def best_on_the_ideal_tree(d: int, k: int, rule: Rule, depth: int | None) -> Rul
     The search is Nelder-Mead from the best points of a grid, in the coordinates -log(theta^L) and
     -log(c). They are mirrored at 0, since a simplex that is clipped to a limit never leaves it.
     """
-    L, at_full_depth = branching(d, k), full_depth_net(d, k, rule.cutoff, 1)
+    L, net_up_to = branching(d, k), cache(partial(full_depth_net, d, k, rule.cutoff))
 
     def rule_at(point: Array, digits: int) -> Rule:
         theta, c = place(point)
@@ -39,8 +38,8 @@ def best_on_the_ideal_tree(d: int, k: int, rule: Rule, depth: int | None) -> Rul
         return exp(-abs(point[0]) / L), float(rule.eligibility or exp(-abs(point[-1])))
 
     def net(theta: float, c: float) -> float:
-        if depth is None and theta > _SMALL_THETA:
-            return at_full_depth(theta, c)
+        if depth is None and theta > 0:  # one table of cells serves each decade of theta
+            return net_up_to(10.0 ** ceil(log10(theta)))(theta, c)
         return ideal_net(d, k, Rule(Fraction(theta), Fraction(c), rule.cutoff), depth)
 
     def cost(point: Array) -> float:

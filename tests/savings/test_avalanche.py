@@ -1,12 +1,12 @@
 from fractions import Fraction
 
 import pytest
-from flint import acb, acb_poly, arb, fmpq, fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bounds.numerics.envelope import centred, crossing, running_maximum
 from bounds.numerics.precision import ball, to_fmpq, working
+from bounds.savings.avalanche import crossing, running_maximum
 
 X = fmpq_poly([0, 1])
 TURNS = sorted({Fraction(i, n) for n in range(1, 9) for i in range(n + 1)})
@@ -64,9 +64,3 @@ def test_a_slightly_lower_peak_does_not_replace_the_record():
         with working(18):
             *_, last = running_maximum(curve, fmpq_poly([1]))
         assert last.level.contains(arb(curve(fmpq(1, 4))))
-
-
-def test_the_centred_form_contains_every_value_and_is_narrow():
-    poly, wide = acb_poly((1 - X) ** 20), acb(arb(0.75, 0.125))
-    assert all(centred(poly, wide).contains(acb(1 - x) ** 20) for x in (0.63, 0.7, 0.87))
-    assert centred(poly, wide).rad() < 1e-6 < poly(wide).rad()
