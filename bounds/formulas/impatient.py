@@ -47,10 +47,16 @@ def loss_density(W: Real, c: Real, L: int) -> Real:
     return c * W**L
 
 
-def gain_density(R: Real, excess: Real, a: Sequence[Real], k: int) -> Real:
+def gain_density(
+    R: Real,
+    excess: Real,
+    a: Sequence[Real],
+    k: int,
+    chord: Callable[..., Real] = divided_difference,
+) -> Real:
     """f(Q) - f(W^(k-1)) for W = R + excess, with the small factor `excess` taken out."""
     W = R + excess
-    slope = divided_difference(a, Q_of_R(W, k), Q_of_R(R, k))
+    slope = chord(a, Q_of_R(W, k), Q_of_R(R, k))
     return -excess * power_quotient(W, R, k - 1) * slope
 
 

@@ -1,5 +1,6 @@
 """What a non-privileged variable gains and loses, and what a privileged one saves."""
 
+from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
 
 from flint import acb, arb, ctx, fmpz_mpoly_ctx
@@ -14,10 +15,31 @@ from bounds.formulas.impatient import (
     loss_density,
     placements,
 )
+from bounds.formulas.sums import divided_difference
 from bounds.numerics.precision import ball, working
-from bounds.quantities.cost import coefficients, digamma
+from bounds.quantities.cost import coefficients, cost_polynomial, digamma
 from bounds.quantities.cut import integrate_over_p
 from bounds.values.rule import Rule
+
+_UNIT_BOX = acb(arb(0, 1), arb(0, 1))
+
+
+def _quick_chord(d: int) -> Callable[..., acb]:
+    """The slope of f's chord from x to y. On a short chord, f' at the middle is quicker.
+
+    The two differ by at most |x - y|^2 / 24 times |f'''|. All a_j with j >= 1 have one sign, so
+    in the unit disc |f'''| is largest at 1.
+    """
+    slope = cost_polynomial(d).derivative()
+    bend, enough = abs(slope.derivative().derivative()(1)) / 24, arb(2) ** (8 - ctx.prec)
+
+    def chord(a: Sequence[acb], x: acb, y: acb) -> acb:
+        error = bend * abs(x - y).upper() ** 2
+        if error < enough and abs(x) < 1 and abs(y) < 1:
+            return acb(slope((x + y) / 2) + error * _UNIT_BOX)
+        return acb(divided_difference(a, x, y))
+
+    return chord
 
 
 def gain_and_loss(d: int, k: int, rule: Rule) -> tuple[arb, arb]:
@@ -27,13 +49,14 @@ def gain_and_loss(d: int, k: int, rule: Rule) -> tuple[arb, arb]:
     that of c W^L (Proposition 22).
     """
     L, i = branching(d, k), acb(0, 1)
+    chord = _quick_chord(d) if d > 20 else divided_difference
     # The integrator passes complex balls, and arithmetic between real and complex ones is slow.
     c, limit, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))
 
     # Both densities are real on the path, so one integral of gain + i loss yields the two.
     def both(p: acb, R: acb) -> acb:
         excess = lift(p, R, limit, c, d, k)
-        value: acb = gain_density(R, excess, a, k) + i * loss_density(R + excess, c, L)
+        value: acb = gain_density(R, excess, a, k, chord) + i * loss_density(R + excess, c, L)
         return value
 
     total = integrate_over_p(both, L, rule.theta, leading_loss(limit, c, L).real)
