@@ -61,7 +61,7 @@ def progress(label: str) -> Iterator[None]:
         thread.join()
 
 
-def input_source(file: str, out: Path | None = None) -> str | BinaryIO:
+def input_source(file: str) -> str | BinaryIO:
     """The path to read, or standard input for "-"."""
     if file != "-":
         return file

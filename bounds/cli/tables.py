@@ -10,7 +10,6 @@ from types import UnionType
 from typing import Annotated, Any, TypeAlias, get_args
 
 from typer import Exit, Option
-from typer.models import OptionInfo
 
 from bounds.cli.console import STDIN, deliver, progress, same_file, screen_columns, warn
 from bounds.cli.options import Format, Out, workers
@@ -96,8 +95,6 @@ def _printed(command: TableMaker) -> Any:
         if format is None and ending in NOT_TEXT:
             raise InputError(f"a table cannot be a {ending} file; use .txt, {', '.join(ENDINGS)}")
         name = ENDINGS.get(ending, "text") if format is None else choice(format, "format", FORMATS)
-        if "out" in signature(command).parameters:
-            given["out"] = out
         with progress(command.__name__):
             table = command(**given)
         if name == "tabular" and (warning := stacking_warning(table)):
@@ -128,7 +125,7 @@ def _declaration(parameter: Parameter) -> Any:
 
 def _repeatable(parameter: Parameter) -> Parameter | None:
     """An option with one value, declared as a list so that Typer keeps all that are given."""
-    if not isinstance(_declaration(parameter), OptionInfo):
+    if not isinstance(_declaration(parameter), type(Option())):
         return None
     kind, option = get_args(parameter.annotation)
     if isinstance(kind, UnionType):
