@@ -18,6 +18,7 @@ from .ledger.verification import verify as verify
 from .numerics.errors import PrecisionError as PrecisionError
 from .output.checking import CheckedRow as CheckedRow
 from .output.checking import check as check
+from .output.results_json import to_json as to_json
 from .quantities.cut import Q as Q
 from .quantities.cut import R as R
 from .quantities.cut import W as W
@@ -29,12 +30,12 @@ from .savings.analyses import exponent as exponent
 from .savings.finite import guarantee as guarantee
 from .savings.ideal_tree import Ideal as Ideal
 from .savings.ideal_tree import ideal as ideal
-from .savings.optimum import TwoMargins as TwoMargins
-from .savings.saving import Analysis as Analysis
-from .savings.saving import Balance as Balance
 from .savings.saving import Epsilon as Epsilon
 from .savings.saving import Exponent as Exponent
 from .savings.saving import as_ball as as_ball
+from .savings.users import Analysis as Analysis
+from .savings.users import Balance as Balance
+from .savings.users import TwoMargins as TwoMargins
 from .values.enclosure import Enclosure as Enclosure
 from .values.record import rows as rows
 

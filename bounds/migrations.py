@@ -48,18 +48,18 @@ def _enclosure(old: Any) -> dict[str, object]:
 
 
 def _exponent(old: Any) -> dict[str, object]:
-    """0.1.0 stored no bound. 0.2.0 tied it not to S, nor a number to its schedule."""
-    from bounds.savings.saving import _identified
+    """0.1.0 stored no bound, and later releases tied it to epsilon and to S in other ways. 0.2.0
+    did not tie a number to its schedule."""
+    from bounds.savings.built_in import DEEP
+    from bounds.savings.saving import bound_and_base
     from bounds.values.enclosure import Enclosure
 
-    if old.analysis.startswith("user:"):
-        return {}
     found = {
-        name: _identified(x, x.name, x.rounding, dict(x.parameters), old.schedule)
+        name: DEEP.labelled(x, x.name, x.rounding, dict(x.parameters), old.schedule)
         for name, x in vars(old).items()
-        if isinstance(x, Enclosure) and x.name and old.schedule
+        if isinstance(x, Enclosure) and x.name and old.analysis == DEEP.name
     }
-    return {**found, **old._bound_and_base(found.get("epsilon", old.epsilon))}
+    return {**found, **bound_and_base(old.d, old.k, found.get("epsilon", old.epsilon))}
 
 
 def _epsilon(old: Any) -> dict[str, object]:
@@ -86,8 +86,13 @@ def _success(old: Any, digits: int | None = None) -> dict[str, object]:
 
 
 def _own_analysis(old: Any) -> dict[str, object]:
-    """0.4.0 stored the parsed formulas. They are read again from their texts."""
-    return {**vars(type(old)(**old._formulas, name=old.name, note=old.note))}
+    """0.4.0 stored the parsed formulas. They are read again from their texts, in which 6e-5
+    becomes 6E-5, since e may be a name."""
+    import json
+    import re
+
+    texts = json.loads(re.sub(r"(\b[0-9.]+)e(?=-?[0-9])", r"\1E", json.dumps(old._formulas)))
+    return {**vars(type(old)(**texts, name=old.name, note=old.note))}
 
 
 MISSING_FIELDS: dict[str, Any] = {
@@ -117,8 +122,8 @@ def _stored_class(name: str) -> Any:
     def restore(record: Any, state: dict[str, Any]) -> None:
         object.__setattr__(record, "__class__", today)
         vars(record).update(state)
-        complete = vars(record).pop("pickle_version", None)  # only the records of 0.4.0 have one
-        if not complete and MISSING_FIELDS[name]:
+        vars(record).pop("pickle_version", None)  # 0.4.0 stored one
+        if MISSING_FIELDS[name]:
             vars(record).update(MISSING_FIELDS[name](record))
 
     return type(name, (today,), {"__setstate__": restore})

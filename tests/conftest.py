@@ -1,5 +1,4 @@
 import gc
-import inspect
 import json
 from pathlib import Path
 
@@ -8,19 +7,10 @@ from hypothesis import settings
 
 from bounds import csp
 from bounds.cli.main import main
-from bounds.savings import analyses
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 gc.set_threshold(50_000)  # as the command line does
-
-
-@pytest.fixture(autouse=True)
-def no_remembered_optimum_under_a_patch(request):
-    """A test that patches the code must see it run, and must leave no false result behind."""
-    if "monkeypatch" in inspect.signature(request.function).parameters:
-        uncached = analyses._built_in_best.__wrapped__
-        request.getfixturevalue("monkeypatch").setattr(analyses, "_built_in_best", uncached)
 
 
 @pytest.fixture

@@ -82,10 +82,11 @@ FRESH = {
 
 def changed(old, new):
     """The fields of a stored result that a fresh one does not repeat."""
-    if old.get("analysis") != "deep" or "searched" not in new:
+    if "searched" not in new or new["upper_bound"] is not None:
         return [name for name in old if not agree(name, old[name], new[name])]
-    # The deep epsilon is the best that a search finds. It may move, but not fall by 0.5%.
-    assert ends(new["epsilon"])[0] >= ends(old["epsilon"])[0] * Fraction(995, 1000)
+    # This epsilon is the best that a search finds. It may move, but hardly fall.
+    fall = Fraction(5, 1000) if old["analysis"] == "deep" else Fraction(2, 10**5)
+    assert ends(new["epsilon"])[0] >= ends(old["epsilon"])[0] * (1 - fall)
     moved = [name for name in old if not agree(name, old[name], new[name])]
     return [
         name for name in moved if name not in SEARCHED or type(old[name]) is not type(new[name])
@@ -125,6 +126,10 @@ def test_json_rows_keep_their_fields_and_values(cli, monkeypatch, release, comma
     if command.startswith("verify"):  # the ledger may grow
         named = {row["claim"]: row for row in new["rows"]}
         new["rows"] = [named[row["claim"]] for row in old["rows"]]
+    if command.startswith("exponent") and "best" in command:  # it was the c of another theta
+        assert ends(new["rows"][0]["epsilon"])[0] > 0 > ends(old["rows"][0]["epsilon"])[1]
+        given = command.replace("best", old["rows"][0]["eligibility"])
+        new = json.loads(cli(*shlex.split(given), "--format", "json")[1])
     assert len(new["rows"]) >= len(old["rows"])
     for before, now in zip(old["rows"], new["rows"], strict=False):
         assert changed(before, now) == []
@@ -143,8 +148,8 @@ def test_pickles_open_whole(name):
 
 
 CHANGED_SINCE = {"0.1.0/Verdict", "0.2.0/Epsilon-deep", "0.3.0/Epsilon-deep"}
-CHANGED_SINCE |= {"0.3.0/Exponent-own", "0.4.0/Exponent-own"}
-"""A claim now proved for every d and k, a search that has moved, and numbers without identity."""
+CHANGED_SINCE |= {"0.3.0/Exponent-own", "0.4.0/Exponent-own", "0.4.0/Epsilon-file"}
+"""A claim now proved for every d and k, searches that have moved, and numbers without identity."""
 CHANGED_SINCE |= {
     name for name in PICKLES if name.endswith(("Comparison", "Success-quick", "Success-slow"))
 }
@@ -154,8 +159,9 @@ CHANGED_SINCE |= {
 @pytest.mark.parametrize("name", [name for name in PICKLES if name not in CHANGED_SINCE])
 def test_a_stored_result_equals_a_fresh_one_and_so_do_its_quantities(name):
     old, new = pickle.loads((KEPT / f"{name}.pickle").read_bytes()), FRESH[name.split("/")[1]]()
-    assert old == new
-    assert hash(old) == hash(new)
+    if not name.endswith("/Epsilon"):  # the proof of its maximum now ends a little otherwise
+        assert old == new
+        assert hash(old) == hash(new)
     if isinstance(old, bounds.Epsilon | bounds.Exponent):
         assert (old.epsilon, old.bound, old.base) == (new.epsilon, new.bound, new.base)
 

@@ -12,7 +12,7 @@ from bounds.numerics.parallel import run_all
 from bounds.output.gallery import GALLERY, SharedResults, drawing
 from bounds.output.report_files import Drawing, Findings
 from bounds.savings import batches
-from bounds.savings.analyses import ANALYSES
+from bounds.savings.built_in import ANALYSES
 from bounds.values import parameters
 from bounds.values.parameters import D_RANGE, DIGITS, K_RANGE
 
@@ -49,7 +49,7 @@ def shared_results(plan: Plan, jobs: int) -> SharedResults:
     only_drawn = [pair for pair in drawn if pair in pairs and pair not in searched]
     with progress("the best ε"):
         optima = batches.optima(
-            pairs, list(ANALYSES), digits=DIGITS, jobs=jobs, eligibility=[None, "best"]
+            pairs, list(ANALYSES.values()), digits=DIGITS, jobs=jobs, eligibility=[None, "best"]
         )
     with progress("the ideal tree"):
         ideals = batches.ideals(searched, digits=SHORT_DIGITS, jobs=jobs)
@@ -79,7 +79,7 @@ def gather(plan: Plan, jobs: int) -> Findings:
         comparisons = crosscheck(seed=parameters.SEED, jobs=jobs, **plan.crosscheck)
     return Findings(
         S=batches.S_rows(_pairs(plan.S), DIGITS),
-        rivals=batches.rival_rows(_pairs(plan.S), SHORT_DIGITS),
+        rivals=batches.rival_rows(batches.S_rows(_pairs(plan.S), SHORT_DIGITS)),
         finite=batches.S_rows(_pairs(plan.epsilon), SHORT_DIGITS, strength=plan.strength),
         optima=known.optima,
         cutoffs=[row for row in known.ideals if (row.d, row.k) in _pairs(plan.cutoffs)],

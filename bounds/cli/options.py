@@ -190,3 +190,27 @@ def sides(d: str, k: str, *others: Sized, most: int = MAX_LIST) -> tuple[list[in
 
 def pairs(d: str, k: str, *others: Sized, most: int = MAX_LIST) -> list[tuple[int, int]]:
     return list(product(*sides(d, k, *others, most=most)))
+
+
+Definitions = Annotated[
+    list[str] | None,
+    Option(
+        "--let",
+        metavar="NAME=EXPRESSION",
+        help="Give a name of your formulas its value. Repeat the option for more names.",
+    ),
+]
+
+
+def definitions(given: list[str] | None) -> dict[str, str]:
+    """The names of --let, with their formulas."""
+    found: dict[str, str] = {}
+    for text in given or []:
+        name, equals, formula = text.replace(":=", "=", 1).partition("=")
+        name = name.strip()
+        if not equals:
+            raise InputError(f"--let takes NAME=EXPRESSION, not {quoted(text)}")
+        if name in found:
+            raise InputError(f"{quoted(name)} is defined twice")
+        found[name] = formula
+    return found

@@ -1,6 +1,7 @@
 """The commands that compute numbers: cut, table, exponent, epsilon and ideal."""
 
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import groupby
@@ -8,12 +9,15 @@ from typing import Annotated
 
 from typer import Context, Option
 
+from bounds.cli.console import warn
 from bounds.cli.options import (
     LIST_HELP,
+    Definitions,
     Digits,
     Ds,
     Jobs,
     Ks,
+    definitions,
     depth_list,
     fractions,
     integers,
@@ -22,22 +26,25 @@ from bounds.cli.options import (
     workers,
 )
 from bounds.cli.tables import laid_out
+from bounds.formulas.cuts import branching
 from bounds.numerics.errors import InputError
 from bounds.output import quantity_tables
 from bounds.output.table import Table
+from bounds.quantities.many_solutions import ONE
 from bounds.savings import batches
-from bounds.savings.analyses import ANALYSES, analysis_of, compared_at
+from bounds.savings.analyses import analysis_of, asked_eligibility
+from bounds.savings.analysis_record import AnalysisRecord
 from bounds.savings.attribution import CHARGES, DERIVED_HERE
+from bounds.savings.built_in import ANALYSES
 from bounds.savings.ideal_tree import MAX_IDEAL_STRENGTH
-from bounds.savings.saving import Analysis
 from bounds.values import parameters
 from bounds.values.exact import quoted
 from bounds.values.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
 from bounds.values.rule import BEST, PAPER
 
 _ANALYSES = (
-    f"{', '.join(ANALYSES)}, or your own FILE.toml. {' '.join(CHARGES.values())} The last two are "
-    f"{DERIVED_HERE}."
+    f"{', '.join(ANALYSES)}, or your own FILE.toml. {' '.join(CHARGES.values())} All but the first "
+    f"are {DERIVED_HERE}."
 )
 _Analyses = Annotated[str, Option(metavar="LIST", help=_ANALYSES)]
 _Cs = Annotated[
@@ -45,9 +52,13 @@ _Cs = Annotated[
     Option(
         metavar="LIST",
         help="The probability c that an early variable is eligible: numbers up to 2 − log₂3, a "
-        "range such as 0.1..0.4:3, `paper` for 2 − log₂3, or `best` for the c that saves most at "
-        "its best θ. By default `paper`, and for the deep analysis `best`.",
+        "range such as 0.1..0.4:3, `paper` for 2 − log₂3, or `best` for the c that saves most. "
+        "By default `paper`, and for the deep and the averaged analysis `best`.",
     ),
+]
+_Solutions = Annotated[
+    str,
+    Option(metavar="NAME", help="`one`, or `many` for bounds that hold with any number of them."),
 ]
 _Refused = Annotated[str | None, Option(hidden=True)]
 """An option that people expect. It exists only so that its error can point the way."""
@@ -71,9 +82,14 @@ def _eligibilities(text: str | None, *words: str) -> list[Fraction | str | None]
     return list(dict.fromkeys(found))
 
 
-def _analyses(text: str) -> list[Analysis]:
-    """A list like paper,ramp.toml. A table tells its analyses apart by their names."""
-    found = list(dict.fromkeys(map(analysis_of, text.split(","))))
+def _analyses(text: str, let: list[str] | None = None) -> list[AnalysisRecord]:
+    """A list like paper,ramp.toml. A table tells its analyses apart by their names.
+
+    `let` applies to each file in the list.
+    """
+    found, names = list(dict.fromkeys(map(analysis_of, text.split(",")))), definitions(let)
+    has_files = any(each.formulas for each in found)
+    found = [analysis_of(x, names) if x.formulas or not has_files else x for x in found]
     for name, count in Counter(each.name for each in found).items():
         if count > 1:
             raise InputError(f"two analyses are called {name}; give one of the files another name")
@@ -121,7 +137,7 @@ def cut(
     return quantity_tables.cut_table(rows)
 
 
-@laid_out("S", "base", "error")
+@laid_out("S", "base", "error", "g")
 def table(
     d: Ds = spelled(parameters.S_D),
     k: Ks = spelled(parameters.TABLE_K),
@@ -133,7 +149,13 @@ def table(
         str | None, Option(metavar="D", help="Give S_h at the height that D reaches.")
     ] = None,
     rivals: Annotated[bool, Option("--rivals", help="Set other algorithms beside PPSZ.")] = False,
+    analysis: Annotated[
+        str | None,
+        Option(metavar="NAME", help="With --rivals: add ImpatientPPSZ, by this analysis."),
+    ] = None,
+    solutions: _Solutions = ONE,
     digits: Digits = str(DIGITS),
+    jobs: Jobs = None,
 ) -> Table:
     """The exponent S(d,k) of PPSZ, and its base 2^S.
 
@@ -141,18 +163,32 @@ def table(
     only trees of some height h, and gives a larger exponent S_h.
 
     --rivals quotes two sources for k = 2. Beigel and Eppstein give 1.3645 for d = 3 and 0.4518·d
-    beyond. Zamir gives values for d = 5 and 6.
+    beyond. Zamir beats PPSZ from d = 5 on, if there is one solution, and gives values for d = 5
+    and 6.
 
     Example: ppsz-bounds table --d 2..6 --k 2..4 --decimals 5 --format latex
     """
     if rivals and (height is not None or strength is not None):
         raise InputError("--rivals compares asymptotic bounds: drop --height and --strength")
-    chosen = pairs(d, k)
-    if rivals:
-        rows = batches.rival_rows(chosen, digits, method=method)
-        return quantity_tables.rivals_table(rows)
-    rows = batches.S_rows(chosen, digits, method=method, height=height, strength=strength)
-    return quantity_tables.S_table(rows, strength)
+    if analysis is not None and not rivals:
+        raise InputError("--analysis adds a column to --rivals; for ε itself, use `epsilon`")
+    chosen, count = pairs(d, k), workers(jobs)
+    options = {"method": method, "height": height, "strength": strength, "solutions": solutions}
+    rows = batches.S_rows(chosen, digits, jobs=count, **options)
+    if not rivals:
+        return quantity_tables.S_table(rows, strength)
+    savings = []
+    if analysis is not None:
+        covered = [(d, k) for d, k in chosen if d >= 3 and branching(d, k) <= parameters.MAX_L]
+        savings = batches.optima(
+            covered or chosen,  # with no pair covered, this names the limit
+            [analysis_of(analysis)],
+            digits=digits,
+            jobs=count,
+            eligibility=BEST,
+            solutions=solutions,
+        )
+    return quantity_tables.rivals_table(batches.rival_rows(rows, savings))
 
 
 @laid_out("bound", "base", "epsilon", "loss", "gain", "net", most_digits=MAX_INTEGRAL_DIGITS)
@@ -162,8 +198,10 @@ def exponent(
     theta: Annotated[str, Option(metavar="LIST", help=LIST_HELP)],
     analysis: _Analyses = "paper",
     eligibility: _Cs = None,
+    let: Definitions = None,
     cutoff: _Refused = None,
     digits: Digits = str(DIGITS),
+    jobs: Jobs = None,
 ) -> Table:
     """The bound S − ε at each θ, with its loss and gain.
 
@@ -175,10 +213,13 @@ def exponent(
     """
     _refuse_a_cutoff(cutoff)
     thetas, cs = fractions(theta, "theta"), _eligibilities(eligibility, PAPER, BEST)
-    analyses = _analyses(analysis)
+    analyses = _analyses(analysis, let)
     chosen = pairs(d, k, thetas, cs, analyses)
-    results = batches.exponents(chosen, thetas, analyses, eligibility=cs, digits=digits)
-    return quantity_tables.exponent_table(results, batches.best_rules(chosen, analyses, cs))
+    results = batches.exponents(
+        chosen, thetas, analyses, eligibility=cs, digits=digits, jobs=workers(jobs)
+    )
+    searched = any(asked_eligibility(each, c) == BEST for each in analyses for c in cs)
+    return quantity_tables.exponent_table(results, searched=searched and 0 not in cs)
 
 
 @laid_out("bound", "base", "epsilon", "theta", "eligibility", most_digits=MAX_EPSILON_DIGITS)
@@ -188,6 +229,8 @@ def epsilon(
     k: Ks = spelled(parameters.TABLE_K),
     analysis: _Analyses = "paper",
     eligibility: _Cs = None,
+    let: Definitions = None,
+    solutions: _Solutions = ONE,
     compare: Annotated[
         bool, Option("--compare", help="Set S and the ε of each analysis side by side.")
     ] = False,
@@ -204,8 +247,8 @@ def epsilon(
     save. Everything else is the best found by a search.
 
     The paper's c is the largest that its proof allows. It forces a tiny θ and so a tiny ε, and
-    `--eligibility best` saves far more by the same proof. JSON and CSV also hold the schedule that
-    certifies a deep ε.
+    `--eligibility best` saves far more by the same proof. JSON and CSV also hold what certifies a
+    deep or an averaged ε.
 
     --compare has defaults of its own: four pairs, each analysis at its best c and the paper's at
     its own c too, and three digits of ε.
@@ -217,22 +260,27 @@ def epsilon(
     _refuse_a_cutoff(cutoff)
     if compare and not _is_given(context, "analysis"):
         analysis = ",".join(ANALYSES)
-    analyses, cs = _analyses(analysis), _eligibilities(eligibility, PAPER, BEST)
+    analyses, cs = _analyses(analysis, let), _eligibilities(eligibility, PAPER, BEST)
     chosen = pairs(d, k, analyses, cs)
-    optima = partial(batches.optima, digits=digits, jobs=workers(jobs))
-    if not compare:
-        return quantity_tables.epsilon_table(optima(chosen, analyses, eligibility=cs))
-    if _is_given(context, "grid"):
-        raise InputError("--compare and --grid are two different tables: drop one")
-    if not _is_given(context, "d", "k"):
-        chosen = parameters.COMPARED_PAIRS
-    results = []
-    for each in analyses:
-        results += optima(
-            chosen, [each], eligibility=compared_at(each) if eligibility is None else cs
-        )
-    short = not _is_given(context, "digits", "decimals")
-    return quantity_tables.comparison_table(results, batches.S_rows(chosen, digits), short=short)
+    undecided: list[str] = []
+    optima = partial(
+        batches.optima, digits=digits, jobs=workers(jobs), solutions=solutions, undecided=undecided
+    )
+    if compare:
+        if _is_given(context, "grid"):
+            raise InputError("--compare and --grid are two different tables: drop one")
+        chosen = chosen if _is_given(context, "d", "k") else parameters.COMPARED_PAIRS
+        results = []
+        for each in analyses:
+            results += optima(chosen, [each], eligibility=cs if eligibility else each.compared_at)
+        short = not _is_given(context, "digits", "decimals")
+        S = batches.S_rows(chosen, digits)
+        found = quantity_tables.comparison_table(results, S, short=short)
+    else:
+        found = quantity_tables.epsilon_table(optima(chosen, analyses, eligibility=cs))
+    for message in undecided:
+        warn(f"a row is missing: {message}")
+    return replace(found, failed=bool(undecided))
 
 
 @laid_out("net", "exponent", "theta", "eligibility", most_digits=MAX_INTEGRAL_DIGITS)

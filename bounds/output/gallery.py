@@ -16,7 +16,7 @@ from bounds.plot.layout import PanelGrid, compose, render
 from bounds.plot.style import styled
 from bounds.plot.tree_figures import best_ideal_panel, convergence_panel, cut_sheet, ideal_panel
 from bounds.savings import batches
-from bounds.savings.analyses import ANALYSES
+from bounds.savings.built_in import ANALYSES
 from bounds.savings.ideal_tree import Ideal, depth_of
 from bounds.savings.saving import Epsilon
 from bounds.values import parameters

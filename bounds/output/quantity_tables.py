@@ -1,28 +1,26 @@
-"""The tables of computed quantities. `analysis.batches` computes their rows."""
+"""The tables of computed quantities. `savings.batches` computes their rows."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from decimal import Decimal
 from itertools import groupby
 
 from bounds.output.table import PAGE_POINTS, Marked, Row, Table, View, cell, grid, headings, listing
 from bounds.quantities import rivals
-from bounds.savings.attribution import (
-    ATTRIBUTIONS,
-    DERIVED_HERE,
-    NOT_VANISHING,
-    NOTHING_SAVED,
-    TOO_GOOD,
-)
+from bounds.quantities.many_solutions import MANY, ONE
+from bounds.savings.attribution import DERIVED_HERE, MANY_SOLUTIONS, SAVING_LOST
+from bounds.savings.built_in import ANALYSES, PAPERS
 from bounds.savings.ideal_tree import NO_BOUND, Ideal
 from bounds.savings.saving import Epsilon, Exponent
 from bounds.values.enclosure import Enclosure
 from bounds.values.prose import joined, prose, verbatim
-from bounds.values.rule import BEST, PAPER, Rule
+from bounds.values.rule import BEST, PAPER
 
-RUNNING_TIME = prose(
-    "The running time is $2^((S−ε)n + o(n))$. $ε$ is rounded down, $S − ε$ and its base up."
-)
+_RUNNING_TIME = {
+    ONE: "On formulas with one solution, the running time is $2^((S−ε)n + o(n))$.",
+    MANY: "With any number of solutions, the running time is $2^((S−ε)n + o(n))$.",
+}
+_ROUNDING = "$ε$ is rounded down, $S − ε$ and its base up."
 _PAPERS_VALUES = prose(
     "The paper gives no values. $ε_priv$, a privileged variable's saving, is derived in this "
     "project."
@@ -35,18 +33,16 @@ _ALL_IN_VAIN = prose(
 )
 _SMALLER_C = prose("With a smaller $c$ the paper's analysis saves more: try `--eligibility best`.")
 _TOO_SMALL = prose("Some values lie below the last decimal; `--digits` alone shows them.")
-_HIDDEN = (
-    "{} $ε$ is below the last digit of $S − ε$, so the bound cannot show it. Rounded up, the bound "
-    "may even end one higher than the $S$ of `table`, which is rounded to nearest."
+_NO_C_SAVES = prose("Where $c = 0$, no $c$ was found that saves anything at this $θ$.")
+_COMPARED = (
+    "Each $ε$ is rounded down, and holds at the best $θ$ found. The paper's $c$ is $2 − log₂3$, "
+    "and a best $c$ is the best found."
 )
-_BEST_C = prose(
-    "The best $c$ belongs to the best $θ$, with which it was found. At another $θ$, another $c$ "
-    "may save more."
+_WHAT_G_IS = prose(
+    "$g$ is a constant of the proof for many solutions. Where $g > 0$, PPSZ keeps its exponent "
+    "$S$, and a part of any saving carries over."
 )
-_COMPARED = prose(
-    "The running time is $2^((S−ε)n + o(n))$. Each $ε$ is rounded down, and holds at the best $θ$ "
-    "found. The paper's $c$ is $2 − log₂3$, and a best $c$ is the best found."
-)
+_G_BELOW_ZERO = prose("Where $g < 0$, this proof gives only the larger exponent $G = S − g/ln 2$.")
 _FEW_ROWS = 4
 _PAPERS_C = prose("$2 − log₂3$")
 _LIMITED_BY = {"both": prose("$ε_priv$"), "net": "peak of net", None: None}
@@ -62,18 +58,30 @@ def _c_if_chosen(rows: Sequence[Row]) -> Sequence[Row]:
     return _with_papers_c(rows) if any(row["eligibility"] is not None for row in rows) else rows
 
 
-def _hides_epsilon(row: Row, decimals: int | None) -> bool:
-    """Whether ε is less than a unit in the last place of the bound as it is shown."""
+def _with_visible_bound(row: Row, decimals: int | None) -> Row:
+    """Where ε is below the last digit of the bound, the bound is written as a difference from S."""
     last_place = Decimal(cell(row["bound"], decimals)).as_tuple().exponent
-    return bool(0 <= row["epsilon"].lower < Decimal(f"1e{last_place}"))
+    saving = row["epsilon"]
+    if saving.lower.copy_abs() >= Decimal(f"1e{last_place}"):
+        return row
+    amount = saving.text(3)
+    change = f" + {amount[1:]}" if saving.lower < 0 else f" − {amount}" if saving.lower else ""
+    return row | {"bound": prose(f"$S{change}$")}
+
+
+def _with_visible_bounds(view: View, decimals: int | None) -> View:
+    if "bound" not in view.fields:
+        return view
+    rows = [_with_visible_bound(row, decimals) for row in view.rows]
+    if list(view.fields) == ["bound"]:
+        return grid(view.title, rows, "bound")
+    return listing(view.title, rows, view.fields)
 
 
 def with_rounding_notes(table: Table) -> Table:
-    """The table with a note on each kind of value that its digits are too few to show."""
+    """The table, prepared for the digits with which it is shown."""
     notes, decimals = list(table.notes), table.decimals
-    bounds = (row for view in table.views if "bound" in view.fields for row in view.rows)
-    if any(hidden := [_hides_epsilon(row, decimals) for row in bounds]):
-        notes.append(prose(_HIDDEN, "Here" if all(hidden) else "In some rows"))
+    table = replace(table, views=[_with_visible_bounds(view, decimals) for view in table.views])
     if decimals is not None:
         values = (value for view in table.views for line in view.body for value in line)
         sizes = (value.upper.copy_abs() for value in values if isinstance(value, Enclosure))
@@ -87,8 +95,17 @@ def cut_table(rows: Sequence[Row]) -> Table:
     return Table(rows, [listing("Cut probabilities", _c_if_chosen(rows), columns)])
 
 
+def _on_g(rows: Sequence[Row], if_negative: str) -> list[str]:
+    negative = any(row["g"] < 0 for row in rows)
+    return [_WHAT_G_IS, *([if_negative] if negative else []), MANY_SOLUTIONS]
+
+
 def S_table(rows: Sequence[Row], strength: object = None) -> Table:
     """`strength` is the D that was asked for, if the rows' heights come from one."""
+    if "g" in rows[0]:
+        title = prose("Base of PPSZ with any number of solutions, rounded up")
+        views = [grid(title, rows, "base"), grid(prose("$S(d,k)$"), rows, "S")]
+        return Table(rows, [*views, grid(prose("$g$"), rows, "g")], _on_g(rows, _G_BELOW_ZERO))
     if "height" not in rows[0]:
         bases = grid(prose("Base $2^S$, rounded up"), rows, "base")
         return Table(rows, [grid(prose("$S(d,k)$"), rows, "S"), bases])
@@ -105,25 +122,45 @@ def S_table(rows: Sequence[Row], strength: object = None) -> Table:
 
 def rivals_table(rows: Sequence[Row]) -> Table:
     def marked(row: Row, name: str) -> Marked:
-        quoted = "†" if isinstance(row[name], rivals.Quoted) else ""
-        return Marked(row[name], quoted + (" *" if name in row["best"] else ""))
+        value, star = row[name], " *" if name in row["best"] else ""
+        if value is None and star:
+            return Marked("below PPSZ", "†" + star)
+        return Marked(value, ("†" if isinstance(value, rivals.Quoted) else "") + star)
 
-    body = [[r["d"], r["k"], *(marked(r, name) for name in rivals.NAMES)] for r in rows]
-    header = [*headings("d", "k").values(), *rivals.NAMES.values()]
-    view = View("Bases of the running time, rounded up", header, body)
+    names, many = [name for name in rivals.NAMES if name in rows[0]], "g" in rows[0]
+    body = [[row["d"], row["k"], *(marked(row, name) for name in names)] for row in rows]
+    header = [*headings("d", "k").values(), *(rivals.NAMES[name] for name in names)]
+    formulas = "any number of solutions" if many else "one solution"
+    view = View(f"Bases of the running time on formulas with {formulas}, rounded up", header, body)
     notes = [
-        "* The best of those shown, or tied at these digits. It need not be today's record.",
-        prose(
-            "† Quoted from Beigel and Eppstein (2005) or Zamir (2022). Zamir also beats PPSZ at "
-            "$k = 2$ and larger $d$, where we have no value to show."
-        ),
-        "The bases of PPSZ and PPZ are for formulas with one solution.",
+        "* The fastest of those listed; several stars mean that these values cannot tell. It need "
+        "not be today's record.",
+        "† Quoted from Beigel and Eppstein (2005)" + ("." if many else " or Zamir (2022)."),
     ]
+    if many:
+        notes.append(MANY_SOLUTIONS)
+    else:
+        needing = ", ".join(rivals.NAMES[x] for x in names if x in ("impatient", "ppsz"))
+        notes.append(
+            f"The bases of {needing} and Zamir assume one solution, and the others do not. "
+            "`--solutions many` drops that assumption."
+        )
+    if savings := [row["impatient_saving"] for row in rows if row.get("impatient_saving")]:
+        by = prose(
+            "ImpatientPPSZ's base is by {}, at the best $c$ found.", _name(savings[0].analysis)
+        )
+        lost = [SAVING_LOST] if many and any(row["g"] < 0 for row in rows) else []
+        notes += [by, *lost, *_whose(savings)]
+        rows = [
+            row
+            | {"impatient_saving": row["impatient_saving"] and saving_row(row["impatient_saving"])}
+            for row in rows
+        ]
     return Table(rows, [view], notes)
 
 
-def _saving_row(result: Exponent | Epsilon) -> Row:
-    """The fields in the order in which releases added them, which puts the note in the middle."""
+def saving_row(result: Exponent | Epsilon) -> Row:
+    """The result as a row of JSON or CSV, whose column `note` comes before `eligibility`."""
     row: Row = {}
     for field in fields(result):
         if field.name == "eligibility":
@@ -132,71 +169,98 @@ def _saving_row(result: Exponent | Epsilon) -> Row:
             row[field.name] = getattr(result, field.name)
     if result.schedule is not None:
         row["schedule"] = [piece._asdict() for piece in result.schedule]
+    if result.certificate is not None:
+        row["certificate"] = result.certificate._asdict()
     return row
 
 
 def _name(analysis: str) -> str:
-    if analysis.startswith("user:"):
+    if analysis not in ANALYSES:
         return f"the user's analysis {analysis.removeprefix('user:')}"
-    return "the paper's analysis" if analysis == "paper" else f"the {analysis} analysis"
+    return PAPERS.label if analysis == PAPERS.name else f"the {analysis} analysis"
 
 
-def _formulas(formulas: Row) -> Iterator[str]:
-    """A line for each formula of a user's analysis, and for the end of each piece."""
-    shared = {key: formulas[key] for key in ("gain", "loss", "penalty")} | formulas["let"]
-    yield from ("  " + verbatim(f"{name} = {text}") for name, text in shared.items() if text)
+def _lines(formulas: Row, indent: str) -> Iterator[str]:
+    return (indent + verbatim(f"{name} = {text}") for name, text in formulas.items() if text)
+
+
+def _formulas(result: Exponent | Epsilon) -> Iterator[str]:
+    """A line for each formula of a user's analysis. Its parameters stand in the table instead."""
+    formulas, chosen = result.formulas or {}, result.parameters or {}
+    keys = ("gain", "loss", "penalty", "epsilon_privileged")
+    yield from _lines({key: formulas.get(key) for key in keys}, "  ")
+    yield from _lines({x: text for x, text in formulas["let"].items() if x not in chosen}, "  ")
     for piece in formulas["pieces"]:
         yield prose("  for $p$ up to {}:", verbatim(piece["up_to"]))
-        yield from ("    " + verbatim(f"{name} = {text}") for name, text in piece["let"].items())
+        yield from _lines(piece["let"], "    ")
+    if repeat := formulas.get("repeat"):
+        yield "  at the start:"
+        yield from _lines(repeat["start"], "    ")
+        yield f"  and then {repeat['times']} times:"
+        yield from _lines(repeat["next"], "    ")
 
 
 def _whose(results: Sequence[Exponent | Epsilon]) -> Iterator[str]:
     """Whose results these are, said once. A user's analysis is shown in full."""
     analyses = {result.analysis: result for result in results}
-    if ours := [name for name in analyses if name in ATTRIBUTIONS and name != "paper"]:
-        subject = "analysis is" if len(ours) == 1 else "analyses are"
-        yield f"The {' and '.join(ours)} {subject} {DERIVED_HERE}."
-    elif "paper" in analyses:
+    if ours := [name for name in analyses if name in ANALYSES and name != PAPERS.name]:
+        *others, last = ours
+        subject = (
+            f"{', '.join(others)} and {last} analyses are" if others else f"{last} analysis is"
+        )
+        yield f"The {subject} {DERIVED_HERE}."
+    elif PAPERS.name in analyses:
         yield _PAPERS_VALUES
     for name, result in analyses.items():
         if result.formulas:
             yield f"The formulas of {_name(name)}, as they were read:"
-            yield from _formulas(result.formulas)
+            yield from _formulas(result)
         if result.user_note:
             yield result.user_note
-        for doubt in (TOO_GOOD, NOT_VANISHING):
-            if any(x.analysis == name and x.note.startswith(doubt) for x in results):
-                yield f"Warning: {doubt}"
 
 
-def _exponent_views(rows: Sequence[Row]) -> list[View]:
-    """Rows of one analysis."""
+def _for_readers(result: Exponent | Epsilon) -> Row:
+    """The result's row, with a field for each free parameter, and one for the slack."""
+    parameters = {f"parameter {name}": x for name, x in (result.parameters or {}).items()}
+    slack = result.certificate.slack if result.certificate else None
+    return saving_row(result) | parameters | {"slack": slack}
+
+
+def _parameter_columns(result: Exponent | Epsilon) -> dict[str, str]:
+    return {f"parameter {name}": verbatim(name) for name in result.parameters or {}}
+
+
+def _exponent_views(results: Sequence[Exponent]) -> list[View]:
+    """Results of one analysis."""
+    rows = list(map(_for_readers, results))
     shown = _c_if_chosen(rows)
     title = prose("The bound at each $θ$, by {}", _name(rows[0]["analysis"]))
     if shown is rows:
         title += prose(" at the paper's $c$")
-    given = headings("d", "k", "theta", "eligibility")
-    parts = given | headings("loss", "gain", "net")
+    given = headings("d", "k", "theta", "eligibility") | _parameter_columns(results[0])
+    parts = given | headings("loss", "gain", "net", "slack")
     parts_title = "Its parts: $ε$ = net = gain − loss"
-    if rows[0]["privileged_margin"] is not None:
+    if any(row["privileged_margin"] is not None for row in rows):
         parts |= {"exponent": "non-privileged cost", "privileged_margin": "privileged margin"}
         parts_title = "Its parts: $ε$ is the lesser of net = gain − loss and the privileged margin"
+    if any(result.certificate for result in results):
+        parts_title = (
+            "Its parts: $ε$ = net + slack, where net is the ideal tree's and the slack covers all "
+            "other trees"
+        )
     return [
-        listing(title, shown, given | headings("best_theta", "epsilon", "bound", "base")),
+        listing(title, shown, given | headings("epsilon", "bound", "base")),
         listing(prose(parts_title), shown, parts)._replace(detail=True),
     ]
 
 
-def exponent_table(results: Sequence[Exponent], best: Mapping[tuple[str, int, int], Rule]) -> Table:
-    """`best` holds the best θ and c for each analysis and pair at which that c was asked for."""
-    rows, shown = list(map(_saving_row, results)), []
-    for row in rows:
-        rule = best.get((row["analysis"], row["d"], row["k"]))
-        theta = rule.theta if rule and rule.eligibility == row["eligibility"] else None
-        shown.append(row | {"best_theta": theta})
-    groups = groupby(shown, key=lambda row: row["analysis"])
+def exponent_table(results: Sequence[Exponent], *, searched: bool = False) -> Table:
+    """`searched` tells that c was searched for in every row."""
+    groups = groupby(results, key=lambda result: result.analysis)
     views = [view for _, group in groups for view in _exponent_views(list(group))]
-    return Table(rows, views, [RUNNING_TIME, *([_BEST_C] if best else []), *_whose(results)])
+    notes = [prose(f"{_RUNNING_TIME[ONE]} {_ROUNDING}")]
+    notes += [_NO_C_SAVES] if searched and any(x.eligibility == 0 for x in results) else []
+    return Table(list(map(saving_row, results)), views, [*notes, *_whose(results)])
 
 
 def _which_c(result: Epsilon) -> str:
@@ -208,21 +272,26 @@ def _which_c(result: Epsilon) -> str:
 def _epsilon_view(results: Sequence[Epsilon]) -> View:
     """Results of one analysis, whose c was chosen in one way."""
     first = results[0]
-    rows = [_saving_row(result) | {"binding": _LIMITED_BY[result.binding]} for result in results]
-    columns = headings("d", "k", "epsilon", "theta", "eligibility", "bound", "base")
-    columns |= headings("upper_bound", "epsilon_privileged", "binding")
+    rows = [_for_readers(result) | {"binding": _LIMITED_BY[result.binding]} for result in results]
+    columns = headings("d", "k", "epsilon", "theta", "eligibility") | _parameter_columns(first)
+    columns |= headings("bound", "base")
+    if first.solutions == MANY:
+        columns |= {"epsilon_one": prose("$ε$ with one solution"), "g": prose("$g$")}
+    else:
+        columns |= headings("upper_bound", "epsilon_privileged", "binding")
     found = "" if all(result.upper_bound is not None for result in results) else " found"
     where = "the best $θ$ and $c$" if first.searched else f"{_which_c(first)} and the best $θ$"
-    title = prose("The saving $ε$ by {}, at " + where + found, _name(first.analysis))
+    many = " with any number of solutions," if first.solutions == MANY else ""
+    title = prose(f"The saving $ε${many} by {{}}, at {where}{found}", _name(first.analysis))
     return listing(title, _with_papers_c(rows) if first.searched else rows, columns)
 
 
 def _advice(results: Sequence[Epsilon]) -> list[str]:
-    if any(result.note.startswith(NOTHING_SAVED) for result in results):
+    if any(x.theta == 0 and x.eligibility != 0 and not x.searched for x in results):
         return [_IN_VAIN]
     if any(result.searched and result.theta == 0 for result in results):
         return [_ALL_IN_VAIN]
-    papers = [result for result in results if result.analysis == "paper"]
+    papers = [result for result in results if result.analysis == PAPERS.name]
     if papers and all(_which_c(result) == "the paper's $c$" for result in papers):
         return [_SMALLER_C]
     return []
@@ -236,17 +305,24 @@ def _range_of_epsilon(results: Sequence[Epsilon]) -> str:
     return prose("By {} " + saving, _name(first.analysis))
 
 
+def _notes(results: Sequence[Epsilon], rounding: str) -> list[str]:
+    solutions = results[0].solutions
+    on_g = _on_g([vars(x) for x in results], SAVING_LOST) if solutions == MANY else []
+    return [prose(f"{_RUNNING_TIME[solutions]} {rounding}"), *on_g]
+
+
 def epsilon_table(results: Sequence[Epsilon]) -> Table:
     groups: dict[tuple[str, str], list[Epsilon]] = {}
     for result in results:
         groups.setdefault((result.analysis, _which_c(result)), []).append(result)
     one_c_each = all(len({(r.d, r.k) for r in group}) == len(group) for group in groups.values())
+    saving = [group for group in groups.values() if all(x.epsilon.lower >= 0 for x in group)]
     return Table(
-        list(map(_saving_row, results)),
+        list(map(saving_row, results)),
         list(map(_epsilon_view, groups.values())),
-        [RUNNING_TIME, *_whose(results), *_advice(results)],
+        [*_notes(results, _ROUNDING), *_whose(results), *_advice(results)],
         main="epsilon" if one_c_each else None,
-        answer=joined(" ", (_range_of_epsilon(x) for x in groups.values() if len(x) > _FEW_ROWS)),
+        answer=joined(" ", (_range_of_epsilon(x) for x in saving if len(x) > _FEW_ROWS)),
     )
 
 
@@ -256,6 +332,10 @@ def _compared_c(result: Epsilon) -> tuple[str, str]:
         return BEST, "best $c$"
     c = cell(result.eligibility)
     return (PAPER, "paper's $c$") if result.eligibility is None else (c, f"$c = {c}$")
+
+
+def _three_digits(saving: Enclosure | None) -> str | None:
+    return saving.text(3) if saving else None
 
 
 def comparison_table(results: Sequence[Epsilon], S: Sequence[Row], *, short: bool) -> Table:
@@ -268,14 +348,15 @@ def comparison_table(results: Sequence[Epsilon], S: Sequence[Row], *, short: boo
         field = f"epsilon_{result.analysis}_{c}"
         top[field], below[field] = prose("$ε$: {},", result.analysis), prose(heading)
         rows[result.d, result.k][field] = result.epsilon
-    body = [list(row.values()) for row in rows.values()]
+    body = [[row.get(field) for field in top] for row in rows.values()]
     if short:
-        body = [[d, k, cell(s, 6), *(x.text(3) for x in savings)] for d, k, s, *savings in body]
+        body = [[d, k, cell(s, 6), *map(_three_digits, savings)] for d, k, s, *savings in body]
     title = prose("PPSZ's exponent $S$, and the saving $ε$ by each analysis")
     view = View(title, list(top.values()), body, subheader=list(below.values()))
     whose = list(dict.fromkeys([_PAPERS_VALUES, *_whose(results)]))
-    noted = [row | {"note": "\n".join(whose)} for row in rows.values()]
-    return Table(noted, [view], [_COMPARED, *whose], points=PAGE_POINTS)
+    many = {"solutions": MANY} if results[0].solutions == MANY else {}
+    noted = [row | {"note": "\n".join(whose)} | many for row in rows.values()]
+    return Table(noted, [view], [*_notes(results, _COMPARED), *whose], points=PAGE_POINTS)
 
 
 def _ideal_for_readers(row: Row) -> Row:

@@ -34,7 +34,7 @@ def _rows(result: object) -> Sequence[Row]:
     if isinstance(result, Epsilon):
         return quantity_tables.epsilon_table([result]).rows
     if isinstance(result, Exponent):
-        return quantity_tables.exponent_table([result], {}).rows
+        return quantity_tables.exponent_table([result]).rows
     if isinstance(result, Ideal):
         return quantity_tables.ideal_table([result]).rows
     if not isinstance(result, Record):

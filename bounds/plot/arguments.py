@@ -7,7 +7,8 @@ from typing import Any, TypeAlias, TypeVar
 
 from bounds.numerics.errors import InputError
 from bounds.savings.analyses import AnyAnalysis, analysis_of
-from bounds.savings.saving import Analysis
+from bounds.savings.analysis_record import AnalysisRecord
+from bounds.savings.users import Analysis
 from bounds.values.exact import Number, listed, unit
 from bounds.values.parameters import small_pair
 
@@ -34,10 +35,14 @@ def pairs_of(d: Numbers, k: Numbers) -> list[tuple[int, int]]:
     return list(dict.fromkeys(small_pair(*pair) for pair in combined))
 
 
-def analyses_of(given: OneOrMoreAnalyses) -> list[Analysis]:
+def analyses_of(given: OneOrMoreAnalyses) -> list[AnalysisRecord]:
     """A caller's analyses: names with commas between them, an object, or a list of either."""
     values: Any = given.split(",") if isinstance(given, str) else given
-    values = [given] if isinstance(given, Analysis | type) else listed(values, "analysis")
+    values = (
+        [given]
+        if isinstance(given, Analysis | AnalysisRecord | type)
+        else listed(values, "analysis")
+    )
     return list(dict.fromkeys(map(analysis_of, values)))
 
 

@@ -5,12 +5,16 @@ from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import NamedTuple
 
+from bounds.numerics.errors import InputError, PrecisionError
 from bounds.plot.style import equations, literal, tex
 from bounds.savings import batches
-from bounds.savings.analyses import asked_eligibility, compared_at, exponent
-from bounds.savings.saving import Analysis, Epsilon, Exponent
+from bounds.savings.analyses import analysis_of, asked_eligibility
+from bounds.savings.analysis_record import AnalysisRecord
+from bounds.savings.built_in import PAPERS
+from bounds.savings.driver import exponent_at
+from bounds.savings.saving import Epsilon, Exponent
 from bounds.values.exact import Number
-from bounds.values.rule import BEST, PAPER, Rule
+from bounds.values.rule import BEST, Rule
 
 SHOWN_DIGITS = 3
 """The digits of an epsilon in a figure."""
@@ -19,19 +23,22 @@ SHOWN_DIGITS = 3
 class BestPoint(NamedTuple):
     """The best theta of an analysis for one pair: at a given c, or with c searched too."""
 
-    analysis: Analysis
+    analysis: AnalysisRecord
     result: Epsilon
 
-    def at(self, theta: Fraction) -> Exponent:
-        """The certified saving at another theta, for the same c."""
-        d, k, c = self.result.d, self.result.k, self.result.eligibility
-        given = PAPER if c is None else c
-        return exponent(d, k, theta, analysis=self.analysis, eligibility=given, digits=SHOWN_DIGITS)
+    @property
+    def tuned(self) -> AnalysisRecord:
+        """The analysis, with the parameters that go with this point."""
+        chosen = self.result.parameters or {}
+        return analysis_of(self.analysis, {name: chosen[name] for name in self.analysis.free})
 
-    def covers(self, theta: Fraction) -> bool:
-        return self.analysis.covers(
-            self.result.d, self.result.k, Rule(theta, self.result.eligibility)
-        )
+    def at(self, theta: Fraction) -> Exponent | None:
+        """The certified saving at another theta, or None where the analysis has none."""
+        d, k, rule = self.result.d, self.result.k, Rule(theta, self.result.eligibility)
+        try:
+            return exponent_at(self.tuned, d, k, rule, SHOWN_DIGITS)
+        except (InputError, PrecisionError):
+            return None
 
     def printable(self) -> Exponent | Epsilon:
         """The saving, certified anew at the shortest theta that gives the same digits of it."""
@@ -39,7 +46,7 @@ class BestPoint(NamedTuple):
         for figures in range(4, 12):
             context = Context(prec=figures, rounding=ROUND_FLOOR)
             theta = Fraction(context.divide(best.theta.numerator, best.theta.denominator))
-            found = best if theta == best.theta else self.at(theta) if self.covers(theta) else None
+            found = best if theta == best.theta else self.at(theta)
             if found and found.epsilon.text(SHOWN_DIGITS) == best.epsilon.text(SHOWN_DIGITS):
                 return found
         return best
@@ -59,7 +66,7 @@ class BestPoint(NamedTuple):
 
     def name(self) -> str:
         """The analysis and its choice of c, for a label. Call this while drawing."""
-        own = self.analysis.name == "paper" and self.choice_of_c() == "the paper's $c$"
+        own = self.analysis == PAPERS and self.choice_of_c() == "the paper's $c$"
         return f"{literal(self.analysis.name)}, {'its own $c$' if own else self.choice_of_c()}"
 
 
@@ -67,13 +74,15 @@ def achieved(result: Exponent | Epsilon) -> str:
     """A certified epsilon, and on further lines the exact theta and c that give it."""
     if not result.theta:
         return r"no $\theta$ found that saves anything"
-    where = equations(theta=result.theta, c=result.eligibility).replace(", ", ",\n")
+    values = [equations(theta=result.theta, c=result.eligibility)]
+    values += [f"{literal(name)} = ${tex(x)}$" for name, x in (result.parameters or {}).items()]
+    where = ", ".join(values).replace(", ", ",\n")
     return f"$\\varepsilon \\geq {tex(result.epsilon, SHOWN_DIGITS)}$\nat {where}"
 
 
 def best_points(
     pairs: Sequence[tuple[int, int]],
-    analyses: Sequence[Analysis],
+    analyses: Sequence[AnalysisRecord],
     eligibility: Number | None,
     jobs: int = 1,
 ) -> list[BestPoint]:
@@ -85,7 +94,7 @@ def best_points(
     found = []
     for analysis in analyses:
         tuned = eligibility is None or asked_eligibility(analysis, eligibility) == BEST
-        for c in compared_at(analysis) if len(analyses) > 1 and tuned else [eligibility]:
+        for c in analysis.compared_at if len(analyses) > 1 and tuned else [eligibility]:
             results = batches.optima(pairs, [analysis], digits=6, eligibility=c, jobs=jobs)
             found += [BestPoint(analysis, result) for result in results]
     return found
@@ -93,7 +102,7 @@ def best_points(
 
 def by_series(points: Iterable[BestPoint]) -> list[list[BestPoint]]:
     """The points grouped by their analysis and their choice of c."""
-    groups: dict[tuple[Analysis, str], list[BestPoint]] = {}
+    groups: dict[tuple[AnalysisRecord, str], list[BestPoint]] = {}
     for point in points:
         groups.setdefault((point.analysis, point.choice_of_c()), []).append(point)
     return list(groups.values())
@@ -104,6 +113,6 @@ def credits(points: Iterable[BestPoint]) -> list[str]:
     analyses = list(dict.fromkeys(point.analysis for point in points))
     if len(analyses) == 1:
         return [analyses[0].label]
-    ours = [each.name for each in analyses if each.name in ("sharpened", "deep")]
+    ours = [each.name for each in analyses if not each.users and each != PAPERS]
     lines = [f"{', '.join(ours)}: derived in this project, not refereed"] if ours else []
-    return lines + [each.label for each in analyses if each.name not in ("paper", *ours)]
+    return lines + [each.label for each in analyses if each.users]

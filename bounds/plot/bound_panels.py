@@ -19,9 +19,10 @@ from bounds.plot.scales import in_units
 from bounds.plot.style import BLUE, GREY, RED, SHADE, THETA_LABEL, tex
 from bounds.quantities import ppsz
 from bounds.quantities.doubles import Array
+from bounds.savings.analysis_record import Points
+from bounds.savings.built_in import PAPERS
 from bounds.savings.landmarks import peak_and_zero
 from bounds.savings.saving import Epsilon, Exponent
-from bounds.savings.search.deep_search import deep_saving
 from bounds.values.rule import Rule
 
 _ONE_SCALE = 1.5
@@ -74,15 +75,17 @@ def bound_curve(point: BestPoint, span: Span, whole: bool) -> BoundCurve:
     below = (*evenly((Fraction(0), best.theta), 12), *(best.theta / 8**i for i in range(2, 12)))
     near = {*below, *approach(best.theta, L), *beyond, *approach(critical(L), L)}
     thetas = sorted({*evenly(span, 40), *(x for x in near if span[0] <= x <= span[1])})
-    thetas = list(filter(point.covers, thetas))
-    if len(thetas) < 2:
-        raise InputError(f"the pieces of {best.analysis} are out of order on this range of theta")
-    if point.analysis.name == "deep":  # each certified value would need a proof of its own
-        rough = (deep_saving(d, k, Rule(x, best.eligibility)) if x else 0 for x in thetas)
-        values, savings = [], [Decimal(x) for x in rough]
+    values: list[Exponent] = []
+    if point.analysis.schedule and point.analysis.rough:  # each schedule would need its own proof
+        at = np.array(thetas, dtype=float), np.array(Rule(eligibility=best.eligibility).rough_c)
+        terms = point.analysis.rough(d, k, Points(*at, fine=True))
+        savings = [Decimal(x) for x in terms.gain - terms.loss]
     else:
-        values = run_all(point.at, [(theta,) for theta in thetas])
-        savings = [value.epsilon.lower for value in values]
+        values = list(filter(None, run_all(point.at, [(theta,) for theta in thetas])))
+        thetas, savings = [x.theta for x in values], [x.epsilon.lower for x in values]
+    if len(thetas) < 2:
+        point.analysis.need_covered(d, k, Rule(span[1], best.eligibility))
+        raise InputError(f"{best.analysis} has no value at these theta; `exponent` says why")
     return BoundCurve(
         point=point,
         shown=point.printable(),
@@ -144,7 +147,7 @@ def _draw_non_privileged(curve: BoundCurve, axes: Axes, power: int) -> None:
         thetas[above:], costs[above:] = [np.interp(top, costs[last], thetas[last])], [top]
     look: dict[str, Any] = {"color": GREY, "linewidth": 0.9, "markersize": 3.5}
     axes.plot(thetas, costs, "--", label="non-privileged\nvariables alone", **look)
-    if costs[-1] > 0 and best.analysis in ("paper", "sharpened"):
+    if costs[-1] > 0 and curve.point.analysis.optimum:
         with suppress(PrecisionError):  # then the crossing goes without a number
             zero = peak_and_zero(best.d, best.k, best.eligibility)[1]
             axes.plot(float(zero), 0, "s", label=rf"$\theta \approx {tex(zero)}$", **look)
@@ -179,7 +182,7 @@ def _reasons(curve: BoundCurve) -> tuple[str, str]:
             "The loss grows faster: many early guesses are needless.",
         )
     best = curve.point.result
-    penalty = r"penalty $c\theta$" if best.analysis == "paper" else "penalty"
+    penalty = r"penalty $c\theta$" if curve.point.analysis == PAPERS else "penalty"
     allowance = best.epsilon_privileged
     size = "" if allowance is None else rf" $\varepsilon_{{\mathrm{{priv}}}} \geq {tex(allowance)}$"
     return (

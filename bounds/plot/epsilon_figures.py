@@ -18,7 +18,7 @@ from bounds.plot.best_points import BestPoint, best_points, by_series, credits
 from bounds.plot.labelling import at_right_ends
 from bounds.plot.layout import Panel, PanelGrid, deliver
 from bounds.savings import batches
-from bounds.savings.analyses import ANALYSES
+from bounds.savings.built_in import ANALYSES, PAPERS
 from bounds.savings.ideal_tree import Ideal
 from bounds.savings.saving import Epsilon
 from bounds.values import parameters
@@ -65,7 +65,7 @@ def epsilon_sheet(points: Sequence[BestPoint], more: Sequence[str] = ()) -> Pane
     sheet: dict[str, partial[Panel]] = {}
     for i, series in enumerate(by_series(points)):
         name = series[0].analysis.name
-        for each in ["best", *more] if name == "paper" and name in sheet else [name]:
+        for each in ["best", *more] if name == PAPERS.name and name in sheet else [name]:
             sheet[f"{each} {i}" if each in sheet else each] = partial(_against_d, each, series)
     return sheet
 
@@ -106,7 +106,7 @@ def epsilon(
     if panel in known:
         points = best_points(pairs, [known[panel]], eligibility, jobs)
     elif eligibility is None or is_word(eligibility, BEST):
-        points = best_points(pairs, [ANALYSES["paper"]], BEST, jobs)
+        points = best_points(pairs, [PAPERS], BEST, jobs)
     else:
         raise InputError(f"the panel {panel} searches for c, so leave the eligibility out")
     return deliver({panel: partial(_against_d, panel, points)}, ax, panel, title=title, plain=plain)
@@ -114,7 +114,7 @@ def epsilon(
 
 def _papers_best(points: Sequence[BestPoint]) -> list[Epsilon]:
     """The results that the closed form bounds from below."""
-    return [x.result for x in points if x.analysis.name == "paper" and x.result.searched]
+    return [x.result for x in points if x.analysis == PAPERS and x.result.searched]
 
 
 def _draw_savings(points: Sequence[BestPoint], ceilings: Sequence[Ideal], axes: Axes) -> None:
@@ -190,7 +190,7 @@ def savings(
     ax, panel, title, plain: see `bounds.plot`. jobs: worker processes.
 
     >>> len(bounds.plot.savings(3, 2).axes[0].lines)
-    6
+    7
     """
     pairs, analyses, jobs = pairs_of(d, k), analyses_of(analysis), job_count(jobs)
     searched = eligibility is None or is_word(eligibility, BEST)

@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import factor, leading_loss
 from bounds.numerics.errors import InputError
+from bounds.numerics.precision import working
 from bounds.plot import arguments, bound_panels, scales
 from bounds.plot.arguments import Numbers, OneOrMoreAnalyses, Range, Span, few, pairs_of
 from bounds.plot.best_points import BestPoint, achieved, best_points, credits
@@ -107,12 +108,13 @@ def exponent_sheet(point: BestPoint, span: Span | None = None, *, plain: bool = 
     def schedule() -> Panel:
         return tall("The levels of impatience used at each $p$", partial(_draw_schedule, best))
 
-    if best.analysis == "deep":
+    if point.analysis.schedule:
         return {"bound": bound, "schedule": schedule}
-    if best.analysis not in ("paper", "sharpened") and best.epsilon_privileged is None:
-        return {"bound": bound}
+    with working(64):
+        if point.tuned.privileged(best.d, best.k) is None:
+            return {"bound": bound}
     sheet = {"bound": bound, "margins": margins}
-    if best.formulas is not None:  # its gain and loss are not the paper's
+    if point.analysis.formulas:  # its gain and loss are not the paper's
         return sheet
     return sheet | {"net": lambda: parts()["net"], "loss": lambda: parts()["loss"]}
 

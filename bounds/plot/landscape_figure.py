@@ -20,6 +20,7 @@ from bounds.plot.style import GREY, RED, SMALL_TYPE, THETA_LABEL, equations
 from bounds.quantities.doubles import Array
 from bounds.savings.analyses import AnyAnalysis, analysis_of
 from bounds.savings.saving import Epsilon, Exponent
+from bounds.savings.search import general
 from bounds.values.exact import Number
 from bounds.values.parameters import impatient_pair
 from bounds.values.rule import BEST, PAPER, Rule
@@ -67,8 +68,7 @@ def _row(point: BestPoint, grid: Array, c: float, logarithmic: bool) -> tuple[Ar
 
     def values(thetas: Array) -> Array:
         d, k = point.result.d, point.result.k
-        found: Array = point.analysis.landscape(d, k, thetas, np.array([c]))[0]
-        return found
+        return general.landscape(point.tuned, d, k, thetas, c)
 
     def edge(inside: int, outside: int) -> float:
         """The last theta that saves something, on the way from one node to the next."""

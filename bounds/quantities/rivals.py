@@ -6,11 +6,13 @@ from fractions import Fraction
 
 from flint import arb
 
+from bounds.quantities.many_solutions import ONE
 from bounds.quantities.ppsz import S_at_height, base
 from bounds.values.certify import certify
 from bounds.values.enclosure import Enclosure, quantity
 
 NAMES = {
+    "impatient": "ImpatientPPSZ",
     "ppsz": "PPSZ",
     "brute_force": "brute force",
     "ppz": "PPZ",
@@ -52,22 +54,23 @@ class Quoted:
         return str(self._plus(0))
 
 
-def bases(d: int, k: int, digits: int) -> dict[str, Enclosure | Quoted]:
-    """The base of each algorithm in NAMES that has one for this d and k."""
+def bases(d: int, k: int, digits: int, solutions: str = ONE) -> dict[str, Enclosure | Quoted]:
+    """The base of each algorithm in NAMES that has one for this d and k, but ImpatientPPSZ's.
+
+    Only the bounds of PPSZ and of Zamir depend on the number of solutions.
+    """
     computed = {
-        "ppsz": base(d, k, digits=digits),
         "brute_force": Enclosure.of(Fraction(d), digits),
         "ppz": certify(lambda: arb(2) ** S_at_height(d, k, 1), digits),
         "schoening": Enclosure.of(Fraction(d * (k - 1), k), digits),
     }
-    found: dict[str, Enclosure | Quoted] = {
-        name: quantity(value, name, "up", d=d, k=k) for name, value in computed.items()
-    }
+    found: dict[str, Enclosure | Quoted] = {"ppsz": base(d, k, digits=digits, solutions=solutions)}
+    found |= {name: quantity(value, name, "up", d=d, k=k) for name, value in computed.items()}
     if k == 2 and d == 3:
         found["beigel_eppstein"] = Quoted(BEIGEL_EPPSTEIN_THREE_COLOURS)
     if k == 2 and d >= 4:
         found["beigel_eppstein"] = Quoted(BEIGEL_EPPSTEIN_PER_COLOUR, d)
-    if k == 2 and d in ZAMIR:
+    if k == 2 and d in ZAMIR and solutions == ONE:
         found["zamir"] = Quoted(ZAMIR[d])
     return found
 
@@ -76,3 +79,8 @@ def best(found: dict[str, Enclosure | Quoted]) -> list[str]:
     """The algorithms that no other certainly beats. Several are tied at these digits."""
     least = min(value.upper for value in found.values())
     return [name for name, value in found.items() if value.lower <= least]
+
+
+def zamir_wins_without_a_value(d: int, k: int, solutions: str) -> bool:
+    """Zamir beats PPSZ at k = 2 for every d >= 5, with one solution. We quote only two values."""
+    return solutions == ONE and k == 2 and d > max(ZAMIR)

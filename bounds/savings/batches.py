@@ -1,29 +1,24 @@
 """The quantities over many pairs. Each function checks its input before it computes any row."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import product
 from typing import Any, TypeAlias
 
-from bounds.numerics.errors import InputError
+from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.parallel import run_all
 from bounds.quantities import cut, ppsz, rivals
-from bounds.savings.analyses import (
-    AnyAnalysis,
-    analysis_of,
-    asked_eligibility,
-    best_savings,
-    exponent,
-    jobs_for,
-    refuse_only_zero,
-)
+from bounds.quantities.many_solutions import MANY, ONE, solutions_of
+from bounds.savings import driver
+from bounds.savings.analyses import asked_eligibility, refuse_only_zero
+from bounds.savings.analysis_record import AnalysisRecord, Eligibility
 from bounds.savings.ideal_tree import Ideal, cutoff_of, depth_of, ideal
-from bounds.savings.saving import Analysis, Epsilon, Exponent
+from bounds.savings.saving import Epsilon, Exponent
 from bounds.values import parameters
 from bounds.values.exact import Number
-from bounds.values.rule import BEST, Rule, eligibility_of
+from bounds.values.rule import eligibility_of
 
 Pairs: TypeAlias = Sequence[tuple[int, int]]
 Fields: TypeAlias = dict[str, Any]
@@ -63,82 +58,109 @@ def cut_rows(
 
 
 def _S_row(asked: ppsz.Request) -> Fields:
-    return {**asked.label(), **ppsz.evaluate(asked)}
+    found = ppsz.evaluate(asked)
+    solutions = {"solutions": MANY} if asked.solutions == MANY else {}
+    return {**asked.label(), "S": found["S"], **solutions, **found}
 
 
-def S_rows(
-    pairs: Pairs,
-    digits: Number,
-    *,
-    method: str | None = None,
-    height: Number | None = None,
-    strength: Number | None = None,
-) -> list[Fields]:
-    """S and its base for each pair; at a finite height also S_h - S."""
-    asked = partial(ppsz.request, digits=digits, method=method, height=height, strength=strength)
-    return run_all(_S_row, [(asked(d, k),) for d, k in pairs])
+def S_rows(pairs: Pairs, digits: Number, *, jobs: int = 1, **options: Any) -> list[Fields]:
+    """S and its base for each pair. `options` are those of `bounds.base`."""
+    return run_all(_S_row, [(ppsz.request(d, k, digits, **options),) for d, k in pairs], jobs)
 
 
-def rival_rows(pairs: Pairs, digits: Number, *, method: str | None = None) -> list[Fields]:
-    """The rows of `S_rows`, with the bases of other algorithms and the names of the best."""
+def rival_rows(rows: Sequence[Fields], savings: Sequence[Epsilon] = ()) -> list[Fields]:
+    """Rows of `S_rows`, with the bases of other algorithms and the names of the best.
 
-    def row(asked: ppsz.Request) -> Fields:
-        found = rivals.bases(asked.d, asked.k, asked.digits)
-        others = {name: found.get(name) for name in rivals.NAMES}
-        return {**_S_row(asked), **others, "best": rivals.best(found)}
+    `savings` give ImpatientPPSZ's base at some of the pairs.
+    """
+    at_pair = {(saving.d, saving.k): saving for saving in savings}
 
-    return run_all(row, [(ppsz.request(d, k, digits, method),) for d, k in pairs])
+    def with_rivals(row: Fields) -> Fields:
+        d, k, solutions = row["d"], row["k"], row.get("solutions", ONE)
+        found, saving = rivals.bases(d, k, row["S"].digits, solutions), at_pair.get((d, k))
+        found |= {"impatient": saving.base} if saving else {}
+        best = rivals.best(found)
+        if saving and saving.epsilon > 0 and "ppsz" in best:  # however few digits show it
+            best.remove("ppsz")
+        if rivals.zamir_wins_without_a_value(d, k, solutions):
+            best = [name for name in best if name != "ppsz"] + ["zamir"]
+        left_out = {"impatient": not savings, "zamir": solutions == MANY}
+        bases = {name: found.get(name) for name in rivals.NAMES if not left_out.get(name)}
+        return {**row, **bases, "best": best, **({"impatient_saving": saving} if savings else {})}
+
+    return list(map(with_rivals, rows))
+
+
+def _jobs_for(analyses: Iterable[AnalysisRecord], jobs: int) -> int:
+    """A user's object stays in this process. A worker might hold an older version of its code."""
+    return 1 if any(analysis.key is None for analysis in analyses) else jobs
+
+
+def _choices_of_c(analysis: AnalysisRecord, eligibility: Eligibilities) -> list[Eligibility]:
+    """Eligibilities that mean the same count once."""
+    return list(dict.fromkeys(asked_eligibility(analysis, c) for c in _each(eligibility)))
 
 
 def exponents(
     pairs: Pairs,
     thetas: Sequence[Fraction],
-    analyses: Sequence[AnyAnalysis] = ("paper",),
-    *,
-    eligibility: Eligibilities = None,
-    digits: Number = parameters.DIGITS,
-) -> list[Exponent]:
-    """`exponent` for each analysis, pair, eligibility and theta, in that order."""
-    pairs, calls = [parameters.impatient_pair(*pair) for pair in pairs], []
-    for analysis in map(analysis_of, analyses):
-        cs = dict.fromkeys(asked_eligibility(analysis, c) for c in _each(eligibility))
-        at = partial(exponent, analysis=analysis, digits=digits)
-        calls += [partial(at, *pair, x, eligibility=c) for pair, c, x in product(pairs, cs, thetas)]
-    return run_all(operator.call, [(call,) for call in calls])
-
-
-def best_rules(
-    pairs: Pairs, analyses: Sequence[Analysis], eligibility: Eligibilities
-) -> dict[tuple[str, int, int], Rule]:
-    """The theta and c from which `exponents` takes the best c, wherever that is asked for."""
-    return {
-        (analysis.name, d, k): analysis.guess_theta_and_c(d, k)
-        for analysis, (d, k) in product(analyses, pairs)
-        if BEST in (asked_eligibility(analysis, c) for c in _each(eligibility))
-    }
-
-
-def optima(
-    pairs: Pairs,
-    analyses: Sequence[AnyAnalysis],
+    analyses: Sequence[AnalysisRecord],
     *,
     digits: Number,
     jobs: int = 1,
     eligibility: Eligibilities = None,
+) -> list[Exponent]:
+    """`exponent` for each analysis, pair, eligibility and theta, in that order."""
+    digits = parameters.digit_count(digits, parameters.MAX_INTEGRAL_DIGITS)
+    pairs = [parameters.impatient_pair(*pair) for pair in pairs]
+    tasks = [
+        (analysis, d, k, theta, c, digits)
+        for analysis in analyses
+        for (d, k), c, theta in product(pairs, _choices_of_c(analysis, eligibility), thetas)
+    ]
+    return run_all(driver.best_exponent, tasks, _jobs_for(analyses, jobs))
+
+
+def _optimum(
+    analysis: AnalysisRecord, d: int, k: int, c: Eligibility, digits: int, many: bool
+) -> Epsilon | PrecisionError:
+    try:
+        found = driver.best_saving(analysis, d, k, c, digits)
+        return driver.for_many_solutions(found) if many else found
+    except PrecisionError as error:
+        return PrecisionError(
+            f"at d={d}, k={k}, the analysis {analysis.name} is undecided: {error}"
+        )
+
+
+def optima(
+    pairs: Pairs,
+    analyses: Sequence[AnalysisRecord],
+    *,
+    digits: Number,
+    jobs: int = 1,
+    eligibility: Eligibilities = None,
+    solutions: str = ONE,
+    undecided: list[str] | None = None,
 ) -> list[Epsilon]:
     """`epsilon` for each analysis, pair and eligibility, in that order.
 
-    Eligibilities that mean the same give one row. So [None, "best"] gives two rows for the paper's
-    analysis, and one for the deep analysis, whose default is the best c.
+    A row that cannot be certified raises PrecisionError, unless the list `undecided` is given to
+    take its message and some other row remains.
     """
     digits = parameters.digit_count(digits, parameters.MAX_EPSILON_DIGITS)
     pairs = [parameters.impatient_pair(*pair) for pair in pairs]
-    tasks, chosen = [], dict.fromkeys(map(analysis_of, analyses))
-    for analysis in chosen:
-        cs = list(dict.fromkeys(asked_eligibility(analysis, c) for c in _each(eligibility)))
-        refuse_only_zero(cs)
-        tasks += [(analysis, *pair, cs, digits) for pair in pairs]
-    return [row for rows in run_all(best_savings, tasks, jobs_for(chosen, jobs)) for row in rows]
+    tasks, many = [], solutions_of(solutions) == MANY
+    for analysis in analyses:
+        refuse_only_zero(cs := _choices_of_c(analysis, eligibility))
+        tasks += [(analysis, d, k, c, digits, many) for (d, k), c in product(pairs, cs)]
+    outcomes = run_all(_optimum, tasks, _jobs_for(analyses, jobs))
+    found = [each for each in outcomes if isinstance(each, Epsilon)]
+    for error in (each for each in outcomes if isinstance(each, PrecisionError)):
+        if undecided is None or not found:
+            raise error
+        undecided.append(str(error))
+    return found
 
 
 def ideals(

@@ -1,10 +1,11 @@
 """Lower bounds on the success probability that hold at a finite strength D, for every n.
 
-They are derived in this project and not refereed: see docs/mathematics.md and docs/deep.md.
+They are derived in this project and not refereed: see docs/mathematics.md and docs/proofs/deep.md.
 """
 
 from flint import arb
 
+from bounds.numerics.errors import InputError
 from bounds.quantities.ppsz import request
 from bounds.savings.analyses import AnyAnalysis, analysis_of
 from bounds.values.certify import certify
@@ -54,12 +55,19 @@ def guarantee(
     if height is None:
         raise TypeError("strength must be a number, not NoneType")
 
+    finite_extra = None if rule.patient else chosen.finite_extra
+    if finite_extra is None and not rule.patient:
+        raise InputError(
+            f"the analysis {chosen.name} gives no guarantee at a finite strength. The paper's, the "
+            "sharpened and the deep one do, and so does a class of yours with `finite_extra`"
+        )
+
     def compute() -> arb:
-        extra = 0 if rule.patient else chosen.finite_extra(asked.d, asked.k, rule, height)
+        extra = finite_extra(asked.d, asked.k, rule, height) if finite_extra else 0
         return arb(2) ** (-n * (asked.ball() + extra))
 
     label = asked.label() | {"n": n} | rule.label()
     if not rule.theta:
         del label["theta"]
     label |= {} if chosen.name == DEFAULT_GUARANTEE else {"analysis": chosen.name}
-    return chosen.named(certify(compute, asked.digits), "guarantee", "down", **label)
+    return chosen.labelled(certify(compute, asked.digits), "guarantee", "down", label)

@@ -1,4 +1,7 @@
-"""The certified half of the deep analysis: it proves a schedule's conditions, then integrates."""
+"""The certified half of the deep analysis: it proves a schedule's conditions, then integrates.
+
+The theorem is in docs/proofs/deep.md.
+"""
 
 from fractions import Fraction
 from functools import partial
@@ -12,8 +15,8 @@ from bounds.formulas.ideal import next_excess
 from bounds.formulas.impatient import gain_density, late_and_eligible, leading_loss, loss_density
 from bounds.numerics.calculus import integrate
 from bounds.numerics.precision import ball, working
+from bounds.quantities.cost import coefficients
 from bounds.quantities.cut import R_ball
-from bounds.quantities.ppsz import coefficients
 from bounds.values.rule import DeepSetting, Piece, Schedule
 
 MAX_SPLITS = 24

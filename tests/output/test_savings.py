@@ -60,27 +60,11 @@ def test_the_comparison_has_a_row_for_each_pair_as_data_too(rows):
     assert "not refereed" in row["note"]
 
 
-def test_a_saving_below_the_last_digit_of_the_bound_is_pointed_out(said):
-    assert "Here ε is below the last digit" in said("epsilon --d 3 --k 6")
-    assert "In some rows ε is below the last digit" in said("epsilon --d 3 --k 2,6 --jobs 1")
-    assert "last digit" not in said("epsilon --d 3 --k 2")
-
-
 def test_a_long_table_opens_with_its_range(said):
     least, most = (bounds.epsilon(*pair).epsilon.text(3) for pair in [(5, 3), (3, 2)])
     first = said("epsilon --d 3..5 --k 2,3 --jobs 1").partition(". ")[0]
     assert first.startswith("By the paper's analysis at the paper's c")
     assert first.endswith(f"between {least} at (d, k) = (5, 3) and {most} at (d, k) = (3, 2)")
-
-
-def test_a_best_c_is_shown_with_its_theta(said):
-    best = bounds.epsilon(3, 3, eligibility="best")
-    c, theta = (Decimal(x.numerator) / x.denominator for x in (best.eligibility, best.theta))
-    out = said("exponent --d 3 --k 3 --theta 0.36 --eligibility best,0.000754")
-    assert f"3 3 0.36 {c} {theta} -2.22" in out
-    assert "3 3 0.36 0.000754 – 6.1" in out
-    assert "The best c belongs to the best θ" in out
-    assert "best θ" not in said("exponent --d 3 --k 3 --theta 0.36")
 
 
 @pytest.mark.parametrize("options", ["epsilon", "epsilon --compare", "exponent --theta 0.01"])
@@ -116,21 +100,40 @@ def test_markup_in_a_name_or_a_formula_is_refused(cli, key, text):
     assert (status, out, err.count("\n")) == (2, "", 1)
 
 
-@pytest.mark.parametrize(
-    ("gain", "remark"),
-    [
-        ("f(Q) - f(W)", "Warning: An ε above c is suspect"),
-        ("f(W^(k-1)) - f(Q)", "no θ and c were found that save anything"),
-        ("f(Q) - f(W^(k-1))", None),
-    ],
-)
-def test_a_slip_in_the_gain_gets_a_remark(said, tmp_path, gain, remark):
-    (file := tmp_path / "idea.toml").write_text(f'gain = "{gain}"\nloss = "c W^L"\npenalty = "c"')
-    out = said("epsilon --d 3 --k 3 --eligibility best --jobs 1 --analysis", str(file))
-    assert remark in out if remark else "Warning" not in out and "ε = 0" not in out
-
-
 def test_a_tabular_wider_than_a_column_says_so(said):
     command = "epsilon --compare --d 3 --k 3 --jobs 1 --format tabular"
     assert "needs table*" in said(command)
     assert "needs table*" not in said(command + " --analysis sharpened")
+
+
+def test_a_saving_below_the_last_digit_of_the_bound_is_shown_as_a_difference(said):
+    tiny = bounds.epsilon(3, 6).epsilon.text(3)
+    for options in ("", " --grid bound", " --decimals 4"):
+        assert f" S − {tiny} " in said("epsilon --d 3 --k 2,6 --jobs 1" + options)
+    assert f" {bounds.epsilon(3, 2).bound} " in said("epsilon --d 3 --k 2,6 --jobs 1")
+    assert " S + " in said("exponent --d 5 --k 5 --theta 1e-4 --analysis deep --c 0.1")
+
+
+def test_a_gain_with_the_wrong_sign_saves_nothing(said):
+    Path("idea.toml").write_text('gain = "f(W^(k-1)) - f(Q)"\nloss = "c W^L"\npenalty = "c"')
+    out = said("epsilon --d 3 --k 3 --eligibility best --analysis idea.toml")
+    assert "no θ and c were found that save anything" in out
+
+
+def test_zamirs_bases_are_for_one_solution_and_ppsz_is_not_starred_where_he_wins(said, rows):
+    assert [row["best"] for row in rows("table --d 4,6,7 --k 2 --rivals")] == [
+        ["beigel_eppstein"],
+        ["zamir"],
+        ["zamir"],
+    ]
+    assert "PPSZ and Zamir assume one solution" in said("table --d 7 --k 2 --rivals")
+    assert "Zamir" not in said("table --d 5,7 --k 2 --rivals --solutions many")
+
+
+def test_the_rivals_with_many_solutions(rows):
+    found = rows("table --d 3,5,9 --k 2,3 --rivals --solutions many --analysis paper --jobs 1")
+    best = {(row["d"], row["k"]): row["best"] for row in found}
+    assert best[3, 2] == best[5, 2] == ["beigel_eppstein"]
+    assert best[3, 3] == best[5, 3] == best[9, 2] == ["impatient"]  # though no digit shows it
+    saving = bounds.epsilon(3, 3, eligibility="best", solutions="many")
+    assert Decimal(found[1]["impatient"]["upper"]) == saving.base.upper

@@ -12,7 +12,7 @@ from bounds import plot
 from bounds.output.gallery import GALLERY, SharedResults
 from bounds.plot.landscape_figure import landscape_of
 from bounds.plot.layout import compose
-from bounds.savings.analyses import ANALYSES
+from bounds.savings.built_in import ANALYSES
 
 slow = pytest.mark.slow
 CLAIM = re.compile(r"geq (\S+)\$ at \$\\theta = (\S+)\$(?:, \$c = (\S+)\$)?")

@@ -6,11 +6,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from flint import arb
 
 from bounds import PrecisionError, S, W, base, epsilon, exponent, fast, guarantee
-from bounds.savings.analyses import ANALYSES
-from bounds.savings.penalties import Paper
+from bounds.savings.analysis_record import AnalysisRecord
+from bounds.savings.built_in import ANALYSES
 from tests.helpers import ROOT, agrees
 from tests.second_opinion import SecondOpinion
 
@@ -86,19 +85,6 @@ def test_another_saving_does_not_inherit_the_label_of_the_bound():
     assert replace(best, epsilon=best.epsilon_privileged).base < base(10, 7)
 
 
-def test_a_new_analysis_is_one_class_and_one_entry(monkeypatch):
-    class Double(Paper):
-        name, note = "double", "Twice the charge."
-
-        def penalty(self, L, rule):
-            return arb(2) * super().penalty(L, rule)
-
-    monkeypatch.setitem(ANALYSES, "double", Double())
-    best = epsilon(3, 3, analysis="double")
-    assert float(best.theta) == pytest.approx(float(epsilon(3, 3).theta) / 2, rel=1e-8)
-    assert best.note == "Twice the charge."
-
-
 @pytest.mark.parametrize("analysis", ["paper", "sharpened"])
 def test_savings_at_two_eligibilities_are_two_numbers(analysis):
     cs = (Fraction(1, 10), Fraction(1, 10) + Fraction(1, 10**30))
@@ -119,3 +105,14 @@ def test_a_changed_result_does_not_keep_the_identity_of_its_bound():
     assert replace(found, d=4).bound > found.bound
     with pytest.raises(PrecisionError):
         assert replace(found, epsilon=nearly).bound == found.bound
+
+
+def test_a_new_analysis_is_one_record_and_one_entry(monkeypatch):
+    def balance(d, k, rule):
+        terms = ANALYSES["paper"].balance(d, k, rule)
+        return terms._replace(penalty=2 * terms.penalty)
+
+    record = AnalysisRecord("double", "twice the charge", "Twice the charge.", "", balance)
+    monkeypatch.setitem(ANALYSES, "double", record)
+    best = epsilon(3, 3, analysis="double")
+    assert float(best.theta) == pytest.approx(float(epsilon(3, 3).theta) / 2, rel=1e-8)

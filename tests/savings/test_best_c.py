@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -9,9 +10,9 @@ import pytest
 
 import bounds
 from bounds import epsilon, exponent
-from bounds.savings import batches
-from bounds.savings.analyses import ANALYSES
-from bounds.savings.search.meeting import Start
+from bounds.savings.built_in import ANALYSES
+from bounds.savings.optimum import Start
+from bounds.savings.search.general import Proposal, landscape
 from bounds.values.rule import Rule
 from tests.helpers import agrees
 from tests.second_opinion import SecondOpinion
@@ -46,27 +47,28 @@ def test_the_best_pair_by_the_second_opinion():
 @pytest.mark.parametrize("name", ["paper", "sharpened"])
 @pytest.mark.parametrize(("d", "k"), [(4, 2), (3, 5), (9, 3)])
 def test_no_point_of_a_grid_beats_the_best_found(name, d, k):
-    grid = ANALYSES[name].landscape(d, k, np.linspace(0, 1, 41), np.geomspace(1e-9, 0.415, 30))
+    cs = np.geomspace(1e-9, 0.415, 30)
+    grid = [landscape(ANALYSES[name], d, k, np.linspace(0, 1, 41), c) for c in cs]
     best = epsilon(d, k, analysis=name, eligibility="best", digits=3).epsilon
     assert -1 < np.nanmax(grid) - float(best.log10()) < 1e-4
 
 
 def test_where_the_papers_c_is_the_best_found_it_is_reported():
-    default, best = batches.optima([(3, 3)], ["sharpened"], digits=6, eligibility=[None, "best"])
+    default, best = (epsilon(3, 3, analysis="sharpened", eligibility=c) for c in (None, "best"))
     assert (best.eligibility, best.theta, best.epsilon) == (None, default.theta, default.epsilon)
     assert (default.searched, best.searched, best.upper_bound) == (False, True, None)
 
 
 def test_a_poor_guess_at_c_is_never_below_the_default(monkeypatch):
-    poor = Rule(Fraction(1, 100), Fraction(1, 100))
-    monkeypatch.setattr("bounds.savings.search.ridge.best_rule", lambda *_: poor)
+    poor = Proposal(Rule(Fraction(1, 100), Fraction(1, 100)), {})
+    monkeypatch.setattr("bounds.savings.search.general.best_point", lambda *_: poor)
     assert epsilon(3, 2, eligibility="best").epsilon == epsilon(3, 2).epsilon
 
 
 @pytest.mark.parametrize("guess", ["0.001", "0.9"])
 def test_the_proof_of_the_maximum_does_not_trust_its_start(monkeypatch, guess):
     start = Start(Fraction(guess), [Fraction(guess) * Fraction(11, 10)])
-    monkeypatch.setattr("bounds.savings.optimum.starting_points", lambda *_: start)
+    monkeypatch.setattr("bounds.savings.built_in.starting_points", lambda *_, **__: start)
     assert Fraction("7.237337658e-7") in epsilon(3, 2, digits=2).epsilon
     start.nodes.append(Fraction(2))
     with pytest.raises(bounds.PrecisionError, match="outside"):
@@ -103,7 +105,7 @@ def test_a_c_that_saves_nothing_gives_theta_0_and_advice():
 
 def test_a_guess_that_loses_is_not_reported(monkeypatch):
     monkeypatch.setattr(
-        "bounds.savings.search.deep_search.best_theta_for_deep",
+        "bounds.savings.search.deep_search.best_theta",
         lambda d, k, c: Rule(Fraction(1), c),
     )
     found = epsilon(3, 2, analysis="deep", eligibility="paper", digits=3)
@@ -129,8 +131,9 @@ def test_a_tiny_loss_is_no_saving():
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ANALYSES)
 def test_the_landscape_against_certified_values(name):
-    thetas, cs = [0, 1e-40, 0.3, 0.7], [1e-6, 0.05]
-    grid = ANALYSES[name].landscape(4, 3, np.array(thetas), np.array(cs))
+    tiny = [] if name == "averaged" else [1e-40]  # its figure stays near its one best theta
+    thetas, cs = [0, *tiny, 0.3, 0.7], [1e-6, 0.05]
+    grid = [landscape(ANALYSES[name], 4, 3, np.array(thetas), c) for c in cs]
     for row, c in zip(grid, cs, strict=True):
         for rough, theta in zip(row, thetas, strict=True):
             saving = exponent(4, 3, theta, analysis=name, eligibility=c, digits=3).epsilon
@@ -146,8 +149,7 @@ def test_lists_of_eligibilities(rows):
     savings = [Fraction(row["epsilon"]["lower"]) for row in found]
     assert (savings[0], max(savings)) == (0, savings[-1])
     found = rows("exponent --d 3 --k 2 --theta 0.01,0.02 --eligibility 0.1,best")
-    best = str(float(epsilon(3, 2, eligibility="best").eligibility))
-    assert [row["eligibility"] for row in found] == ["0.1", "0.1", best, best]
+    assert [row["eligibility"] for row in found] == ["0.1", "0.1", None, None]  # a tiny theta
     patient, eager = rows("cut --d 3 --k 3 --p 0.2 --theta 0.3 --eligibility 0,1")
     assert patient["W"] == patient["R"] != eager["W"]
 
@@ -182,3 +184,29 @@ def test_the_independent_checker_confirms_the_new_kinds_of_row(cli, tmp_path):
     cli("epsilon", *options.split(), "--out", str(tmp_path / "found.json"))
     status, out, _ = cli("check", str(tmp_path / "found.json"), "--format", "json")
     assert (status, [row["verdict"] for row in json.loads(out)["rows"]]) == (0, ["confirmed"] * 6)
+
+
+def test_exponent_searches_c_at_the_theta_that_was_asked_for():
+    found = exponent(3, 3, "0.36", eligibility="best")
+    assert found.epsilon >= exponent(3, 3, "0.36", eligibility="0.000754").epsilon > 6.1e-8
+    deep, sharpened = (
+        exponent(3, 3, "0.3", analysis=name, eligibility="best") for name in ("deep", "sharpened")
+    )
+    assert deep.epsilon > sharpened.epsilon > 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ANALYSES)
+@pytest.mark.parametrize("theta", ["0.05", "0.4", "0.7"])
+def test_no_c_of_a_grid_beats_the_best_at_a_given_theta(name, theta):
+    options = {"analysis": name, "digits": 4}
+    best = exponent(4, 3, theta, eligibility="best", **options).epsilon
+    for c in ("1e-5", "1e-4", "0.001", "0.01", "0.05", "0.2"):
+        given = exponent(4, 3, theta, eligibility=c, **options).epsilon
+        assert given.lower <= best.upper * Decimal("1.01")
+
+
+@pytest.mark.parametrize("name", ["paper", "deep"])
+def test_where_no_c_saves_anything_the_best_is_ppsz(name):
+    found = exponent(3, 3, "0.95", analysis=name, eligibility="best")
+    assert (found.eligibility, found.epsilon, found.bound) == (0, 0, bounds.S(3, 3))

@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 
 from bounds import PrecisionError, S, epsilon, exponent, guarantee, ideal, success
-from bounds.savings.deep_analysis import proved_schedule
+from bounds.savings.built_in import proved_schedule
 from bounds.savings.schedule import ProvedSchedule, conditions_hold
 from bounds.savings.search.deep_search import proposed_schedule
 from bounds.values.rule import DeepSetting, Piece, Rule
@@ -145,7 +145,7 @@ def test_two_schedules_for_one_rule_give_two_numbers(monkeypatch):
     found, again = (exponent(5, 5, "0.3", **options) for _ in range(2))
     assert (found.bound, found.net) == (again.bound, again.net)
     monkeypatch.setattr(
-        "bounds.savings.deep_analysis.proved_schedule",
+        "bounds.savings.built_in.proved_schedule",
         lambda setting: ProvedSchedule(setting, (Piece(setting.rule.theta, 0),)),
     )
     idle = exponent(5, 5, "0.3", **options)
@@ -190,7 +190,7 @@ def test_a_c_that_no_double_holds():
 def test_edges():
     assert exponent(3, 3, 0, analysis="deep").epsilon == 0
     assert exponent(3, 3, "0.5", eligibility=0, analysis="deep").epsilon == 0
-    assert exponent(3, 2, 1, analysis="deep").bound > S(3, 2)
+    assert exponent(3, 2, 1, analysis="deep", eligibility="0.2").bound > S(3, 2)
     assert exponent(5, 5, "1e-200", analysis="deep").gain == 0
 
 

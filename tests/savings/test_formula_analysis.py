@@ -14,6 +14,7 @@ from matplotlib.text import Text
 import bounds
 from bounds import OwnAnalysis, epsilon, exponent
 from bounds.savings.analyses import analysis_of
+from bounds.savings.search.general import landscape
 from tests.helpers import ROOT, agrees, rounds_to
 
 PAPER, SHARPENED, RAMP, WINDOW = (
@@ -22,10 +23,10 @@ PAPER, SHARPENED, RAMP, WINDOW = (
 PARTS = ("gain", "loss", "net", "exponent", "privileged_margin", "epsilon", "bound", "base")
 
 
-def in_pieces(*ends, gain="a", **more):
+def in_pieces(*ends, gain="a", loss=0):
     """`a` is 1 on the first piece, 10 on the second, and so on."""
     pieces = [{"up_to": end, "let": {"a": 10**i}} for i, end in enumerate([*ends, "theta"])]
-    return OwnAnalysis(gain=gain, loss=0, pieces=pieces, **more)
+    return OwnAnalysis(gain=gain, loss=loss, pieces=pieces)
 
 
 @pytest.mark.parametrize("file", [PAPER, SHARPENED], ids=lambda file: file.stem)
@@ -66,8 +67,8 @@ def test_with_no_penalty_the_search_finds_a_peak_in_theta_and_in_c():
     assert (float(found.theta), float(found.eligibility)) == pytest.approx((0.5, 0.1), rel=1e-4)
     assert float(found.epsilon) == pytest.approx(1 / 400, rel=1e-7)
     assert found.epsilon_privileged is None
-    grid = analysis_of(hill).landscape(3, 3, np.array([0.5]), np.array([0.1, 0.3]))
-    assert grid.ravel() == pytest.approx([np.log10(1 / 400), np.nan], nan_ok=True)
+    grid = [landscape(analysis_of(hill), 3, 3, np.array([0.5]), c) for c in (0.1, 0.3)]
+    assert np.ravel(grid) == pytest.approx([np.log10(1 / 400), np.nan], nan_ok=True)
 
 
 def test_terms_may_cancel_without_being_multiples_of_c():
@@ -77,9 +78,10 @@ def test_terms_may_cancel_without_being_multiples_of_c():
 
 
 def test_each_piece_counts_on_its_own_range():
-    found = exponent(3, 2, "0.9", analysis=in_pieces("0.1", "0.1", "theta - c"), eligibility="0.2")
-    assert Fraction("0.1") + 60 + 200 in found.gain
-    assert (found.loss, found.privileged_margin) == (0, None)
+    own = in_pieces("0.1", "0.1", "theta - c", gain=0, loss="a")
+    found = exponent(3, 2, "0.9", analysis=own, eligibility="0.2")
+    assert Fraction("0.1") + 60 + 200 in found.loss
+    assert (found.gain, found.privileged_margin) == (0, None)
 
 
 @pytest.mark.parametrize("end", ["c", "c + 1/4", "S", "log2(3) - 1", "c / (2 c)"])
@@ -93,8 +95,8 @@ def test_a_piece_may_end_at_an_irrational_point(end):
         def area(p):
             return -min(p, half) - mpmath.log(1 - min(p, half)) + max(p - half, 0)
 
-        found = exponent(3, 2, 1, analysis=in_pieces(end, gain="a R"), digits=30)
-        assert agrees(found.gain, area(x) + 10 * (area(1) - area(x)), 30)
+        found = exponent(3, 2, 1, analysis=in_pieces(end, gain=0, loss="a R"), digits=30)
+        assert agrees(found.loss, area(x) + 10 * (area(1) - area(x)), 30)
 
 
 def test_a_theta_with_ends_out_of_order_is_refused_if_given_and_else_passed_over():
@@ -178,7 +180,7 @@ def test_a_bare_number_is_exact_and_a_file_gives_its_name(tmp_path):
 START = 'gain = "a"\nloss = "0"\n'
 MISTAKES = {
     "gain = 1e9999999999999999999999\nloss = 0": "too large an exponent",
-    'gain = "(10^10000)^10000"\nloss = 0': "gain is beyond 1e15 bits",
+    'gain = "(10^10000)^10000"\nloss = 0': "gain is so large that ε exceeds the whole exponent S",
     'gain = "c1"\nloss = 0\n[[piece]]\nup_to = 0\n[[piece]]\nup_to = "theta"\nlet = {c1 = 1}': (
         "in piece 1, which does not define 'c1'"
     ),
@@ -190,7 +192,7 @@ MISTAKES = {
     START + '[let]\na = "b"\nb = "1 + a"': "cycle: a, which uses b, which uses a",
     START + '[let]\na = "1"\npenalty = "c"': "penalty is a key",
     START + '[let]\na = "1"\nR = "p"': "cannot define 'R'",
-    START + '[let]\na = "1/(p - 0.1)"': "in the definition of a: the denominator 'p - 0.1' vanish",
+    START + '[let]\na = "1/(2 p)"': "in the definition of a: the denominator '2 p' vanishes",
     'gain = "p/p"\nloss = 0': "in gain: the denominator 'p' vanishes near p = 0",
     'gain = "p^(k/2)"\nloss = 0': "in gain: the power 'k/2' is no integer",
     'gain = "p"\nloss = "p"\npenalty = "loss"': "penalty cannot use loss",
@@ -290,9 +292,9 @@ def test_the_best_theta_may_be_the_least_that_the_pieces_allow(c):
 
 
 def test_an_irrational_end_may_meet_theta_and_may_be_tiny():
-    assert epsilon(3, 3, analysis=in_pieces("theta - c (1 - theta)", gain="1/a")).theta == 1
-    tiny = exponent(3, 3, "1e-300", analysis=in_pieces("c theta"))
-    assert float(tiny.gain) == pytest.approx((10 - 9 * (2 - np.log2(3))) * 1e-300, abs=0)
+    assert epsilon(3, 3, analysis=in_pieces("theta - c (1 - theta)", gain="c/a")).theta == 1
+    tiny = exponent(3, 3, "1e-300", analysis=in_pieces("c theta", gain=0, loss="a"))
+    assert float(tiny.loss) == pytest.approx((10 - 9 * (2 - np.log2(3))) * 1e-300, abs=0)
 
 
 def test_equal_gain_and_loss_cannot_be_told_apart():
@@ -300,13 +302,33 @@ def test_equal_gain_and_loss_cannot_be_told_apart():
         exponent(3, 3, "0.3", analysis=OwnAnalysis("R", "R"))
 
 
-def test_a_saving_beyond_the_whole_exponent_gets_a_remark():
+def test_a_saving_may_reach_the_whole_exponent_and_no_further():
     """S(3,3) is 0.926."""
-    notes = [exponent(3, 3, 1, analysis=OwnAnalysis(gain, 0)).note for gain in ("0.92", "0.93")]
-    assert ["cannot be right" in note for note in notes] == [False, True]
+    assert exponent(3, 3, 1, analysis=OwnAnalysis("0.92", 0)).bound > 0
+    with pytest.raises(ValueError, match="exceeds the whole exponent"):
+        exponent(3, 3, 1, analysis=OwnAnalysis("0.93", 0))
 
 
-def test_a_saving_above_the_papers_c_gets_a_remark_too():
-    """That c is 0.415."""
-    notes = [exponent(3, 3, 1, analysis=OwnAnalysis(gain, 0)).note for gain in ("0.41", "0.42")]
-    assert ["is suspect" in note for note in notes] == [False, True]
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ({"loss": "-c W^L", "penalty": "-c"}, "loss is negative.*minus sign"),
+        ({"penalty": "-c"}, "penalty is negative"),
+        ({"penalty": "-1e-90"}, "penalty is negative"),
+        ({"gain": "10", "penalty": None}, "gain is positive even at c = 0"),
+        ({"gain": "10", "loss": 0, "penalty": None}, "gain is so large"),
+        ({"gain": "f(Q) - f(W)"}, "gain is positive even at c = 0.*forgotten"),
+    ],
+)
+@pytest.mark.parametrize("c", ["paper", "best"])
+def test_impossible_formulas_are_refused(slip, words, c):
+    own = OwnAnalysis(**{"gain": "f(Q) - f(W^(k-1))", "loss": "c W^L", "penalty": "c"} | slip)
+    with pytest.raises(ValueError, match=words):
+        epsilon(3, 3, analysis=own, eligibility=c)
+    with pytest.raises(ValueError, match=words):
+        exponent(3, 3, "0.3", analysis=own, eligibility=c)
+
+
+def test_formulas_may_divide_by_c():
+    own = OwnAnalysis("(f(Q) - f(W^(k-1))) c / c", "c^2 W^L / c", "c")
+    assert epsilon(3, 2, analysis=own).epsilon / epsilon(3, 2).epsilon > 0.9999

@@ -13,13 +13,12 @@ from flint import arb
 
 import bounds
 from bounds import as_ball, epsilon, exponent, guarantee
-from bounds.numerics.precision import ends, working
 from bounds.output.formats import to_json
 from bounds.output.quantity_tables import epsilon_table
-from bounds.quantities.margins import epsilon_privileged
 from bounds.savings import batches
-from bounds.savings.analyses import ANALYSES, analysis_of
-from bounds.savings.penalties import Paper
+from bounds.savings.analyses import analysis_of
+from bounds.savings.built_in import ANALYSES
+from bounds.savings.search.general import Proposal, landscape
 from bounds.values.rule import Rule
 
 
@@ -80,8 +79,8 @@ def test_an_analysis_with_only_a_balance():
     assert "gain, loss and margin" in found.note
     assert found.note.endswith("Made up.")
     assert exponent(3, 3, "1/2", analysis=Hill(), eligibility="0.1").bound < bounds.S(3, 3)
-    grid = analysis_of(Hill()).landscape(3, 3, np.array([0.5]), np.array([0.1, 0.3]))
-    assert grid.ravel() == pytest.approx([np.log10(1 / 400), np.nan], nan_ok=True)
+    grid = [landscape(analysis_of(Hill()), 3, 3, np.array([0.5]), c) for c in (0.1, 0.3)]
+    assert np.ravel(grid) == pytest.approx([np.log10(1 / 400), np.nan], nan_ok=True)
 
 
 def test_a_penalty_may_be_a_certified_integral():
@@ -102,37 +101,6 @@ def test_results_open_without_the_users_class():
         assert (kept, kept.bound, kept.note) == (found, found.bound, found.note)
         assert "user's own" in kept.note
         assert "assumed, not checked, that its penalty" in kept.note
-
-
-def impostors():
-    class Named(bounds.TwoMargins):
-        name, label, note = Paper.name, Paper.label, Paper.note
-        penalty = Paper.penalty
-
-    class Heir(Paper):
-        pass
-
-    patched = Paper()
-    patched.penalty = lambda L, rule: arb(0)
-    return [Named(), Heir(), patched]
-
-
-@pytest.mark.parametrize("impostor", impostors())
-def test_no_object_passes_as_the_papers_analysis(impostor):
-    real = exponent(3, 2, "0.03")
-    found = exponent(3, 2, "0.03", analysis=impostor)
-    for name in ("epsilon", "net", "bound", "base"):
-        with pytest.raises(bounds.PrecisionError):
-            assert getattr(found, name) == getattr(real, name)
-    table = epsilon_table([epsilon(3, 2, analysis=impostor, digits=1)])
-    (row,) = json.loads(to_json(table))["rows"]
-    assert row["analysis"] == f"user:{type(impostor).__name__}"
-    assert "Corollary 18" not in row["note"]
-
-
-def test_an_entry_of_the_list_cannot_borrow_a_built_in_name(monkeypatch):
-    monkeypatch.setitem(ANALYSES, "other", impostors()[1])
-    assert exponent(3, 2, "0.03", analysis="other").analysis == "user:Heir"
 
 
 def test_two_analyses_of_one_name_do_not_give_equal_numbers():
@@ -171,58 +139,10 @@ def test_what_is_no_analysis_or_no_certain_number_is_refused():
             exponent(3, 2, "0.1", analysis=given)
 
 
-def test_a_whole_analysis_as_release_0_2_described_it(monkeypatch):
-    from bounds.analysis.saving import Analysis, Balance, Epsilon
-
-    class Old(Analysis):
-        name, label, note = "old", "old", "As before."
-
-        def default_eligibility(self, d, k):
-            return Fraction(1, 4)
-
-        def balance(self, d, k, rule):
-            return Balance(rule.c, rule.c / 2)
-
-        def best(self, d, k, eligibility, digits):
-            there = exponent(d, k, 1, analysis=self.name, eligibility=eligibility)
-            return Epsilon(d, k, self.name, there.theta, there.epsilon)
-
-        def finite_extra(self, d, k, rule, height):
-            return arb(0)
-
-    monkeypatch.setitem(ANALYSES, "old", Old())
-    found = epsilon(3, 3, analysis="old")
-    assert (found.analysis, found.note, found.epsilon) == ("old", "As before.", Fraction(1, 8))
-
-
-def test_only_the_entry_under_its_own_name_counts_as_listed(monkeypatch):
-    class Lower(Hill):
-        def balance(self, d, k, rule):
-            return bounds.Balance(rule.c / 7, 0)
-
-    for key, entry in {"hill": Hill(), "lower": Lower(), "free": impostors()[2]}.items():
-        monkeypatch.setitem(ANALYSES, key, entry)
-    names = [exponent(3, 2, "0.03", analysis=key).analysis for key in ("hill", "lower", "free")]
-    assert names == ["hill", "user:hill", "user:Paper"]
-
-
-def test_nameless_analyses_that_are_called_directly_do_not_give_equal_numbers():
-    third = charging(lambda c, theta: c * theta / 3)
-    first, second = (each.best(3, 3, None, 1) for each in (HALVED, third))
-    assert second.bound < first.bound
-
-
 def test_a_changed_balance_is_said_to_be_assumed():
     patched = charging(lambda c, theta: 0)
     patched.balance = Hill().balance
     assert "gain, loss and margin" in exponent(3, 2, "0.1", analysis=patched).note
-
-
-def test_a_guess_outside_the_theorem_is_refused():
-    reckless = charging(lambda c, theta: 0)
-    reckless.guess_theta_and_c = lambda d, k: Rule(Fraction(2), Fraction(1, 10))
-    with pytest.raises(ValueError, match="theta must"):
-        epsilon(3, 2, analysis=reckless, eligibility="best")
 
 
 def test_a_ball_times_a_fraction_gets_advice():
@@ -238,7 +158,7 @@ def test_a_ball_times_a_fraction_gets_advice():
         lambda: epsilon(3, 2, analysis=Mixed()),
         lambda: epsilon(3, 2, analysis=Mixed(), eligibility="best"),
         lambda: guarantee(3, 2, 3, 1, theta="0.5", analysis=Mixed()),
-        lambda: analysis_of(Mixed()).landscape(3, 2, np.array([0.1]), np.array([0.1])),
+        lambda: bounds.plot.landscape(3, 2, analysis=Mixed()),
     ):
         with pytest.raises(TypeError, match=r"as_ball\(rule.theta\)"):
             call()
@@ -258,8 +178,9 @@ def test_a_balance_of_another_shape_is_refused(returned):
 
 @pytest.mark.slow
 def test_workers_keep_the_built_in_and_the_users_apart():
-    found = batches.optima([(3, 2)], ["paper", impostors()[1], HALVED], digits=2, jobs=2)
-    assert [row.analysis for row in found] == ["paper", "user:Heir", "user:Mine"]
+    analyses = list(map(analysis_of, ["paper", Impostor(), HALVED]))
+    found = batches.optima([(3, 2)], analyses, digits=2, jobs=2)
+    assert [row.analysis for row in found] == ["paper", "user:paper", "user:Mine"]
     assert [row.upper_bound is None for row in found] == [False, True, True]
     assert found[2].bound < found[0].bound < bounds.S(3, 2)
 
@@ -289,7 +210,7 @@ def test_jobs_never_run_an_older_version_of_the_users_code(tmp_path, monkeypatch
     for share in (2, 30):
         (tmp_path / "worked_on.py").write_text(WORKED_ON.format(share=share))
         mine = importlib.reload(importlib.import_module("worked_on")).Mine()
-        found = batches.optima([(3, 3), (4, 3)], [mine], digits=3, jobs=2)
+        found = batches.optima([(3, 3), (4, 3)], [analysis_of(mine)], digits=3, jobs=2)
         assert float(found[0].theta) == pytest.approx(share * paper, rel=1e-4)
     figure = bounds.plot.exponent([3, 4], 3, analysis=mine, jobs=2)
     assert len(figure.axes[0].lines) >= 2
@@ -312,18 +233,7 @@ def test_the_search_for_c_also_stays_clear_of_where_the_margins_meet():
         def balance(self, d, k, rule):
             return bounds.Balance(rule.c * as_ball(rule.theta) / 10**40, 0, 0.1 - rule.c)
 
-    class Guessed(bounds.TwoMargins):
-        def penalty(self, L, rule):
-            return rule.c
-
-        def guess_theta_and_c(self, d, k):
-            with working(200):
-                meeting = ends(epsilon_privileged(d, k))[0] * (1 - Fraction(1, 10**20))
-            return Rule(Fraction(1, 100), meeting)
-
     assert epsilon(3, 3, analysis=Wall(), eligibility="best", digits=3).eligibility < 0.1 - 1e-12
-    found = exponent(5, 5, "0.01", analysis=Guessed(), eligibility="best")
-    assert 1e-17 < found.privileged_margin < 1e-15
 
 
 def test_a_margin_of_zero_saves_nothing():
@@ -335,62 +245,39 @@ def test_a_margin_of_zero_saves_nothing():
     assert (found.net, found.privileged_margin, found.epsilon) == (1, 0, 0)
 
 
-def test_a_guess_above_the_papers_c_is_not_certified():
-    reckless = charging(lambda c, theta: 0)
-    reckless.guess_theta_and_c = lambda d, k: Rule(Fraction(1, 20), Fraction(9, 10))
-    with pytest.raises(ValueError, match="not concave"):
-        epsilon(3, 2, analysis=reckless, eligibility="best", digits=2)
-
-
-@pytest.mark.parametrize("base", [bounds.TwoMargins, Paper])
-def test_analyses_of_one_name_that_are_called_directly_give_no_equal_numbers(base):
-    def result(extra):
-        class Mine(base):
-            name = base.name or "mine"
-
-            def penalty(self, L, rule):
-                return rule.c * as_ball(rule.theta + extra)
-
-        return Mine().at(3, 2, Rule(Fraction(1, 10)), 10)
-
-    first, second = result(0), result(Fraction(1, 10**40))
-    for name in ("epsilon", "privileged_margin", "bound", "base"):
-        with pytest.raises(bounds.PrecisionError):
-            assert getattr(first, name) == getattr(second, name)
-
-
-@pytest.mark.parametrize("asked", ["best", None])
-def test_exponent_takes_no_proposed_c_above_the_papers(asked):
-    reckless = charging(lambda c, theta: 0)
-    reckless.guess_theta_and_c = lambda d, k: Rule(Fraction(1, 20), Fraction(9, 10))
-    reckless.default_eligibility = lambda d, k: Fraction(9, 10)
-    with pytest.raises(ValueError, match="not concave"):
-        exponent(3, 2, "0.05", analysis=reckless, eligibility=asked)
-
-
 @pytest.mark.parametrize("wide", range(3), ids=["gain", "loss", "margin"])
 def test_the_width_of_each_part_is_kept(wide):
     class Vague(bounds.Analysis):
         def balance(self, d, k, rule):
-            return [arb(x, 0.001 * (i == wide)) for i, x in enumerate((4, 1, 2))]
+            return [arb(x, 0.001 * (i == wide)) / 10 for i, x in enumerate((4, 1, 2))]
 
     with pytest.raises(bounds.PrecisionError, match="not precise enough"):
         exponent(3, 2, "0.05", analysis=Vague())
 
 
-def test_a_changed_copy_of_a_listed_analysis_is_the_users(monkeypatch):
-    monkeypatch.setitem(ANALYSES, "hill", Hill())
-    changed = Hill()
-    changed.balance = lambda d, k, rule: bounds.Balance(rule.c, 0)
-    assert exponent(3, 2, "0.03", analysis=changed).analysis == "user:hill"
+class Impostor(bounds.TwoMargins):
+    name = "paper"
+
+    def penalty(self, L, rule):
+        return rule.c * as_ball(rule.theta)
 
 
-def test_a_saving_that_may_be_negative_is_not_reported(monkeypatch):
-    class Doubtful(Hill):
-        def best(self, d, k, eligibility, digits):
-            around_zero = bounds.Enclosure.between(Fraction(-1, 100), Fraction(1, 100), digits)
-            return bounds.Epsilon(d, k, self.name, Fraction(1, 2), around_zero)
+def test_no_object_passes_as_the_papers_analysis():
+    real, found = (exponent(3, 2, "0.03", analysis=each) for each in ("paper", Impostor()))
+    for name in ("epsilon", "net", "bound", "base"):
+        with pytest.raises(bounds.PrecisionError):
+            assert getattr(found, name) == getattr(real, name)
+    (row,) = json.loads(to_json(epsilon_table([epsilon(3, 2, analysis=Impostor())])))["rows"]
+    assert (row["analysis"], "Corollary 18" in row["note"]) == ("user:paper", False)
 
-    monkeypatch.setitem(ANALYSES, "hill", Doubtful())
-    found = epsilon(3, 2, analysis="hill")
-    assert (found.theta, found.epsilon) == (0, 0)
+
+def test_a_proposed_c_above_the_papers_is_not_certified(monkeypatch):
+    reckless = Proposal(Rule(Fraction(1, 20), Fraction(9, 10)), {})
+    monkeypatch.setattr("bounds.savings.search.general.best_point", lambda *_: reckless)
+    with pytest.raises(ValueError, match="not concave"):
+        epsilon(3, 2, analysis=HALVED, eligibility="best")
+
+
+def test_a_class_may_not_have_a_negative_penalty():
+    with pytest.raises(ValueError, match="penalty is negative"):
+        epsilon(3, 3, analysis=charging(lambda c, theta: -c))

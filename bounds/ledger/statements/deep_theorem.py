@@ -29,7 +29,7 @@ from bounds.ledger.entries import (
 )
 from bounds.ledger.specimens import Specimen, Tally, on_instances, small
 from bounds.savings.analyses import epsilon
-from bounds.savings.deep_analysis import proved_schedule
+from bounds.savings.built_in import proved_schedule
 from bounds.values.enclosure import Enclosure
 from bounds.values.record import Status, shown
 from bounds.values.rule import DeepSetting, Rule

@@ -19,13 +19,13 @@ MAX_LEVELS = 24
 SHARES = 4
 """e_1 is one of 1/4, ..., 4/4 of e."""
 _CELLS = 300
-FEW_CELLS = 80
+_FEW_CELLS = 80
 """Cells of the midpoint rule. With few, epsilon is off by some tenths of a percent."""
 _NARROW_SAVING, _FINE_CELLS = 1 / 16, 2000
 """Where epsilon is less than this share of the gain, a schedule's grid has this many cells."""
 _LARGEST_C = 0.415
 _ZOOMS = (
-    (0.4, 0.3, 7, FEW_CELLS),
+    (0.4, 0.3, 7, _FEW_CELLS),
     (0.27, 0.09, 7, 160),
     (0.08, 0.04, 5, _CELLS),
     (0.03, 0.015, 3, _CELLS),
@@ -80,7 +80,7 @@ def _cell_width(setting: DeepSetting) -> Fraction:
     cells = 60 * L  # nearly all of the gain lies within 3/L of theta
     if setting.height is None:
         at = np.array(float(theta)), np.array(_rough_c(setting.rule))
-        gain, loss = _gains_and_losses(setting.d, setting.k, *at, FEW_CELLS)
+        gain, loss = _gains_and_losses(setting.d, setting.k, *at, _FEW_CELLS)
         if -0.02 * gain < gain - loss < _NARROW_SAVING * gain:
             cells = max(cells, _FINE_CELLS)
     width = Fraction(10) ** floor(log10(theta / (100 + 10 * L)))
@@ -139,15 +139,14 @@ def _gains_and_losses(d: int, k: int, theta: Array, c: Array, cells: int) -> tup
     return gain.sum(axis=-1), loss.sum(axis=-1)
 
 
-def deep_savings(d: int, k: int, theta: Array, c: Array, cells: int = _CELLS) -> Array:
-    """The deep epsilon at each theta, which broadcasts against c."""
+def gains_and_losses(d: int, k: int, theta: Array, c: Array, *, fine: bool) -> tuple[Array, Array]:
+    """The deep gain and loss at each theta, which broadcasts against c."""
+    return _gains_and_losses(d, k, theta, c, _CELLS if fine else _FEW_CELLS)
+
+
+def _savings(d: int, k: int, theta: Array, c: Array, cells: int) -> Array:
     gain, loss = _gains_and_losses(d, k, theta, c, cells)
     return gain - loss
-
-
-def deep_saving(d: int, k: int, rule: Rule) -> float:
-    """The deep epsilon under one rule."""
-    return float(deep_savings(d, k, np.array(float(rule.theta)), np.array(rule.rough_c)))
 
 
 def _short_theta(d: int, k: int, theta: float, c: Array, cells: int) -> Fraction:
@@ -163,12 +162,12 @@ def _short_theta(d: int, k: int, theta: float, c: Array, cells: int) -> Fraction
     return thetas[int((savings >= savings.max() - _NOISE * gain).argmax())]
 
 
-def best_theta_for_deep(d: int, k: int, eligibility: Fraction | None) -> Rule:
+def best_theta(d: int, k: int, eligibility: Fraction | None) -> Rule:
     """The rule with this eligibility and the largest epsilon found, or theta = 0 if none is
     positive. It zooms in on the best point of a grid."""
     L, c = branching(d, k), np.array(_rough_c(Rule(eligibility=eligibility)))
     theta = float(critical(L)) ** np.geomspace(8 * L, 0.8, 32)
-    for cells in (FEW_CELLS, _CELLS, 4 * _CELLS):
+    for cells in (_FEW_CELLS, _CELLS, 4 * _CELLS):
         gain, loss = _gains_and_losses(d, k, theta, c, cells)
         savings = gain - loss
         # If no point saves anything, a narrow peak may hide where gain comes closest to loss.
@@ -177,8 +176,20 @@ def best_theta_for_deep(d: int, k: int, eligibility: Fraction | None) -> Rule:
     return Rule(_short_theta(d, k, best, c, cells) if savings[i] > 0 else Fraction(0), eligibility)
 
 
+def best_c(d: int, k: int, theta: Fraction) -> Rule:
+    """The rule with this theta and the largest epsilon found. Its c is 0 if none is positive."""
+    at, c = np.array(float(theta)), np.geomspace(1e-7, _LARGEST_C, 32)
+    for cells in (_FEW_CELLS, _CELLS, 2 * _CELLS):
+        c = np.array([f"{each:.3g}" for each in c], dtype=float)
+        gain, loss = _gains_and_losses(d, k, at, c, cells)
+        savings = gain - loss
+        i = int((savings if savings.max() > 0 else gain / np.maximum(loss, 1e-300)).argmax())
+        best, c = c[i], np.linspace(c[max(i - 1, 0)], c[min(i + 1, len(c) - 1)], 11)
+    return Rule(theta, Fraction(f"{best:.3g}") if savings[i] > 0 else Fraction(0))
+
+
 @lru_cache(maxsize=256)
-def best_for_deep(d: int, k: int) -> Rule:
+def best_rule(d: int, k: int) -> Rule:
     """The theta and c with the largest epsilon found.
 
     Epsilon has a sharp ridge with kinks in it, so the search zooms in on the best point of a grid.
@@ -195,7 +206,7 @@ def best_for_deep(d: int, k: int) -> Rule:
     for x_reach, y_reach, points, cells in _ZOOMS:
         steps = np.linspace(-1, 1, points)
         for _ in range(_MAX_MOVES):
-            savings = deep_savings(
+            savings = _savings(
                 d, k, *rules(x + x_reach * steps[:, None], y + y_reach * steps), cells
             )
             i, j = divmod(int(savings.argmax()), points)

@@ -5,30 +5,29 @@ It works in Arb's midpoints, since the saving there is often too small for a dou
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple
 
 from flint import arb
 
 from bounds.numerics.calculus import secant
 from bounds.numerics.errors import PrecisionError
 from bounds.numerics.precision import ends, short_decimal
+from bounds.savings.analysis_record import Terms
+from bounds.savings.optimum import Start
 
 _LEAST_LOG_THETA = -10_000
 
 
-class Start(NamedTuple):
-    """The likely best theta, and larger ones to sample first, in rising order."""
-
-    guess: Fraction
-    nodes: list[Fraction]
-
-
 def starting_points(
-    balance: Callable[[Fraction], Any], allowance: arb, c: arb, L: int, n: int, tolerance: Fraction
+    terms_at: Callable[[Fraction], Terms],
+    tolerance: Fraction,
+    allowance: arb,
+    c: arb,
+    L: int,
+    n: int,
 ) -> Start:
     """Points around the theta at which the privileged margin falls to max(net, 0), or around 1.
 
-    balance(theta) gives gain, loss and margin. The margin is about allowance - c theta^n / n.
+    The penalty is about c theta^n / n.
     """
 
     def theta_of(log_theta: arb) -> Fraction:
@@ -38,8 +37,8 @@ def starting_points(
 
     # Nearly a straight line in log theta, since penalty and net are nearly powers of theta.
     def overdraft(log_theta: arb) -> arb:
-        gain, loss, margin = balance(theta_of(log_theta))
-        value: arb = ((allowance - margin + (gain - loss).max(0)) / allowance).log()
+        terms = terms_at(theta_of(log_theta))
+        value: arb = ((terms.penalty + (terms.gain - terms.loss).max(0)) / allowance).log()
         return value
 
     first, step = ((n * allowance / c).log() / n).min(0), arb(1) / (4 * n)

@@ -1,0 +1,180 @@
+"""The integrals of a user's formulas in doubles, over arrays of theta, c and the parameters.
+
+A gain such as f(Q) - f(V^(k-1)) is a tiny difference of large terms, which plain doubles would
+lose. But it vanishes at c = 0. So each number is carried as its value at c = 0 and its change since
+then, and the changes are computed without subtracting.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from bounds.formulas import Real
+from bounds.formulas.cost import f
+from bounds.formulas.cuts import branching
+from bounds.formulas.impatient import lift
+from bounds.language.own_analysis import INTEGRANDS, OwnAnalysis
+from bounds.language.own_integrals import place_of, program_of
+from bounds.language.program import Evaluator
+from bounds.language.quadrature import BallSymbols
+from bounds.language.syntax.parser import errors_in
+from bounds.language.syntax.tree import NAMES_WITH_P
+from bounds.language.vocabulary import Vocabulary
+from bounds.numerics.precision import working
+from bounds.quantities import doubles
+from bounds.quantities.doubles import Array
+from bounds.savings.analysis_record import Points
+from bounds.values.rule import Rule
+
+_ROUNDING = 1e-12
+"""A gain at c = 0 that is smaller than this is taken for a rounding error."""
+_TOLERANCE = 1e-3
+"""How far two rules of quadrature may differ, of which the finer is then far more accurate."""
+
+
+@dataclass(slots=True)
+class Shifted:
+    """The number start + change, where `start` is its value at c = 0."""
+
+    start: Real
+    change: Real
+
+    __array_ufunc__ = None  # NumPy leaves its operators to this class
+
+    def __add__(self, other: Real) -> "Shifted":
+        if isinstance(other, Shifted):
+            return Shifted(self.start + other.start, self.change + other.change)
+        return Shifted(self.start + other, self.change)
+
+    def __mul__(self, other: Real) -> "Shifted":
+        if isinstance(other, Shifted):
+            change = self.start * other.change + self.change * (other.start + other.change)
+            return Shifted(self.start * other.start, change)
+        return Shifted(self.start * other, self.change * other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> "Shifted":
+        return Shifted(-self.start, -self.change)
+
+    def __sub__(self, other: Real) -> Real:
+        return self + -other
+
+    def __rsub__(self, other: Real) -> "Shifted":
+        return Shifted(other - self.start, -self.change)
+
+    def __rtruediv__(self, other: Real) -> Real:
+        inverse = Shifted(1 / self.start, -self.change / (self.start + self.change) / self.start)
+        return inverse * other
+
+    def __truediv__(self, other: Real) -> Real:
+        return self * (1 / other)
+
+    def __pow__(self, n: int) -> Real:
+        if n < 2:
+            return self if n else 1
+        square = self * self
+        return square ** (n // 2) * self if n % 2 else square ** (n // 2)
+
+
+class _Symbols(Vocabulary):
+    """The symbols that vary, as arrays that broadcast."""
+
+    def __init__(self, d: int, k: int, arrays: Mapping[str, Real]) -> None:
+        self.d, self.k, self.R, self._arrays = d, k, arrays.get("R"), arrays
+
+    def named(self, name: str) -> Real:
+        if name == "W":
+            p, theta, c = (self._arrays[x] for x in ("p", "theta", "c"))
+            return self.R + lift(p, self.R, theta, c, self.d, self.k)
+        return self.Q if name == "Q" else self._arrays[name]
+
+    def f(self, q: Real, d: int) -> Real:
+        return f(q, doubles.coefficients(d))
+
+
+def _rounded(x: arb) -> Real:
+    return np.longdouble(x.mid().str(20, radius=False) if x.is_finite() else "nan")
+
+
+class _Formulas:
+    """Some formulas of one piece. Their constants are worked out in balls, so none overflows."""
+
+    def __init__(self, own: OwnAnalysis, index: int, trees: dict[str, Any], d: int, k: int) -> None:
+        with errors_in(place_of(own, index)):
+            program, places = program_of(own.parsed[index], trees, d, k)
+        varying = {*NAMES_WITH_P, "theta", "c", *own.parameters}
+        self._evaluator = Evaluator(program, list(places.values()), varying)
+        self._d, self._k = d, k
+        with working(256):
+            balls = self._evaluator.constants(BallSymbols(d, k, Rule(Fraction(0)), {}))
+        self._constants = {
+            kind: {place: kind(_rounded(x.real)) for place, x in balls.items()}
+            for kind in (np.float64, np.longdouble)
+        }
+
+    def at(self, arrays: Mapping[str, Real]) -> list[Real]:
+        constants = self._constants[arrays["theta"].dtype.type]
+        return self._evaluator.results(_Symbols(self._d, self._k, arrays), constants)
+
+
+@lru_cache(maxsize=64)
+def _pieces(own: OwnAnalysis, d: int, k: int) -> list[tuple[_Formulas, _Formulas]]:
+    """The end and the integrands of each piece."""
+    return [
+        (_Formulas(own, i, {"up_to": x.up_to}, d, k), _Formulas(own, i, x.integrands, d, k))
+        for i, x in enumerate(own.parsed)
+    ]
+
+
+def _densities(integrands: _Formulas, arrays: dict[str, Real]) -> Array:
+    """gain, loss and penalty along the first axis."""
+    values = np.zeros((len(INTEGRANDS), *arrays["p"].shape), arrays["p"].dtype)
+    for i, x in enumerate(integrands.at(arrays | {"c": Shifted(np.float64(0), arrays["c"])})):
+        if isinstance(x, Shifted):
+            x = x.change + (x.start if i else np.where(abs(x.start) < _ROUNDING, 0, x.start))
+        values[i] = x
+    if not np.isfinite(values).all():  # perhaps a formula divides by c
+        for i, x in enumerate(integrands.at(arrays)):
+            values[i] = np.where(np.isfinite(values[i]), values[i], x)
+    return values
+
+
+def _by_one_rule(own: OwnAnalysis, d: int, k: int, given: dict[str, Array], nodes: int) -> Array:
+    """The three integrals at each point. Pieces that are out of order make the loss infinite."""
+    columns = {name: values[:, None] for name, values in given.items()}
+    low = np.zeros_like(theta := columns["theta"])
+    total = np.zeros((len(INTEGRANDS), len(theta)), theta.dtype)
+    for end, integrands in _pieces(own, d, k):
+
+        def densities(p: Array, R: Array, integrands: _Formulas = integrands) -> Array:
+            return _densities(integrands, columns | {"p": p, "R": R})
+
+        high = np.broadcast_to(end.at(columns)[0], theta.shape)
+        in_order = high >= low - 1e-14 * theta
+        high = high.clip(low, np.maximum(low, 1))
+        total += doubles.integrate_over_p(densities, branching(d, k), high, low, nodes)
+        total[1, ~in_order[:, 0]], low = np.inf, high
+    return total
+
+
+def rough_integrals(own: OwnAnalysis, d: int, k: int, points: Points) -> Array:
+    """gain, loss and penalty at each point. They are NaN if more nodes keep changing them."""
+    given = {"theta": points.theta, "c": points.c, **points.parameters}
+    nodes = (16 + branching(d, k) // 4) * (3 if points.fine else 1)
+    total, unsettled = _by_one_rule(own, d, k, given, nodes), np.arange(len(points.theta))
+    for factor in (2, 6, 24):
+        rest = {name: values[unsettled] for name, values in given.items()}
+        finer = _by_one_rule(own, d, k, rest, factor * nodes)
+        settled = np.isclose(finer, total[:, unsettled], _TOLERANCE, 1e-300).all(axis=0)
+        total[:, unsettled] = finer
+        unsettled = unsettled[~(settled | np.isposinf(finer[1]))]
+        if not unsettled.size:
+            break
+    total[:, unsettled] = np.nan
+    return total
