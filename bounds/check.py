@@ -287,12 +287,16 @@ def ideal_place(tree: Tree, theta: fmpq, c: Ball) -> tuple[Ball, Ball]:
 
 
 def leaf_integrals(tree: Tree, T: int, theta: fmpq, c: Ball, Vs: list[arb]) -> Iterator[list[arb]]:
-    """For each cell between two of the Vs, lower bounds on its part of the 2T integrals."""
+    """For each cell between two of the Vs, lower bounds on its part of the 2T integrals.
+
+    A name that ends in 0 or 1 belongs to the cell's lower or upper end. Above theta, c is 0.
+    """
     n, s, L = tree.d - 1, tree.k - 1, tree.L
     N, H = ideal_place(tree, theta, c)
     f_prime, failure = tree.f.derivative(), "the certificate's cells are too wide"
 
     def at(V: arb) -> tuple[arb, ...]:
+        """V, p, e, mu and kappa."""
         p, q = (N(V) / H(V)).real, V**s
         e = c * (theta - p)
         return V, p, e, 1 - p - n * e, -q * f_prime(q).real - n * c * q**n
@@ -312,7 +316,7 @@ def leaf_integrals(tree: Tree, T: int, theta: fmpq, c: Ball, Vs: list[arb]) -> I
             prove_positive(rho, failure)
         R_second = p0 + (1 - p0) * (rho * V0) ** (n * L)
         y_1, y_s = (rho.max((p0 + (1 - p0) * R_second**m) / V1) for m in (1, s))
-        double_weak = (rho ** (s - 1) * y_1).min(rho ** (s - 2) * y_s**2)
+        double_weak = (rho ** (s - 1) * y_1).min(rho ** (s - 2) * y_s**2)  # y_1 if s = 1
         double_strong = (1 - xi - zeta) ** s * (2 - p1)
         leaves = [  # lower bounds on alpha/q and sigma/q, and the layers
             (rho ** (s - 1) / V1, arb(0), range(1, T)),  # mixed
@@ -335,7 +339,7 @@ def averaged(tree: Tree, certificate: Any, theta: fmpq, c: Ball) -> tuple[Ball, 
         need(certificate is None, "a certificate does not belong in this row")
         return arb(0), arb(0), fmpq(0)
     s, L = tree.k - 1, tree.L
-    if tree.d > 3:  # at d = 3, gamma is the paper's c
+    if tree.d > 3:  # -gamma is the last coefficient of f; at d = 3, gamma is the paper's c
         prove_positive(-tree.f[tree.d - 1].real - c, "eligibility is above gamma")
     need(theta < 1 - fmpq(1, L), "theta is not below 1 - 1/L", "rejected")
     layers, cells, slack = members(certificate, "certificate", "layers", "cells", "slack")
@@ -689,10 +693,9 @@ def users_analysis(tree: Tree, row: Row, theta: fmpq, c: Ball) -> tuple[Ball, Ba
     need(isinstance(chosen, dict), "parameters is not an object")
     for name, value in chosen.items():
         label = f"the parameter {name!a:.40}"
-        same = name in formulas["let"] and exact(formulas["let"][name], label) == exact(
-            value, label
-        )
-        need(same, f"{label} does not have that value in let", "rejected")
+        need(name in formulas["let"], f"{label} is not in let", "rejected")
+        same = exact(formulas["let"][name], label) == exact(value, label)
+        need(same, f"{label} has another value in let", "rejected")
     privileged = None
     if formulas.get("epsilon_privileged") is not None:
         need(formulas["penalty"] is not None, "epsilon_privileged needs a penalty")
