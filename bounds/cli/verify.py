@@ -1,6 +1,5 @@
 """The command `verify`."""
 
-from dataclasses import replace
 from typing import Annotated
 
 from typer import Argument, Option
@@ -28,15 +27,15 @@ def verify(
     claims: Annotated[
         list[str] | None,
         Argument(
-            metavar="[CLAIM]...",
+            metavar="CLAIM",
             help="A statement of the paper (Proposition 28, prop-28 or 28), one claim (prop-28-w), "
-            "or errata. By default, all claims.",
+            "or errata. By default, a line for each statement of the paper.",
         ),
     ] = None,
     d: Ds = spelled(D_RANGE),
     k: Ks = spelled(K_RANGE),
     evidence: Annotated[
-        bool, Option("--evidence", help="Show each claim's statement and evidence.")
+        bool, Option("--evidence", help="Show the proofs, step by step, and the checks.")
     ] = False,
     tree: Annotated[bool, Option("--tree", help="Show all that the claims rest on.")] = False,
     listing: Annotated[
@@ -46,8 +45,8 @@ def verify(
 ) -> Table:
     """Check the paper's statements, or list its errata.
 
-    A claim is proved (by exact algebra or interval arithmetic, given what it takes on trust),
-    checked (on small instances, which is no proof), refuted (by a counterexample) or undecided.
+    Each statement holds, holds with a correction, was only checked on small instances, or is taken
+    on trust. Its parts are claims, each with a name and a verdict of its own.
     --d and --k choose the pairs for the claims that are not proved for all d and k at once.
     Statements are numbered as in the source of arXiv:2109.02795.
 
@@ -58,22 +57,18 @@ def verify(
     ds, ks = sides(d, k)
     from bounds.ledger import catalogue, verification
     from bounds.output.errata import errata_table
-    from bounds.output.verdicts import Detail, contents_table, ledger_table
+    from bounds.output.verdicts import Detail, contents_table, ledger_table, statement_table
 
     if listing:
         if claims or evidence or tree:
             raise InputError("--list takes no claim names, and neither --evidence nor --tree")
         return contents_table()
     names = _requests(claims or [])
-    plain = [name.strip().lower() for name in names]
-    as_letter = set(plain) == {catalogue.ERRATA} and not (evidence or tree)
-    single_claims = bool(names) and all(name in catalogue.CLAIMS for name in plain)
-    if evidence or (single_claims and not tree):
-        detail = Detail.EVIDENCE
-    else:
-        detail = Detail.STATEMENT if names else Detail.LINE
     found = verification.verify(*names, d=ds, k=ks, jobs=workers(jobs), tree=tree)
-    if as_letter:
-        return errata_table(found)
-    table = ledger_table(found, detail=detail, tree=tree)
-    return replace(table, answer=" ".join([*catalogue.restatements(names), table.answer or ""]))
+    if not (evidence or tree):
+        if not names:
+            return statement_table(found)
+        if {name.strip().lower() for name in names} == {catalogue.ERRATA}:
+            return errata_table(found)
+    detail = Detail.EVIDENCE if evidence else Detail.STATEMENT
+    return ledger_table(found, names, detail=detail, tree=tree)

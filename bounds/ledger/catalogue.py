@@ -1,8 +1,9 @@
 """All entries of the ledger, and how a name or a statement's number selects among them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from difflib import get_close_matches
+from functools import cache
 from graphlib import TopologicalSorter
 from importlib import import_module
 from pkgutil import iter_modules
@@ -13,7 +14,7 @@ from bounds.numerics.errors import InputError
 from bounds.values.exact import quoted
 from bounds.values.prose import prose
 
-ERRATA = "errata"
+ERRATA, INTRODUCTION = "errata", "Introduction"
 HEADINGS = ("theorem", "lemma", "proposition", "corollary", "definition", "observation")
 _NUMBERED = re.compile(rf"({'|'.join(HEADINGS)})s? (\d+)(?: (to|and) (\d+))?", re.IGNORECASE)
 _REQUEST = re.compile(r"([a-z]*)[-_.~ ]*([0-9]{1,9})")
@@ -36,7 +37,7 @@ def _position(claim: Claim) -> tuple[int, ...]:
     named = numbers(claim.place)
     beyond = not named and claim.origin != "paper"
     in_proof, erratum = "," in claim.place, claim.correction is not None
-    return beyond, min(named, default=0), in_proof, claim.name.endswith("-constant"), erratum
+    return beyond, min(named, default=0), in_proof, claim.by_product, erratum
 
 
 def _entries() -> Iterator[Claim | Note]:
@@ -60,43 +61,39 @@ def _collect() -> tuple[dict[str, Claim], tuple[Note, ...]]:
     for name in TopologicalSorter({claim.name: claim.depends for claim in claims}).static_order():
         if name not in found:
             raise ValueError(f"a claim depends on {name}, which is not in the ledger")
-    notes = (
-        x._replace(statement=prose(x.statement)) for x in found.values() if isinstance(x, Note)
-    )
-    return {claim.name: claim for claim in claims}, tuple(notes)
+    notes = [entry for entry in found.values() if isinstance(entry, Note)]
+    marked = tuple(note._replace(statement=prose(note.statement)) for note in notes)
+    return {claim.name: claim for claim in claims}, marked
 
 
 CLAIMS, ALL_NOTES = _collect()
-_RESTATED = {
-    numbers(note.place)[0]: (note.place, CLAIMS[note.restates].place)
-    for note in ALL_NOTES
-    if note.restates
-}
-"""For the number of each restatement in the appendix, its place and that of the original."""
+_RESTATES = {note.place: CLAIMS[note.restates].place for note in ALL_NOTES if note.restates}
 
 
-def _original(number: int) -> int:
-    return numbers(_RESTATED[number][1])[0] if number in _RESTATED else number
+@cache
+def _heading(number: int) -> str | None:
+    """Such as "Lemma 8", if the paper has a statement with this number."""
+    places = [claim.place for claim in CLAIMS.values()] + [note.place for note in ALL_NOTES]
+    candidates = (f"{word.title()} {number}" for word in HEADINGS)
+    return next((heading for heading in candidates if heading in places), None)
 
 
-def _about(number: int) -> list[Claim]:
-    """The claims about a statement, under its number in the main text or in the appendix."""
-    wanted = _original(number)
-    return [claim for claim in CLAIMS.values() if wanted in map(_original, numbers(claim.place))]
+def _original(heading: str) -> str:
+    """The statement of the main text that this one restates, or else this one."""
+    return _RESTATES.get(heading, heading)
 
 
-def restatements(requests: Iterable[str]) -> list[str]:
-    """Such as "Lemma 24 restates Lemma 8.", for each restatement that a request names."""
-    asked = {int(number) for text in requests for number in re.findall(r"\d+$", text.strip())}
-    return ["{} restates {}.".format(*_RESTATED[n]) for n in _RESTATED if n in asked]
+def statements_at(place: str) -> list[str]:
+    """The headings of the statements that a place names. A restatement counts as its original."""
+    if place == INTRODUCTION:
+        return [place]
+    headings = map(_heading, dict.fromkeys(numbers(place)))
+    return [_original(heading) for heading in headings if heading]
 
 
-def related(name: str) -> list[str]:
-    """The other claims about the same statement of the paper."""
-    named = set(numbers(CLAIMS[name].place))
-    if len(named) != 1:
-        return []
-    return [claim.name for claim in _about(named.pop()) if claim.name != name]
+def about(heading: str) -> list[Claim]:
+    """The claims about a statement or its restatement."""
+    return [claim for claim in CLAIMS.values() if _original(heading) in statements_at(claim.place)]
 
 
 def is_heading(word: str) -> bool:
@@ -105,39 +102,42 @@ def is_heading(word: str) -> bool:
     return word == "thm" or (len(word) > 2 and any(full.startswith(word) for full in HEADINGS))
 
 
-def _unchecked(note: Note) -> InputError:
-    return InputError(f"{note.name} has no check ({note.erratum or note.kind}): {note.statement}")
-
-
-def _statement(word: str, number: int) -> list[Claim]:
-    """The claims about a numbered statement. `word` is its heading, cut short or left out."""
-    places = [claim.place for claim in CLAIMS.values()] + [note.place for note in ALL_NOTES]
-    titles = {f"{heading.title()} {number}" for heading in HEADINGS}
-    title = next((place for place in places if place in titles), None)
-    if title is None:
+def heading_asked(request: str) -> str | None:
+    """The statement that "Proposition 28", "prop-28" or "28" asks for. None for other requests."""
+    text = _plain(request)
+    if text == INTRODUCTION.lower():
+        return INTRODUCTION
+    if note := next((note for note in ALL_NOTES if note.name == text), None):
+        return note.place if note.restates else None
+    match = _REQUEST.fullmatch(text)
+    if text in CLAIMS or not match or (match[1] and not is_heading(match[1])):
+        return None
+    word, number = match[1].replace("thm", "theorem"), int(match[2])
+    heading = _heading(number)
+    if heading is None:
         raise InputError(f"the paper has no statement {number}; `verify --list` names them all")
-    if not title.lower().startswith("theorem" if word == "thm" else word):
-        raise InputError(f"statement {number} is {title}; did you mean `verify {number}`?")
-    if claims := _about(number):
-        return claims
-    raise _unchecked(next(note for note in ALL_NOTES if note.place == title))
+    if not heading.lower().startswith(word):
+        raise InputError(f"statement {number} is {heading}; did you mean `verify {number}`?")
+    return heading
+
+
+def _plain(request: str) -> str:
+    return " ".join(request.lower().split())
 
 
 def select(request: str) -> list[Claim]:
     """One claim by its name; or all of "Proposition 28", "prop-28", "28", "deep" or "errata"."""
-    text = " ".join(request.lower().split())
+    text, heading = _plain(request), heading_asked(request)
     if text in CLAIMS:
         return [CLAIMS[text]]
     if text == ERRATA:
         return [claim for claim in CLAIMS.values() if claim.correction]
-    if note := next((note for note in ALL_NOTES if note.name == text), None):
-        if note.restates:
-            return _about(*set(numbers(note.place)))
-        raise _unchecked(note)
-    if match := _REQUEST.fullmatch(text):
-        word, number = match.groups()
-        if not word or is_heading(word):
-            return _statement(word, int(number))
+    if heading and (claims := about(heading)):
+        return claims
+    if note := next((x for x in ALL_NOTES if text == x.name or heading == x.place), None):
+        raise InputError(
+            f"{note.name} has no check ({note.erratum or note.kind}): {note.statement}"
+        )
     if group := [claim for name, claim in CLAIMS.items() if name.startswith(f"{text}-")]:
         return group
     near = get_close_matches(text[:100], [*CLAIMS, ERRATA], 1)

@@ -17,8 +17,8 @@ from bounds.formulas.cuts import branching
 from bounds.language.domain import Domain, Expression
 from bounds.language.prover.decide import counterexample
 from bounds.language.prover.inequality import named, prove
-from bounds.ledger.kernel.quotients import as_expression, fraction
-from bounds.values.prose import prose
+from bounds.ledger.kernel.terms import as_expression, fraction
+from bounds.values.prose import WORDS, Prose, prose
 from bounds.values.record import Status
 
 ORIGINS = {
@@ -27,20 +27,19 @@ ORIGINS = {
     "project": "derived in this project, not refereed",
     "guess": "a natural guess, which the paper does not make",
 }
-ERRATUM_KINDS = {
-    "missing assumption": "missing assumptions",
-    "false lemma": "false lemmas",
-    "gap in a proof": "gaps in proofs",
-    "misprint": "misprints",
-    "implicit range": "implicit ranges",
-    "unclear wording": "unclear wordings",
-}
-"""What an erratum can be, the gravest first, with the plural of each."""
+ERRATUM_KINDS = (
+    "missing assumption",
+    "false lemma",
+    "gap in a proof",
+    "misprint",
+    "implicit range",
+    "unclear wording",
+)
 NUMBERING = (
     "Statements are numbered as in the arXiv source of Li and Scheder, “Impatient PPSZ — a Faster "
     "Algorithm for CSP” (arXiv:2109.02795). We have not seen the proceedings text."
 )
-_TEXTS = ("statement", "scope", "title", "amendment", "effect", "paper_says")
+_TEXTS = ("statement", "scope", "title", "caveat", "amendment", "effect", "paper_says")
 
 Applies = Callable[[int, int], bool]
 """Whether a claim speaks about the pair (d, k)."""
@@ -61,11 +60,12 @@ class Claim:
     applies: the pairs that the claim is about. The check then takes d and k; otherwise nothing.
     title: the statement in a few words. origin: whose statement it is, one of ORIGINS.
     depends: the claims and trusted notes from which, with the check, the statement follows.
+    caveat: what the verdict does not show, if a reader might think that it does.
     uniform: the check is a `Derivation`, which proves the claim for all its pairs at once.
 
     The check of an erratum or a guess must refute its statement. An erratum also has:
     erratum: one of ERRATUM_KINDS. correction: the claim that replaces it.
-    amendment: what is right, in words. effect: what follows for the rest of the paper.
+    amendment: the one change that mends it. effect: what follows for the rest of the paper.
     paper_says: what the paper says, in our words, if the statement is only our reading of that.
     """
 
@@ -79,6 +79,7 @@ class Claim:
     origin: str = "paper"
     depends: tuple[str, ...] = ()
     expected: Status | str = Status.PROVED
+    caveat: str | None = None
     uniform: bool = False
     erratum: str | None = None
     correction: str | None = None
@@ -98,14 +99,28 @@ class Claim:
         texts: dict[str, Any] = {name: prose(written[name]) for name in _TEXTS if written[name]}
         return replace(self, check=check, expected=expected, erratum=erratum, **texts)
 
+    @property
+    def by_product(self) -> bool:
+        """Whether it is this project's own, or a sharper constant than the paper needs."""
+        return self.origin in ("project", "guess") or self.name.endswith("-constant")
+
 
 claim = Claim
+
+
+class Fix(NamedTuple):
+    """One erratum that comes from reading: where it is, what stands there, and what mends it."""
+
+    place: str
+    says: str
+    amendment: str
+    effect: str = ""
 
 
 class Note(NamedTuple):
     """An entry without a check. `kind` is definition, restatement, trusted or misprint.
 
-    The last stands for every erratum that comes from reading; `erratum` says which kind it is.
+    The last stands for all errata that come from reading. `erratum` gives the kind of its `fixes`.
     """
 
     name: str
@@ -114,6 +129,7 @@ class Note(NamedTuple):
     statement: str
     restates: str | None = None
     erratum: str | None = None
+    fixes: tuple[Fix, ...] = ()
 
 
 def branches(d: int, k: int) -> bool:
@@ -131,11 +147,11 @@ FAMILIES_OF_PAIRS: dict[Applies | None, str] = {
     branches: prose("all $d, k$ with $L ≥ 2$"),
     three_colours: prose("all $d ≥ 3$, $k ≥ 2$"),
 }
-"""The pairs that a uniform claim can cover, in words. Each family contains the later ones."""
+"""The pairs that a `Derivation` can cover, in words. Each family contains the later ones."""
 
 
-STEPS = ". Steps: "
-"""In the evidence, this stands between a conclusion and the steps that lead to it."""
+STEPS = ". Steps:\n"
+"""In the evidence, this stands between a conclusion and the steps that lead to it, one a line."""
 
 p, q, R = sympy.symbols("p q R")
 
@@ -151,17 +167,20 @@ def every(*parts: Finding) -> Finding:
     return Finding(verdict, "; ".join(part.evidence for part in parts if part.verdict == verdict))
 
 
-def in_steps(conclusion: str, steps: Iterable[str]) -> str:
-    """The conclusion, and then each step as a sentence after a bullet."""
-    return conclusion + STEPS + ". ".join(f"• {step[:1].upper()}{step[1:]}" for step in steps)
+def capitalised(text: str) -> str:
+    """The text with a capital first letter. A marked formula at its start stays as it is."""
+    if isinstance(text, Prose) and text.marks[:1] != WORDS:
+        return text
+    return text[:1].upper() + text[1:]
 
 
 def argument(conclusion: str, *steps: Finding) -> Finding:
     """The claim follows from these steps. A failed step leaves it open; it does not refute it."""
     together = every(*steps)
-    if together.verdict == Status.PROVED:
-        return Finding(Status.PROVED, in_steps(conclusion, (step.evidence for step in steps)))
-    return Finding(Status.UNDECIDED, f"a step is not proved: {together.evidence}")
+    if together.verdict != Status.PROVED:
+        return Finding(Status.UNDECIDED, f"a step is not proved: {together.evidence}")
+    lines = (f"({n}) {capitalised(step.evidence)}." for n, step in enumerate(steps, 1))
+    return Finding(Status.PROVED, conclusion + STEPS + "\n".join(lines))
 
 
 def exactly(label: str, true: bool) -> Finding:

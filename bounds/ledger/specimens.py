@@ -1,6 +1,5 @@
 """The tiny instances on which the lemmas about formulas are checked, and the count of cases."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -78,13 +77,10 @@ class Specimen(RightPath):
 
     def in_full(self) -> str:
         """The instance in words, for a counterexample. Its clauses must all have two literals."""
-        forbidden = defaultdict(list)
-        for (x, a), (y, b) in self.instance.clauses:
-            forbidden[f"$(x_{x}, x_{y})$"].append(f"({a},{b})")
-        parts = "; ".join(f"{', '.join(values)} for {pair}" for pair, values in forbidden.items())
+        clauses = [f"$(x_{x}x_{y} ≠ {a}{b})$" for (x, a), (y, b) in self.instance.clauses]
         return (
-            f"the ({self.instance.d},2)-CSP that forbids these values: {parts}. Its only solution "
-            f"is ({', '.join(map(str, self.solution))})"
+            f"the ({self.instance.d},2)-CSP whose clauses, written as in the paper's Section 3, "
+            f"are {', '.join(clauses)}. Its only solution is ({', '.join(map(str, self.solution))})"
         )
 
     def wrong_literals(self) -> Iterator[tuple[int, int]]:
@@ -101,9 +97,10 @@ def _planted(n: int, d: int, k: int, strengths: tuple[int, ...]) -> Iterator[Spe
 @cache
 def feedback() -> Specimen:
     """The counterexample to Lemma 8: once set, x3 lets x1 and x2 be set, which then restrict x3."""
-    with_first = [(1, 2), (1, 3), (2, 3), (3, 2), (3, 3)]
-    with_second = [(1, 1), (2, 1), (2, 2), (3, 1), (3, 2)]
-    clauses = [((x, a), (3, b)) for x, ab in ((1, with_first), (2, with_second)) for a, b in ab]
+    clauses = []
+    for y in (1, 2):
+        clauses += [((y, colour), (3, y)) for colour in (1, 2, 3)]  # x_y rules out x_3 = y
+        clauses += [((y, colour), (3, 3)) for colour in (1, 2)]  # x_3 = 3 leaves x_y one colour
     return Specimen("the feedback instance", Instance(3, 3, tuple(clauses)), 1)
 
 

@@ -16,10 +16,13 @@ from bounds.values.parameters import D_RANGE, K_RANGE, small_pair
 from bounds.values.prose import prose
 from bounds.values.record import Record, Status
 
-__all__ = ["CLAIMS", "Case", "Verdict", "verify"]
-
 _AS_CLAIMED = ("place", "statement", "title", "origin", "correction", "amendment", "effect")
 _NEED_AN_ARGUMENT = ("false lemma", "gap in a proof")
+_ALL_PAIRS = {
+    "all d ≥ 3, all k": "for all $d ≥ 3$ and $k ≥ 2$",
+    "all but (2,2)": "for all $d$ and $k$ except $d = k = 2$",
+    "all d and k": "for all $d$ and $k$",
+}
 
 Pair = tuple[int, int]
 Goal = tuple[str, Pair | None]
@@ -44,7 +47,7 @@ class Verdict(Record):
     """The verdict on one claim: proved, checked (on small instances), refuted or undecided.
 
     statement, title: what is claimed, in full and in a few words. place: where the paper says it.
-    scope: the values for which the verdict holds. uniform: whether it is proved for every d and k.
+    scope: the values for which the verdict holds. uniform: whether one proof covers every d and k.
     evidence: one case that has the verdict. cases: all of them, one for each pair.
     depends: the claim's premises. trusts: all that it finally rests on and is not proved here.
 
@@ -87,10 +90,12 @@ class Verdict(Record):
             return (Case(None, None, self.verdict, self.evidence),)
         first, *others = self.cases
         _, link, steps = first.evidence.partition(STEPS)
-        ends = (len(case.evidence.removesuffix(link + steps)) for case in others)
-        return first, *(
-            c._replace(evidence=c.evidence[:n]) for c, n in zip(others, ends, strict=True)
-        )
+
+        def without_steps(case: Case) -> Case:
+            length = len(case.evidence.removesuffix(link + steps))
+            return case._replace(evidence=case.evidence[:length])  # a slice keeps the marks
+
+        return first, *map(without_steps, others)
 
     @property
     def heading(self) -> str:
@@ -122,6 +127,16 @@ class Verdict(Record):
         return {0: "", 1: "1 pair tried"}.get(pairs, f"{pairs} pairs tried")
 
     @property
+    def pairs(self) -> str:
+        """The pairs for which the verdict holds, as the end of a sentence."""
+        if self.uniform:
+            return prose(_ALL_PAIRS[self.reach])
+        tried = [(case.d, case.k) for case in self.cases if case.d is not None]
+        if len(tried) == 1:
+            return prose(f"for $d = {tried[0][0]}$ and $k = {tried[0][1]}$")
+        return prose(f"for the {len(tried)} pairs $(d, k)$ tried") if tried else ""
+
+    @property
     def note(self) -> str:
         return f"Origin: {ORIGINS[self.origin]}."
 
@@ -136,7 +151,7 @@ def goals_of(claim: Claim, pairs: Sequence[Pair]) -> list[Goal]:
 def run_check(name: str, pair: Pair | None) -> Finding:
     """The finding of the claim's own check, whatever its premises say."""
     claim = CLAIMS[name]
-    arguments = (claim.applies,) if claim.uniform else pair or ()
+    arguments = (claim.applies, _all_premises(claim)) if claim.uniform else pair or ()
     try:
         verdict, evidence = claim.check(*arguments)
     except (PrecisionError, TooLargeError) as error:
@@ -145,13 +160,18 @@ def run_check(name: str, pair: Pair | None) -> Finding:
 
 
 def _task(goal: Goal) -> Goal:
-    """The arguments of `run_check` for a goal. A uniform proof runs once for all pairs."""
+    """The arguments of `run_check` for a goal. A proof for all pairs runs only once."""
     name, _ = goal
     return (name, None) if CLAIMS[name].uniform else goal
 
 
 def _premises(claim: Claim) -> list[Claim]:
     return [CLAIMS[name] for name in claim.depends if name in CLAIMS]
+
+
+def _all_premises(claim: Claim) -> list[Claim]:
+    """All claims on which this one rests, each before its own premises."""
+    return [one for premise in _premises(claim) for one in (premise, *_all_premises(premise))]
 
 
 def _supports_everywhere(premise: Claim, claim: Claim) -> bool:
@@ -171,7 +191,7 @@ def covers_all_pairs(claim: Claim) -> bool:
     return claim.uniform and all(_supports_everywhere(one, claim) for one in _premises(claim))
 
 
-class Audit:
+class _Findings:
     """The findings for some goals and for all that they rest on."""
 
     def __init__(self, goals: Sequence[Goal], pairs: Sequence[Pair], jobs: int) -> None:
@@ -243,10 +263,16 @@ def _describe(pairs: Sequence[Pair]) -> str:
     return prose("$d$ = {}, $k$ = {}", _span(ds), _span(ks)) + left_out
 
 
-def _verdict(claim: Claim, audit: Audit) -> Verdict:
+def _case(pair: Pair | None, finding: Finding) -> Case:
+    d, k = pair or (None, None)
+    return Case(d, k, *finding)
+
+
+def _verdict(claim: Claim, findings: _Findings) -> Verdict:
     """The worst of the claim's findings, with the pairs that have it."""
-    found = {pair: audit.finding((name, pair)) for name, pair in audit.goals if name == claim.name}
-    cases = [Case._make((*(pair or (None, None)), *finding)) for pair, finding in found.items()]
+    asked = [pair for name, pair in findings.goals if name == claim.name]
+    found = {pair: findings.finding((claim.name, pair)) for pair in asked}
+    cases = [_case(pair, finding) for pair, finding in found.items()]
     verdict = worst(case.verdict for case in cases)
     first = next(case for case in cases if case.verdict == verdict)
     uniform = verdict == Status.PROVED and covers_all_pairs(claim)
@@ -264,7 +290,7 @@ def _verdict(claim: Claim, audit: Audit) -> Verdict:
         depends=claim.depends,
         cases=tuple(cases),
         uniform=uniform,
-        trusts=tuple(sorted(set(audit.trusts(claim)))),
+        trusts=tuple(sorted(set(findings.trusts(claim)))),
         **{name: getattr(claim, name) for name in _AS_CLAIMED},
         severity=claim.erratum and ("gap" if claim.erratum in _NEED_AN_ARGUMENT else "misprint"),
     )
@@ -311,6 +337,6 @@ def verify(
     if not all(isinstance(name, str) for name in names):
         raise TypeError("give each claim's name as a string of its own")
     goals = _requested(names, pairs)
-    audit = Audit(goals, pairs, job_count(jobs))
-    wanted = dict.fromkeys(name for name, _ in (audit.goals if tree else goals))
-    return [_verdict(CLAIMS[name], audit) for name in wanted]
+    findings = _Findings(goals, pairs, job_count(jobs))
+    wanted = dict.fromkeys(name for name, _ in (findings.goals if tree else goals))
+    return [_verdict(CLAIMS[name], findings) for name in wanted]

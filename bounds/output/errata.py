@@ -1,33 +1,46 @@
 """The errata as a letter that could go to the paper's authors, in text, Markdown and LaTeX."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from dataclasses import asdict
 from typing import NamedTuple
 
 from bounds import __version__
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS, ERRATA, select
-from bounds.ledger.entries import NUMBERING
+from bounds.ledger.entries import NUMBERING, Fix, capitalised
+from bounds.ledger.statements.notes import AS_PRINTED
 from bounds.ledger.verification import Verdict
 from bounds.output.formats import markdown_text
-from bounds.output.table import Table, View
-from bounds.output.verdicts import ONE_SOLUTION, row
+from bounds.output.table import Row, Table, View
 from bounds.values.prose import joined, prose, typeset
 
 TITLE = "Errata for “Impatient PPSZ — a Faster Algorithm for CSP”"
+THEOREM_1 = prose(
+    "The paper proves Theorem 1 only for formulas with exactly one solution, and none of the other "
+    f"errata changes that result. {AS_PRINTED}"
+)
 _THE_REST = (
     "Lemma 8 is false as stated, but a corrected form is enough. Three steps in proofs need a "
     "further argument, which we sketch. The rest are misprints, and places where a few more words "
     "would help."
 )
 _SECTIONS = {
-    "missing assumption": ("A missing assumption", "Only this entry changes what Theorem 1 says."),
-    "false lemma": ("A lemma that is false as stated", "Its statement and its proof both change."),
-    "gap in a proof": ("Gaps in proofs", "A short argument closes each. No result changes."),
-    "misprint": ("Misprints", "Each is mended by changing a few symbols."),
-    "implicit range": ("Unstated ranges", "These are true wherever the paper uses them."),
-    "unclear wording": ("Wording", "These are right, but can be misread."),
+    "missing": ("A missing assumption", "Only this entry changes what the paper proves."),
+    "false": ("A lemma that is false as stated", "Its statement and its proof both change."),
+    "gap": ("Gaps in proofs", "A short argument closes each. No result changes."),
+    "misprint": ("Misprints that make a statement false", "A few symbols mend each."),
+    "range": ("Unstated ranges", "These are true wherever the paper uses them."),
+    "slip": ("Slips of notation", "A reader can guess what is meant."),
+    "wording": ("Wording", "These are right, but can be misread."),
 }
-"""For each kind of erratum, its heading and the sentence under that."""
+"""The labels of errata in order of weight, each with its heading and the sentence under that."""
+_LABELS = {
+    "missing assumption": "missing",
+    "false lemma": "false",
+    "gap in a proof": "gap",
+    "misprint": "misprint",
+    "implicit range": "range",
+    "unclear wording": "wording",
+}
 _FINDINGS = {"gap in a proof": "The gap", "implicit range": "If read widely"}
 _SOURCE = prose(
     f"The counterexamples are computed in exact or interval arithmetic by ppsz-bounds {__version__}"
@@ -36,11 +49,12 @@ _SOURCE = prose(
 )
 
 
-class Item(NamedTuple):
-    """One erratum. Each of its parts is a label, which may be empty, and a text."""
+class Erratum(NamedTuple):
+    """One erratum, with one fix. Each of its parts is a caption and a text."""
 
     number: int
     name: str
+    label: str
     place: str
     parts: list[tuple[str, str]]
 
@@ -48,7 +62,7 @@ class Item(NamedTuple):
 class Section(NamedTuple):
     heading: str
     intro: str
-    items: list[Item]
+    items: list[Erratum]
 
 
 class Letter(NamedTuple):
@@ -56,11 +70,17 @@ class Letter(NamedTuple):
     sections: list[Section]
 
 
+def row(entry: Verdict) -> Row:
+    """A verdict's fields, for JSON and CSV."""
+    cases = [case._asdict() for case in entry.cases]
+    return asdict(entry) | {"cases": cases, "erratum": entry.erratum}
+
+
 def _summary(errata: Sequence[Verdict]) -> str:
     """What the errata mean for the main theorem."""
     if failed := [entry.claim for entry in errata if not entry.as_expected]:
         return f"DO NOT SEND: the counterexample failed for {', '.join(failed)}."
-    answer = f"{ONE_SOLUTION} {_THE_REST}"
+    answer = prose("{} {}", THEOREM_1, _THE_REST)
     if absent := len(select(ERRATA)) - len(errata):
         answer += f" This list is not complete: it leaves out {absent} that this run did not check."
     return answer
@@ -71,33 +91,50 @@ def _counterexample(entry: Verdict) -> str:
     d, k, _, text = next(case for case in entry.cases if case.verdict == entry.verdict)
     if d is not None:
         return prose(f"For $d = {d}$ and $k = {k}$, ") + text + "."
-    return text[:1].upper() + text[1:] + "."
+    return capitalised(text) + "."
 
 
-def _parts(entry: Verdict) -> list[tuple[str, str]]:
-    finding = _FINDINGS.get(str(entry.erratum), "Counterexample")
+def _computed(entry: Verdict) -> Erratum:
+    kind = str(entry.erratum)
+    finding = _FINDINGS.get(kind, "Counterexample") if entry.as_expected else "NOT CONFIRMED"
     parts = [
         ("The paper", CLAIMS[entry.claim].paper_says or entry.statement),
-        (finding if entry.as_expected else "NOT CONFIRMED", _counterexample(entry)),
-        ("Correction", entry.amendment),
-        ("Effect", entry.effect),
+        (finding, _counterexample(entry)),
+        ("Correction", entry.amendment or ""),
+        ("Effect", entry.effect or ""),
     ]
-    return [(label, text) for label, text in parts if text]
+    return Erratum(0, entry.claim, _LABELS[kind], entry.place, parts)
+
+
+def _from_reading(name: str, kind: str, fix: Fix) -> Erratum:
+    texts = {"The paper": fix.says, "Correction": fix.amendment, "Effect": fix.effect}
+    parts: list[tuple[str, str]] = [(key, prose(text)) for key, text in texts.items() if text]
+    return Erratum(0, name, "slip" if kind == "misprint" else _LABELS[kind], fix.place, parts)
+
+
+def errata_of(verdicts: Sequence[Verdict]) -> list[Erratum]:
+    """The errata among these verdicts and all that come from reading, in order of weight.
+
+    Within a kind, those with a counterexample come first, and a statement before a proof.
+    """
+    found = [_computed(entry) for entry in verdicts if entry.erratum]
+    found.sort(key=lambda erratum: "proof" in erratum.place)
+    for note in ALL_NOTES:
+        found += [_from_reading(note.name, str(note.erratum), fix) for fix in note.fixes]
+    found.sort(key=lambda erratum: list(_SECTIONS).index(erratum.label))
+    return [erratum._replace(number=number) for number, erratum in enumerate(found, 1)]
 
 
 def letter(verdicts: Sequence[Verdict]) -> Letter:
-    """The errata among these verdicts and those that come from reading, the gravest kind first.
-
-    One count runs through the items of all sections, so that a reply can name them.
-    """
-    errata = [entry for entry in verdicts if entry.erratum]
-    numbers, sections = count(1), []
-    for kind, (heading, intro) in _SECTIONS.items():
-        found = [(x.claim, x.place, _parts(x)) for x in errata if x.erratum == kind]
-        found += [(x.name, x.place, [("", x.statement)]) for x in ALL_NOTES if x.erratum == kind]
-        if found:
-            sections.append(Section(heading, intro, [Item(next(numbers), *x) for x in found]))
-    return Letter([_summary(errata), NUMBERING, _SOURCE], sections)
+    """The errata in sections. One count runs through them all, so that a reply can name them."""
+    errata = errata_of(verdicts)
+    sections = [
+        Section(heading, intro, items)
+        for label, (heading, intro) in _SECTIONS.items()
+        if (items := [erratum for erratum in errata if erratum.label == label])
+    ]
+    summary = _summary([entry for entry in verdicts if entry.erratum])
+    return Letter([summary, NUMBERING, _SOURCE], sections)
 
 
 def _text(content: Letter) -> Iterator[str]:
@@ -110,7 +147,7 @@ def _text(content: Letter) -> Iterator[str]:
         for item in section.items:
             yield f"{item.number:>2}. {item.place}"
             for label, text in item.parts:
-                yield f"    {label + ':':<16}\t{text}" if label else f"    \t{text}"
+                yield f"    {label + ':':<16}\t{text}"
             yield ""
 
 
@@ -122,8 +159,8 @@ def _markdown(content: Letter) -> Iterator[str]:
         for item in section.items:
             lines = [f"{item.number}. **{item.place}.**"]
             for label, text in item.parts:
-                lines += [f"\n    - *{label}:* " if label else " ", markdown_text(text)]
-            yield "".join(lines)
+                lines.append(f"    - *{label}:* {markdown_text(text)}")
+            yield "\n".join(lines)
 
 
 def _latex(content: Letter) -> Iterator[str]:
@@ -140,14 +177,14 @@ def _latex(content: Letter) -> Iterator[str]:
         for item in section.items:
             yield rf"\item[{item.number}.] \textbf{{{typeset(item.place)}.}}\nopagebreak{{}}"
             for label, text in item.parts:
-                yield rf"\par\emph{{{label}.}} {typeset(text)}" if label else typeset(text)
+                yield rf"\par\emph{{{label}.}} {typeset(text)}"
         yield r"\end{enumerate}"
     yield r"\end{document}"
 
 
 def _in_short(section: Section) -> View:
     """A section without its counterexamples and effects. Only a bare tabular shows it."""
-    kept = {"": "", "The paper": "The paper: ", "Correction": " Correction: "}
+    kept = {"The paper": "The paper: ", "Correction": " Correction: "}
     body = [
         [item.place, joined("", (kept[key] + text for key, text in item.parts if key in kept))]
         for item in section.items
@@ -159,7 +196,7 @@ def errata_table(verdicts: Sequence[Verdict]) -> Table:
     """The letter. JSON and CSV have a row for each erratum among these verdicts."""
     errata, content = [entry for entry in verdicts if entry.erratum], letter(verdicts)
     return Table(
-        rows=[row(entry) | {"note": ONE_SOLUTION} for entry in errata],
+        rows=[row(entry) | {"note": THEOREM_1} for entry in errata],
         views=list(map(_in_short, content.sections)),
         prose="\n".join(_text(content)),
         documents={

@@ -11,6 +11,7 @@ import pytest
 import bounds
 from bounds.formulas.closed_form import N, paper_lower_bound, sharpened_lower_bound
 from bounds.formulas.cuts import branching
+from bounds.language.domain import Domain
 from bounds.ledger.catalogue import CLAIMS
 from bounds.ledger.derivation import Derivation
 from bounds.ledger.entries import nonnegative, three_colours
@@ -124,23 +125,69 @@ def test_each_inequality_is_refuted_for_a_slightly_false_constant():
         assert closed_form.inequality(step, false, end, *pair).verdict == "refuted", false
 
 
-@pytest.mark.parametrize(
-    ("step", "too_much"),
-    [
-        ("−f′(q) ≥ 0", Fraction("1.17")),
-        ("−f′(q)$ rises", Fraction("0.831")),
-        ("≤ d − 1", TINY),
-        ("λ(1 − p^L)", TINY),
-        ("dp/dR ≥", TINY),
-        ("dp/dR ≤", TINY),
-    ],
-)
-def test_each_slope_fails_if_a_little_more_is_asked(monkeypatch, step, too_much):
+@pytest.mark.parametrize("step", ["dp/dR ≥", "dp/dR ≤"])
+def test_each_slope_fails_if_a_little_more_is_asked(monkeypatch, step):
     def stricter(label, expression, domain):
-        return nonnegative(label, lambda s: expression(s) - too_much * (step in label), domain)
+        return nonnegative(label, lambda s: expression(s) - TINY * (step in label), domain)
 
     monkeypatch.setattr(closed_form, "nonnegative", stricter)
-    assert step.replace("$", "") in failure()
+    assert step in failure()
+
+
+@pytest.mark.parametrize("d", [3, 4, 7, 12])
+def test_the_slope_of_the_cost_by_the_exact_prover(d):
+    """The claim compares the terms of two means. Here the library's f is differentiated."""
+
+    def slope(s):
+        return -s.f(s.p, d).derivative()
+
+    def room(s):
+        q, lam = s.p, 2 * s.log2(Fraction(3, 2))
+        w = (d - 1) * (1 - q) * q ** (d - 2)
+        return slope(s) * (1 - q) - (lam * (1 - q ** (d - 1)) - (lam - 1) * w)
+
+    for part in (slope, lambda s: slope(s).derivative(), lambda s: d - 1 - slope(s), room):
+        assert nonnegative("", part, Domain(d, 2, uses_R=False)).verdict == "proved"
+    assert [step.verdict for step in closed_form.slope_of_cost(d)] == ["proved"] * 4
+
+
+def test_the_slope_fails_for_a_larger_lambda_or_a_wrong_law(monkeypatch):
+    assert list(closed_form.slope_of_cost(5, Fraction(9, 4) + TINY))[-1].verdict == "refuted"
+    monkeypatch.setattr(closed_form, "comb", lambda n, i: 1)
+    assert "times the mean" in failure(d=4)
+
+
+def verdict_with(monkeypatch, text, end, d=3):
+    """The verdict at k = 2, if the claim asks for this inequality. At d = 3, θ is 1/32."""
+    monkeypatch.setattr(closed_form, "INEQUALITIES", [("Step 1", text, end)])
+    return bounds.verify("closed-form", d=d, k=2)[0].verdict
+
+
+@pytest.mark.parametrize(("end", "value"), [("1 − 1/L", "1/2"), ("θ", "1/32"), ("1", "1")])
+def test_each_inequality_is_decided_on_its_whole_range(monkeypatch, end, value):
+    assert verdict_with(monkeypatch, f"p <= {value}", end) == "proved"
+    assert verdict_with(monkeypatch, f"p < {value}", end) == "undecided"
+    assert verdict_with(monkeypatch, "0 < p", end) == "undecided"
+
+
+def test_gain_and_loss_are_taken_at_the_c_of_part_c(monkeypatch):
+    """At (3, 2) the two parts have the same c, so this takes (4, 2), where N = 108."""
+    assert verdict_with(monkeypatch, "40*108*c*theta = L", "", d=4) == "proved"
+    assert verdict_with(monkeypatch, "20*108*c*theta = 1", "", d=4) == "undecided"
+
+
+@pytest.mark.parametrize(("d", "k", "n"), [(3, 2, 24), (3, 3, 768), (4, 2, 108), (5, 2, 320)])
+def test_the_ratios_are_those_of_parts_a_and_c_rounded_down(d, k, n):
+    evidence, L = bounds.verify("closed-form", d=d, k=k)[0].evidence, branching(d, k)
+    pattern = r"θ = ([\d.]+), .* least ([\d.]+) times the bound of \(a\) and ([\d.]+) times"
+    theta, *stated = map(Fraction, re.search(pattern, evidence).groups())
+    parts = [
+        ("paper", 1 / (20 * n * theta), 500000 * n * L),
+        ("sharpened", L / (40 * n * theta), 1000000 * n),
+    ]
+    for ratio, (analysis, c, inverse) in zip(stated, parts, strict=True):
+        found = bounds.exponent(d, k, theta, analysis=analysis, eligibility=c, digits=20)
+        assert ratio <= Fraction(found.epsilon.lower) * inverse < ratio + Fraction(1, 100)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 import bounds
-from bounds.csp.deep_trees import node_kinds
+from bounds.csp.trees import node_kinds
 from bounds.formulas.deep import coin_growth, levels, mu
 from bounds.formulas.ideal import next_excess
 from bounds.ledger.statements import deep_theorem

@@ -8,7 +8,6 @@ import bounds
 from bounds.ledger import catalogue
 from bounds.ledger.catalogue import CLAIMS
 from bounds.ledger.entries import Finding, Note, branches, claim, three_colours
-from bounds.output.verdicts import summary
 
 
 @pytest.fixture
@@ -62,7 +61,7 @@ def test_the_deep_bound_falls_with_the_cut_probability(monkeypatch, all_as_expec
 def test_theorem_1_falls_with_each_lemma_about_formulas(monkeypatch, all_as_expected):
     """It trusts them for all formulas, so one instance against any of them must count."""
     assert one("theorem-1", d=3, k=2).verdict == "proved"
-    lemmas = [c for c in CLAIMS.values() if c.expected == "checked" and catalogue.numbers(c.place)]
+    lemmas = [c for c in CLAIMS.values() if c.expected == "checked" and not c.by_product]
     assert {"lemma-12", "observation-5"} <= {lemma.name for lemma in lemmas}
     for lemma in lemmas:
         with monkeypatch.context() as patch:
@@ -122,11 +121,9 @@ def test_a_refutation_rests_on_its_premises_too(add):
     assert [e.verdict for e in bounds.verify("guess", "broken")] == ["undecided", "refuted"]
 
 
-def test_a_guess_is_no_misprint(add):
+def test_a_guess_is_no_erratum(add):
     add("guess", "refuted", origin="guess", expected="refuted")
-    assert "misprint" not in summary(bounds.verify("guess"))
-    both = summary(bounds.verify("guess", "factor-printed"))
-    assert both.endswith("refuted (1 misprint and 1 guess that is not the paper's).")
+    assert (one("guess").erratum, one("guess").as_expected) == (None, True)
 
 
 def made(name, *depends):

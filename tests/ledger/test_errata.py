@@ -14,7 +14,7 @@ import pytest
 
 import bounds
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS
-from bounds.ledger.entries import ERRATUM_KINDS, Finding
+from bounds.ledger.entries import Finding
 from bounds.output.errata import errata_table, letter
 from bounds.output.formats import FORMATS
 from bounds.values.prose import WORDS, pieces
@@ -31,16 +31,16 @@ SEVERITIES = {
     "prop-31-printed": "misprint",
 }
 FILED = {
-    "missing assumption": ["uniqueness"],
-    "false lemma": ["lemma-8-printed"],
-    "gap in a proof": ["coupling-printed", "monotone", "missing-child"],
+    "missing": ["uniqueness"],
+    "false": ["lemma-8-printed"],
+    "gap": ["coupling-printed", "monotone", "missing-child"],
     "misprint": [
-        *("concavity-printed", "prop-9-printed", "prop-13-printed", "factor-printed"),
-        *("prop-30-printed", "lemma-7-name", "algorithm-3", "example", "indices", "letters"),
-        "n-is-l",
+        *("prop-9-printed", "prop-13-printed"),
+        *("concavity-printed", "factor-printed", "prop-30-printed"),
     ],
-    "implicit range": ["prop-28-w-printed", "prop-31-printed", "rival-range", "l-is-one"],
-    "unclear wording": ["conditions", "pivotal"],
+    "range": ["prop-28-w-printed", "prop-31-printed", "rival-range", "l-is-one"],
+    "slip": ["lemma-7-name", "algorithm-3", "indices", "example", "n-is-l", "letters"],
+    "wording": ["pivotal", "conditions"],
 }
 COMMAND = "verify errata --d 3 --k 2 --jobs 1"
 
@@ -71,31 +71,30 @@ def test_each_corrected_statement_has_an_erratum_or_a_note():
     assert corrected - explained == {"delta-positive"}  # the note n-is-l
 
 
-def test_each_erratum_is_filed_as_what_it_is():
-    content = letter(list(errata().values()))
-    filed = [[item.name for item in section.items] for section in content.sections]
-    assert dict(zip(ERRATUM_KINDS, filed, strict=True)) == FILED
-    assert sum(map(len, filed)) == len(errata()) + sum(n.kind == "misprint" for n in ALL_NOTES)
-    for kind, names in FILED.items():
-        assert all(errata()[name].erratum == kind for name in names if name in errata())
-    for item in (item for section in content.sections for item in section.items):
-        labels = list(dict(item.parts))
-        expected = ["The paper", "Correction", "Effect"] if item.name in errata() else [""]
-        assert labels[:1] + labels[2:] == expected
+def test_the_errata_stand_in_order_of_weight_with_one_fix_each():
+    sections = letter(list(errata().values())).sections
+    filed = [(x.items[0].label, list(dict.fromkeys(i.name for i in x.items))) for x in sections]
+    assert filed == list(FILED.items())
+    assert sum(map(len, FILED.values())) == len(errata()) + sum(bool(n.erratum) for n in ALL_NOTES)
+    for item in (item for section in sections for item in section.items):
+        captions = [caption for caption, _ in item.parts]
+        assert (captions[0], captions.count("Correction")) == ("The paper", 1)
+        assert not re.search(r"\. (Add|Write|Take|Give|Make|Swap)", dict(item.parts)["Correction"])
 
 
 def test_the_opening_agrees_with_the_entries():
     opening = letter(list(errata().values())).opening[0]
     assert "Three steps in proofs" in opening
-    assert len(FILED["gap in a proof"]) == 3
-    assert all(f"{errata()[name].place} is false" in opening for name in FILED["false lemma"])
+    assert len(FILED["gap"]) == 3
+    assert all(f"{errata()[name].place} is false" in opening for name in FILED["false"])
 
 
 @pytest.mark.parametrize("name", FORMATS)
 def test_every_format_has_the_missing_assumption_and_no_marks(name):
     text = " ".join(rendered(name).split())
     assert "exactly one" in text
-    assert "as printed" not in text.lower()
+    if name != "tabular":  # it has only the slips and their corrections
+        assert re.search("holds as printed by an unrefereed argument .* except perhaps for", text)
     if name not in ("json", "csv"):
         assert text.index("exactly one") < text.index("Lemma 8")
     if name not in ("latex", "tabular"):
@@ -114,7 +113,14 @@ def test_no_formula_of_the_ledger_is_left_unmarked():
     """LaTeX would print a ^ or _ outside the marks as it stands."""
     texts = [note.statement for note in ALL_NOTES]
     for claim in CLAIMS.values():
-        texts += [claim.statement, claim.scope, claim.title, claim.amendment, claim.effect]
+        texts += [
+            claim.statement,
+            claim.scope,
+            claim.title,
+            claim.caveat,
+            claim.amendment,
+            claim.effect,
+        ]
     texts += [entry.evidence for entry in errata().values()]
     words = [part for text in filter(None, texts) for mark, part in pieces(text) if mark == WORDS]
     assert [part for part in words if re.search("[$^_≤≥=<>θεδ]", part)] == []
@@ -122,8 +128,8 @@ def test_no_formula_of_the_ledger_is_left_unmarked():
 
 @pytest.mark.parametrize("name", ["text", "markdown", "latex"])
 def test_the_letter_numbers_its_items_and_names_nothing_of_ours(name):
-    text = rendered(name)
-    assert re.findall(r"^(?:\\item\[| ?)(\d+)\.[] ]", text, re.M) == list(map(str, range(1, 23)))
+    text = rendered(name).replace("many-solutions.md", "")
+    assert re.findall(r"^(?:\\item\[| ?)(\d+)\.[] ]", text, re.M) == list(map(str, range(1, 33)))
     assert [name for name in CLAIMS if "-" in name and name in text] == []
     assert "U+" not in text
 
@@ -138,7 +144,7 @@ def test_a_failed_counterexample_is_not_passed_on(cli, monkeypatch):
     failing = replace(CLAIMS["factor-printed"], check=lambda: Finding("undecided", "no luck"))
     monkeypatch.setitem(CLAIMS, "factor-printed", failing)
     status, out, _ = cli(*COMMAND.split())
-    assert (status, "nothing else that we found" in " ".join(out.split())) == (1, False)
+    assert (status, "none of the other errata" in " ".join(out.split())) == (1, False)
     assert "DO NOT SEND: the counterexample failed for factor-printed." in out
 
 
@@ -169,11 +175,10 @@ def test_the_evidence_of_every_claim_is_typeset(cli):
 def test_lemma_8_s_counterexample_can_be_repeated_from_its_text_alone():
     """With D = 1 and θ = 1, by Algorithm 2 and the midpoint rule, using nothing of the package."""
     text = errata()["lemma-8-printed"].evidence
-    assert "With D = 1, c = 2 − log₂3, θ = 1 and x = x_3" in text
-    forbidden = {
-        int(y): {(int(a), int(b)) for a, b in re.findall(r"\((\d),(\d)\)", values)}
-        for values, y in re.findall(r"[:;] ([^f]*) for \(x_(\d), x_3\)", text)
-    }
+    assert "Let x = x_3, D = 1 and θ = 1" in text
+    forbidden = {1: set(), 2: set()}
+    for y, a, b in re.findall(r"\(x_(\d)x_3 ≠ (\d)(\d)\)", text):
+        forbidden[int(y)].add((int(a), int(b)))
     (solution,) = [
         dict(enumerate(colours, 1))
         for colours in product((1, 2, 3), repeat=3)
@@ -203,10 +208,13 @@ def test_lemma_8_s_counterexample_can_be_repeated_from_its_text_alone():
             for colour in plausible(3, known):
                 marginals[colour] += chance
         u, v = (marginals[b] for b in marginals if b != solution[3])
+        assert 1 - u == pytest.approx(1 - v) == p + c**2 * p * (1 - p)
         right += (c * (1 - u) * (1 - v) + u + v - 2 * u * v + log2(3) * u * v) / points
-    stated = re.search(r"expectation is ([\d.]+), .*? falls to ([\d.]+)\. ", text).groups()
-    assert [left, right] == pytest.approx(list(map(float, stated)), abs=1e-5)
-    assert left > right + 0.03
+    assert "from p to p + c²p(1−p). So the left side of the lemma is 1," in text
+    assert "If that variable is eligible too" in text
+    stated = float(re.search(r"only 1 − c²\(log₂3 − 1\)/3 = ([\d.]+)\. ", text)[1])
+    assert [left, right] == pytest.approx([1, stated], abs=1e-5)
+    assert stated == pytest.approx(1 - c**2 * (log2(3) - 1) / 3, abs=1e-6)
 
 
 def test_proposition_31_s_counterexample_by_hand():

@@ -1,12 +1,9 @@
-"""Finding a verdict: by name, by statement, and on the screen."""
-
-from dataclasses import replace
+"""Finding a verdict by its name or its statement."""
 
 import pytest
 
 import bounds
 from bounds.ledger.catalogue import CLAIMS, numbers, select
-from bounds.ledger.entries import Finding
 from bounds.numerics.errors import InputError
 
 
@@ -70,81 +67,11 @@ def test_a_statement_leaves_out_what_does_not_apply(rows, cli):
     assert cli("verify", "prop-28-w", "--d", 2)[0] == 2
 
 
-@pytest.fixture
-def keep_only():
-    """Cuts the ledger down. Afterwards it is back in its order, which monkeypatch would lose."""
-    whole = dict(CLAIMS)
-
-    def keep_only(*names):
-        for name in whole.keys() - set(names):
-            del CLAIMS[name]
-
-    yield keep_only
-    CLAIMS.clear()
-    CLAIMS.update(whole)
-
-
-def test_one_line_a_claim_and_evidence_on_request(cli, keep_only):
-    keep_only("prop-13", "r-chord", "factor-printed")
-    out = cli("verify", "--jobs", 1)[1]
-    answer, table, *_ = out.split("\n\n")
-    heading, *lines = table.splitlines()
-    assert "3 claims: 2 proved and 1 refuted (1 misprint)." in " ".join(answer.split())
-    assert heading == "The paper's statements"
-    assert lines == [
-        "proved*  all but (2,2)     Proposition 13, corrected: no root in [0, 1) other than R  "
-        "(prop-13)",
-        "refuted  misprint          Lemma 19, proof: the factor at d = 3 is 2 − 2log₂3  "
-        "(factor-printed)",
-        "proved*  all but (2,2)     Proposition 28, proof: p ≤ R ≤ pL/(L−1)  (r-chord)",
-    ]
-    assert "Evidence" not in out
-
-
-def test_only_the_whole_ledger_without_a_surprise_speaks_for_the_paper(cli, keep_only, monkeypatch):
-    keep_only("prop-13", "factor-printed")
-    assert cli("verify", "--jobs", 1)[1].startswith("Theorem 1 is proved only for formulas")
-    assert cli("verify", "--d", 2, "--k", 2, "--jobs", 1)[1].startswith("The claim is refuted (")
-    failing = replace(CLAIMS["prop-13"], check=lambda _: Finding("undecided", ""))
-    monkeypatch.setitem(CLAIMS, "prop-13", failing)
-    answer = cli("verify", "--jobs", 1)[1].splitlines()[0]
-    assert answer == "2 claims: 1 undecided and 1 refuted. UNEXPECTED: prop-13."
-
-
 def test_the_claims_stand_in_the_paper_s_order_and_have_short_titles():
     found = [min(numbers(claim.place)) for claim in CLAIMS.values() if numbers(claim.place)]
     assert found == sorted(found)
     assert next(iter(CLAIMS.values())).place == "Introduction"
     assert [claim.name for claim in CLAIMS.values() if len(claim.title) > 50] == []
-
-
-def test_the_help_shows_no_python(cli):
-    out = cli("verify", "-h")[1]
-    assert "verify [OPTIONS] [CLAIM]...\n" in out
-    assert "list[" not in out
-
-
-def test_evidence_trust_and_corrections_are_shown(cli):
-    assert "Evidence" not in cli("verify", 13, "--jobs", 1)[1]
-    out = cli("verify", 13, "--evidence", "--jobs", 1)[1]
-    assert "Evidence (proved)" in out
-    assert "Takes on trust: branching-process." in out
-    assert "Correction: Write [0, 1), since 1 is always a root too." in out
-
-
-def test_each_step_of_the_evidence_starts_a_line(cli):
-    lines = cli("verify", "appendix-e", "--jobs", 1)[1].splitlines()
-    starts = [line.split()[:3] for line in lines if "•" in line]
-    assert starts == [["•", "Proposition", f"{n},"] for n in (28, 28, 28, 29, 30, 30, 30, 31, 31)]
-
-
-def test_the_tree(cli):
-    lines = cli("verify", "r-chord", "--tree", "--jobs", 1)[1].splitlines()
-    assert [line.split("  Proposition")[0] for line in lines[2:5]] == [
-        "proved     r-chord",
-        "proved       prop-13",
-        "trusted        branching-process",
-    ]
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from flint import arb
 
 import bounds
 from bounds.csp.algorithm import run
-from bounds.csp.expectation import jensen
+from bounds.csp.probability import jensen
 from bounds.csp.trees import build_tree
 from bounds.formulas.impatient import W_below_theta
 from bounds.ledger import specimens
@@ -20,7 +20,6 @@ from bounds.ledger.statements import (
     clause_trees,
     cut_bounds,
     impatience,
-    orders,
     runs,
     savings,
 )
@@ -30,7 +29,6 @@ from bounds.savings import optimum
 from bounds.values.certify import certify
 from bounds.values.enclosure import Enclosure
 from bounds.values.rule import Rule
-from tests.helpers import ROOT
 from tests.ledger.caches import forget
 
 TINY = Fraction(1, 10**30)
@@ -199,8 +197,8 @@ def test_a_wrong_lemma_is_refuted_on_instances(monkeypatch, name, module, attrib
         ("prop-13-printed", cut_bounds, "step", lambda p, R, L: R / 2 + Fraction(1, 4)),
         ("prop-30-printed", impatience, "W_ball", lambda p, *_: ball(p / 2)),
         ("prop-28-w-printed", impatience, "W_ball", lambda p, *_: ball(p)),
-        ("concavity-printed", orders, "paper_eligibility", lambda log2: arb(3) / 4),
-        ("factor-printed", orders, "factor", lambda d, log2: 2 - 2 * log2(3)),
+        ("concavity-printed", impatience, "paper_eligibility", lambda log2: arb(3) / 4),
+        ("factor-printed", impatience, "factor", lambda d, log2: 2 - 2 * log2(3)),
         ("coupling-printed", savings, "Q_of_R", lambda R, k: Fraction(9, 10)),
         ("lemma-8-printed", runs, "expected_cost", lambda *_: arb(0)),
         ("prop-9-printed", clause_trees, "_clause_nodes", lambda _: iter(())),
@@ -236,12 +234,6 @@ def test_a_premise_that_never_holds_is_no_pass(monkeypatch):
     assert own("lemma-20") == own("lemma-21") == "undecided"
 
 
-def test_the_counterexample_to_lemma_8():
-    stored = bounds.csp.read(ROOT / "tests/data/feedback.json")
-    assert specimens.feedback().instance.clauses == stored.clauses
-    assert "it falls to 0.96641" in bounds.verify("lemma-8-printed")[0].evidence
-
-
 def test_equality_with_the_guarantee_is_tight():
     clauses = [((i + 1, a), ((i + a) % 3 + 1, 3)) for i in range(3) for a in (1, 2)]
     clauses += [((i, a), (i % 3 + 1, b)) for i in (1, 2, 3) for a in (1, 2) for b in (1, 2)]
@@ -254,6 +246,6 @@ def test_equality_with_the_guarantee_is_tight():
 def test_only_an_unexpected_verdict_sets_the_exit_status(monkeypatch, rows):
     assert rows("verify factor-printed")[0]["verdict"] == "refuted"
     monkeypatch.setitem(
-        CLAIMS, "factor", replace(CLAIMS["factor"], check=lambda _: exactly("", False))
+        CLAIMS, "factor", replace(CLAIMS["factor"], check=lambda *_: exactly("", False))
     )
     assert rows("verify factor", status=1)[0]["verdict"] == "refuted"

@@ -22,7 +22,6 @@ from bounds.ledger.kernel.terms import (
     Term,
     area,
     c,
-    closed,
     derivative,
     evidently,
     is_natural,
@@ -30,6 +29,7 @@ from bounds.ledger.kernel.terms import (
     natural,
     real,
     variables,
+    well_formed,
 )
 from bounds.numerics import precision
 
@@ -42,13 +42,13 @@ class Statement:
     relation: str
 
     def __post_init__(self) -> None:
-        if closed(self.term) is not self.term:
+        if well_formed(self.term) is not self.term:
             raise Rejected(f"{self.term!r} is no SymPy expression")
         if self.relation not in ("=", ">=", ">"):
             raise Rejected(f"{self.relation} is no relation")
 
     def at(self, values: Mapping[Term, Term]) -> "Statement":
-        return Statement(closed(self.term.xreplace(values)), self.relation)
+        return Statement(well_formed(self.term.xreplace(values)), self.relation)
 
     def follows_from(self, known: "Statement") -> bool:
         """Whether this term is the known one plus something whose sign is evident."""
@@ -62,15 +62,15 @@ class Statement:
 
 def eq(left: Term, right: Term) -> Statement:
     """left = right. Like `le` and `lt`, it is a statement about the term right - left."""
-    return Statement(closed(right - left), "=")
+    return Statement(well_formed(right - left), "=")
 
 
 def le(left: Term, right: Term) -> Statement:
-    return Statement(closed(right - left), ">=")
+    return Statement(well_formed(right - left), ">=")
 
 
 def lt(left: Term, right: Term) -> Statement:
-    return Statement(closed(right - left), ">")
+    return Statement(well_formed(right - left), ">")
 
 
 _SEAL = object()
@@ -78,17 +78,30 @@ _STRENGTH = ("=", ">=", ">").index
 """A sum of two facts has the later of their relations in this order, and a product the earlier."""
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class ProofLine:
+    """A checked step of a proof, for a reader: `text` holds wherever all of `where` hold.
+
+    `uses` has the earlier lines that went into it. The `reason` is a hint, which nothing checks.
+    """
+
+    text: str
+    where: tuple[str, ...]
+    reason: str
+    uses: tuple["ProofLine", ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Fact:
     """A proved implication. Facts add and multiply as their terms do.
 
-    `rules` names the rules that led here. Only this file has the `seal` that makes a fact.
+    `lines` has the last lines on the way here. Only this file has the `seal` that makes a fact.
     """
 
     seal: InitVar[object]
     conclusion: Statement
     hypotheses: frozenset[Statement]
-    rules: frozenset[str]
+    lines: tuple[ProofLine, ...]
 
     def __post_init__(self, seal: object) -> None:
         if seal is not _SEAL:
@@ -97,19 +110,19 @@ class Fact:
     def __add__(self, other: "Fact") -> "Fact":
         left, right = self.conclusion, other.conclusion
         relation = max(left.relation, right.relation, key=_STRENGTH)
-        return _derive("algebra", Statement(left.term + right.term, relation), self, other)
+        return _derive(Statement(left.term + right.term, relation), self, other)
 
     def __mul__(self, other: "Fact | Term") -> "Fact":
         """An equation takes any factor, and an inequality a fact or a term of evident sign."""
         left = self.conclusion
         if not isinstance(other, Fact):
-            factor = closed(other)
+            factor = well_formed(other)
             if left.relation == "=":
-                return _derive("algebra", Statement(left.term * factor, "="), self)
+                return _derive(Statement(left.term * factor, "="), self)
             other = show(lt(0, factor) if evidently(factor, ">") else le(0, factor))
         right = other.conclusion
         relation = min(left.relation, right.relation, key=_STRENGTH)
-        return _derive("algebra", Statement(left.term * right.term, relation), self, other)
+        return _derive(Statement(left.term * right.term, relation), self, other)
 
     __rmul__ = __mul__
 
@@ -119,36 +132,40 @@ class Fact:
     def at(self, **named: Term) -> "Fact":
         """Put terms for variables, all at once. That a real one is >= 0 becomes a hypothesis."""
         values, needed = {}, set()
+        present = _variables([self.conclusion, *self.hypotheses])
         for name, term in named.items():
-            value = values[real(name)] = closed(term)
-            present = _variables([self.conclusion, *self.hypotheses])
+            value = values[real(name)] = well_formed(term)
             if natural(name) in present and is_natural(value):
                 values[natural(name)] = value
             elif real(name) not in present or natural(name) in present:
                 raise Rejected(f"cannot put {value} for {name}")
             needed.add(le(0, value))
         hypotheses = needed | {one.at(values) for one in self.hypotheses}
-        return _fact(self.conclusion.at(values), hypotheses, self.rules | {"instance"})
+        return _fact(self.conclusion.at(values), hypotheses, self.lines)
 
     def using(self, *facts: "Fact") -> "Fact":
         """Drop each hypothesis that follows from one of these facts, and take on that fact's."""
-        hypotheses, rules = set[Statement](), self.rules
+        hypotheses, used = set[Statement](), set[Fact]()
         for one in self.hypotheses:
             fact = next((fact for fact in facts if one.follows_from(fact.conclusion)), None)
+            if fact:
+                used.add(fact)
             hypotheses |= fact.hypotheses if fact else {one}
-            rules |= fact.rules if fact else set()
-        return _fact(self.conclusion, hypotheses, rules)
+        lines = [line for fact in facts if fact in used for line in fact.lines]
+        return _fact(self.conclusion, hypotheses, [*self.lines, *lines])
 
 
-def _fact(conclusion: Statement, hypotheses: Iterable[Statement], rules: Iterable[str]) -> Fact:
+def _fact(
+    conclusion: Statement, hypotheses: Iterable[Statement], lines: Iterable[ProofLine]
+) -> Fact:
     """The one place where a fact is made. Evident hypotheses are dropped."""
     needed = frozenset(one for one in hypotheses if not evidently(one.term, one.relation))
-    return Fact(_SEAL, conclusion, needed, frozenset(rules))
+    return Fact(_SEAL, conclusion, needed, tuple(dict.fromkeys(lines)))
 
 
-def _derive(rule: str, conclusion: Statement, *premises: Fact) -> Fact:
+def _derive(conclusion: Statement, *premises: Fact) -> Fact:
     hypotheses = (one for fact in premises for one in fact.hypotheses)
-    return _fact(conclusion, hypotheses, {rule}.union(*(fact.rules for fact in premises)))
+    return _fact(conclusion, hypotheses, (line for fact in premises for line in fact.lines))
 
 
 def _variables(statements: Iterable[Statement]) -> set[Term]:
@@ -170,7 +187,7 @@ def assume(statement: Statement) -> Fact:
 
 def square(term: Term) -> Fact:
     """term^2 >= 0."""
-    return _derive("algebra", le(0, closed(term) ** 2))
+    return _derive(le(0, well_formed(term) ** 2))
 
 
 def show(goal: Statement, by: Fact | None = None, *, times: Fact | None = None) -> Fact:
@@ -183,20 +200,20 @@ def show(goal: Statement, by: Fact | None = None, *, times: Fact | None = None) 
     scaled = Statement(goal.term * times.conclusion.term, goal.relation) if times else goal
     if not scaled.follows_from(by.conclusion if by else eq(0, 0)):
         raise Rejected(f"{str(goal.term)[:200]} {goal.relation} 0 does not follow")
-    return _derive("algebra", goal, *(fact for fact in (by, times) if fact))
+    return _derive(goal, *(fact for fact in (by, times) if fact))
 
 
 def both_ways(left: Term, right: Term, *, below: Fact, above: Fact) -> Fact:
     """left = right, from left <= right and left >= right."""
     premises = show(le(left, right), below), show(le(right, left), above)
-    return _derive("algebra", eq(left, right), *premises)
+    return _derive(eq(left, right), *premises)
 
 
 def cases(goal: Statement, left: Term, right: Term, *, less: Fact, otherwise: Fact) -> Fact:
     """The goal, from `less`, which may assume left < right, and `otherwise`, for right <= left."""
     first, second = show(goal, less), show(goal, otherwise)
     hypotheses = (first.hypotheses - {lt(left, right)}) | (second.hypotheses - {le(right, left)})
-    return _fact(goal, hypotheses, first.rules | second.rules | {"cases"})
+    return _fact(goal, hypotheses, first.lines + second.lines)
 
 
 def induction(
@@ -210,38 +227,38 @@ def induction(
     if shifting == n or not all(x.is_Symbol and is_natural(x) for x in bound):
         raise Rejected("induction needs natural variables")
     earlier = [goal] if shifting is None else [goal, goal.at({shifting: shifting + 1})]
-    show(goal.at({n: closed(0)}))
+    show(goal.at({n: well_formed(0)}))
     following = show(goal.at({n: n + 1}), step(*map(assume, earlier)))
-    return _fact(goal, _without(following, earlier, bound), following.rules | {"induction"})
+    return _fact(goal, _without(following, earlier, bound), following.lines)
 
 
 def integrate(fact: Fact, p: Term, low: Term, high: Term) -> Fact:
     """What is >= 0 for low <= p <= high has an integral >= 0 there."""
-    if p in variables(closed(low)) | variables(closed(high)):
+    if p in variables(well_formed(low)) | variables(well_formed(high)):
         raise Rejected("a limit of the integral holds its variable")
     inside, term = [le(low, p), le(p, high)], fact.conclusion.term
     hypotheses = _without(fact.using(*map(assume, inside)), inside, {p}) | {le(low, high)}
-    return _fact(le(area(term, p, low), area(term, p, high)), hypotheses, fact.rules | {"integral"})
+    return _fact(le(area(term, p, low), area(term, p, high)), hypotheses, fact.lines)
 
 
 def above_tangent(term: Term, x: Term, y: Term, *, bend: Fact) -> Fact:
     """If the second derivative is >= 0 for x < 1, the term is above its tangents on [0, 1]."""
     if not all(one.is_Symbol and one == real(one.name) for one in (x, y)):
         raise Rejected("a tangent needs real variables")
-    slope = derivative(closed(term), x)
+    slope = derivative(well_formed(term), x)
     bend = show(le(0, derivative(slope, x)), bend)
     hypotheses = _without(bend, [lt(x, 1)], {x}) | {le(x, 1), le(y, 1)}
     tangent = le(term + slope * (y - x), term.xreplace({x: y}))
-    return _fact(tangent, hypotheses, bend.rules | {"tangent"})
+    return _fact(tangent, hypotheses, bend.lines)
 
 
 def logarithm(tops: Sequence[Term], bottoms: Sequence[Term]) -> Fact:
     """ln u <= u - 1, for u = the product of `tops` over that of `bottoms`."""
-    if not all(evidently(closed(term), ">") for term in (*tops, *bottoms)):
+    if not all(evidently(well_formed(term), ">") for term in (*tops, *bottoms)):
         raise Rejected("a logarithm needs a positive argument")
-    ratio = closed(prod(tops)) / closed(prod(bottoms))
+    ratio = well_formed(prod(tops)) / well_formed(prod(bottoms))
     left = sum(map(Log2, tops)) - sum(map(Log2, bottoms))
-    return _derive("logarithm", le(left, log2e * (ratio - 1)))
+    return _derive(le(left, log2e * (ratio - 1)))
 
 
 def _ball(term: Term) -> arb:
@@ -262,24 +279,24 @@ def number(left: Term, right: Term) -> Fact:
     goal = lt(left, right)
     if precision.sign(lambda: _ball(goal.term)) != 1:
         raise Rejected(f"{left} < {right} is false")
-    return _derive("number", goal)
+    return _derive(goal)
 
 
 def eligibility_bound() -> Fact:
     """c <= 2 - log2(3). This and c > 0 are all that a proof can know of c."""
-    return _fact(le(c, paper_eligibility(Log2)), [], ["definition of c"])
+    return _fact(le(c, paper_eligibility(Log2)), [], [])
 
 
 def root_equation(p: Term, L: Term) -> Fact:
     """R solves its equation."""
-    R = closed(Root(p, L))
-    return _fact(eq(step(p, R, L), R), [le(0, p), le(p, 1)], ["definition of R"])
+    R = well_formed(Root(p, L))
+    return _fact(eq(step(p, R, L), R), [le(0, p), le(p, 1)], [])
 
 
 def root_is_least(p: Term, L: Term, x: Term) -> Fact:
     """R is at most any x >= 0 that the equation's right side does not exceed."""
-    hypotheses = [le(0, p), le(p, 1), le(0, x), le(step(p, closed(x), L), x)]
-    return _fact(le(Root(p, L), x), hypotheses, ["definition of R"])
+    hypotheses = [le(0, p), le(p, 1), le(0, x), le(step(p, well_formed(x), L), x)]
+    return _fact(le(Root(p, L), x), hypotheses, [])
 
 
 def establishes(fact: Fact | None, goal: Statement, where: Sequence[Statement]) -> Fact:
@@ -289,3 +306,8 @@ def establishes(fact: Fact | None, goal: Statement, where: Sequence[Statement]) 
         first = min(f"{str(one.term)[:200]} {one.relation} 0" for one in extra)
         raise Rejected(f"the proof also assumes {first}")
     return fact
+
+
+def as_line(fact: Fact, where: Sequence[Statement], line: ProofLine) -> Fact:
+    """The fact, to be cited as this line. Whoever uses it must meet all the line's conditions."""
+    return _fact(fact.conclusion, [*fact.hypotheses, *where], [line])

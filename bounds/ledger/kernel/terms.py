@@ -5,15 +5,19 @@ that: a variable is a natural number or a real number >= 0, an exponent is an in
 the natural ones, 0^0 is 1, and whatever is divided by is evidently positive.
 """
 
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import lru_cache, reduce
 from typing import Any, TypeAlias
 
 import sympy
-
-from bounds.ledger.kernel.quotients import Polynomial, as_expression, fraction
+from flint import fmpz_mpoly_ctx
 
 Term: TypeAlias = Any
 """A SymPy expression, an integer or a fraction."""
+Polynomial: TypeAlias = list[tuple[int, dict[Term, int]]]
+"""A polynomial as a list of summands: each a coefficient, and its atoms with their exponents."""
+_Quotient: TypeAlias = tuple[Any, Any]
+"""A numerator and a denominator as polynomials of FLINT, which multiplies out quickly."""
 
 
 class Rejected(Exception):
@@ -48,9 +52,11 @@ def area(integrand: Term, variable: Term, top: Term) -> Term:
     """The integral over 0 <= variable <= top."""
     if variable not in variables(variable) or variable.is_integer:
         raise Rejected(f"cannot integrate over {variable}")
-    if closed(integrand).has(_Area):  # all integrals bind one symbol, so the inner would capture it
+    if well_formed(integrand).has(
+        _Area
+    ):  # all integrals bind one symbol, so the inner would capture it
         raise Rejected("an integral stands inside another")
-    return _Area(closed(integrand).xreplace({variable: _BOUND}), top)
+    return _Area(well_formed(integrand).xreplace({variable: _BOUND}), top)
 
 
 def variables(term: Term) -> set[Term]:
@@ -64,7 +70,7 @@ def _escapes(term: Term) -> bool:
     return term == _BOUND or any(map(_escapes, term.args[1:] if term.func == _Area else term.args))
 
 
-def closed(term: Term) -> Term:
+def well_formed(term: Term) -> Term:
     """The term as a SymPy expression. Raises Rejected unless it is well formed."""
     term = sympy.sympify(term, strict=True)
     if _escapes(term):
@@ -91,6 +97,64 @@ def is_natural(term: Term) -> bool:
     """Whether the term is a polynomial in the natural variables, with natural coefficients."""
     found = _monomials(term)
     return found is not None and all(coefficient >= 0 for coefficient in found.values())
+
+
+def _atoms(term: Term) -> Iterator[Term]:
+    """The atoms of a term: its parts that are no number, sum, product or integer power."""
+    if term.is_Add or term.is_Mul or (term.is_Pow and term.exp.is_Integer):
+        for part in term.args:
+            yield from _atoms(part)
+    elif not term.is_Rational:
+        yield term
+
+
+def _lowest(top: Term, bottom: Term) -> _Quotient:
+    common = top.gcd(bottom) * (1 if bottom.leading_coefficient() > 0 else -1)
+    return top / common, bottom / common
+
+
+def _add(x: _Quotient, y: _Quotient) -> _Quotient:
+    return _lowest(x[0] * y[1] + y[0] * x[1], x[1] * y[1])
+
+
+def _multiply(x: _Quotient, y: _Quotient) -> _Quotient:
+    return _lowest(x[0] * y[0], x[1] * y[1])
+
+
+@lru_cache(maxsize=1 << 12)
+def fraction(term: Term) -> tuple[Polynomial, Polynomial]:
+    """The term's numerator and denominator, as polynomials in its atoms. 0 is the empty list."""
+    atoms = list(dict.fromkeys(_atoms(term)))
+    ring = fmpz_mpoly_ctx.get(("x", len(atoms)))
+    generators = dict(zip(atoms, ring.gens(), strict=True))
+
+    def value(part: Term) -> _Quotient:
+        if part in generators:
+            return generators[part], ring.constant(1)
+        if part.is_Rational:
+            return ring.constant(int(part.p)), ring.constant(int(part.q))
+        if part.is_Pow:
+            top, bottom = (side ** abs(int(part.exp)) for side in value(part.base))
+            return (top, bottom) if part.exp > 0 else _lowest(bottom, top)
+        return reduce(_add if part.is_Add else _multiply, map(value, part.args))
+
+    def terms(polynomial: Term) -> Polynomial:
+        return [
+            (int(coefficient), {atom: int(n) for atom, n in zip(atoms, powers, strict=True) if n})
+            for powers, coefficient in polynomial.terms()
+        ]
+
+    top, bottom = value(term)
+    return terms(top), terms(bottom)
+
+
+def as_expression(polynomial: Polynomial) -> Term:
+    return sympy.Add(
+        *(
+            sympy.Mul(coefficient, *(atom**n for atom, n in powers.items()))
+            for coefficient, powers in polynomial
+        )
+    )
 
 
 def _need(true: bool, term: Term) -> None:

@@ -1,13 +1,13 @@
-"""Reads a theorem from a line of text, and decides whether a proof shows it.
+"""The paper's symbols as terms, and the test of whether a proof shows a line of text.
 
 The text that `verify` prints as evidence is the very goal that the proof must reach, and every
-name in it gets its meaning in this file. docs/rigour.md lists the names.
+name in it gets its meaning in this file, from the library's own formulas.
 """
 
 import ast
 import operator
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import combinations
@@ -15,30 +15,161 @@ from itertools import combinations
 import sympy
 
 from bounds.formulas.cost import marked_cost
-from bounds.formulas.impatient import abamo, factor, paper_eligibility
-from bounds.ledger.kernel import symbols
-from bounds.ledger.kernel.rules import Fact, Statement, eq, establishes, le, lt
-from bounds.ledger.kernel.symbols import Family, by_width, includes, p, q, theta, three_or_more
-from bounds.ledger.kernel.terms import Cost, Log2, Rejected, Root, Term, area, c, closed, log2e
+from bounds.formulas.cuts import Q_of_R, branching
+from bounds.formulas.impatient import (
+    W_below_theta,
+    abamo,
+    factor,
+    leading_loss,
+    loss_density,
+    paper_eligibility,
+    placements,
+)
+from bounds.ledger.kernel.rules import Fact, ProofLine, Statement, as_line, eq, establishes, le, lt
+from bounds.ledger.kernel.terms import (
+    Cost,
+    Geometric,
+    Log2,
+    Rejected,
+    Root,
+    Term,
+    area,
+    c,
+    log2e,
+    natural,
+    real,
+    well_formed,
+)
+
+u, v = map(natural, "uv")
+"""The variables that run through a family of pairs. A theorem's text cannot name them."""
+n, r = map(natural, "nr")
+p, q, t, x, y, z, theta = map(real, [*"pqtxyz", "theta"])
+
+
+@dataclass(frozen=True, slots=True)
+class Family:
+    """Infinitely many pairs (d, k) at once: d, k and L as polynomials in u and v."""
+
+    d: Term
+    k: Term
+    L: Term
+
+    @classmethod
+    def of(cls, d: Term, k: Term) -> "Family":
+        return cls(d=d, k=k, L=branching(d, k))
+
+    @property
+    def m(self) -> Term:
+        """The exponent of p in Proposition 28's bound on W."""
+        return (self.d - 2) * (self.k - 1)
+
+    @property
+    def j(self) -> Term:
+        """The least delta is of order p^(j-1) for small p, if k >= 3."""
+        return 2 * self.L + self.k - 3
+
+    @property
+    def R(self) -> Term:
+        return Root(p, self.L)
+
+    @property
+    def Q(self) -> Term:
+        return Q_of_R(self.R, self.k)
+
+    @property
+    def W(self) -> Term:
+        """The paper's W for p <= theta. For a larger p this term is not W, which is then R."""
+        return W_below_theta(p=p, Q=self.Q, theta=theta, c=c, d=self.d, k=self.k)
+
+    def f(self, chance: Term) -> Term:
+        """E log2(1 + Bin(d-1, 1-chance)): the cost if each wrong colour is cut with this chance."""
+        return Cost(chance, self.d - 1, 1)
+
+    @property
+    def loss(self) -> Term:
+        """The left side of Proposition 22."""
+        return area(loss_density(self.W, c, self.L), p, theta)
+
+    @property
+    def gain(self) -> Term:
+        """Minus the left side of Proposition 23."""
+        return area(self.f(self.Q) - self.f(Q_of_R(self.W, self.k)), p, theta)
+
+    @property
+    def net(self) -> Term:
+        return self.gain - self.loss
+
+    @property
+    def M(self) -> Term:
+        """c theta^(L+1)/(L+1), the main term of Propositions 22 and 23."""
+        return leading_loss(theta, c, self.L)
+
+    @property
+    def factor(self) -> Term:
+        """1 + (d-1) log2(1 - 1/d), from the end of the proof of Lemma 19."""
+        return factor(self.d, Log2)
+
+    @property
+    def deltas(self) -> dict[str, Term]:
+        """Appendix B's delta for each placement. Which placements exist depends on k = 2."""
+        return {name: delta(p, self.R) for name, delta in placements(self.d, self.k).items()}
+
+    @property
+    def worst_placement(self) -> str:
+        """The placement that the claim delta-worst says has the least delta."""
+        under = "one level-1 node" if self.k == 2 else "different level-1 nodes"
+        return f"level 3, under {under}"
+
+    def saving(self, delta: Term) -> Term:
+        """log2(e)/d times the integral of delta. epsilon_priv is the least over the placements."""
+        return log2e / self.d * area(delta, p, 1)
+
+    def line(
+        self, text: str, proof: Fact | None, reason: str, *where: str, placement: str = ""
+    ) -> Fact:
+        """A step in the middle of a proof. It is checked as a theorem is, and shown to readers."""
+        (fact,) = Theorem(text, proof, where, self, reason).checked(self, placement)
+        return fact
+
+
+def any_pair() -> Family:
+    """Every d >= 2 and k >= 2."""
+    return Family.of(d=u + 2, k=v + 2)
+
+
+def any_L() -> Family:
+    """Every L >= 2 with every k >= 2. That includes all pairs but (2, 2); d itself has no value."""
+    return Family(d=None, k=v + 2, L=u + 2)
+
+
+def three_or_more() -> Family:
+    """Every d >= 3 and k >= 2."""
+    return Family.of(d=u + 3, k=v + 2)
+
+
+def by_width() -> list[Family]:
+    """The pairs of `three_or_more` in two parts: k = 2 and k >= 3."""
+    return [Family.of(d=u + 3, k=2), Family.of(d=u + 3, k=v + 3)]
+
+
+def includes(wide: Family, narrow: Family) -> bool:
+    """Whether each pair of `narrow` is one of `wide`. Only the three named families compare."""
+    chain = [any_pair(), any_L(), three_or_more()]
+    return wide in chain and narrow in chain[chain.index(wide) :]
+
 
 _RELATIONS: dict[str, Callable[[Term, Term], Statement]] = {"=": eq, "<=": le, "<": lt}
-_SPELLING = {
-    "<=": "≤",
-    "*": "·",
-    "-": "−",
-    "theta": "θ",
-    "eps_": "ε_",
-    "delta": "δ",
-    "log2": "log₂",
-}
 _OPERATIONS = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
-    ast.Div: lambda top, bottom: top * closed(1 / bottom),
+    ast.Div: lambda top, bottom: top * well_formed(1 / bottom),
     ast.Pow: operator.pow,
 }
-_SAME_FOR_ALL_PAIRS = {name: getattr(symbols, name) for name in (*"npqtxy", "theta")} | {
+_VARIABLES = {symbol.name: symbol for symbol in (n, r, p, q, t, x, y, z, theta)}
+_SAME_FOR_ALL_PAIRS = _VARIABLES | {
+    "F": Cost,
     "c": c,
     "paper_c": paper_eligibility(Log2),
     "log2": Log2,
@@ -59,10 +190,12 @@ def _meaning(name: str, pairs: Family, placement: str) -> Term:
     match name:
         case _ if name in _SAME_FOR_ALL_PAIRS:
             return _SAME_FOR_ALL_PAIRS[name]
-        case "k" | "L" | "R" | "Q" | "M":
+        case "k" | "L" | "j" | "R" | "Q" | "M":
             return getattr(pairs, name)
         case "R_at":
             return lambda at: Root(at, pairs.L)
+        case "G" | "dG" | "ddG":
+            return lambda at: Geometric(at, pairs.L, name.count("d"))
         case _ if pairs.d is None:
             raise Rejected(f"{name} has no meaning where only L and k are given")
         case "d" | "m" | "W" | "f" | "loss" | "gain" | "net":
@@ -80,7 +213,7 @@ def _meaning(name: str, pairs: Family, placement: str) -> Term:
     raise Rejected(f"{name} has no meaning")
 
 
-def _names(text: str) -> set[str]:
+def names_in(text: str) -> set[str]:
     return set(re.findall(r"[A-Za-z_]\w*", text))
 
 
@@ -103,9 +236,9 @@ def read(text: str, pairs: Family, placement: str = "") -> list[Statement]:
             case ast.UnaryOp(ast.USub(), operand):
                 return -term(operand)
             case ast.BinOp(left, operation, right) if type(operation) in _OPERATIONS:
-                return closed(_OPERATIONS[type(operation)](term(left), term(right)))
+                return well_formed(_OPERATIONS[type(operation)](term(left), term(right)))
             case ast.Call(function, arguments, []):
-                return closed(term(function)(*map(term, arguments)))
+                return well_formed(term(function)(*map(term, arguments)))
         raise Rejected(f"cannot read {ast.unparse(node)}")
 
     # Python's parser would drop a comment, and read a full-width letter as the plain one.
@@ -127,29 +260,25 @@ def read(text: str, pairs: Family, placement: str = "") -> list[Statement]:
 class Theorem:
     """`text` holds wherever all of `where` hold, for every pair (d, k) of the family `pairs`.
 
-    n is any natural number, and p, q, t, x, y and theta are any real numbers >= 0. A theorem about
-    delta or eps_priv needs a proof for each placement: its `proof` is a function of a family from
-    `by_width` and a placement. Without a proof, the text must be evident.
+    n and r are any natural numbers, and p, q, t, x, y, z and theta are any real numbers >= 0. A
+    theorem about delta or eps_priv needs a proof for each placement of the equal labels: its
+    `proof` is a function of a family from `by_width` and a placement. Without a proof, the text
+    must be evident.
     """
 
     text: str
     proof: Fact | Callable[[Family, str], Fact] | None = None
     where: tuple[str, ...] = ()
     pairs: Family = field(default_factory=three_or_more)
-
-    def __str__(self) -> str:
-        text = self.text + (f" if {' and '.join(self.where)}" if self.where else "")
-        for typed, printed in _SPELLING.items():
-            text = text.replace(typed, printed)
-        return text
+    reason: str = ""
 
     @property
     def names(self) -> set[str]:
-        return _names(" ".join([self.text, *self.where]))
+        return names_in(" ".join([self.text, *self.where]))
 
     def _assumes_early(self, pairs: Family, placement: str) -> bool:
         """Whether p <= theta follows from a hypothesis whose own meaning does not rest on that."""
-        plain = [text for text in self.where if not _names(text) & _ONLY_UP_TO_THETA]
+        plain = [text for text in self.where if not names_in(text) & _ONLY_UP_TO_THETA]
         assumed = [one for text in plain for one in read(text, pairs, placement)]
         return any(le(p, theta).follows_from(one) for one in assumed)
 
@@ -165,28 +294,19 @@ class Theorem:
         for pairs in by_width():
             yield from ((pairs, placement) for placement in pairs.deltas)
 
-    def established(self) -> Iterator[Fact]:
-        """The proof's last step in each case. Raises Rejected unless it shows just this text."""
-        for pairs, placement in self.cases():
-            goals = read(self.text, pairs, placement)
-            where = [one for text in self.where for one in read(text, pairs, placement)]
-            if self.names & _ONLY_UP_TO_THETA and not self._assumes_early(pairs, placement):
-                raise Rejected(f"{self.text} needs the hypothesis p <= theta")
-            proof = self.proof(pairs, placement) if callable(self.proof) else self.proof
-            yield from (establishes(proof, goal, where) for goal in goals)
+    def checked(self, pairs: Family, placement: str) -> list[Fact]:
+        """The text in one case, as facts. Raises Rejected unless the proof shows just this text."""
+        if self.names & _ONLY_UP_TO_THETA and not self._assumes_early(pairs, placement):
+            raise Rejected(f"{self.text} needs the hypothesis p <= theta")
+        where = [one for text in self.where for one in read(text, pairs, placement)]
+        proof = self.proof(pairs, placement) if callable(self.proof) else self.proof
+        facts = [establishes(proof, goal, where) for goal in read(self.text, pairs, placement)]
+        line = ProofLine(self.text, self.where, self.reason, uses=facts[0].lines)
+        return [as_line(fact, where, line) for fact in facts]
 
 
-def establish(theorems: Sequence[Theorem], pairs: Family) -> set[str]:
-    """Check that each theorem is proved for all these pairs, and name the rules that were used.
-
-    Raises Rejected otherwise.
-    """
-    if not theorems:
-        raise Rejected("there is no theorem to check")
-    rules: set[str] = set()
-    for theorem in theorems:
-        if not includes(theorem.pairs, pairs):
-            raise Rejected(f"{theorem.text} is not stated for all the pairs that are claimed")
-        for fact in theorem.established():
-            rules |= fact.rules
-    return rules
+def establish(theorem: Theorem, pairs: Family) -> list[ProofLine]:
+    """The last line of the theorem's proof for all these pairs, in each case. Or else Rejected."""
+    if not includes(theorem.pairs, pairs):
+        raise Rejected(f"{theorem.text} is not stated for all the pairs that are claimed")
+    return [theorem.checked(*case)[0].lines[0] for case in theorem.cases()]

@@ -6,10 +6,9 @@ from fractions import Fraction
 from functools import cache, partial
 from math import prod
 
-from bounds.csp.expectation import impatient_view, situations
 from bounds.csp.implication import Colours
 from bounds.csp.instance import Instance
-from bounds.csp.probability import mask, members, subsets
+from bounds.csp.probability import impatient_view, mask, members, situations, subsets
 from bounds.csp.trees import ClauseNode, build_tree, cut, imp_cut, privileged
 from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, R_at_height
@@ -105,8 +104,7 @@ def proposition_9() -> Finding:
     "one tree",
     title="literals name a child or an ancestor",
     correction="prop-9",
-    amendment="Add “or $y$ is $x$”. Every root needs this, since its label has the literal $(x ≠ "
-    "c)$.",
+    amendment="Add “or $y$ is $x$”.",
     effect="Nothing else changes: Appendix C allows for $x$.",
 )
 def proposition_9_printed() -> Finding:

@@ -1,23 +1,22 @@
-"""A closed form for epsilon. The steps are numbered as in docs/mathematics.md, which proves it."""
+"""A closed form for epsilon. docs/proofs/closed-form.md proves it, and numbers the steps."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
-from math import prod
+from itertools import pairwise
+from math import comb, prod
 
-from flint import arb, fmpz
+from flint import arb, fmpz, fmpz_poly
 
-from bounds.formulas import Real
 from bounds.formulas.closed_form import N, paper_lower_bound, sharpened_lower_bound
 from bounds.formulas.cuts import branching, critical
-from bounds.language.domain import Domain, Symbols
+from bounds.language.domain import Domain
 from bounds.language.prover.inequality import prove
-from bounds.ledger.derivation import Steps, for_all_pairs
+from bounds.ledger.derivation import Steps, for_all_pairs, formula
 from bounds.ledger.entries import Finding, argument, claim, exactly, nonnegative, three_colours
 from bounds.ledger.kernel.rules import number
-from bounds.ledger.kernel.symbols import three_or_more
-from bounds.ledger.kernel.theorems import Theorem, read
-from bounds.ledger.proofs import costs, net_bounds
+from bounds.ledger.kernel.theorems import Theorem, read, three_or_more
+from bounds.ledger.proofs import saving_bounds
 from bounds.numerics.precision import exact_text
 from bounds.quantities.margins import epsilon_privileged
 from bounds.savings.analyses import exponent
@@ -28,16 +27,17 @@ from bounds.values.enclosure import Enclosure
 def _by_balls(text: str) -> Theorem:
     """An inequality between two constants with logarithms in them."""
     (goal,) = read(text, three_or_more())
-    return Theorem(text, number(0, goal.term))
+    return Theorem(text, number(0, goal.term), reason="by interval arithmetic")
 
 
 @for_all_pairs(
     "closed-form-algebra",
     "beyond Theorem 1",
     "The steps of closed-form that are listed in the evidence hold. They derive each constant of "
-    "its proof from the earlier ones. The proof is in docs/mathematics.md.",
+    "its proof from the earlier ones. The proof is in docs/proofs/closed-form.md.",
     "these steps only, and not the closed form itself",
     title="the arithmetic of the closed form",
+    caveat="These are single steps of its proof, and not the closed form itself.",
     origin="project",
     depends=("r-chord", "appendix-e", "delta-positive", "delta-worst"),
 )
@@ -48,17 +48,21 @@ def algebra() -> Steps:
     yield _by_balls("6.9*log2e <= log2(1024)")
     yield from map(Theorem, ["2/32 = 1/16", "1.066 - 1 = 0.066", "0.066 <= 0.01*6.9"])
     yield Theorem("1 - 0.01 = 0.99")
-    yield Theorem("p^L <= R^L", costs.power_of_R(), ("p <= 1",))
+    yield Theorem(
+        "p^L <= R^L", saving_bounds.power_of_R(), ("p <= 1",), reason="raise to the power $L$"
+    )
     yield "Step 3, for $gain ≥ 1.146M$:"
     yield _by_balls("1.158 <= 2*log2(3/2)*(1 - 1/1024) - (2*log2(3/2) - 1)/16")
     yield Theorem("1.146 <= 0.99*1.158")
-    yield Theorem("W <= 1", net_bounds.at_most_one(), ("p <= theta <= 1",))
+    yield Theorem("W <= 1", saving_bounds.at_most_one(), ("p <= theta <= 1",))
     yield "Step 4, for $loss ≤ 1.075M$ and $net ≥ 0.07M$:"
     yield _by_balls("log2(1.066) + log2e*2/240 <= log2(1.075)")
     yield Theorem("0.07 <= 1.146 - 1.075")
     yield "Step 5, for $0.06/N ≤ ε_priv ≤ 3/N$, where $N = dL^4$, or $dL^3$ if $k = 2$:"
-    yield Theorem("1 - p <= 1 - R + 1/L", costs.R_is_near_p(), ("p <= 1",))
-    yield Theorem("4 <= L", costs.wide_clauses(), ("3 <= k",))
+    yield Theorem(
+        "1 - p <= 1 - R + 1/L", saving_bounds.R_is_near_p(), ("p <= 1",), reason="$R − p ≤ R/L$"
+    )
+    yield Theorem("4 <= L", saving_bounds.wide_clauses(), ("3 <= k",), reason="$d − 1 ≥ 2$")
     yield Theorem("1/(12*L^3) <= (1 - 1/L)^2/(L*(L+1)*(L+2))")
     yield Theorem("n*(n+1)*(n+2)*(n+3) <= (n + 3/2)^4")
     yield Theorem("27/(625*L^4) <= 3*(3/4)^2/(2*L+k-3 + 3/2)^4")
@@ -71,11 +75,17 @@ def algebra() -> Steps:
     yield from map(Theorem, ["0.06 - 1/20 = 0.01", "1/(500000*L) <= 0.01"])
     yield Theorem("1/(500000*L) <= 0.07/(20*1100*(L+1))")
     yield "Part (b), for $gain ≤ 16cθ/L$, with the integral taken term by term:"
-    yield Theorem("(d-1)*(1 - p^(k-1))*p^m <= L*(1-p)*p^m", costs.one_colour_left())
+    yield Theorem(
+        "(d-1)*(1 - p^(k-1))*p^m <= L*(1-p)*p^m",
+        saving_bounds.one_colour_left(),
+        reason="put $x = 1$, $y = p$ and $n = k − 2$",
+    )
     yield from map(Theorem, ["L/2 <= m", "2*L^2*(1/(L+2) - 2/(L+4) + 1/(L+6)) <= 16/L"])
     yield Theorem("16*3 = 48")
-    yield Theorem("p <= W", net_bounds.above_p(), ("p <= theta <= 1",))
-    yield Theorem("theta - p <= theta*(1-p)", costs.time_left(), ("theta <= 1",))
+    yield Theorem("p <= W", saving_bounds.above_p(), ("p <= theta <= 1",))
+    yield Theorem(
+        "theta - p <= theta*(1-p)", saving_bounds.time_left(), ("theta <= 1",), reason="$pθ ≤ p$"
+    )
     yield "Part (c), as for (a):"
     yield from map(Theorem, ["L^2/(40*6*L^2) = 1/240", "1.066*L/(40*1024*(L+1)) <= 0.01"])
     yield from map(Theorem, ["1/1000000 <= 0.06 - 0.01", "1/1000000 <= 0.07*L/(40*1100*(L+1))"])
@@ -107,25 +117,45 @@ def inequality(step: str, text: str, end: str, d: int, k: int) -> Finding:
     let = {name: formula for name, formula in _NAMES.items() if name in text}
     proof = prove(text, d, k, theta=theta, p=(0, high), eligibility=c, let=let)
     where = f"for $p ≤ {end}$" if end else "at the $c$ of (c)"
-    return Finding(proof.verdict, f"{step}: ${Theorem(text)}$ {where}")
+    return Finding(proof.verdict, f"{step}: {formula(text)} {where}")
 
 
-def slope_of_cost(d: int) -> Iterator[Finding]:
-    """Step 3, for every q in [0, 1]. The prover's p stands for q, so k plays no part."""
+def _binomial_law(n: int) -> list[fmpz_poly]:
+    """Entry i is Pr[Bin(n, 1-q) = i], as a polynomial in q."""
+    return [(comb(n, i) * fmpz_poly([1, -1]) ** i).left_shift(n - i) for i in range(n + 1)]
 
-    def slope(s: Symbols) -> Real:
-        return -s.f(s.p, d).derivative()
 
-    def room(s: Symbols) -> Real:
-        q, lam = s.p, 2 * s.log2(Fraction(3, 2))
-        w = (d - 1) * (1 - q) * q ** (d - 2)
-        return slope(s) * (1 - q) - (lam * (1 - q ** (d - 1)) - (lam - 1) * w)
+def _differentiates(n: int) -> bool:
+    """Whether d/dq E g(Bin(n, 1-q)) = -n E[g(X+1) - g(X)] for every g, with X = Bin(n-1, 1-q)."""
+    shorter = pairwise([fmpz_poly(), *_binomial_law(n - 1), fmpz_poly()])
+    terms = zip(_binomial_law(n), shorter, strict=True)
+    return all(term.derivative() == n * (same - less) for term, (less, same) in terms)
 
-    holds = partial(nonnegative, domain=Domain(d, 2, uses_R=False))
-    yield holds("Step 3: $−f′(q) ≥ 0$ for $q = p^(k−1)$ in $[0, 1]$", slope)
-    yield holds("$−f′(q)$ rises", lambda s: slope(s).derivative())
-    yield holds("$−f′(q) ≤ d − 1$", lambda s: d - 1 - slope(s))
-    yield holds("$−f′(q)(1−q) ≥ λ(1 − p^L) − (λ−1)w$ with $λ = 2log₂(3/2)$", room)
+
+def slope_of_cost(d: int, two_to_lambda: Fraction = Fraction(9, 4)) -> Iterator[Finding]:
+    """Step 3, for every q in [0, 1]. Each side is a mean over a binomial law.
+
+    So it is enough to compare the terms, which are logarithms of rational numbers.
+    """
+    rises = [Fraction(X + 2, X + 1) for X in range(d - 1)]
+    yield exactly(
+        "Step 3: $−f′(q)$ is $d − 1$ times the mean of $log₂(1 + 1/(1+X))$, where $X$ is $Bin(d−2, "
+        "1−q)$",
+        _differentiates(d - 1),
+    )
+    yield exactly(
+        "each of these logarithms lies in $[0, 1]$, so $0 ≤ −f′(q) ≤ d − 1$",
+        all(1 <= rise <= 2 for rise in rises),
+    )
+    yield exactly(
+        "they fall with $X$, so $−f′(q)$ rises",
+        _differentiates(d - 2) and all(first >= second for first, second in pairwise(rises)),
+    )
+    yield exactly(
+        "times $1 + X$ they are 1 at $X = 0$, and otherwise at least $λ = 2log₂(3/2)$, so $−f′(q)"
+        "(1−q) ≥ λ(1 − p^L) − (λ−1)w$ at $q = p^(k−1)$",
+        rises[0] == 2 and all(rises[X] ** (1 + X) >= two_to_lambda for X in range(1, d - 1)),
+    )
 
 
 def privileged(d: int, k: int) -> Iterator[Finding]:
@@ -161,14 +191,16 @@ def ratios(d: int, k: int) -> tuple[Fraction, Fraction]:
     "$48/(NL)$. (c) At $c = L/(40Nθ)$ the sharpened analysis gives $ε ≥ 1/(1000000N)$, and never "
     "more than $3/N$. This bounds what the analyses give, not what the algorithm can do. The "
     "upper bounds follow from $ε_priv ≤ 3/N$ and $gain ≤ 16cθ/L$, which step 3 and "
-    "closed-form-algebra give. The steps are those of docs/mathematics.md, with "
+    "closed-form-algebra give. The steps are those of docs/proofs/closed-form.md, with "
     "$w = (d−1)(1 − p^(k−1))p^(L−k+1)$, $M = cθ^(L+1)/(L+1)$, and $f(q)$ the mean cost if each "
     "wrong colour is ruled out with probability $q$.",
     "for all $d$ and $k$, only the steps in closed-form-algebra; for the pairs tried, the "
     "inequalities from which the manual derives the upper bounds at every $θ$ and $c$, and the "
     "lower bounds at one rational $θ$, which is $2^(−10/L)$ rounded down to five decimals",
     three_colours,
-    title="$ε ≥ 1/(500000dL^5)$ at a smaller $c$",
+    title="the closed form's lower bounds, at one $θ$",
+    caveat="So the closed form, $ε ≥ 1/(500000dL^5)$ at a smaller $c$, is only checked in part. It "
+    "is stated for all $d$ and $k$ and a range of $θ$, and no machine has checked its whole proof.",
     origin="project",
     depends=("closed-form-algebra",),
 )

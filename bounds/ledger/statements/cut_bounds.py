@@ -18,9 +18,7 @@ from bounds.ledger.entries import (
     nonnegative,
     refutes,
 )
-from bounds.ledger.kernel.rules import root_equation
-from bounds.ledger.kernel.symbols import any_L, any_pair, p
-from bounds.ledger.kernel.theorems import Theorem
+from bounds.ledger.kernel.theorems import Theorem, any_L, any_pair
 from bounds.ledger.proofs import root_bounds
 from bounds.numerics.precision import exact_text
 from bounds.values.record import Status
@@ -43,26 +41,42 @@ def below_critical(d: int, k: int) -> Domain:
     "of $Q = (p + (1−p)Q^(d−1))^(k−1)$ in $[0, 1]$ are the $(k−1)$-th powers of its roots there.",
     ALL_P,
     title="no root in $[0, 1)$ other than $R$",
+    caveat="That the cut probability is the least root is taken on trust.",
     origin="corrected",
     depends=("branching-process",),
 )
 def proposition_13() -> Steps:
     root = "x = p + (1-p)*x^L"
-    yield "$R$ is a root, and is below 1 for small $p$:"
-    yield _about_R("R = p + (1-p)*R^L", root_equation(p, any_L().L))
+    yield "$R$ is a root, and it is below 1 for small $p$:"
+    yield _about_R("R = p + (1-p)*R^L", root_bounds.equation())
     yield _about_R("R < 1", root_bounds.below_one(), where=("p < 1 - 1/L",))
     yield "There is no other root $x$ in $[0, 1)$, and none at all for large $p$:"
-    yield _about_R("x = R", root_bounds.only_root(), where=(root, "x < 1", "p <= 1"))
+    yield _about_R(
+        "x = R",
+        root_bounds.only_root(),
+        where=(root, "x < 1", "p <= 1"),
+        reason="$x − R ≤ G(x) − G(R) = 0$",
+    )
     yield _about_R("p < 1 - 1/L", root_bounds.root_needs_small_p(), where=(root, "x < 1"))
     yield _about_R("R = 1", root_bounds.one_beyond(), where=("1 - 1/L <= p <= 1",))
     pairs, from_y = any_pair(), "x = p + (1-p)*y^(d-1)"
     about_Q = partial(Theorem, pairs=pairs)
     yield "A root $y ≥ 0$ of the equation for $Q$ gives a root $x$ of that for $R$:"
-    yield about_Q(root, root_bounds.root_from_Q(pairs), (from_y, "y = x^(k-1)"))
-    yield about_Q("x <= 1", root_bounds.root_from_Q_is_small(pairs), (from_y, "y <= 1", "p <= 1"))
+    yield about_Q(
+        root, root_bounds.root_from_Q(pairs), (from_y, "y = x^(k-1)"), reason="$y^(d−1) = x^L$"
+    )
+    yield about_Q(
+        "x <= 1",
+        root_bounds.root_from_Q_is_small(pairs),
+        (from_y, "y <= 1", "p <= 1"),
+        reason="$y^(d−1) ≤ 1$",
+    )
     yield "Conversely,"
     yield about_Q(
-        "x^(k-1) = (p + (1-p)*(x^(k-1))^(d-1))^(k-1)", root_bounds.Q_from_root(pairs), (root,)
+        "x^(k-1) = (p + (1-p)*(x^(k-1))^(d-1))^(k-1)",
+        root_bounds.Q_from_root(pairs),
+        (root,),
+        reason="raise the equation to the power $k − 1$",
     )
     yield "Left to the reader: so the roots of the two equations match, by $y = x^(k−1)$."
 
@@ -75,7 +89,7 @@ def proposition_13() -> Steps:
     branches,
     title="no root in $[0, 1]$ other than $R$",
     correction="prop-13",
-    amendment="Write $[0, 1)$, since 1 is always a root too. The same holds for $Q$.",
+    amendment="Write $[0, 1)$, since 1 is always a root of both equations.",
     effect="Nothing else changes: the smaller root is meant and used throughout.",
 )
 def proposition_13_printed(d: int, k: int) -> Finding:
@@ -98,11 +112,11 @@ def proposition_13_printed(d: int, k: int) -> Finding:
     depends=("prop-13",),
 )
 def R_is_convex() -> Steps:
-    yield "for all $p, q, t ≥ 0$,"
     yield _about_R(
         "R_at(t*p + (1-t)*q) <= t*R_at(p) + (1-t)*R_at(q)",
         root_bounds.convex(),
         where=("p <= 1 - 1/L", "q <= 1 - 1/L", "t <= 1"),
+        reason="at each place, $R$ is the least $z ≥ 0$ with that property",
     )
 
 
@@ -183,4 +197,6 @@ def proposition_28_for_R() -> Steps:
     depends=("prop-28-r",),
 )
 def proposition_28_for_Q() -> Steps:
-    yield _about_R("Q <= (p + 4*p^L)^(k-1)", root_bounds.bound_for_Q())
+    yield _about_R(
+        "Q <= (p + 4*p^L)^(k-1)", root_bounds.bound_for_Q(), reason="raise to the power $k − 1$"
+    )

@@ -1,4 +1,4 @@
-"""The deep analysis (docs/deep.md): its algebra, its conditions, and its theorem on instances."""
+"""The deep analysis (docs/proofs/deep.md): its algebra, its conditions, and its theorem."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -8,8 +8,10 @@ from itertools import product
 
 import sympy
 
-from bounds.csp.deep_trees import RuledOut, node_kinds, tangled
 from bounds.csp.instance import Instance
+from bounds.csp.planting import tangled
+from bounds.csp.probability import RuledOut
+from bounds.csp.trees import node_kinds
 from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, R_at_height, branching, step
 from bounds.formulas.deep import coin_growth, levels, marks, mu
@@ -72,7 +74,7 @@ def _cases_of_a_variable_node(d: int) -> Finding:
 
 
 def _V(q: Real, e: Real, d: int) -> Real:
-    """V_t as docs/deep.md defines it, where q is the probability that a child is cut."""
+    """V_t as docs/proofs/deep.md defines it, where q is the probability that a child is cut."""
     return p + mu(p, e, d) * q ** (d - 1) + (d - 1) * e * q ** (d - 2)
 
 
@@ -121,13 +123,14 @@ def _corners(d: int) -> tuple[Finding, ...]:
 @claim(
     "deep-step-5",
     BEYOND,
-    "The algebra in step 5 of the proof in docs/deep.md, whose symbols these are. The bound on a "
-    "variable node's cut holds in every case. If each child's pair of weak and strong cut "
-    "probabilities is $(q, q)$ or $(q/λ, 0)$, the bound is at least $V_t$, given $μ > 0$ and $λ(1 "
-    "+ (d−2)ξ) ≤ λ′ ≤ 1$. This $V_t$ is the one that the library computes.",
+    "The algebra in step 5 of the proof in docs/proofs/deep.md, whose symbols these are. The "
+    "bound on a variable node's cut holds in every case. If each child's pair of weak and strong "
+    "cut probabilities is $(q, q)$ or $(q/λ, 0)$, the bound is at least $V_t$, given $μ > 0$ and "
+    "$λ(1 + (d−2)ξ) ≤ λ′ ≤ 1$. This $V_t$ is the one that the library computes.",
     "every $p$, $q$, $e_t$ and $λ$",
     three_colours,
     title="the algebra in the deep theorem's proof",
+    caveat="This is one step of that proof, and the others are not checked by machine.",
     origin="project",
 )
 def step_5(d: int, k: int) -> Finding:
@@ -145,11 +148,12 @@ def step_5(d: int, k: int) -> Finding:
     "deep-conditions",
     BEYOND,
     "The deep analysis cuts $[0, θ]$ into pieces, and chooses a depth for each. These meet the "
-    "conditions of the deep theorem (docs/deep.md) at every $p$, and the saving $ε$ is positive. "
-    "That $ε$ bounds a running time rests on that theorem.",
+    "conditions of the deep theorem (docs/proofs/deep.md) at every $p$, and the saving $ε$ is "
+    "positive.",
     "every $p ≤ θ$, at one $θ$ and $c$",
     three_colours,
     title="the deep analysis meets its conditions",
+    caveat="That its $ε$ shortens the running time rests on the deep theorem, which is on trust.",
     origin="project",
     depends=(
         "deep-step-5",
@@ -227,9 +231,9 @@ def _literals() -> Iterator[tuple[Specimen, int, int]]:
 @on_instances(
     "deep-theorem",
     BEYOND,
-    "The theorem of docs/deep.md, at a finite $D$: under its conditions, each wrong colour is "
-    "ruled out with probability at least $V_T^(k−1)$, given $π(x) = p$ and $I_x = 0$. $V_T$ takes "
-    "the place of $W$, and follows impatience through $T$ layers of the tree.",
+    "The theorem of docs/proofs/deep.md, at a finite $D$: under its conditions, each wrong "
+    "colour is ruled out with probability at least $V_T^(k−1)$, given $π(x) = p$ and $I_x = 0$. "
+    "$V_T$ takes the place of $W$, and follows impatience through $T$ layers of the tree.",
     "some $p$ and chances to be eligible, on test formulas with $n ≤ 11$",
     title="the deep theorem",
     origin="project",
@@ -261,7 +265,8 @@ def theorem_on_instances() -> Finding:
     "for impatience, as it is for PPSZ: on every formula with one solution, a wrong colour is "
     "ruled out at least as often as on the ideal tree of that height.",
     "one formula with $n = 11$, at $D = 7$",
-    title="the ideal tree is the worst case (a guess)",
+    title="the ideal tree is the worst case",
+    caveat="This is a natural guess, which the paper does not make.",
     origin="guess",
 )
 def the_ideal_tree_is_worst() -> Finding:

@@ -1,6 +1,12 @@
 """The entries without a check: definitions, restatements, what is trusted, and some errata."""
 
-from bounds.ledger.entries import Note
+from bounds.ledger.entries import Fix, Note
+
+AS_PRINTED = (
+    "Given the case of one solution, the theorem holds as printed by an unrefereed argument of "
+    "this project (docs/proofs/many-solutions.md), except perhaps for $k = 2$ with $d = 5$, 6, 7 "
+    "or 8."
+)
 
 _DEFINITIONS = {
     2: "D-implication. Implemented in bounds.csp.implication.",
@@ -42,55 +48,127 @@ _TRUSTED = {
     "by which the maximum of $ε$ over all $θ$ is bounded from above. It is derived in this project "
     "and not refereed. No lower bound on $ε$ needs it.",
     ("deep-proof", "beyond the paper"): "That the deep theorem holds for every formula. Its proof, "
-    "in docs/deep.md, is derived in this project, by language models, and is not refereed. The "
-    "ledger proves the algebra of its step 5, and checks the theorem on small instances.",
+    "in docs/proofs/deep.md, is derived in this project, by language models, and is not refereed. "
+    "The ledger proves the algebra of its step 5, and checks the theorem on small instances.",
     ("rival-bases", "Introduction"): "That PPSZ, PPZ and the algorithms of Schöning and of Beigel "
     "and Eppstein have the bases that their authors published.",
 }
 _ERRATA = {
-    ("uniqueness", "Theorem 1", "missing assumption"): "Add that the formula has exactly one "
-    "satisfying assignment, as the abstract and Section 1.2 do. The whole analysis uses it. We do "
-    "not claim that the theorem is false without it.",
-    ("monotone", "Appendices A and D", "gap in a proof"): "Both proofs need monotone functions of "
-    "independent bits. Appendix A uses the $Z_y$ alone, though $A^imp$ also depends on which "
-    "variables are eligible. Appendix D does include the $I_y$, but they are not independent of "
-    "the places. Give each variable two independent bits: whether it comes before $p$, and whether "
-    "it is eligible in case it comes later. The events are monotone in these, so the proofs go "
-    "through.",
-    ("missing-child", "Appendix B", "gap in a proof"): "A missing child is reduced to a repeated "
-    "label by copying the label of a level-3 node, but the tree may have no such node. It is "
-    "enough to give the other level-2 nodes their fictitious subtrees first.",
-    ("lemma-7-name", "Lemma 7", "misprint"): "Both formulas say PPSZ where ImpatientPPSZ is meant.",
-    ("algorithm-3", "Algorithm 3", "misprint"): "The loop should label clause nodes of height at "
-    "most $h − 1$, not less than $h − 1$. And $β_w$ should extend $β_u$, since the variable node "
-    "$v$ has no assignment label. The root's label comes from $α^(*)$, not $α$.",
-    ("example", "Section 3, example", "misprint"): "The clause that shrinks to $(y ≠ 2)$ should "
-    "have the colours 233, not 133. The letter $c$ should be $b$ twice: among the variables that "
-    "are already set and, we think, as the end of the path (we have not seen the figures).",
-    ("indices", "Lemmas 12 and 19 to 21", "misprint"): "In Lemma 12, Cut is $Cut_p$ at $p = π(x)$. "
-    "In the proof of Lemma 19, the cost of $x$ has $A_(x,c)^imp$ where $A_x^imp$ is meant, and "
-    "case 3(b) of LocalImpCut names $v$ where its children are meant. In Appendix C the literals "
-    "of $C_i$ should run up to $z_k$. In Appendix D, $c$ runs only up to $d − 1$.",
-    ("letters", "Sections 1.3, 2.2 and 3", "misprint"): "A literal $(x ≠ c)$ is satisfied if "
-    "$α(x) ≠ c$, not $α(v)$. The label of the variable node $v$ is $varlabel(v)$, not "
-    "$varlabel(u)$. LocalImpCut is defined for each node $v$, not $w$.",
-    ("n-is-l", "Appendix B", "misprint"): "In $1 − 1/N$, the letter $N$ should be $L$.",
-    ("rival-range", "Introduction", "implicit range"): "Beigel and Eppstein's base $0.4518·d$ is "
-    "for $d ≥ 4$. At $d = 3$ theirs is 1.3645.",
-    ("l-is-one", "Propositions 13 and 28", "implicit range"): "Both need $L ≥ 2$, which the "
-    "paper's $d ≥ 3$ ensures. At $d = k = 2$, Proposition 13 gives $R(0) = 1$ although nothing is "
-    "cut at $p = 0$, and $R ≤ p + 4p^L$ then fails.",
-    ("conditions", "Corollary 18, Proposition 31", "unclear wording"): "Corollary 18 could repeat "
-    "that $x$ is privileged. Proposition 31 uses $c$ both for the constant $2 − log₂3$ and for a "
-    "colour.",
-    ("pivotal", "Appendix B", "unclear wording"): "The second condition for a pivotal placement "
-    "can be read as saying that no child of $v$ is cut. What is meant, and what the formula for "
-    "$δ$ uses, is that not all of them are; likewise for $w$.",
+    ("uniqueness", "Theorem 1", "missing assumption"): [
+        Fix(
+            "Theorem 1",
+            "The theorem is stated for every $(d,k)$-CSP, but its proof needs a formula with "
+            "exactly one satisfying assignment, as the abstract and Section 1.2 say.",
+            "Add that assumption to the statement.",
+            f"Little is lost. {AS_PRINTED}",
+        )
+    ],
+    ("monotone", "Appendices A and D", "gap in a proof"): [
+        Fix(
+            "Lemmas 8 and 21, proofs (Appendices A and D)",
+            "Both proofs need monotone functions of independent bits. Appendix A uses the $Z_y$ "
+            "alone, though $A^imp$ also depends on which variables are eligible. Appendix D "
+            "includes the $I_y$, but they are not independent of the places.",
+            "Give each variable two independent bits: whether it comes before $p$, and whether it "
+            "is eligible in case it comes later.",
+            "The events are monotone in these bits, so both proofs go through.",
+        )
+    ],
+    ("missing-child", "Appendix B", "gap in a proof"): [
+        Fix(
+            "Proposition 17, proof (Appendix B)",
+            "A missing child is reduced to a repeated label by copying the label of a level-3 "
+            "node, but the tree may have no such node.",
+            "Give the other level-2 nodes their fictitious subtrees first.",
+        )
+    ],
+    ("rival-range", "Introduction", "implicit range"): [
+        Fix(
+            "Introduction",
+            "Beigel and Eppstein's algorithm has the base $0.4518·d$.",
+            "Add “for $d ≥ 4$”. At $d = 3$ their base is 1.3645.",
+        )
+    ],
+    ("l-is-one", "Propositions 13 and 28", "implicit range"): [
+        Fix(
+            "Propositions 13 and 28",
+            "Neither excludes $d = k = 2$. There Proposition 13 gives $R(0) = 1$, although nothing "
+            "is cut at $p = 0$, and $R ≤ p + 4p^L$ then fails.",
+            "Add “for $L ≥ 2$”, which the paper's $d ≥ 3$ ensures.",
+        )
+    ],
+    ("lemma-7-name", "Lemma 7", "misprint"): [
+        Fix("Lemma 7", "Both formulas say PPSZ.", "Write ImpatientPPSZ.")
+    ],
+    ("algorithm-3", "Algorithm 3", "misprint"): [
+        Fix("Algorithm 3", "The loop takes heights less than $h − 1$.", "Write “at most $h − 1$”."),
+        Fix("Algorithm 3", "$β_w$ extends $β_v$, which does not exist.", "Write $β_u$."),
+        Fix("Algorithm 3", "The root's assignment label comes from $α$.", "Write $α^(*)$."),
+    ],
+    ("indices", "Lemmas 12 and 19 to 21", "misprint"): [
+        Fix("Lemma 12", "The event is called Cut.", "Write $Cut_p$, with $p = π(x)$."),
+        Fix("Lemma 19, proof", "The cost of $x$ has $A_(x,c)^imp$ in it.", "Write $A_x^imp$."),
+        Fix(
+            "Lemma 19, proof", "Case 3(b) of LocalImpCut asks about $v$.", "Ask about its children."
+        ),
+        Fix(
+            "Lemma 20, proof (Appendix C)",
+            "The literals of $C_i$ end at $z_(k−1)$.",
+            "Write $z_k$.",
+        ),
+        Fix("Lemma 21, proof (Appendix D)", "The colour $c$ runs up to $d$.", "Write $d − 1$."),
+    ],
+    ("example", "Section 3, example", "misprint"): [
+        Fix("Section 3, example", "$(yab ≠ 133)$ shrinks to $(y ≠ 2)$.", "Write $(yab ≠ 233)$."),
+        Fix(
+            "Section 3, example",
+            "A variable $c$ is among those already set, and ends the path.",
+            "Write $b$. Of the second place we are not sure, since we have not seen the figures.",
+        ),
+    ],
+    ("n-is-l", "Appendix B", "misprint"): [
+        Fix(
+            "Proposition 17, proof (Appendix B)",
+            "$δ$ vanishes from $1 − 1/N$ on.",
+            "Write $1 − 1/L$.",
+        )
+    ],
+    ("letters", "Sections 1.3, 2.2 and 3", "misprint"): [
+        Fix("Section 1.3", "$(x ≠ c)$ is satisfied if $α(v) ≠ c$.", "Write $α(x)$."),
+        Fix(
+            "Section 2.2",
+            "The variable node $v$ has the label $varlabel(u)$.",
+            "Write $varlabel(v)$.",
+        ),
+        Fix("Section 3", "$LocalImpCut_p(v)$ is defined for each node $w$.", "Write “node $v$”."),
+    ],
+    ("pivotal", "Appendix B", "unclear wording"): [
+        Fix(
+            "Proposition 17, proof (Appendix B)",
+            "The second condition for a pivotal placement can be read as saying that no child of "
+            "$v$ or $w$ is cut.",
+            "Say that not all children of $v$ are cut, nor all of $w$.",
+        )
+    ],
+    ("conditions", "Corollary 18, Proposition 31", "unclear wording"): [
+        Fix("Corollary 18", "It has no condition on $x$.", "Repeat that $x$ is privileged."),
+        Fix(
+            "Proposition 31",
+            "The letter $c$ is both the constant $2 − log₂3$ and a colour.",
+            "Drop “for all $1 ≤ c ≤ d − 1$”.",
+        ),
+    ],
 }
-"""The errata that come from reading: each one's name, place and kind, and then its text."""
+"""The errata that come from reading, in order of weight, under a name, a place and a kind."""
+
+
+def _erratum(name: str, place: str, kind: str, fixes: list[Fix]) -> Note:
+    sentences = (text for fix in fixes for text in (fix.says, fix.amendment, fix.effect) if text)
+    return Note(name, place, "misprint", " ".join(sentences), erratum=kind, fixes=tuple(fixes))
+
 
 NOTES = (
-    *(Note(name, at, "misprint", text, erratum=kind) for (name, at, kind), text in _ERRATA.items()),
+    *(_erratum(*key, fixes) for key, fixes in _ERRATA.items()),
     *(Note(f"definition-{n}", f"Definition {n}", "definition", s) for n, s in _DEFINITIONS.items()),
     *(
         Note(f"restated-{place[-2:]}", place, "restatement", f"Restates {name}.", restates=name)

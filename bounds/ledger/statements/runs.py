@@ -10,10 +10,19 @@ from typing import NamedTuple
 from flint import arb, arb_poly
 
 from bounds.csp.algorithm import Step, run
-from bounds.csp.expectation import area, expected_cost, impatient_view, jensen, law, situations
-from bounds.csp.experiments.success import COMPARED_DIGITS
+from bounds.csp.experiments.success import COMPARED_DIGITS, overlap
 from bounds.csp.implication import Colours
-from bounds.csp.probability import mask, members, subsets
+from bounds.csp.probability import (
+    area,
+    expected_cost,
+    impatient_view,
+    jensen,
+    law,
+    mask,
+    members,
+    situations,
+    subsets,
+)
 from bounds.csp.trees import wrong_colours
 from bounds.formulas.cost import count_distribution, marked_cost
 from bounds.ledger.entries import Finding, claim, every, refutes
@@ -196,25 +205,27 @@ def lemma_8() -> Finding:
     title="independent colours are the worst case",
     correction="lemma-8",
     erratum="false lemma",
-    amendment="Take each colour's probability given $π(x) = p$ and $I_x = 0$. Appendix A averages "
-    "over $I_x$ as if $A_x^imp$ did not depend on it. But an eligible $x$, once set, lets other "
-    "variables be set, and these can rule out colours of $x$. That can only lower $A_x^imp$, so "
-    "the proof goes through with the value that $A_x^imp$ has at $I_x = 0$.",
-    effect="The corrected lemma is enough for Lemma 19, since the event ImpCut, which bounds these "
-    "probabilities there, does not involve $I_x$.",
+    amendment="Take each colour's probability given $π(x) = p$ and $I_x = 0$.",
+    effect="Appendix A averages over $I_x$ as if $A_x^imp$ did not depend on it. But $I_x = 1$ can "
+    "only lower $A_x^imp$, so the proof goes through with the value that $A_x^imp$ has at $I_x = "
+    "0$. The corrected lemma is enough for Lemma 19, since ImpCut does not involve $I_x$.",
 )
 def lemma_8_printed() -> Finding:
-    path = feedback()
-    left, right = _sides(path, 3, Rule(Fraction(1)), printed=True)
+    path, rule = feedback(), Rule(Fraction(1))
+    left, right = _sides(path, 3, rule, printed=True)
     small_left, small_right = _sides(path, 3, Rule(Fraction(1, 100)), printed=True)
+    by_hand = _certify(lambda: 1 - rule.c**2 * (log2(3) - 1) / 3)
+    as_stated = left.lower <= 1 <= left.upper and overlap(right, by_hand)
     return refutes(
-        left.lower > right.upper and small_left.lower > small_right.upper,
-        f"take {path.in_full()}. The paper would rename the colours to make that (3, 3, 3). "
-        "Setting $x_1$ or $x_2$ rules out one wrong colour of $x_3$. An eligible $x_3$ is then "
-        "set, and leaves the other variable a single colour. "
-        f"With $D = {path.reasoner.strength}$, $c = 2 − log₂3$, $θ = 1$ and $x = x_3$, the "
-        f"expectation is {left.text(10)}, and with independent colours it falls to "
-        f"{right.text(10)}. At $θ = 1/100$ it falls from {small_left.text(10)} to "
+        as_stated and left.lower > right.upper and small_left.lower > small_right.upper,
+        f"take {path.in_full()}. Let $x = x_3$, $D = {path.reasoner.strength}$ and $θ = 1$. "
+        "Setting $x_1$ rules out colour 1 of $x$, and setting $x_2$ rules out colour 2. Suppose "
+        "that just one of them comes before $x$. If $x$ is eligible, it is set early, which leaves "
+        "the other variable a single colour. If that variable is eligible too, it is set as well, "
+        "and rules out the second colour of $x$. That saves nothing, since an eligible $x$ costs "
+        "one bit anyway, but it raises each colour's probability of being ruled out from $p$ to $p "
+        "+ c²p(1−p)$. So the left side of the lemma is 1, and the right side is only $1 − c²(log₂3 "
+        f"− 1)/3 = {right.text(6)}$. At $θ = 1/100$ the sides are {small_left.text(10)} and "
         f"{small_right.text(10)}. The paper lets $D$ grow with $n$, but the lemma and its proof "
         "make no use of that",
     )

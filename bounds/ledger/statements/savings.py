@@ -7,9 +7,8 @@ from bounds.formulas.cuts import Q_of_R, branching, p_of_R
 from bounds.formulas.impatient import placements
 from bounds.ledger.derivation import Steps, for_all_pairs
 from bounds.ledger.entries import Finding, branches, claim, refutes, three_colours
-from bounds.ledger.kernel.symbols import n, three_or_more
-from bounds.ledger.kernel.theorems import Theorem
-from bounds.ledger.proofs import costs, delta_bounds
+from bounds.ledger.kernel.theorems import Theorem, n
+from bounds.ledger.proofs import elementary, saving_bounds
 from bounds.ledger.statements.cut_bounds import ALL_P
 from bounds.numerics.precision import exact_text
 from bounds.quantities import rivals
@@ -21,7 +20,10 @@ from bounds.values.record import Status, shown
 from bounds.values.rule import Rule
 
 APPENDIX_B = "Proposition 17, proof (Appendix B)"
-SMALL_THETA = "1/((2*L+k-3)*d*4^(2*L+k-2))"
+_RUNNING_TIME = (
+    "That $ε$ shortens the running time is taken on trust, and only for formulas with one solution."
+)
+SMALL_THETA = "1/(j*d*4^(j+1))"
 
 
 @for_all_pairs(
@@ -36,8 +38,13 @@ SMALL_THETA = "1/((2*L+k-3)*d*4^(2*L+k-2))"
     depends=("prop-13", "r-chord", "delta-counts"),
 )
 def delta_is_positive() -> Steps:
-    yield Theorem("0 < delta", delta_bounds.positive, ("0 < p < 1 - 1/L",))
-    yield Theorem("delta = 0", delta_bounds.vanishes, ("1 - 1/L <= p <= 1",))
+    yield Theorem("0 < delta", saving_bounds.delta_is_positive, ("0 < p < 1 - 1/L",))
+    yield Theorem(
+        "delta = 0",
+        saving_bounds.delta_vanishes,
+        ("1 - 1/L <= p <= 1",),
+        reason="each $δ$ has the factor $1 − R$",
+    )
 
 
 @for_all_pairs(
@@ -51,8 +58,14 @@ def delta_is_positive() -> Steps:
     depends=("prop-13", "r-chord", "delta-counts"),
 )
 def worst_placement() -> Steps:
-    yield "the $δ$ of the kind named, $δ_min$, is at most that of each kind:"
-    yield Theorem("worst <= delta", delta_bounds.above_worst, ("p <= 1",))
+    yield "Let $δ_min$ be the $δ$ of the kind named."
+    yield Theorem(
+        "worst <= delta",
+        saving_bounds.above_worst,
+        ("p <= 1",),
+        reason="each $δ$ is one of these three formulas; $δ_min$ is the first for $k ≥ 3$, and "
+        "the second for $k = 2$, where the first does not occur",
+    )
 
 
 @claim(
@@ -63,10 +76,11 @@ def worst_placement() -> Steps:
     "reading of the step; the paper does not say how it gets the coupling.",
     "$d = 3$, $k = 2$, $p = 1/4$; trees, not $A$ itself",
     title="the trees give a coupling with $A ≤ J$",
+    caveat="This refutes our reading of one step, and not Proposition 17.",
     correction="prop-17",
     erratum="gap in a proof",
-    amendment="First make the colours independent, by the Concave Correlation Lemma, as the paper "
-    "does before Lemma 15. Then couple one colour at a time.",
+    amendment="Make the colours independent before coupling them, by the Concave Correlation "
+    "Lemma, as the paper does before Lemma 15.",
     effect="Proposition 17 and its $ε_priv$ stay as they are.",
     depends=("prop-13", "delta-counts"),
     paper_says="Up to the error term, the $A_(x,c)$ can be coupled with the independent $J_c$ so "
@@ -96,7 +110,8 @@ def coupling_printed() -> Finding:
     "1/(j·d·4^(j+1))$, with $j = 2L + k − 3$. That PPSZ saves $ε_priv$ on a privileged variable is "
     "taken on trust.",
     "the integral over $p$",
-    title="$ε_priv > 0$",
+    title="the number $ε_priv$ is positive",
+    caveat="That a privileged variable saves it, which is Proposition 17, is taken on trust.",
     origin="corrected",
     depends=(
         "delta-positive",
@@ -112,12 +127,13 @@ def proposition_17() -> Steps:
     yield "The expected cost, on the left, is then at most $f(q)$ less a saving:"
     yield Theorem(
         "y*cost_if_cut + (1-y)*cost_if_not <= f(q) - (y-q)*log2e/d",
-        costs.one_colour_cut_more_often(),
+        elementary.one_colour_cut_more_often(),
         ("q <= y <= 1",),
+        reason="multiply by $y − q$; $f(q) = q·f_0(q) + (1−q)·f_1(q)$",
     )
     yield "For each kind of privilege, the integral of $δ·log₂e/d$ over $p$ obeys the closed form:"
-    yield Theorem(f"{SMALL_THETA} <= eps_priv", delta_bounds.saving)
-    yield "Left to the reader: put $q = Q$ and $y = Q + δ$ in the first step."
+    yield Theorem(f"{SMALL_THETA} <= eps_priv", saving_bounds.privileged_saving)
+    yield "Left to the reader: put $q = Q$ and $y = Q + δ$ in the bound on the expected cost."
 
 
 @claim(
@@ -126,7 +142,7 @@ def proposition_17() -> Steps:
     "$ε_priv$ is positive, and at least the number in the evidence.",
     "the integral over $p$",
     three_colours,
-    title="the value of $ε_priv$",
+    title="$ε_priv > 0$, with its value",
     origin="project",
     depends=("prop-13", "delta-counts"),
 )
@@ -141,14 +157,15 @@ def value_of_epsilon_privileged(d: int, k: int) -> Finding:
     "$log₂max(1 + I_x, A) ≤ I_x + log₂A$ for each count $A ≥ 1$, and $E[I_x] = cθ$. So given "
     "$A^imp ≤ A$, a variable costs at most $cθ$ more than under PPSZ.",
     "$θ ≤ 1$",
-    title="impatience costs a variable at most $cθ$",
+    title="impatience adds at most $cθ$ to a cost",
+    caveat="Corollary 18 also needs the saving of Proposition 17, which is taken on trust.",
     depends=("prop-17", "imp-below-ppsz"),
 )
 def corollary_18() -> Steps:
     yield "With $y = I_x$, the bound holds for $A = 1$, for $A = 2$ and for every larger $A$:"
     for count in ("1", "2", "n+3"):
         yield Theorem(f"h({count}, y) <= y + log2({count})")
-    yield "The chance to be eligible is"
+    yield "The chance to be eligible:"
     yield Theorem("integral(c) = c*theta")
     yield "Left to the reader: $log₂max(1 + I_x, A) = h(A, I_x)$; now take expectations."
 
@@ -163,20 +180,30 @@ def corollary_18() -> Steps:
     "on trust.",
     "every $t ≤ d$",
     title="the algebra behind the penalty $c∫R^L dp$",
+    caveat="That a privileged variable pays only this penalty is taken on trust.",
     origin="project",
     depends=("concavity", "prop-17", "imp-below-ppsz", "sharpened-argument"),
 )
 def sharpened() -> Steps:
-    yield "the cost exceeds $log₂t$ only at $t = 1$:"
+    yield "The cost exceeds $log₂t$ only at $t = 1$:"
     yield Theorem("h(1, y) = y + log2(1)")
     for count in ("2", "n+3"):
         yield Theorem(f"h({count}, y) = log2({count})")
     yield "Left to the reader: $J = 1$ has probability $Q^(d−1)$, so the mean excess is"
     yield Theorem("c*Q^(d-1) = c*R^L")
     yield "Each further colour costs at least $log₂e/d$:"
-    yield Theorem("log2e/d <= h(2, c) - h(1, c)", costs.first_step())
-    yield Theorem("log2e/d <= h(3, y) - h(2, y)", costs.rise_is_large(3))
-    yield Theorem("log2e/d <= h(n+4, y) - h(n+3, y)", costs.rise_up_to_d(n + 4), ("n+4 <= d",))
+    yield Theorem(
+        "log2e/d <= h(2, c) - h(1, c)",
+        elementary.first_rise(),
+        reason="the right side is $1 − c ≥ log₂3 − 1$; put $n = 1$",
+    )
+    yield Theorem("log2e/d <= h(3, y) - h(2, y)", elementary.rise_is_large(3), reason="put $n = 1$")
+    yield Theorem(
+        "log2e/d <= h(n+4, y) - h(n+3, y)",
+        elementary.rise_up_to_d(n + 4),
+        ("n+4 <= d",),
+        reason="put $n + 2$ for $n$",
+    )
 
 
 def _saving(d: int, k: int, analysis: str) -> Finding:
@@ -196,7 +223,8 @@ def _saving(d: int, k: int, analysis: str) -> Finding:
     "save this much, and that ImpatientPPSZ then solves formulas with one solution in time "
     "$2^((S−ε)n + o(n))$, is taken on trust.",
     "$ε$ in closed form",
-    title="the number $ε > 0$; the running time is trusted",
+    title="the number $ε$ is positive",
+    caveat=_RUNNING_TIME,
     depends=(
         "lemma-6",
         "lemma-7",
@@ -211,9 +239,9 @@ def _saving(d: int, k: int, analysis: str) -> Finding:
 def theorem_1() -> Steps:
     theorem = partial(Theorem, where=(f"theta = {SMALL_THETA}",))
     yield "The main term is positive, and each saving is at least a tenth of it:"
-    yield theorem("0 < M", delta_bounds.main_term_is_positive(three_or_more()))
-    yield theorem("M/10 <= net", delta_bounds.net(three_or_more()))
-    yield theorem("M/10 <= eps_priv - c*theta", delta_bounds.margin)
+    yield theorem("0 < M", saving_bounds.main_term_is_positive(), reason="$c$ and $θ$ are positive")
+    yield theorem("M/10 <= net", saving_bounds.net_at_small_theta())
+    yield theorem("M/10 <= eps_priv - c*theta", saving_bounds.privileged_margin)
     yield "Left to the reader: $ε$ is the lesser of the two savings, so $ε ≥ M/10 > 0$."
 
 
@@ -225,7 +253,8 @@ def theorem_1() -> Steps:
     "both sides.",
     "the best $θ$, at the paper's $c$",
     three_colours,
-    title="the value of $ε$ at the best $θ$",
+    title="$ε > 0$, with its value at the best $θ$",
+    caveat=_RUNNING_TIME,
     origin="project",
     depends=("theorem-1", "best-theta"),
 )
@@ -243,6 +272,7 @@ def value_of_epsilon(d: int, k: int) -> Finding:
     "one $θ$ and $c$, against every $θ$ at the paper's $c$",
     three_colours,
     title="a smaller $c$ gives a larger $ε$",
+    caveat=_RUNNING_TIME,
     origin="project",
     depends=("theorem-1", "best-theta"),
 )
@@ -270,6 +300,7 @@ def smaller_c_saves_more(d: int, k: int) -> Finding:
     "the best $θ$, at the paper's $c$",
     three_colours,
     title="the sharpened analysis has $ε > 0$",
+    caveat=_RUNNING_TIME,
     origin="project",
     depends=("theorem-1", "sharpened", "best-theta"),
 )

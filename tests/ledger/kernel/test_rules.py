@@ -35,11 +35,11 @@ from bounds.ledger.kernel.terms import (
     Root,
     area,
     c,
-    closed,
     evidently,
     log2e,
     natural,
     real,
+    well_formed,
 )
 
 n, m = map(natural, "nm")
@@ -70,7 +70,7 @@ MALFORMED = {
 @pytest.mark.parametrize("name", MALFORMED)
 def test_malformed_terms(name):
     with pytest.raises(Rejected):
-        closed(MALFORMED[name])
+        well_formed(MALFORMED[name])
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_malformed_terms(name):
     ids=str,
 )
 def test_a_sign_that_can_fail_is_not_evident(term, relation):
-    assert not evidently(closed(term), relation)
+    assert not evidently(well_formed(term), relation)
 
 
 @pytest.mark.parametrize(
@@ -184,7 +184,7 @@ def test_an_outer_integral_does_not_capture_the_variable_of_an_inner_one():
 
 def test_the_constants_from_their_other_sides():
     for left, right in ((2 - Log2(3), Fraction("0.4150375")), (Fraction("1.44269504"), log2e)):
-        assert establishes(number(left, right), lt(left, right), []).rules >= {"number"}
+        assert establishes(number(left, right), lt(left, right), []).hypotheses == set()
 
 
 def test_a_tangent_holds_on_the_unit_interval_only():
@@ -194,7 +194,7 @@ def test_a_tangent_holds_on_the_unit_interval_only():
 
 def test_only_rules_make_facts():
     with pytest.raises(TypeError, match="only a rule"):
-        Fact(object(), le(1, 0), frozenset(), frozenset())
+        Fact(object(), le(1, 0), frozenset(), ())
     with pytest.raises((TypeError, ValueError), match="seal"):
         replace(small(), hypotheses=frozenset())
     with pytest.raises(FrozenInstanceError):

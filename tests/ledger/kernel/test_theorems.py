@@ -6,29 +6,31 @@ import pytest
 import sympy
 
 from bounds.formulas.cuts import branching
-from bounds.ledger.kernel import symbols
+from bounds.ledger.kernel import theorems
 from bounds.ledger.kernel.rules import assume, le, root_equation
-from bounds.ledger.kernel.symbols import (
+from bounds.ledger.kernel.terms import Rejected, variables
+from bounds.ledger.kernel.theorems import (
     Family,
+    Theorem,
     any_L,
     any_pair,
     by_width,
-    i,
-    j,
+    establish,
     p,
+    read,
     theta,
     three_or_more,
+    u,
+    v,
 )
-from bounds.ledger.kernel.terms import Rejected, variables
-from bounds.ledger.kernel.theorems import Theorem, establish, read
-from bounds.ledger.proofs import delta_bounds, net_bounds
+from bounds.ledger.proofs import saving_bounds
 
 FAMILIES = [any_pair(), any_L(), three_or_more()]
 
 
 def proved(theorem, pairs=None):
     try:
-        establish([theorem], pairs or theorem.pairs)
+        establish(theorem, pairs or theorem.pairs)
     except Rejected:
         return False
     return True
@@ -82,7 +84,7 @@ EXCESS = "W - R = c*(theta-p)*(abamo(p^(k-1), d-1) - Q^(d-1))"
 )
 def test_W_needs_p_at_most_theta(where, expected):
     proof = root_equation(p, three_or_more().L) * -1
-    by = proof if "p <= theta <= 1" not in where else net_bounds.lifted()
+    by = proof if "p <= theta <= 1" not in where else saving_bounds.lifted()
     assert proved(Theorem(EXCESS, by, where)) == expected
 
 
@@ -93,7 +95,7 @@ def test_W_needs_p_at_most_theta(where, expected):
 )
 def test_so_does_a_hypothesis_on_W_and_an_integral_from_p(theorem):
     with pytest.raises(Rejected, match="p <= theta"):
-        establish([theorem], three_or_more())
+        establish(theorem, three_or_more())
 
 
 def test_a_hypothesis_on_W_cannot_vouch_for_p_at_most_theta():
@@ -104,17 +106,17 @@ def test_a_hypothesis_on_W_cannot_vouch_for_p_at_most_theta():
 
 
 @pytest.mark.parametrize("pairs", FAMILIES)
-@pytest.mark.parametrize("text", ["n < L", "n < k", "n < d", "i < L", "j < k"])
+@pytest.mark.parametrize("text", ["n < L", "n < k", "n < d", "r < L", "u < L", "v < k"])
 def test_no_variable_of_a_text_is_tied_to_the_pair(text, pairs):
     assert not proved(Theorem(text, pairs=pairs))
 
 
 @pytest.mark.parametrize("pairs", [*FAMILIES, *by_width()])
 def test_a_family_has_variables_of_its_own(pairs):
-    (free,) = read("0 <= n + p + q + t + x + y + theta", pairs)
-    assert len(variables(free.term)) == 7
-    assert variables(pairs.L * pairs.k * (pairs.d or 1)) <= {i, j}
-    assert not variables(free.term) & {i, j}
+    (free,) = read("0 <= n + r + p + q + t + x + y + z + theta", pairs)
+    assert len(variables(free.term)) == 9
+    assert variables(pairs.L * pairs.k * (pairs.d or 1)) <= {u, v}
+    assert not variables(free.term) & {u, v}
 
 
 def test_a_theorem_covers_its_own_family_and_no_wider_one():
@@ -126,7 +128,7 @@ def test_a_theorem_covers_its_own_family_and_no_wider_one():
 
 
 @pytest.mark.parametrize(
-    "pairs", [Family.of(d=i + 4, k=j + 3), Family(d=i + 3, k=j + 2, L=i + 4), by_width()[1]]
+    "pairs", [Family.of(d=u + 4, k=v + 3), Family(d=u + 3, k=v + 2, L=u + 4), by_width()[1]]
 )
 def test_a_family_of_ones_own_covers_nothing(pairs):
     assert not proved(Theorem("4 <= L", pairs=pairs), three_or_more())
@@ -134,7 +136,7 @@ def test_a_family_of_ones_own_covers_nothing(pairs):
 
 
 def members(pairs):
-    values = ({i: a, j: b} for a, b in product(range(16), range(4)))
+    values = ({u: a, v: b} for a, b in product(range(16), range(4)))
     if pairs.d is None:
         both = {tuple(sympy.Tuple(pairs.L, pairs.k).xreplace(one)) for one in values}
         return {(d, k) for d, k in product(range(2, 6), repeat=2) if (branching(d, k), k) in both}
@@ -144,24 +146,42 @@ def members(pairs):
 
 def test_the_families_include_each_other_as_the_kernel_says():
     for wide, narrow in product(FAMILIES, repeat=2):
-        assert symbols.includes(wide, narrow) == (members(wide) >= members(narrow))
+        assert theorems.includes(wide, narrow) == (members(wide) >= members(narrow))
     assert members(by_width()[0]) | members(by_width()[1]) == members(three_or_more())
 
 
 def test_a_theorem_on_delta_needs_every_placement():
-    theorem = Theorem("delta = 0", delta_bounds.vanishes, ("1 - 1/L <= p <= 1",))
+    theorem = Theorem("delta = 0", saving_bounds.delta_vanishes, ("1 - 1/L <= p <= 1",))
     assert proved(theorem)
     assert len(list(theorem.cases())) == 2 + 4
     for left_out in theorem.cases():
 
         def proof(*case, left_out=left_out):
-            return None if case == left_out else delta_bounds.vanishes(*case)
+            return None if case == left_out else saving_bounds.delta_vanishes(*case)
 
         assert not proved(Theorem(theorem.text, proof, theorem.where))
     assert not proved(Theorem("delta = delta", pairs=any_pair()))
     assert not proved(Theorem("eps_priv + delta = delta + eps_priv"))
 
 
-def test_no_theorem_is_no_proof():
-    with pytest.raises(Rejected):
-        establish([], three_or_more())
+def test_a_line_is_checked_as_a_theorem_is():
+    pairs, small = three_or_more(), assume(le(p, 1))
+    line = pairs.line("p <= 2", small, "a reason", "p <= 1")
+    assert [(one.text, one.where) for one in line.lines] == [("p <= 2", ("p <= 1",))]
+    for text, where in [("p <= 0.999", ["p <= 1"]), ("p <= 2", []), ("W = W", ["p <= 1"])]:
+        with pytest.raises(Rejected):
+            pairs.line(text, small, "a reason", *where)
+
+
+def test_a_line_is_used_only_where_it_is_said_to_hold():
+    narrow = three_or_more().line("0 <= p", None, "", "p <= 1/2")
+    assert proved(Theorem("0 <= 2*p", narrow, ("p <= 1/2",)))
+    assert not proved(Theorem("0 <= 2*p", narrow, ("p <= 1",)))
+
+
+def test_a_fact_remembers_just_the_lines_that_went_into_it():
+    pairs = three_or_more()
+    first, unused = (pairs.line(text, None, "") for text in ("0 <= p", "1 <= 2"))
+    small = pairs.line("p <= 1", assume(le(p, theta)) + assume(le(theta, 1)), "", "p <= theta <= 1")
+    fact = (first * assume(le(p, 1))).at(p=p).using(unused, small)
+    assert [line.text for line in fact.lines] == ["0 <= p", "p <= 1"]

@@ -1,4 +1,4 @@
-"""Each uniform proof fails for a false statement, and its conclusion holds by other routes."""
+"""Each proof for all pairs fails for a false statement, and holds by other routes."""
 
 import random
 import re
@@ -16,15 +16,15 @@ from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import W_below_theta, placements
 from bounds.language.domain import Domain
 from bounds.language.prover.decide import counterexample
-from bounds.ledger import derivation
 from bounds.ledger.catalogue import CLAIMS
-from bounds.ledger.derivation import KERNEL_FAMILIES, Derivation
+from bounds.ledger.derivation import KERNEL_FAMILIES, Derivation, formula
 from bounds.ledger.entries import FAMILIES_OF_PAIRS, branches, claim, three_colours
-from bounds.ledger.kernel import rules, symbols, terms
-from bounds.ledger.kernel.theorems import Theorem, read
-from bounds.ledger.proofs import costs, delta_bounds, net_bounds, powers, root_bounds
+from bounds.ledger.kernel import rules, terms
+from bounds.ledger.kernel import theorems as symbols
+from bounds.ledger.kernel.theorems import Theorem, establish, read
+from bounds.ledger.proofs import elementary, root_bounds, saving_bounds
 from bounds.ledger.verification import run_check
-from bounds.values.prose import FORMULA, pieces
+from bounds.values.prose import prose
 from tests.ledger.kernel.test_theorems import members
 
 BY_KERNEL = [name for name, claim in CLAIMS.items() if claim.uniform]
@@ -33,7 +33,7 @@ PAIRS = [(3, 2), (3, 3), (5, 2)]
 
 @cache
 def theorems(name):
-    return [step for step in CLAIMS[name].check.steps() if isinstance(step, Theorem)]
+    return CLAIMS[name].check.theorems()
 
 
 def verdict(name):
@@ -122,21 +122,81 @@ def test_a_step_from_several_theorems_to_the_claim_is_shown():
         assert ("Left to the reader" in run_check(name, None).evidence) == (name in joined), name
 
 
+def chain(name):
+    """The numbered lines of a claim's evidence: number, inequality with conditions, and reason."""
+    return re.findall(r"^\((\d+)\) (.*)  \[(.*)\]$", run_check(name, None).evidence, re.M)
+
+
+def all_lines(name):
+    lines = [end for one in theorems(name) for end in establish(one, one.pairs)]
+    for line in lines:
+        lines += [one for one in line.uses if one not in lines]
+    return lines
+
+
 @pytest.mark.parametrize("name", BY_KERNEL)
-def test_the_evidence_shows_each_theorem_and_explains_each_name(name):
-    """Only the paper's own symbols, and variables that a sentence introduces, go unexplained."""
+def test_the_chain_is_made_of_checked_lines_and_cites_only_earlier_ones(name):
+    lines, checked = chain(name), {prose(formula(line.text)) for line in all_lines(name)}
+    shown = [re.split(", if |, under the same", text)[0] for _, text, _ in lines]
+    assert [int(number) for number, _, _ in lines] == list(range(1, len(lines) + 1))
+    assert {prose(formula(one.text)) for one in theorems(name)} <= set(shown) <= checked
+    for number, text, reason in lines:
+        if sources := re.match(r"from ([\d, ]+)", reason):
+            assert max(map(int, sources[1].split(", "))) < int(number)
+        if cited := re.fullmatch(r"proved in (\S+)", reason):
+            assert any(text.startswith(prose(formula(one.text))) for one in theorems(cited[1]))
+            assert cited[1] in [entry.claim for entry in bounds.verify(name, d=3, k=2, tree=True)]
+
+
+@pytest.mark.parametrize("name", BY_KERNEL)
+def test_only_an_evident_line_is_put_down_to_algebra(name):
+    for line in all_lines(name):
+        if not (line.reason or line.uses):
+            assert verdict_on([Theorem(line.text)]) == "proved" or "later" in line.text, line.text
+
+
+def test_the_chain_for_the_bound_on_R():
+    shown = {text: (number, reason) for number, text, reason in chain("prop-28-r")}
+    assert shown["R ≤ p·L/(L−1)"] == ("1", "proved in r-chord")
+    sources = [shown[text][0] for text in ("R^L ≤ 4p^L", "R = p + (1−p)·R^L")]
+    assert shown["R ≤ p + 4p^L"][1].startswith(f"from {', '.join(sources)}")
+
+
+@pytest.mark.parametrize("middle", [2, 3])
+def test_the_chain_follows_the_proof(middle):
+    small = rules.assume(rules.le(symbols.p, 1))
+    step = symbols.three_or_more().line(f"p <= {middle}", small, "a hint", "p <= 1")
+    _, evidence = Derivation(lambda: [Theorem("p <= 4", step, ("p <= 1",))])(three_colours)
+    assert evidence.endswith(f"(1) $p ≤ {middle}$  [a hint]\n(2) $p ≤ 4$  [from 1]")
+
+
+def test_no_theorem_is_no_proof():
+    assert verdict_on([]) == verdict_on(["words"]) == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("text", "printed"),
+    [
+        ("4*p^2*q <= x/20*y", "4p^2·q ≤ x/20·y"),
+        ("2.5*theta - 20*6*L", "2.5θ − 20·6L"),
+        ("log2e*2 = 2*log2(3)", "log₂e·2 = 2log₂(3)"),
+        ("(1-p)^2 R^L", "(1−p)^2 R^L"),
+    ],
+)
+def test_printing_keeps_the_meaning(text, printed):
+    assert formula(text) == f"${printed}$"
+
+
+@pytest.mark.parametrize("name", BY_KERNEL)
+def test_the_evidence_explains_each_name(name):
+    """Only the paper's own symbols go unexplained."""
     evidence = run_check(name, None).evidence
-    opening, _, steps = evidence.partition(". Steps: ")
-    shown, _, meanings = opening.partition(". Here ")
-    formulas = " ".join(part for mark, part in pieces(evidence) if mark == FORMULA)
-    known = {*"dkLpqtxyRQW", "theta", "delta", "eps_priv", "log2", "log2e", "abamo"}
-    for theorem in theorems(name):
-        for text in (theorem.text, *theorem.where):
-            if not Theorem(text).names & derivation._PRINTED.keys():
-                assert str(Theorem(text)) in shown + steps
-        for symbol in theorem.names - known - derivation._PRINTED.keys():
-            assert re.search(rf"(^|; ){symbol}\b", meanings), symbol
-    assert [symbol for symbol in derivation._PRINTED if symbol in formulas] == []
+    meanings = " ".join(line for line in evidence.splitlines() if line.startswith("•"))
+    known = {*"dkLpqtxyzRQW", "abamo", "log₂", "log₂e", "θ", "δ_min", "if", "and"}
+    for _, text, _ in chain(name):
+        used = set(re.findall(r"[^\W\d]\w*", text.replace(", under the same conditions", "")))
+        for symbol in used - known - {"log₂3"}:
+            assert re.search(rf"\b{symbol}\b", meanings), symbol
 
 
 @pytest.mark.parametrize("name", ["prop-28-w", "prop-22", "prop-23", "w-continuous"])
@@ -167,10 +227,10 @@ def test_delta_must_vanish_everywhere_beyond(monkeypatch):
 def can_be_met(theorem):
     """Whether all hypotheses hold at one of a few exact points."""
     where = [statement for text in theorem.where for statement in read(text, theorem.pairs)]
-    thetas = [0, 1, delta_bounds.small_theta(theorem.pairs)] if theorem.pairs.d else [0]
+    thetas = [0, 1, saving_bounds.small_theta] if theorem.pairs.d else [0]
     for p, theta, i, j in product((0, Fraction(1, 4), 1), thetas, (0, 1), (0, 1)):
         point = dict.fromkeys((symbols.n, *map(terms.real, "qtxy")), 0)
-        point |= {symbols.p: p, symbols.i: i, symbols.j: j}
+        point |= {symbols.p: p, symbols.u: i, symbols.v: j}
         point = {name: sympy.S(number) for name, number in point.items()}
         point[symbols.theta] = sympy.S(theta).xreplace(point)
         if all(terms.evidently(one.at(point).term, one.relation) for one in where):
@@ -226,7 +286,7 @@ def test_every_step_holds_at_random_points(monkeypatch):
     """An audit of the kernel by other means. Integrals are left to the next tests."""
     made, make = [], rules._fact
     monkeypatch.setattr(rules, "_fact", lambda *parts: made.append(make(*parts)) or made[-1])
-    for module in (powers, root_bounds, costs, net_bounds, delta_bounds):
+    for module in (elementary, root_bounds, saving_bounds):
         for function in vars(module).values():
             getattr(function, "cache_clear", lambda: None)()
     assert {verdict(name) for name in BY_KERNEL} == {"proved"}
@@ -236,7 +296,9 @@ def test_every_step_holds_at_random_points(monkeypatch):
     with mpmath.workdps(60):
         for scale, share in zip((0.004, 0.05, 0.3, 0.7, 1, 1.5), cycle((1, 0.01))):
             constants = {terms.c: share * (2 - mpmath.log(3, 2)), terms.log2e: 1 / mpmath.ln2}
-            point = {x: draw.randrange(3) for x in (symbols.n, symbols.i, symbols.j)} | constants
+            point = {
+                x: draw.randrange(3) for x in (symbols.n, symbols.r, symbols.u, symbols.v)
+            } | constants
             reals = sorted(mpmath.mpf(draw.uniform(0, scale)) for _ in range(7))
             point |= zip(map(terms.real, [*"pqtxyz", "theta"]), reals, strict=True)
             for conclusion, hypotheses in facts:

@@ -5,10 +5,10 @@ import mpmath
 import pytest
 
 from bounds import prove
-from bounds.ledger.statements import remainders
+from bounds.ledger.statements import best_constants
 
 CLAIMS = {
-    name: getattr(remainders, f"constant_for_{name}")
+    name: getattr(best_constants, f"constant_for_{name}")
     for name in ("W", "delta", "loss", "gain", "net")
 }
 
@@ -77,14 +77,14 @@ def test_a_slightly_smaller_constant_is_refuted(name, d, k):
 
 @pytest.mark.parametrize("name", CLAIMS)
 def test_a_guess_counts_only_if_the_prover_certifies_it(monkeypatch, name):
-    monkeypatch.setattr(remainders, "SLACKS", (Fraction(99, 100),))
+    monkeypatch.setattr(best_constants, "SLACKS", (Fraction(99, 100),))
     assert CLAIMS[name].check(3, 3).verdict == "undecided"
 
 
 @pytest.mark.parametrize("name", ["loss", "gain", "net"])
 def test_a_wrong_main_term_is_not_proved(monkeypatch, name):
-    right = remainders.leading_loss
-    monkeypatch.setattr(remainders, "leading_loss", lambda *a: right(*a) * 999_999 / 1_000_000)
+    right = best_constants.leading_loss
+    monkeypatch.setattr(best_constants, "leading_loss", lambda *a: right(*a) * 999_999 / 1_000_000)
     assert "main term" in CLAIMS[name].check(3, 2).evidence.partition("not proved")[2]
 
 

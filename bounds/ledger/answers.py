@@ -1,0 +1,279 @@
+"""One answer for each statement of the paper, worked out from the verdicts on its parts."""
+
+from collections.abc import Mapping, Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+from bounds.ledger.catalogue import CLAIMS, about
+from bounds.ledger.statements.notes import AS_PRINTED
+from bounds.ledger.verification import Verdict
+from bounds.values.prose import prose
+from bounds.values.record import Status
+
+
+class Standing(StrEnum):
+    """How far a statement of the paper is confirmed. The last two need attention."""
+
+    HOLDS = "holds"
+    CORRECTED = "holds, corrected"
+    CHECKED = "checked"
+    CORRECTED_AND_CHECKED = "checked, corrected"
+    TRUSTED = "on trust"
+    PARTLY_RUN = "partly run"
+    IN_DOUBT = "IN DOUBT"
+
+
+_IN_WORDS = {
+    Standing.HOLDS: "holds",
+    Standing.CORRECTED: "holds with a correction",
+    Standing.CHECKED: "was only checked on small instances, which is no proof",
+    Standing.CORRECTED_AND_CHECKED: "needs a correction, and the corrected form was only checked "
+    "on small instances, which is no proof",
+    Standing.TRUSTED: "is taken on trust in its main step",
+    Standing.PARTLY_RUN: "has no answer here, since this run left out some of its parts",
+    Standing.IN_DOUBT: "is IN DOUBT, since a check did not come out as expected",
+}
+
+
+class _Printed(NamedTuple):
+    """A statement of the paper in a few words, and what a reader should know beside its standing.
+
+    `parts` has what it says, as the paper prints it. Each key names the claim that decides that
+    part, or the note by which it is taken on trust.
+    """
+
+    gist: str
+    parts: dict[str, str]
+    remark: str = ""
+
+
+_COST = "E[log₂max(1 + I_x, A_x^imp)]"
+_MAIN_TERM = "(cθ^(L+1)/(L+1) + O(θ^(L+2)))"
+_FINITE = "The check uses the trees of height $h$, so it needs no error term."
+_STATEMENTS = {
+    "Introduction": _Printed(
+        "PPSZ is fastest, but not at (3,2) or (4,2)",
+        {
+            "rivals": "For formulas with a unique solution, PPSZ has the best known running time, "
+            "except for $k = 2$ and $d = 3$ or 4."
+        },
+        "PPSZ is compared only with the algorithms that the paper cites.",
+    ),
+    "Theorem 1": _Printed(
+        "the faster running time; the paper's proof needs one solution",
+        {
+            "theorem-1": "For every $d ≥ 3$ and $k ≥ 2$ there is some $ε > 0$,",
+            "cost-bounds": "and a randomized algorithm with time $2^(n(S−ε))·poly(n)$",
+            "many-solutions": "that solves $(d,k)$-CSP, with any number of solutions.",
+        },
+        "The paper proves it only for formulas with exactly one solution. For those, the machine "
+        "proves that the number $ε$ is positive for all $d ≥ 3$ and $k ≥ 2$, but not that $ε$ "
+        f"shortens the running time. {AS_PRINTED}",
+    ),
+    "Observation 5": _Printed(
+        "in its regular turn, a variable gets a plausible colour",
+        {
+            "observation-5": "In its regular turn, $x$ gets a uniformly random colour that is "
+            "plausible given $V_x^imp$."
+        },
+    ),
+    "Lemma 6": _Printed(
+        "the success probability of PPSZ",
+        {
+            "lemma-6": "PPSZ finds the solution with probability $∏1/A_x$ for a fixed permutation, "
+            "and at least $2^(−Σ E[log₂A_x])$ for a random one."
+        },
+    ),
+    "Lemma 7": _Printed(
+        "the success probability of ImpatientPPSZ",
+        {
+            "lemma-7": "The success probability is at least $∏1/max(1 + I_x, A_x^imp)$ for a fixed "
+            f"permutation, and at least $2^(−Σ {_COST})$ for a random one."
+        },
+        "Its formulas say PPSZ where ImpatientPPSZ is meant.",
+    ),
+    "Lemma 8": _Printed(
+        "independent colours are the worst case; false as printed",
+        {
+            "lemma-8": f"${_COST}$ does not fall if the colours are made independent, each with "
+            "its probability of being plausible given $π(x) = p$."
+        },
+        "As printed it is false, on a formula with three variables. The probabilities must also "
+        "be conditioned on $I_x = 0$, and that form is enough for the rest of the paper.",
+    ),
+    "Proposition 9": _Printed(
+        "a literal in the tree names a child or an ancestor, or $x$",
+        {
+            "prop-9": "If a clause label has the literal $(y ≠ i)$, then $y$ labels a child if $i "
+            "= d$, and an ancestor if $i < d$. No variable appears twice on a path."
+        },
+        "The literal may also name $x$ itself, as it does at every root.",
+    ),
+    "Lemma 12": _Printed(
+        "a cut tree rules out its colour",
+        {"lemma-12": "If $Cut(T_(x,c)^h)$ happens, then $A_(x,c) = 0$."},
+    ),
+    "Proposition 13": _Printed(
+        "$Q$ and $R$ are the unique roots in $[0, 1)$, not in $[0, 1]$",
+        {
+            "prop-13": "If $p ≥ 1 − 1/L$, then $Q = R = 1$. Otherwise they are the unique roots in "
+            "$[0, 1]$ of $Q = (p + (1−p)Q^(d−1))^(k−1)$ and $R = p + (1−p)R^L$. Also $Q = R^(k−1)$."
+        },
+        "The roots are unique in $[0, 1)$, not in $[0, 1]$. That the cut probability is the least "
+        "root is the extinction theorem for branching processes, which is taken on trust.",
+    ),
+    "Proposition 14": _Printed(
+        "a critical clause tree is cut with probability $≥ Q − error$",
+        {"prop-14": "$Pr[Cut_p(T_(x,c)^h)] ≥ Pr[Cut_p(T_c)] − error(d, k, p, h)$."},
+        _FINITE,
+    ),
+    "Lemma 15": _Printed(
+        "under PPSZ, a variable costs at most $S + error$",
+        {"lemma-15": "$E[log₂A_x] ≤ S + error(d, k, h)$."},
+        _FINITE,
+    ),
+    "Proposition 17": _Printed(
+        "a privileged variable saves $ε_priv$; only $ε_priv > 0$ is proved",
+        {
+            "prop-17": "There is an $ε_priv > 0$, depending only on $d$ and $k$,",
+            "cost-bounds": "such that $E[log₂A_x] ≤ S − ε_priv + error(d, k, h)$ for every "
+            "privileged variable $x$.",
+        },
+        "The machine proves that the number $ε_priv$ of Appendix B is positive for all $d ≥ 3$ and "
+        "$k ≥ 2$, but not that every privileged variable saves it. The paper's proof of that has "
+        "two gaps, and a short argument closes each.",
+    ),
+    "Corollary 18": _Printed(
+        "with impatience it saves $ε_priv − cθ$; only the $cθ$ is proved",
+        {
+            "cost-bounds": "For a privileged $x$, $E[log₂A_x] ≤ S − ε_priv + error(d, k, h)$, by "
+            "Proposition 17.",
+            "cor-18": f"So ${_COST} ≤ S − ε_priv + cθ + error(d, k, h)$.",
+        },
+        "That step is Proposition 17. The machine proves the algebra by which impatience adds at "
+        "most $cθ$.",
+    ),
+    "Lemma 19": _Printed(
+        "any other variable saves too; only gain $>$ loss is proved",
+        {
+            "cost-bounds": f"For a non-privileged $x$, ${_COST} ≤ E[log₂max(1 + I_x, J^imp)] + "
+            "error(d, k, h)$, which is inequality (5) in the proof.",
+            "lemma-19": f"So it is at most $S − 0.1699·{_MAIN_TERM} + error(d, k, h)$.",
+        },
+        "That step leads from Lemmas 8, 20 and 21 to inequality (5). The machine proves the "
+        "calculation from there on, with the constant 0.1699, for all $d ≥ 3$ and $k ≥ 2$.",
+    ),
+    "Lemma 20": _Printed(
+        "ImpCut rules out its colour",
+        {"lemma-20": "If $ImpCut_p(T_(x,c)^h)$ happens at $p = π(x)$, then $A_(x,c)^imp = 0$."},
+    ),
+    "Lemma 21": _Printed(
+        "ImpCut has probability $≥ W^(k−1) − error$",
+        {
+            "lemma-21": "If $p < θ$, then $ImpCut_p(T_(x,c)^h)$ has probability at least $W^(k−1) "
+            "− error(d, k, h)$, given $π(x) = p$. If $p ≥ θ$, the bound is that of "
+            "Proposition 14."
+        },
+        "The algebra in its proof is proved.",
+    ),
+    "Proposition 22": _Printed(
+        "the upper bound on what impatience loses",
+        {"prop-22": "$Pr[J^imp = 1$ and $I_x = 1] ≤ cθ^(L+1)/(L+1) + O(θ^(L+2))$."},
+    ),
+    "Proposition 23": _Printed(
+        "the lower bound on what impatience gains",
+        {"prop-23": f"$E[log₂J^imp] − S ≤ (d−1)log₂(1 − 1/d)·{_MAIN_TERM}$."},
+        "Two signs in its proof are misprinted.",
+    ),
+    "Proposition 28": _Printed(
+        "the bounds on $R$, on $Q$ and, for $p ≤ θ$, on $W$",
+        {
+            "prop-28-r": "$R ≤ p + 4p^L$.",
+            "prop-28-q": "$Q ≤ (p + 4p^L)^(k−1)$.",
+            "prop-28-w": "$W ≤ p + O(θp^((d−2)(k−1)))$.",
+        },
+        "Its bound on $W$ needs $p ≤ θ$, which is how the paper uses it.",
+    ),
+    "Proposition 31": _Printed(
+        "the lower bound on $E[Δ₁]$, for small $p ≤ θ$",
+        {"prop-31": "$E[Δ₁] ≥ c(θ−p)L(p^(L−1) − O(p^L))$, given $π(x) = p$."},
+        "It needs a small $p ≤ θ$, which is how the paper uses it.",
+    ),
+}
+
+
+class PrintedPart(NamedTuple):
+    """A part of a statement as printed. It has no verdict if it is on trust, or was not run."""
+
+    name: str
+    printed: str
+    verdict: Verdict | None
+
+    @property
+    def corrected(self) -> bool:
+        """Whether the printed form is false, so that the verdict is about a corrected one."""
+        return any(
+            claim.correction == self.name and claim.erratum in ("false lemma", "misprint")
+            for claim in CLAIMS.values()
+        )
+
+
+class Answer(NamedTuple):
+    """The answer for one statement. `others` are the verdicts about it that are not its parts."""
+
+    heading: str
+    standing: Standing
+    gist: str
+    parts: list[PrintedPart]
+    others: list[Verdict]
+
+    @property
+    def pairs(self) -> str:
+        """The pairs for which the statement holds, if it does."""
+        proved = [part.verdict for part in self.parts if part.verdict]
+        if self.standing not in (Standing.HOLDS, Standing.CORRECTED):
+            return ""
+        return next((one for one in proved if not one.uniform), proved[-1]).pairs
+
+    @property
+    def opening(self) -> str:
+        """The answer in sentences. The remark stands only if the verdicts bear it out."""
+        subject = self.heading.replace("Introduction", "The introduction's comparison")
+        pairs = prose(", {}", self.pairs) if self.pairs else ""
+        first = prose("{} {}{}.", subject, _IN_WORDS[self.standing], pairs)
+        remark = _STATEMENTS[self.heading].remark
+        if not remark or self.standing in (Standing.PARTLY_RUN, Standing.IN_DOUBT):
+            return first
+        return prose("{} {}", first, prose(remark))
+
+
+def _standing(parts: Sequence[PrintedPart], others: Sequence[Verdict]) -> Standing:
+    """A statement stands no higher than its weakest part."""
+    found = [part.verdict for part in parts if part.verdict]
+    papers = [entry for entry in others if not CLAIMS[entry.claim].by_product]
+    if not all(entry.as_expected for entry in (*found, *papers)):
+        return Standing.IN_DOUBT
+    if any(part.name in CLAIMS and not part.verdict for part in parts):
+        return Standing.PARTLY_RUN
+    if len(found) < len(parts):
+        return Standing.TRUSTED
+    corrected = any(part.corrected for part in parts)
+    if any(entry.verdict == Status.CHECKED for entry in found):
+        return Standing.CORRECTED_AND_CHECKED if corrected else Standing.CHECKED
+    return Standing.CORRECTED if corrected else Standing.HOLDS
+
+
+def answer(heading: str, found: Mapping[str, Verdict]) -> Answer:
+    """The answer for a statement such as "Lemma 8", from these verdicts by their names."""
+    gist, printed, _ = _STATEMENTS[heading]
+    parts = [PrintedPart(name, prose(text), found.get(name)) for name, text in printed.items()]
+    names = (claim.name for claim in about(heading) if claim.name not in printed)
+    others = [found[name] for name in names if name in found]
+    return Answer(heading, _standing(parts, others), prose(gist), parts, others)
+
+
+def answers(verdicts: Sequence[Verdict]) -> list[Answer]:
+    """An answer for each statement of which these verdicts decide a part, in the paper's order."""
+    found = {entry.claim: entry for entry in verdicts}
+    every = (answer(heading, found) for heading in _STATEMENTS)
+    return [one for one in every if any(part.verdict for part in one.parts)]
