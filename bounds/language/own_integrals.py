@@ -1,14 +1,16 @@
 """The certified integrals of an `OwnAnalysis` that has no free parameter left."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 from flint import arb, ctx
 
-from bounds.language.domain import Domain
+from bounds.formulas import Real
+from bounds.language.domain import Domain, Symbols
 from bounds.language.own_analysis import INTEGRANDS, PRIVILEGED, OwnAnalysis, OwnPiece
 from bounds.language.program import Evaluator, FormulaProgram, Repeated
 from bounds.language.quadrature import Area, BallSymbols, Part, check_poles
@@ -16,6 +18,7 @@ from bounds.language.syntax.parser import errors_in
 from bounds.language.syntax.tree import NAMES_WITH_R, Node
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.precision import ball, ends, exact_text, working
+from bounds.numerics.signs.ratio import HEAVY_LOAD, Kind, Ratio, Size, TooLargeError
 from bounds.values.rule import Rule
 
 _SPARE_BITS = 16
@@ -114,6 +117,31 @@ def _parts(own: OwnAnalysis, keys: tuple[str, ...], domains: Sequence[Domain]) -
     return parts
 
 
+class _PatientSymbols(Symbols):
+    """The exact symbols at c = 0, where W = R, with a symbol for theta."""
+
+    def named(self, name: str) -> Real:
+        if name == "theta":
+            return self.kind.symbol(name)
+        return super().named("R" if name == "W" else name)
+
+
+@lru_cache(maxsize=256)
+def _vanishes_at_c_0(own: OwnAnalysis, keys: tuple[str, ...], d: int, k: int) -> bool:
+    """Whether quick algebra shows these integrands to be 0 at c = 0, for every p and theta."""
+    domain = Domain(d, k, eligibility=Fraction(0))
+
+    def values(kind: Kind) -> Iterator[Real]:
+        for index, span in product(range(len(own.parsed)), domain.spans()):
+            integrands = _integrands(own, index, keys, d, k)
+            yield from integrands.results(_PatientSymbols(domain, *span, kind))
+
+    with suppress(TooLargeError, ZeroDivisionError):
+        if all(size.load <= HEAVY_LOAD for size in values(Size)):
+            return all(value.top.is_zero() for value in values(Ratio))
+    return False
+
+
 def integrals(
     own: OwnAnalysis, d: int, k: int, rule: Rule, keys: Collection[str] = INTEGRANDS
 ) -> dict[str, arb]:
@@ -127,9 +155,11 @@ def integrals(
     wanted = [key for key in INTEGRANDS if key in keys and key in own.parsed[0].integrands]
     found = dict.fromkeys(wanted, arb(0))
     if rule.theta:
-        domains = ranges(own, d, k, rule)
+        domains, patient = ranges(own, d, k, rule), rule.patient
         for two in filter(None, (tuple(wanted[:2]), tuple(wanted[2:]))):
-            area = Area(_parts(own, two, domains), may_vanish=rule.eligibility == 0)
+            area = Area(_parts(own, two, domains), may_vanish=patient)
+            if patient and _vanishes_at_c_0(own, two, d, k):
+                continue
             found.update(zip(two, area.balls(ctx.prec - _SPARE_BITS), strict=True))
     return found
 

@@ -8,10 +8,10 @@ balls narrow, or finds a pole early to name it.
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
-from flint import acb, arb, ctx
+from flint import acb, acb_poly, arb, ctx
 
 from bounds.formulas import Real
 from bounds.formulas.cost import f
@@ -39,10 +39,15 @@ MAX_CANCELLED_BITS = 2**17
 EXTRA_BITS = (0, 64, 256, 1024)
 """The precisions to try beyond what the digits and the cancellation in the integrand need."""
 _FIRST_BITS = 64
-_GUARD_BITS = 24
+_GUARD_BITS = 20
 _SAMPLES = (0.099, 0.297, 0.495, 0.693, 0.891)
 """Shares of a segment's width. None is a short fraction, at which an integrand may well be 0."""
 _NOTHING = acb(0)
+
+
+@lru_cache(maxsize=32)
+def _cost_polynomial(d: int, _bits: int) -> acb_poly:
+    return acb_poly(list(coefficients(d)))
 
 
 class BallSymbols(Vocabulary):
@@ -59,8 +64,11 @@ class BallSymbols(Vocabulary):
         self.theta = self.of(rule.theta)
         self.before_theta = True
 
-    def of(self, value: Real) -> Real:
-        return acb(ball(value)) if isinstance(value, int | Fraction) else value
+    def of(self, value: Fraction | int) -> acb:
+        return acb(ball(value))
+
+    def named(self, name: str) -> Real:
+        return getattr(self, name)
 
     def symbol(self, name: str) -> acb:
         value = self._given[name] if name in self._given else self._constants(name)
@@ -78,7 +86,8 @@ class BallSymbols(Vocabulary):
         return self.symbol(name)
 
     def f(self, q: Real, d: int) -> Real:
-        return f(q, coefficients(d))
+        polynomial = _cost_polynomial(d, ctx.prec)
+        return polynomial(q) if isinstance(q, acb) else f(q, polynomial.coeffs())
 
     def log2(self, x: int | Fraction) -> Real:
         return acb(log2(ball(x)))
@@ -156,16 +165,18 @@ def check_poles(part: Part) -> None:
 
     The integrator would return no number across a pole either, but only after a long search.
     """
-    if part.integrand.divides:
-        with working(256):
-            for segment in part.segments():
-                _check_segment(segment)
+    if not part.integrand.divides:
+        return
+    with working(_FIRST_BITS):
+        if not any(x.doubtful_divisors(x.start.union(x.stop)) for x in part.segments()):
+            return
+    with working(256):
+        for segment in part.segments():
+            _check_segment(segment)
 
 
 def _check_segment(segment: Segment) -> None:
     start, stop = segment.start, segment.stop
-    if not segment.doubtful_divisors(start.union(stop)):
-        return
     waiting, bisections = [(start, stop), (stop, stop), (start, start)], 0
     while waiting:
         a, b = waiting.pop()

@@ -128,6 +128,23 @@ def test_nothing_is_integrated_at_theta_0_but_c_0_is_no_exception(read):
     assert gain.rad() < 1e-20
 
 
+@pytest.mark.parametrize(
+    ("gain", "value"),
+    [
+        ("f(Q) - f(W^(k-1)) + c p / theta", 0),
+        ("R - p - (1-p) R^L + c", 0),
+        ("(theta - 1/2) (1 + c)", 0.5),
+        ("(1 - R) (1 - p)", 0.25),
+        ("a", 4.5),
+    ],
+)
+def test_at_c_0_only_a_gain_that_is_0_at_every_p_and_theta_is_skipped(gain, value):
+    pieces = [{"up_to": "1/2", "let": {"a": 0}}, {"up_to": "theta", "let": {"a": 9}}]
+    own = OwnAnalysis(gain, 0, pieces=pieces)
+    at(own, 3, 2, "0.5", 0)
+    assert float(at(own, 3, 2, 1, 0)["gain"]) == pytest.approx(value, abs=0)
+
+
 def test_a_tiny_gain_at_c_0_is_seen():
     own = OwnAnalysis("f(Q) - f((R + p^L)^(k-1))", 0)
     assert at(own, 3, 3, "1e-100", 0)["gain"] > 0

@@ -143,7 +143,7 @@ class Extent(NamedTuple):
             degree=n * self.degree,
             other_degree=n * self.other_degree,
             bits=n * self.bits,
-            terms=comb(n + self.terms - 1, n),
+            terms=comb(n + self.terms - 1, n) if n else 1,
             names=self.names,
         )._capped()
 
@@ -191,8 +191,14 @@ class Size(Arithmetic):
     def of(cls, value: Self | Scalar) -> Self:
         if not isinstance(value, int | Fraction):
             return value
-        parts = (abs(value.numerator), value.denominator)
-        return cls(*(Extent(bits=max(part - 1, 0).bit_length()) for part in parts))
+        if value == 0:
+            return cls(Extent(terms=0), Extent())
+        top, bottom = abs(value.numerator), value.denominator
+        return cls(Extent(bits=(top - 1).bit_length()), Extent(bits=(bottom - 1).bit_length()))
+
+    @property
+    def _is_zero(self) -> bool:
+        return self.top.terms == 0
 
     @classmethod
     def symbol(cls, name: str) -> Self:
@@ -201,14 +207,20 @@ class Size(Arithmetic):
 
     def __add__(self, other: Self | Scalar) -> Self:
         other = self.of(other)
+        if self._is_zero or other._is_zero:
+            return other if self._is_zero else self
         top = self.top.times(other.bottom).plus(other.top.times(self.bottom))
         return type(self)(top, self.bottom.times(other.bottom))
 
     def __mul__(self, other: Self | Scalar) -> Self:
         other = self.of(other)
+        if self._is_zero or other._is_zero:
+            return self.of(0)
         return type(self)(self.top.times(other.top), self.bottom.times(other.bottom))
 
     def __pow__(self, n: int) -> Self:
+        if n < 0 and self._is_zero:
+            return self.of(1)  # the caller looks for poles, and a dry run need not
         top, bottom = (self.top, self.bottom) if n >= 0 else (self.bottom, self.top)
         return type(self)(top.power(abs(n)), bottom.power(abs(n)))
 
