@@ -20,7 +20,7 @@ from bounds.formulas import cost, impatient
 from bounds.language.program import MAX_POWER, Program
 from bounds.numerics.errors import InputError
 from bounds.numerics.precision import ball, working
-from bounds.quantities.ppsz import coefficients
+from bounds.quantities.cost import coefficients
 from bounds.values.certify import bits_for, certify
 from bounds.values.enclosure import Enclosure, quantity
 from bounds.values.exact import Number, integer, rational, unit

@@ -8,10 +8,10 @@ balls narrow, or finds a pole early to name it.
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, arb, ctx
 
 from bounds.formulas import Real
 from bounds.formulas.cost import f
@@ -26,8 +26,8 @@ from bounds.numerics.precision import MAX_EXTRA_BITS, ball, log2, to_fmpq, worki
 from bounds.numerics.series import Affine
 from bounds.numerics.signs.polynomials import degrees
 from bounds.numerics.signs.ratio import HEAVY_LOAD, Ratio, TooLargeError
+from bounds.quantities.cost import cost_polynomial
 from bounds.quantities.cut import Stretch
-from bounds.quantities.ppsz import coefficients
 from bounds.values.enclosure import Enclosure
 from bounds.values.rule import Rule
 
@@ -40,14 +40,11 @@ EXTRA_BITS = (0, 64, 256, 1024)
 """The precisions to try beyond what the digits and the cancellation in the integrand need."""
 _FIRST_BITS = 64
 _GUARD_BITS = 20
+_BITS_PER_ROUND = 2
+"""What a round of a recurrence may lose where it is steepest, which few samples would miss."""
 _SAMPLES = (0.099, 0.297, 0.495, 0.693, 0.891)
 """Shares of a segment's width. None is a short fraction, at which an integrand may well be 0."""
 _NOTHING = acb(0)
-
-
-@lru_cache(maxsize=32)
-def _cost_polynomial(d: int, _bits: int) -> acb_poly:
-    return acb_poly(list(coefficients(d)))
 
 
 class BallSymbols(Vocabulary):
@@ -63,6 +60,7 @@ class BallSymbols(Vocabulary):
         super().__init__(d, k, rule.eligibility, self)
         self.theta = self.of(rule.theta)
         self.before_theta = True
+        self._costs: dict[int, Real] = {}
 
     def of(self, value: Fraction | int) -> acb:
         return acb(ball(value))
@@ -86,7 +84,9 @@ class BallSymbols(Vocabulary):
         return self.symbol(name)
 
     def f(self, q: Real, d: int) -> Real:
-        polynomial = _cost_polynomial(d, ctx.prec)
+        if d not in self._costs:
+            self._costs[d] = cost_polynomial(d)
+        polynomial = self._costs[d]
         return polynomial(q) if isinstance(q, acb) else f(q, polynomial.coeffs())
 
     def log2(self, x: int | Fraction) -> Real:
@@ -256,7 +256,9 @@ class Area:
                 break
             bits = min(max(2 * bits, usual + 128), most)
         sizes = [size if known else arb(0) for size, known in zip(sizes, told, strict=True)]
-        return max(0, *(bits - size.rel_accuracy_bits() for size in sizes)), sizes
+        lost = max(0, *(bits - size.rel_accuracy_bits() for size in sizes))
+        rounds = max(part.integrand.program.times for part in self._parts)
+        return lost + _BITS_PER_ROUND * rounds, sizes
 
     def balls(self, needed: int) -> list[arb]:
         """The integrals. Each has the bits needed, unless more precision does not help."""

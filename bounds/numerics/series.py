@@ -73,13 +73,16 @@ class Affine(Arithmetic):
     def renewed(self, unknown: int) -> "Affine":
         """A form with exact numbers, in which one new unknown stands for all but a_0 u_0.
 
-        The caller must drop every other form in which an unknown of this number occurs.
+        The caller must drop every other form in which an unknown of this number occurs. A form
+        that has grown too wide to be of use becomes NO_BOUND.
         """
         slope = self.slopes[0].mid()
         rest = self.centre.rad() + Affine(self.centre, self.slopes - slope)._spread()
+        if not rest < 2**32 * (1 + self.centre.mid().abs_upper()):
+            return NO_BOUND
         slopes = acb_poly([slope])
         slopes[unknown] = rest.upper()
-        return Affine(self.centre.mid() if rest.is_finite() else acb("nan"), slopes)
+        return Affine(self.centre.mid(), slopes)
 
     def __add__(self, other: Any) -> "Affine":
         if isinstance(other, Affine):
@@ -105,3 +108,6 @@ class Affine(Arithmetic):
         rest = _SQUARE * (largest * self._spread() * self._spread() * (n * (n - 1) // 2))
         below = self.centre ** (n - 1)
         return Affine(below * self.centre + rest, self.slopes * (n * below))
+
+
+NO_BOUND = Affine(acb("nan"), acb_poly())

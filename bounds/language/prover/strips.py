@@ -29,8 +29,8 @@ from bounds.numerics.signs.positivity import (
     scan,
 )
 from bounds.numerics.signs.ratio import Ratio
+from bounds.quantities.cost import coefficients
 from bounds.quantities.cut import R_ball
-from bounds.quantities.ppsz import coefficients
 
 
 class ModelsAtZero:
