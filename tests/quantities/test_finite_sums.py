@@ -10,11 +10,11 @@ from flint import acb, arb
 from bounds.formulas.cost import cost_coefficients, mixed_moment
 from bounds.formulas.cuts import R_at_height, branching, uncut_at_height
 from bounds.formulas.impatient import placements
-from bounds.formulas.sums import divided_difference
 from bounds.numerics.precision import ball, log2, working
-from bounds.quantities.cost import coefficients, digamma
+from bounds.quantities import margins
+from bounds.quantities.cost import coefficients, cost_polynomial, digamma
 from bounds.quantities.cut import integrate_over_p
-from bounds.quantities.margins import _quick_chord, epsilon_privileged
+from bounds.quantities.margins import epsilon_privileged
 
 
 def test_the_coefficients_do_not_depend_on_what_was_asked_before():
@@ -70,13 +70,16 @@ def test_both_recursions_for_a_finite_height_agree():
         assert 1 - uncut_at_height(p, L, height) == R_at_height(p, L, height)
 
 
-@pytest.mark.parametrize("y", ["0", "0.5", "0.999999", "1", "1.2"])
-@pytest.mark.parametrize("length", ["1e-2", "1e-9", "3e-10", "2e-10", "1e-10", "1e-30"])
-def test_the_quick_chord_holds_the_true_slope(y, length):
-    with working(400):
-        low, high = (acb(ball(Fraction(y) + step).mid()) for step in (0, Fraction(length)))
-        true = divided_difference(coefficients(21), high, low)
-    with working(64):
-        found = _quick_chord(21)(coefficients(21), high, low)
-    assert found.contains(true)
-    assert found.rel_accuracy_bits() > 50
+@pytest.mark.parametrize("y", ["0", "0.5", "0.999", "1", "1.2"])
+@pytest.mark.parametrize("length", ["1e-2", "1e-4", "4e-5", "3e-5", "1e-30"])
+def test_the_quick_chord_holds_the_true_slope(monkeypatch, y, length):
+    """With a loose tolerance and little rounding, only the error term can cover the difference."""
+    with working(200):
+        exact = cost_polynomial(21)
+        monkeypatch.setattr(margins, "cost_polynomial", lambda d: exact)
+        with working(32):
+            chord = margins._quick_chord(21)
+        low, high = (acb(ball(Fraction(y) + step)) for step in (0, Fraction(length)))
+        found = chord(coefficients(21), high, low)
+        assert found.overlaps((exact(high) - exact(low)) / (high - low))
+    assert found.rel_accuracy_bits() > 20
