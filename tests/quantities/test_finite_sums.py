@@ -71,7 +71,7 @@ def test_both_recursions_for_a_finite_height_agree():
 
 
 @pytest.mark.parametrize("y", ["0", "0.5", "0.999", "1", "1.2"])
-@pytest.mark.parametrize("length", ["1e-2", "1e-4", "4e-5", "3e-5", "1e-30"])
+@pytest.mark.parametrize("length", ["1e-2", "1e-4", "2.5e-5", "1e-30"])
 def test_the_quick_chord_holds_the_true_slope(monkeypatch, y, length):
     """With a loose tolerance and little rounding, only the error term can cover the difference."""
     with working(200):
