@@ -16,7 +16,7 @@ from bounds.ledger.statements import cut_bounds
 from bounds.ledger.verification import CLAIMS
 from tests.helpers import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 ANALYSES = ROOT / "docs/analyses"
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
@@ -60,12 +60,12 @@ def test_the_sample_instance_and_the_sample_claim():
 
 
 def test_the_sample_analyses(tmp_path):
-    ramp, pieces = blocks("docs/own-analysis.md", "toml")
-    assert ramp == (ANALYSES / "ramp.toml").read_text()
-    assert pieces in (ANALYSES / "window.toml").read_text()
-    (halved := tmp_path / "halved.toml").write_text(blocks("README.md", "toml")[0])
-    own, papers = (bounds.epsilon(3, 3, analysis=x, eligibility="best") for x in (halved, "paper"))
-    assert 1.99 < own.epsilon / papers.epsilon < 2  # half the penalty allows twice the c
+    shown = [(ANALYSES / f"{name}.toml").read_text() for name in ("ramp", "late", "levels")]
+    assert blocks("docs/own-analysis.md", "toml") == shown
+    (idea := tmp_path / "idea.toml").write_text(blocks("README.md", "toml")[0])
+    own, papers = (bounds.epsilon(3, 3, analysis=x, eligibility="best") for x in (idea, "paper"))
+    assert own.epsilon > papers.epsilon
+    assert bounds.check(own)[0].verdict == "confirmed"
 
 
 def test_the_pages_cover_the_ledger():

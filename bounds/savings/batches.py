@@ -80,8 +80,9 @@ def rival_rows(rows: Sequence[Fields], savings: Sequence[Epsilon] = ()) -> list[
         found, saving = rivals.bases(d, k, row["S"].digits, solutions), at_pair.get((d, k))
         found |= {"impatient": saving.base} if saving else {}
         best = rivals.best(found)
-        if saving and saving.epsilon > 0 and "ppsz" in best:  # however few digits show it
-            best.remove("ppsz")
+        if saving:  # the sign of epsilon decides between these two, however few digits show it
+            beaten = "ppsz" if saving.epsilon > 0 else "impatient"
+            best = [name for name in best if name != beaten]
         if rivals.zamir_wins_without_a_value(d, k, solutions):
             best = [name for name in best if name != "ppsz"] + ["zamir"]
         left_out = {"impatient": not savings, "zamir": solutions == MANY}
