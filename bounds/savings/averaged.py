@@ -4,7 +4,7 @@ docs/proofs/averaged.md has the theorem, and the step sums by which its conditio
 """
 
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import reduce
 from typing import NamedTuple
 
 from flint import arb, arb_poly
@@ -19,6 +19,10 @@ from bounds.quantities.ppsz import coefficients
 from bounds.savings.avalanche import gain_and_loss as gain_and_loss
 from bounds.values.certify import certify
 from bounds.values.rule import Rule
+
+BALLS = averaged.Functions(
+    ln=arb.log, larger=arb.max, smaller=arb.min, positive=lambda x: x if x > 0 else arb.nan()
+)
 
 
 class Certificate(NamedTuple):
@@ -59,14 +63,11 @@ def step_sums(d: int, k: int, rule: Rule, layers: int, cells: int) -> averaged.S
     """Balls around the step sums, at the working precision. NaN if the cells are too wide."""
     import numpy as np  # its arrays of objects only do the looping: each entry is a ball
 
-    def positive(x: arb) -> arb:
-        return x if x > 0 else arb.nan()
-
     math = averaged.Functions(
-        ln=np.frompyfunc(arb.log, 1, 1),
-        larger=np.frompyfunc(arb.max, 2, 1),
-        smaller=np.frompyfunc(arb.min, 2, 1),
-        positive=np.frompyfunc(positive, 1, 1),
+        ln=np.frompyfunc(BALLS.ln, 1, 1),
+        larger=np.frompyfunc(BALLS.larger, 2, 1),
+        smaller=np.frompyfunc(BALLS.smaller, 2, 1),
+        positive=np.frompyfunc(BALLS.positive, 1, 1),
     )
     patient_weight = np.frompyfunc(arb_poly(averaged.weight_coefficients(coefficients(d))), 1, 1)
     shares = np.array([ball(Fraction(i, cells)) for i in range(cells + 1)])
@@ -88,24 +89,19 @@ def _three_digits_below(x: arb) -> Fraction:
     return ends(x)[0] // unit * unit
 
 
-@lru_cache(maxsize=256)
-def proved_certificate(d: int, k: int, rule: Rule) -> Certificate:
-    """A certificate for a covered rule with theta > 0 and c > 0.
+def proved_certificate(d: int, k: int, rule: Rule, layers: int, cells: int) -> Certificate:
+    """The certificate of this size, for a rule with theta > 0 and c > 0.
 
-    Doubles propose only the numbers of layers and cells. The slack is the least step sum in balls,
-    less a margin that lets a checker with other rounding errors confirm it.
+    Its slack is the least step sum, less a margin for a checker with other rounding errors.
     """
-    from bounds.savings.search.averaged_search import layers_and_cells
-
     need_covered(d, k, rule)
-    layers, cells = layers_and_cells(d, k, rule)
     cancelling = (1 // (rule.eligibility or Fraction(1))).bit_length()  # R/V is 1 - O(c)
     with working(96 + cancelling):
         sums = averaged.required(step_sums(d, k, rule, layers, cells), layers)
         if not all(x.is_finite() for x in sums):
             raise PrecisionError(
                 f"the averaged analysis can prove nothing at d={d}, k={k} and theta = "
-                f"{exact_text(rule.theta)}, which is too close to 1 − 1/L"
+                f"{exact_text(rule.theta)}, which is too close to 1 − 1/L for {cells} cells"
             )
         least = reduce(arb.min, (x.lower() for x in sums), arb(0))
         margin = (leading_loss(ball(rule.theta), rule.c, branching(d, k)) - least) / 10**6

@@ -157,10 +157,18 @@ DEEP = _record(
 # The averaged analysis: docs/proofs/averaged.md
 
 
+@lru_cache(maxsize=256)
+def _averaged_certificate(d: int, k: int, rule: Rule) -> averaged.Certificate:
+    """Doubles propose only the size of the certificate."""
+    from bounds.savings.search.averaged_search import layers_and_cells
+
+    return averaged.proved_certificate(d, k, rule, *layers_and_cells(d, k, rule))
+
+
 def _averaged_balance(d: int, k: int, rule: Rule) -> Terms:
     if rule.patient:
         return Terms(arb(0), arb(0))
-    slack = averaged.proved_certificate(d, k, rule).slack
+    slack = _averaged_certificate(d, k, rule).slack
     return Terms(*averaged.gain_and_loss(d, k, rule), slack=ball(slack))
 
 
@@ -186,7 +194,7 @@ AVERAGED = _record(
     rough=_rough_averaged,
     need_covered=averaged.need_covered,
     search=_averaged_search,
-    certificate=averaged.proved_certificate,
+    certificate=_averaged_certificate,
     default_eligibility=BEST,
 )
 

@@ -101,12 +101,13 @@ def layers_and_cells(d: int, k: int, rule: Rule) -> tuple[int, int]:
     """The least T and number of cells with which the slack is nearly as good as with any."""
     theta, c = _visible(d, k, rule)
     net, integrals = _net_and_integrals(d, k, np.array(theta), np.array(c))
-    allowance = 5e-4 * abs(net)
+    best = _slack(integrals)
+    allowance = 5e-4 * abs(net) + 0.03 * max(-float(net + best), 0)  # a loss may be rougher
     for cells in _CELLS:
         sums = _step_sums(d, k, theta, c, cells)
-        if _slack(sums) >= 1.05 * _slack(integrals) - allowance:
+        if _slack(sums) >= best - allowance:
             break
-    enough = (T for T in range(5, _LAYERS) if _slack(sums, T) >= 1.01 * _slack(sums) - allowance)
+    enough = (T for T in range(5, _LAYERS) if _slack(sums, T) >= _slack(sums) - allowance)
     return next(enough, _LAYERS), cells
 
 
