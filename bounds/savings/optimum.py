@@ -78,7 +78,7 @@ def proved_optimum(
         bend = c * L * ball(max(theta - convex, Fraction(0)) ** 2) / 2
         return Sample(theta, terms.gain + bend, terms.loss + bend, cap)
 
-    with working(bits_for(places) + 24):
+    with working(bits_for(places) + 12):
         start = propose(terms_at, tolerance)
         if not all(0 <= theta <= 1 for theta in (start.guess, *start.nodes)):
             raise PrecisionError("a guess at the best theta lies outside [0, 1]")
