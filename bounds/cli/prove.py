@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from bounds.cli.options import Digits, Ds, Jobs, Ks, pairs, span, workers
+from bounds.cli.options import Definitions, Digits, Ds, Jobs, Ks, definitions, pairs, span, workers
 from bounds.language.domain import depends_on_the_pair, is_theta
 from bounds.language.integral import Integral
 from bounds.language.prover.inequality import Question
@@ -31,14 +31,6 @@ RangeOfP = Annotated[
 ValueOfC = Annotated[
     str | None, Option(metavar="C", help="c, from 0 to 1; by default the paper's 2 − log₂3.")
 ]
-Definitions = Annotated[
-    list[str] | None,
-    Option(
-        "--let",
-        metavar="NAME=EXPRESSION",
-        help="Define a name. Repeat it for more; each may use the names before it.",
-    ),
-]
 
 
 def _thetas(text: str | None) -> Number | Sequence[Number] | None:
@@ -53,19 +45,6 @@ def _ps(text: str) -> Sequence[Number]:
     if any(is_theta(end) or depends_on_the_pair(end) for end in (first, last)):
         return first, last if dots else first
     return span(text, "p")
-
-
-def _definitions(given: list[str] | None) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for text in given or []:
-        name, equals, formula = text.replace(":=", "=", 1).partition("=")
-        name = name.strip()
-        if not equals:
-            raise InputError(f"--let takes NAME=EXPRESSION, not {quoted(text)}")
-        if name in found:
-            raise InputError(f"{quoted(name)} is defined twice")
-        found[name] = formula
-    return found
 
 
 def prove(
@@ -92,7 +71,7 @@ def prove(
 
     Over θ: ppsz-bounds prove "W >= R" --d 3 --k 2 --theta 0..0.45 --p 0..theta
     """
-    thetas, ps, names = _thetas(theta), _ps(p), _definitions(let)
+    thetas, ps, names = _thetas(theta), _ps(p), definitions(let)
     questions = [
         (Question(inequality, *pair, theta=thetas, p=ps, eligibility=eligibility, let=names),)
         for pair in pairs(d, k)
@@ -127,7 +106,7 @@ def integrate(
         raise InputError("an integral takes one value of theta, not a range")
     if ".." not in p:
         raise InputError(f"an integral needs a range of p, such as 0..theta, not {quoted(p)}")
-    ps, names = _ps(p), _definitions(let)
+    ps, names = _ps(p), definitions(let)
     integrals = [
         Integral(
             expression, *pair, p=ps, theta=theta, eligibility=eligibility, let=names, digits=digits

@@ -255,6 +255,11 @@ class Area:
             if all(told) or bits >= most:
                 break
             bits = min(max(2 * bits, usual + 128), most)
+        if not all(told) and usual > MAX_CANCELLED_BITS and not self._may_vanish:
+            raise PrecisionError(
+                f"the terms of the integrand cancel by more than {MAX_CANCELLED_BITS} bits, since "
+                "p is so small"
+            )
         sizes = [size if known else arb(0) for size, known in zip(sizes, told, strict=True)]
         lost = max(0, *(bits - size.rel_accuracy_bits() for size in sizes))
         rounds = max(part.integrand.program.times for part in self._parts)

@@ -12,8 +12,7 @@ from mpmath import mpf
 
 import bounds
 from bounds.language import integral, quadrature
-from bounds.language.integral import integrate
-from bounds.language.integrand import abamo, f
+from bounds.language.integral import abamo, f, integrate
 from tests.helpers import agrees, rounds_to
 
 NET = "f(Q) - f(W^(k-1)) - c W^L"

@@ -15,8 +15,7 @@ import sympy
 from flint import arb
 
 import bounds
-from bounds.language.integral import integrate
-from bounds.language.integrand import abamo, f
+from bounds.language.integral import abamo, f, integrate
 from tests.helpers import agrees
 
 UNSOUND = {

@@ -160,6 +160,11 @@ def test_thousands_of_digits_may_cancel(d, k, theta):
     assert near(found["loss"], built_in.loss.lower, 16)
 
 
+def test_a_cancellation_beyond_the_limit_is_undecided():
+    with pytest.raises(bounds.PrecisionError, match="cancel by more than 131072 bits"):
+        at(read_analysis(ROOT / "docs/analyses/paper.toml"), 3, 30, "1e-1000")
+
+
 def test_ones_own_epsilon_privileged():
     """At (3,2), R integrates to log 2 over [0, 1]."""
     assert own_privileged(OwnAnalysis(0, 0, 0), 3, 2) is None

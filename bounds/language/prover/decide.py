@@ -3,9 +3,9 @@
 `signs` and `counterexample` are exact, for a rational function of p and R at one theta: on each
 piece of the `Domain`, a `SignTable` lists all its signs.
 
-A `Line` works within a bounded effort. Its function is a polynomial in x, R(x), g(x), loss(x),
-gain(x) and constants, where g = abamo(x^(k-1), d-1) - R^L. Root isolation decides it if it has no
-integral and a moderate degree. Otherwise a Taylor model covers the range next to 0, and
+A `LineSearch` works within a bounded effort. Its function is a polynomial in x, R(x), g(x),
+loss(x), gain(x) and constants, where g = abamo(x^(k-1), d-1) - R^L. Root isolation decides it if it
+has no integral and a moderate degree. Otherwise a Taylor model covers the range next to 0, and
 interpolation on short intervals covers the rest; `strips` has both.
 """
 
@@ -100,7 +100,7 @@ class Effort:
         return Effort(self.left // 2, self)
 
 
-class Line:
+class LineSearch:
     """The search for a negative value on a range that does not cross 1 - 1/L."""
 
     def __init__(self, constants: Constants, effort: Effort) -> None:

@@ -67,7 +67,7 @@ class Proof(Record):
         return self.verdict == Status.PROVED
 
 
-def place(point: Point) -> Fraction | Enclosure:
+def _coordinate(point: Point) -> Fraction | Enclosure:
     """The point as an exact number, or as an enclosure of it."""
     if point.low == point.high:
         return point.low
@@ -76,7 +76,7 @@ def place(point: Point) -> Fraction | Enclosure:
 
 def named(name: str, point: Point) -> str:
     """Words such as "p = 0.48"."""
-    return f"{name} {'=' if point.low == point.high else '≈'} {shown(place(point))}"
+    return f"{name} {'=' if point.low == point.high else '≈'} {shown(_coordinate(point))}"
 
 
 def _figures(x: arb) -> str | None:
@@ -125,7 +125,7 @@ def _region(scope: Scope, domain: Domain) -> Region:
     )
 
 
-class Method:
+class Decider:
     """The decision procedure for a scope: `decide` in p alone, or `plane` in p and theta."""
 
     def __init__(self, scope: Scope, eligibility: Fraction | None) -> None:
@@ -182,7 +182,7 @@ class Question:
         self.d, self.k = small_pair(d, k)
         self.eligibility = eligibility_of(eligibility)
         self.scope = Scope(self.d, self.k, p=p, theta=theta, names=self.chain.names())
-        self.method = Method(self.scope, self.eligibility)
+        self._decider = Decider(self.scope, self.eligibility)
         self._again = partial(  # with exact numbers: a worker has not the caller's mpmath settings
             Question,
             text,
@@ -196,8 +196,8 @@ class Question:
         self._program = FormulaProgram(self.d, self.k)
         self._places = {side: self._program.formula(side) for side in self.chain.sides}
         try:
-            gaps = (next(self._gaps(link)) for link in self.chain.links())
-            self.load = max(map(self.method.check_size, gaps))
+            gaps = (self._gap(*link.sides) for link in self.chain.links())
+            self.load = max(map(self._decider.check_size, gaps))
         except TooLargeError as error:
             where = self._program.where
             raise TooLargeError(f"the inequality is too large at {where}: {error}") from None
@@ -248,7 +248,7 @@ class Question:
 
     def _check_divisors(self) -> None:
         for divisor, words in self._program.divisors.items():
-            if found := self.method.zero(self._value_at(divisor)):
+            if found := self._decider.zero(self._value_at(divisor)):
                 where = " within the range" if found.p.sign else self._at(found)
                 raise InputError(
                     f"{words} vanishes{where} for {self._program.where}; multiply it out, or "
@@ -261,9 +261,10 @@ class Question:
         for number, link in enumerate(self.chain.links(), start=1):
             name = link if len(str(link)) <= READABLE else f"comparison {number}"
             which = f"{name}: " if len(self.chain.relations) > 1 else ""
+            strict = link.relations[0] in ("<", ">")
             for gap in self._gaps(link):
                 try:
-                    found = self.method.counterexample(gap, strict=link.relations[0] in ("<", ">"))
+                    found = self._decider.counterexample(gap, strict=strict)
                 except PrecisionError as error:
                     status, evidence = Status.UNDECIDED, f"{which}{error}"
                     continue
@@ -284,7 +285,8 @@ class Question:
         try:
             self._check_divisors()
         except PrecisionError as error:
-            status, found, evidence = Status.UNDECIDED, None, f"a denominator may vanish: {error}"
+            status, found = Status.UNDECIDED, None
+            evidence = f"a denominator may vanish: {error}"
         else:
             status, found, evidence = self._decide()
         scope = self.scope
@@ -296,9 +298,9 @@ class Question:
             low=scope.low,
             high=scope.high,
             verdict=status,
-            counterexample=place(found.p) if found else None,
+            counterexample=_coordinate(found.p) if found else None,
             evidence=evidence,
-            counterexample_theta=place(found.theta) if found and found.theta else None,
+            counterexample_theta=_coordinate(found.theta) if found and found.theta else None,
             read_as=str(self.chain),
             theta_low=scope.theta_low if scope.ranged else None,
             theta_high=scope.theta_high if scope.ranged else None,

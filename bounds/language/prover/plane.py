@@ -6,8 +6,8 @@ or the outer variable itself. The inner one is theta, in which W is linear; if t
 or if that attempt gives no answer, it is R or p.
 
 On each cell the numerator is a polynomial in the inner variable. Its Bernstein coefficients are
-functions of the outer variable alone, whose signs a `Line` decides. Square factors are left out
-when proving, but never when refuting.
+functions of the outer variable alone, whose signs a `LineSearch` decides. Square factors are
+left out when proving, but never when refuting.
 """
 
 from collections import deque
@@ -24,7 +24,7 @@ from bounds.formulas.cuts import branching, critical, p_of_R
 from bounds.formulas.impatient import advantage, late_and_eligible
 from bounds.language.domain import Domain
 from bounds.language.prover import decide
-from bounds.language.prover.decide import FEW_TERMS, Effort, Line
+from bounds.language.prover.decide import FEW_TERMS, Effort, LineSearch
 from bounds.language.vocabulary import Constants, Vocabulary
 from bounds.numerics.errors import PrecisionError
 from bounds.numerics.signs.polynomials import (
@@ -93,7 +93,8 @@ class Region:
 
     def cells(self, *, early: bool, outer_is_p: bool) -> Iterator[Cell]:
         """Closed cells that cover one side of p = theta."""
-        (first, last), inner = (self.p, self.theta) if outer_is_p else (self.theta, self.p)
+        first, last = self.p if outer_is_p else self.theta
+        inner = self.theta if outer_is_p else self.p
         inner_is_larger = early == outer_is_p
         inner_cuts = [self.edge] if self.uses_R and not outer_is_p else []
         for start, stop in _pieces(inner, *inner_cuts):
@@ -204,7 +205,7 @@ class _CellSearch:
     width are functions of the outer variable z.
     """
 
-    def __init__(self, line: Line, outer: Span, width: Polynomial) -> None:
+    def __init__(self, line: LineSearch, outer: Span, width: Polynomial) -> None:
         self._line, self._outer, self._width = line, outer, width
 
     def _fails(self, coefficient: Polynomial, *, strict: bool = False) -> Point | None:
@@ -251,7 +252,8 @@ class _CellSearch:
             if b - a <= NARROWEST_SHARE:
                 raise PrecisionError("the sides are too close to tell apart")
             self._line.effort.spend(len(whole) * sum(map(len, coefficients)) // 20)
-            (left, right), middle = halved(coefficients), (a + b) / 2
+            left, right = halved(coefficients)
+            middle = (a + b) / 2
             if point := self._fails(right[0], strict=strict):
                 return _Failure(point, middle)
             waiting += [(a, middle, left), (middle, b, right)]
@@ -286,16 +288,15 @@ def _at_one_theta(difference: Difference, region: Region, cell: Cell, theta: Poi
 
 
 def _on_cell(
-    difference: Difference, region: Region, cell: Cell, *, line: Line, strict: bool
+    difference: Difference, region: Region, cell: Cell, *, line: LineSearch, strict: bool
 ) -> Witness | None:
     difference(CellSymbols(region, cell, SparseSize))  # a dry run, which raises if it is too large
     symbols = CellSymbols(region, cell, Ratio)
     value = Ratio.of(difference(symbols))
     top, bottom = value.top, value.bottom
     if symbols.along_R:
-        line.effort.spend(
-            sum(len(part) * degrees(part).get("x", 0) for part in (top, bottom)) // 20
-        )
+        terms = sum(len(part) * degrees(part).get("x", 0) for part in (top, bottom))
+        line.effort.spend(terms // 20)
         shifted = (symbols.start + Ratio.symbol("x")).top
         top, bottom = (substituted(part, "x", shifted) for part in (top, bottom))
     search = _CellSearch(line, cell.outer, width=(symbols.stop - symbols.start).top)
@@ -313,7 +314,7 @@ def _on_side(
     """Search one side of p = theta with one outer variable, and failing that with the other."""
     constants = Constants(region.d, region.k, Rule(eligibility=region.eligibility))
     for outer_is_p in region.orientations:
-        line = Line(constants, Effort(EFFORT))
+        line = LineSearch(constants, Effort(EFFORT))
         try:
             return first_found(
                 partial(_on_cell, difference, region, cell, line=line, strict=strict)

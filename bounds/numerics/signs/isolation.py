@@ -128,7 +128,8 @@ def narrowing(poly: ParametricPolynomial, bracket: Bracket) -> Iterator[tuple[fm
 
     They end only if one hits the root exactly.
     """
-    left, right, sign_on_the_left = bracket.a, bracket.b, poly.sign_at(bracket.a)
+    left, right = bracket.a, bracket.b
+    sign_on_the_left = poly.sign_at(left)
     while left < right:
         middle = (left + right) / 2
         found = poly.sign_at(middle)

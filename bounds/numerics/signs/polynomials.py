@@ -141,7 +141,8 @@ class ParametricPolynomial:
         found: dict[tuple[int, ...], fmpq_poly] = defaultdict(fmpq_poly)
         for (power, *others), coefficient in poly.terms():
             found[tuple(map(int, others))][int(power)] = coefficient
-        self._names, self._powers, self._values = poly.context().names()[1:], list(found), values
+        self._names = poly.context().names()[1:]
+        self._powers, self._values = list(found), values
         self.components = list(found.values())
         self.length = max((component.length() for component in self.components), default=0)
         self._rational = not any(map(any, found))

@@ -157,10 +157,12 @@ class ModelFamily:
     def balls(self, poly: Polynomial) -> dict[tuple[int, int], arb]:
         """The coefficient of each x^i t^j, with the constants as balls."""
         self.spend(len(poly))
-        names, found = poly.context().names(), defaultdict[tuple[int, int], arb](arb)
+        names = poly.context().names()
+        found: dict[tuple[int, int], arb] = defaultdict(arb)
         for exponents, coefficient in poly.terms():
             powers = {name: int(n) for name, n in zip(names, exponents, strict=True) if n}
-            place, term = (powers.pop("x", 0), powers.pop("t", 0)), arb(coefficient)
+            place = (powers.pop("x", 0), powers.pop("t", 0))
+            term = arb(coefficient)
             for name, n in powers.items():
                 term *= self.constants(name) ** n
             found[place] += term

@@ -123,7 +123,8 @@ class SignTable:
             yield Point(y, y, self.sign_at(poly, y))
         if self.low == self.high or poly.is_zero():
             return
-        part, passed, roots = self._simple_part(poly), self.low, []
+        part = self._simple_part(poly)
+        passed, roots = self.low, []
         for bracket in isolate(part, self._meets, meter):
             if bracket.roots > 1:  # a caller that wants one negative point often finds it here
                 low, high = self._y(bracket.a), self._y(bracket.b)
