@@ -19,7 +19,7 @@ from flint import arb
 
 from bounds.formulas import cost, impatient
 from bounds.language.domain import Scope, is_pair
-from bounds.language.program import MAX_POWER, Evaluator, FormulaProgram, Program
+from bounds.language.program import MAX_POWER, Evaluator, FormulaProgram, StraightLineProgram
 from bounds.language.quadrature import Area, Part, check_poles
 from bounds.language.syntax.parser import Let, parse_expression
 from bounds.language.syntax.tree import READABLE
@@ -46,7 +46,7 @@ _NUMPY_OPERATORS: dict[str, Callable[..., Any]] = {
 }
 
 
-class Recording(Program):
+class Recording(StraightLineProgram):
     """The program that a function of (p, R) runs. `result` is the place of what it returns.
 
     `constants` holds the balls and inexact results that it used, each under a symbol's name.

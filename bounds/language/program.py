@@ -1,7 +1,7 @@
 """Formulas as straight-line programs, and the one evaluator that runs them in any arithmetic.
 
-A parsed text and a recorded Python function both become a `Program`. An `Evaluator` runs it on the
-symbols of a `Vocabulary`: as exact rational functions, in balls or over arrays of doubles.
+A parsed text and a recorded Python function both become such a program. An `Evaluator` runs it on
+the symbols of a `Vocabulary`: as exact rational functions, in balls or over arrays of doubles.
 """
 
 import operator
@@ -15,7 +15,7 @@ from bounds.formulas.impatient import abamo
 from bounds.language.syntax.tree import NAMES_WITH_P, NEGATIVE, Node
 from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.errors import InputError
-from bounds.numerics.series import NO_BOUND, Affine
+from bounds.numerics.series import TOO_WIDE, Affine
 from bounds.numerics.signs.ratio import MAX_BITS
 from bounds.values.exact import quoted
 
@@ -31,7 +31,7 @@ Watch: TypeAlias = Callable[[int, Real], None] | None
 """A callback that is shown the place and the value of each divisor."""
 
 
-class Step(NamedTuple):
+class Instruction(NamedTuple):
     """One operation. An earlier step is named by its place in the program.
 
     + - * / take two places. ^, abamo and f take a place and an integer. "number" and "log2" take
@@ -62,7 +62,7 @@ def _bits(x: Fraction) -> int:
     return (max(abs(x.numerator), x.denominator) - 1).bit_length()
 
 
-class Program:
+class StraightLineProgram:
     """A list of steps in which none occurs twice, and arithmetic on numbers is done already.
 
     `divisors` has words for each divisor that might vanish, the inner first. The names in
@@ -70,15 +70,15 @@ class Program:
     """
 
     def __init__(self) -> None:
-        self.steps: list[Step] = []
+        self.steps: list[Instruction] = []
         self.divisors: dict[int, str] = {}
         self.repeated: list[Repeated] = []
         self.times = 0
-        self._places: dict[Step, int] = {}
+        self._places: dict[Instruction, int] = {}
 
     def add(self, operation: str, first: Any, second: Any = None) -> int:
         """The place of this step, which is appended if it is new."""
-        step = self._folded(Step(operation, first, second))
+        step = self._folded(Instruction(operation, first, second))
         if step not in self._places:
             self._places[step] = len(self.steps)
             self.steps.append(step)
@@ -89,15 +89,15 @@ class Program:
         operation, value, _ = self.steps[place]
         return value if operation == "number" else None
 
-    def _folded(self, step: Step) -> Step:
+    def _folded(self, step: Instruction) -> Instruction:
         """The step as a number, if it is arithmetic on numbers that is defined and not too long."""
         numbers = [x for x in map(self.number_at, step.inputs) if x is not None]
         if step.operation in _OF_TWO_STEPS and len(numbers) == 2:
             defined = step.operation != "/" or numbers[1] != 0
             if defined and sum(map(_bits, numbers)) <= MAX_BITS:
-                return Step("number", _OF_TWO_STEPS[step.operation](*numbers))
+                return Instruction("number", _OF_TWO_STEPS[step.operation](*numbers))
         if step.operation == "^" and numbers and _bits(numbers[0]) * step.second <= MAX_BITS:
-            return Step("number", numbers[0] ** step.second)
+            return Instruction("number", numbers[0] ** step.second)
         return step
 
     def needed_for(self, results: Iterable[int]) -> list[int]:
@@ -117,7 +117,7 @@ class Program:
         return found
 
 
-class FormulaProgram(Program):
+class FormulaProgram(StraightLineProgram):
     """The program of some parsed formulas at one d and k. `numbers` may fix further names.
 
     Exponents, the counts of abamo and the arguments of log2 are worked out and checked here.
@@ -232,7 +232,10 @@ class Evaluator:
     """
 
     def __init__(
-        self, program: Program, results: Sequence[int], varying: Collection[str] = NAMES_WITH_P
+        self,
+        program: StraightLineProgram,
+        results: Sequence[int],
+        varying: Collection[str] = NAMES_WITH_P,
     ) -> None:
         self.program, self.places = program, results
         currents = {name.current for name in program.repeated}
@@ -275,8 +278,8 @@ class Evaluator:
                 self._assign(values, state)
                 _run(self._loop, symbols, values, watch)
                 state = [values[name.next] for name in self._repeated]
-                if any(values[name.current] is NO_BOUND for name in self._repeated):
-                    state = [NO_BOUND] * len(state)
+                if any(values[name.current] is TOO_WIDE for name in self._repeated):
+                    state = [TOO_WIDE] * len(state)
                     break
             self._assign(values, state)
             _run(self._after_the_loop, symbols, values, watch)

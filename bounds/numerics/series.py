@@ -74,12 +74,12 @@ class Affine(Arithmetic):
         """A form with exact numbers, in which one new unknown stands for all but a_0 u_0.
 
         The caller must drop every other form in which an unknown of this number occurs. A form
-        that has grown too wide to be of use becomes NO_BOUND.
+        that has grown too wide to be of use becomes TOO_WIDE.
         """
         slope = self.slopes[0].mid()
         rest = self.centre.rad() + Affine(self.centre, self.slopes - slope)._spread()
         if not rest < 2**32 * (1 + self.centre.mid().abs_upper()):
-            return NO_BOUND
+            return TOO_WIDE
         slopes = acb_poly([slope])
         slopes[unknown] = rest.upper()
         return Affine(self.centre.mid(), slopes)
@@ -110,4 +110,4 @@ class Affine(Arithmetic):
         return Affine(below * self.centre + rest, self.slopes * (n * below))
 
 
-NO_BOUND = Affine(acb("nan"), acb_poly())
+TOO_WIDE = Affine(acb("nan"), acb_poly())
