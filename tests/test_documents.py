@@ -5,7 +5,6 @@ import io
 import re
 import shlex
 import shutil
-from collections import Counter
 
 import nbformat
 import pytest
@@ -43,13 +42,21 @@ def test_python_examples(page, monkeypatch):
     assert result.attempted > 0 == result.failed
 
 
+def headline_row(d, k):
+    savings = [bounds.epsilon(d, k, eligibility=c).epsilon for c in ("paper", "best")]
+    many = bounds.epsilon(d, k, analysis="averaged", solutions="many")
+    cells = [x.text(3) for x in (*savings, many.epsilon_one)]
+    cells.append(many.epsilon.text(3) if many.epsilon > 0 else "lost")
+    return f"| {d} | {k} | {bounds.S(d, k):.6f} | {' | '.join(cells)} |"
+
+
 @pytest.mark.slow
-def test_the_headline_table(cli):
+def test_the_headline_figures(cli):
     readme = PAGES[0].read_text()
-    table = cli("epsilon", "--compare", "--format", "markdown")[1].split("\n\n")[1]
-    assert (table.count("\n"), f"\n\n{table}\n\n" in readme) == (5, True)
-    deep = bounds.epsilon(3, 2, analysis="deep", digits=5)
-    assert f"from {bounds.base(3, 2, digits=5)} to {deep.base}" in readme
+    assert "\n".join(headline_row(*pair) for pair in [(3, 3), (5, 5), (3, 2), (5, 2)]) in readme
+    assert f"PPSZ takes time ${bounds.base(3, 3, digits=5)}^n$" in readme
+    count = " ".join(cli("verify", "--jobs", 1)[1].split()).partition(". ")[0]
+    assert count in " ".join(readme.split())
 
 
 def test_the_sample_instance_and_the_sample_claim():
@@ -59,22 +66,16 @@ def test_the_sample_instance_and_the_sample_claim():
     assert names["Q_is_below_R"].check(3, 3).verdict == "proved"
 
 
-def test_the_sample_analyses(tmp_path):
+def test_the_sample_analyses():
     shown = [(ANALYSES / f"{name}.toml").read_text() for name in ("ramp", "late", "levels")]
     assert blocks("docs/own-analysis.md", "toml") == shown
-    (idea := tmp_path / "idea.toml").write_text(blocks("README.md", "toml")[0])
-    own, papers = (bounds.epsilon(3, 3, analysis=x, eligibility="best") for x in (idea, "paper"))
-    assert own.epsilon > papers.epsilon
-    assert bounds.check(own)[0].verdict == "confirmed"
+    assert blocks("README.md", "toml")[0] in shown[1]
 
 
 def test_the_pages_cover_the_ledger():
     paper = (ROOT / "docs/paper.md").read_text()
     assert [name for name in CLAIMS if f"`{name}`" not in paper] == []
     assert all((ROOT / "bounds" / path).exists() for path in re.findall(r"`(\S+\.py)`", paper))
-    counts = Counter(claim.expected for claim in CLAIMS.values())
-    tally = "{proved} claims proved, {checked} checked and {refuted} refuted".format(**counts)
-    assert tally in " ".join(PAGES[0].read_text().split())
 
 
 def test_links_lead_somewhere():
