@@ -7,9 +7,9 @@ from .csp.experiments.simulate import Simulation as Simulation
 from .csp.experiments.simulate import simulate as simulate
 from .csp.experiments.success import Success as Success
 from .csp.experiments.success import success as success
+from .language.integral import abamo as abamo
+from .language.integral import f as f
 from .language.integral import integrate as integrate
-from .language.integrand import abamo as abamo
-from .language.integrand import f as f
 from .language.own_analysis import OwnAnalysis as OwnAnalysis
 from .language.prover.inequality import Proof as Proof
 from .language.prover.inequality import prove as prove
