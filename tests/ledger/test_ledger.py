@@ -25,7 +25,7 @@ from bounds.ledger.statements import (
 )
 from bounds.ledger.verification import run_check
 from bounds.numerics.precision import ball
-from bounds.savings import optimum
+from bounds.savings import built_in, optimum
 from bounds.values.certify import certify
 from bounds.values.enclosure import Enclosure
 from bounds.values.rule import Rule
@@ -137,8 +137,8 @@ def stricter(function):
     [
         ("prop-28-best", cut_bounds, "_best_constant", lambda L: Fraction(4)),
         ("w-above-r", impatience, "abamo", lambda q, n: q**n),
-        pytest.param("theorem-1-value", optimum, "gain_and_loss", nothing_gained, marks=SLOW),
-        pytest.param("sharpened-epsilon", optimum, "gain_and_loss", nothing_gained, marks=SLOW),
+        pytest.param("theorem-1-value", built_in, "gain_and_loss", nothing_gained, marks=SLOW),
+        pytest.param("sharpened-epsilon", built_in, "gain_and_loss", nothing_gained, marks=SLOW),
         ("theorem-1-value", optimum, "advantage", lambda *_: arb(0, 1)),
         ("prop-17-value", savings, "epsilon_privileged", lambda d, k: arb(-1)),
     ],

@@ -208,7 +208,7 @@ def sharpened() -> Steps:
 
 def _saving(d: int, k: int, analysis: str) -> Finding:
     """That this analysis has a positive epsilon, at the paper's c and the best theta."""
-    best = epsilon(d, k, analysis=analysis)
+    best = epsilon(d, k, analysis=analysis, digits=4)
     theta = exact_text(best.theta)
     text = f"$ε ≥ {best.epsilon}$ at $θ = {theta}$, and $ε ≤ {best.upper_bound}$ at every $θ$"
     return Finding(Status.PROVED if best.epsilon.lower > 0 else Status.UNDECIDED, text)
@@ -277,7 +277,7 @@ def value_of_epsilon(d: int, k: int) -> Finding:
     depends=("theorem-1", "best-theta"),
 )
 def smaller_c_saves_more(d: int, k: int) -> Finding:
-    papers = epsilon(d, k).upper_bound
+    papers = epsilon(d, k, digits=4).upper_bound
     found = epsilon(d, k, eligibility="best", digits=4)
     smaller = found.eligibility is not None and Rule(eligibility=found.eligibility).concave
     if not smaller or papers is None or not 0 < papers.upper < found.epsilon.lower:
