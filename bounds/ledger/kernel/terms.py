@@ -37,15 +37,17 @@ c, log2e = sympy.Dummy("c", positive=True), sympy.Dummy("log2e", positive=True)
 
 _BOUND = sympy.Dummy("p", nonnegative=True)
 
-Log2 = sympy.Function("Log2", nargs=1)
-Root = sympy.Function("Root", nargs=2)
+Log2 = sympy.Function("Log2")
+Root = sympy.Function("Root")
 """Root(p, L) is R: the least x >= 0 with p + (1-p) x^L <= x, for p in [0, 1]; elsewhere 0."""
-Cost = sympy.Function("Cost", nargs=3)
+Cost = sympy.Function("Cost")
 """Cost(q, n, j) is E log2(j + Bin(n, 1-q)), defined by recursion on n."""
-Geometric = sympy.Function("Geometric", nargs=3)
+Geometric = sympy.Function("Geometric")
 """Geometric(x, n, r) is the r-th derivative of 1 + x + ... + x^(n-1), by recursion on n."""
-_Area = sympy.Function("Area", nargs=2)
-_Power = sympy.Function("Power", nargs=2)
+_Area = sympy.Function("Area")
+_Power = sympy.Function("Power")
+_ARITIES = {Log2: 1, Root: 2, Cost: 3, Geometric: 3, _Area: 2, sympy.Pow: 2}
+"""Declaring these to SymPy would slow down its sorting of every sum."""
 
 
 def area(integrand: Term, variable: Term, top: Term) -> Term:
@@ -231,7 +233,7 @@ def _unfold(term: Term) -> Term:
     if term.is_Symbol:
         _need(term in (natural(term.name), real(term.name)), term)
         return term
-    _need(term.func in (sympy.Add, sympy.Mul, sympy.Pow, Log2, Root, Cost, Geometric, _Area), term)
+    _need(term.is_Add or term.is_Mul or len(term.args) == _ARITIES.get(term.func), term)
     parts = [_unfold(part) for part in term.args]
     if term.is_Add or term.is_Mul:
         return term.func(*parts)

@@ -6,7 +6,7 @@ theta = 1/20. The prover then certifies the inequality.
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from math import prod
 from typing import NamedTuple
 
@@ -74,6 +74,7 @@ def _needed_at_top(quantity: str, d: int, k: int) -> arb:
     return arb((left - main) / scale)
 
 
+@cache  # the five bounds share it
 def _series(d: int, k: int) -> Setting:
     """Exact series in theta, with p = theta t, cut off after two terms. f has coefficients a_j."""
     L, a, p, theta = branching(d, k), sympy.symbols(f"a_:{d}"), TwoTerms(1, t), TwoTerms(1, 1)
@@ -84,6 +85,7 @@ def _series(d: int, k: int) -> Setting:
         terms = (sympy.Poly(density.coefficient(order), t) for order in (L, L + 1))
         return TwoTerms(L + 1, *(term.integrate().as_expr().subs(t, 1) for term in terms))
 
+    @cache
     def integrals() -> list[TwoTerms]:
         return [integral(gain_density(R, excess, a, k)), integral(loss_density(R + excess, c, L))]
 

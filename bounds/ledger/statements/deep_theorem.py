@@ -200,12 +200,13 @@ def _theorem(
 
 
 @cache
-def _bounds(d: int, k: int, height: int, T: int) -> list[tuple[Fraction, Fraction, Fraction, bool]]:
-    """For each p and e that is tried: those two, the bound, and whether the conditions hold."""
-    found = []
+def _bounds(d: int, k: int, height: int, T: int) -> dict[tuple[Fraction, Fraction], list[Fraction]]:
+    """For each p and e that is tried, the bounds whose conditions hold there."""
+    found: dict[tuple[Fraction, Fraction], list[Fraction]] = {}
     for at, e, share in product(EARLY_CHANCES, MARKED_CHANCES, (Fraction(1, 2), 1)):
         bound, slacks = _theorem(d, k, height, at, marks(e, T, share))
-        found.append((at, e, bound, min(slacks) > 0))
+        if min(slacks) > 0:
+            found.setdefault((at, e), []).append(bound)
     return found
 
 
@@ -241,15 +242,17 @@ def _literals() -> Iterator[tuple[Specimen, int, int]]:
 def theorem_on_instances() -> Finding:
     tally, seen = Tally("cases that meet the conditions"), Counter[str]()
     for path, x, c in _literals():
+        d, k = path.instance.d, path.instance.k
         chance = cache(partial(_ruled_out(path, x).chance, c))
         for T in range(1, path.height // 2 + 1):
             kinds = set(node_kinds(path.instance, path.solution, (x, c), T))
-            for at, e, bound, met in _bounds(path.instance.d, path.instance.k, path.height, T):
-                holds = met and chance(at, e) >= bound
-                tally.add(met, holds, path, f"x{x} = {c}", f"T = {T}", f"p = {at}", f"e = {e}")
-                if met:
+            literal = f"x{x} = {c}, T = {T}"
+            for (at, e), bounds in _bounds(d, k, path.height, T).items():
+                impatient, patient = chance(at, e), chance(at, Fraction(0))
+                for bound in bounds:
+                    tally.add(True, impatient >= bound, path, literal, "p and e", at, e)
                     seen.update(kinds)
-                    seen["needed"] += chance(at, Fraction(0)) < bound
+                    seen["needed"] += patient < bound
     variety = (
         f"in {seen['needed']:,} of them PPSZ alone misses the bound; {seen['mixed']:,} have a "
         f"mixed clause node and {seen['double']:,} a double one, the proof's two special kinds"

@@ -93,9 +93,10 @@ def observation_5() -> Finding:
     tally = Tally("regular turns in the runs on the test formulas")
     for path in tiny():
         for eligible in subsets(path.everything):
+            marked = members(eligible)
             for order, steps, _, views in _runs(path, eligible):
                 for x, colours, _, impatient in steps:
-                    tally.add(not impatient, colours == views[x], path, order, members(eligible))
+                    tally.add(not impatient, colours == views[x], path, order, marked)
     return tally.finding()
 
 

@@ -60,6 +60,8 @@ MALFORMED = {
     "a real count": Geometric(x, y, 0),
     "a negative count": Root(p, n - 1),
     "a cost from 0": Cost(x, n, m),
+    "a logarithm of two numbers": Log2(2, 3),
+    "a root without L": Root(p),
     "another function": sympy.sin(x),
     "nested integrals": area(x * p, p, 1).xreplace({x: area(p, p, y)}),
     "a negative limit": area(x, x, 1 - y),
