@@ -1,8 +1,4 @@
-"""Certified integrals, roots and maxima of functions of one variable.
-
-The caller must know that `plus` and `minus` are convex between the first and the last starting
-node, and that `cap` never increases. Nothing is assumed about the number of peaks.
-"""
+"""Certified integrals, roots and maxima of functions of one variable."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -56,6 +52,7 @@ def secant(function: Function, first: arb, second: arb) -> arb:
 def preimage(function: Function, value: Fraction) -> arb:
     """Enclose the x >= 0 with function(x) = value, for a function that increases from (0, 0).
 
+    The function may fall later, if it never rises through the value a second time.
     Gives NaN, which contains everything, if the signs on both sides cannot be certified.
     """
     if value == 0:
@@ -127,7 +124,9 @@ def maximise(
 ) -> tuple[Sample, arb]:
     """The best sample found, whose value is positive, and a bound on all values from nodes[0] on.
 
-    The bound exceeds the sample's value by a relative `tolerance` at most.
+    The bound exceeds the sample's value by a relative `tolerance` at most. The caller must know
+    that `plus` and `minus` are convex between the first and the last node, and that `cap` never
+    increases. Nothing is assumed about the number of peaks.
     """
     samples = [sample(x) for x in nodes]
     ceilings = [_ceiling(samples, i) for i in range(len(samples))]

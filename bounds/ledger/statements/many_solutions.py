@@ -34,7 +34,7 @@ _BITS = bits_for(COMPARED_DIGITS) + 32
 
 
 @cache
-def _G(s: int, shape: Shape) -> arb_poly:
+def _C(s: int, shape: Shape) -> arb_poly:
     law = count_distribution([1 - _X**j for j in shape])
     return sum((chance * ln(s + z) for z, chance in enumerate(law)), arb_poly())
 
@@ -43,14 +43,14 @@ def _G(s: int, shape: Shape) -> arb_poly:
 def _Phi(shape: Shape, L: int, height: int | None = None) -> arb:
     """Phi(j), or at a finite height the bound of the frozen lemma."""
     if height:
-        return arb(_G(1, shape)(R_at_height(_X, L, height)).integral()(1))
-    terms = enumerate(_G(1, shape).coeffs())
+        return arb(_C(1, shape)(R_at_height(_X, L, height)).integral()(1))
+    terms = enumerate(_C(1, shape).coeffs())
     return arb(sum(a * moment_of_R(m, L, digamma) for m, a in terms))
 
 
 @cache
 def _Psi(s: int, shape: Shape) -> arb:
-    return arb((s * (1 - _X) ** (s - 1) * _G(s, shape)).integral()(1))
+    return arb((s * (1 - _X) ** (s - 1) * _C(s, shape)).integral()(1))
 
 
 class Guide:
@@ -111,7 +111,7 @@ class Share:
         return [next(C - {move} for C in clauses if C - {move} <= beta) for move in moves]
 
     def towards(self, beta: State) -> Iterator[Link]:
-        """Step 2, the frozen lemma and the conditions on U, in all states inside beta."""
+        """Step 2, the frozen lemma and the conditions on U where x is liquid, inside beta."""
         guide, rests = self.guide, self.violated(beta)
         P: dict[State, Fraction] = {}
         u: dict[State, arb] = {}
@@ -231,8 +231,8 @@ PROOF_FOR_MANY = Note(
     "with any number of solutions (Theorem A), and a saving for one solution gives a smaller one "
     "for all formulas (Theorem B). That is so unless $k = 2$ and $d ≤ 8$ (Theorem C).",
     "for the pairs tried, the sign of $g$ and the estimates that prove Theorem C; if $d ≤ 6$, also "
-    "each inequality that proves Theorem A, down to the exact success probability, on test "
-    "formulas with several solutions and $n ≤ 6$",
+    "steps 1 to 3 of the proof of Theorem A, its frozen lemma and its conditions at liquid states, "
+    "on test formulas with several solutions and $n ≤ 6$",
     three_colours,
     title="a saving with any number of solutions",
     origin="project",
