@@ -13,6 +13,7 @@ from bounds.ledger.entries import Finding
 from bounds.output.formats import FORMATS
 from bounds.output.verdicts import Detail, ledger_table, statement_table, summary
 from bounds.values.prose import WORDS, pieces
+from tests.helpers import ROOT
 
 STANDINGS = {
     "Introduction": "holds*",
@@ -213,3 +214,15 @@ def test_the_tree(verify):
         "proved       prop-13",
         "on trust       branching-process",
     ]
+
+
+def test_the_manual_gives_the_same_answers_and_names_all_that_is_trusted():
+    page = (ROOT / "docs/paper.md").read_text().partition("## The answers")[2].partition("\n## ")[0]
+    rows = [line.split(" | ")[1] for line in page.splitlines() if line.startswith("| ")][2:]
+    kinds = [("holds*",), ("holds, corrected*",), ("checked", "checked, corrected"), ("on trust",)]
+    for row, kind in zip(rows, kinds, strict=True):
+        headings = " ".join(heading for heading in STANDINGS if STANDINGS[heading] in kind)
+        assert sorted(re.findall(r"\d+", row)) == sorted(re.findall(r"\d+", headings))
+    trusted = [note.name for note in ALL_NOTES if note.kind == "trusted"]
+    rigour = (ROOT / "docs/rigour.md").read_text()
+    assert [name for name in trusted if f"`{name}`" not in rigour] == []

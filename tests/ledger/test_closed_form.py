@@ -225,8 +225,7 @@ def test_a_theta_just_outside_the_range_fails(monkeypatch, theta):
 
 @cache
 def section():
-    page = (ROOT / "docs/mathematics.md").read_text()
-    return page.partition("## A closed form for ε")[2].partition("\n## ")[0]
+    return (ROOT / "docs/proofs/closed-form.md").read_text()
 
 
 def constants(text):
@@ -254,7 +253,7 @@ def test_each_step_of_the_page_has_the_constants_that_are_checked_for_it():
 
 
 def test_the_page_the_ledger_and_the_formulas_state_the_same_theorem():
-    stated = section().partition("### Proof")[0].replace("\\,", "").replace("\\theta", "θ")
+    stated = section().partition("## Proof")[0].replace("\\,", "").replace("\\theta", "θ")
     stated = stated.replace("\\le", "≤")
     formulas = [
         "1/(20Nθ)",
