@@ -26,7 +26,7 @@ HOMES = {
     "Case": "bounds.ledger.verification",
     "DoubleLogTicks": "bounds.plot.scales",
     "Interval": "bounds.values.intervals",
-    "Offset": "bounds.values.operations",
+    "Offset": "bounds.values.intervals",
     "Outcome": "bounds.csp",
     "OwnPiece": "bounds.language.own_analysis",
     "PanelMark": "bounds.plot.layout",

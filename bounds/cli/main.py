@@ -12,7 +12,7 @@ from typer import BadParameter, Exit, Option, Typer, TyperException, echo
 
 from bounds import __version__
 from bounds.cli.console import complain
-from bounds.cli.tables import ALIASES, alias_note, as_command
+from bounds.cli.wrappers import ALIASES, alias_note, as_command
 from bounds.numerics.errors import InputError, PrecisionError, WorkerError
 from bounds.numerics.interrupts import interrupted
 

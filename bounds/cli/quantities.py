@@ -25,7 +25,7 @@ from bounds.cli.options import (
     spelled,
     workers,
 )
-from bounds.cli.tables import laid_out
+from bounds.cli.wrappers import laid_out
 from bounds.formulas.cuts import branching
 from bounds.numerics.errors import InputError
 from bounds.output import quantity_tables

@@ -26,9 +26,8 @@ from bounds.language.syntax.tree import READABLE
 from bounds.numerics.errors import InputError
 from bounds.numerics.precision import ball, working
 from bounds.quantities.cost import coefficients
-from bounds.values.certify import bits_for, certify
 from bounds.values.digits import certain_digits
-from bounds.values.enclosure import Enclosure, quantity, standing_for
+from bounds.values.enclosure import Enclosure, bits_for, certify, quantity, standing_for
 from bounds.values.exact import Number, Parameter, integer, rational, unit
 from bounds.values.foreign import in_mpmath_operator
 from bounds.values.intervals import Interval

@@ -12,8 +12,7 @@ from bounds.formulas.cuts import Q_of_R, branching, critical, p_and_slope, p_of_
 from bounds.formulas.impatient import W_below_theta
 from bounds.numerics.calculus import integrate, preimage
 from bounds.numerics.precision import ball
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure, quantity
+from bounds.values.enclosure import Enclosure, certify, quantity
 from bounds.values.exact import Number, unit
 from bounds.values.parameters import DIGITS, digit_count, need_three_colours, pair
 from bounds.values.rule import Rule, eligibility_of

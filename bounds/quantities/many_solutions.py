@@ -14,8 +14,7 @@ from bounds.formulas.many_solutions import g0, g1, g2, lifting_cost
 from bounds.numerics.calculus import preimage
 from bounds.numerics.precision import ln, working
 from bounds.quantities.cost import S_closed_form, coefficients, digamma
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure, quantity
+from bounds.values.enclosure import Enclosure, certify, quantity
 from bounds.values.exact import Number, choice
 from bounds.values.parameters import DIGITS, digit_count, pair
 

@@ -16,8 +16,7 @@ from bounds.quantities.cost import cost_polynomial
 from bounds.quantities.cut import integrate_over_p
 from bounds.quantities.many_solutions import MANY, ONE, g, general_exponent, solutions_of
 from bounds.values import parameters
-from bounds.values.certify import certify, certify_all
-from bounds.values.enclosure import Enclosure, quantity
+from bounds.values.enclosure import Enclosure, certify, certify_all, quantity
 from bounds.values.exact import Number, Parameter, choice
 from bounds.values.parameters import DIGITS
 

@@ -8,8 +8,7 @@ from flint import arb
 
 from bounds.quantities.many_solutions import ONE
 from bounds.quantities.ppsz import S_at_height, base
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure, quantity
+from bounds.values.enclosure import Enclosure, certify, quantity
 
 NAMES = {
     "impatient": "ImpatientPPSZ",

@@ -14,8 +14,9 @@ from flint import arb
 from bounds.formulas import Real
 from bounds.language.own_analysis import OwnAnalysis
 from bounds.savings.averaged import Certificate
-from bounds.values.enclosure import Enclosure, Rounding, quantity, standing_for
+from bounds.values.enclosure import Enclosure, quantity, standing_for
 from bounds.values.exact import Parameter
+from bounds.values.intervals import Rounding
 from bounds.values.rule import BEST, PAPER, Rule, Schedule
 
 Eligibility: TypeAlias = Fraction | str | None

@@ -17,7 +17,7 @@ from bounds.numerics.precision import ball, ends, exact_text, sign, working
 from bounds.quantities.cut import R_ball
 from bounds.quantities.ppsz import coefficients
 from bounds.savings.avalanche import gain_and_loss as gain_and_loss
-from bounds.values.certify import certify
+from bounds.values.enclosure import certify
 from bounds.values.rule import Rule
 
 BALLS = averaged.Functions(

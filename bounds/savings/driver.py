@@ -18,8 +18,16 @@ from bounds.quantities.cost import S_closed_form
 from bounds.savings.analysis_record import AnalysisRecord, Eligibility, Terms
 from bounds.savings.saving import Epsilon, Exponent, as_ball
 from bounds.savings.users import with_let
-from bounds.values.certify import bits_for, certify, certify_all
-from bounds.values.enclosure import Enclosure, Rounding, identity_of, quantity, standing_for
+from bounds.values.enclosure import (
+    Enclosure,
+    bits_for,
+    certify,
+    certify_all,
+    identity_of,
+    quantity,
+    standing_for,
+)
+from bounds.values.intervals import Rounding
 from bounds.values.rule import BEST, Rule, eligibility_of
 
 _TIE_BITS = 400

@@ -8,8 +8,7 @@ from flint import arb
 from bounds.numerics.errors import InputError
 from bounds.quantities.ppsz import request
 from bounds.savings.analyses import AnyAnalysis, analysis_of
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure
+from bounds.values.enclosure import Enclosure, certify
 from bounds.values.exact import Number, integer, unit
 from bounds.values.parameters import DIGITS
 from bounds.values.rule import Rule, eligibility_of

@@ -24,8 +24,7 @@ from bounds.quantities.ppsz import S_closed_form, coefficients
 from bounds.savings.attribution import DERIVED_HERE
 from bounds.savings.avalanche import expected_size, net_at_full_depth
 from bounds.values import parameters
-from bounds.values.certify import certify, certify_all
-from bounds.values.enclosure import Enclosure, quantity
+from bounds.values.enclosure import Enclosure, certify, certify_all, quantity
 from bounds.values.exact import Number, integer, job_count, listed, unit
 from bounds.values.record import Record
 from bounds.values.rule import BEST, PAPER, Rule, eligibility_of, is_word

@@ -17,8 +17,7 @@ from bounds.numerics.errors import PrecisionError
 from bounds.numerics.precision import ball, working
 from bounds.quantities.cut import R_ball
 from bounds.savings.analysis_record import Terms
-from bounds.values.certify import bits_for
-from bounds.values.enclosure import Enclosure
+from bounds.values.enclosure import Enclosure, bits_for
 from bounds.values.rule import Rule
 
 CEILING_DIGITS = 8

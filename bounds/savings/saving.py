@@ -10,8 +10,14 @@ from bounds.numerics.precision import ball, working
 from bounds.quantities.cost import S_closed_form
 from bounds.savings import attribution
 from bounds.savings.averaged import Certificate
-from bounds.values.certify import bits_for
-from bounds.values.enclosure import Enclosure, identity_of, offset_from, quantity, standing_for
+from bounds.values.enclosure import (
+    Enclosure,
+    bits_for,
+    identity_of,
+    offset_from,
+    quantity,
+    standing_for,
+)
 from bounds.values.record import Record
 from bounds.values.rule import Schedule
 

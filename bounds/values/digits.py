@@ -11,14 +11,12 @@ from decimal import (
     Decimal,
 )
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.precision import decimal_text, exact_text
 from bounds.values.exact import MAX_EXPONENT, MAX_LENGTH
-from bounds.values.intervals import Interval, context
-
-Rounding = Literal["nearest", "up", "down", "interval"]
+from bounds.values.intervals import Interval, Rounding, context
 
 _SPECIFICATION = re.compile(
     r"(?:(?P<fill>.)?(?P<align>[<>^]))?(?P<sign>[-+ ]?)(?P<zeros>0?)(?P<width>[0-9]*)"
@@ -120,8 +118,7 @@ def rounded(
         advice = "show fewer, or compute it with more digits"
         if rounding == "interval":
             advice = "it is a confidence interval, so format it to show both ends, or use .middle"
-        number = f"a number in [{x.lower:g}, {x.upper:g}]"
-        raise PrecisionError(f"cannot round {number} to {rounder.figures} {kind}; {advice}")
+        raise PrecisionError(f"cannot round {x} to {rounder.figures} {kind}; {advice}")
     return found if found or x.sign < 0 else found.copy_abs()
 
 

@@ -4,7 +4,7 @@ import math
 import sys
 import uuid
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
@@ -15,13 +15,11 @@ from typing import Any, NoReturn, Self, TypeVar
 from flint import arb
 
 from bounds.numerics.errors import InputError, PrecisionError
-from bounds.numerics.precision import exact_text
+from bounds.numerics.precision import exact_text, ladder, working
 from bounds.values import digits as printing
 from bounds.values import foreign, intervals
-from bounds.values.digits import Rounding as Rounding
 from bounds.values.exact import Parameter, rational
-from bounds.values.intervals import Interval
-from bounds.values.operations import OPERATIONS, Offset, inherited
+from bounds.values.intervals import Interval, Offset, Rounding
 
 GUARD_DIGITS = 6
 """The ends carry this many digits beyond those asked for."""
@@ -35,9 +33,8 @@ def _operator(symbol: str, *, reflected: bool = False) -> Callable[[Any, object]
         if other is None:
             return NotImplemented
         x, y = (other, self) if reflected else (self, other)
-        operation = OPERATIONS[symbol]
-        ends = operation.ends(x._ends, y._ends, max(x._places, y._places))
-        result = _derived(symbol, ends, [x, y], operation.slopes(x._ends, y._ends))
+        ends = intervals.OPERATIONS[symbol](x._ends, y._ends, max(x._places, y._places))
+        result = _derived(symbol, ends, [x, y], intervals.slopes(symbol, x._ends, y._ends))
         if symbol not in ("+", "-"):
             return result
         if symbol == "+" and x.lower.copy_abs() < y.lower.copy_abs():
@@ -57,11 +54,11 @@ def _comparison(*true_signs: int) -> Callable[[Any, object], bool]:
             return NotImplemented
         answers = {sign in true_signs for sign in signs}
         if len(answers) > 1:
-            shown = other._span() if isinstance(other, Enclosure) else other
+            shown = other._ends if isinstance(other, Enclosure) else other
             sampled = "interval" in (self.rounding, getattr(other, "rounding", None))
             more = "runs will narrow the confidence interval" if sampled else "digits will tell"
             raise PrecisionError(
-                f"cannot compare {self._span()} with {shown}; unless the two are equal, more {more}"
+                f"cannot compare {self._ends} with {shown}; unless the two are equal, more {more}"
             )
         return answers.pop()
 
@@ -148,9 +145,6 @@ class Enclosure:
         """
         return printing.text(self._ends, self.rounding, min(digits or self.digits, self.digits))
 
-    def _span(self) -> str:
-        return f"{self.lower:g}" if self._exact else f"a number in [{self.lower:g}, {self.upper:g}]"
-
     def __str__(self) -> str:
         return self.text()
 
@@ -213,7 +207,7 @@ class Enclosure:
 
     def _whole(self, function: Callable[[Decimal], int]) -> int:
         if function(self.lower) != function(self.upper):
-            raise PrecisionError(f"cannot tell the whole part of {self._span()}")
+            raise PrecisionError(f"cannot tell the whole part of {self._ends}")
         return function(self.lower)
 
     def __floor__(self) -> int:
@@ -324,7 +318,7 @@ def _derived(
     """The result of an operation. It has the digits of its least precise operand, less any that
     cancelled.
     """
-    rounding = inherited([x.rounding for x in operands], slopes)
+    rounding = intervals.inherited([x.rounding for x in operands], slopes)
     inexact = [x for x in operands if not x._exact]
     digits = min(x.digits for x in inexact or operands)
     if rounding != "interval":
@@ -332,6 +326,28 @@ def _derived(
         digits, rounding = (certain, rounding) if certain else (min(digits, 2), "nearest")
     sources = [x.lower if x._exact else x._identity for x in operands]
     return standing_for(Enclosure(*ends, digits, rounding), operation, *sources)
+
+
+# From balls to enclosures
+
+
+def bits_for(digits: int) -> int:
+    return (digits + GUARD_DIGITS) * 10 // 3
+
+
+def certify_all(compute: Callable[[], Sequence[arb]], digits: int) -> list[Enclosure]:
+    """Run `compute` at rising precision until every ball has `digits` significant digits."""
+    needed = bits_for(digits)
+    for bits in ladder(needed + 24):
+        with working(bits):
+            balls = compute()
+            if all(x.is_finite() and x.rel_accuracy_bits() >= needed for x in balls):
+                return [Enclosure.of(x, digits) for x in balls]
+    raise PrecisionError(f"could not certify {digits} digits with {bits} bits of precision")
+
+
+def certify(compute: Callable[[], arb], digits: int) -> Enclosure:
+    return certify_all(lambda: [compute()], digits)[0]
 
 
 # Identities. Two inexact numbers are equal only if one of these functions has said so, and a wrong

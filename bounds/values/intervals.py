@@ -1,21 +1,32 @@
-"""Arithmetic on intervals with decimal ends, rounded outward to `places` significant digits."""
+"""Arithmetic on intervals with decimal ends, rounded outward to `places` significant digits.
 
-from collections.abc import Callable
+Besides its ends, a result inherits two things from its operands. One is its rounding: S - ε is an
+upper bound, as ε is a lower one. The other is its offset from an operand: S - ε lies below S, even
+if ε is far smaller than the width of S's interval.
+"""
+
+from collections.abc import Callable, Iterable
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from functools import reduce
+from functools import partial
 from itertools import product
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from flint import arb
 
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.precision import working
 
+Rounding = Literal["nearest", "up", "down", "interval"]
+
 
 class Interval(NamedTuple):
     lower: Decimal
     upper: Decimal
+
+    def __str__(self) -> str:
+        low, high = f"{self.lower:g}", f"{self.upper:g}"
+        return low if self.lower == self.upper else f"a number in [{low}, {high}]"
 
     @property
     def sign(self) -> int:
@@ -33,9 +44,9 @@ _ONE = Interval(Decimal(1), Decimal(1))
 _MAX_POWER = MAX_EMAX // 10
 
 
-def _in_range(power_of_ten: int) -> None:
-    """Refuse a power of ten near the edge of Decimal's range, where digits are lost."""
-    if abs(power_of_ten) > _MAX_POWER:
+def _in_range(exponent: int | Decimal) -> None:
+    """Refuse an exponent near the edge of Decimal's range, where digits are lost."""
+    if not -_MAX_POWER <= exponent <= _MAX_POWER:
         raise OverflowError("the result is too large or too small for a Decimal")
 
 
@@ -77,16 +88,9 @@ def _corners(
     return ends
 
 
-def add(x: Interval, y: Interval, places: int) -> Interval:
-    return _corners(Context.add, x, y, places)
-
-
-def subtract(x: Interval, y: Interval, places: int) -> Interval:
-    return _corners(Context.subtract, x, y, places)
-
-
-def multiply(x: Interval, y: Interval, places: int) -> Interval:
-    return _corners(Context.multiply, x, y, places)
+add = partial(_corners, Context.add)
+subtract = partial(_corners, Context.subtract)
+multiply = partial(_corners, Context.multiply)
 
 
 def divide(x: Interval, y: Interval, places: int) -> Interval:
@@ -116,11 +120,12 @@ def _whole_power(x: Interval, n: int, places: int) -> Interval:
         return divide(_ONE, _whole_power(x, -n, places), places)
 
     def raised(end: Decimal) -> Interval:
-        def step(result: Interval, bit: str) -> Interval:
-            square = multiply(result, result, places)
-            return multiply(square, Interval(end, end), places) if bit == "1" else square
-
-        return reduce(step, f"{n:b}", _ONE)
+        result = _ONE
+        for bit in f"{n:b}":
+            result = multiply(result, result, places)
+            if bit == "1":
+                result = multiply(result, Interval(end, end), places)
+        return result
 
     low, high = x if n % 2 else absolute(x)
     return Interval(raised(low).lower, raised(high).upper)
@@ -142,8 +147,7 @@ def logarithm(x: Interval, base: int | None, places: int) -> Interval:
 
 
 def exponential(x: Interval, places: int) -> Interval:
-    if absolute(x).upper > _MAX_POWER:
-        raise OverflowError("the result is too large or too small for a Decimal")
+    _in_range(absolute(x).upper)
     return _by_arb(arb.exp, x, places=places)
 
 
@@ -151,3 +155,52 @@ def _refuse(x: Interval, what: str) -> None:
     if x.upper <= 0:
         raise InputError(f"{what} must be positive")
     raise PrecisionError(f"cannot tell whether {what} is positive")
+
+
+Operation = Callable[[Interval, Interval, int], Interval]
+OPERATIONS: dict[str, Operation] = {
+    "+": add,
+    "-": subtract,
+    "*": multiply,
+    "/": divide,
+    "**": power,
+}
+
+
+def slopes(symbol: str, x: Interval, y: Interval) -> tuple[int, int]:
+    """The signs of an operation's derivatives in x and in y, or 0 where one is not known."""
+    if symbol == "**":
+        return (y.sign, (x.lower > 1) - (x.upper < 1)) if x.sign > 0 else (0, 0)
+    return {"+": (1, 1), "-": (1, -1), "*": (y.sign, x.sign), "/": (y.sign, -x.sign)}[symbol]
+
+
+def inherited(roundings: list[Rounding], slopes: Iterable[int]) -> Rounding:
+    """The rounding of a result: up or down if all bounds among its operands push that way.
+
+    It affects only which end is printed, so any choice would be right.
+    """
+    if "interval" in roundings:
+        return "interval"
+    pushes = {
+        slope if rounding == "up" else -slope
+        for rounding, slope in zip(roundings, slopes, strict=True)
+        if rounding != "nearest"
+    }
+    return "up" if pushes == {1} else "down" if pushes == {-1} else "nearest"
+
+
+class Offset(NamedTuple):
+    """A number as another one, known by its identity, plus an amount."""
+
+    reference: str
+    amount: Interval
+
+    def moved(self, symbol: str, by: Interval, places: int) -> "Offset":
+        """The offset after adding ("+") or subtracting ("-") a number."""
+        return Offset(self.reference, OPERATIONS[symbol](self.amount, by, places))
+
+    def sign_against(self, other: "Offset") -> int:
+        """1 or -1 if the offsets prove that this number is the larger or the smaller; else 0."""
+        if self.reference != other.reference:
+            return 0
+        return (self.amount.lower > other.amount.upper) - (self.amount.upper < other.amount.lower)

@@ -26,8 +26,7 @@ from bounds.ledger.statements import (
 from bounds.ledger.verification import run_check
 from bounds.numerics.precision import ball
 from bounds.savings import built_in, optimum
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure
+from bounds.values.enclosure import Enclosure, certify
 from bounds.values.rule import Rule
 from tests.ledger.caches import forget
 

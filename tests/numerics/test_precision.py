@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import bounds
 from bounds import PrecisionError
 from bounds.numerics.precision import ball, ends, log2, sign, working
-from bounds.values.certify import certify, certify_all
+from bounds.values.enclosure import certify, certify_all
 from tests.numerics.wide import BITS, blurred, exact_ends, holds
 
 

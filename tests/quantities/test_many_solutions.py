@@ -10,7 +10,7 @@ from flint import arb
 import bounds
 from bounds.numerics.precision import ball, ends, working
 from bounds.quantities.many_solutions import constants, g, general_exponent, lifted, solutions_of
-from bounds.values.certify import certify
+from bounds.values.enclosure import certify
 from tests.helpers import agrees, rounds_to
 from tests.second_opinion import SecondOpinion
 

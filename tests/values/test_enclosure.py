@@ -18,8 +18,7 @@ from hypothesis import strategies as st
 import bounds
 from bounds import Enclosure, PrecisionError
 from bounds.numerics.precision import ball, working
-from bounds.values.certify import certify
-from bounds.values.enclosure import offset_from
+from bounds.values.enclosure import certify, offset_from
 from tests.numerics.wide import BITS, blurred, exact_ends
 
 

@@ -23,8 +23,7 @@ from bounds.csp.probability import RightPath, jensen
 from bounds.csp.sampling import clopper_pearson, successes, trial_count
 from bounds.csp.sat import only_solution
 from bounds.numerics.parallel import run_all
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure, restyled
+from bounds.values.enclosure import Enclosure, certify, restyled
 from bounds.values.exact import Number, integer, job_count, listed, seed_of, unit
 from bounds.values.parameters import small_pair
 from bounds.values.record import Record, Status

@@ -20,8 +20,7 @@ from bounds.numerics.parallel import run_all
 from bounds.quantities.ppsz import S
 from bounds.savings.attribution import DERIVED_HERE
 from bounds.savings.finite import guarantee
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure, standing_for
+from bounds.values.enclosure import Enclosure, certify, standing_for
 from bounds.values.exact import Number, choice, job_count, seed_of
 from bounds.values.parameters import DIGITS, MAX_INTEGRAL_DIGITS, MAX_L, digit_count
 from bounds.values.record import Record

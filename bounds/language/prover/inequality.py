@@ -20,8 +20,7 @@ from bounds.numerics.precision import ball, ladder, working
 from bounds.numerics.signs.ratio import HEAVY_LOAD, TooLargeError
 from bounds.numerics.signs.sign_table import Point
 from bounds.quantities.cut import R_ball
-from bounds.values.certify import bits_for
-from bounds.values.enclosure import Enclosure
+from bounds.values.enclosure import Enclosure, bits_for
 from bounds.values.exact import Number
 from bounds.values.parameters import small_pair
 from bounds.values.record import Record, Status, shown

@@ -24,8 +24,7 @@ from bounds.numerics.series import TwoTerms
 from bounds.quantities.cut import R_ball
 from bounds.quantities.margins import gain_and_loss
 from bounds.quantities.ppsz import coefficients
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure
+from bounds.values.enclosure import Enclosure, certify
 from bounds.values.rule import Rule
 
 THETA_0 = Fraction(1, 20)

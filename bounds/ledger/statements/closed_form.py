@@ -20,8 +20,7 @@ from bounds.ledger.proofs import saving_bounds
 from bounds.numerics.precision import exact_text
 from bounds.quantities.margins import epsilon_privileged
 from bounds.savings.analyses import exponent
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure
+from bounds.values.enclosure import Enclosure, certify
 
 
 def _by_balls(text: str) -> Theorem:

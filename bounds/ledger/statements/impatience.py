@@ -27,8 +27,7 @@ from bounds.ledger.proofs import elementary, saving_bounds
 from bounds.ledger.statements.cut_bounds import below_critical
 from bounds.numerics.precision import ball, log2, sign
 from bounds.quantities.cut import R_ball, W_ball
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure
+from bounds.values.enclosure import Enclosure, certify
 from bounds.values.rule import Rule
 
 _EARLY = ("p <= theta <= 1",)

@@ -19,7 +19,7 @@ from bounds.ledger.specimens import Tally, on_instances
 from bounds.numerics.precision import ball, ln, sign, working
 from bounds.quantities.cost import digamma
 from bounds.quantities.many_solutions import constants, g_ball
-from bounds.values.certify import bits_for, certify
+from bounds.values.enclosure import bits_for, certify
 from bounds.values.rule import Rule
 
 State: TypeAlias = frozenset[tuple[int, int]]

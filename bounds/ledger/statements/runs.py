@@ -29,8 +29,7 @@ from bounds.ledger.entries import Finding, claim, every, refutes
 from bounds.ledger.specimens import SMALL_C, Specimen, Tally, feedback, on_instances, small, tiny
 from bounds.numerics.precision import log2
 from bounds.quantities.ppsz import S
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure
+from bounds.values.enclosure import Enclosure, certify
 from bounds.values.rule import Rule
 
 RULES = (Rule(Fraction(1, 2)), Rule(Fraction(1)), Rule(Fraction(1), SMALL_C))

@@ -14,8 +14,7 @@ from bounds.numerics.precision import exact_text
 from bounds.quantities import rivals
 from bounds.quantities.margins import epsilon_privileged
 from bounds.savings.analyses import epsilon
-from bounds.values.certify import certify
-from bounds.values.enclosure import Enclosure
+from bounds.values.enclosure import Enclosure, certify
 from bounds.values.record import Status, shown
 from bounds.values.rule import Rule
 
