@@ -24,14 +24,8 @@ def _requests(words: list[str]) -> list[str]:
 
 
 def verify(
-    claims: Annotated[
-        list[str] | None,
-        Argument(
-            metavar="CLAIM",
-            help="A statement of the paper (Proposition 28, prop-28 or 28), one claim (prop-28-w), "
-            "or errata. By default, a line for each statement of the paper.",
-        ),
-    ] = None,
+    # The docstring describes it, since Typer's own line would show its Python type.
+    claims: Annotated[list[str] | None, Argument(metavar="CLAIM", hidden=True)] = None,
     d: Ds = spelled(D_RANGE),
     k: Ks = spelled(K_RANGE),
     evidence: Annotated[
@@ -45,8 +39,10 @@ def verify(
 ) -> Table:
     """Check the paper's statements, or list its errata.
 
-    Each statement holds, holds with a correction, was only checked on small instances, or is taken
-    on trust. Its parts are claims, each with a name and a verdict of its own.
+    CLAIM is a statement of the paper (Proposition 28, prop-28 or 28), a single named claim
+    (prop-28-w), or errata. Without it, each statement gets a line: it holds, holds with a
+    correction, was only checked on small instances, or is taken on trust.
+
     --d and --k choose the pairs for the claims that are not proved for all d and k at once.
     Statements are numbered as in the source of arXiv:2109.02795.
 

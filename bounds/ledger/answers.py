@@ -52,12 +52,13 @@ _MAIN_TERM = "(cθ^(L+1)/(L+1) + O(θ^(L+2)))"
 _FINITE = "The check uses the trees of height $h$, so it needs no error term."
 _STATEMENTS = {
     "Introduction": _Printed(
-        "PPSZ is fastest, but not at (3,2) or (4,2)",
+        "PPSZ beats those cited, except at (3,2), (4,2)",
         {
             "rivals": "For formulas with a unique solution, PPSZ has the best known running time, "
             "except for $k = 2$ and $d = 3$ or 4."
         },
-        "PPSZ is compared only with the algorithms that the paper cites.",
+        "PPSZ is compared only with the algorithms that the paper cites. A later one, by Zamir, is "
+        "faster at some more pairs with $k = 2$.",
     ),
     "Theorem 1": _Printed(
         "the faster running time; the paper's proof needs one solution",
@@ -148,7 +149,7 @@ _STATEMENTS = {
         {
             "cost-bounds": "For a privileged $x$, $E[log₂A_x] ≤ S − ε_priv + error(d, k, h)$, by "
             "Proposition 17.",
-            "cor-18": f"So ${_COST} ≤ S − ε_priv + cθ + error(d, k, h)$.",
+            "cor-18": f"Given that, ${_COST} ≤ S − ε_priv + cθ + error(d, k, h)$.",
         },
         "That step is Proposition 17. The machine proves the algebra by which impatience adds at "
         "most $cθ$.",
@@ -158,7 +159,7 @@ _STATEMENTS = {
         {
             "cost-bounds": f"For a non-privileged $x$, ${_COST} ≤ E[log₂max(1 + I_x, J^imp)] + "
             "error(d, k, h)$, which is inequality (5) in the proof.",
-            "lemma-19": f"So it is at most $S − 0.1699·{_MAIN_TERM} + error(d, k, h)$.",
+            "lemma-19": f"Given that, it is at most $S − 0.1699·{_MAIN_TERM} + error(d, k, h)$.",
         },
         "That step leads from Lemmas 8, 20 and 21 to inequality (5). The machine proves the "
         "calculation from there on, with the constant 0.1699, for all $d ≥ 3$ and $k ≥ 2$.",

@@ -17,6 +17,7 @@ from bounds.values.prose import prose
 ERRATA, INTRODUCTION = "errata", "Introduction"
 HEADINGS = ("theorem", "lemma", "proposition", "corollary", "definition", "observation")
 _NUMBERED = re.compile(rf"({'|'.join(HEADINGS)})s? (\d+)(?: (to|and) (\d+))?", re.IGNORECASE)
+_NOTE_KINDS = {"definition": "a definition", "trusted": "taken on trust"}
 _REQUEST = re.compile(r"([a-z]*)[-_.~ ]*([0-9]{1,9})")
 
 
@@ -135,8 +136,9 @@ def select(request: str) -> list[Claim]:
     if heading and (claims := about(heading)):
         return claims
     if note := next((x for x in ALL_NOTES if text == x.name or heading == x.place), None):
+        kind = "an erratum that comes from reading" if note.erratum else _NOTE_KINDS[note.kind]
         raise InputError(
-            f"{note.name} has no check ({note.erratum or note.kind}): {note.statement}"
+            f"{heading or note.name} has no check, since it is {kind}: {note.statement}"
         )
     if group := [claim for name, claim in CLAIMS.items() if name.startswith(f"{text}-")]:
         return group

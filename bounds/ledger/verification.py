@@ -6,7 +6,7 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from bounds.ledger.catalogue import CLAIMS, select
+from bounds.ledger.catalogue import CLAIMS, heading_asked, select
 from bounds.ledger.entries import FAMILIES_OF_PAIRS, ORIGINS, STEPS, Claim, Finding, worst
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.parallel import run_all
@@ -304,7 +304,7 @@ def _requested(names: Sequence[str], pairs: Sequence[Pair]) -> list[Goal]:
     for name in names:
         fitting = [goal for claim in select(name) for goal in goals_of(claim, pairs)]
         if not fitting:
-            raise InputError(f"{name} says nothing about {_describe(pairs)}")
+            raise InputError(f"{heading_asked(name) or name} says nothing about {_describe(pairs)}")
         goals += fitting
     return goals
 

@@ -178,7 +178,7 @@ def _details(entry: Verdict, detail: Detail) -> Iterator[str]:
     if entry.origin == "project":
         yield entry.note
     if entry.correction:
-        yield prose("Correction: {} See {}.", entry.amendment, entry.correction)
+        yield prose("Correction: {} {} See {}.", entry.amendment, entry.effect, entry.correction)
     if detail == Detail.EVIDENCE or not entry.as_expected:
         yield from _evidence(entry)
 
@@ -202,9 +202,8 @@ def _part_entry(part: PrintedPart, detail: Detail) -> _Entry:
 
 
 def _erratum_entry(erratum: Erratum) -> _Entry:
-    (_, says), *rest = erratum.parts
-    details = [prose("{}: {}", label, text) for label, text in rest]
-    return _Entry(erratum.label, prose("{}: {}", erratum.place, says), details)
+    details = [prose("{}: {}", caption, text) for caption, text in erratum.parts]
+    return _Entry(erratum.label, erratum.place, details)
 
 
 def _on_trust(verdicts: Iterable[Verdict]) -> dict[str, list[_Entry]]:
@@ -251,7 +250,7 @@ def _claim_opening(entry: Verdict) -> str:
     first = prose("{}: {}.", how, entry.title)
     if not entry.as_expected:
         return _sentences(_surprises([entry]), first)
-    return _sentences(first, CLAIMS[entry.claim].caveat, entry.effect)
+    return _sentences(first, CLAIMS[entry.claim].caveat or entry.effect)
 
 
 def _claim_reply(entry: Verdict, detail: Detail) -> _Reply:

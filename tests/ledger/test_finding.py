@@ -46,13 +46,14 @@ def test_a_name_selects_one_claim():
     [
         ("32", "no statement 32"),
         ("Lemma 28", "is Proposition 28"),
-        ("2", "definition-2 has no check"),
-        ("tree-lemmas", "has no check"),
+        ("2", "Definition 2 has no check, since it is a definition"),
+        ("tree-lemmas", "has no check, since it is taken on trust"),
+        ("monotone", "an erratum that comes from reading"),
         ("r-cord", "did you mean r-chord"),
         ("9" * 5000, "no claim"),
         ("", "no claim"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_request_for_nothing(request_, message):
     with pytest.raises(InputError, match=message):
@@ -87,3 +88,9 @@ def test_the_claims_stand_in_the_paper_s_order_and_have_short_titles():
 def test_the_short_scope_claims_no_more_than_the_full_one(name, reach):
     (entry,) = bounds.verify(name, d=3, k=2)
     assert entry.reach == reach
+
+
+def test_the_help_shows_no_python(cli):
+    out = cli("verify", "-h")[1]
+    assert "verify [OPTIONS] [CLAIM]...\n" in out
+    assert "list[" not in out

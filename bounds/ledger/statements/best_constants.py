@@ -142,7 +142,7 @@ def _constant(name: str, place: str, inequality: str, text: str) -> Claim:
         f"${inequality}$. The nearly best $K$ is this project's.",
         f"${'p ≤ ' if at_each_p else ''}θ ≤ 1/20$, at the paper's $c$",
         three_colours,
-        title="our nearly best constant in its O-term",
+        title=f"a nearly best constant for {place}",
         origin="corrected" if at_each_p else "paper",
         depends=("r-chord",),
     )(partial(_check, text))

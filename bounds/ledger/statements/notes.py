@@ -9,12 +9,12 @@ AS_PRINTED = (
 )
 
 _DEFINITIONS = {
-    2: "D-implication. Implemented in bounds.csp.implication.",
-    3: "Plausible colours. Implemented in bounds.csp.implication.",
-    4: "Eligibility for impatient assignment. Implemented in bounds.csp.algorithm.",
-    10: "Labelled trees. Implemented in bounds.csp.trees.",
-    11: "The event Cut. Implemented in bounds.csp.trees.",
-    16: "Privileged variables. Implemented in bounds.csp.trees.",
+    2: "D-implication, implemented in bounds.csp.implication.",
+    3: "Plausible colours, implemented in bounds.csp.implication.",
+    4: "Eligibility for impatient assignment, implemented in bounds.csp.algorithm.",
+    10: "Labelled trees, implemented in bounds.csp.trees.",
+    11: "The event Cut, implemented in bounds.csp.trees.",
+    16: "Privileged variables, implemented in bounds.csp.trees.",
 }
 _RESTATEMENTS = {
     "Lemma 24": "lemma-8",

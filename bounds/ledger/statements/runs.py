@@ -203,6 +203,7 @@ def lemma_8() -> Finding:
     "its probability of being plausible given $π(x) = p$.",
     "one formula with $n = 3$, at $D = 1$, and $θ = 1$ or $1/100$",
     title="independent colours are the worst case",
+    caveat="So Lemma 8 is false as printed. A corrected form is enough for the rest of the paper.",
     correction="lemma-8",
     erratum="false lemma",
     amendment="Take each colour's probability given $π(x) = p$ and $I_x = 0$.",
