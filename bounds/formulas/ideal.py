@@ -30,6 +30,13 @@ def Delta(w: Real, d: int, k: int, cutoff: int) -> Real:
     return _weighted([0] + [1] * (cutoff - 1), Q_of_R(w, k), d)
 
 
+def Delta_slope(w: Real, d: int, k: int, cutoff: int) -> Real:
+    """The derivative of Delta. That of B telescopes to one term."""
+    q, n = Q_of_R(w, k), d - 1
+    by_q = comb(n - 1, cutoff - 1) * (1 - q) ** (cutoff - 1) * q ** (n - cutoff) - q ** (n - 1)
+    return branching(d, k) * w ** (k - 2) * by_q
+
+
 def surcharges(cutoff: int, log2: Log2) -> list[Real]:
     """What Lemma 7 charges an eligible variable extra, if it has 1, 2, ... plausible colours."""
     return [log2(cutoff) - log2(t) for t in range(1, cutoff)]
@@ -40,10 +47,14 @@ def mean_surcharge(w: Real, extras: Sequence[Real], d: int, k: int) -> Real:
     return _weighted(extras, Q_of_R(w, k), d)
 
 
+def passed_up(p: Real, R: Real, excess: Real, L: int) -> Real:
+    """step(p, R + excess, L) - step(p, R, L), without subtracting the two."""
+    return (1 - p) * excess * power_quotient(R + excess, R, L)
+
+
 def next_excess(p: Real, R: Real, excess: Real, e: Real, *, d: int, k: int, cutoff: int) -> Real:
     """Phi(R + excess) - step(p, R, L), without subtracting the two."""
-    w = R + excess
-    return e * Delta(w, d, k, cutoff) + (1 - p) * excess * power_quotient(w, R, branching(d, k))
+    return e * Delta(R + excess, d, k, cutoff) + passed_up(p, R, excess, branching(d, k))
 
 
 def inverse(w: Real, theta: Real, c: Real, *, d: int, k: int, cutoff: int) -> tuple[Real, Real]:

@@ -12,7 +12,7 @@ they are built with `guard` extra bits, and expanded about a nearby point before
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 from math import comb
 from typing import NamedTuple
@@ -62,6 +62,7 @@ def crossing(function: Callable[[arb], arb], start: arb, stop: arb) -> arb:
 
     Each end of the result is found by its own bisection, and moves only on a certified sign.
     """
+    function = cache(function)  # the two bisections part only near the end
 
     def furthest(sure: arb, unsure: arb, sign: int) -> arb:
         for _ in range(ctx.prec):
@@ -127,6 +128,11 @@ def expected_size(d: int, k: int, rule: Rule) -> arb:
     return size
 
 
+def guard_bits(d: int, cutoff: int) -> int:
+    """About how many bits cancel among the terms of Delta and of X."""
+    return 2 * cutoff + comb(d - 1, min(cutoff - 1, d // 2)).bit_length()
+
+
 def _cuts(L: int, cutoff: int) -> Iterator[arb]:
     """Where to begin a new expansion. The polynomials vary faster with the cut-off, and near 1."""
     rest = 1.0
@@ -141,7 +147,7 @@ def _both(d: int, k: int, rule: Rule, growth: Fraction) -> acb:
     top, bottom = inverse(w, theta, to_fmpq(growth), d=d, k=k, cutoff=rule.cutoff)
     common = top.gcd(bottom)
     top, bottom = (part // (common / common(0)) for part in (top, bottom))
-    guard = 2 * rule.cutoff + comb(d - 1, rule.cutoff - 1).bit_length()
+    guard = guard_bits(d, rule.cutoff)
     with working(ctx.prec + guard):
         G, x = geometric(w, L)[0], arb_poly([0, 1])
         # p_R - p(w) = (1 - 1/G) - top/bottom. Its leading terms cancel here, exactly.

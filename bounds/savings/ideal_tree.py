@@ -2,27 +2,26 @@
 for its parent. Other trees can be worse, so it is no bound on a running time.
 See "The ideal tree" in docs/mathematics.md."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from flint import acb, arb
+from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
-from bounds.formulas import Real
 from bounds.formulas import ideal as tree
 from bounds.formulas.cost import f
-from bounds.formulas.cuts import branching, critical, p_and_slope, p_of_R
+from bounds.formulas.cuts import Q_of_R, branching, critical, p_and_slope, p_of_R
 from bounds.formulas.impatient import gain_density, late_and_eligible
+from bounds.formulas.sums import power_quotient
 from bounds.numerics.calculus import integrate
 from bounds.numerics.errors import InputError
 from bounds.numerics.parallel import run_all
-from bounds.numerics.precision import ball, log2
-from bounds.numerics.series import TwoTerms
+from bounds.numerics.precision import ball, log2, working
 from bounds.quantities.cut import integrate_over_p
 from bounds.quantities.ppsz import S_closed_form, coefficients
 from bounds.savings.attribution import DERIVED_HERE
-from bounds.savings.avalanche import expected_size, net_at_full_depth
+from bounds.savings.avalanche import expected_size, guard_bits, net_at_full_depth
 from bounds.values import parameters
 from bounds.values.enclosure import Enclosure, certify, certify_all, quantity
 from bounds.values.exact import Number, integer, job_count, listed, unit
@@ -67,50 +66,77 @@ class Ideal(Record):
         return NO_BOUND
 
 
-def _excess_on_a_wide_ball(
-    R: acb, depth: int, level: Callable[[Real, Real, Real], Real], L: int
-) -> acb:
-    """W - R after `depth` levels, on a wide ball such as the integrator uses to bound its error.
+class _Levels:
+    """W - R after `depth` levels, as a function of R. Make and use it at one working precision."""
 
-    Each level is enclosed by the mean value form. Plain ball arithmetic would widen by a factor on
-    each level, and the integrator would then need exponentially many pieces.
-    """
-    middle = R.mid()
-    p, p_slope = p_and_slope(R, L)
-    at_middle = excess = slope = acb(0)
-    for _ in range(depth):
-        by_R = level(TwoTerms(0, p, p_slope), TwoTerms(0, R, 1), TwoTerms(0, excess)).second
-        by_excess = level(TwoTerms(0, p), TwoTerms(0, R), TwoTerms(0, excess, 1)).second
-        slope = by_R + by_excess * slope
-        at_middle = level(p_of_R(middle, L), middle, at_middle)
-        excess = at_middle + slope * (R - middle)
-        if not excess.rad() < 1:
-            return acb("nan")  # no bound, so the integrator splits the ball
-    return excess
+    def __init__(self, d: int, k: int, rule: Rule, depth: int) -> None:
+        self.d, self.k, self.L, self.cutoff, self.depth = d, k, branching(d, k), rule.cutoff, depth
+        self.c, self.theta = rule.c, ball(rule.theta)
+        self._bits = ctx.prec + guard_bits(d, rule.cutoff)
+        with working(self._bits):
+            self._Delta_of_q = acb_poly(tree.Delta(fmpq_poly([0, 1]), d, 2, rule.cutoff))
+
+    def _Delta(self, w: acb) -> tuple[acb, acb]:
+        """Delta and its slope. The terms of Delta cancel, so they see only the ball's midpoint."""
+        with working(self._bits):
+            at_middle = self._Delta_of_q(Q_of_R(w.mid(), self.k))
+        slope = tree.Delta_slope(w, self.d, self.k, self.cutoff)
+        return at_middle + slope * (w - w.mid()), slope
+
+    def _next(self, p: acb, R: acb, excess: acb) -> acb:
+        e = late_and_eligible(p, self.theta, self.c)
+        found: acb = e * self._Delta(R + excess)[0] + tree.passed_up(p, R, excess, self.L)
+        return found
+
+    def excess(self, p: acb, R: acb) -> acb:
+        if R.rad() > _NARROW:
+            return self._on_a_wide_ball(R)
+        excess = acb(0)
+        for _ in range(self.depth):
+            excess = self._next(p, R, excess)
+        return excess
+
+    def _on_a_wide_ball(self, R: acb) -> acb:
+        """By the mean value form, for the balls with which the integrator bounds its error.
+
+        Plain ball arithmetic would widen by a factor on each level, and the integrator would then
+        need exponentially many pieces.
+        """
+        L, middle = self.L, R.mid()
+        p_middle, (p, p_slope) = p_of_R(middle, L), p_and_slope(R, L)
+        e = late_and_eligible(p, self.theta, self.c)
+        w, at_middle, excess, slope = R, acb(0), acb(0), acb(0)
+        for _ in range(self.depth):
+            Delta, Delta_slope = self._Delta(w)
+            # The partial derivatives of the next excess by p, by R and by this excess.
+            by_p = -self.c * Delta - excess * power_quotient(w, R, L)
+            by_R = e * Delta_slope + (1 - p) * L * excess * power_quotient(w, R, L - 1)
+            by_excess = e * Delta_slope + (1 - p) * L * w ** (L - 1)
+            slope = by_p * p_slope + by_R + by_excess * slope
+            at_middle = self._next(p_middle, middle, at_middle)
+            excess = at_middle + slope * (R - middle)
+            w = middle + at_middle + (1 + slope) * (R - middle)
+            if not excess.rad() < 1:
+                return acb("nan")  # no bound, so the integrator splits the ball
+        return excess
 
 
 def _net_at_depth(d: int, k: int, rule: Rule, depth: int) -> arb:
     """The integral of F(R) - F(W) - c X(W) up to theta, with W = Phi(...Phi(R)), `depth` times."""
-    L, extras = branching(d, k), tree.surcharges(rule.cutoff, log2)
-    c, theta, *a = map(acb, (rule.c, ball(rule.theta), *coefficients(d)))
-
-    def level(p: Real, R: Real, excess: Real) -> Real:
-        e = late_and_eligible(p, theta, c)
-        return tree.next_excess(p, R, excess, e, d=d, k=k, cutoff=rule.cutoff)
-
-    def density(p: acb, R: acb) -> acb:
-        if depth > 2 and R.rad() > _NARROW:
-            excess = _excess_on_a_wide_ball(R, depth, level, L)
-        else:
-            excess = acb(0)
-            for _ in range(depth):
-                excess = level(p, R, excess)
-        loss = c * tree.mean_surcharge(R + excess, extras, d, k)
-        value: acb = gain_density(R, excess, a, k) - loss
-        return value
-
+    L, widening = branching(d, k), 2 * depth
     edge = min(rule.theta, critical(L))  # beyond it, all wrong colours are ruled out anyway
-    before = integrate_over_p(density, L, edge, expected_size(d, k, rule)).real
+    scale = expected_size(d, k, rule) * 2**widening / rule.cutoff**2
+    with working(ctx.prec + widening):
+        levels, c = _Levels(d, k, rule, depth), rule.c
+        extras, a = tree.surcharges(rule.cutoff, log2), coefficients(d)
+
+        def density(p: acb, R: acb) -> acb:
+            excess = levels.excess(p, R)
+            loss = c * tree.mean_surcharge(R + excess, extras, d, k)
+            value: acb = gain_density(R, excess, a, k) - loss
+            return value
+
+        before = integrate_over_p(density, L, edge, scale).real
     return before - rule.c * ball(rule.theta - edge) * log2(rule.cutoff)
 
 

@@ -10,7 +10,7 @@ from bounds.formulas.ideal import next_excess
 from bounds.numerics.precision import ends, working
 from bounds.quantities import doubles
 from bounds.savings.avalanche import net_at_full_depth
-from bounds.savings.ideal_tree import _excess_on_a_wide_ball
+from bounds.savings.ideal_tree import _Levels
 from bounds.values.rule import Rule
 from tests.helpers import agrees, rounds_to
 from tests.second_opinion_deeper import DeeperOpinion
@@ -73,11 +73,32 @@ def test_the_mean_value_form_contains_every_value():
     def level(p, R, excess):
         return next_excess(p, R, excess, (1 - p) * 0.5, d=4, k=2, cutoff=3)
 
-    wide = _excess_on_a_wide_ball(acb(arb(0.5, 0.01), arb(0, 0.01)), 3, level, 3)
+    levels, R = (
+        _Levels(4, 2, Rule(Fraction(1), Fraction(1, 2), 3), 3),
+        acb(arb(0.5, 0.01), arb(0, 0.01)),
+    )
+    wide = levels.excess(p_of_R(R, 3), R)
     assert wide.rad() < 0.5
     for R in (acb(0.5 + x, y) for x in (-0.0099, 0, 0.0099) for y in (-0.0099, 0.0099)):
         p = p_of_R(R, 3)
         assert wide.contains(level(p, R, level(p, R, level(p, R, 0))))
+
+
+@pytest.mark.parametrize(("d", "k", "cutoff"), [(3, 2, 2), (5, 3, 3), (6, 4, 5)])
+def test_the_mean_value_form_has_the_true_slope(d, k, cutoff):
+    """On a small ball, a wrong derivative would make the form too narrow or too wide."""
+    L, step = (d - 1) * (k - 1), 2**-20
+    with working(100):
+        levels, values = _Levels(d, k, Rule(Fraction(1), Fraction(1, 2), cutoff), 4), []
+        for R in (acb(0.75 - step), acb(0.75 + step)):
+            p, excess = p_of_R(R, L), 0
+            for _ in range(4):
+                excess = next_excess(p, R, excess, (1 - p) / 2, d=d, k=k, cutoff=cutoff)
+            values.append(excess)
+        R = acb(arb(0.75, step))
+        wide = levels.excess(p_of_R(R, L), R)
+        assert all(wide.contains(value) for value in values)
+        assert 2 * wide.rad() < 1.01 * abs(values[1] - values[0])
 
 
 def test_each_level_helps_and_the_full_depth_is_their_limit():

@@ -16,7 +16,7 @@ from bounds.quantities.doubles import Array, coefficients, root
 from bounds.values.rule import Rule
 
 _LAYERS = 60
-_CELLS = (60, 250, 1000, 4000)
+_CELLS = (60, 125, 250, 500, 1000, 2000, 4000)
 _NODES = 48
 _SMALL = 1e-7
 """A smaller c or theta^L needs no other certificate, and would drown in rounding errors."""
@@ -102,7 +102,7 @@ def layers_and_cells(d: int, k: int, rule: Rule) -> tuple[int, int]:
     theta, c = _visible(d, k, rule)
     net, integrals = _net_and_integrals(d, k, np.array(theta), np.array(c))
     best = _slack(integrals)
-    allowance = 5e-4 * abs(net) + 0.03 * max(-float(net + best), 0)  # a loss may be rougher
+    allowance = 5e-4 * abs(net) + 0.1 * max(-float(net + best), 0)  # a loss may be rougher
     for cells in _CELLS:
         sums = _step_sums(d, k, theta, c, cells)
         if _slack(sums) >= best - allowance:
