@@ -493,6 +493,12 @@ def power(x: Ball, n: int) -> Ball:
     return acb(x) ** n if acb(x).is_finite() else x  # what is undefined stays so, even if n is 0
 
 
+def narrow_abamo(q: acb, n: int) -> Ball:
+    """By the mean value theorem. A recurrence would widen the ball of `abamo` in every round."""
+    slope = n * (n - 1) * (1 - q) * q ** max(n - 2, 0)
+    return abamo(q.mid(), n) + slope * (q - q.mid())
+
+
 def short(x: Ball) -> Ball:
     """A long fraction becomes a ball, to spare the memory."""
     return acb(x) if isinstance(x, fmpq) and x.height_bits() > ctx.prec else x
@@ -574,7 +580,7 @@ class Program:
                 return self.step(lambda q: self.tree.f(acb(q)), self.term(q, scope))
             case ast.Call(ast.Constant("abamo"), [q, n], []):
                 count = self.integer(n, scope, 1)
-                return self.step(lambda q: abamo(acb(q), count), self.term(q, scope))
+                return self.step(lambda q: narrow_abamo(acb(q), count), self.term(q, scope))
             case ast.Call(ast.Constant("log2"), [x], []):
                 number = self.values[self.term(x, scope)]
                 need(isinstance(number, fmpq) and number > 0, "log2 needs a positive fraction")
