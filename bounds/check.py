@@ -19,8 +19,8 @@ from fractions import Fraction
 from functools import cached_property, partial
 from itertools import pairwise
 from math import comb
-from operator import add, mul, neg, sub
-from typing import Any
+from operator import add, mul, sub
+from typing import Any, NamedTuple
 
 from flint import acb, acb_poly, arb, arb_series, ctx, fmpq
 
@@ -470,10 +470,21 @@ def table_numbers(tree: Tree, row: Row) -> Row:
 FORMULA_CHARACTERS = 10**5  # of all a row's formulas
 NAME = "[A-Za-zα-ωΑ-Ω][A-Za-z0-9_]*"
 WORD = rf"[0-9][0-9.]*(?:[eE][+-]?[0-9]+)?|{NAME}"
-OPERATORS = {ast.Add: add, ast.Sub: sub, ast.Mult: mul}
 VARIABLES = "p", "R", "theta", "c"
 LEMMA_21 = "p + c*(theta - p)*abamo(p^(k-1), d-1) + (1 - p - c*(theta - p))*R^L"
 RESERVED = {*VARIABLES, *"dkLSQWθf", "abamo", "log2", "gain", "loss", "net", "penalty"}
+
+
+class Operation(NamedTuple):
+    value: Callable[..., Ball]
+    derivatives: Callable[..., list[Ball]]  # one for each operand
+
+
+OPERATORS = {
+    ast.Add: Operation(add, lambda x, y: [1, 1]),
+    ast.Sub: Operation(sub, lambda x, y: [1, -1]),
+    ast.Mult: Operation(mul, lambda x, y: [y, x]),
+}
 
 
 def parse(text: Any) -> ast.expr:
@@ -493,10 +504,14 @@ def power(x: Ball, n: int) -> Ball:
     return acb(x) ** n if acb(x).is_finite() else x  # what is undefined stays so, even if n is 0
 
 
-def narrow_abamo(q: acb, n: int) -> Ball:
-    """By the mean value theorem. A recurrence would widen the ball of `abamo` in every round."""
-    slope = n * (n - 1) * (1 - q) * q ** max(n - 2, 0)
-    return abamo(q.mid(), n) + slope * (q - q.mid())
+def power_operation(n: int) -> Operation:
+    return Operation(partial(power, n=n), lambda x: [n * power(x, n - 1) if n else 0 * x])
+
+
+def abamo_operation(n: int) -> Operation:
+    return Operation(
+        lambda q: abamo(acb(q), n), lambda q: [n * (n - 1) * (1 - q) * power(q, max(n - 2, 0))]
+    )
 
 
 def short(x: Ball) -> Ball:
@@ -542,10 +557,10 @@ class Program:
         self.values.append(value)
         return len(self.steps) - 1
 
-    def step(self, operation: Any, *operands: int) -> int:
+    def step(self, operation: Operation, *operands: int) -> int:
         known = [self.values[x] for x in operands]
         if all(x is not None for x in known):
-            return self.constant(short(operation(*known)))
+            return self.constant(short(operation.value(*known)))
         self.steps.append((operation, operands))
         self.values.append(None)
         return len(self.steps) - 1
@@ -567,20 +582,21 @@ class Program:
             case ast.Constant(str(word)):
                 return self.name(word, scope)
             case ast.UnaryOp(ast.USub(), x):
-                return self.step(neg, self.term(x, scope))
+                return self.step(OPERATORS[ast.Sub], self.constant(fmpq(0)), self.term(x, scope))
             case ast.BinOp(x, ast.Pow(), n):
                 count = self.integer(n, scope, -(10**4))
-                return self.step(partial(power, n=count), self.term(x, scope))
+                return self.step(power_operation(count), self.term(x, scope))
             case ast.BinOp(x, ast.Div(), y):
-                reciprocal = self.step(partial(power, n=-1), self.term(y, scope))
-                return self.step(mul, self.term(x, scope), reciprocal)
+                reciprocal = self.step(power_operation(-1), self.term(y, scope))
+                return self.step(OPERATORS[ast.Mult], self.term(x, scope), reciprocal)
             case ast.BinOp(x, sign, y) if type(sign) in OPERATORS:
                 return self.step(OPERATORS[type(sign)], self.term(x, scope), self.term(y, scope))
             case ast.Call(ast.Constant("f"), [q], []):
-                return self.step(lambda q: self.tree.f(acb(q)), self.term(q, scope))
+                f, f_prime = self.tree.f, self.tree.f.derivative()
+                cost = Operation(lambda q: f(acb(q)), lambda q: [f_prime(acb(q))])
+                return self.step(cost, self.term(q, scope))
             case ast.Call(ast.Constant("abamo"), [q, n], []):
-                count = self.integer(n, scope, 1)
-                return self.step(lambda q: narrow_abamo(acb(q), count), self.term(q, scope))
+                return self.step(abamo_operation(self.integer(n, scope, 1)), self.term(q, scope))
             case ast.Call(ast.Constant("log2"), [x], []):
                 number = self.values[self.term(x, scope)]
                 need(isinstance(number, fmpq) and number > 0, "log2 needs a positive fraction")
@@ -613,31 +629,55 @@ class Program:
     def uses(self, last: int) -> set[str]:
         return {VARIABLES[step] for step in self.needed(last) if step < len(VARIABLES)}
 
-    def function(self, last: int) -> Callable[..., Ball]:
-        """A step's value, as a function of the VARIABLES."""
-        steps = [(step, *self.steps[step]) for step in self.needed(last) if self.steps[step][0]]
+    def evaluate(self, steps: list[int], *variables: Ball) -> list[Ball]:
+        """The values of these steps, at the given values of the VARIABLES."""
+        values = [*variables, *self.values[len(VARIABLES) :]]
+        for step in steps:
+            operation, operands = self.steps[step]
+            if operation:
+                values[step] = short(operation.value(*[values[x] for x in operands]))
+        return values
 
-        def value(*variables: Ball) -> Ball:
-            values = [*variables, *self.values[len(VARIABLES) :]]
-            for step, operation, operands in steps:
-                values[step] = short(operation(*[values[x] for x in operands]))
-            return values[last]
+    def enclose(self, steps: list[int], p: acb, R: acb, theta: Ball, c: Ball) -> list[Ball]:
+        """The same on a wide ball, middle + h, which a recurrence would widen in every round.
 
-        return value
+        So each step may also take the mean value theorem's ball: its value at the middle, plus h
+        times its derivative on the whole ball.
+        """
+        slopes: list[Ball] = [0] * len(self.steps)  # with respect to the variable of integration
+        if R == 1:  # it is p
+            h, p_middle = p - p.mid(), p.mid()
+            slopes[:2] = 1, 0
+        else:  # it is R
+            h, p_middle = R - R.mid(), self.tree.p_and_slope(R.mid())[0]
+            slopes[:2] = self.tree.p_and_slope(R)[1], 1
+        middle = self.evaluate(steps, p_middle, R.mid(), theta, c)
+        values = [p, R, theta, c, *self.values[len(VARIABLES) :]]
+        for step in steps:
+            operation, operands = self.steps[step]
+            if operation:
+                known = [values[x] for x in operands]
+                derivatives = zip(operation.derivatives(*known), operands, strict=True)
+                slopes[step] = sum(derivative * slopes[x] for derivative, x in derivatives)
+                plain, centred = acb(operation.value(*known)), middle[step] + slopes[step] * h
+                values[step] = centred if centred.rad() < plain.rad() else plain
+        return values
 
     def integral(self, last: int, theta: Ball, c: Ball, low: Ball, high: Ball) -> Ball:
         """Across a pole, Arb's quadrature gives an infinite ball. To save time, we first let it
         integrate 0 times the value, which it does at once wherever that is finite."""
-        function, tiny = self.function(last), arb(2) ** (-ctx.prec // 2)
+        steps, tiny = self.needed(last), arb(2) ** (-ctx.prec // 2)
 
-        def zero(p: acb, R: acb) -> acb:
-            value = acb(function(p, R, theta, c))
-            if not (value.is_finite() or p.rad() > tiny):
+        def integrand(p: acb, R: acb) -> acb:
+            wide = p.rad() > tiny
+            value = acb((self.enclose if wide else self.evaluate)(steps, p, R, theta, c)[last])
+            if not (wide or value.is_finite()):
                 raise TooCoarse("undecided", "a denominator may vanish")
-            return 0 * value
+            return value
 
-        need(self.tree.over_p(zero, low, high) == 0, "a denominator may vanish", "undecided")
-        return self.tree.over_p(lambda p, R: function(p, R, theta, c), low, high)
+        zero = self.tree.over_p(lambda p, R: 0 * integrand(p, R), low, high)
+        need(zero == 0, "a denominator may vanish", "undecided")
+        return self.tree.over_p(integrand, low, high)
 
 
 Piece = tuple[Program, Row]  # with the steps of its up_to, gain, loss and penalty
@@ -664,7 +704,7 @@ def over_pieces(pieces: list[Piece], key: str, theta: fmpq, c: Ball) -> Ball:
     """The integral over [0, theta] of the gain, the loss or the penalty."""
     ends: list[Ball] = [fmpq(0)]
     for program, steps in pieces:
-        end = program.function(steps["up_to"])(None, None, theta, c)
+        end = program.evaluate(program.needed(steps["up_to"]), None, None, theta, c)[steps["up_to"]]
         end = end.real if isinstance(end, acb) else end
         need(not (end < ends[-1] or end > theta), "the pieces are out of order", "rejected")
         if not ends[-1] <= end <= theta:

@@ -4,6 +4,7 @@ import ast
 import io
 import json
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -14,7 +15,19 @@ from pathlib import Path
 import pytest
 
 import bounds
-from tests.check.rows import DEEP, EXAMPLES, RAMP, SOURCE, TABLE, WINDOW, document, row_of, written
+from tests.check.rows import (
+    DEEP,
+    EXAMPLES,
+    RAMP,
+    SOURCE,
+    TABLE,
+    WINDOW,
+    check_bytes,
+    document,
+    example,
+    row_of,
+    written,
+)
 from tests.helpers import ROOT
 
 
@@ -87,6 +100,31 @@ def test_the_rows_of_a_release_are_confirmed(release):
     found = bounds.check(*(io.BytesIO(json.dumps(each).encode()) for each in ours))
     assert {row.analysis for row in found} == {None, "paper", "sharpened", "deep"}
     assert {row.verdict for row in found} == {"confirmed"}
+
+
+SAMPLES = ROOT / "tests" / "data" / "analyses"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "command",
+    [
+        f"epsilon --d 10 --k 11 --analysis {example('ramp')}",
+        f"epsilon --d 4 --k 5 --analysis {shlex.quote(str(SAMPLES / 'thin.toml'))}",
+        f"epsilon --d 4 --k 2 --analysis {example('late')} --solutions many",
+        f"exponent --d 4 --k 3 --theta 0.5 --eligibility 0.3 --analysis {example('levels')}",
+        "epsilon --d 3,101 --k 3 --analysis averaged",
+        "exponent --d 4 --k 2 --theta 0,1e-40,0.3 --eligibility 0.05 --analysis averaged",
+        "epsilon --d 3,9 --k 2,5 --solutions many",
+        "table --d 2,8,300 --k 2,201 --solutions many",
+        "table --d 2,5 --k 2,3 --rivals --analysis paper --solutions many",
+        f"table --d 7 --k 2 --rivals --analysis {example('ramp')}",
+    ],
+    ids=lambda command: command[:40],
+)
+def test_what_the_package_writes_is_confirmed(command):
+    found = check_bytes(written(f"{command} --jobs 1").encode())
+    assert {row.verdict for row in found} == {"confirmed"}, [row.reason for row in found]
 
 
 def test_names_that_a_terminal_cannot_show(cli):

@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from flint import acb, arb, ctx, fmpq
 
 import bounds
 from bounds.output.checking import checker
@@ -404,6 +405,30 @@ def test_a_random_analysis_means_what_it_means_to_the_package(seed):
     d, k = rng.randint(3, 4), rng.randint(2, 3)
     result = bounds.exponent(d, k, theta, eligibility=c, analysis=own)
     assert_confirmed_and_sharp(result, result.gain, result.loss)
+
+
+@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("variable", ["p", "R"])
+def test_the_value_on_a_wide_ball_contains_those_at_its_corners(seed, variable):
+    rng = random.Random(seed)
+    text = f"{random_formula(rng, NAMES, 2)} - abamo(p*R, 3)*f(R - p)/(2 + p)"
+    with ctx.workprec(128):
+        tree, centre, radius = (
+            checker.Tree(4, 3, lambda: None),
+            rng.random(),
+            2.0 ** -(6 + seed % 9),
+        )
+        program = checker.Program(tree, [])
+        last = program.read(text)
+
+        def value(method, x):
+            p, R = (x, acb(1)) if variable == "p" else (tree.p_and_slope(x)[0], x)
+            return method(program.needed(last), p, R, fmpq(1, 2), fmpq(1, 3))[last]
+
+        whole = value(program.enclose, acb(arb(centre, radius), arb(0, radius)))
+        assert whole.is_finite()
+        for corner in (1 + 1j, 1 - 1j, -1 + 1j, -1, 1):
+            assert whole.contains(value(program.evaluate, acb(centre) + corner * radius))
 
 
 def test_only_a_users_row_says_that_the_argument_is_the_users():

@@ -18,6 +18,11 @@ CHECKED = {
     "exponent --d 3 --k 2 --theta 0.3 --eligibility 0.2 --analysis deep": lambda: bounds.exponent(
         3, 2, "0.3", eligibility="0.2", analysis="deep"
     ),
+    "table --d 3 --k 2 --solutions many": lambda: bounds.base(3, 2, solutions="many"),
+    "epsilon --d 3 --k 3 --solutions many --jobs 1": lambda: bounds.epsilon(3, 3, solutions="many"),
+    "exponent --d 3 --k 3 --theta 0.3 --analysis averaged --eligibility 0.1": lambda: (
+        bounds.exponent(3, 3, "0.3", analysis="averaged", eligibility="0.1")
+    ),
     "epsilon --d 3 --k 2 --jobs 1": lambda: bounds.epsilon(3, 2),
     f"epsilon --d 3 --k 3 --jobs 1 --analysis {example('ramp')}": lambda: bounds.epsilon(
         3, 3, analysis=EXAMPLES / "ramp.toml"
@@ -40,6 +45,12 @@ def test_the_text_is_the_commands(command):
     assert text == written(command)
     verdicts = {row.verdict for row in check_bytes(text.encode())}
     assert verdicts == {"confirmed" if command in CHECKED else "unsupported"}
+
+
+def test_a_simulation_has_several_rows():
+    result = bounds.simulate(3, 2, n=12, runs=2, seed=1)
+    command = "simulate --d 3 --k 2 --n 12 --runs 2 --seed 1 --jobs 1"
+    assert bounds.to_json(result) == written(command)
 
 
 def test_a_result_is_written_as_it_stands():
