@@ -75,6 +75,7 @@ def test_the_reason_accounts_for_every_field(command):
     others = {name for name in row if row[name] is not None} - set(checked.split(", "))
     labels = {"d", "k", "analysis"}
     parameters = {*labels, "height", "theta", "eligibility", "formulas", "read_as", "low", "high"}
+    parameters |= {"solutions"}
     given = others & parameters - labels - {"formulas"}
     assert all(f"{x} = {row[x]}" in result.reason for x in given)
     assert bool(result.formulas) == ("formulas" in others)
