@@ -181,10 +181,14 @@ def _searched(
         analysis.need_covered(d, k, given)
         found = exponent_at(analysis, d, k, analysis.search(d, k, theta, c), digits)
         return found if found.epsilon.lower > 0 else None
-    point = best_point(analysis, d, k, theta, c)
-    if point is None:
-        return None
-    return exponent_at(with_let(analysis, point.parameters), d, k, point.rule, digits)
+    rule, parameters, saves = best_point(analysis, d, k, theta, c)
+    fixed = with_let(analysis, parameters)
+    if saves or (theta is not None and c != BEST):
+        return exponent_at(fixed, d, k, rule, digits)
+    # That nothing is saved may be due to a wrong sign, or to a pole at every theta.
+    with working(64):
+        _refuse_the_impossible(fixed, d, k, rule, fixed.balance(d, k, rule))
+    return None
 
 
 def best_exponent(
@@ -213,14 +217,11 @@ def _best_at(analysis: AnalysisRecord, d: int, k: int, c: Eligibility, digits: i
 
 def best_saving(analysis: AnalysisRecord, d: int, k: int, c: Eligibility, digits: int) -> Epsilon:
     """`epsilon`: the saving at the best theta for this c, or at the best theta and c."""
-    from bounds.savings.search.general import may_reach
-
     best = _best_at(analysis, d, k, c, digits)
     if c != BEST:
         return replace(best, searched=False)
-    # The result at the paper's c competes with its certified value, unless it is far behind.
-    if not analysis.search and may_reach(analysis, d, k, None, best.epsilon):
-        rivals = _best_at(analysis, d, k, None, digits), best
+    if analysis.optimum:  # the general search is less exact at the paper's c than the proved one
+        rivals = _proved_best(analysis, d, k, None, digits), best
         best = max(rivals, key=lambda result: result.epsilon.lower)
     return replace(best, searched=True, upper_bound=None, binding=None)  # they hold for one c only
 

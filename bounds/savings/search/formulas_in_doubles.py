@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
+from warnings import catch_warnings
 
 import numpy as np
 from flint import arb
@@ -33,8 +34,9 @@ from bounds.values.rule import Rule
 
 _ROUNDING = 1e-12
 """A gain at c = 0 that is smaller than this is taken for a rounding error."""
-_TOLERANCE = 1e-3
-"""How far two rules of quadrature may differ, of which the finer is then far more accurate."""
+_FINER_RULES = ((16, 1e-6), (96, 1e-6), (320, 1e-5), (900, 1e-3))
+"""How many nodes are added, and how far the result may then move. A search would find the points
+at which two coarse rules agree by chance, so those must agree closely."""
 
 
 @dataclass(slots=True)
@@ -99,7 +101,8 @@ class _Symbols(Vocabulary):
 
 
 def _rounded(x: arb) -> Real:
-    return np.longdouble(x.mid().str(20, radius=False) if x.is_finite() else "nan")
+    with catch_warnings(action="ignore"):  # about an overflow, after which balls take over
+        return np.longdouble(x.mid().str(20, radius=False) if x.is_finite() else "nan")
 
 
 class _Formulas:
@@ -163,15 +166,24 @@ def _by_one_rule(own: OwnAnalysis, d: int, k: int, given: dict[str, Array], node
     return total
 
 
+def _in_blocks(own: OwnAnalysis, d: int, k: int, given: dict[str, Array], nodes: int) -> Array:
+    """The same for a few points at a time, whose arrays fit into the processor's cache."""
+    size = 1 + 8000 // nodes
+    starts = range(0, len(given["theta"]), size)
+    blocks = ({name: x[i : i + size] for name, x in given.items()} for i in starts)
+    return np.hstack([_by_one_rule(own, d, k, block, nodes) for block in blocks])
+
+
 def rough_integrals(own: OwnAnalysis, d: int, k: int, points: Points) -> Array:
     """gain, loss and penalty at each point. They are NaN if more nodes keep changing them."""
     given = {"theta": points.theta, "c": points.c, **points.parameters}
-    nodes = (16 + branching(d, k) // 4) * (3 if points.fine else 1)
-    total, unsettled = _by_one_rule(own, d, k, given, nodes), np.arange(len(points.theta))
-    for factor in (2, 6, 24):
+    nodes, unsettled = 16 + branching(d, k) // 4, np.arange(len(points.theta))
+    total = _in_blocks(own, d, k, given, nodes)
+    underflow = 1e20 * np.finfo(total.dtype).tiny
+    for more, tolerance in _FINER_RULES:
         rest = {name: values[unsettled] for name, values in given.items()}
-        finer = _by_one_rule(own, d, k, rest, factor * nodes)
-        settled = np.isclose(finer, total[:, unsettled], _TOLERANCE, 1e-300).all(axis=0)
+        finer = _in_blocks(own, d, k, rest, nodes + more)
+        settled = np.isclose(finer, total[:, unsettled], tolerance, underflow).all(axis=0)
         total[:, unsettled] = finer
         unsettled = unsettled[~(settled | np.isposinf(finer[1]))]
         if not unsettled.size:

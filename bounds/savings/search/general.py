@@ -7,14 +7,14 @@ works with their logarithms, in which the problem is smooth and nearly linear:
     maximise log epsilon, subject to loss + epsilon <= gain and penalty + epsilon <= allowance.
 
 A scan over a grid gives a few starting points, and SciPy's SLSQP climbs from each. Doubles only
-propose. If balls disagree with them at the point found, the search runs again with more nodes and
-a wider range of exponents, and at last in balls.
+propose. If balls disagree with them at the point found, the search goes on in balls.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -25,10 +25,8 @@ from bounds.formulas.cuts import branching, critical
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.precision import ladder, working
 from bounds.quantities.doubles import Array
-from bounds.quantities.margins import epsilon_privileged
-from bounds.savings.analysis_record import AnalysisRecord, Eligibility, Points, Terms
+from bounds.savings.analysis_record import AnalysisRecord, Eligibility, Points
 from bounds.savings.users import with_let
-from bounds.values.enclosure import Enclosure
 from bounds.values.rule import BEST, Rule, eligibility_of
 
 _PAPERS_C = Rule().rough_c
@@ -36,16 +34,28 @@ _LEAST = 1e-150
 """The least theta and c that are tried."""
 _CLEARANCE = 1e-9
 """The share by which a penalty is overcharged, so that rounding cannot turn the margin's sign."""
-_STEP = 1e-6
-"""The step of a difference quotient."""
-_AGREEMENT = 2e-4
-"""How far the logarithm of a proposed term may be from the certified one."""
-_TIE_BITS = 400
+_FAR = 1e4
+"""Stands for an infinite logarithm."""
+_TIE_BITS = 300
 
 
 class Proposal(NamedTuple):
+    """The best point found. If it `saves` nothing, it is one that comes close."""
+
     rule: Rule
     parameters: dict[str, Fraction]
+    saves: bool = True
+
+
+class Found(NamedTuple):
+    """A point, and its log epsilon."""
+
+    saving: float
+    x: Array
+
+
+def _best(found: Iterable[Found]) -> Found:
+    return max(found, key=lambda each: each.saving)
 
 
 class Logs(NamedTuple):
@@ -70,32 +80,26 @@ class Logs(NamedTuple):
         """log epsilon, which is -inf where nothing is saved."""
         return np.minimum(self.net, _log_of_difference(self.allowance, self.penalty + _CLEARANCE))
 
+    def room(self, t: float) -> Array:
+        """How far each of the two constraints is from failing, if log epsilon is t."""
+        others = self.gain - np.logaddexp(self.loss, t)
+        privileged = self.allowance - np.logaddexp(self.penalty + 3 * _CLEARANCE, t)
+        return np.nan_to_num([others, privileged], nan=-_FAR).clip(-_FAR, _FAR)
+
 
 def _log_of_difference(larger: Array, smaller: Array) -> Array:
     return np.where(larger > smaller, larger + np.log(-np.expm1(smaller - larger)), -np.inf)
 
 
-def _logs_of_balls(terms: Terms, d: int, k: int) -> list[float]:
-    allowance, penalty = terms.allowance, arb(terms.penalty)
-    if allowance is not None and penalty.is_zero():  # a class gives only their difference
-        allowance = allowance.max(epsilon_privileged(d, k))
-        penalty = allowance - terms.allowance
-    parts = terms.gain, terms.loss, arb(1e300) if allowance is None else allowance, penalty
-    return [float(x.mid().log()) if x > 0 else -np.inf if x.is_finite() else np.nan for x in parts]
-
-
 class Problem:
-    """An analysis at one pair. A point x is an array of theta, c and the free parameters.
-
-    `effort` is 0 for doubles, 1 for long doubles with more nodes, and 2 for balls.
-    """
+    """An analysis at one pair. A point x is an array of theta, c and the free parameters."""
 
     def __init__(
         self, analysis: AnalysisRecord, d: int, k: int, theta: Fraction | None, c: Eligibility
     ) -> None:
         self.analysis, self.d, self.k, self.L = analysis, d, k, branching(d, k)
-        self.theta, self.c, self.effort = theta, c, 0
-        self.error: Exception | None = None
+        self.theta, self.c, self.in_balls = theta, c, not analysis.rough
+        self._first_margin: arb | None = None
         given_c = _PAPERS_C if c == BEST else Rule(eligibility=eligibility_of(c)).rough_c
         ranges = [
             (_LEAST, 1) if theta is None else (theta, theta),
@@ -115,79 +119,100 @@ class Problem:
         }
         return Proposal(Rule(self.theta or theta, eligibility), chosen)
 
-    def in_balls(self, x: Array) -> Terms:
-        """The terms at one point, precise enough to tell gain from loss unless they are tied."""
-        rule, parameters = self.exact(x)
-        fixed = with_let(self.analysis, parameters)
-        for bits in ladder(80):
-            with working(bits):
-                terms = fixed.balance(self.d, self.k, rule)
-                net = terms.gain - terms.loss
-            if net.rel_accuracy_bits() > 20 or bits > _TIE_BITS:
-                break
-        return terms
-
     def _logs_at(self, x: Array) -> list[float]:
-        try:
-            terms = self.in_balls(x)
-        except (InputError, PrecisionError) as error:  # a pole, say: the search passes over it
-            self.error = self.error or error
-            return [np.nan] * 4
-        with working(80):
-            return _logs_of_balls(terms, self.d, self.k)
+        """The terms at one point, precise enough to tell gain from loss unless they are tied."""
+        rule, parameters, _ = self.exact(x)
+        fixed = with_let(self.analysis, parameters)
+        for bits in ladder(48):
+            with working(bits):
+                try:
+                    gain, loss, allowance, penalty, _ = fixed.balance(self.d, self.k, rule)
+                except (InputError, PrecisionError):  # a pole, say, which is passed over
+                    return [np.nan] * 4
+                if (gain - loss).rel_accuracy_bits() > 20 or bits > _TIE_BITS:
+                    break
+        with working(64):
+            if allowance is None:
+                allowance = arb(np.finfo(float).max)
+            elif not self.analysis.rough:
+                # A class gives only the margin. The grid's first point pays next to no penalty.
+                if self._first_margin is None:
+                    self._first_margin = allowance.max(0)
+                penalty = (self._first_margin - allowance).max(0)
+                allowance = allowance.max(self._first_margin)
+            parts = gain, loss, allowance, arb(penalty)
+            return [
+                float(x.log()) if x > 0 else -np.inf if x.is_finite() else np.nan for x in parts
+            ]
 
     def logs_in_balls(self, xs: Array) -> Logs:
-        return Logs(*np.array([self._logs_at(x) for x in xs]).T)
+        return Logs(*np.array([self._logs_at(x) for x in xs]).reshape(-1, 4).T)
+
+    def _rough(self, xs: Array) -> Array:
+        assert self.analysis.rough
+        theta, c, *values = xs.T
+        points = Points(theta, c, dict(zip(self.analysis.free, values, strict=True)))
+        gain, loss, allowance, penalty, _ = self.analysis.rough(self.d, self.k, points)
+        allowance = np.finfo(float).max if allowance is None else allowance
+        return np.array(np.broadcast_arrays(gain, loss, allowance, penalty), np.longdouble)
 
     def logs(self, xs: Array) -> Logs:
-        """The terms at each row of xs."""
-        if self.effort == 2 or not self.analysis.rough:
+        """The terms at each row of xs. Long doubles take over where doubles underflow."""
+        if self.in_balls:
             return self.logs_in_balls(xs)
-        theta, c, *values = xs.T.astype(np.longdouble if self.effort else float)
-        named = dict(zip(self.analysis.free, values, strict=True))
-        terms = self.analysis.rough(self.d, self.k, Points(theta, c, named, self.effort > 0))
-        allowance = 1e300 if terms.allowance is None else terms.allowance
-        parts = np.broadcast_arrays(terms.gain, terms.loss, allowance, terms.penalty)
-        logs = np.log(np.maximum(parts, 0)).astype(float)
+        terms = self._rough(xs)
+        if (tiny := (abs(terms[:2]) < 1e-280).all(axis=0)).any():
+            terms[:, tiny] = self._rough(xs[tiny].astype(np.longdouble))
+        logs = np.log(np.maximum(terms, 0)).astype(float)
         return Logs(*np.where(np.isnan(logs).any(axis=0), np.nan, logs))
 
     # Coordinates in which a step of 1 changes the logarithms by about 1
 
     def scaled(self, x: Array) -> Array:
         spans = np.maximum(self.high[2:] - self.low[2:], _LEAST)
-        return np.hstack([np.log(x[..., :2]) * (self.L + 1, 1), 4 * x[..., 2:] / spans])
+        return np.concat([np.log(x[..., :2]) * (self.L + 1, 1), 4 * x[..., 2:] / spans], axis=-1)
 
     def unscaled(self, u: Array) -> Array:
         spans = np.maximum(self.high[2:] - self.low[2:], _LEAST)
-        x: Array = np.hstack([np.exp(u[..., :2] / (self.L + 1, 1)), u[..., 2:] * spans / 4])
+        x: Array = np.concat([np.exp(u[..., :2] / (self.L + 1, 1)), u[..., 2:] * spans / 4], -1)
         return x.clip(self.low, self.high)
 
 
 def _grid(problem: Problem) -> Array:
-    """The points of the scan, in lines along which c rises, or theta if c is given."""
+    """Lines of points along which c rises, or theta if c is given. Balls get fewer points."""
     L, count = problem.L, len(problem.low) - 2
+    sparse = 1 if not problem.in_balls else 4 if problem.analysis.rough else 2
     thetas, cs = problem.low[:1], problem.low[1:2]
     if problem.theta is None:
-        crowded = float(critical(L)) ** np.geomspace(0.5, 8 * L, 16)
-        even = np.linspace(0, 1, 41 if problem.c == BEST else 161)[1:]
-        thetas = np.unique([*even, *crowded, *10 ** -np.geomspace(1.8, 40, 10)])
+        even = np.linspace(1, 0, (40 if problem.c == BEST or count else 120) // sparse, False)
+        crowded = float(critical(L)) ** np.geomspace(0.5, 8 * L, 16 // sparse)
+        thetas = np.unique([*even, *crowded, *10 ** -np.geomspace(1.8, 20, 8 // sparse)])
     if problem.c == BEST:
-        cs = _PAPERS_C * 10.0 ** -np.array([20, 8, 4, 2, 1, 0.4, 0])
+        cs = _PAPERS_C * 10.0 ** -np.array([16, 8, 4, 2, 1, 0.4, 0])[:: min(sparse, 2)]
     plane = np.stack(np.meshgrid(thetas, cs, indexing="ij"), axis=-1)
     lines = plane if problem.c == BEST else plane.transpose(1, 0, 2)
-    if count:  # each line gets random parameters, often at an end of their range
-        lines = np.tile(lines, (-(-800 * count // plane[..., 0].size), 1, 1))
+    # Each line gets random parameters, often at an end of their range.
+    lines = lines.repeat(1 + 300 * count // sparse**2 // plane[..., 0].size, axis=0)
     shares = np.random.default_rng(0).uniform(-0.1, 1.1, (len(lines), 1, count)).clip(0, 1)
     values = problem.low[2:] + shares * (problem.high - problem.low)[2:]
     return np.dstack([lines, values.repeat(lines.shape[1], axis=1)])
 
 
-def _scan(problem: Problem) -> tuple[Array, Logs]:
+def _cross(problem: Problem, x: Array) -> Array:
+    """Short lines across the cliff, at the points that differ from x in one coordinate."""
+    points = np.tile(x, (len(problem.free), 40, 1))
+    for each, i in zip(points, problem.free, strict=True):
+        each[:, i] = np.linspace(problem.low[i], problem.high[i], len(each))
+    us = problem.scaled(points.reshape(-1, 1, len(x))).repeat(3, axis=1)
+    us[..., problem.free[-1]] += (-2, 0, 2)
+    return problem.unscaled(us)
+
+
+def _scan(problem: Problem, grid: Array) -> tuple[Array, Logs]:
     """The grid, and the points between its nodes at which the two savings meet, with their terms.
 
     At the latter the logarithms are interpolated.
     """
-    grid = _grid(problem)
     shape, points = grid.shape[:2], grid.reshape(-1, grid.shape[-1])
     logs = problem.logs(points)
     overdraft = logs.overdraft.reshape(shape)
@@ -205,170 +230,160 @@ def _scan(problem: Problem) -> tuple[Array, Logs]:
     return problem.unscaled(between(problem.scaled(points))), Logs(gain, loss, allowance, penalty)
 
 
-def _starts(problem: Problem, points: Array, logs: Logs) -> Iterator[Array]:
-    """The best points that lie apart. If none saves anything, those where gain is nearest loss."""
+def _starts(problem: Problem, points: Array, logs: Logs, reach: float) -> Iterator[Array]:
+    """Points that lie apart, and whose log epsilon is within reach of the best.
+
+    If none saves anything, they are those where gain is nearest loss, and rather not tiny.
+    """
     score = logs.epsilon
     if not np.isfinite(score).any():
-        score = np.nan_to_num(logs.gain - logs.loss, nan=-1e9).clip(-1e9, 1e9)
-        score -= 1e10 * ~(logs.penalty < logs.allowance)
+        score = logs.room(-np.inf).min(axis=0) - np.isnan(logs.gain)
+        score += np.log(points[:, 0] * points[:, 1]) / 1000
     places = points / np.maximum(problem.high - problem.low, _LEAST)
-    least = score.max() - (1 + len(problem.analysis.free))
-    for _ in range(3 + 2 * len(problem.analysis.free)):
+    least = score.max() - reach
+    for _ in range(2 if problem.in_balls else 3 + len(problem.analysis.free)):
         best = score.argmax()
         if score[best] >= least:
             yield points[best]
         score = np.where(abs(places - places[best]).max(axis=1) < 0.12, -np.inf, score)
 
 
-def _climb(problem: Problem, start: Array, free: list[int]) -> tuple[float, Array]:
-    """The largest log epsilon that SLSQP meets as it moves these coordinates, and the point."""
-    origin, low, high = map(problem.scaled, (start, problem.low, problem.high))
-    seen: list[tuple[float, Array]] = []
+def _climb(problem: Problem, start: Array, free: list[int], tolerance: float = 1e-5) -> Found:
+    """The best point that SLSQP meets as it moves these coordinates."""
+    origin, low, high = (problem.scaled(x)[free] for x in (start, problem.low, problem.high))
+    step = tolerance**0.5 / 30
+    seen: list[Found] = []
 
-    def visit(us: Array) -> Logs:
-        xs = np.tile(start, (len(us), 1))
+    def visit(zs: Array) -> Logs:
+        xs, us = np.tile([start, problem.scaled(start)], (len(zs), 1, 1)).swapaxes(0, 1)
+        us[:, free] = zs
         xs[:, free] = problem.unscaled(us)[:, free]
         logs = problem.logs(xs)
-        seen.extend(zip(logs.epsilon, xs, strict=True))
+        seen.extend(map(Found, logs.epsilon, xs))
         return logs
 
-    @cache
-    def around(*z: float) -> tuple[Logs, Array]:
-        """The terms at z and one step along each coordinate, and those steps."""
-        us = np.tile(origin, (len(free) + 1, 1))
-        us[:, free] = z
-        steps = np.where(us[0, free] + _STEP > high[free], -_STEP, _STEP)
-        us[range(1, len(us)), free] += steps
-        return visit(us), steps
+    at = cache(lambda *z: visit(np.array([z])))
 
-    def room(z: Array, t: float) -> Array:
-        """How far each constraint is from failing, if log epsilon is t."""
-        logs = around(*z)[0]
-        others = logs.gain - np.logaddexp(logs.loss, t)
-        privileged = logs.allowance - np.logaddexp(logs.penalty + 3 * _CLEARANCE, t)
-        return np.nan_to_num([others, privileged], nan=-1e3).clip(-1e3, 1e3)
+    def maximise(room: Callable[[Logs, float], Array], z: Array, t: float, most: float) -> Array:
+        """The z at which the largest t leaves some room."""
 
-    def slopes(z: Array, t: float) -> Array:
-        here = room(z, t)
-        along_z = (here[:, 1:] - here[:, :1]) / around(*z)[1]
-        along_t = (room(z, t + _STEP) - here)[:, :1] / _STEP
-        return np.hstack([along_z, along_t]).clip(-1e4, 1e4)
+        def slopes(v: Array) -> Array:
+            z, t = v[:-1], v[-1]
+            here, steps = room(at(*z), t), np.where(z + step > high, -step, step)
+            along_z = (room(visit(z + np.diag(steps)), t) - here) / steps
+            return np.hstack([along_z, (room(at(*z), t + step) - here) / step]).clip(-1e4, 1e4)
 
-    first = around(*origin[free])[0]
-    t = first.net[0] if np.isfinite(first.net[0]) else first.gain[0] - 6
-    if free and np.isfinite(t):
-        constraint = {
-            "type": "ineq",
-            "fun": lambda v: room(v[:-1], v[-1])[:, 0],
-            "jac": lambda v: slopes(v[:-1], v[-1]),
-        }
-        end = minimize(
+        found: Array = minimize(
             lambda v: -v[-1],
-            [*origin[free], t],
+            [*z, t],
             jac=lambda v: -np.eye(len(v))[-1],
             method="SLSQP",
-            bounds=[*zip(low[free], high[free], strict=True), (t - 2000, t + 2000)],
-            constraints=constraint,
-            options={"maxiter": 60, "ftol": 1e-10},
+            bounds=[*zip(low, high, strict=True), (t - 2000, most)],
+            constraints={
+                "type": "ineq",
+                "fun": lambda v: room(at(*v[:-1]), v[-1])[:, 0],
+                "jac": slopes,
+            },
+            options={"maxiter": 20, "ftol": tolerance},
         ).x
-        # It may have stopped just beyond the cliff.
-        us = np.tile(origin, (4, 1))
-        us[:, free] = end[:-1]
-        us[:, free[-1]] -= (1e-6, 1e-4, 1e-3, 1e-2)
-        visit(us)
-    return max(seen, key=lambda each: each[0])
+        return found[:-1]
+
+    z, lead = origin, at(*origin).room(-np.inf).min()
+    if free and -_FAR < lead <= 0:  # first make gain exceed loss, and the allowance the penalty
+        z = maximise(lambda logs, t: logs.room(-np.inf) - t, z, lead, 0.1)
+    if free and np.isfinite(t := at(*z).epsilon[0]):
+        z = maximise(Logs.room, z, t, t + 2000)
+        for back in (0, 1e-8, 1e-6, 1e-4, 1e-2):  # it may have stopped just beyond the cliff
+            if at(*z[:-1], z[-1] - back).overdraft <= 0:
+                break
+    return _best(seen)
 
 
-def _roundings(value: float, digits: int) -> list[float]:
-    contexts = (Context(digits, way) for way in (ROUND_FLOOR, ROUND_CEILING))
-    return [float(context.create_decimal(repr(float(value)))) for context in contexts]
-
-
-def _shortened(problem: Problem, best: float, x: Array) -> Array:
-    """A point near x with short decimals, which saves nearly as much.
+def _shortened(problem: Problem, found: Found) -> Array:
+    """A point nearby with short decimals, which saves nearly as much.
 
     All coordinates but one are rounded, and that one makes up for it, since the cliff is so steep.
     """
-    at_top = problem.high - x <= 1e-6 * abs(problem.high)
-    x = np.where(at_top, problem.high, x)
-    *others, last = [i for i in problem.free if not at_top[i]] or [None]
-    if last is None:
-        return x
+    if not (problem.free and np.isfinite(found.saving)):
+        return found.x
+    found = _climb(problem, found.x, problem.free, 1e-10)
+    at_top = problem.high - found.x <= 1e-6 * abs(problem.high)
+    *others, last = [i for i in problem.free if not at_top[i]] or problem.free[-1:]
     for digits in (2, 3, 4, 5, 7) if others else ():
-        rounded = x.copy()
-        rounded[others] = [float(f"{value:.{digits}g}") for value in x[others]]
-        value, moved = _climb(problem, rounded.clip(problem.low, problem.high), [last])
-        if value >= best - 2e-5:
-            best, x = value, moved
+        x = np.where(at_top, problem.high, found.x)
+        x[others] = [float(f"{value:.{digits}g}") for value in x[others]]
+        moved = _climb(problem, x.clip(problem.low, problem.high), [last], 1e-10)
+        if moved.saving >= found.saving - 2e-5:
+            found = moved
             break
-    values = [each for digits in range(2, 14) for each in _roundings(x[last], digits)]
-    xs = np.tile(x, (len(values) + 1, 1))
-    xs[:-1, last] = np.clip(values, problem.low[last], problem.high[last])
-    savings = problem.logs(xs).epsilon
     spare = 1e-6 if problem.c == BEST else 1e-8  # the other coordinates have cost more than that
-    short: Array = xs[(savings >= savings.max() - spare).argmax()]
-    return short
+    for digits, way in product(range(2, 14), (ROUND_FLOOR, ROUND_CEILING)):
+        x = np.where(at_top, problem.high, found.x)
+        x[last] = Context(digits, way).create_decimal(repr(float(x[last])))
+        x = x.clip(problem.low, problem.high)
+        if problem.logs(x[None]).epsilon >= found.saving - spare:
+            return x
+    return found.x
 
 
-def _proposal(problem: Problem) -> tuple[Array, Array]:
-    """The best point at the problem's effort, and the points of the scan that had no value."""
-    points, logs = _scan(problem)
-    climbs = [_climb(problem, start, problem.free) for start in _starts(problem, points, logs)]
-    best, x = max(climbs, key=lambda each: each[0])
-    if np.isfinite(best):
-        x = _shortened(problem, best, x)
-    elif problem.theta is not None and problem.c != BEST:  # the least loss will have to do
-        gain, loss, allowance, penalty = np.exp(logs)
+def _explore(problem: Problem) -> tuple[Found, Array]:
+    """The best point from the grid on, and the points of the grid that had no value."""
+
+    def climbed(points: Array, logs: Logs, reach: float) -> Found:
+        starts = _starts(problem, points, logs, reach)
+        return _best(_climb(problem, start, problem.free) for start in starts)
+
+    count = len(problem.analysis.free)
+    points, logs = _scan(problem, _grid(problem))
+    best = climbed(points, logs, 1 + count)
+    # The grid is too thin for parameters, so look for a higher peak along each of them.
+    for _ in range(0 if problem.in_balls else count):
+        before, best = best, _best([best, climbed(*_scan(problem, _cross(problem, best.x)), 0.1)])
+        if best.saving <= before.saving + 1e-3:
+            break
+    if best.saving == -np.inf and problem.theta is not None and problem.c != BEST:
+        gain, loss, allowance, penalty = np.exp(logs)  # the least loss will have to do
         savings = np.minimum(gain - loss, allowance - penalty)
-        x = points[np.nan_to_num(savings, nan=-np.inf).argmax()]
-    return x, points[np.isnan(logs.gain)]
+        best = Found(-np.inf, points[np.nan_to_num(savings, nan=-np.inf).argmax()])
+    return best, points[np.isnan(logs.gain)]
 
 
-def _is_trusted(problem: Problem, x: Array, certified: Logs, unseen: Array) -> bool:
-    """Whether balls bear out the doubles: at their best point x, and at a few that they missed."""
-    proposed, saving = problem.logs(x[None]), certified.epsilon[0]
-    if np.isfinite(saving):
-        agree = np.allclose(proposed.epsilon, saving, rtol=0, atol=_AGREEMENT)
-    else:  # that nothing is saved takes more evidence
-        agree = np.allclose(proposed[:2], certified[:2], rtol=0, atol=_AGREEMENT)
-        agree = agree and problem.effort > 0 and not len(unseen)
-    sample = unseen[:: len(unseen) // 6 + 1]
-    return agree and not any(problem.logs_in_balls(y[None]).epsilon > saving for y in sample)
+def _confirmed(problem: Problem, proposed: Found, unseen: Array) -> Found:
+    """The best point by balls. They search only if they do not bear out the doubles."""
+    x = _shortened(problem, proposed)
+    certified = problem.logs_in_balls(x[None])
+    found = Found(certified.epsilon[0], x)
+    if problem.in_balls:
+        return found
+    trusted = np.allclose(problem.logs(x[None]), certified, rtol=0, atol=0.01)
+    if len(unseen) and trusted:  # that nothing is saved takes more evidence than a sample
+        missed = problem.logs_in_balls(unseen[:: len(unseen) // 6 + 1]).epsilon
+        trusted = np.isfinite(found.saving) and not (missed > found.saving).any()
+    if trusted and found.saving >= proposed.saving - 1e-3:
+        return found
+    problem.in_balls = True
+    if trusted:
+        return _confirmed(problem, _climb(problem, x, problem.free), unseen)
+    return _confirmed(problem, _best([found, _explore(problem)[0]]), unseen)
 
 
 def best_point(
     analysis: AnalysisRecord, d: int, k: int, theta: Fraction | None, c: Eligibility
-) -> Proposal | None:
-    """The best point found, or None if a search for theta or c finds that nothing is saved.
-
-    theta is None, and c is BEST, where they are to be searched. If no point has a value in balls,
-    the error of the first is raised.
-    """
-    problem, found = Problem(analysis, d, k, theta, c), []
-    for problem.effort in range(0 if analysis.rough else 2, 3):
-        with np.errstate(all="ignore"):
-            x, unseen = _proposal(problem)
-            certified = problem.logs_in_balls(x[None])
-            if not np.isnan(certified.gain[0]):
-                found.append((certified.epsilon[0], x))
-                if problem.effort == 2 or _is_trusted(problem, x, certified, unseen):
-                    break
-    if not found:
-        raise problem.error or PrecisionError("the analysis has no finite value at any point tried")
-    saving, x = max(found, key=lambda each: each[0])
-    nothing_to_choose = theta is not None and c != BEST
-    return problem.exact(x) if np.isfinite(saving) or nothing_to_choose else None
-
-
-def may_reach(analysis: AnalysisRecord, d: int, k: int, c: Eligibility, saving: Enclosure) -> bool:
-    """False if the best theta at this c saves less than half as much, judging by doubles."""
-    if not (analysis.rough and saving.lower > 1e-250):
-        return True
-    problem = Problem(analysis, d, k, None, c)
+) -> Proposal:
+    """The best point found. theta is None, and c is BEST, where they are to be searched."""
+    if c == BEST and analysis.formulas and not analysis.formulas.uses_c:
+        c = None
+    problem = Problem(analysis, d, k, theta, c)
     with np.errstate(all="ignore"):
-        points, logs = _scan(problem)
-        climbs = (_climb(problem, start, problem.free) for start in _starts(problem, points, logs))
-        return any(value > float(saving.lower.ln()) - 0.7 for value, _ in climbs)
+        best = _confirmed(problem, *_explore(problem))
+        if c == BEST:  # the paper's c gets a search of its own, and wins a tie
+            papers = Problem(analysis, d, k, theta, None)
+            rival, unseen = _explore(papers)
+            if problem.in_balls or len(unseen) or rival.saving >= best.saving - 0.1:
+                rival = _confirmed(papers, rival, unseen)
+                if np.isfinite(rival.saving) and rival.saving >= best.saving - 1e-7:
+                    problem, best = papers, rival
+    return problem.exact(best.x)._replace(saves=np.isfinite(best.saving))
 
 
 def landscape(analysis: AnalysisRecord, d: int, k: int, thetas: Array, c: float) -> Array:
