@@ -111,7 +111,6 @@ def test_each_theorem_fails_for_a_slightly_false_constant():
 
 def test_each_inequality_is_refuted_for_a_slightly_false_constant():
     changes = [
-        ("<= p^2", "<= 0.999 p^2", (3, 2)),
         ("(1+p)^2", "(1+0.999p)^2", (3, 2)),
         ("6.9", "7.6", (41, 2)),
         ("4 p", "3.999 p", (3, 2)),
@@ -125,10 +124,11 @@ def test_each_inequality_is_refuted_for_a_slightly_false_constant():
         assert closed_form.inequality(step, false, end, *pair).verdict == "refuted", false
 
 
-@pytest.mark.parametrize("step", ["dp/dR ≥", "dp/dR ≤"])
-def test_each_slope_fails_if_a_little_more_is_asked(monkeypatch, step):
+@pytest.mark.parametrize(("step", "power"), [("R^L ≤ p^2", 2), ("dp/dR ≥", 0), ("dp/dR ≤", 0)])
+def test_each_bound_along_R_fails_if_a_little_more_is_asked(monkeypatch, step, power):
     def stricter(label, expression, domain):
-        return nonnegative(label, lambda s: expression(s) - TINY * (step in label), domain)
+        extra = TINY * (step in label)
+        return nonnegative(label, lambda s: expression(s) - extra * s.p**power, domain)
 
     monkeypatch.setattr(closed_form, "nonnegative", stricter)
     assert step in failure()
@@ -163,11 +163,22 @@ def verdict_with(monkeypatch, text, end, d=3):
     return bounds.verify("closed-form", d=d, k=2)[0].verdict
 
 
-@pytest.mark.parametrize(("end", "value"), [("1 − 1/L", "1/2"), ("θ", "1/32"), ("1", "1")])
+@pytest.mark.parametrize(("end", "value"), [("θ", "1/32"), ("1", "1")])
 def test_each_inequality_is_decided_on_its_whole_range(monkeypatch, end, value):
     assert verdict_with(monkeypatch, f"p <= {value}", end) == "proved"
     assert verdict_with(monkeypatch, f"p < {value}", end) == "undecided"
     assert verdict_with(monkeypatch, "0 < p", end) == "undecided"
+
+
+@pytest.mark.parametrize("step", ["R^L ≤ p^2", "dp/dR ≥", "dp/dR ≤"])
+def test_each_bound_along_R_is_decided_up_to_the_critical_p(monkeypatch, step):
+    def false_at_the_end(label, expression, domain):
+        wrong = (lambda s: Fraction(1, 2) - TINY - s.p) if step in label else expression
+        return nonnegative(label, wrong, domain)
+
+    monkeypatch.setattr(closed_form, "nonnegative", false_at_the_end)
+    (entry,) = bounds.verify("closed-form", d=3, k=2)
+    assert (entry.verdict, step in entry.evidence) == ("undecided", True)
 
 
 def test_gain_and_loss_are_taken_at_the_c_of_part_c(monkeypatch):

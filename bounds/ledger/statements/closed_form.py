@@ -8,15 +8,17 @@ from math import comb, prod
 
 from flint import arb, fmpz, fmpz_poly
 
+from bounds.formulas import Real
 from bounds.formulas.closed_form import N, paper_lower_bound, sharpened_lower_bound
 from bounds.formulas.cuts import branching, critical
-from bounds.language.domain import Domain
+from bounds.language.domain import Symbols
 from bounds.language.prover.inequality import prove
 from bounds.ledger.derivation import Steps, for_all_pairs, formula
 from bounds.ledger.entries import Finding, argument, claim, exactly, nonnegative, three_colours
 from bounds.ledger.kernel.rules import number
 from bounds.ledger.kernel.theorems import Theorem, read, three_or_more
 from bounds.ledger.proofs import saving_bounds
+from bounds.ledger.statements.cut_bounds import below_critical
 from bounds.numerics.precision import exact_text
 from bounds.quantities.margins import epsilon_privileged
 from bounds.savings.analyses import exponent
@@ -91,7 +93,6 @@ def algebra() -> Steps:
 
 
 INEQUALITIES = [
-    ("Step 1", "((L-1)(1-p))^2 R^L <= p^2", "1 − 1/L"),
     ("Step 1", "(1 + p/(L-1))^L <= (1+p)^2", "1"),
     ("Step 2", "6.9 p^L <= w", "θ"),
     ("Step 2", "w^2 <= 4 p^L", "1"),
@@ -112,11 +113,21 @@ def chosen(d: int, k: int) -> tuple[Fraction, Fraction, Fraction]:
 
 def inequality(step: str, text: str, end: str, d: int, k: int) -> Finding:
     theta, _, c = chosen(d, k)
-    high = {"1 − 1/L": critical(branching(d, k)), "θ": theta}.get(end, 1)
+    high = theta if end == "θ" else 1
     let = {name: formula for name, formula in _NAMES.items() if name in text}
     proof = prove(text, d, k, theta=theta, p=(0, high), eligibility=c, let=let)
     where = f"for $p ≤ {end}$" if end else "at the $c$ of (c)"
     return Finding(proof.verdict, f"{step}: {formula(text)} {where}")
+
+
+def size_of_R(d: int, k: int) -> Finding:
+    """The first inequality of step 1. For a large L, `prove` would start a process for it."""
+
+    def room(s: Symbols) -> Real:
+        return s.p**2 - ((s.L - 1) * (1 - s.p)) ** 2 * s.R**s.L
+
+    label = "Step 1: $((L−1)(1−p))^2·R^L ≤ p^2$ for $p ≤ 1 − 1/L$"
+    return nonnegative(label, room, below_critical(d, k))
 
 
 def _binomial_law(n: int) -> list[fmpz_poly]:
@@ -161,7 +172,7 @@ def privileged(d: int, k: int) -> Iterator[Finding]:
     """Step 5. Below 1 - 1/L the prover's variable is R, so `derivative` is d/dR."""
     L = branching(d, k)
     j, edge = 2 * L + k - 3, critical(L)
-    holds = partial(nonnegative, domain=Domain(d, k, high=edge))
+    holds = partial(nonnegative, domain=below_critical(d, k))
     yield holds("Step 5: $dp/dR ≥ (1 − 1/L)/2$", lambda s: s.p.derivative() - edge / 2)
     yield holds("$dp/dR ≤ 1$", lambda s: 1 - s.p.derivative())
     if k == 2:
@@ -208,13 +219,16 @@ def closed_form(d: int, k: int) -> Finding:
     in_range = Fraction(1, 1100) <= theta ** branching(d, k) <= Fraction(1, 1024)
     found = ratios(d, k)
     a, c = (Enclosure.of(ratio, 3).named("", "down") for ratio in found)
+    at_each_p = [inequality(step, text, end, d, k) for step, text, end in INEQUALITIES if end]
+    integrals = [inequality(step, text, end, d, k) for step, text, end in INEQUALITIES if not end]
     return argument(
         f"at $θ = {exact_text(theta)}$, the certified $ε$ is at least {a} times the bound of (a) "
         f"and {c} times that of (c)",
         exactly("$1/1100 ≤ θ^L ≤ 1/1024$", in_range),
         exactly("both ratios are at least 1", min(found) >= 1),
-        *(inequality(*row, d, k) for row in INEQUALITIES[:4]),
+        size_of_R(d, k),
+        *at_each_p,
         *slope_of_cost(d),
-        *(inequality(*row, d, k) for row in INEQUALITIES[4:]),
+        *integrals,
         *privileged(d, k),
     )
