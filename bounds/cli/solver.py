@@ -193,12 +193,13 @@ def crosscheck(
     `success -h` explains the guarantee. The inequality is called tight if two sides agree to 30
     digits.
 
-    Whether impatience wins or loses against PPSZ depends on how a family is built. It says nothing
-    about Theorem 1, whose saving cannot be seen at such n.
+    A last table holds ImpatientPPSZ against PPSZ, and against a control with cut-off 1, which never
+    guesses early. Which is best depends on how a family is built, and says nothing about Theorem 1.
 
     Example: ppsz-bounds crosscheck --d 3 --k 2 --n 5,7 --strength 3
     """
-    options, sizes = dict(locals()), integers(n, "n", comparing.MAX_CHECKED_N)
+    options = dict(locals())
+    sizes = integers(n, "n", comparing.MAX_CHECKED_N)
     ds, ks = sides(d, k, sizes)
     options |= {"d": ds, "k": ks, "n": sizes, "jobs": workers(jobs)}
     return experiment_tables.crosscheck_table(comparing.crosscheck(**options))
@@ -225,12 +226,11 @@ def simulate(
     """Measure the exponent by running the solver on large formulas.
 
     The formulas are random and look like the ideal tree, whose certified exponent is shown for
-    comparison. The charge is the exponent as Lemmas 6 and 7 count it. The cost is the mean log₂ of
-    the number of colours that the runs really chose from. The saving is PPSZ's charge on the same
-    formulas and orders, minus this one.
+    comparison. The exponent is counted as in Lemmas 6 and 7. The saving is PPSZ's exponent on the
+    same formulas and orders, minus the impatient one.
 
-    A finite n deviates from the ideal tree, most of all near a critical point, where impatient
-    assignments set off an avalanche. So a deviation does not change the exit status.
+    The ideal tree's values are limits as n grows, and enough runs show a difference at any finite
+    n. So a difference does not change the exit status.
 
     Example: ppsz-bounds simulate --d 3 --k 2 --n 10000 --strength 5
     """

@@ -70,7 +70,7 @@ class Reasoner:
         self.table: dict[int, Colours] | None = {} if tiny and solution is None else None
         """On a tiny formula, the plausible colours found so far. See `TabulatedState`."""
         self._cache: dict[tuple[int, int], _CachedSearches] = {}
-        self._room = 0 if solution else CACHE_SIZE // (n**2 * d + 1)
+        self._answers_per_literal = 0 if solution else CACHE_SIZE // (n**2 * d + 1)
 
     def rules_out(self, x: int, c: int, alpha: Assignment, read: set[int] | None = None) -> bool:
         """Whether at most D clauses near x rule out colour c.
@@ -86,7 +86,7 @@ class Reasoner:
         answer = search.against(x, c) is not None
         if read is not None and not answer:
             read |= search.variables_read()
-        if self._room:
+        if self._answers_per_literal:
             self._store(x, c, search, answer)
         return answer
 
@@ -99,7 +99,7 @@ class Reasoner:
             variables = cached.variables | search.variables_read()
             if variables != cached.variables:
                 cached = self._cache[x, c] = _CachedSearches(variables)
-        if len(cached.answers) < self._room:
+        if len(cached.answers) < self._answers_per_literal:
             cached.answers[cached.key(search.alpha)] = answer
 
     @cached_property
@@ -131,7 +131,7 @@ class RunState:
         self._start, self._clauses, sums, self._offset = reasoner.formula.packed
         self._sums = sums[:]
         """For each clause, the sum over its literals that are not false. See `PackedClauses`."""
-        self._left = list(reasoner.initial_colours)
+        self._colours_left = list(reasoner.initial_colours)
         """For each variable, a mask of the colours not yet seen to be ruled out."""
         self._violated = reasoner.contradictory
         self._watchers: dict[int, set[int]] = defaultdict(set)
@@ -139,7 +139,7 @@ class RunState:
 
     def plausible(self, x: int, watch: bool = False) -> Colours:
         """Plaus(x). With `watch`, a later `assign` names x when it may have lost a colour."""
-        return colours_in(self._left[x])
+        return colours_in(self._colours_left[x])
 
     def assign(self, x: int, c: int) -> Iterable[int]:
         """Give x a plausible colour. Returns the variables that may have lost one."""
@@ -151,7 +151,7 @@ class RunState:
             if rest == 0:
                 self._violated = True
             elif unit < offset and not alpha[y := unit // base]:
-                self._left[y] &= ~(1 << unit % base)
+                self._colours_left[y] &= ~(1 << unit % base)
                 affected.append(y)
         return affected
 
@@ -169,7 +169,7 @@ class LookAheadState(RunState):
 
     def plausible(self, x: int, watch: bool = False) -> Colours:
         mind_the_time()
-        left = self._left[x]
+        left = self._colours_left[x]
         for c in colours_in(left):
             if c == self._reasoner.solution[x]:
                 continue
@@ -190,7 +190,7 @@ class LookAheadState(RunState):
             rest = self._sums[j] - offset - literal
             unit = rest - offset
             if unit < offset and not self.alpha[y := unit // base]:
-                left[y] = left.get(y, self._left[y]) & ~(1 << unit % base)
+                left[y] = left.get(y, self._colours_left[y]) & ~(1 << unit % base)
                 if not left[y]:
                     return True
         return False
@@ -209,12 +209,12 @@ class SearchState(RunState):
         mind_the_time()
         reasoner = self._reasoner
         read: set[int] | None = set() if watch else None
-        for c in colours_in(self._left[x]):
+        for c in colours_in(self._colours_left[x]):
             if c != reasoner.solution[x] and reasoner.rules_out(x, c, self.alpha, read):
-                self._left[x] &= ~(1 << c)
+                self._colours_left[x] &= ~(1 << c)
         for y in read or ():
             self._watchers[y].add(x)
-        return colours_in(self._left[x])
+        return colours_in(self._colours_left[x])
 
     def assign(self, x: int, c: int) -> Iterable[int]:
         return {*super().assign(x, c), *self._watchers.pop(x, ())}

@@ -60,7 +60,8 @@ def _hard_clauses(d: int, k: int, solution: tuple[int, ...], random: Random) -> 
     trees lack no node. A wrong colour thus forces a later one, down to a core of
     k + 1 variables that name each other in a cycle. The other clauses settle the core.
     """
-    order, L = random.sample(range(1, len(solution) + 1), len(solution)), branching(d, k)
+    n, L = len(solution), branching(d, k)
+    order = random.sample(range(1, n + 1), n)
     core, clauses = order[-k - 1 :], []
     for i, x in enumerate(order):
         later = order[i + 1 :]
@@ -117,7 +118,8 @@ def plant(n: Number, d: Number, k: Number, *, seed: Number = 0, family: str = "h
     Instance(n=8, d=3, k=2, 21 clauses)
     """
     family = choice(family, "family", ALL_FAMILIES)
-    (n, d, k), random = plantable(n, d, k, family), Random(seed_of(seed))
+    n, d, k = plantable(n, d, k, family)
+    random = Random(seed_of(seed))
     solution = tuple(random.randint(1, d) for _ in range(n))
     source = {"hard": _hard_clauses, "random": _random_clauses, "star": _star_clauses}[family]
     clauses = tuple(dict.fromkeys(source(d, k, solution, random)))

@@ -20,7 +20,7 @@ A search gives d bits to each variable that it meets, one for each literal. A si
 and a partial assignment (a *model*) is the mask of the literals that it makes false.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from bounds.csp.deadline import mind_the_time
@@ -40,30 +40,16 @@ def _bits(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-class _Numbering(dict[int, int]):
-    """For each variable met so far, the bit of its first colour."""
-
-    def __init__(self, d: int) -> None:
-        self.d = d
-        self.variables: list[int] = []
-
-    def __missing__(self, y: int) -> int:
-        self[y] = 1 << (self.d * len(self.variables))
-        self.variables.append(y)
-        return self[y]
-
-    def literal(self, bit: int) -> tuple[int, int]:
-        index, c = divmod(bit.bit_length() - 1, self.d)
-        return self.variables[index], c + 1
-
-
 class Search:
     """One search for at most D unsatisfiable clauses, in the formula as `alpha` simplifies it."""
 
     def __init__(self, formula: Formula, strength: int, alpha: Assignment) -> None:
         self.formula, self.strength, self.alpha = formula, strength, alpha
         self.reach = most_variables(formula.d, strength)
-        self._numbering = _Numbering(formula.d)
+        self._variables: list[int] = []
+        self._first_bit: dict[int, int] = {}
+        """The variables met so far, and for each the bit of its colour 1."""
+        self._read: list[Clause] = []
         self._lists: dict[int, list[int]] = {}
         self._origin: dict[int, Clause] = {}
         """For each rest, a clause that simplifies to it."""
@@ -79,41 +65,45 @@ class Search:
     def against(self, x: int, c: int) -> list[Clause] | None:
         """At most D clauses that are unsatisfiable once x = c, if `anywhere` would find none."""
         self.alpha[x] = c
-        found = self._starting_from(self._containing(self._numbering[x] << (c - 1)))
+        found = self._starting_from(self._short_rests(self.formula.occurrences[c][x]))
         self.alpha[x] = 0
         return found
 
     def variables_read(self) -> set[int]:
         """The variables on which the answer of `against` depends, whether they are set or not."""
-        occurrences, literals = self.formula.occurrences, map(self._numbering.literal, self._lists)
-        return {z for y, c in literals for clause in occurrences[c][y] for z, _ in clause}
+        return {y for clause in self._read for y, _ in clause}
 
     def _starting_from(self, candidates: list[int]) -> list[Clause] | None:
-        found = self._with_one_of(candidates, [], 0, self.reach)
+        found = self._with_one_of(sorted(candidates, key=int.bit_count), [], 0, self.reach)
         return None if found is None else [self._origin[rest] for rest in found]
 
-    def _short_rests(self, clauses: Iterable[Clause]) -> list[int]:
+    def _short_rests(self, clauses: Sequence[Clause]) -> list[int]:
         """The rests of the clauses that are not satisfied, and are short enough for fact 3."""
-        alpha, first_bit, found = self.alpha, self._numbering, {}
+        alpha, first_bit, found = self.alpha, self._first_bit, []
+        self._read += clauses
         for clause in clauses:
-            rest = 0
+            rest, room = 0, self.reach
             for y, c in clause:
-                if not alpha[y]:
-                    rest |= first_bit[y] << (c - 1)
-                elif alpha[y] != c:
+                if alpha[y] == c:
+                    continue
+                if alpha[y] or not room:
                     break
+                if y not in first_bit:
+                    first_bit[y] = 1 << (self.formula.d * len(first_bit))
+                    self._variables.append(y)
+                rest |= first_bit[y] << (c - 1)
+                room -= 1
             else:
-                if rest.bit_count() <= self.reach:
-                    found[rest] = clause
-        self._origin.update(found)
-        return list(found)
+                found.append(rest)
+                self._origin[rest] = clause
+        return found
 
     def _containing(self, literal: int) -> list[int]:
         """The short rests with this literal. A unit clause makes the others superfluous."""
         found = self._lists.get(literal)
         if found is None:
-            y, c = self._numbering.literal(literal)
-            found = self._short_rests(self.formula.occurrences[c][y])
+            index, offset = divmod(literal.bit_length() - 1, self.formula.d)
+            found = self._short_rests(self.formula.occurrences[offset + 1][self._variables[index]])
             if literal in found:
                 found = [literal]
                 self._units |= literal

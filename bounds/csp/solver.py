@@ -45,7 +45,7 @@ class Outcome(Record):
     note: str | None = None
 
 
-def _advice(limit: str, *, runs: int, strength: int, propagate: bool) -> str:
+def _advice(limit: str, runs: int, strength: int, propagate: bool) -> str:
     """What to try after a limit was reached."""
     if runs == 0 and strength > 1:
         return f"No run was finished. Try a larger {limit} or a smaller --strength."
@@ -93,13 +93,14 @@ def solve(
     >>> bounds.csp.solve(instance, propagate=True).assignment == instance.solution
     True
     """
-    algorithm, propagate = choice(algorithm, "algorithm", ALGORITHMS), flag(propagate, "propagate")
+    algorithm = choice(algorithm, "algorithm", ALGORITHMS)
+    propagate = flag(propagate, "propagate")
     rule = rule_of(algorithm, theta=theta, eligibility=eligibility, cutoff=cutoff)
     strength, seed = strength_of(strength), seed_of(seed)
     tries, seconds = integer(tries, "tries", 1, MAX_TRIES), rational(timeout, "timeout")
     if not 0 < seconds <= MAX_TIMEOUT:
         raise InputError(f"timeout must lie in (0, {MAX_TIMEOUT}] seconds, not {quoted(timeout)}")
-    random, runs, found = Random(seed), 0, None
+    runs, found = 0, None
     reason = note = None
     try:
         with time_limit(float(seconds)):
@@ -108,7 +109,7 @@ def solve(
             reasoner = Reasoner(Formula.of(instance), strength)
             if cause := _why_unsatisfiable(instance, reasoner):
                 reason, note = "unsatisfiable", f"There is no solution: {cause}."
-            attempts = random_runs(reasoner, rule, random, propagate=propagate)
+            attempts = random_runs(reasoner, rule, Random(seed), propagate=propagate)
             while reason is None and found is None and runs < tries:
                 found = next(attempts)
                 runs += 1
@@ -117,9 +118,9 @@ def solve(
         if callable(instance):
             note += " while the instance was being read. Try a larger --timeout."
         else:
-            note += ". " + _advice("--timeout", runs=runs, strength=strength, propagate=propagate)
+            note += ". " + _advice("--timeout", runs, strength, propagate)
     if reason is None and found is None:
-        advice = _advice("--tries", runs=runs, strength=strength, propagate=propagate)
+        advice = _advice("--tries", runs, strength, propagate)
         reason = "tries"
         note = f"Every run failed, and the limit of --tries {tries} was reached. {advice}"
     return Outcome(

@@ -29,6 +29,10 @@ ABOUT_THE_CONTROL = (
     "guesses. Which is best depends on how a family is built, and says nothing about Theorem 1, "
     "which is about the worst case as n and D grow."
 )
+ABOUT_THE_CHARGE = (
+    "The exponent is counted as in Lemma 7, which charges every eligible variable for a guess. The "
+    "bits really guessed can be fewer."
+)
 FEW_SUCCESSES = 10
 _INTERVAL = f"{1 - RISK:.0%} confidence interval"
 _CHAIN = "guarantee ≤ Jensen bound ≤ exact"
@@ -154,8 +158,9 @@ def _agreement(result: Simulation, contains: dict[str, bool]) -> str:
         return "The runs are too alike to give a confidence interval that could test the theory."
     if missed := [name for name, inside in contains.items() if not inside]:
         return (
-            f"The runs deviate from the theory at this n: for the {' and the '.join(missed)}, the "
-            f"{_INTERVAL} misses the ideal tree's value, which is a limit as n grows."
+            f"At this n the runs differ from the ideal tree: for the {' and the '.join(missed)}, "
+            f"the {_INTERVAL} misses its value. That value is a limit as n grows, so enough runs "
+            "will show a difference at any n. Raise --n to see whether it shrinks."
         )
     if result.charge.lower <= 0 and result.charge.upper >= log2(result.d):
         return f"The runs are too few to test the theory: the {_INTERVAL} allows any exponent."
@@ -198,5 +203,8 @@ def simulation_table(result: Simulation) -> Table:
         method = f"The values are those of one run, with seed {result.seed}."
     else:
         method = f"The ranges are {_INTERVAL}s over {result.runs} runs, with seed {result.seed}."
-    views, notes = [listing(prose(title), rows, columns)], [method, result.note]
+    meaning = "The exponent is the mean log₂ of the number of plausible colours of a variable."
+    if result.saving is not None:
+        meaning = ABOUT_THE_CHARGE
+    views, notes = [listing(prose(title), rows, columns)], [meaning, method, result.note]
     return Table([vars(result)], views, notes, answer=simulation_summary(result))

@@ -187,7 +187,8 @@ def crosscheck(
     """
     seed, strength = seed_of(seed), strength_of(strength)
     theta, trials = unit(theta, "theta"), trial_count(trials)
-    shapes, cases = list(product(listed(d, "d"), listed(k, "k"), listed(n, "n"))), []
+    shapes = product(listed(d, "d"), listed(k, "k"), listed(n, "n"))
+    cases = []
     for family, (colours, width, size) in product(ALL_FAMILIES, shapes):
         size = integer(size, "n", 2, MAX_CHECKED_N)
         size, colours, width = plantable(size, *small_pair(colours, width), family)

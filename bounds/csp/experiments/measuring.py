@@ -4,19 +4,17 @@ import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
-from functools import cache, partial
 from itertools import chain
-from math import inf, log2
+from math import log2
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
 from bounds.csp.algorithm import random_marks, random_placement, run_algorithm
 from bounds.csp.implication import Colours, Reasoner
-from bounds.csp.instance import MAX_COLOURS, Assignment, Formula
+from bounds.csp.instance import MAX_COLOURS, Formula
 from bounds.csp.planting import tree_like
-from bounds.csp.refutation import Search
 from bounds.numerics.errors import InputError
-from bounds.numerics.parallel import in_worker, run_all
+from bounds.numerics.parallel import run_all
 from bounds.values.exact import Number, integer, job_count, seed_of
 from bounds.values.parameters import pair
 from bounds.values.rule import Rule
@@ -29,8 +27,8 @@ MAX_SIZE = 12 * 10**6
 """The most literals in a formula, n (d-1) k."""
 SIZE_AT_ONCE = 6 * 10**6
 """Workers are added only while their formulas have at most this many literals together."""
-SIZE_IN_PROCESS = 500_000
-"""A larger formula takes too long to free for Ctrl-C to wait, so it lives in a worker."""
+SLOW_SIZE = 500_000
+"""With more literals than this, one run takes longer than starting a worker."""
 
 
 class Variant(NamedTuple):
@@ -65,7 +63,8 @@ class Experiment(NamedTuple):
 def experiment_of(d: Number, k: Number, *, n: Number, runs: Number, seed: Number) -> Experiment:
     """The experiment that a caller's arguments describe, if it is within the limits."""
     d, k = pair(integer(d, "d", 2, MAX_COLOURS), k)
-    n, runs = integer(n, "n", k, MAX_SIMULATED_N), integer(runs, "runs", 1, MAX_RUNS)
+    n = integer(n, "n", k, MAX_SIMULATED_N)
+    runs = integer(runs, "runs", 1, MAX_RUNS)
     experiment = Experiment(d=d, k=k, n=n, runs=runs, seed=seed_of(seed))
     if experiment.size > MAX_SIZE:
         raise InputError(
@@ -85,56 +84,6 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
-
-
-class _SameOrderReasoner(Reasoner):
-    """A reasoner for PPSZ that shares its searches with those at other strengths.
-
-    Fed the solution in one order, PPSZ asks about a literal under the same assignment at every D.
-    So `known` keeps, for each literal, the largest D that did not rule it out and the fewest
-    clauses that did. Only a D between the two needs a search.
-    """
-
-    def __init__(
-        self,
-        formula: Formula,
-        strength: int,
-        solution: Sequence[int],
-        known: dict[tuple[int, int], tuple[int, float]],
-    ) -> None:
-        super().__init__(formula, strength, solution)
-        self._known = known
-
-    def rules_out(self, x: int, c: int, alpha: Assignment, read: set[int] | None = None) -> bool:
-        too_few, enough = self._known.get((x, c), (0, inf))
-        if too_few < self.strength < enough:
-            clauses = Search(self.formula, self.strength, alpha).against(x, c)
-            if clauses is None:
-                too_few = self.strength
-            else:
-                enough = len(clauses)
-            self._known[x, c] = too_few, enough
-        return enough <= self.strength
-
-
-def _reasoners(
-    formula: Formula, solution: Sequence[int], variants: Sequence[Variant]
-) -> dict[Variant, Reasoner]:
-    """A reasoner for each variant, in the order in which the runs can share the most.
-
-    That puts the largest strength first, and PPSZ before the impatient rules.
-    """
-    known: dict[tuple[int, int], tuple[int, float]] = {}
-    at_strength = cache(lambda strength: Reasoner(formula, strength, solution))
-    of_ppsz = [variant for variant in variants if variant.rule.patient and variant.strength]
-    reasoners: dict[Variant, Reasoner] = {}
-    for variant in sorted(variants, key=lambda v: (v.strength or 1, v.rule.patient), reverse=True):
-        strength = variant.strength or 1
-        if variant in of_ppsz and len(of_ppsz) > 1:
-            reasoners[variant] = _SameOrderReasoner(formula, strength, solution, known)
-        else:
-            reasoners[variant] = at_strength(strength)
-    return reasoners
 
 
 def count_choices(
@@ -199,8 +148,9 @@ def _one_formula(experiment: Experiment, variants: Sequence[Variant], index: int
     placement, order = random_placement(experiment.n, random)
     prices: dict[Variant, Price] = {}
     of_ppsz: dict[int | None, bytearray] = {}
-    for variant, reasoner in _reasoners(formula, solution, variants).items():
+    for variant in sorted(variants, key=lambda variant: not variant.rule.patient):  # PPSZ first
         rule, strength = variant
+        reasoner = Reasoner(formula, strength or 1, solution)
         eligible = random_marks(placement, float(rule.theta), rule.rough_c, copy(random))
         choices = count_choices(reasoner, variant, order, eligible, of_ppsz.get(strength))
         if rule.patient:
@@ -219,7 +169,8 @@ def _charges(experiment: Experiment, rules: Sequence[Rule], index: int) -> list[
     """
     import numpy as np
 
-    (d, k, n, _, _), (formula, _, random) = experiment, _drawn(experiment, index)
+    d, k, n = experiment.d, experiment.k, experiment.n
+    formula, _, random = _drawn(experiment, index)
     placement, order = random_placement(n, random)
     numbers = np.fromiter(chain.from_iterable(chain.from_iterable(formula.clauses)), np.int64)
     variables = numbers.reshape(n, d - 1, k, 2)[..., 0] - 1
@@ -248,10 +199,7 @@ def _each_run(
     workers = min(job_count(jobs), experiment.runs, max(1, SIZE_AT_ONCE // experiment.size))
     distinct = list(dict.fromkeys(settings))
     tasks = [(experiment, distinct, index) for index in range(experiment.runs)]
-    if workers == 1 and experiment.size > SIZE_IN_PROCESS:
-        rows = run_all(partial(in_worker, run), tasks)
-    else:
-        rows = run_all(run, tasks, workers, slow=experiment.size > SIZE_IN_PROCESS)
+    rows = run_all(run, tasks, workers, slow=experiment.size > SLOW_SIZE)
     return {setting: [row[i] for row in rows] for i, setting in enumerate(distinct)}
 
 

@@ -19,8 +19,8 @@ from bounds.values.rule import Rule
 
 RUNS = 10
 SCOPE = (
-    "The runs measure the chance of finding a planted solution, which is not the only one, on "
-    "tree-like formulas. That is not a worst-case bound."
+    "The formulas are random and tree-like, so this is no worst-case bound. Their planted solution "
+    "is not the only one, and the runs measure the chance of finding that one."
 )
 TOO_ALIKE = (
     "Most runs gave the very same {}, so the confidence level does not hold there. "
@@ -118,11 +118,12 @@ def simulate(
     [0.6494, 0.6720] 0.6598828483
     """
     experiment = experiment_of(d, k, n=n, runs=runs, seed=seed)
-    algorithm, jobs = choice(algorithm, "algorithm", ALGORITHMS), job_count(jobs)
+    algorithm = choice(algorithm, "algorithm", ALGORITHMS)
     rule = rule_of(algorithm, theta=theta, eligibility=eligibility, cutoff=cutoff)
     strength = None if strength is None else strength_of(strength)
     asked, patient = Variant(rule, strength), Variant(Rule(), strength)
-    digits, impatient = digit_count(digits, MAX_INTEGRAL_DIGITS), algorithm == "impatient"
+    digits, jobs = digit_count(digits, MAX_INTEGRAL_DIGITS), job_count(jobs)
+    impatient = algorithm == "impatient"
     predicted, net, obstacle = predict(experiment.d, experiment.k, asked, digits)
 
     prices = measure(experiment, [asked, patient], jobs)

@@ -156,8 +156,8 @@ def _why_not_unique(instance: Instance) -> str | None:
     try:
         found = sat.solutions(instance, 2)
     except sat.OutOfBudgetError:
-        return "the SAT solver cannot tell how many this instance has"
-    return ("this instance has no solution", None, "this instance has several")[len(found)]
+        return "the SAT solver gave up on this instance"
+    return {0: "this instance has no solution", 2: "this instance has several"}.get(len(found))
 
 
 def success(
@@ -186,16 +186,18 @@ def success(
     Fraction(61559, 466560)
     """
     need_instance(instance)
-    algorithm, propagate = choice(algorithm, "algorithm", ALGORITHMS), flag(propagate, "propagate")
+    algorithm = choice(algorithm, "algorithm", ALGORITHMS)
     rule = rule_of(algorithm, theta=theta, eligibility=eligibility, cutoff=cutoff)
-    strength = strength_of(strength)
-    seed, digits, jobs = seed_of(seed), digit_count(digits, MAX_INTEGRAL_DIGITS), job_count(jobs)
+    strength, propagate = strength_of(strength), flag(propagate, "propagate")
+    seed, jobs = seed_of(seed), job_count(jobs)
+    digits = digit_count(digits, MAX_INTEGRAL_DIGITS)
     runs = None if trials is None else trial_count(trials)
     hits = exact = None
     if runs is None:
         paths = [RightPath(instance, found, strength) for found in _all_solutions(instance, rule)]
         probability, exact = total_probability(paths, rule, digits, propagate=propagate)
-        method, not_unique = "", f"this instance has {len(paths)}" if len(paths) > 1 else None
+        not_unique = f"this instance has {len(paths)}" if len(paths) > 1 else None
+        method = ""
     else:
         not_unique = _why_not_unique(instance)
         reasoner = Reasoner(Formula.of(instance), strength)

@@ -97,8 +97,8 @@ def test_the_answer_says_no_more_than_the_intervals_show():
     far = bounds.Enclosure.of(Fraction(2), 10)
     for changes, expected in [
         ({}, "consistent with the theory: for the exponent and the saving,"),
-        ({"predicted": far}, "deviate from the theory at this n: for the exponent,"),
-        ({"predicted_saving": far}, "deviate from the theory at this n: for the saving,"),
+        ({"predicted": far}, "differ from the ideal tree: for the exponent,"),
+        ({"predicted_saving": far}, "differ from the ideal tree: for the saving,"),
         (
             {"predicted": far, "unreliable": ("charge",)},
             "consistent with the theory: for the saving",
@@ -144,15 +144,13 @@ def test_after_the_last_eligible_variable_a_run_repeats_ppsz(d, k, strength):
 
 
 @pytest.mark.slow
-def test_a_seed_gives_one_result_for_any_jobs(monkeypatch):
+def test_a_seed_gives_one_result_for_any_jobs():
     one, two = (bounds.simulate(3, 2, 300, algorithm="impatient", jobs=j) for j in (1, 2))
     assert one == two
     assert (
         one.charge.lower != bounds.simulate(3, 2, 300, algorithm="impatient", seed=1).charge.lower
     )
     assert gc.isenabled()
-    monkeypatch.setattr(measuring, "SIZE_IN_PROCESS", 0)
-    assert bounds.simulate(3, 2, 300, algorithm="impatient") == one
 
 
 @pytest.mark.parametrize(
