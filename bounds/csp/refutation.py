@@ -50,6 +50,8 @@ class Search:
         self._first_bit: dict[int, int] = {}
         """The variables met so far, and for each the bit of its colour 1."""
         self._read: list[Clause] = []
+        self._rests: dict[int, int] = {}
+        """The `_rest` of each clause read, by its id, since hashing a clause is slow."""
         self._lists: dict[int, list[int]] = {}
         self._origin: dict[int, Clause] = {}
         """For each rest, a clause that simplifies to it."""
@@ -77,25 +79,31 @@ class Search:
         found = self._with_one_of(sorted(candidates, key=int.bit_count), [], 0, self.reach)
         return None if found is None else [self._origin[rest] for rest in found]
 
+    def _rest(self, clause: Clause) -> int:
+        """The rest of a clause, or -1 if it is satisfied or too long for fact 3."""
+        alpha, first_bit = self.alpha, self._first_bit
+        rest, room = 0, self.reach
+        for y, c in clause:
+            if alpha[y] == c:
+                continue
+            if alpha[y] or not room:
+                return -1
+            if y not in first_bit:
+                first_bit[y] = 1 << (self.formula.d * len(first_bit))
+                self._variables.append(y)
+            rest |= first_bit[y] << (c - 1)
+            room -= 1
+        self._origin[rest] = clause
+        return rest
+
     def _short_rests(self, clauses: Sequence[Clause]) -> list[int]:
-        """The rests of the clauses that are not satisfied, and are short enough for fact 3."""
-        alpha, first_bit, found = self.alpha, self._first_bit, []
+        known, found = self._rests, []
         self._read += clauses
         for clause in clauses:
-            rest, room = 0, self.reach
-            for y, c in clause:
-                if alpha[y] == c:
-                    continue
-                if alpha[y] or not room:
-                    break
-                if y not in first_bit:
-                    first_bit[y] = 1 << (self.formula.d * len(first_bit))
-                    self._variables.append(y)
-                rest |= first_bit[y] << (c - 1)
-                room -= 1
-            else:
+            if (rest := known.get(id(clause))) is None:
+                rest = known[id(clause)] = self._rest(clause)
+            if rest >= 0:
                 found.append(rest)
-                self._origin[rest] = clause
         return found
 
     def _containing(self, literal: int) -> list[int]:

@@ -33,7 +33,8 @@ class Simulation(Record):
     """The exponent measured on tree-like formulas, beside the ideal tree's, in bits per variable.
 
     charge: the exponent as Lemmas 6 and 7 count it.
-    cost: the mean log2 of the number of colours that the runs really chose from.
+    cost: the mean log2 of the number of colours that the runs really chose from. It is below
+        `charge` if a variable that is ready loses further colours before it is set.
     saving: PPSZ's charge on the same formulas and orders, minus `charge`.
     predicted, predicted_saving: the certified values of `charge` and `saving` on the ideal tree.
     deviation: `charge` minus `predicted`.

@@ -87,7 +87,7 @@ def test_a_saving_too_rare_to_be_seen_is_not_passed_off_as_none():
 def test_the_answer_says_no_more_than_the_intervals_show():
     result = bounds.simulate(3, 2, 300, algorithm="impatient", theta=1)
     assert result.saving.lower < 0 < result.saving.upper
-    first, second = simulation_summary(result).split(". ")
+    first, second = simulation_summary(result).split(". ", 1)
     assert first.startswith("The runs cannot resolve the saving")
     assert "saving" not in second
     result = replace(result, saving=student([0.0101, 0.0102, 0.0103], 0.01))
