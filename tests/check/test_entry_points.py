@@ -96,7 +96,8 @@ def test_results_that_it_cannot_confirm():
 @pytest.mark.parametrize("release", ["0.2.0", "0.3.0", "0.4.0"])
 def test_the_rows_of_a_release_are_confirmed(release):
     kept = json.loads((ROOT / "tests/released" / release / "commands.json").read_bytes())
-    ours = [kept[x] for x in kept if x.startswith(("table", "exponent", "epsilon", "integrate"))]
+    commands = [x for x in kept if x.startswith(("table", "exponent", "epsilon", "integrate"))]
+    ours = [kept[x] for x in commands if "--compare" not in x]  # its rows have no theta
     found = bounds.check(*(io.BytesIO(json.dumps(each).encode()) for each in ours))
     assert {row.analysis for row in found} >= {None, "paper", "sharpened", "deep"}
     assert {row.verdict for row in found} == {"confirmed"}
