@@ -67,7 +67,8 @@ def place(V: Real, theta: Real, c: Real, d: int, k: int) -> Place:
     These are e = c (1 - (1-theta) G) / H and p = 1 - (1 + eK) / G, in a form that does not cancel.
     """
     L, s = branching(d, k), k - 1
-    G, K = geometric(V, L)[0], (d - 1) * V ** (L - s) * geometric(V, s)[0]
+    first_terms = geometric(V, s)[0]
+    G, K = first_terms * geometric(V**s, d - 1)[0], (d - 1) * V ** (L - s) * first_terms
     patient_p = V - V**L / G
     e = c * (theta - patient_p) * G / (G - c * K)
     return Place(patient_p - e * K / G, e, V)

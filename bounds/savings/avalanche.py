@@ -17,7 +17,7 @@ from itertools import pairwise
 from math import comb
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq_poly
+from flint import acb, arb, arb_poly, ctx, fmpq_poly
 
 from bounds.formulas.cost import f
 from bounds.formulas.cuts import Q_of_R, branching, p_of_R
@@ -149,31 +149,36 @@ def _both(d: int, k: int, rule: Rule, growth: Fraction) -> acb:
     top, bottom = (part // (common / common(0)) for part in (top, bottom))
     guard = guard_bits(d, rule.cutoff)
     with working(ctx.prec + guard):
-        G, x = geometric(w, L)[0], arb_poly([0, 1])
         # p_R - p(w) = (1 - 1/G) - top/bottom. Its leading terms cancel here, exactly.
-        lag_top, under = arb_poly((G - 1) * bottom - G * top), arb_poly(bottom)
-        saved = -f(Q_of_R(x, k), coefficients(d))
-        charged = mean_surcharge(x, surcharges(rule.cutoff, log2), d, k) * rule.c
-        factors = (lag_top, under, saved.derivative(), charged.derivative())
+        G = geometric(w, L)[0]
+        lag_top, lag_bottom = arb_poly((G - 1) * bottom - G * top), arb_poly(bottom)
+        q = arb_poly([0, 1])  # -F' and c X are kept as polynomials in q = w^(k-1), of lower degree
+        saving = -f(q, coefficients(d)).derivative()
+        charged = mean_surcharge(q, surcharges(rule.cutoff, log2), d, 2) * rule.c
+        charge = charged.derivative()
     scale, i = expected_size(d, k, rule), acb(0, 1)
 
     def while_rising(start: arb, stop: arb) -> acb:
         centre = ((start + stop) / 2).mid()
-        above, below, saving, charge = (_about(centre, poly, guard) for poly in factors)
+        q_centre = Q_of_R(centre, k).mid()
+        above, below = _about(centre, lag_top, guard), _about(centre, lag_bottom, guard)
+        near_charge = _about(q_centre, charge, guard)
 
         def density(w: acb) -> acb:
-            t, p_R = w - centre, p_of_R(w, L)
+            t, q, p_R = w - centre, Q_of_R(w, k), p_of_R(w, L)
             lag = above(t) * (1 - p_R) / below(t)
-            both: acb = saving(t) * lag + i * charge(t) * (theta - p_R + lag)
-            return both
+            both: acb = saving(q) * lag + i * near_charge(q - q_centre) * (theta - p_R + lag)
+            return both * (k - 1) * w ** (k - 2)
 
         return integrate(density, start, stop, scale)
 
     def while_flat(start: arb, stop: arb, level: arb) -> acb:
-        saving = acb_poly(saved.derivative())
-        gain = integrate(lambda w: saving(w) * (p_of_R(w, L) - level), start, stop, scale).real
-        loss = (theta - level) * (_value(charged, stop, guard) - _value(charged, start, guard))
-        return acb(gain, loss)
+        def density(w: acb) -> acb:
+            gain: acb = saving(Q_of_R(w, k)) * (p_of_R(w, L) - level)
+            return gain * (k - 1) * w ** (k - 2)
+
+        first, last = (_value(charged, Q_of_R(w, k), guard) for w in (start, stop))
+        return acb(integrate(density, start, stop, scale).real, (theta - level) * (last - first))
 
     end, total = R_ball(rule.theta, L), acb(0)
     for start, stop, level in running_maximum(top, bottom, guard):

@@ -96,7 +96,7 @@ def proved_certificate(d: int, k: int, rule: Rule, layers: int, cells: int) -> C
     """
     need_covered(d, k, rule)
     cancelling = (1 // (rule.eligibility or Fraction(1))).bit_length()  # R/V is 1 - O(c)
-    with working(96 + cancelling):
+    with working(60 + cancelling):
         sums = averaged.required(step_sums(d, k, rule, layers, cells), layers)
         if not all(x.is_finite() for x in sums):
             raise PrecisionError(

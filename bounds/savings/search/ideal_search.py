@@ -51,7 +51,7 @@ def best_on_the_ideal_tree(d: int, k: int, rule: Rule, depth: int | None) -> Rul
         return np.array(minimize(cost, start, method="Nelder-Mead", options=options).x)
 
     edge = float(critical(L))
-    thetas = [1, *(edge ** (1.5**i) for i in range(floor(log(15 * L, 1.5)) + 1))]
+    thetas = [1, *(edge ** (1.5**i) for i in range(floor(log(6 * L, 1.5)) + 1))]
     axes = [L * np.log(1 / np.array(thetas))]
     if not rule.eligibility:
         axes.append(np.log(1 / np.array(_START_CS)))
