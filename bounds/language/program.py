@@ -15,7 +15,7 @@ from bounds.formulas.impatient import abamo
 from bounds.language.syntax.tree import NAMES_WITH_P, NEGATIVE, Node
 from bounds.language.vocabulary import Vocabulary
 from bounds.numerics.errors import InputError
-from bounds.numerics.series import TOO_WIDE, Affine
+from bounds.numerics.series import Affine
 from bounds.numerics.signs.ratio import MAX_BITS
 from bounds.values.exact import quoted
 
@@ -278,9 +278,6 @@ class Evaluator:
                 self._assign(values, state)
                 _run(self._loop, symbols, values, watch)
                 state = [values[name.next] for name in self._repeated]
-                if any(values[name.current] is TOO_WIDE for name in self._repeated):
-                    state = [TOO_WIDE] * len(state)
-                    break
             self._assign(values, state)
             _run(self._after_the_loop, symbols, values, watch)
         return [values[place] for place in self.places]

@@ -74,12 +74,12 @@ class Affine(Arithmetic):
         """A form with exact numbers, in which one new unknown stands for all but a_0 u_0.
 
         The caller must drop every other form in which an unknown of this number occurs. A form
-        that has grown too wide to be of use becomes TOO_WIDE.
+        that has grown too wide to be of use becomes NaN, which holds every number.
         """
         slope = self.slopes[0].mid()
         rest = self.centre.rad() + Affine(self.centre, self.slopes - slope)._spread()
         if not rest < 2**32 * (1 + self.centre.mid().abs_upper()):
-            return TOO_WIDE
+            return Affine(acb("nan"), acb_poly())
         slopes = acb_poly([slope])
         slopes[unknown] = rest.upper()
         return Affine(self.centre.mid(), slopes)
@@ -108,6 +108,3 @@ class Affine(Arithmetic):
         rest = _SQUARE * (largest * self._spread() * self._spread() * (n * (n - 1) // 2))
         below = self.centre ** (n - 1)
         return Affine(below * self.centre + rest, self.slopes * (n * below))
-
-
-TOO_WIDE = Affine(acb("nan"), acb_poly())

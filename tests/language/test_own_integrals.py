@@ -112,6 +112,14 @@ def test_a_pole_in_any_round_is_named(start, following, gain, message):
         at(OwnAnalysis(gain, 0, repeat=repeat), 3, 2, "0.4")
 
 
+def test_a_name_that_grows_wide_hides_no_pole_of_another():
+    """A is chaotic, so no form encloses it for long. B is 0 in the last round, at p = 1/16."""
+    start, following = {"A": "p", "B": "p + 21/16"}, {"A": "4A*(1 - A)", "B": "B - (1/B)^0/8"}
+    own = OwnAnalysis("A + B", 0, repeat={"times": 12, "start": start, "next": following})
+    with pytest.raises(ValueError, match=r"the denominator 'B' vanishes near p = 0\.0625"):
+        at(own, 3, 2, "0.4")
+
+
 def test_a_divisor_counts_only_in_the_rounds_that_use_it():
     repeat = {"times": 2, "start": {"V": "p"}, "next": {"V": "1/(1 + V)"}}
     found = at(OwnAnalysis("1/V", 0, repeat=repeat), 3, 2, 1)  # 1/V = 1 + 1/(1 + p) at the end
