@@ -32,6 +32,14 @@ from bounds.values.exact import Number, quoted, unit
 from bounds.values.parameters import need_three_colours
 from bounds.values.rule import Rule
 
+Span: TypeAlias = tuple[Fraction, Fraction]
+
+
+def cut_at(low: Fraction, high: Fraction, *cuts: Fraction) -> Iterator[Span]:
+    """A closed range, divided at the cuts that lie inside it. An empty one has no pieces."""
+    if low <= high:
+        yield from pairwise([low, *sorted({cut for cut in cuts if low < cut < high}), high])
+
 
 @dataclass(frozen=True)
 class Domain:
@@ -50,20 +58,18 @@ class Domain:
     uses_R: bool = True
     uses_W: bool = True
     eligibility: Fraction | None = None
-    inner: tuple[Fraction, Fraction] | None = None
+    inner: Span | None = None
 
     @property
     def rule(self) -> Rule:
         return Rule(theta=self.theta or Fraction(0), eligibility=self.eligibility)
 
-    def spans(self) -> Iterator[tuple[Fraction, Fraction]]:
+    def spans(self) -> Iterator[Span]:
         """The range, cut where R or W changes its formula. Both are continuous there."""
-        cuts = (
-            critical(branching(self.d, self.k)) if self.uses_R else None,
-            self.theta if self.uses_W else None,
-        )
-        inside = sorted({cut for cut in cuts if cut is not None and self.low < cut < self.high})
-        return pairwise([self.low, *inside, self.high])
+        cuts = [critical(branching(self.d, self.k))] if self.uses_R else []
+        if self.uses_W and self.theta:
+            cuts.append(self.theta)
+        return cut_at(self.low, self.high, *cuts)
 
     def pieces(self, kind: Kind) -> Iterator["Symbols"]:
         return (Symbols(self, low, high, kind) for low, high in self.spans())
@@ -74,7 +80,9 @@ class Symbols(Vocabulary):
 
     def __init__(self, domain: Domain, low: Fraction, high: Fraction, kind: Kind) -> None:
         super().__init__(domain.d, domain.k, domain.eligibility, kind)
-        self.domain, self.low, self.high = domain, low, high
+        self.low, self.high, self.rule = low, high, domain.rule
+        self.theta: Real = domain.theta
+        self.patient |= domain.theta == 0
         self._x: Real = kind.symbol("x")
         self.along_R = domain.uses_R and low < critical(self.L)
         if domain.uses_R:
@@ -84,29 +92,14 @@ class Symbols(Vocabulary):
     def p(self) -> Real:
         return p_of_R(self._x, self.L) if self.along_R else self._x
 
-    @property
-    def theta(self) -> Fraction:
-        if self.domain.theta is None:
-            raise AttributeError("this domain has no theta")
-        return self.domain.theta
-
     @cached_property
     def W(self) -> Real:
-        if not self.domain.uses_W:
-            raise AttributeError("this domain was declared free of W")
         if self.low >= self.theta:
             return self.R
         return W_below_theta(self.p, self.Q, self.theta, self.c, self.d, self.k)
 
-    def integral(self, name: str) -> Real:
-        return (
-            self.kind.of(0)
-            if self.theta == 0 or self.domain.rule.patient
-            else self.kind.symbol(name)
-        )
-
     def table(self) -> SignTable:
-        return SignTable(self.p, self.low, self.high, Constants(self.d, self.k, self.domain.rule))
+        return SignTable(self.p, self.low, self.high, Constants(self.d, self.k, self.rule))
 
 
 Expression = Callable[[Symbols], Real]

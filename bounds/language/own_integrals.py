@@ -1,16 +1,14 @@
 """The certified integrals of an `OwnAnalysis` that has no free parameter left."""
 
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise, product
+from itertools import pairwise
 
 from flint import arb, ctx
 
-from bounds.formulas import Real
-from bounds.language.domain import Domain, Symbols
+from bounds.language.domain import Domain
 from bounds.language.own_analysis import INTEGRANDS, PRIVILEGED, OwnAnalysis, OwnPiece
 from bounds.language.program import Evaluator, FormulaProgram, Repeated
 from bounds.language.quadrature import Area, BallSymbols, Part, check_poles
@@ -18,7 +16,6 @@ from bounds.language.syntax.parser import errors_in
 from bounds.language.syntax.tree import NAMES_WITH_R, Node
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.precision import ball, ends, exact_text, working
-from bounds.numerics.signs.ratio import HEAVY_LOAD, Kind, Ratio, Size, TooLargeError
 from bounds.values.rule import Rule
 
 _SPARE_BITS = 16
@@ -59,13 +56,6 @@ def _integrands(own: OwnAnalysis, index: int, keys: tuple[str, ...], d: int, k: 
     piece = own.parsed[index]
     program, places = program_of(piece, {key: piece.keyed[key] for key in keys}, d, k)
     return Evaluator(program, list(places.values()))
-
-
-def _part(integrand: Evaluator, whole: Domain) -> Part:
-    """The integrand on a range, in which it is shown to have no pole."""
-    part = Part(integrand, replace(whole, uses_R=not NAMES_WITH_R.isdisjoint(integrand.names)))
-    check_poles(part)
-    return part
 
 
 def _bracket(up_to: Node, d: int, k: int, rule: Rule) -> tuple[Fraction, Fraction]:
@@ -109,37 +99,16 @@ def ranges(own: OwnAnalysis, d: int, k: int, rule: Rule) -> list[Domain]:
 
 
 def _parts(own: OwnAnalysis, keys: tuple[str, ...], domains: Sequence[Domain]) -> list[Part]:
+    """The integrands of each piece on its range, in which they are shown to have no pole."""
     parts = []
     for index, domain in enumerate(domains):
         if domain.low < domain.high:
             with errors_in(place_of(own, index)):
-                parts.append(_part(_integrands(own, index, keys, domain.d, domain.k), domain))
+                integrands = _integrands(own, index, keys, domain.d, domain.k)
+                uses_R = not NAMES_WITH_R.isdisjoint(integrands.names)
+                parts.append(Part(integrands, replace(domain, uses_R=uses_R)))
+                check_poles(parts[-1])
     return parts
-
-
-class _PatientSymbols(Symbols):
-    """The exact symbols at c = 0, where W = R, with a symbol for theta."""
-
-    def named(self, name: str) -> Real:
-        if name == "theta":
-            return self.kind.symbol(name)
-        return super().named("R" if name == "W" else name)
-
-
-@lru_cache(maxsize=256)
-def _vanishes_at_c_0(own: OwnAnalysis, keys: tuple[str, ...], d: int, k: int) -> bool:
-    """Whether quick algebra shows these integrands to be 0 at c = 0, for every p and theta."""
-    domain = Domain(d, k, eligibility=Fraction(0))
-
-    def values(kind: Kind) -> Iterator[Real]:
-        for index, span in product(range(len(own.parsed)), domain.spans()):
-            integrands = _integrands(own, index, keys, d, k)
-            yield from integrands.results(_PatientSymbols(domain, *span, kind))
-
-    with suppress(TooLargeError, ZeroDivisionError):
-        if all(size.load <= HEAVY_LOAD for size in values(Size)):
-            return all(value.top.is_zero() for value in values(Ratio))
-    return False
 
 
 def integrals(
@@ -148,27 +117,23 @@ def integrals(
     """The integrals from 0 to theta of those keys that the analysis has, at the working precision.
 
     A pole, or pieces out of order, raise InputError. At c = 0 most formulas give 0, so there an
-    integral that is not readily told from 0 is a small ball around 0.
+    integrand that is not readily told from 0 is not integrated, and gets an unbounded ball.
     """
     if own.parameters:
         raise InputError(f"in {place_of(own)}: the parameter {min(own.parameters)} has no value")
     wanted = [key for key in INTEGRANDS if key in keys and key in own.parsed[0].integrands]
     found = dict.fromkeys(wanted, arb(0))
     if rule.theta:
-        domains, patient = ranges(own, d, k, rule), rule.patient
+        domains = ranges(own, d, k, rule)
         for two in filter(None, (tuple(wanted[:2]), tuple(wanted[2:]))):
-            area = Area(_parts(own, two, domains), may_vanish=patient)
-            if patient and _vanishes_at_c_0(own, two, d, k):
-                continue
+            area = Area(_parts(own, two, domains), may_vanish=rule.patient)
             found.update(zip(two, area.balls(ctx.prec - _SPARE_BITS), strict=True))
     return found
 
 
 @lru_cache(maxsize=256)
 def _own_privileged(own: OwnAnalysis, d: int, k: int, bits: int) -> arb:
-    with errors_in(f"the analysis {own.name}"):
-        part = _part(_integrands(own, 0, (PRIVILEGED,), d, k), Domain(d, k))
-    return Area([part]).balls(bits - _SPARE_BITS)[0]
+    return Area(_parts(own, (PRIVILEGED,), [Domain(d, k)])).balls(bits - _SPARE_BITS)[0]
 
 
 def own_privileged(own: OwnAnalysis, d: int, k: int) -> arb | None:

@@ -80,9 +80,6 @@ class BallSymbols(Vocabulary):
             return self.R
         return self.R + lift(self.p, self.R, self.theta, self.c, self.d, self.k)
 
-    def integral(self, name: str) -> Real:
-        return self.symbol(name)
-
     def f(self, q: Real, d: int) -> Real:
         if d not in self._costs:
             self._costs[d] = cost_polynomial(d)
@@ -144,7 +141,7 @@ class Segment:
         results = self.integrand.results(self.symbols, self._constants)
         return [_as_ball(result * slope) for result in results]
 
-    def doubtful_divisors(self, x: arb) -> list[int]:
+    def _doubtful_divisors(self, x: arb) -> list[int]:
         """The places of the divisors whose balls at x hold 0."""
         doubtful = []
 
@@ -156,48 +153,39 @@ class Segment:
         self.integrand.results(self.symbols, watch=watch)
         return doubtful
 
-    def p_at(self, x: arb) -> float:
-        return float(self._stretch.at(acb(x))[0].real)
+    def check_poles(self) -> None:
+        """Bisect the segment until no denominator's ball holds 0, or else raise InputError."""
+        start, stop = self.start, self.stop
+        waiting, bisections = [(start, stop), (stop, stop), (start, start)], 0
+        while waiting:
+            a, b = waiting.pop()
+            doubtful = self._doubtful_divisors(a.union(b))
+            if not doubtful:
+                continue
+            middle = ((a + b) / 2).mid()
+            bisections += 1
+            if bisections > MAX_BISECTIONS or not a < middle < b:
+                p = float(self._stretch.at(acb(a))[0].real)
+                raise InputError(
+                    f"{self.integrand.program.divisors[doubtful[0]]} vanishes near p = {p:.6g} "
+                    f"for d={self.symbols.d}, k={self.symbols.k}, or comes too close to 0 to tell; "
+                    "cancel it, or keep p away from there"
+                )
+            waiting += [(middle, b), (a, middle)]
 
 
 def check_poles(part: Part) -> None:
-    """Bisect the range until no denominator's ball holds 0, or else raise InputError.
-
-    The integrator would return no number across a pole either, but only after a long search.
-    """
-    if not part.integrand.divides:
-        return
-    with working(_FIRST_BITS):
-        if not any(x.doubtful_divisors(x.start.union(x.stop)) for x in part.segments()):
-            return
-    with working(256):
-        for segment in part.segments():
-            _check_segment(segment)
-
-
-def _check_segment(segment: Segment) -> None:
-    start, stop = segment.start, segment.stop
-    waiting, bisections = [(start, stop), (stop, stop), (start, start)], 0
-    while waiting:
-        a, b = waiting.pop()
-        doubtful = segment.doubtful_divisors(a.union(b))
-        if not doubtful:
-            continue
-        middle = ((a + b) / 2).mid()
-        bisections += 1
-        if bisections > MAX_BISECTIONS or not a < middle < b:
-            raise InputError(
-                f"{segment.integrand.program.divisors[doubtful[0]]} vanishes near p = "
-                f"{segment.p_at(a):.6g} for d={segment.symbols.d}, k={segment.symbols.k}, or comes "
-                "too close to 0 to tell; cancel it, or keep p away from there"
-            )
-        waiting += [(middle, b), (a, middle)]
+    """Name a pole at once. The integrator gives no number across one, but only after a search."""
+    if part.integrand.divides:
+        with working(256):
+            for segment in part.segments():
+                segment.check_poles()
 
 
 class Area:
     """For each of one or two integrands, the sum of its integrals over some non-empty parts.
 
-    If they `may_vanish`, little is spent on telling one from 0: a small ball around 0 will do.
+    If they `may_vanish`, one whose samples all look like 0 is given up: its ball is unbounded.
     """
 
     def __init__(self, parts: Sequence[Part], *, may_vanish: bool = False) -> None:
@@ -238,7 +226,7 @@ class Area:
                     totals[i] += abs(value.real) * width / len(_SAMPLES)
         return totals
 
-    def _cancellation(self) -> tuple[int, list[arb]]:
+    def _cancellation(self, needed: int) -> tuple[int, list[arb]]:
         """How many bits the integrands lose when they are evaluated, and their rough sizes.
 
         The paper's gain is a difference of the order p^L between terms near 1, so the search goes
@@ -246,7 +234,9 @@ class Area:
         """
         last = self._parts[-1].domain
         usual = (branching(last.d, last.k) + 1) * int(1 / last.high).bit_length()
-        most = min(usual + (128 if self._may_vanish else MAX_EXTRA_BITS), MAX_CANCELLED_BITS)
+        in_rounds = _BITS_PER_ROUND * max(part.integrand.program.times for part in self._parts)
+        ample = usual + in_rounds + needed + 128
+        most = min(ample + (0 if self._may_vanish else MAX_EXTRA_BITS), MAX_CANCELLED_BITS)
         bits = _FIRST_BITS
         while True:
             with working(bits):
@@ -254,7 +244,7 @@ class Area:
             told = [size.is_finite() and size.rel_accuracy_bits() >= 16 for size in sizes]
             if all(told) or bits >= most:
                 break
-            bits = min(max(2 * bits, usual + 128), most)
+            bits = min(max(2 * bits, ample), most)
         if not all(told) and usual > MAX_CANCELLED_BITS and not self._may_vanish:
             raise PrecisionError(
                 f"the terms of the integrand cancel by more than {MAX_CANCELLED_BITS} bits, since "
@@ -262,12 +252,11 @@ class Area:
             )
         sizes = [size if known else arb(0) for size, known in zip(sizes, told, strict=True)]
         lost = max(0, *(bits - size.rel_accuracy_bits() for size in sizes))
-        rounds = max(part.integrand.program.times for part in self._parts)
-        return lost + _BITS_PER_ROUND * rounds, sizes
+        return lost + in_rounds, sizes
 
     def balls(self, needed: int) -> list[arb]:
         """The integrals. Each has the bits needed, unless more precision does not help."""
-        lost, sizes = self._cancellation()
+        lost, sizes = self._cancellation(needed)
         if self._count == 2 and all(size > 0 for size in sizes):
             with working(needed + _GUARD_BITS + lost):
                 both = self._both(sizes[0].mid(), sizes[1].mid(), lost)
@@ -282,6 +271,8 @@ class Area:
         return [total.real * first_size, total.imag * second_size]
 
     def _one(self, index: int, needed: int, size: arb, lost: int) -> arb:
+        if self._may_vanish and size.is_zero():
+            return arb(0, arb.pos_inf())
         total = arb.nan()
         for extra in EXTRA_BITS:
             before = total
@@ -292,8 +283,6 @@ class Area:
                 continue
             stalled = before.is_finite() and 2 * total.rad() > before.rad()
             if total.rel_accuracy_bits() >= needed or stalled:
-                break
-            if total.contains(0) and self._may_vanish:
                 break
             if total.contains(0) and extra == 0 and self._is_zero(index):
                 return arb(0)

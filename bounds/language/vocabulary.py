@@ -73,8 +73,8 @@ def _constant(at: Constants, name: str, bits: int) -> arb:
 class Vocabulary:
     """The values of the language's names, in the number system `kind`.
 
-    This class has those that are the same everywhere: d, k, L, c, S, Q, net, f and log2. A subclass
-    gives p, R, W, theta, loss and gain on its own part of the range.
+    A subclass gives p, R, W and theta on its own part of the range. If the algorithm is `patient`,
+    loss and gain are exactly 0.
     """
 
     R: Real
@@ -82,14 +82,11 @@ class Vocabulary:
     def __init__(self, d: int, k: int, eligibility: Fraction | None, kind: NumberSystem) -> None:
         self.d, self.k, self.L, self.kind = d, k, branching(d, k), kind
         self.c: Real = kind.symbol("c") if eligibility is None else kind.of(eligibility)
+        self.patient = eligibility == 0
         self._coefficients: dict[int, list[Real]] = {}
 
     def named(self, name: str) -> Real:
         return self.kind.of(getattr(self, name))
-
-    def integral(self, name: str) -> Real:
-        """The value of "loss" or of "gain"."""
-        raise NotImplementedError
 
     @property
     def Q(self) -> Real:
@@ -101,11 +98,11 @@ class Vocabulary:
 
     @property
     def loss(self) -> Real:
-        return self.integral("loss")
+        return self.kind.of(0) if self.patient else self.kind.symbol("loss")
 
     @property
     def gain(self) -> Real:
-        return self.integral("gain")
+        return self.kind.of(0) if self.patient else self.kind.symbol("gain")
 
     @property
     def net(self) -> Real:

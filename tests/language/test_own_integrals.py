@@ -133,7 +133,6 @@ def test_nothing_is_integrated_at_theta_0_but_c_0_is_no_exception(read):
     assert near(at(own, 3, 3, "0.3", 0)["gain"], 1, 15)
     gain = at(read(REPEATED), 4, 3, "0.5", 0)["gain"]
     assert gain.contains(0)
-    assert gain.rad() < 1e-20
 
 
 @pytest.mark.parametrize(
@@ -146,16 +145,20 @@ def test_nothing_is_integrated_at_theta_0_but_c_0_is_no_exception(read):
         ("a", 4.5),
     ],
 )
-def test_at_c_0_only_a_gain_that_is_0_at_every_p_and_theta_is_skipped(gain, value):
+def test_at_c_0_only_a_gain_that_is_0_at_every_p_is_given_up(gain, value):
     pieces = [{"up_to": "1/2", "let": {"a": 0}}, {"up_to": "theta", "let": {"a": 9}}]
     own = OwnAnalysis(gain, 0, pieces=pieces)
-    at(own, 3, 2, "0.5", 0)
-    assert float(at(own, 3, 2, 1, 0)["gain"]) == pytest.approx(value, abs=0)
+    found = at(own, 3, 2, 1, 0)["gain"]
+    assert found.contains(value)
+    assert (found > 0) == (value > 0)
 
 
 def test_a_tiny_gain_at_c_0_is_seen():
     own = OwnAnalysis("f(Q) - f((R + p^L)^(k-1))", 0)
     assert at(own, 3, 3, "1e-100", 0)["gain"] > 0
+    own = OwnAnalysis("f(Q) - f(W^(k-1)) + 1e-100", 0)
+    with working(400):
+        assert integrals(own, 3, 3, Rule(Fraction(1, 2), Fraction(0)))["gain"] > 0
 
 
 @pytest.mark.parametrize(

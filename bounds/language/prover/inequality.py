@@ -1,19 +1,20 @@
 """`prove`: from the text of an inequality to a verdict."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from flint import acb, arb
 
-from bounds.language.domain import Domain, Limit, Scope, check_size
+from bounds.language.domain import Limit, Scope, check_size
 from bounds.language.program import Evaluator, FormulaProgram
 from bounds.language.prover import decide, plane
 from bounds.language.prover.plane import Difference, Region, Witness
 from bounds.language.quadrature import BallSymbols
 from bounds.language.syntax.parser import Let, checked, parse
-from bounds.language.syntax.tree import NAMES_WITH_INTEGRAL, READABLE, Chain, Node
+from bounds.language.syntax.tree import READABLE, Chain, Node
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.parallel import in_worker
 from bounds.numerics.precision import ball, ladder, working
@@ -105,66 +106,11 @@ def _compared(left: arb, right: arb) -> str | None:
     return f"the left side is {first}, the right {second}"
 
 
-def _region(scope: Scope, domain: Domain) -> Region:
-    sides: tuple[bool, ...] = (True, False)
-    if "theta" in (scope.low, scope.high):
-        sides = (scope.high == "theta",)
-    # If p does not occur, one p that is in the range at every theta stands for all.
-    any_p = scope.greatest_p if scope.low == "theta" else scope.least_p
-    return Region(
-        domain.d,
-        domain.k,
-        p=(scope.least_p, scope.greatest_p) if scope.p_matters else (any_p, any_p),
-        theta=(scope.theta_low, scope.theta_high),
-        sides=sides,
-        uses_p=scope.p_matters,
-        uses_R=domain.uses_R,
-        uses_integrals=bool(scope.names & NAMES_WITH_INTEGRAL),
-        eligibility=domain.eligibility,
-    )
-
-
-class Decider:
-    """The decision procedure for a scope: `decide` in p alone, or `plane` in p and theta."""
-
-    def __init__(self, scope: Scope, eligibility: Fraction | None) -> None:
-        self._scope, self._domain = scope, scope.domain(eligibility)
-        theta_varies = scope.theta_matters and scope.theta_low < scope.theta_high
-        self._region = _region(scope, self._domain) if theta_varies else None
-
-    def check_size(self, difference: Difference) -> int:
-        """The difference's `Size.load`. Raises TooLargeError if expanding it could pass a limit."""
-        if self._region:
-            return plane.check_size(difference, self._region)
-        return check_size(difference, self._domain)
-
-    def counterexample(self, difference: Difference, *, strict: bool) -> Witness | None:
-        """A point where the difference is negative (if strict: or zero). None proves none."""
-        if self._region:
-            return plane.counterexample(difference, self._region, strict=strict)
-        point = decide.counterexample(difference, self._domain, strict=strict)
-        return self._with_theta(point) if point else None
-
-    def zero(self, divisor: Difference) -> Witness | None:
-        """None proves that there is no zero. A witness of sign 0 is one; any other implies one."""
-        if not self._region:
-            points = decide.signs(divisor, self._domain, zeros=True)
-            return next((self._with_theta(point) for point in points if point.sign == 0), None)
-        below = self.counterexample(divisor, strict=True)
-        if not below or below.p.sign == 0:
-            return below
-        # The region is connected, so a function that takes both signs has a zero.
-        return self.counterexample(lambda symbols: -divisor(symbols), strict=True)
-
-    def _with_theta(self, point: Point) -> Witness:
-        """The point, with a theta at which it lies in the range of p."""
-        scope = self._scope
-        theta = scope.theta_high if scope.high == "theta" else scope.theta_low
-        return Witness(point, Point(theta, theta, point.sign) if scope.has_theta else None)
-
-
 class Question:
-    """An inequality with its scope. Making one checks the input; `answer` does the work."""
+    """An inequality with its scope. Making one checks the input; `answer` does the work.
+
+    It is decided by `plane` if theta varies and plays a part, and else by `decide`, in p alone.
+    """
 
     def __init__(
         self,
@@ -177,29 +123,55 @@ class Question:
         eligibility: Number | None = None,
         let: Let = None,
     ) -> None:
-        self.text, self.chain = text, parse(text, let)
+        self.text, self.chain, self._let = text, parse(text, let), checked(let)
         self.d, self.k = small_pair(d, k)
         self.eligibility = eligibility_of(eligibility)
-        self.scope = Scope(self.d, self.k, p=p, theta=theta, names=self.chain.names())
-        self._decider = Decider(self.scope, self.eligibility)
-        self._again = partial(  # with exact numbers: a worker has not the caller's mpmath settings
-            Question,
-            text,
-            self.d,
-            self.k,
-            theta=self.scope.theta,
-            p=(self.scope.low, self.scope.high),
-            eligibility=self.eligibility,
-            let=checked(let),
-        )
+        self.scope = scope = Scope(self.d, self.k, p=p, theta=theta, names=self.chain.names())
+        self._domain = scope.domain(self.eligibility)
+        theta_varies = scope.theta_matters and scope.theta_low < scope.theta_high
+        self._region = Region(scope, self._domain) if theta_varies else None
         self._program = FormulaProgram(self.d, self.k)
         self._places = {side: self._program.formula(side) for side in self.chain.sides}
         try:
-            gaps = (self._gap(*link.sides) for link in self.chain.links())
-            self.load = max(map(self._decider.check_size, gaps))
+            self.load = max(self._load(self._gap(*link.sides)) for link in self.chain.links())
         except TooLargeError as error:
             where = self._program.where
             raise TooLargeError(f"the inequality is too large at {where}: {error}") from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker gets the text and exact numbers, since a tree can be too deep for pickle."""
+        p, theta = (self.scope.low, self.scope.high), self.scope.theta
+        again = partial(Question, p=p, theta=theta, eligibility=self.eligibility, let=self._let)
+        return again, (self.text, self.d, self.k)
+
+    def _load(self, gap: Difference) -> int:
+        if self._region:
+            return plane.check_size(gap, self._region)
+        return check_size(gap, self._domain)
+
+    def _counterexample(self, gap: Difference, *, strict: bool) -> Witness | None:
+        """A point where the gap is negative (if strict: or zero). None proves there is none."""
+        if self._region:
+            return plane.counterexample(gap, self._region, strict=strict)
+        point = decide.counterexample(gap, self._domain, strict=strict)
+        return self._with_theta(point) if point else None
+
+    def _zero(self, divisor: Difference) -> Witness | None:
+        """None proves that there is no zero. A witness of sign 0 is one; any other implies one."""
+        if not self._region:
+            points = decide.signs(divisor, self._domain, zeros=True)
+            return next((self._with_theta(point) for point in points if point.sign == 0), None)
+        below = self._counterexample(divisor, strict=True)
+        if not below or below.p.sign == 0:
+            return below
+        # The region is connected, so a function that takes both signs has a zero.
+        return self._counterexample(lambda symbols: -divisor(symbols), strict=True)
+
+    def _with_theta(self, point: Point) -> Witness:
+        """The point, with a theta at which it lies in the range of p."""
+        scope = self.scope
+        theta = scope.theta_high if scope.high == "theta" else scope.theta_low
+        return Witness(point, Point(theta, theta, point.sign) if scope.has_theta else None)
 
     def _gap(self, larger: Node, smaller: Node) -> Difference:
         return self._value_at(self._program.add("-", self._places[larger], self._places[smaller]))
@@ -247,7 +219,7 @@ class Question:
 
     def _check_divisors(self) -> None:
         for divisor, words in self._program.divisors.items():
-            if found := self._decider.zero(self._value_at(divisor)):
+            if found := self._zero(self._value_at(divisor)):
                 where = " within the range" if found.p.sign else self._at(found)
                 raise InputError(
                     f"{words} vanishes{where} for {self._program.where}; multiply it out, or "
@@ -263,22 +235,19 @@ class Question:
             strict = link.relations[0] in ("<", ">")
             for gap in self._gaps(link):
                 try:
-                    found = self._decider.counterexample(gap, strict=strict)
+                    found = self._counterexample(gap, strict=strict)
                 except PrecisionError as error:
                     status, evidence = Status.UNDECIDED, f"{which}{error}"
                     continue
                 if found:
                     how = "fails" if found.p.sign else SIDES_EQUAL
-                    return (
-                        Status.REFUTED,
-                        found,
-                        which + how + self._at(found) + self._sides(link, found),
-                    )
+                    evidence = which + how + self._at(found) + self._sides(link, found)
+                    return Status.REFUTED, found, evidence
         return status, None, evidence
 
     def answer(self) -> Proof:
         """A heavy question goes to a process of its own, which Ctrl-C can end at once."""
-        return in_worker(_answer_anew, self._again) if self.load > HEAVY_LOAD else self._answer()
+        return in_worker(Question._answer, self) if self.load > HEAVY_LOAD else self._answer()
 
     def _answer(self) -> Proof:
         try:
@@ -305,10 +274,6 @@ class Question:
             theta_high=scope.theta_high if scope.ranged else None,
             eligibility=self.eligibility,
         )
-
-
-def _answer_anew(make: Callable[[], Question]) -> Proof:
-    return make()._answer()
 
 
 def prove(

@@ -13,18 +13,18 @@ left out when proving, but never when refuting.
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
-from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical, p_of_R
 from bounds.formulas.impatient import advantage, late_and_eligible
-from bounds.language.domain import Domain
+from bounds.language.domain import Domain, Scope, Span, cut_at
 from bounds.language.prover import decide
 from bounds.language.prover.decide import FEW_TERMS, Effort, LineSearch
+from bounds.language.syntax.tree import NAMES_WITH_INTEGRAL
 from bounds.language.vocabulary import Constants, Vocabulary
 from bounds.numerics.errors import PrecisionError
 from bounds.numerics.signs.polynomials import (
@@ -41,7 +41,6 @@ from bounds.numerics.signs.ratio import Kind, Ratio, SparseSize, TooLargeError
 from bounds.numerics.signs.sign_table import Point
 from bounds.values.rule import Rule
 
-Span: TypeAlias = tuple[Fraction, Fraction]
 End: TypeAlias = Fraction | None
 """An end of the inner variable's range: a number, or None for the outer variable."""
 
@@ -55,51 +54,33 @@ class Cell(NamedTuple):
     inner: tuple[End, End]
 
 
-def _pieces(span: Span, *cuts: Fraction) -> Iterator[Span]:
-    """A closed range, divided at the cuts that lie inside it. An empty one has no pieces."""
-    low, high = span
-    if low <= high:
-        yield from pairwise([low, *sorted({cut for cut in cuts if low < cut < high}), high])
-
-
-@dataclass(frozen=True)
 class Region:
-    """All p and theta in two closed ranges, on one or both sides of the diagonal p = theta.
+    """All p and theta of a scope. `domain` has its values of p, and tells whether R occurs.
 
-    In `sides`, True stands for p <= theta and False for p >= theta. A formula without R, Q and W
-    may set `uses_R` to False, and without p too, `uses_p`. One without loss, gain and net may set
-    `uses_integrals` to False. An eligibility of None is the paper's c.
+    It lies on one or both `sides` of the diagonal: True stands for p <= theta, and False for
+    p >= theta. `orientations` are the values of `outer_is_p` to try.
     """
 
-    d: int
-    k: int
-    p: Span
-    theta: Span
-    sides: tuple[bool, ...] = (True, False)
-    uses_p: bool = True
-    uses_R: bool = True
-    uses_integrals: bool = True
-    eligibility: Fraction | None = None
-
-    @property
-    def edge(self) -> Fraction:
-        """1 - 1/L."""
-        return critical(branching(self.d, self.k))
-
-    @property
-    def orientations(self) -> tuple[bool, ...]:
-        """The values of `outer_is_p` to try. With an integral, theta has to be the outer one."""
-        return (True, False) if self.uses_p and not self.uses_integrals else (False,)
+    def __init__(self, scope: Scope, domain: Domain) -> None:
+        self.domain, self.edge = domain, critical(branching(domain.d, domain.k))
+        self.p, self.theta = (domain.low, domain.high), (scope.theta_low, scope.theta_high)
+        if not scope.p_matters:  # one p that is in the range at every theta stands for all
+            any_p = domain.high if scope.low == "theta" else domain.low
+            self.p = (any_p, any_p)
+        ends_at_theta = "theta" in (scope.low, scope.high)
+        self.sides = [scope.high == "theta"] if ends_at_theta else [True, False]
+        p_may_be_outer = scope.p_matters and NAMES_WITH_INTEGRAL.isdisjoint(scope.names)
+        self.orientations = [True, False] if p_may_be_outer else [False]
 
     def cells(self, *, early: bool, outer_is_p: bool) -> Iterator[Cell]:
         """Closed cells that cover one side of p = theta."""
         first, last = self.p if outer_is_p else self.theta
         inner = self.theta if outer_is_p else self.p
         inner_is_larger = early == outer_is_p
-        inner_cuts = [self.edge] if self.uses_R and not outer_is_p else []
-        for start, stop in _pieces(inner, *inner_cuts):
+        inner_cuts = [self.edge] if self.domain.uses_R and not outer_is_p else []
+        for start, stop in cut_at(*inner, *inner_cuts):
             outer = (first, min(last, stop)) if inner_is_larger else (max(first, start), last)
-            for low, high in _pieces(outer, start, stop, self.edge):
+            for low, high in cut_at(*outer, start, stop, self.edge):
                 ends: tuple[End, End]
                 if inner_is_larger:
                     ends = (None if low >= start else start, stop)
@@ -117,17 +98,17 @@ class CellSymbols(Vocabulary):
     """
 
     def __init__(self, region: Region, cell: Cell, kind: Kind) -> None:
-        super().__init__(region.d, region.k, region.eligibility, kind)
-        self._region, self._cell = region, cell
+        domain, self._cell = region.domain, cell
+        super().__init__(domain.d, domain.k, domain.eligibility, kind)
         self._z: Real = kind.symbol("z")
         self._x: Real = kind.symbol("x")
         first = cell.inner[0]
         p_from = cell.outer[0] if first is None else first
-        self.along_R = region.uses_R and not cell.outer_is_p and p_from < region.edge
+        self.along_R = domain.uses_R and not cell.outer_is_p and p_from < region.edge
         self.start, self.stop = (self._end(end) for end in cell.inner)
-        if region.uses_R and cell.outer_is_p:
+        if domain.uses_R and cell.outer_is_p:
             self.R = kind.symbol("R")
-        elif region.uses_R:
+        elif domain.uses_R:
             self.R = self._x if self.along_R else kind.of(1)
 
     def _end(self, end: End) -> Real:
@@ -155,11 +136,6 @@ class CellSymbols(Vocabulary):
         theta_starts_at_p = cell.outer_is_p and cell.inner[0] is None
         gap = self._x if theta_starts_at_p else self.theta - self.p
         return self.R + late_and_eligible(0, gap, self.c) * g
-
-    def integral(self, name: str) -> Real:
-        if self._cell.outer_is_p:
-            raise AttributeError("this region was declared free of integrals")
-        return self.kind.of(0) if self._region.eligibility == 0 else self.kind.symbol(name)
 
 
 EFFORT = 4_000_000
@@ -277,9 +253,7 @@ def _witness(difference: Difference, region: Region, cell: Cell, found: _Failure
 def _at_one_theta(difference: Difference, region: Region, cell: Cell, theta: Point) -> Witness:
     """A counterexample with a rational p, at a theta where one with a rational R was found."""
     low, high = (theta.low if end is None else end for end in cell.inner)
-    domain = Domain(
-        region.d, region.k, low=low, high=high, theta=theta.low, eligibility=region.eligibility
-    )
+    domain = replace(region.domain, low=low, high=high, theta=theta.low)
     if theta.low == theta.high:
         point = decide.counterexample(difference, domain, strict=theta.sign == 0)
         if point:
@@ -312,7 +286,8 @@ def _on_side(
     difference: Difference, region: Region, *, early: bool, strict: bool
 ) -> Witness | None:
     """Search one side of p = theta with one outer variable, and failing that with the other."""
-    constants = Constants(region.d, region.k, Rule(eligibility=region.eligibility))
+    domain = region.domain
+    constants = Constants(domain.d, domain.k, Rule(eligibility=domain.eligibility))
     for outer_is_p in region.orientations:
         line = LineSearch(constants, Effort(EFFORT))
         try:

@@ -117,11 +117,6 @@ class Chain:
     sides: tuple[Node, ...]
     relations: tuple[str, ...]
 
-    def walk(self) -> Iterator[Node]:
-        seen: set[Node] = set()
-        for side in self.sides:
-            yield from side.walk(seen)
-
     def names(self) -> set[str]:
         return {name for side in self.sides for name in side.names()}
 

@@ -45,16 +45,6 @@ def united(*polys: Polynomial) -> list[Polynomial]:
     return [poly if poly.context() is ring else poly.project_to_context(ring) for poly in polys]
 
 
-def plus(left: Polynomial, right: Polynomial) -> Polynomial:
-    left, right = united(left, right)
-    return left + right
-
-
-def times(left: Polynomial, right: Polynomial) -> Polynomial:
-    left, right = united(left, right)
-    return left * right
-
-
 def quotient(poly: Polynomial, divisor: Polynomial) -> Polynomial | None:
     """poly / divisor, or None if that leaves a remainder."""
     poly, divisor = united(poly, divisor)
@@ -113,16 +103,16 @@ def evaluate(
     last, *lower = sorted(parts, reverse=True)
     total = evaluate(parts[last], value, scalar)
     for power in lower:
-        total = total * _power(base, last - power) + evaluate(parts[power], value, scalar)
+        total = total * by_squaring(base, last - power) + evaluate(parts[power], value, scalar)
         last = power
-    return total * _power(base, last) if last else total
+    return total * by_squaring(base, last) if last else total
 
 
-def _power(base: Any, n: int) -> Any:
-    """base^n for n >= 1 by products alone. Arb's own power of a ball around 0 is NaN."""
+def by_squaring(base: Any, n: int) -> Any:
+    """base^n for n >= 1, by products alone. Arb's own power of a ball around 0 is NaN."""
     if n == 1:
         return base
-    half = _power(base, n // 2)
+    half = by_squaring(base, n // 2)
     return half * half * base if n % 2 else half * half
 
 

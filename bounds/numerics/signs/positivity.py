@@ -21,10 +21,9 @@ from bounds.numerics.precision import ball, short_decimal
 from bounds.numerics.signs.polynomials import (
     Polynomial,
     Values,
+    by_squaring,
     number,
-    plus,
     symbol,
-    times,
     united,
 )
 from bounds.numerics.signs.ratio import Arithmetic, Scalar
@@ -41,11 +40,6 @@ class Scan(NamedTuple):
 
     reached: Fraction | None
     negative: Fraction | None = None
-
-
-def middle(low: Fraction, high: Fraction) -> Fraction:
-    """A short decimal in the middle third."""
-    return short_decimal((2 * low + high) / 3, (low + 2 * high) / 3)
 
 
 def _positive(poly: arb_poly, low: Fraction, high: Fraction) -> bool:
@@ -70,7 +64,7 @@ def scan(poly: arb_poly, low: Fraction, high: Fraction) -> Scan:
         elif end - start <= abs(start) / 2**60 or poly(ball(start)).contains(0):
             break
         else:
-            ends.append(middle(start, end))
+            ends.append(short_decimal((2 * start + end) / 3, (start + 2 * end) / 3))
     return Scan(reached)
 
 
@@ -222,13 +216,15 @@ class TaylorModel(Arithmetic):
         other = self._like(other)
         order = min(self.order, other.order)
         error = self._error_at(order) + other._error_at(order)
-        return TaylorModel(self.family, plus(self.exact, other.exact), error, order)._trimmed()
+        left, right = united(self.exact, other.exact)
+        return TaylorModel(self.family, left + right, error, order)._trimmed()
 
     def __mul__(self, other: "TaylorModel | Scalar") -> "TaylorModel":
         """For exact parts A and B, the error is fg - AB = (f - A) g + A (g - B)."""
         other = self._like(other)
-        self.family.spend(len(self.exact) * len(other.exact) // 100)
-        product = TaylorModel(self.family, times(self.exact, other.exact), arb(0), UNBOUNDED)
+        left, right = united(self.exact, other.exact)
+        self.family.spend(len(left) * len(right) // 100)
+        product = self.family.exactly(left * right)
         for one, another in ((self, other), (other, self)):
             if one.order < UNBOUNDED and another.lowest < UNBOUNDED:
                 product += self.family.within(one.error * another.size, one.order + another.lowest)
@@ -237,10 +233,7 @@ class TaylorModel(Arithmetic):
     def __pow__(self, n: int) -> "TaylorModel":
         if n < 0:
             raise ValueError("only powers from 0 on are supported")
-        if n < 2:
-            return self if n else self._like(1)
-        half = self ** (n // 2)
-        return half * half * self if n % 2 else half * half
+        return by_squaring(self, n) if n else self._like(1)
 
     def mean(self) -> "TaylorModel":
         """The integral over 0 <= t <= 1."""

@@ -5,6 +5,7 @@ import mpmath
 import pytest
 
 from bounds import exponent, prove
+from bounds.language.domain import Scope
 from bounds.language.prover import decide, plane
 from bounds.language.prover.plane import Region
 from bounds.numerics.errors import PrecisionError
@@ -206,8 +207,8 @@ def test_an_unanswered_search_hides_no_counterexample():
 
 
 def test_a_formula_with_a_pole_gets_no_verdict():
-    unit = (Fraction(0), Fraction(1))
-    region = Region(3, 2, p=unit, theta=unit, uses_integrals=False)
+    scope = Scope(3, 2, p=(0, 1), theta=(0, 1), names={"p", "theta"})
+    region = Region(scope, scope.domain(None))
     with pytest.raises(ZeroDivisionError, match="pole"):
         plane.counterexample(lambda s: 1 / (s.p + s.theta - 1) ** 2, region)
 

@@ -145,6 +145,7 @@ def test_bad_text(text, message):
 @pytest.mark.parametrize("text", ["p+" * 197 + "p>=0", "p" * 397 + ">=0", "0<=" * 133 + "p"])
 def test_the_longest_chain_fits_the_stack(text):
     assert prove(text, 3, 3)
+    assert loads(dumps(inequality.Question(text, 3, 3))).answer()  # as --jobs sends it to a worker
 
 
 @pytest.mark.parametrize(
