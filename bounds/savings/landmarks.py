@@ -2,16 +2,35 @@
 
 from fractions import Fraction
 
+import numpy as np
 from flint import arb
+from scipy.optimize import brentq, minimize_scalar
 
 from bounds.numerics.errors import PrecisionError
 from bounds.numerics.precision import sign
+from bounds.quantities import doubles
 from bounds.quantities.margins import gain_and_loss
-from bounds.savings.search.net_shape import guess_peak_and_zero
 from bounds.values.enclosure import Enclosure
 from bounds.values.rule import Rule
 
 _SPREAD = Fraction(1, 10**5)
+
+
+def _guesses(d: int, k: int, eligibility: Fraction | None) -> tuple[Fraction, Fraction]:
+    """The peak and the zero in doubles, found on a grid and then refined."""
+
+    def net(theta: float) -> float:
+        return float(doubles.net(d, k, theta, eligibility=eligibility))
+
+    grid = np.linspace(0, 1, 401)
+    values = doubles.net(d, k, grid, eligibility=eligibility)
+    top = int(values.argmax())
+    after = top + int((values[top:] < 0).argmax())
+    if not values[top] > 0 > values[after]:
+        raise PrecisionError("net is too small for doubles here; draw the panel bound alone")
+    around = (grid[top - 1], grid[top + 1])
+    peak = minimize_scalar(lambda x: -net(x), bounds=around, options={"xatol": 1e-9}).x
+    return Fraction(peak), Fraction(brentq(net, grid[after - 1], grid[after]))
 
 
 def peak_and_zero(
@@ -26,7 +45,7 @@ def peak_and_zero(
     def exceeds(theta: Fraction, other: Fraction) -> bool:
         return sign(lambda: net(theta) - net(other)) > 0
 
-    peak, zero = guess_peak_and_zero(d, k, eligibility)
+    peak, zero = _guesses(d, k, eligibility)
     before_peak, after_peak = peak * (1 - _SPREAD), peak * (1 + _SPREAD)
     before_zero, after_zero = zero * (1 - _SPREAD), zero * (1 + _SPREAD)
     is_peak = exceeds(peak, before_peak) and exceeds(peak, after_peak)

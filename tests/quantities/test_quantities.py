@@ -132,7 +132,7 @@ def test_landmarks():
 
 
 def test_a_wrong_guess_at_the_landmarks_is_not_printed(monkeypatch):
-    monkeypatch.setattr("bounds.savings.search.net_shape.brentq", lambda *_: 0.0751)
+    monkeypatch.setattr("bounds.savings.landmarks.brentq", lambda *_: 0.0751)
     with pytest.raises(bounds.PrecisionError, match="could not bracket"):
         peak_and_zero(3, 2)
 

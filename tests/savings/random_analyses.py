@@ -37,6 +37,7 @@ class Question:
     privileged: str | None = None
     pieces: list = field(default_factory=lambda: [("theta", {})])
     times: int = 0
+    pole: str = "2"
     parameters: dict = field(default_factory=dict)
 
     def number(self, low, high):
@@ -91,8 +92,13 @@ def spike(q, c):
 
 
 def window(q, c):
-    width = f"{q.knob(0.05, 1)}*{q.rng.choice(['0.3', '0.03', '0.001', 'theta', 'theta^2'])}"
+    width = f"{q.knob(0, 1)}*{q.rng.choice(['0.3', '0.03', '0.001', 'theta', 'theta^2'])}"
     return [(f"theta - {width}", {"c1": "0", "e": f"{c}*{width}"}), *constant(q, c)]
+
+
+def late(q, c):
+    a = q.knob(0, 1)
+    return [(f"{a}*theta", {"c1": "0", "e": f"{c}*(1 - {a})*theta"}), *constant(q, c)]
 
 
 def stairs(q, c):
@@ -112,9 +118,9 @@ def impatient(q):
     """The paper's argument with another eligibility, perhaps on several levels."""
     c = q.rng.choice(["c"] * 8 + ["(2*c^2)", "(c/(1 + 20*c))", "(c*theta)", None])
     c = c or f"({q.knob(0.01, 1)}/50)"
-    q.pieces = q.rng.choice([constant, ramp, ramp, falling, spike, window, window, stairs])(q, c)
+    q.pieces = q.rng.choice([constant, ramp, ramp, falling, spike, window, late, stairs])(q, c)
     q.times = q.rng.choice([0] * 12 + [2, 5, 20])
-    q.loss += q.rng.choice(["", "", "", "/2", "*1.3", "*3"])
+    q.loss += q.rng.choice(["", "", "", "/2", "/3", "*1.1"])
     q.penalty = q.rng.choice([None, "c1", "c1", "c1/2", "c1*R^L", "c1*R^L", "c1*p^2", "c1*V"])
 
 
@@ -139,8 +145,8 @@ def waves(q):
 def pole(q):
     q.gain = q.rng.choice(["c/100", "c*p/20", "c*R/30"])
     q.theta = q.theta and "0.25"
-    residue = q.rng.choice(["200", "2000", "50000"])
-    q.loss = f"c/({residue}*({q.knob(0.3, 0.95)} - p)^{q.rng.choice([1, 2])})"
+    residue, q.pole = q.rng.choice(["200", "2000", "50000"]), q.knob(0.3, 0.95)
+    q.loss = f"c/({residue}*({q.pole} - p)^{q.rng.choice([1, 2])})"
 
 
 def powers(q):
@@ -258,8 +264,7 @@ class Reference:
             parts = [_value(text, here) + 0 * p for text in (q.gain, q.loss, q.penalty or "0")]
             totals += np.array(parts) @ WEIGHTS * (high - low)[:, 0]
             low = high
-        if "- p)^" in q.loss:  # theta stays short of the pole
-            valid &= _value(q.loss.split("*(")[1].split(")")[0], names | {"p": high})[:, 0] > 0
+        valid &= (names["theta"] < _value(q.pole, names))[:, 0]
         gain, loss, penalty = totals
         allowance = self.allowance if q.penalty else np.inf
         saving = np.minimum(gain - loss, allowance - penalty * (1 + 1e-4))
@@ -273,19 +278,20 @@ class Reference:
         theta = float(q.theta) * ones if q.theta else np.exp(-np.sinh(9 * u[:, 0]) / 100)
         c = PAPERS_C * np.exp(-np.sinh(4.7 * u[:, 1] * (q.c == "best")))
         c = c if q.c in ("best", "paper") else float(q.c) * ones
-        ranges = enumerate(q.parameters.values(), 2)
-        return theta, c, *(low + (high - low) * u[:, i] for i, (low, high) in ranges)
+        shares = 1 / (1 + np.exp(np.sinh(3.5 - 7 * u[:, 2:].T)))  # they crowd at both ends
+        ranges = zip(q.parameters.values(), shares, strict=True)
+        return theta, c, *(low + (high - low) * share for (low, high), share in ranges)
 
     def optimum(self):
         """The best score and its point. Small groups evolve apart, each from its own sample."""
         rng, count = np.random.default_rng(0), 2 + len(self.q.parameters)
-        size, groups = 10 + count, 3
+        size, groups = 10 + 2 * count, 4
         sample = rng.uniform(-0.03, 1.03, (groups * 150, count)).clip(0, 1)
         scores = self.score(*self.point(sample)).reshape(groups, -1)
         kept = (np.argsort(-scores)[:, :size] + 150 * np.arange(groups)[:, None]).ravel()
         u, scores = sample[kept], scores.ravel()[kept]
         group = np.arange(len(u)) // size * size
-        for _ in range(25 * count):
+        for _ in range(35 * count):
             a, b = group + rng.integers(size, size=(2, len(u)))
             leader = group + scores.reshape(groups, size).argmax(axis=1).repeat(size)
             pull, push = rng.uniform(0.3, 1, (2, len(u), 1))

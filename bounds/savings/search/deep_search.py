@@ -144,11 +144,6 @@ def gains_and_losses(d: int, k: int, theta: Array, c: Array, *, fine: bool) -> t
     return _gains_and_losses(d, k, theta, c, _CELLS if fine else _FEW_CELLS)
 
 
-def _savings(d: int, k: int, theta: Array, c: Array, cells: int) -> Array:
-    gain, loss = _gains_and_losses(d, k, theta, c, cells)
-    return gain - loss
-
-
 def _short_theta(d: int, k: int, theta: float, c: Array, cells: int) -> Fraction:
     """Theta to four digits: the nearest, or a few units less if that saves more.
 
@@ -206,10 +201,9 @@ def best_rule(d: int, k: int) -> Rule:
     for x_reach, y_reach, points, cells in _ZOOMS:
         steps = np.linspace(-1, 1, points)
         for _ in range(_MAX_MOVES):
-            savings = _savings(
-                d, k, *rules(x + x_reach * steps[:, None], y + y_reach * steps), cells
-            )
-            i, j = divmod(int(savings.argmax()), points)
+            grid = rules(x + x_reach * steps[:, None], y + y_reach * steps)
+            gain, loss = _gains_and_losses(d, k, *grid, cells)
+            i, j = divmod(int((gain - loss).argmax()), points)
             x, y = x + x_reach * steps[i], y + y_reach * steps[j]
             on_the_border = {i, j} & {0, points - 1}
             if points == 3 or not on_the_border:

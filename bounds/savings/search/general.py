@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 from scipy.optimize import minimize
+from scipy.special import expit
 
 from bounds.formulas.cuts import branching, critical
 from bounds.numerics.errors import InputError, PrecisionError
@@ -98,7 +99,7 @@ class Problem:
         self, analysis: AnalysisRecord, d: int, k: int, theta: Fraction | None, c: Eligibility
     ) -> None:
         self.analysis, self.d, self.k, self.L = analysis, d, k, branching(d, k)
-        self.theta, self.c, self.in_balls = theta, c, not analysis.rough
+        self.theta, self.c, self.in_balls, self.rim = theta, c, not analysis.rough, 10.0
         self._first_margin: arb | None = None
         given_c = _PAPERS_C if c == BEST else Rule(eligibility=eligibility_of(c)).rough_c
         ranges = [
@@ -106,7 +107,8 @@ class Problem:
             (_LEAST if c == BEST else given_c, given_c),
             *analysis.free.values(),
         ]
-        self.low, self.high = np.array(ranges, dtype=float).T
+        self.low, self.high = np.clip(ranges, -1 / _LEAST, 1 / _LEAST).astype(float).T
+        self.spans = np.maximum(self.high - self.low, _LEAST)
         self.free = [i for i in (*range(2, len(ranges)), 0, 1) if self.low[i] < self.high[i]]
 
     def exact(self, x: Array) -> Proposal:
@@ -131,30 +133,25 @@ class Problem:
                     return [np.nan] * 4
                 if (gain - loss).rel_accuracy_bits() > 20 or bits > _TIE_BITS:
                     break
-        with working(64):
-            if allowance is None:
-                allowance = arb(np.finfo(float).max)
-            elif not self.analysis.rough:
-                # A class gives only the margin. The grid's first point pays next to no penalty.
-                if self._first_margin is None:
-                    self._first_margin = allowance.max(0)
-                penalty = (self._first_margin - allowance).max(0)
-                allowance = allowance.max(self._first_margin)
-            parts = gain, loss, allowance, arb(penalty)
-            return [
-                float(x.log()) if x > 0 else -np.inf if x.is_finite() else np.nan for x in parts
-            ]
+        if allowance is not None and not self.analysis.rough:
+            # A class gives only the margin. The grid's first point pays next to no penalty.
+            if self._first_margin is None:
+                self._first_margin = allowance.max(0)
+            penalty = self._first_margin - allowance
+            allowance = allowance.max(self._first_margin)
+        parts = gain, loss, arb(1e300) if allowance is None else allowance, arb(penalty)
+        return [float(x.log()) if x > 0 else -np.inf if x.is_finite() else np.nan for x in parts]
 
     def logs_in_balls(self, xs: Array) -> Logs:
-        return Logs(*np.array([self._logs_at(x) for x in xs]).reshape(-1, 4).T)
+        return Logs(*np.array([self._logs_at(x) for x in xs]).T)
 
     def _rough(self, xs: Array) -> Array:
         assert self.analysis.rough
         theta, c, *values = xs.T
         points = Points(theta, c, dict(zip(self.analysis.free, values, strict=True)))
         gain, loss, allowance, penalty, _ = self.analysis.rough(self.d, self.k, points)
-        allowance = np.finfo(float).max if allowance is None else allowance
-        return np.array(np.broadcast_arrays(gain, loss, allowance, penalty), np.longdouble)
+        parts = gain, loss, 1e300 if allowance is None else allowance, penalty
+        return np.array(np.broadcast_arrays(*parts), np.longdouble)
 
     def logs(self, xs: Array) -> Logs:
         """The terms at each row of xs. Long doubles take over where doubles underflow."""
@@ -166,15 +163,19 @@ class Problem:
         logs = np.log(np.maximum(terms, 0)).astype(float)
         return Logs(*np.where(np.isnan(logs).any(axis=0), np.nan, logs))
 
-    # Coordinates in which a step of 1 changes the logarithms by about 1
-
     def scaled(self, x: Array) -> Array:
-        spans = np.maximum(self.high[2:] - self.low[2:], _LEAST)
-        return np.concat([np.log(x[..., :2]) * (self.L + 1, 1), 4 * x[..., 2:] / spans], axis=-1)
+        """Coordinates in which a step of 1 changes the logarithms by about 1.
+
+        A parameter's is linear, or logarithmic towards both ends of its range if `rim` is tiny.
+        """
+        shares = (x[..., 2:] - self.low[2:]) / self.spans[2:]
+        odds = np.log((shares + self.rim) / (1 - shares + self.rim)) * (1 + 2 * self.rim)
+        return np.concat([np.log(x[..., :2]) * (self.L + 1, 1), odds], axis=-1)
 
     def unscaled(self, u: Array) -> Array:
-        spans = np.maximum(self.high[2:] - self.low[2:], _LEAST)
-        x: Array = np.concat([np.exp(u[..., :2] / (self.L + 1, 1)), u[..., 2:] * spans / 4], -1)
+        shares = expit(u[..., 2:] / (1 + 2 * self.rim)) * (1 + 2 * self.rim) - self.rim
+        values = self.low[2:] + shares * self.spans[2:]
+        x: Array = np.concat([np.exp(u[..., :2] / (self.L + 1, 1)), values], axis=-1)
         return x.clip(self.low, self.high)
 
 
@@ -194,7 +195,7 @@ def _grid(problem: Problem) -> Array:
     # Each line gets random parameters, often at an end of their range.
     lines = lines.repeat(1 + 300 * count // sparse**2 // plane[..., 0].size, axis=0)
     shares = np.random.default_rng(0).uniform(-0.1, 1.1, (len(lines), 1, count)).clip(0, 1)
-    values = problem.low[2:] + shares * (problem.high - problem.low)[2:]
+    values = problem.low[2:] + shares * problem.spans[2:]
     return np.dstack([lines, values.repeat(lines.shape[1], axis=1)])
 
 
@@ -219,7 +220,7 @@ def _scan(problem: Problem, grid: Array) -> tuple[Array, Logs]:
     line, place = np.nonzero(overdraft[:, :-1] * overdraft[:, 1:] < 0)
     left = np.ravel_multi_index((line, place), shape)
     before, after = overdraft.flat[left], overdraft.flat[left + 1]
-    share = np.nan_to_num(before / (before - after), nan=0.5)[:, None]
+    share = np.nan_to_num(before / (before - after), nan=0.5).clip(1e-9, 1 - 1e-9)[:, None]
 
     def between(values: Array) -> Array:
         found: Array = np.vstack([values, (1 - share) * values[left] + share * values[left + 1]])
@@ -239,13 +240,12 @@ def _starts(problem: Problem, points: Array, logs: Logs, reach: float) -> Iterat
     if not np.isfinite(score).any():
         score = logs.room(-np.inf).min(axis=0) - np.isnan(logs.gain)
         score += np.log(points[:, 0] * points[:, 1]) / 1000
-    places = points / np.maximum(problem.high - problem.low, _LEAST)
     least = score.max() - reach
     for _ in range(2 if problem.in_balls else 3 + len(problem.analysis.free)):
         best = score.argmax()
         if score[best] >= least:
             yield points[best]
-        score = np.where(abs(places - places[best]).max(axis=1) < 0.12, -np.inf, score)
+        score[(abs(points - points[best]) < problem.spans / 8).all(axis=1)] = -np.inf
 
 
 def _climb(problem: Problem, start: Array, free: list[int], tolerance: float = 1e-5) -> Found:
@@ -267,35 +267,35 @@ def _climb(problem: Problem, start: Array, free: list[int], tolerance: float = 1
     def maximise(room: Callable[[Logs, float], Array], z: Array, t: float, most: float) -> Array:
         """The z at which the largest t leaves some room."""
 
+        def values(v: Array) -> Array:
+            return room(at(*v[:-1]), v[-1])[:, 0]
+
         def slopes(v: Array) -> Array:
             z, t = v[:-1], v[-1]
             here, steps = room(at(*z), t), np.where(z + step > high, -step, step)
             along_z = (room(visit(z + np.diag(steps)), t) - here) / steps
-            return np.hstack([along_z, (room(at(*z), t + step) - here) / step]).clip(-1e4, 1e4)
+            return np.hstack([along_z, (room(at(*z), t + step) - here) / step]).clip(-_FAR, _FAR)
 
-        found: Array = minimize(
+        end: Array = minimize(
             lambda v: -v[-1],
             [*z, t],
             jac=lambda v: -np.eye(len(v))[-1],
             method="SLSQP",
             bounds=[*zip(low, high, strict=True), (t - 2000, most)],
-            constraints={
-                "type": "ineq",
-                "fun": lambda v: room(at(*v[:-1]), v[-1])[:, 0],
-                "jac": slopes,
-            },
+            constraints={"type": "ineq", "fun": values, "jac": slopes},
             options={"maxiter": 20, "ftol": tolerance},
         ).x
-        return found[:-1]
+        if -1 < (lack := values(end)[1]) < -_CLEARANCE:  # beyond the cliff, so step back
+            slope = slopes(end)[1, :-1]
+            back = np.nan_to_num(-lack * slope / (slope @ slope))
+            visit(end[:-1] + np.outer((1.1, 3), back))
+        return end[:-1]
 
     z, lead = origin, at(*origin).room(-np.inf).min()
     if free and -_FAR < lead <= 0:  # first make gain exceed loss, and the allowance the penalty
         z = maximise(lambda logs, t: logs.room(-np.inf) - t, z, lead, 0.1)
     if free and np.isfinite(t := at(*z).epsilon[0]):
-        z = maximise(Logs.room, z, t, t + 2000)
-        for back in (0, 1e-8, 1e-6, 1e-4, 1e-2):  # it may have stopped just beyond the cliff
-            if at(*z[:-1], z[-1] - back).overdraft <= 0:
-                break
+        maximise(Logs.room, z, t, t + 2000)
     return _best(seen)
 
 
@@ -307,22 +307,24 @@ def _shortened(problem: Problem, found: Found) -> Array:
     if not (problem.free and np.isfinite(found.saving)):
         return found.x
     found = _climb(problem, found.x, problem.free, 1e-10)
-    at_top = problem.high - found.x <= 1e-6 * abs(problem.high)
-    *others, last = [i for i in problem.free if not at_top[i]] or problem.free[-1:]
+    at_top = problem.high - found.x <= 1e-9 * problem.spans
+    *others, last = long = [i for i in problem.free if not at_top[i]] or problem.free[-1:]
     for digits in (2, 3, 4, 5, 7) if others else ():
         x = np.where(at_top, problem.high, found.x)
         x[others] = [float(f"{value:.{digits}g}") for value in x[others]]
         moved = _climb(problem, x.clip(problem.low, problem.high), [last], 1e-10)
         if moved.saving >= found.saving - 2e-5:
-            found = moved
+            found, long = moved, [last]
             break
-    spare = 1e-6 if problem.c == BEST else 1e-8  # the other coordinates have cost more than that
-    for digits, way in product(range(2, 14), (ROUND_FLOOR, ROUND_CEILING)):
-        x = np.where(at_top, problem.high, found.x)
-        x[last] = Context(digits, way).create_decimal(repr(float(x[last])))
-        x = x.clip(problem.low, problem.high)
-        if problem.logs(x[None]).epsilon >= found.saving - spare:
-            return x
+    spare = 1e-6 if problem.c == BEST or others else 1e-8  # the others have cost more than that
+    for i in long:
+        for digits, way in product(range(2, 14), (ROUND_FLOOR, ROUND_CEILING)):
+            x = np.where(at_top, problem.high, found.x)
+            x[i] = Context(digits, way).create_decimal(repr(float(x[i])))
+            x = x.clip(problem.low, problem.high)
+            if problem.logs(x[None]).epsilon >= found.saving - spare:
+                found = found._replace(x=x)
+                break
     return found.x
 
 
@@ -336,6 +338,11 @@ def _explore(problem: Problem) -> tuple[Found, Array]:
     count = len(problem.analysis.free)
     points, logs = _scan(problem, _grid(problem))
     best = climbed(points, logs, 1 + count)
+    if count:  # the best width of a window, say, may be a millionth of its range
+        rim, problem.rim = problem.rim, 1e-15
+        if (near_an_end := _climb(problem, best.x, problem.free)).saving > best.saving + 1e-3:
+            best, rim = near_an_end, problem.rim
+        problem.rim = rim
     # The grid is too thin for parameters, so look for a higher peak along each of them.
     for _ in range(0 if problem.in_balls else count):
         before, best = best, _best([best, climbed(*_scan(problem, _cross(problem, best.x)), 0.1)])
@@ -362,9 +369,8 @@ def _confirmed(problem: Problem, proposed: Found, unseen: Array) -> Found:
     if trusted and found.saving >= proposed.saving - 1e-3:
         return found
     problem.in_balls = True
-    if trusted:
-        return _confirmed(problem, _climb(problem, x, problem.free), unseen)
-    return _confirmed(problem, _best([found, _explore(problem)[0]]), unseen)
+    better = _climb(problem, x, problem.free) if trusted else _explore(problem)[0]
+    return _confirmed(problem, _best([better, found]), unseen)
 
 
 def best_point(
