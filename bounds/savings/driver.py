@@ -34,6 +34,10 @@ _TIE_BITS = 400
 """A gain and a loss that agree to so many bits are taken for a tie, which saves nothing."""
 
 
+class ImpossibleAnalysisError(InputError):
+    """A user's terms cannot come from any true argument. Unlike a pole, it is not passed over."""
+
+
 def _gain_without_impatience(analysis: AnalysisRecord, d: int, k: int, theta: Fraction) -> arb:
     """What a user's formulas gain at c = 0. It counts as 0 if they have no c or no value there."""
     if analysis.formulas and analysis.formulas.uses_c:
@@ -45,7 +49,6 @@ def _gain_without_impatience(analysis: AnalysisRecord, d: int, k: int, theta: Fr
 def _refuse_the_impossible(
     analysis: AnalysisRecord, d: int, k: int, rule: Rule, terms: Terms
 ) -> None:
-    """Raise InputError if a user's terms cannot come from any true argument."""
     if terms.loss < 0 or terms.penalty < 0:
         key = "loss" if terms.loss < 0 else "penalty"
         slip = f"{key} is negative. It is a cost, which the package subtracts; drop its minus sign"
@@ -58,7 +61,7 @@ def _refuse_the_impossible(
         slip = "gain is so large that ε exceeds the whole exponent S. Look for a forgotten factor"
     else:
         return
-    raise InputError(f"in the analysis {analysis.name.removeprefix('user:')}: {slip}")
+    raise ImpossibleAnalysisError(f"in the analysis {analysis.name.removeprefix('user:')}: {slip}")
 
 
 def _certified_parts(
@@ -210,9 +213,8 @@ def _best_at(analysis: AnalysisRecord, d: int, k: int, c: Eligibility, digits: i
     if c != 0 and (found := _searched(analysis, d, k, None, c, digits)):
         return _as_epsilon(with_let(analysis, found.parameters or {}), found)
     rule = Rule(Fraction(0), None if c == BEST else eligibility_of(c))
-    return replace(
-        _as_epsilon(analysis, _nothing_saved(analysis, d, k, rule, digits)), epsilon_privileged=None
-    )
+    nothing = _nothing_saved(analysis, d, k, rule, digits)
+    return replace(_as_epsilon(analysis, nothing), epsilon_privileged=None)
 
 
 def best_saving(analysis: AnalysisRecord, d: int, k: int, c: Eligibility, digits: int) -> Epsilon:

@@ -8,12 +8,13 @@ then, and the changes are computed without subtracting.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 from warnings import catch_warnings
 
 import numpy as np
 from flint import arb
+from numpy.typing import NDArray
 
 from bounds.formulas import Real
 from bounds.formulas.cost import f
@@ -135,9 +136,9 @@ def _pieces(own: OwnAnalysis, d: int, k: int) -> list[tuple[_Formulas, _Formulas
     ]
 
 
-def _densities(integrands: _Formulas, arrays: dict[str, Real]) -> Array:
+def _densities(integrands: _Formulas, columns: dict[str, Real], p: Array, R: Array) -> Array:
     """gain, loss and penalty along the first axis."""
-    values = np.zeros((len(INTEGRANDS), *arrays["p"].shape), arrays["p"].dtype)
+    arrays, values = columns | {"p": p, "R": R}, np.zeros((len(INTEGRANDS), *p.shape), p.dtype)
     for i, x in enumerate(integrands.at(arrays | {"c": Shifted(np.float64(0), arrays["c"])})):
         if isinstance(x, Shifted):
             x = x.change + (x.start if i else np.where(abs(x.start) < _ROUNDING, 0, x.start))
@@ -148,16 +149,12 @@ def _densities(integrands: _Formulas, arrays: dict[str, Real]) -> Array:
     return values
 
 
-def _by_one_rule(own: OwnAnalysis, d: int, k: int, given: dict[str, Array], nodes: int) -> Array:
+def _by_one_rule(own: OwnAnalysis, d: int, k: int, columns: dict[str, Array], nodes: int) -> Array:
     """The three integrals at each point. Pieces that are out of order make the loss infinite."""
-    columns = {name: values[:, None] for name, values in given.items()}
     low = np.zeros_like(theta := columns["theta"])
     total = np.zeros((len(INTEGRANDS), len(theta)), theta.dtype)
     for end, integrands in _pieces(own, d, k):
-
-        def densities(p: Array, R: Array, integrands: _Formulas = integrands) -> Array:
-            return _densities(integrands, columns | {"p": p, "R": R})
-
+        densities = partial(_densities, integrands, columns)
         high = np.broadcast_to(end.at(columns)[0], theta.shape)
         in_order = high >= low - 1e-14 * theta
         high = high.clip(low, np.maximum(low, 1))
@@ -166,23 +163,20 @@ def _by_one_rule(own: OwnAnalysis, d: int, k: int, given: dict[str, Array], node
     return total
 
 
-def _in_blocks(own: OwnAnalysis, d: int, k: int, given: dict[str, Array], nodes: int) -> Array:
-    """The same for a few points at a time, whose arrays fit into the processor's cache."""
-    size = 1 + 8000 // nodes
-    starts = range(0, len(given["theta"]), size)
-    blocks = ({name: x[i : i + size] for name, x in given.items()} for i in starts)
-    return np.hstack([_by_one_rule(own, d, k, block, nodes) for block in blocks])
-
-
 def rough_integrals(own: OwnAnalysis, d: int, k: int, points: Points) -> Array:
     """gain, loss and penalty at each point. They are NaN if more nodes keep changing them."""
     given = {"theta": points.theta, "c": points.c, **points.parameters}
+
+    def in_blocks(indices: NDArray[np.intp], nodes: int) -> Array:
+        """A few points at a time, whose arrays fit into the processor's cache."""
+        blocks = np.array_split(indices, 1 + len(indices) * nodes // 8000)
+        columns = ({name: x[block, None] for name, x in given.items()} for block in blocks)
+        return np.hstack([_by_one_rule(own, d, k, each, nodes) for each in columns])
+
     nodes, unsettled = 16 + branching(d, k) // 4, np.arange(len(points.theta))
-    total = _in_blocks(own, d, k, given, nodes)
-    underflow = 1e20 * np.finfo(total.dtype).tiny
+    total, underflow = in_blocks(unsettled, nodes), 1e20 * np.finfo(points.theta.dtype).tiny
     for more, tolerance in _FINER_RULES:
-        rest = {name: values[unsettled] for name, values in given.items()}
-        finer = _in_blocks(own, d, k, rest, nodes + more)
+        finer = in_blocks(unsettled, nodes + more)
         settled = np.isclose(finer, total[:, unsettled], tolerance, underflow).all(axis=0)
         total[:, unsettled] = finer
         unsettled = unsettled[~(settled | np.isposinf(finer[1]))]
