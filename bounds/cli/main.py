@@ -5,14 +5,14 @@ import sys
 import traceback
 from collections.abc import Sequence
 from importlib import import_module
-from inspect import getdoc
+from inspect import getdoc, signature
 from typing import Annotated, Any
 
 from typer import BadParameter, Exit, Option, Typer, TyperException, echo
 
 from bounds import __version__
 from bounds.cli.console import complain
-from bounds.cli.wrappers import ALIASES, alias_note, as_command
+from bounds.cli.wrappers import as_command
 from bounds.numerics.errors import InputError, PrecisionError, WorkerError
 from bounds.numerics.interrupts import interrupted
 
@@ -31,6 +31,7 @@ PLOTS = [
     *("exponent", "landscape", "cut", "epsilon", "savings"),
     *("ideal", "convergence", "success", "simulate"),
 ]
+ALIASES = {"D": "strength", "c": "eligibility"}
 
 HELP = """Certified bounds for Li and Scheder's "Impatient PPSZ - a Faster Algorithm for CSP".
 
@@ -62,9 +63,9 @@ def _register(group: Typer, module: str, name: str) -> None:
     if module == "prove":  # a formula may start with a minus sign, and -h would match in "-theta"
         settings |= {"ignore_unknown_options": True, "help_option_names": ["--help"]}
     summary = (getdoc(function) or "").partition("\n\n")[0]
-    declare = group.command(
-        name, short_help=summary, epilog=alias_note(function), context_settings=settings
-    )
+    options = signature(function).parameters
+    aliases = " ".join(f"--{x} is short for --{y}." for x, y in ALIASES.items() if y in options)
+    declare = group.command(name, short_help=summary, epilog=aliases, context_settings=settings)
     declare(as_command(function))
 
 

@@ -5,12 +5,14 @@ Numbers arrive as text, so that they are read exactly and get the library's own 
 
 import os
 import re
-from collections.abc import Sequence, Sized
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
+from contextlib import contextmanager
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 from typer import BadParameter, Option
 
@@ -19,19 +21,10 @@ from bounds.numerics.errors import InputError
 from bounds.numerics.parallel import MAX_DEFAULT_JOBS
 from bounds.output.writing import check_writable
 from bounds.savings.ideal_tree import DEPTH_NAME, MAX_DEPTH
-from bounds.values.exact import (
-    MAX_LIST,
-    integer,
-    job_count,
-    listed,
-    quoted,
-    unit,
-    with_decimal_points,
-    with_hint,
-    with_separators,
-    without_groups,
-)
+from bounds.values.exact import MAX_LIST, integer, job_count, listed, quoted, unit
 from bounds.values.parameters import MAX_D, MAX_K
+
+N = TypeVar("N", int, Fraction)
 
 
 def destination(text: str) -> Path:
@@ -72,6 +65,14 @@ Jobs = Annotated[
         metavar="INT", help="Worker processes; for a long job by default one per core, up to 8."
     ),
 ]
+Definitions = Annotated[
+    list[str] | None,
+    Option(
+        "--let",
+        metavar="NAME=EXPRESSION",
+        help="Give a name of your formulas its value. Repeat the option for more names.",
+    ),
+]
 LIST_HELP = "Decimals or fractions: 0.1,1/3, or 0..1/2:50 for 50 even steps (51 values)."
 
 
@@ -87,97 +88,80 @@ def workers(jobs: str | None) -> int:
     return MAX_DEFAULT_JOBS if jobs is None else job_count(jobs)
 
 
-def _ordered(low: Fraction | int, high: Fraction | int, part: str, name: str) -> None:
-    if low > high:
-        raise InputError(f"the range {quoted(part)} of {name} is empty")
+@contextmanager
+def _written_like(form: str, text: str) -> Iterator[None]:
+    """Add the right form to the block's complaint, unless the text is just one number."""
+    try:
+        yield
+    except InputError as error:
+        if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text):
+            raise
+        raise InputError(f"{error}; {form}") from None
 
 
-def _ends(text: str, name: str) -> tuple[str, str]:
-    first, dots, last = text.partition("..")
-    if last.startswith("."):
+def _ends(text: str, name: str, number: Callable[[str, str], N]) -> tuple[N, N]:
+    """The ends of LOW..HIGH. One value is both."""
+    if "..." in text:
         raise InputError(f"a range of {name} has two dots, and {quoted(text)} has more")
-    return first, last if dots else first
-
-
-def _integers(text: str, name: str, lowest: int, highest: int) -> list[int]:
-    found: list[int] = []
-    for part in text.split(","):
-        low, high = (integer(end, name, lowest, highest) for end in _ends(part, name))
-        _ordered(low, high, part, name)
-        found += range(low, min(high, low + MAX_LIST) + 1)
-        listed(found, name)
-    return list(dict.fromkeys(found))
-
-
-def _span(text: str, name: str) -> tuple[Fraction, Fraction]:
-    low, high = (unit(end, name) for end in _ends(text, name))
-    _ordered(low, high, text, name)
+    first, dots, last = text.partition("..")
+    low, high = number(first, name), number(last if dots else first, name)
+    if low > high:
+        raise InputError(f"the range {quoted(text)} of {name} is empty")
     return low, high
 
 
-def _fractions(text: str, name: str) -> list[Fraction]:
-    if re.search(r"(^|,|\.\.)[ +]*[0-9]+,0[0-9]", text):  # nobody lists 0 and 1 as 0,001
-        raise InputError(f"{name} has a decimal comma in {quoted(text)}, but a comma makes a list")
-    found: list[Fraction] = []
-    for part in text.split(","):
-        ends, colon, count = part.partition(":")
-        if (".." in ends) != bool(colon):
-            raise InputError(f"a range of {name} is written like 0..1/2:50, not {quoted(part)}")
-        low, high = _span(ends, name)
-        steps = integer(count, "the number of steps", 1, MAX_LIST - 1) if colon else 0
-        found += [low, *(low + (high - low) * i / steps for i in range(1, steps + 1))]
-        listed(found, name)
+def _list(
+    text: str, name: str, read: Callable[[str], Iterable[Any]], like: str, words: Sequence[str]
+) -> list[Any]:
+    """The values between the commas. Each part is one of the `words`, or else it is `read`."""
+    found: list[Any] = []
+    with _written_like(f"a list is written like {','.join([like, *words])}", text):
+        for part in text.split(","):
+            word = part.strip().casefold()
+            found += [word] if word in words else read(part)
+            listed(found, name)
     return found
 
 
-def _with_steps(text: str) -> str:
-    parts = with_separators(text).split(",")
-    return ",".join(part + ":10" if ".." in part and ":" not in part else part for part in parts)
-
-
-def integers(text: str, name: str, highest: int, *, lowest: int = 2) -> list[int]:
+def integers(
+    text: str, name: str, highest: int, *, lowest: int = 2, words: Sequence[str] = ()
+) -> list[Any]:
     """A list like 2..5,7, each value once."""
-    return with_hint(
-        lambda given: _integers(given, name, lowest, highest),
-        text,
-        with_separators,
-        lambda given: with_separators(without_groups(given).replace(":", "..")),
-    )
+
+    def read(part: str) -> range:
+        low, high = _ends(part, name, partial(integer, low=lowest, high=highest))
+        return range(low, min(high, low + MAX_LIST) + 1)
+
+    return list(dict.fromkeys(_list(text, name, read, "2..5,7", words)))
 
 
 def depth_list(text: str) -> list[str | int]:
     """A list like 1..3,full."""
-
-    def read(given: str) -> list[str | int]:
-        found: list[str | int] = []
-        for part in given.split(","):
-            full = part.strip().lower() == "full"
-            found += ["full"] if full else _integers(part, DEPTH_NAME, 0, MAX_DEPTH)
-        return list(dict.fromkeys(found))
-
-    return with_hint(read, text, with_separators)
+    return integers(text, DEPTH_NAME, MAX_DEPTH, lowest=0, words=["full"])
 
 
 def span(text: str, name: str) -> tuple[Fraction, Fraction]:
     """LOW..HIGH within [0, 1], or one value."""
-    return with_hint(
-        lambda given: _span(given, name),
-        text,
-        lambda given: with_separators(with_decimal_points(given)),
-        lambda given: re.sub(" ?[,:] ?", "..", with_separators(given)),
-    )
+    with _written_like("a range is written like 0.1..1/2", text):
+        return _ends(text, name, unit)
 
 
-def fractions(text: str, name: str) -> list[Fraction]:
+def fractions(text: str, name: str, words: Sequence[str] = ()) -> list[Any]:
     """A list like 0.1,1/3,0..1/2:50 within [0, 1]."""
+
+    def read(part: str) -> list[Fraction]:
+        ends, colon, count = part.partition(":")
+        if (".." in ends) != bool(colon):
+            raise InputError(f"{name} needs a range with its number of steps, not {quoted(part)}")
+        low, high = _ends(ends, name, unit)
+        steps = integer(count, "the number of steps", 1, MAX_LIST - 1) if colon else 0
+        return [low, *(low + (high - low) * i / steps for i in range(1, steps + 1))]
+
+    if re.search(r"(^|,|\.\.)[ +]*[0-9]+,0[0-9]", text):  # nobody lists 0 and 1 as 0,001
+        raise InputError(f"{name} has a decimal comma in {quoted(text)}; use a decimal point")
     if re.fullmatch("1,[1-9][0-9]*[eE]-[0-9]+", text):
-        warn(f"{name} {text} is a list of two; for one number write {with_decimal_points(text)}")
-    return with_hint(
-        lambda given: _fractions(given, name),
-        text,
-        _with_steps,
-        lambda given: _with_steps(with_decimal_points(given)),
-    )
+        warn(f"{name} {text} is a list of two; for one number write {text.replace(',', '.')}")
+    return _list(text, name, read, "0.1,1/3,0..0.4:20", words)
 
 
 def sides(d: str, k: str, *others: Sized, most: int = MAX_LIST) -> tuple[list[int], list[int]]:
@@ -190,16 +174,6 @@ def sides(d: str, k: str, *others: Sized, most: int = MAX_LIST) -> tuple[list[in
 
 def pairs(d: str, k: str, *others: Sized, most: int = MAX_LIST) -> list[tuple[int, int]]:
     return list(product(*sides(d, k, *others, most=most)))
-
-
-Definitions = Annotated[
-    list[str] | None,
-    Option(
-        "--let",
-        metavar="NAME=EXPRESSION",
-        help="Give a name of your formulas its value. Repeat the option for more names.",
-    ),
-]
 
 
 def definitions(given: list[str] | None) -> dict[str, str]:

@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import groupby
 from typing import Annotated
 
 from typer import Context, Option
@@ -38,7 +37,6 @@ from bounds.savings.attribution import CHARGES, DERIVED_HERE
 from bounds.savings.built_in import ANALYSES
 from bounds.savings.ideal_tree import MAX_IDEAL_STRENGTH
 from bounds.values import parameters
-from bounds.values.exact import quoted
 from bounds.values.parameters import DIGITS, MAX_D, MAX_EPSILON_DIGITS, MAX_INTEGRAL_DIGITS
 from bounds.values.rule import BEST, PAPER
 
@@ -60,26 +58,11 @@ _Solutions = Annotated[
     str,
     Option(metavar="NAME", help="`one`, or `many` for bounds that hold with any number of them."),
 ]
-_Refused = Annotated[str | None, Option(hidden=True)]
-"""An option that people expect. It exists only so that its error can point the way."""
 
 
 def _eligibilities(text: str | None, *words: str) -> list[Fraction | str | None]:
     """A list like 0.01,0.1..0.4:3,best. Without the option it holds None, the default."""
-    if text is None:
-        return [None]
-    found: list[Fraction | str | None] = []
-    for wordy, group in groupby(text.split(","), key=lambda part: part.strip().isalpha()):
-        parts = list(group)
-        if not wordy:
-            found += fractions(",".join(parts), "eligibility")
-            continue
-        for part in parts:
-            if part.strip().casefold() not in words:
-                options = " or ".join(f"`{word}`" for word in words)
-                raise InputError(f"eligibility takes numbers and {options}, not {quoted(part)}")
-            found.append(part.strip().casefold())
-    return list(dict.fromkeys(found))
+    return [None] if text is None else list(dict.fromkeys(fractions(text, "eligibility", words)))
 
 
 def _analyses(text: str, let: list[str] | None = None) -> list[AnalysisRecord]:
@@ -94,14 +77,6 @@ def _analyses(text: str, let: list[str] | None = None) -> list[AnalysisRecord]:
         if count > 1:
             raise InputError(f"two analyses are called {name}; give one of the files another name")
     return found
-
-
-def _refuse_a_cutoff(cutoff: str | None) -> None:
-    if cutoff is not None:
-        raise InputError(
-            "the bounds for every formula are for the paper's cut-off 2, so there is no --cutoff "
-            "here; `ppsz-bounds ideal` compares cut-offs on the ideal tree"
-        )
 
 
 def _is_given(context: Context, *names: str) -> bool:
@@ -130,10 +105,9 @@ def cut(
 
     Example: ppsz-bounds cut --d 3 --k 3 --p 0..1/2:5 --theta 0.3
     """
-    ps, thetas = fractions(p, "p"), None if theta is None else fractions(theta, "theta")
-    cs = _eligibilities(eligibility, PAPER)
-    chosen = pairs(d, k, ps, cs, thetas or [None])
-    rows = batches.cut_rows(chosen, ps, thetas, digits=digits, eligibility=cs)
+    ps, cs = fractions(p, "p"), _eligibilities(eligibility, PAPER)
+    thetas = [None] if theta is None else fractions(theta, "theta")
+    rows = batches.cut_rows(pairs(d, k, ps, cs, thetas), ps, thetas, cs, digits)
     return quantity_tables.cut_table(rows)
 
 
@@ -199,7 +173,6 @@ def exponent(
     analysis: _Analyses = "paper",
     eligibility: _Cs = None,
     let: Definitions = None,
-    cutoff: _Refused = None,
     digits: Digits = str(DIGITS),
     jobs: Jobs = None,
 ) -> Table:
@@ -211,13 +184,10 @@ def exponent(
 
     Example: ppsz-bounds exponent --d 3 --k 2 --theta 0..0.1:10 --digits 7
     """
-    _refuse_a_cutoff(cutoff)
     thetas, cs = fractions(theta, "theta"), _eligibilities(eligibility, PAPER, BEST)
     analyses = _analyses(analysis, let)
     chosen = pairs(d, k, thetas, cs, analyses)
-    results = batches.exponents(
-        chosen, thetas, analyses, eligibility=cs, digits=digits, jobs=workers(jobs)
-    )
+    results = batches.exponents(chosen, thetas, analyses, cs, digits, workers(jobs))
     searched = any(asked_eligibility(each, c) == BEST for each in analyses for c in cs)
     return quantity_tables.exponent_table(results, searched=searched and 0 not in cs)
 
@@ -234,8 +204,7 @@ def epsilon(
     compare: Annotated[
         bool, Option("--compare", help="Set S and the ε of each analysis side by side.")
     ] = False,
-    theta: _Refused = None,
-    cutoff: _Refused = None,
+    theta: Annotated[str | None, Option(hidden=True)] = None,
     digits: Digits = str(DIGITS),
     jobs: Jobs = None,
 ) -> Table:
@@ -257,7 +226,6 @@ def epsilon(
     """
     if theta is not None:
         raise InputError("`epsilon` finds the best theta itself; for a given one, use `exponent`")
-    _refuse_a_cutoff(cutoff)
     if compare and not _is_given(context, "analysis"):
         analysis = ",".join(ANALYSES)
     analyses, cs = _analyses(analysis, let), _eligibilities(eligibility, PAPER, BEST)
@@ -315,19 +283,18 @@ def ideal(
 
     Example: ppsz-bounds ideal --d 5 --k 3 --theta 0.9 --eligibility 0.8 --cutoff 3
     """
-    thetas = None if theta is None else fractions(theta, "theta")
-    cutoffs = None if cutoff is None else integers(cutoff, "cutoff", MAX_D, lowest=1)
-    depths = depth_list(depth)
+    thetas = [None] if theta is None else fractions(theta, "theta")
+    cutoffs = [None] if cutoff is None else integers(cutoff, "cutoff", MAX_D, lowest=1)
     strengths = (
-        None if strength is None else integers(strength, "strength", MAX_IDEAL_STRENGTH, lowest=1)
+        [None] if strength is None else integers(strength, "strength", MAX_IDEAL_STRENGTH, lowest=1)
     )
-    chosen = pairs(d, k, depths, thetas or [None], cutoffs or [None], strengths or [None])
+    depths = depth_list(depth)
     results = batches.ideals(
-        chosen,
+        pairs(d, k, depths, thetas, cutoffs, strengths),
         thetas=thetas,
         cutoffs=cutoffs,
         depths=depths,
-        strengths=strengths or [None],
+        strengths=strengths,
         eligibility=eligibility,
         digits=digits,
         jobs=workers(jobs),

@@ -1,10 +1,10 @@
 """What commands share. Each is a plain function, which the wrappers here give further options."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import update_wrapper
-from inspect import Parameter, Signature, signature
+from inspect import Parameter, signature
 from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, TypeAlias, get_args
@@ -16,9 +16,7 @@ from bounds.cli.options import Format, Out, workers
 from bounds.numerics.errors import InputError
 from bounds.numerics.parallel import workers_on_demand
 from bounds.output.formats import ENDINGS, FORMATS
-from bounds.output.latex import stacking_warning
-from bounds.output.quantity_tables import with_rounding_notes
-from bounds.output.table import Table, cut_down
+from bounds.output.table import Table, cut_down, with_decimals
 from bounds.values.exact import choice, integer
 from bounds.values.parameters import MAX_DIGITS, digit_count
 
@@ -26,13 +24,12 @@ NOT_TEXT = (".pdf", ".png", ".svg", ".html", ".xls", ".xlsx", ".ods", ".docx")
 WHOLE_DIGITS = 4
 """No number in a table has more digits before the point: the largest is a base of 1000."""
 
-ALIASES = {"D": "strength", "c": "eligibility"}
 _LISTS_ELSEWHERE = ("d", "k", "p", "theta", "eligibility", "analysis")
 """Whoever repeats one of these expects an answer for every value, and not for the last alone."""
 
 Command: TypeAlias = Callable[..., Any]
 TableMaker: TypeAlias = Callable[..., Table]
-IdleJobs = Annotated[str | None, Option(metavar="INT", help="This command needs only one process.")]
+_IdleJobs = Annotated[str | None, Option(metavar="INT", help="This command needs one process.")]
 Decimals = Annotated[
     str | None, Option(metavar="INT", help="Round to this many decimals, so that columns align.")
 ]
@@ -45,19 +42,18 @@ Width = Annotated[
 ]
 
 
-def _shown_as(wrapper: Any, command: Command, parameters: Iterable[Parameter]) -> Any:
-    """Show Typer the wrapper as the command itself, with these parameters."""
-    named = [x.replace(kind=x.KEYWORD_ONLY) for x in parameters if x.kind != x.VAR_KEYWORD]
+def _options(*functions: Command) -> dict[str, Parameter]:
+    """The named parameters of all these functions, in their order."""
+    every = (each for function in functions for each in signature(function).parameters.values())
+    return {x.name: x.replace(kind=x.KEYWORD_ONLY) for x in every if x.kind != x.VAR_KEYWORD}
+
+
+def _shown_as(wrapper: Any, command: Command, options: Mapping[str, Parameter]) -> Any:
+    """Show Typer the wrapper as the command itself, with these options."""
     update_wrapper(wrapper, command, updated=())
-    wrapper.__signature__ = Signature(named, return_annotation=signature(command).return_annotation)
-    wrapper.__annotations__ = {each.name: each.annotation for each in named}
+    wrapper.__signature__ = signature(command).replace(parameters=list(options.values()))
+    wrapper.__annotations__ = {name: option.annotation for name, option in options.items()}
     return wrapper
-
-
-def _extending(command: Command, wrapper: Command) -> Any:
-    """The wrapper, with the options of the command before its own."""
-    both = {**signature(command).parameters, **signature(wrapper).parameters}
-    return _shown_as(wrapper, command, both.values())
 
 
 def laid_out(*grids: str, most_digits: int = MAX_DIGITS) -> Callable[[TableMaker], TableMaker]:
@@ -79,10 +75,10 @@ def laid_out(*grids: str, most_digits: int = MAX_DIGITS) -> Callable[[TableMaker
                 asked = digit_count(given["digits"], most_digits)
                 given["digits"] = max(asked, places + WHOLE_DIGITS)
             table = cut_down(command(**given), field) if field else command(**given)
-            table = replace(table, decimals=places, points=points or table.points)
-            return with_rounding_notes(table)
+            table = replace(table, points=points or table.points)
+            return table if places is None else with_decimals(table, places)
 
-        return _extending(command, run)
+        return _shown_as(run, command, _options(command, run))
 
     return decorate
 
@@ -97,25 +93,13 @@ def _printed(command: TableMaker) -> Any:
         name = ENDINGS.get(ending, "text") if format is None else choice(format, "format", FORMATS)
         with progress(command.__name__):
             table = command(**given)
-        if name == "tabular" and (warning := stacking_warning(table)):
-            warn(warning)
         columns = screen_columns(to_screen=out is None or str(out) == "-")
         text = FORMATS[name](replace(table, columns=columns))
         deliver(out, text.encode(errors="backslashreplace"))
         if table.failed:
             raise Exit(1)
 
-    return _extending(command, run)
-
-
-def _with_idle_jobs(command: Command) -> Any:
-    """Add --jobs to a command that has nothing to share out, so that a script can always say it."""
-
-    def run(jobs: IdleJobs = None, **given: Any) -> Any:
-        workers(jobs)
-        return command(**given)
-
-    return _extending(command, run)
+    return _shown_as(run, command, _options(command, run))
 
 
 def _declaration(parameter: Parameter) -> Any:
@@ -176,31 +160,24 @@ def _protect(inputs: list[str], out: Path | None) -> None:
 def as_command(function: Command) -> Any:
     """A function as Typer should see it. Every command passes through here.
 
-    It gets --jobs, and --format and --out if it returns a table. Its options may be repeated, and
-    its inputs are safe from --out.
+    It gets --format and --out if it returns a table, and --jobs even if it has nothing to share
+    out, so that a script can always say it. Its options may be repeated, and its inputs are safe
+    from --out.
     """
-    command = function if "jobs" in signature(function).parameters else _with_idle_jobs(function)
-    if signature(function).return_annotation is Table:
-        command = _printed(command)
-    parameters = signature(command).parameters
-    repeatable = {name: _repeatable(parameter) for name, parameter in parameters.items()}
+    command = _printed(function) if signature(function).return_annotation is Table else function
+    own = _options(command)
+    jobs = Parameter("jobs", Parameter.KEYWORD_ONLY, default=None, annotation=_IdleJobs)
+    options = own | {"jobs": own.get("jobs", jobs)}
+    repeatable = {name: x for name in options if (x := _repeatable(options[name]))}
 
     def run(**given: Any) -> None:
-        inputs = []
-        for name, parameter in parameters.items():
-            if repeatable[name] and given[name]:
-                given[name] = _one_value(parameter, given[name])
-            inputs += _files_read(parameter, given[name])
-        _protect(inputs, given.get("out"))
+        for name in repeatable:
+            if given[name]:
+                given[name] = _one_value(options[name], given[name])
+        for name, option in options.items():
+            _protect(_files_read(option, given[name]), given.get("out"))
+        workers(given["jobs"])  # refuses a bad number
         with workers_on_demand(given["jobs"] is None):
-            command(**given)
+            command(**{name: given[name] for name in own})
 
-    return _shown_as(run, command, [repeatable[name] or parameters[name] for name in parameters])
-
-
-def alias_note(function: Command) -> str:
-    """The lines of help on the short names of a command's options."""
-    options = signature(function).parameters
-    return " ".join(
-        f"--{x} is short for --{name}." for x, name in ALIASES.items() if name in options
-    )
+    return _shown_as(run, command, options | repeatable)

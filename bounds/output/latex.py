@@ -5,7 +5,7 @@ They are laid out for one column of a two-column paper, and so fit any wider lin
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache
 from itertools import pairwise
 from math import ceil
 
@@ -25,29 +25,28 @@ from bounds.values.prose import FORMULA, NUMERIC, pieces, tex_number, typeset
 _NEEDS = r"% Needs \usepackage{booktabs}."
 _PAGE_LINES = 36
 _LONGEST_WORD = 22
+_POWER = re.compile(r"(?<=[0-9])e([+-]?[0-9]+)")
 _CHARACTER_POINTS = {
     symbol: points
     for symbols, points in {
-        " .,:;'’il[]|!": 3.3, "()fjrst": 4, "0123456789/*acegoz†–θε": 5, "bdhknpquvxy": 5.7,
-        "-₀₁₂₃₄₅₆₇₈₉": 5.7, "mMW%": 10.5, "=+−<>≤≥≠≈×±→": 9,
+        ".": 2.8, " ,:;'’il[]|!": 3.3, "()fjrst": 4, "0123456789/*acegoz†–θε": 5,
+        "bdhknpquvxy₀₁₂₃₄₅₆₇₈₉": 5.7, "-": 7.8, "=+−<>≤≥≠≈×±→": 9, "mMW%": 10.5,
     }.items()
     for symbol in symbols
 }  # fmt: skip
 """No less than the widths of Computer Modern at 10 pt."""
 
 
-@lru_cache(maxsize=100_000)
+@cache
+def _character_points(symbol: str) -> float:
+    spelled = "U+0000" if "U+" in typeset(symbol) else symbol
+    return sum(_CHARACTER_POINTS.get(each, 8) for each in spelled)
+
+
 def _points(entry: str) -> float:
-    """How wide a cell is at most."""
-    if number := NUMERIC.fullmatch(entry):
-        value = number["value"]
-        powers = "".join(re.findall(r"e([+-]?[0-9]+)", value))
-        rest = re.sub(r"e[+-]?[0-9]+", "", value)
-        digits = sum({".": 2.8, "-": 7.8}.get(symbol, 5) for symbol in rest)
-        power = 22.8 * value.count("e") + sum(6.3 if symbol == "-" else 4 for symbol in powers)
-        return digits + power + 4.5 * len(number["marks"].replace(" ", ""))
-    spelled = (symbol if "U+" not in typeset(symbol) else "U+0000" for symbol in entry)
-    return sum(_CHARACTER_POINTS.get(symbol, 8) for symbol in "".join(spelled))
+    """How wide a cell is at most. A power of ten is set as ×10 with a small exponent."""
+    powers = sum(23 + 4 * len(power) + 2.3 * ("-" in power) for power in _POWER.findall(entry))
+    return powers + sum(map(_character_points, _POWER.sub("", entry)))
 
 
 def _width(block: list[Column], *, small: bool = False) -> float:
@@ -126,46 +125,23 @@ def latex(table: Table) -> str:
     return "\n\n".join([_NEEDS, *answer, *blocks, *notes]) + "\n"
 
 
-def _warning(views: list[list[Column]], points: int) -> str | None:
-    split = [columns for columns in views if len(_blocks(columns, points)) > 1]
-    if not split:
-        return None
-    return (
-        f"the table is wider than {points} pt, so its columns are stacked in blocks; "
-        f"for one block, ask for fewer digits or give `--width {ceil(max(map(_width, split)))}`"
-    )
-
-
-def _blocks(columns: list[Column], points: int) -> list[list[Column]]:
-    return fold(columns, lambda block: _width(block) <= points)
-
-
-def stacking_warning(table: Table) -> str | None:
-    """What to tell the user if `tabular` has to split a table that is too wide."""
-    views = cut_down(table, table.main).views
-    return _warning([columns_of(view, table.decimals) for view in views], table.points)
-
-
 def tabular(table: Table) -> str:
     """One bare tabular, under its title and notes as comments. Several blocks are stacked in it."""
     views, points = cut_down(table, table.main).views, table.points
-    all_columns = [columns_of(view, table.decimals) for view in views]
-    parts, widest = [], 0.0
-    for view, columns in zip(views, all_columns, strict=True):
+    texts = (table.answer, *(view.title for view in views), *table.notes)
+    parts, comments = [], [typeset(text) for text in texts if text]
+    for view in views:
         if len(views) > 1:
             parts.append(_box(_paragraph(view.title), min(ceil(_points(view.title)), points)))
-        blocks = _blocks(columns, points)
+        columns = columns_of(view, table.decimals)
+        blocks = fold(columns, lambda block: _width(block) <= points)
         parts += map(_tabular, blocks) if blocks else [_box(x, points) for x in _records(columns)]
-        widest = max([widest, *map(_width, blocks)])
+        if len(blocks) > 1:
+            whole = ceil(_width(columns))
+            comments.append(f"The columns are stacked in blocks; --width {whole} makes one.")
+        if (widest := ceil(max(map(_width, blocks), default=0))) > COLUMN_POINTS:
+            comments.append(f"This is about {widest} pt wide, so in two columns it needs table*.")
     body = " \\\\ \\addlinespace\n".join(parts)
     if len(parts) > 1 or not blocks:
         body = f"\\begin{{tabular}}{{@{{}}l@{{}}}}\n{body}\n\\end{{tabular}}"
-    texts = (table.answer, *(view.title for view in views), *table.notes)
-    comments = [typeset(text) for text in texts if text]
-    if warning := _warning(all_columns, points):
-        comments.append(f"Note: {warning}.")
-    if widest > COLUMN_POINTS:
-        comments.append(
-            f"In a two-column paper this needs table*, or else --width {COLUMN_POINTS}."
-        )
-    return "\n".join([_NEEDS, *(f"% {comment}" for comment in comments), body + "%"]) + "\n"
+    return "\n".join([_NEEDS, *(f"% {x}" for x in comments), body + "%"]) + "\n"

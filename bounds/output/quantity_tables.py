@@ -1,11 +1,21 @@
 """The tables of computed quantities. `savings.batches` computes their rows."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import fields, replace
-from decimal import Decimal
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
 from itertools import groupby
 
-from bounds.output.table import PAGE_POINTS, Marked, Row, Table, View, cell, grid, headings, listing
+from bounds.output.table import (
+    PAGE_POINTS,
+    Bound,
+    Marked,
+    Row,
+    Table,
+    View,
+    cell,
+    grid,
+    headings,
+    listing,
+)
 from bounds.quantities import rivals
 from bounds.quantities.many_solutions import MANY, ONE
 from bounds.savings.attribution import DERIVED_HERE, MANY_SOLUTIONS, SAVING_LOST
@@ -32,7 +42,6 @@ _ALL_IN_VAIN = prose(
     "Where $ε = 0$, no $θ$ and $c$ were found that save anything. `exponent` shows gain and loss."
 )
 _SMALLER_C = prose("With a smaller $c$ the paper's analysis saves more: try `--eligibility best`.")
-_TOO_SMALL = prose("Some values lie below the last decimal; `--digits` alone shows them.")
 _NO_C_SAVES = prose("Where $c = 0$, no $c$ was found that saves anything at this $θ$.")
 _COMPARED = (
     "Each $ε$ is rounded down, and holds at the best $θ$ found. The paper's $c$ is $2 − log₂3$, "
@@ -43,6 +52,18 @@ _WHAT_G_IS = prose(
     "$S$, and a part of any saving carries over."
 )
 _G_BELOW_ZERO = prose("Where $g < 0$, this proof gives only the larger exponent $G = S − g/ln 2$.")
+_IMPATIENT_BASE = (
+    "ImpatientPPSZ's base is by {}, at the best $c$ found. Where it looks equal to PPSZ's, "
+    "`epsilon` shows what is saved."
+)
+_NEEDING_ONE = (
+    "The bases of {} and Zamir assume one solution, and the others do not. `--solutions many` "
+    "drops that assumption."
+)
+_LOST_AT = (
+    "At $(d, k)$ = {}, our proof for many solutions gives PPSZ a larger base than with one "
+    "solution, and impatience no saving."
+)
 _FEW_ROWS = 4
 _PAPERS_C = prose("$2 − log₂3$")
 _LIMITED_BY = {"both": prose("$ε_priv$"), "net": "peak of net", None: None}
@@ -58,46 +79,13 @@ def _c_if_chosen(rows: Sequence[Row]) -> Sequence[Row]:
     return _with_papers_c(rows) if any(row["eligibility"] is not None for row in rows) else rows
 
 
-def _with_visible_bound(row: Row, decimals: int | None) -> Row:
-    """Where ε is below the last digit of the bound, the bound is written as a difference from S."""
-    last_place = Decimal(cell(row["bound"], decimals)).as_tuple().exponent
-    saving = row["epsilon"]
-    if saving.lower.copy_abs() >= Decimal(f"1e{last_place}"):
-        return row
-    amount = saving.text(3)
-    change = f" + {amount[1:]}" if saving.lower < 0 else f" − {amount}" if saving.lower else ""
-    return row | {"bound": prose(f"$S{change}$")}
-
-
-def _with_visible_bounds(view: View, decimals: int | None) -> View:
-    if "bound" not in view.fields:
-        return view
-    rows = [_with_visible_bound(row, decimals) for row in view.rows]
-    if list(view.fields) == ["bound"]:
-        return grid(view.title, rows, "bound")
-    return listing(view.title, rows, view.fields)
-
-
-def with_rounding_notes(table: Table) -> Table:
-    """The table, prepared for the digits with which it is shown."""
-    notes, decimals = list(table.notes), table.decimals
-    table = replace(table, views=[_with_visible_bounds(view, decimals) for view in table.views])
-    if decimals is not None:
-        values = (value for view in table.views for line in view.body for value in line)
-        sizes = (value.upper.copy_abs() for value in values if isinstance(value, Enclosure))
-        if any(0 < size < Decimal(f"1e-{decimals}") for size in sizes):
-            notes.append(_TOO_SMALL)
-    return replace(table, notes=notes)
-
-
 def cut_table(rows: Sequence[Row]) -> Table:
     columns = headings("d", "k", "p", "theta", "eligibility", "R", "Q", "W")
     return Table(rows, [listing("Cut probabilities", _c_if_chosen(rows), columns)])
 
 
-def _on_g(rows: Sequence[Row], if_negative: str) -> list[str]:
-    negative = any(row["g"] < 0 for row in rows)
-    return [_WHAT_G_IS, *([if_negative] if negative else []), MANY_SOLUTIONS]
+def _on_g(gs: Iterable[Enclosure], if_negative: str) -> list[str]:
+    return [_WHAT_G_IS, if_negative] if any(g < 0 for g in gs) else [_WHAT_G_IS]
 
 
 def S_table(rows: Sequence[Row], strength: object = None) -> Table:
@@ -105,7 +93,8 @@ def S_table(rows: Sequence[Row], strength: object = None) -> Table:
     if "g" in rows[0]:
         title = prose("Base of PPSZ with any number of solutions, rounded up")
         views = [grid(title, rows, "base"), grid(prose("$S(d,k)$"), rows, "S")]
-        return Table(rows, [*views, grid(prose("$g$"), rows, "g")], _on_g(rows, _G_BELOW_ZERO))
+        notes = [*_on_g((row["g"] for row in rows), _G_BELOW_ZERO), MANY_SOLUTIONS]
+        return Table(rows, [*views, grid(prose("$g$"), rows, "g")], notes)
     if "height" not in rows[0]:
         bases = grid(prose("Base $2^S$, rounded up"), rows, "base")
         return Table(rows, [grid(prose("$S(d,k)$"), rows, "S"), bases])
@@ -120,43 +109,40 @@ def S_table(rows: Sequence[Row], strength: object = None) -> Table:
     return Table(rows, views, [note])
 
 
-def rivals_table(rows: Sequence[Row]) -> Table:
-    def marked(row: Row, name: str) -> Marked:
-        value, star = row[name], " *" if name in row["best"] else ""
-        if value is None and star:
-            return Marked("below PPSZ", "†" + star)
-        return Marked(value, ("†" if isinstance(value, rivals.Quoted) else "") + star)
+def _marked(row: Row, name: str) -> Marked:
+    value, star = row[name], " *" if name in row["best"] else ""
+    if value is None and star:
+        return Marked("below PPSZ", "†" + star)
+    return Marked(value, ("†" if isinstance(value, rivals.Quoted) else "") + star)
 
-    names, many = [name for name in rivals.NAMES if name in rows[0]], "g" in rows[0]
-    body = [[row["d"], row["k"], *(marked(row, name) for name in names)] for row in rows]
-    header = [*headings("d", "k").values(), *(rivals.NAMES[name] for name in names)]
-    formulas = "any number of solutions" if many else "one solution"
-    view = View(f"Bases of the running time on formulas with {formulas}, rounded up", header, body)
-    notes = [
+
+def _on_rivals(rows: Sequence[Row], savings: Sequence[Epsilon]) -> Iterator[str]:
+    many = "g" in rows[0]
+    yield (
         "* The fastest of those listed; several stars mean that these values cannot tell. It need "
-        "not be today's record.",
-        "† Quoted from Beigel and Eppstein (2005)" + ("." if many else " or Zamir (2022)."),
-    ]
-    if many:
-        notes.append(MANY_SOLUTIONS)
-    else:
-        needing = ", ".join(rivals.NAMES[x] for x in names if x in ("impatient", "ppsz"))
-        notes.append(
-            f"The bases of {needing} and Zamir assume one solution, and the others do not. "
-            "`--solutions many` drops that assumption."
-        )
-    if savings := [row["impatient_saving"] for row in rows if row.get("impatient_saving")]:
-        by = prose(
-            "ImpatientPPSZ's base is by {}, at the best $c$ found.", _name(savings[0].analysis)
-        )
-        lost = [SAVING_LOST] if many and any(row["g"] < 0 for row in rows) else []
-        notes += [by, *lost, *_whose(savings)]
-        rows = [
-            row
-            | {"impatient_saving": row["impatient_saving"] and saving_row(row["impatient_saving"])}
-            for row in rows
-        ]
-    return Table(rows, [view], notes)
+        "not be today's record."
+    )
+    if any(row["beigel_eppstein"] for row in rows):
+        yield "† Quoted from Beigel and Eppstein (2005)" + ("." if many else " or Zamir (2022).")
+    if savings:
+        yield prose(_IMPATIENT_BASE, _name(savings[0].analysis))
+    if not many:
+        yield prose(_NEEDING_ONE, "ImpatientPPSZ, PPSZ" if savings else "PPSZ")
+    elif lost := [f"({row['d']}, {row['k']})" for row in rows if row["g"] < 0]:
+        yield prose(_LOST_AT, ", ".join(lost))
+    yield from _whose(savings, many=many)
+
+
+def rivals_table(rows: Sequence[Row]) -> Table:
+    names = [name for name in rivals.NAMES if name in rows[0]]
+    body = [[row["d"], row["k"], *(_marked(row, name) for name in names)] for row in rows]
+    header = [*headings("d", "k").values(), *(rivals.NAMES[name] for name in names)]
+    formulas = "any number of solutions" if "g" in rows[0] else "one solution"
+    view = View(f"Bases of the running time on formulas with {formulas}, rounded up", header, body)
+    key = "impatient_saving"
+    notes = list(_on_rivals(rows, [row[key] for row in rows if row.get(key)]))
+    data = [row | {key: saving_row(row[key])} if row.get(key) else row for row in rows]
+    return Table(data, [view], notes)
 
 
 def saving_row(result: Exponent | Epsilon) -> Row:
@@ -184,12 +170,15 @@ def _lines(formulas: Row, indent: str) -> Iterator[str]:
     return (indent + verbatim(f"{name} = {text}") for name, text in formulas.items() if text)
 
 
-def _formulas(result: Exponent | Epsilon) -> Iterator[str]:
-    """A line for each formula of a user's analysis. Its parameters stand in the table instead."""
-    formulas, chosen = result.formulas or {}, result.parameters or {}
+def _formulas(of_each_row: Sequence[Row]) -> Iterator[str]:
+    """A line for each formula of a user's analysis. Its rows differ only in free parameters."""
+    formulas, let = of_each_row[0], dict(of_each_row[0]["let"])
+    for name in let:
+        if any(other["let"].get(name) != let[name] for other in of_each_row):
+            let[name] = "the best value found, in each row"
     keys = ("gain", "loss", "penalty", "epsilon_privileged")
     yield from _lines({key: formulas.get(key) for key in keys}, "  ")
-    yield from _lines({x: text for x, text in formulas["let"].items() if x not in chosen}, "  ")
+    yield from _lines(let, "  ")
     for piece in formulas["pieces"]:
         yield prose("  for $p$ up to {}:", verbatim(piece["up_to"]))
         yield from _lines(piece["let"], "    ")
@@ -200,21 +189,22 @@ def _formulas(result: Exponent | Epsilon) -> Iterator[str]:
         yield from _lines(repeat["next"], "    ")
 
 
-def _whose(results: Sequence[Exponent | Epsilon]) -> Iterator[str]:
+def _whose(results: Sequence[Exponent | Epsilon], *, many: bool = False) -> Iterator[str]:
     """Whose results these are, said once. A user's analysis is shown in full."""
     analyses = {result.analysis: result for result in results}
+    if PAPERS.name in analyses:
+        yield _PAPERS_VALUES
     if ours := [name for name in analyses if name in ANALYSES and name != PAPERS.name]:
         *others, last = ours
-        subject = (
-            f"{', '.join(others)} and {last} analyses are" if others else f"{last} analysis is"
-        )
-        yield f"The {subject} {DERIVED_HERE}."
-    elif PAPERS.name in analyses:
-        yield _PAPERS_VALUES
+        which = f"{', '.join(others)} and {last} analyses are" if others else f"{last} analysis is"
+        step = " So is the step from one solution to any number of them." if many else ""
+        yield f"The {which} {DERIVED_HERE}.{step}"
+    elif many:
+        yield MANY_SOLUTIONS
     for name, result in analyses.items():
-        if result.formulas:
+        if formulas := [x.formulas for x in results if x.analysis == name and x.formulas]:
             yield f"The formulas of {_name(name)}, as they were read:"
-            yield from _formulas(result)
+            yield from _formulas(formulas)
         if result.user_note:
             yield result.user_note
 
@@ -223,7 +213,8 @@ def _for_readers(result: Exponent | Epsilon) -> Row:
     """The result's row, with a field for each free parameter, and one for the slack."""
     parameters = {f"parameter {name}": x for name, x in (result.parameters or {}).items()}
     slack = result.certificate.slack if result.certificate else None
-    return saving_row(result) | parameters | {"slack": slack}
+    bound = Bound(result.bound, result.epsilon)
+    return vars(result) | parameters | {"slack": slack, "bound": bound}
 
 
 def _parameter_columns(result: Exponent | Epsilon) -> dict[str, str]:
@@ -234,23 +225,19 @@ def _exponent_views(results: Sequence[Exponent]) -> list[View]:
     """Results of one analysis."""
     rows = list(map(_for_readers, results))
     shown = _c_if_chosen(rows)
-    title = prose("The bound at each $θ$, by {}", _name(rows[0]["analysis"]))
-    if shown is rows:
-        title += prose(" at the paper's $c$")
+    by = _name(rows[0]["analysis"]) + (prose(" at the paper's $c$") if shown is rows else "")
     given = headings("d", "k", "theta", "eligibility") | _parameter_columns(results[0])
+    bound = given | headings("epsilon", "bound", "base")
     parts = given | headings("loss", "gain", "net", "slack")
-    parts_title = "Its parts: $ε$ = net = gain − loss"
-    if any(row["privileged_margin"] is not None for row in rows):
+    rule = "$ε$ = net = gain − loss"
+    if any(result.privileged_margin for result in results):
         parts |= {"exponent": "non-privileged cost", "privileged_margin": "privileged margin"}
-        parts_title = "Its parts: $ε$ is the lesser of net = gain − loss and the privileged margin"
+        rule = "$ε$ is the lesser of net = gain − loss and the privileged margin"
     if any(result.certificate for result in results):
-        parts_title = (
-            "Its parts: $ε$ = net + slack, where net is the ideal tree's and the slack covers all "
-            "other trees"
-        )
+        rule = "$ε$ = net + slack; net is the ideal tree's, and the slack covers all other trees"
     return [
-        listing(title, shown, given | headings("epsilon", "bound", "base")),
-        listing(prose(parts_title), shown, parts)._replace(detail=True),
+        listing(prose("The bound at each $θ$, by {}", by), shown, bound),
+        listing(prose("Its parts, by {}: " + rule, by), shown, parts)._replace(detail=True),
     ]
 
 
@@ -291,7 +278,7 @@ def _advice(results: Sequence[Epsilon]) -> list[str]:
         return [_IN_VAIN]
     if any(result.searched and result.theta == 0 for result in results):
         return [_ALL_IN_VAIN]
-    papers = [result for result in results if result.analysis == PAPERS.name]
+    papers = [x for x in results if x.analysis == PAPERS.name and x.epsilon.lower > 0]
     if papers and all(_which_c(result) == "the paper's $c$" for result in papers):
         return [_SMALLER_C]
     return []
@@ -306,9 +293,10 @@ def _range_of_epsilon(results: Sequence[Epsilon]) -> str:
 
 
 def _notes(results: Sequence[Epsilon], rounding: str) -> list[str]:
-    solutions = results[0].solutions
-    on_g = _on_g([vars(x) for x in results], SAVING_LOST) if solutions == MANY else []
-    return [prose(f"{_RUNNING_TIME[solutions]} {rounding}"), *on_g]
+    solutions, gs = results[0].solutions, [result.g for result in results if result.g]
+    on_g = _on_g(gs, SAVING_LOST) if gs else []
+    running_time = prose(f"{_RUNNING_TIME[solutions]} {rounding}")
+    return [running_time, *on_g, *_whose(results, many=solutions == MANY)]
 
 
 def epsilon_table(results: Sequence[Epsilon]) -> Table:
@@ -320,7 +308,7 @@ def epsilon_table(results: Sequence[Epsilon]) -> Table:
     return Table(
         list(map(saving_row, results)),
         list(map(_epsilon_view, groups.values())),
-        [*_notes(results, _ROUNDING), *_whose(results), *_advice(results)],
+        [*_notes(results, _ROUNDING), *_advice(results)],
         main="epsilon" if one_c_each else None,
         answer=joined(" ", (_range_of_epsilon(x) for x in saving if len(x) > _FEW_ROWS)),
     )
@@ -332,10 +320,6 @@ def _compared_c(result: Epsilon) -> tuple[str, str]:
         return BEST, "best $c$"
     c = cell(result.eligibility)
     return (PAPER, "paper's $c$") if result.eligibility is None else (c, f"$c = {c}$")
-
-
-def _three_digits(saving: Enclosure | None) -> str | None:
-    return saving.text(3) if saving else None
 
 
 def comparison_table(results: Sequence[Epsilon], S: Sequence[Row], *, short: bool) -> Table:
@@ -350,13 +334,15 @@ def comparison_table(results: Sequence[Epsilon], S: Sequence[Row], *, short: boo
         rows[result.d, result.k][field] = result.epsilon
     body = [[row.get(field) for field in top] for row in rows.values()]
     if short:
-        body = [[d, k, cell(s, 6), *map(_three_digits, savings)] for d, k, s, *savings in body]
-    title = prose("PPSZ's exponent $S$, and the saving $ε$ by each analysis")
-    view = View(title, list(top.values()), body, subheader=list(below.values()))
-    whose = list(dict.fromkeys([_PAPERS_VALUES, *_whose(results)]))
-    many = {"solutions": MANY} if results[0].solutions == MANY else {}
-    noted = [row | {"note": "\n".join(whose)} | many for row in rows.values()]
-    return Table(noted, [view], [*_notes(results, _COMPARED), *whose], points=PAGE_POINTS)
+        body = [[d, k, cell(s, 6), *(x and x.text(3) for x in rest)] for d, k, s, *rest in body]
+    many = results[0].solutions == MANY
+    title = "PPSZ's exponent $S$, and the saving $ε$ by each analysis"
+    title += ", with any number of solutions" if many else ""
+    view = View(prose(title), list(top.values()), body, subheader=list(below.values()))
+    remarks = {"note": "\n".join(_whose(results, many=many))}
+    remarks |= {"solutions": MANY} if many else {}
+    data = [row | remarks for row in rows.values()]
+    return Table(data, [view], _notes(results, _COMPARED), points=PAGE_POINTS)
 
 
 def _ideal_for_readers(row: Row) -> Row:

@@ -6,6 +6,7 @@ apart. Where even that fails, each row becomes a list of its headings and values
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
 
 from bounds.numerics.errors import InputError
@@ -17,12 +18,11 @@ Row: TypeAlias = dict[str, Any]
 
 COLUMN_POINTS, PAGE_POINTS = 229, 469
 """The line of one column of a two-column article, and of both."""
-_PARAMETERS = ("cutoff", "depth", "strength", "p", "theta", "eligibility", "best_theta")
+_PARAMETERS = ("cutoff", "depth", "strength", "p", "theta", "eligibility")
 _HEADINGS = {
     **{symbol: f"${symbol}$" for symbol in ("d", "k", "n", "p", "R", "Q", "W", "S", "S_h")},
     "theta": "$θ$",
     "eligibility": "$c$",
-    "best_theta": "best $θ$",
     "strength": "$D$",
     "cutoff": "cut-off",
     "epsilon": "$ε$",
@@ -38,6 +38,20 @@ class Marked(NamedTuple):
 
     value: object
     marks: str
+
+
+class Bound(NamedTuple):
+    """The bound S − ε. Where ε is below its last digit, it is written as a difference from S."""
+
+    value: Enclosure
+    epsilon: Enclosure
+
+    def text(self, decimals: int | None) -> str:
+        number, saving = cell(self.value, decimals), self.epsilon.lower
+        if saving.copy_abs() >= Decimal(f"1e{Decimal(number).as_tuple().exponent}"):
+            return number
+        amount = self.epsilon.text(3).removeprefix("-")
+        return prose(f"$S {'+' if saving < 0 else '−'} {amount}$" if saving else "$S$")
 
 
 class View(NamedTuple):
@@ -90,6 +104,8 @@ def cell(value: object, decimals: int | None = None) -> str:
         return value
     if isinstance(value, Marked):
         return cell(value.value, decimals) + value.marks
+    if isinstance(value, Bound):
+        return value.text(decimals)
     if isinstance(value, list | tuple):
         return " ".join(cell(entry, decimals) for entry in value)
     if isinstance(value, Enclosure) and decimals is not None:
@@ -153,6 +169,15 @@ def cut_down(table: Table, field: str | None) -> Table:
     return replace(table, views=views, main=None)
 
 
+def with_decimals(table: Table, decimals: int) -> Table:
+    """The table with its computed numbers rounded to so many decimals."""
+    values = (value for view in table.views for line in view.body for value in line)
+    sizes = (value.upper.copy_abs() for value in values if isinstance(value, Enclosure))
+    hidden = any(0 < size < Decimal(f"1e-{decimals}") for size in sizes)
+    note = prose("Some values lie below the last decimal; `--digits` alone shows them.")
+    return replace(table, decimals=decimals, notes=[*table.notes, note] if hidden else table.notes)
+
+
 class Column(NamedTuple):
     """The lines of a heading, and the cells under it. `fixed` numbers have the same decimals."""
 
@@ -164,7 +189,7 @@ class Column(NamedTuple):
 def columns_of(view: View, decimals: int | None) -> list[Column]:
     found = []
     for i, values in enumerate(zip(*view.body, strict=True)):
-        bare = (value.value if isinstance(value, Marked) else value for value in values)
+        bare = (value.value if isinstance(value, Marked | Bound) else value for value in values)
         fixed = decimals is not None and any(isinstance(value, Enclosure) for value in bare)
         heading = [line[i] for line in (view.header, view.subheader) if line]
         found.append(Column(heading, [cell(value, decimals) for value in values], fixed))

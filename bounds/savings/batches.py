@@ -1,7 +1,7 @@
 """The quantities over many pairs. Each function checks its input before it computes any row."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import product
@@ -25,36 +25,26 @@ Fields: TypeAlias = dict[str, Any]
 Eligibilities: TypeAlias = Number | list[Any] | tuple[Any, ...] | None
 
 
-def _each(eligibility: Eligibilities) -> list[Number | None]:
-    """One eligibility or several, as a list. None stands for the default."""
-    return list(eligibility) if isinstance(eligibility, list | tuple) else [eligibility]
-
-
 def cut_rows(
     pairs: Pairs,
     ps: Sequence[Fraction],
-    thetas: Sequence[Fraction] | None,
-    *,
+    thetas: Sequence[Fraction | None],
+    eligibilities: Sequence[Number | None],
     digits: Number,
-    eligibility: Eligibilities = None,
 ) -> list[Fields]:
-    """R and Q at each p, and W for each theta and eligibility if there are thetas."""
-    cs = [eligibility_of(c) for c in _each(eligibility)]
-    if thetas:
+    """R and Q at each p, and W for each theta that is not None and each eligibility."""
+    cs = list(map(eligibility_of, eligibilities))
+    if None not in thetas:
         parameters.need_three_colours(min(d for d, _ in pairs))
     elif cs != [None]:
         raise InputError("an eligibility changes W only, which needs a theta")
 
-    def row(
-        pair: tuple[int, int], c: Fraction | None, theta: Fraction | None, p: Fraction
-    ) -> Fields:
-        d, k = pair
+    def row(d: int, k: int, c: Fraction | None, theta: Fraction | None, p: Fraction) -> Fields:
         R, Q = cut.R(d, k, p, digits=digits), cut.Q(d, k, p, digits=digits)
         W = None if theta is None else cut.W(d, k, p, theta, eligibility=c, digits=digits)
         return {"d": d, "k": k, "p": p, "theta": theta, "R": R, "Q": Q, "W": W, "eligibility": c}
 
-    limits: Sequence[Fraction | None] = thetas or (None,)
-    return run_all(row, list(product(pairs, cs, limits, ps)))
+    return run_all(row, [(*pair, *rest) for pair, *rest in product(pairs, cs, thetas, ps)])
 
 
 def _S_row(asked: ppsz.Request) -> Fields:
@@ -97,28 +87,28 @@ def _jobs_for(analyses: Iterable[AnalysisRecord], jobs: int) -> int:
     return 1 if any(analysis.key is None for analysis in analyses) else jobs
 
 
-def _choices_of_c(analysis: AnalysisRecord, eligibility: Eligibilities) -> list[Eligibility]:
-    """Eligibilities that mean the same count once."""
-    return list(dict.fromkeys(asked_eligibility(analysis, c) for c in _each(eligibility)))
+def _cases(
+    pairs: Pairs, analyses: Sequence[AnalysisRecord], eligibility: Eligibilities
+) -> Iterator[tuple[AnalysisRecord, int, int, Eligibility]]:
+    """Each analysis, pair and eligibility, in that order. Those that mean the same count once."""
+    listed = eligibility if isinstance(eligibility, list | tuple) else [eligibility]
+    for analysis, pair in product(analyses, pairs):
+        for c in dict.fromkeys(asked_eligibility(analysis, each) for each in listed):
+            yield analysis, *parameters.impatient_pair(*pair), c
 
 
 def exponents(
     pairs: Pairs,
     thetas: Sequence[Fraction],
     analyses: Sequence[AnalysisRecord],
-    *,
+    eligibility: Eligibilities,
     digits: Number,
-    jobs: int = 1,
-    eligibility: Eligibilities = None,
+    jobs: int,
 ) -> list[Exponent]:
     """`exponent` for each analysis, pair, eligibility and theta, in that order."""
     digits = parameters.digit_count(digits, parameters.MAX_INTEGRAL_DIGITS)
-    pairs = [parameters.impatient_pair(*pair) for pair in pairs]
-    tasks = [
-        (analysis, d, k, theta, c, digits)
-        for analysis in analyses
-        for (d, k), c, theta in product(pairs, _choices_of_c(analysis, eligibility), thetas)
-    ]
+    cases = product(_cases(pairs, analyses, eligibility), thetas)
+    tasks = [(analysis, d, k, theta, c, digits) for (analysis, d, k, c), theta in cases]
     return run_all(driver.best_exponent, tasks, _jobs_for(analyses, jobs))
 
 
@@ -150,11 +140,9 @@ def optima(
     take its message and some other row remains.
     """
     digits = parameters.digit_count(digits, parameters.MAX_EPSILON_DIGITS)
-    pairs = [parameters.impatient_pair(*pair) for pair in pairs]
-    tasks, many = [], solutions_of(solutions) == MANY
-    for analysis in analyses:
-        refuse_only_zero(cs := _choices_of_c(analysis, eligibility))
-        tasks += [(analysis, d, k, c, digits, many) for (d, k), c in product(pairs, cs)]
+    cases, many = list(_cases(pairs, analyses, eligibility)), solutions_of(solutions) == MANY
+    refuse_only_zero(list({c for *_, c in cases}))
+    tasks = [(*case, digits, many) for case in cases]
     outcomes = run_all(_optimum, tasks, _jobs_for(analyses, jobs))
     found = [each for each in outcomes if isinstance(each, Epsilon)]
     for error in (each for each in outcomes if isinstance(each, PrecisionError)):
@@ -167,29 +155,25 @@ def optima(
 def ideals(
     pairs: Pairs,
     *,
-    thetas: Sequence[Fraction] | None = None,
-    cutoffs: Sequence[Number] | None = None,
+    thetas: Sequence[Fraction | None] = (None,),
+    cutoffs: Sequence[Number | None] = (None,),
     depths: Sequence[Number | None] = (None,),
     strengths: Sequence[Number | None] = (None,),
     jobs: int = 1,
     **options: Any,
 ) -> list[Ideal]:
     """`ideal` for every combination. `options` are its eligibility and digits."""
-    for (d, _), cutoff in product(pairs, cutoffs or ()):
-        cutoff_of(cutoff, d)
     for pair in pairs:
         (parameters.small_pair if any(strengths) else parameters.impatient_pair)(*pair)
+    for (d, _), cutoff in product(pairs, filter(None, cutoffs)):
+        cutoff_of(cutoff, d)
     # A search takes all cut-offs at once, to compare them.
-    each: Sequence[Number | None] = cutoffs or (None,)
-    rules: list[Any] = list(product(each, thetas)) if thetas else [(cutoffs, None)]
+    groups: Sequence[Any] = [cutoffs] if None in thetas and None not in cutoffs else cutoffs
+    one = partial(ideal, jobs=jobs, **options)
+    cases = product(pairs, map(depth_of, depths), strengths, groups, thetas)
     calls = [
-        partial(ideal, d, k, theta, cutoff=cutoff, depth=depth, strength=strength, **options)
-        for (d, k), depth, strength, (cutoff, theta) in product(
-            pairs, map(depth_of, depths), strengths, rules
-        )
+        (partial(one, d, k, theta, cutoff=cutoff, depth=depth, strength=strength),)
+        for (d, k), depth, strength, cutoff, theta in cases
     ]
-    if len(calls) == 1:
-        found = [calls[0](jobs=jobs)]
-    else:
-        found = run_all(operator.call, [(call,) for call in calls], 1 if thetas else jobs)
+    found = run_all(operator.call, calls, jobs if None in thetas else 1)
     return [row for rows in found for row in (rows if isinstance(rows, list) else [rows])]

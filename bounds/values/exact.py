@@ -4,20 +4,18 @@ import io
 import json
 import numbers
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
-from typing import Any, SupportsFloat, TypeAlias, TypeVar, cast
+from typing import SupportsFloat, TypeAlias, cast
 
 from bounds.numerics.errors import InputError
-from bounds.numerics.precision import exact_text
 from bounds.values.foreign import as_typed
 
 Number: TypeAlias = str | SupportsFloat
 Parameter: TypeAlias = int | str | Fraction
-T = TypeVar("T")
 
 MAX_EXPONENT = 1000
 MAX_LENGTH = 1100
@@ -28,53 +26,12 @@ _LARGEST = 10 ** (MAX_EXPONENT + MAX_LENGTH)
 
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?"
 _NUMBER = re.compile(rf"[+-]?(?:[0-9]+/0*[1-9][0-9]*|{DECIMAL})")
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_FIGURES = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
-_TIMES = r"(?:[*×·x]|\\times|\\cdot)"
-_EXPONENT = r"(?:\^|\*\*) ?[({]?([+-]?[0-9]{1,4})[)}]?"
 
 
 def decoded(data: bytes) -> str:
     """A file in UTF-8, UTF-16 or UTF-32 as text, with line feeds. A stray byte becomes U+FFFD."""
     text = io.TextIOWrapper(io.BytesIO(data), json.detect_encoding(data), "replace").read()
     return text.strip("\ufeff\x1a")
-
-
-def _plain_number(text: str) -> str:
-    """10^-6 as 1e-6, 2^-3 as 1/8, and 5% as 0.05. What is not wholly of such a form stays."""
-    if match := re.fullmatch(rf"(?:({_FIGURES}) ?{_TIMES} ?)?10 ?{_EXPONENT}", text):
-        return f"{match[1] or 1}e{match[2]}"
-    match = re.fullmatch(rf"([1-9][0-9]{{0,2}}) ?{_EXPONENT}", text)
-    if match and abs(int(match[2])) <= 100:
-        return str(Fraction(match[1]) ** int(match[2]))
-    if match := re.fullmatch(rf"({_FIGURES}) ?%", text):
-        return exact_text(Fraction(match[1]) / 100)
-    return text
-
-
-def without_notation(text: str) -> str:
-    """A number, list or range, with each number in it as a plain decimal or fraction."""
-    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda match: "^" + match[0].translate(_SUPERSCRIPTS), text)
-    parts = re.split(r"(, *|:|\.\.)", text.replace("−", "-"))
-    return "".join(map(_plain_number, parts))
-
-
-def with_decimal_points(text: str) -> str:
-    """0,5 as 0.5. A comma after a number that has its point, or is a fraction, stays."""
-    return re.sub(
-        r"(^|\.\.|[-+,; ])((?<![eE][-+])[0-9]+),(?=[0-9]+(?![0-9/]|\.[0-9]))", r"\1\2.", text
-    )
-
-
-def without_groups(text: str) -> str:
-    """100,000 as 100000."""
-    return re.sub(r"(?<=[0-9])[,_' ](?=[0-9]{3}(?![0-9]))", "", text)
-
-
-def with_separators(text: str) -> str:
-    """2-10 and 2...10 as 2..10, and 3;5 or [3 5] as 3,5."""
-    text = re.sub(r"(?<=[0-9]) ?(?:[-–—…]|\.{3,}|to) ?(?=[0-9])", "..", text.strip(" []{}(),"))
-    return re.sub(r"(?<=[0-9])(?: *; *| +)(?=[0-9])", ",", text)
 
 
 def quoted(value: object) -> str:
@@ -85,30 +42,8 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def with_hint(read: Callable[[Any], T], value: object, *guesses: Callable[[str], str]) -> T:
-    """Read a value. If that fails, the error suggests the first respelling that would work."""
-    try:
-        return read(value)
-    except InputError as error:
-        failure = error
-    if isinstance(value, str) and len(value) <= MAX_LENGTH:
-        for guess in guesses:
-            spelling = without_notation(guess(value.strip()))
-            try:
-                read(spelling)
-            except InputError:
-                continue
-            complaint = str(failure).partition("; write ")[0]
-            raise InputError(f"{complaint}; write {spelling}")
-    raise failure
-
-
 def rational(value: object, name: str) -> Fraction:
     """A caller's number as a Fraction. A float counts as the decimal it prints as: 0.1 is 1/10."""
-    return with_hint(lambda x: _rational(x, name), value, with_decimal_points, without_groups)
-
-
-def _rational(value: object, name: str) -> Fraction:
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     if not isinstance(value, str | Decimal | numbers.Rational):
@@ -123,7 +58,8 @@ def _rational(value: object, name: str) -> Fraction:
         raise InputError(f"{name} is longer than {MAX_LENGTH} characters")
     match = _NUMBER.fullmatch(text)
     if not match:
-        raise InputError(f"{name} must be a finite decimal or a fraction, not {quoted(text)}")
+        forms = "a finite decimal or a fraction, such as 0.001, 1e-6 or 1/3"
+        raise InputError(f"{name} must be {forms}, not {quoted(text)}")
     if abs(int(match["exponent"] or 0)) > MAX_EXPONENT:
         raise InputError(f"the exponent of {name} must be within ±{MAX_EXPONENT}: {quoted(text)}")
     return Fraction(text)
@@ -131,16 +67,12 @@ def _rational(value: object, name: str) -> Fraction:
 
 def integer(value: object, name: str, low: int, high: int) -> int:
     """The value as an integer from low to high."""
-
-    def read(given: object) -> int:
-        with suppress(InputError):
-            exact = _rational(given, name)
-            if exact.denominator == 1 and low <= exact <= high:
-                return int(exact)
-        most = high if high < 10**30 else f"{Decimal(high):.0e}"
-        raise InputError(f"{name} must be an integer from {low} to {most}, not {quoted(given)}")
-
-    return with_hint(read, value, without_groups)
+    with suppress(InputError):
+        exact = rational(value, name)
+        if exact.denominator == 1 and low <= exact <= high:
+            return int(exact)
+    most = high if high < 10**30 else f"{Decimal(high):.0e}"
+    raise InputError(f"{name} must be an integer from {low} to {most}, not {quoted(value)}")
 
 
 def unit(value: object, name: str) -> Fraction:

@@ -34,33 +34,33 @@ def program(*arguments, **environment):
 
 
 @pytest.mark.parametrize(
-    ("command", "spelling"),
+    ("command", "form"),
     [
-        ("exponent --d 3 --k 2 --theta 0,001", "0.001"),
-        ("exponent --d 3 --k 2 --theta 0,5", "0.5"),
-        ("exponent --d 3 --k 2 --theta 0.5,0,01", "0.5,0.01"),
-        ("exponent --d 3 --k 2 --theta 0..0,01:4", "0..0.01:4"),
+        ("exponent --d 3 --k 2 --theta 0,001", "use a decimal point"),
+        ("exponent --d 3 --k 2 --theta 0,5", "like 0.1,1/3"),
+        ("exponent --d 3 --k 2 --theta 0.5,0,01", "use a decimal point"),
+        ("exponent --d 3 --k 2 --theta 0..0,01:4", "use a decimal point"),
+        ("exponent --d 3 --k 2 --theta 0.1 --c best,0,01", "use a decimal point"),
         ("exponent --d 3 --k 2 --theta 10^-6", "1e-6"),
-        ("exponent --d 3 --k 2 --theta 1%,5%", "0.01,0.05"),
-        ("cut --d 3 --k 2 --p 0,001", "0.001"),
-        ("cut --d 3 --k 2 --p 0-0.5", "0..0.5:10"),
+        ("exponent --d 3 --k 2 --theta 1%,5%", "0.001"),
+        ("cut --d 3 --k 2 --p 0-0.5", "0..0.4:20"),
+        ("cut --d 3 --k 2 --p 0..0.5", "0..0.4:20"),
         ("prove W>=0 --d 3 --k 2 --theta 0,001", "0.001"),
-        ("prove R>=0 --d 3 --k 2 --p 0...1", "0..1"),
-        (f"solve {FIVE} --algorithm impatient --eligibility 0,25", "0.25"),
-        (f"solve {FIVE} --timeout 1,5", "1.5"),
-        (f"solve {FIVE} --tries 10,000", "10000"),
-        ("plot cut --out a.png --theta 5%", "0.05"),
-        ("table --d 2-10", "2..10"),
-        ("table --k 2...10", "2..10"),
-        ("table --d 2:4", "2..4"),
-        ("verify --d '3;5'", "3,5"),
+        ("prove R>=0 --d 3 --k 2 --p 0...1", "0.1..1/2"),
+        (f"solve {FIVE} --algorithm impatient --eligibility 0,25", "0.001"),
+        (f"solve {FIVE} --timeout 1,5", "0.001"),
+        (f"solve {FIVE} --tries 10,000", "an integer"),
+        ("plot cut --out a.png --theta 5%", "0.001"),
+        ("table --d 2-10", "2..5,7"),
+        ("table --k 2...10", "2..5,7"),
+        ("table --d 2:4", "2..5,7"),
+        ("verify --d '3;5'", "2..5,7"),
     ],
     ids=lambda text: text.replace(FIVE, "FILE"),
 )
-def test_a_misspelling_is_refused_with_the_right_one(cli, command, spelling):
+def test_a_misspelling_is_refused_with_the_right_form(cli, command, form):
     status, out, err = cli(*shlex.split(command))
-    assert (status, out) == (2, "")
-    assert err.endswith(f"; write {spelling}\n")
+    assert (status, out, form in err) == (2, "", True)
 
 
 @pytest.mark.parametrize("text", ["0,1", "1,0", "0,0.5", "0,1/2", "0,1e-6", "0.5,0", "1,5e-6"])
@@ -71,7 +71,7 @@ def test_a_list_stays_a_list(cli, rows, text):
 
 def test_a_list_of_depths():
     assert depth_list("0..2,Full,1") == [0, 1, 2, "full"]
-    with pytest.raises(ValueError, match=r"write 1\.\.3,full"):
+    with pytest.raises(ValueError, match=r"like 2\.\.5,7,full"):
         depth_list("1-3,full")
 
 

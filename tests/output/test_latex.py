@@ -25,6 +25,7 @@ COMMANDS = [
     "exponent --d 5 --k 5 --theta 1e-6 --digits 60",
     "epsilon --d 3 --k 2,3 --analysis paper,sharpened --jobs 1",
     "epsilon --d 3 --k 2 --analysis deep --jobs 1",
+    "epsilon --d 3 --k 2,3 --solutions many --digits 4",
     "table --d 2..12 --decimals 3",
     f"epsilon --d 3 --k 2 --analysis {RAMP} --jobs 1",
     "epsilon --compare --d 3 --k 2 --width 229 --jobs 1",
@@ -81,7 +82,7 @@ def test_every_table_fits_an_article_and_a_column(cli):
         for name in ("latex", "tabular"):
             status, out, err = cli(*shlex.split(command), "--format", name)
             assert (status < 2, "U+" in out) == (True, False)
-            assert bool(err) == ("stacked" in out)
+            assert err == ""
             assert not re.search(r"\\(tiny|scriptsize)", out)
             # A bare tabular is one box, which may be higher than a page.
             parts.append(out if name == "latex" else f"\\setbox0=\\vbox{{\\noindent\n{out}\\par}}")
@@ -96,7 +97,9 @@ def test_the_comparison_is_one_tabular_that_fits_a_page(cli):
     _, whole, _ = cli("epsilon", "--compare", "--format", "latex", "--jobs", 1)
     assert (err, bare.count(r"\begin{tabular"), whole.count(r"\begin{tabular")) == ("", 1, 1)
     floating = f"Text.\\begin{{table*}}\\centering\n{bare}\\end{{table*}}"
-    assert overfull("onecolumn", [floating, whole]) == overfull("twocolumn", [floating]) == []
+    assert overfull("twocolumn", [floating]) == []
+    narrower = cli("epsilon", "--compare", "--format", "latex", "--width", 345, "--jobs", 1)[1]
+    assert overfull("onecolumn", [narrower]) == []
     assert overfull("twocolumn", [bare]) != []
 
 
@@ -110,7 +113,7 @@ def test_a_stacked_tabular_says_so_and_names_a_width_that_fits(cli):
     command = shlex.split("table --d 3,4 --k 2..6 --grid S --format tabular")
     _, out, err = cli(*command)
     assert (out.count(r"\toprule") > 1, "stacked" in out) == (True, True)
-    _, out, err = cli(*command, "--width", re.search(r"--width (\d+)", err)[1])
+    _, out, err = cli(*command, "--width", re.search(r"--width (\d+)", out)[1])
     assert (out.count(r"\toprule"), err) == (1, "")
 
 

@@ -137,3 +137,32 @@ def test_the_rivals_with_many_solutions(rows):
     assert best[3, 3] == best[5, 3] == best[9, 2] == ["impatient"]  # though no digit shows it
     saving = bounds.epsilon(3, 3, eligibility="best", solutions="many")
     assert Decimal(found[1]["impatient"]["upper"]) == saving.base.upper
+
+
+@pytest.mark.parametrize("command", ["epsilon", "epsilon --compare", "table --rivals"])
+@pytest.mark.parametrize("analysis", ["paper", "sharpened"])
+def test_many_solutions_are_named_in_the_title_and_called_unrefereed_once(said, command, analysis):
+    out = said(f"{command} --d 3 --k 3 --solutions many --analysis {analysis} --digits 3")
+    assert "any number of solutions" in out.partition(" d k ")[0]
+    assert out.count("not refereed") == out.count("from one solution to any number") == 1
+    assert ("The paper gives no values" in out) == (analysis == "paper")
+
+
+def test_the_data_of_a_comparison_say_whose_the_step_to_many_solutions_is(rows):
+    (row,) = rows("epsilon --compare --d 3 --k 3 --analysis paper --solutions many")
+    assert "any number of them is derived in this project" in row["note"]
+
+
+def test_where_the_saving_is_lost_the_notes_say_so_and_advise_no_other_c(said):
+    assert "At (d, k) = (3, 2), our" in said("table --rivals --d 3 --k 2,3 --solutions many")
+    assert "smaller c" not in said("epsilon --d 3 --k 2 --solutions many")
+
+
+def test_a_grid_does_not_hide_a_free_parameter_or_the_analysis(said):
+    command = "exponent --d 3,4 --k 2 --theta 0.2 --c 0.3 --digits 3 --grid net --analysis"
+    late = ROOT / "docs/analyses/late.toml"
+    fixed = said(command, f"{late},paper", "--let", "a=0.5")
+    assert " a = 0.5 " in fixed
+    assert "parts, by the user's analysis late" in fixed
+    assert "parts, by the paper's analysis" in fixed
+    assert " a = the best value found, in each row " in said(command, late)

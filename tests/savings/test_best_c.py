@@ -165,11 +165,10 @@ def test_each_table_of_a_comparison_says_which_c_it_has(cli):
 @pytest.mark.parametrize(
     ("line", "advice"),
     [
-        ("epsilon --cutoff 3", "ppsz-bounds ideal"),
-        ("epsilon --eligibility bets", "`best`"),
+        ("epsilon --eligibility bets", ",paper,best"),
         ("epsilon --eligibility 0", "is PPSZ"),
         ("epsilon --eligibility 0.1,0.5", "not concave"),
-        ("cut --d 3 --k 3 --p 0.2 --theta 0.3 --eligibility best", "`paper`"),
+        ("cut --d 3 --k 3 --p 0.2 --theta 0.3 --eligibility best", ",paper"),
         ("ideal --d 3 --k 3 --theta 0.3 --eligibility best", "drop theta"),
     ],
 )

@@ -53,6 +53,12 @@ def test_bad_numbers(value):
         rational(value, "p")
 
 
+@pytest.mark.parametrize("given", ["0,001", "10^-6", "2.5 × 10⁻⁶", "5%", "3e1.5", "2^1.5"])
+def test_another_notation_is_refused_and_no_number_is_guessed(given):
+    with pytest.raises(ValueError, match=r"theta must be .* 0\.001, 1e-6 or 1/3, not '[^']*'$"):
+        bounds.exponent(3, 2, given)
+
+
 @pytest.mark.parametrize("value", [None, True, [1], 1j])
 def test_bad_types(value):
     with pytest.raises(TypeError, match="d must be a number"):
