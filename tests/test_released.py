@@ -159,7 +159,7 @@ CHANGED_SINCE |= {
 @pytest.mark.parametrize("name", [name for name in PICKLES if name not in CHANGED_SINCE])
 def test_a_stored_result_equals_a_fresh_one_and_so_do_its_quantities(name):
     old, new = pickle.loads((KEPT / f"{name}.pickle").read_bytes()), FRESH[name.split("/")[1]]()
-    if not name.endswith("/Epsilon"):  # the proof of its maximum now ends a little otherwise
+    if getattr(old, "upper_bound", None) is None:  # a proved maximum now has a slightly other end
         assert old == new
         assert hash(old) == hash(new)
     if isinstance(old, bounds.Epsilon | bounds.Exponent):

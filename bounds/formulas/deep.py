@@ -1,4 +1,4 @@
-"""The recursion and the conditions of the deep theorem (this project's: see docs/deep.md)."""
+"""The recursion and the conditions of this project's deep theorem: see docs/proofs/deep.md."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple

@@ -208,7 +208,7 @@ def _ideal_net_at_depth(d: int, k: int, rule: Rule, depth: int) -> float:
 
 def full_depth_net(d: int, k: int, cutoff: int, most: float) -> Callable[[float, float], float]:
     """net on the ideal tree as a function of theta <= `most` and c: the integral of
-    `analysis.avalanche` by the midpoint rule. What depends on neither is computed once."""
+    `savings.avalanche` by the midpoint rule. What depends on neither is computed once."""
     L = cuts.branching(d, k)
     edges = root(np.array(most), L) * np.linspace(0, 1, _IDEAL_CELLS + 1)
     w = (edges[1:] + edges[:-1]) / 2

@@ -48,8 +48,8 @@ def need_covered(d: int, k: int, rule: Rule) -> None:
     if not is_gamma and sign(lambda: gamma(d) - rule.c) < 0:
         given = "the paper's c" if rule.eligibility is None else exact_text(rule.eligibility)
         raise InputError(
-            f"at d={d} the averaged analysis covers an eligibility up to γ ≈ "
-            f"{certify(lambda: gamma(d), 7)}, and {given} is above it. "
+            f"at d={d} the averaged analysis covers an eligibility up to γ = "
+            f"{certify(lambda: gamma(d), 7).named('', 'down')}…, and {given} is above it. "
             "Give a smaller one, or `best`"
         )
     if rule.theta >= (limit := critical(branching(d, k))):
