@@ -43,18 +43,12 @@ Example: ppsz-bounds plot exponent --d 3 --k 2 --out exponent.png
 """
 
 
-def _version(asked: bool) -> None:
-    if asked:
+def _options(
+    version: Annotated[bool, Option("--version", help="Show the version.")] = False,
+) -> None:
+    if version:
         echo(f"ppsz-bounds {__version__}")
         raise Exit
-
-
-def _options(
-    version: Annotated[
-        bool, Option("--version", callback=_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    pass
 
 
 def _register(group: Typer, module: str, name: str) -> None:
@@ -73,7 +67,7 @@ def application(asked: str | None = None) -> Typer:
     """The command line. If a command is `asked` for, only that is loaded, for a quick start."""
     settings = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
     app = Typer(help=HELP, add_completion=False, rich_markup_mode=None, context_settings=settings)
-    app.callback()(_options)
+    app.callback(invoke_without_command=True)(_options)
     homes = {name: module for module, names in COMMANDS.items() for name in names}
     if asked in homes:
         _register(app, homes[asked], asked)

@@ -42,9 +42,9 @@ Width = Annotated[
 ]
 
 
-def _options(*functions: Command) -> dict[str, Parameter]:
-    """The named parameters of all these functions, in their order."""
-    every = (each for function in functions for each in signature(function).parameters.values())
+def _options(function: Command) -> dict[str, Parameter]:
+    """A function's named parameters."""
+    every = signature(function).parameters.values()
     return {x.name: x.replace(kind=x.KEYWORD_ONLY) for x in every if x.kind != x.VAR_KEYWORD}
 
 
@@ -54,6 +54,11 @@ def _shown_as(wrapper: Any, command: Command, options: Mapping[str, Parameter]) 
     wrapper.__signature__ = signature(command).replace(parameters=list(options.values()))
     wrapper.__annotations__ = {name: option.annotation for name, option in options.items()}
     return wrapper
+
+
+def extending(command: Command, wrapper: Command) -> Any:
+    """The wrapper, with the options of the command before its own."""
+    return _shown_as(wrapper, command, _options(command) | _options(wrapper))
 
 
 def laid_out(*grids: str, most_digits: int = MAX_DIGITS) -> Callable[[TableMaker], TableMaker]:
@@ -78,7 +83,7 @@ def laid_out(*grids: str, most_digits: int = MAX_DIGITS) -> Callable[[TableMaker
             table = replace(table, points=points or table.points)
             return table if places is None else with_decimals(table, places)
 
-        return _shown_as(run, command, _options(command, run))
+        return extending(command, run)
 
     return decorate
 
@@ -99,7 +104,7 @@ def _printed(command: TableMaker) -> Any:
         if table.failed:
             raise Exit(1)
 
-    return _shown_as(run, command, _options(command, run))
+    return extending(command, run)
 
 
 def _declaration(parameter: Parameter) -> Any:
