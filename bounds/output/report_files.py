@@ -1,156 +1,122 @@
-"""The report's files: every table and figure in one folder, with a page that presents them."""
+"""The report's files: every table and figure, the checker, the proofs, and a page to show them."""
 
 import json
 import platform
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from hashlib import sha256
 from importlib.metadata import version
+from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from bounds import __version__
-from bounds.csp.experiments.crosscheck import Comparison
-from bounds.ledger.verification import Verdict
-from bounds.numerics.errors import InputError
+from bounds.csp.experiments.crosscheck import Comparison, crosscheck
+from bounds.ledger.verification import verify
+from bounds.numerics.parallel import run_all
 from bounds.output import experiment_tables, page, quantity_tables, verdicts
 from bounds.output.errata import errata_table
 from bounds.output.formats import ENDINGS, FORMATS
-from bounds.output.table import Row, Table
-from bounds.output.writing import check_creatable, write_all
-from bounds.savings.ideal_tree import Ideal
-from bounds.savings.saving import Epsilon
+from bounds.output.gallery import COMPARED, GALLERY, SharedResults, shared_results
+from bounds.plot.layout import render
+from bounds.plot.style import styled
+from bounds.savings import batches
+from bounds.savings.driver import for_many_solutions
 from bounds.values import parameters
 
 MARK = "ppsz-bounds-report"
-LIBRARIES = ("python-flint", "numpy", "scipy", "sympy", "python-sat", "matplotlib")
-TABLES = (
-    *("S", "rivals", "finite-strength", "epsilon", "cutoffs"),
+_LIBRARIES = ("python-flint", "numpy", "scipy", "sympy", "python-sat", "matplotlib")
+_TABLES = (
+    *("S", "rivals", "finite-strength", "epsilon", "many-solutions", "cutoffs"),
     *("ledger", "errata", "entries", "crosscheck"),
 )
-TABLE_ENDINGS, FIGURE_KINDS = (".csv", ".json", ".tex"), ("svg", "pdf")
+_ENDINGS, _KINDS = (".csv", ".json", ".tex"), ("svg", "pdf")
+_SHORT_DIGITS, _STRENGTH = 6, 1000
+_RANGES = {
+    "S": {"d": parameters.S_D, "k": parameters.TABLE_K},
+    "epsilon": {"d": parameters.EPSILON_D, "k": parameters.TABLE_K},
+    "cutoffs": {"d": parameters.CUTOFF_D, "k": parameters.CUTOFF_K},
+    "ledger": {"d": parameters.D_RANGE, "k": parameters.K_RANGE},
+}
 _PACKAGE = Path(__file__).resolve().parents[1]
+_PROOFS = [*_PACKAGE.glob("proofs/*.md")] or [*_PACKAGE.parent.glob("docs/proofs/*.md")]
+"""A wheel holds them inside the package."""
 
 
-class Drawing(NamedTuple):
-    """A figure as a file of each kind. A `wide` one has panels side by side."""
-
-    caption: str
-    files: dict[str, bytes]
-    wide: bool
-
-
-class Findings(NamedTuple):
-    """All that a report shows. The first three are the rows of S, of its rivals and of S_h."""
-
-    S: Sequence[Row]
-    rivals: Sequence[Row]
-    finite: Sequence[Row]
-    optima: Sequence[Epsilon]
-    cutoffs: Sequence[Ideal]
-    verdicts: Sequence[Verdict]
-    comparisons: Sequence[Comparison]
-    figures: Mapping[str, Drawing]
-    parameters: dict[str, Any]
-
-
-class Report(NamedTuple):
-    files: dict[str, bytes]
-    summary: list[str]
-    passed: bool
-
-
-def file_names(figures: Iterable[str]) -> list[str]:
+def file_names() -> list[str]:
     return [
-        *(f"tables/{name}{ending}" for name in TABLES for ending in TABLE_ENDINGS),
-        *(f"figures/{name}.{kind}" for name in figures for kind in FIGURE_KINDS),
-        "check.py",
-        "deep.md",
-        "index.html",
-        "manifest.json",
+        *(f"tables/{name}{ending}" for name in _TABLES for ending in _ENDINGS),
+        *(f"figures/{name}.{kind}" for name in GALLERY for kind in _KINDS),
+        *(f"proofs/{proof.stem}.{kind}" for proof in _PROOFS for kind in ("md", "html")),
+        *("check.py", "index.html", "manifest.json"),
     ]
 
 
-def _earlier_files(folder: Path) -> set[str]:
-    try:
-        manifest = json.loads((folder / "manifest.json").read_bytes())
-        return {*manifest["files"], "manifest.json"} if manifest["format"] == MARK else set()
-    except (OSError, ValueError, KeyError, TypeError):
-        return set()
+@styled()  # a report does not depend on its reader's settings
+def figure_files(name: str, shared: SharedResults) -> dict[str, bytes]:
+    figure = GALLERY[name](shared)
+    return {f"figures/{name}.{kind}": render(figure, kind) for kind in _KINDS}
 
 
-def check_folder(folder: Path, names: Iterable[str]) -> None:
-    """Refuse, before any work, a folder that cannot be written or would lose a user's file."""
-    ours = _earlier_files(folder)
-    for name in names:
-        path = folder / name
-        if path.exists() and name not in ours:
-            raise InputError(f"{str(path)!r} is not from an earlier report; move it or use --out")
-        check_creatable(path)
-
-
-def _tables(found: Findings) -> dict[str, Table]:
-    made = (
-        quantity_tables.S_table(found.S),
-        quantity_tables.rivals_table(found.rivals),
-        quantity_tables.S_table(found.finite, found.parameters["finite-strength"]["strength"]),
-        quantity_tables.epsilon_table(found.optima),
-        quantity_tables.ideal_table(found.cutoffs),
-        verdicts.ledger_table(found.verdicts, detail=verdicts.Detail.STATEMENT),
-        errata_table(found.verdicts),
-        verdicts.contents_table(),
-        experiment_tables.crosscheck_table(found.comparisons),
-    )
-    return dict(zip(TABLES, made, strict=True))
-
-
-def _deep_theorem() -> bytes:
-    """docs/deep.md, without its links to other pages. A wheel holds it inside the package."""
-    packed = _PACKAGE / "deep.md"
-    source = packed if packed.exists() else _PACKAGE.parent / "docs" / "deep.md"
-    return re.sub(rb"\[([^][]+)\]\([\w-]+\.md[^)]*\)", rb"\1", source.read_bytes())
-
-
-def _manifest(found: Findings, versions: dict[str, str], files: Mapping[str, bytes]) -> bytes:
-    rows, sample = found.comparisons, found.comparisons[-1]
-    crosscheck: dict[str, Any] = {key: sorted({getattr(r, key) for r in rows}) for key in "dkn"}
-    crosscheck |= {"strength": sample.strength, "theta": str(sample.theta), "trials": sample.trials}
-    random = [f"figures/{x}" for x in found.figures if x.startswith(("success", "simulate"))]
+def _manifest(
+    runs: Sequence[Comparison], versions: Mapping[str, str], files: Mapping[str, bytes]
+) -> bytes:
+    checked: dict[str, Any] = {key: sorted({getattr(run, key) for run in runs}) for key in "dkn"}
+    last = runs[-1]
+    checked |= {"strength": last.strength, "theta": str(last.theta), "trials": last.trials}
+    settings = {"finite-strength": {"strength": _STRENGTH}, "crosscheck": checked}
+    random = [f"figures/{name}" for name in GALLERY if name.startswith(("success", "simulate"))]
     manifest = {
         "format": MARK,
         "versions": versions,
         "seeds": dict.fromkeys(["crosscheck", *random], parameters.SEED),
-        "parameters": found.parameters | {"crosscheck": crosscheck},
+        "parameters": {"digits": parameters.DIGITS, **_RANGES, **settings},
         "files": {name: sha256(data).hexdigest() for name, data in files.items()},
     }
-    return (json.dumps(manifest, indent=2) + "\n").encode()
+    return (json.dumps(manifest, indent=2, default=list) + "\n").encode()
 
 
-def assemble(found: Findings) -> Report:
-    """Make all of a report's files in memory."""
-    tables = _tables(found)
-    files = {
-        f"tables/{name}{ending}": FORMATS[ENDINGS[ending]](table).encode()
-        for name, table in tables.items()
-        for ending in TABLE_ENDINGS
-    }
-    for name, figure in found.figures.items():
-        files |= {f"figures/{name}.{kind}": data for kind, data in figure.files.items()}
-    versions = {"python": platform.python_version(), "ppsz-bounds": __version__}
-    versions |= {name: version(name) for name in LIBRARIES}
-    crosscheck = experiment_tables.crosscheck_summary(found.comparisons)
+def make_report(
+    jobs: int, stage: Callable[[str], AbstractContextManager[None]]
+) -> tuple[dict[str, bytes], list[str], bool]:
+    """All files by name, a summary, and whether every check passed. `stage` shows the progress."""
+    pairs = {name: list(product(sides["d"], sides["k"])) for name, sides in _RANGES.items()}
+    with stage("the best ε"):
+        shared = shared_results(jobs)
+        cutoffs = batches.ideals(pairs["cutoffs"], digits=_SHORT_DIGITS, jobs=jobs)
+    with stage("figures"):
+        drawn = run_all(figure_files, [(name, shared) for name in GALLERY], jobs, slow=True)
+    with stage("verdicts"):
+        found = verify(jobs=jobs)
+    with stage("cross-check"):
+        runs = crosscheck(seed=parameters.SEED, jobs=jobs)
+    optima = {key: [point.result for point in series] for key, series in shared.optima.items()}
+    many = list(map(for_many_solutions, optima[COMPARED[-1]]))
+    finite = batches.S_rows(pairs["epsilon"], _SHORT_DIGITS, strength=_STRENGTH)
+    made = (
+        quantity_tables.S_table(batches.S_rows(pairs["S"], parameters.DIGITS)),
+        quantity_tables.rivals_table(batches.rival_rows(batches.S_rows(pairs["S"], _SHORT_DIGITS))),
+        quantity_tables.S_table(finite, _STRENGTH),
+        quantity_tables.epsilon_table([best for series in optima.values() for best in series]),
+        quantity_tables.epsilon_table(many),
+        quantity_tables.ideal_table(cutoffs),
+        verdicts.ledger_table(found),
+        errata_table(found),
+        verdicts.contents_table(),
+        experiment_tables.crosscheck_table(runs),
+    )
+    tables = dict(zip(_TABLES, made, strict=True))
+    files = {name: data for figure in drawn for name, data in figure.items()}
+    for name, ending in product(_TABLES, _ENDINGS):
+        files[f"tables/{name}{ending}"] = FORMATS[ENDINGS[ending]](tables[name]).encode()
+    for proof in sorted(_PROOFS):
+        files[f"proofs/{proof.name}"] = proof.read_bytes()
+        files[f"proofs/{proof.stem}.html"] = page.proof(proof.read_text("utf-8")).encode()
     files["check.py"] = (_PACKAGE / "check.py").read_bytes()
-    files["deep.md"] = _deep_theorem()
-    files["index.html"] = page.html(
-        **found._asdict(), tables=tables, crosscheck=crosscheck, versions=versions
-    ).encode()
-    files["manifest.json"] = _manifest(found, versions, files)
-    summary = [f"Verdicts on {verdicts.summary(found.verdicts)}", crosscheck]
-    return Report(files, summary, passed=not any(table.failed for table in tables.values()))
-
-
-def save(report: Report, folder: Path) -> None:
-    check_folder(folder, report.files)
-    for name in report.files:
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-    write_all({folder / name: data for name, data in report.files.items()})
+    versions = {"python": platform.python_version(), "ppsz-bounds": __version__}
+    versions |= {name: version(name) for name in _LIBRARIES}
+    summary = [verdicts.summary(found), experiment_tables.crosscheck_summary(runs)]
+    content = {"tables": tables, "files": files, "summary": summary, "versions": versions}
+    files["index.html"] = page.index([optima[x] for x in COMPARED], many, found, **content).encode()
+    files["manifest.json"] = _manifest(runs, versions, files)
+    return files, summary, not any(table.failed for table in made)

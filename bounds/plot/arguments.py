@@ -37,12 +37,10 @@ def pairs_of(d: Numbers, k: Numbers) -> list[tuple[int, int]]:
 
 def analyses_of(given: OneOrMoreAnalyses) -> list[AnalysisRecord]:
     """A caller's analyses: names with commas between them, an object, or a list of either."""
+    if isinstance(given, Analysis | AnalysisRecord | type):
+        return [analysis_of(given)]
     values: Any = given.split(",") if isinstance(given, str) else given
-    values = (
-        [given]
-        if isinstance(given, Analysis | AnalysisRecord | type)
-        else listed(values, "analysis")
-    )
+    values = listed(values, "analysis")
     return list(dict.fromkeys(map(analysis_of, values)))
 
 

@@ -1,27 +1,23 @@
 """The bound S - epsilon against theta: alone, beside others, and as the lesser of two savings."""
 
-from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from bounds.formulas.cuts import branching, critical
-from bounds.numerics.errors import InputError, PrecisionError
-from bounds.numerics.parallel import run_all
+from bounds.numerics.errors import InputError
 from bounds.plot import labelling, scales, style
-from bounds.plot.arguments import ALL_THETAS, Span, approach, evenly
-from bounds.plot.best_points import BestPoint, achieved, by_series
+from bounds.plot.arguments import Span, approach, evenly
+from bounds.plot.best_points import BestPoint, achieved
 from bounds.plot.scales import in_units
 from bounds.plot.style import BLUE, GREY, RED, SHADE, THETA_LABEL, tex
 from bounds.quantities import ppsz
 from bounds.quantities.doubles import Array
 from bounds.savings.analysis_record import Points
-from bounds.savings.built_in import PAPERS
-from bounds.savings.landmarks import peak_and_zero
 from bounds.savings.saving import Epsilon, Exponent
 from bounds.values.rule import Rule
 
@@ -40,6 +36,7 @@ class BoundCurve(NamedTuple):
 
     point: BestPoint
     shown: Exponent | Epsilon
+    span: Span
     whole: bool
     theta: list[float]
     epsilon: list[Decimal]
@@ -50,7 +47,7 @@ class BoundCurve(NamedTuple):
         """The indices of the thetas at which a privileged variable saves less than the others."""
         return [i for i, margin in enumerate(self.margin) if margin < self.net[i]]
 
-    def wall(self) -> float | None:
+    def corner(self) -> float | None:
         """The theta at which privileged variables cut off a saving that is still positive."""
         beyond = self.privileged()
         if beyond and beyond[0] > 0 and self.net[beyond[0]] > 0:
@@ -58,46 +55,38 @@ class BoundCurve(NamedTuple):
         return None
 
 
-def around(best: Epsilon) -> Span:
-    """A range with the best theta near its middle. The dip is about theta/L wide."""
-    theta, L = best.theta, branching(best.d, best.k)
-    if not theta:
-        return ALL_THETAS
-    reach = min(theta * Fraction(min(16, L), L), max(1 - theta, 2 * theta / (L + 1)))
-    low = theta - reach * Fraction(5, 4)
-    return low if low > theta / 5 else Fraction(0), min(theta + reach, Fraction(1))
+def _thetas(best: Fraction, L: int, span: Span) -> list[Fraction]:
+    """Even steps, and more where a curve bends: near the best theta, near 0, and below 1 - 1/L."""
+    near = [best * (1 + Fraction(i, 800 * L)) for i in (0, 1, 50, 100, 200, 400)]
+    near += [best / 8**i for i in range(1, 12)]
+    if L * (span[1] - span[0]) > 6 * best:  # the even steps are too long for a power like theta^L
+        near += [*evenly((Fraction(0), best), 12), *approach(best, L), *approach(critical(L), L)]
+    return sorted({*evenly(span, 40), *(x for x in near if span[0] <= x <= span[1])})
 
 
-def bound_curve(point: BestPoint, span: Span, whole: bool) -> BoundCurve:
-    best = point.result
-    d, k, L = best.d, best.k, branching(best.d, best.k)
-    beyond = (best.theta * (1 + Fraction(i, 16 * L)) for i in (Fraction(1, 50), *range(1, 12)))
-    below = (*evenly((Fraction(0), best.theta), 12), *(best.theta / 8**i for i in range(2, 12)))
-    near = {*below, *approach(best.theta, L), *beyond, *approach(critical(L), L)}
-    thetas = sorted({*evenly(span, 40), *(x for x in near if span[0] <= x <= span[1])})
+def bound_curve(point: BestPoint, span: Span, whole: bool, jobs: int) -> BoundCurve:
+    """The curve leaves out each theta at which the analysis has no value."""
+    analysis, best = point
+    thetas = _thetas(best.theta, branching(best.d, best.k), span)
     values: list[Exponent] = []
-    if point.analysis.schedule and point.analysis.rough:  # each schedule would need its own proof
-        at = np.array(thetas, dtype=float), np.array(Rule(eligibility=best.eligibility).rough_c)
-        terms = point.analysis.rough(d, k, Points(*at, fine=True))
-        savings = [Decimal(x) for x in terms.gain - terms.loss]
+    if analysis.rough and (analysis.schedule or analysis.certificate):  # each theta needs a proof
+        grid, c = np.array(thetas, dtype=float), Rule(eligibility=best.eligibility).rough_c
+        terms = analysis.rough(best.d, best.k, Points(grid, np.array(c), fine=True))
+        rough = zip(grid.tolist(), terms.gain - terms.loss, strict=True)
+        savings = {theta: Decimal(saving) for theta, saving in rough if np.isfinite(saving)}
     else:
-        values = list(filter(None, run_all(point.at, [(theta,) for theta in thetas])))
-        thetas, savings = [x.theta for x in values], [x.epsilon.lower for x in values]
-    if len(thetas) < 2:
-        point.analysis.need_covered(d, k, Rule(span[1], best.eligibility))
+        values = point.along(thetas, jobs)
+        savings = {float(x.theta): x.epsilon.lower for x in values}
+    if len(savings) < 2:
+        analysis.need_covered(best.d, best.k, Rule(span[1], best.eligibility))
         raise InputError(f"{best.analysis} has no value at these theta; `exponent` says why")
-    return BoundCurve(
-        point=point,
-        shown=point.printable(),
-        whole=whole,
-        theta=[float(theta) for theta in thetas],
-        epsilon=savings,
-        net=[value.net.lower for value in values],
-        margin=[x.privileged_margin.lower for x in values if x.privileged_margin is not None],
-    )
+    net = [x.net.lower for x in values]
+    margin = [x.privileged_margin.lower for x in values if x.privileged_margin is not None]
+    shown = point.printable()
+    return BoundCurve(point, shown, span, whole, [*savings], [*savings.values()], net, margin)
 
 
-def logarithms(theta: list[float], values: list[Decimal]) -> tuple[Array, Array]:
+def _logarithms(theta: list[float], values: list[Decimal]) -> tuple[Array, Array]:
     """A curve of log10 of savings. Where a saving ends, the curve leaves the axes at the bottom.
 
     Between two samples it falls along a straight line in the values, which is steep in their log.
@@ -116,15 +105,13 @@ def _mark_best(axes: Axes, curve: BoundCurve, y: float) -> None:
     """Mark the best theta, unless it lies outside the range drawn."""
     x = float(curve.shown.theta)
     inside = curve.theta[0] <= x <= curve.theta[-1]
-    label = achieved(curve.shown)
-    axes.plot([x] * inside, [y] * inside, "ko", markersize=4.5, zorder=3, label=label)
+    axes.plot([x] * inside, [y] * inside, "ko", ms=4.5, zorder=3, label=achieved(curve.shown))
 
 
-def scale_below_S(curves: list[BoundCurve], axes: Axes, room: tuple[float, float]) -> int:
+def _scale_below_S(curves: list[BoundCurve], axes: Axes, below: float, above: float) -> int:
     """Set up a y-axis around S, and return the power of ten that is its unit.
 
-    Unless the whole curves are to be seen, it reaches below and above S by these multiples of the
-    best saving.
+    Unless the whole curves are to be seen, it reaches these multiples of the best saving from S.
     """
     whole = curves[0].whole or not any(curve.shown.theta for curve in curves)
     savings = [x for c in curves for x in (c.epsilon if whole else [c.shown.epsilon.lower])]
@@ -132,75 +119,73 @@ def scale_below_S(curves: list[BoundCurve], axes: Axes, room: tuple[float, float
     heights = [0, *(-in_units(x, power) for x in savings)]
     low, high = min(heights), max(heights)
     spare = (high - low) / 20 or 1
-    axes.set_ylim((low - spare, high + spare) if whole else (room[0] * low, -room[1] * low))
+    axes.set_ylim((low - spare, high + spare) if whole else (below * low, -above * low))
     scales.around_S(axes, power)
     return power
 
 
 def _draw_non_privileged(curve: BoundCurve, axes: Axes, power: int) -> None:
-    """Beyond the wall, the cost of the other variables, until it has climbed back through S."""
-    start, best = curve.privileged()[0] - 1, curve.point.result
+    """Beyond the corner, the cost of the other variables, until it has climbed back through S."""
+    start = curve.privileged()[0] - 1
     thetas, costs = curve.theta[start:], [-in_units(x, power) for x in curve.net[start:]]
     top = -0.4 * costs[0]  # the room above is for text
     if above := next((i for i, cost in enumerate(costs) if cost > top), None):
         last = slice(above - 1, above + 1)
-        thetas[above:], costs[above:] = [np.interp(top, costs[last], thetas[last])], [top]
-    look: dict[str, Any] = {"color": GREY, "linewidth": 0.9, "markersize": 3.5}
-    axes.plot(thetas, costs, "--", label="non-privileged\nvariables alone", **look)
-    if costs[-1] > 0 and curve.point.analysis.optimum:
-        with suppress(PrecisionError):  # then the crossing goes without a number
-            zero = peak_and_zero(best.d, best.k, best.eligibility)[1]
-            axes.plot(float(zero), 0, "s", label=rf"$\theta \approx {tex(zero)}$", **look)
+        thetas[above:] = [np.interp(top, costs[last], thetas[last])]
+        costs[above:] = [top]
+    axes.plot(thetas, costs, "--", color=GREY, lw=0.9, label="non-privileged\nvariables alone")
 
 
 def draw_bound(curve: BoundCurve, axes: Axes, *, plain: bool) -> None:
-    wall, best = curve.wall(), curve.point.result
-    room = (2.35, 0.45) if wall is None else (1.75, 1.4)
-    power = scale_below_S([curve], axes, (1.75, 0.6) if plain else room)
+    has_corner, best = curve.corner() is not None, curve.point.result
+    room = (1.75, 1.4) if has_corner else (2.35, 0.45)  # for the text of `explain_bound`
+    power = _scale_below_S([curve], axes, *((1.75, 0.6) if plain else room))
     bounds = [-in_units(x, power) for x in curve.epsilon]
-    name = "ImpatientPPSZ:\n$S - \\varepsilon$"
-    axes.plot(curve.theta, bounds, color=BLUE, linewidth=1.8, label=name)
+    axes.plot(curve.theta, bounds, color=BLUE, lw=1.8, label="ImpatientPPSZ:\n$S - \\varepsilon$")
     S = ppsz.S(best.d, best.k, digits=7)
     axes.axhline(0, color="k", linewidth=0.7, label=rf"PPSZ: $S \approx {S}$")
     _mark_best(axes, curve, -in_units(curve.shown.epsilon.lower, power))
-    if wall is not None and not curve.whole:
+    if has_corner and not curve.whole:
         _draw_non_privileged(curve, axes, power)
-    if (beyond := curve.privileged()) and (curve.whole or wall is not None) and not plain:
+    if (beyond := curve.privileged()) and (curve.whole or has_corner) and not plain:
         ends = curve.theta[max(beyond[0] - 1, 0)], curve.theta[beyond[-1]]
         axes.axvspan(*ends, color=SHADE, lw=0, label="privileged variables' penalty sets the bound")
     axes.locator_params("x", nbins=5, steps=[1, 2, 5, 10])
     axes.set(xlabel=THETA_LABEL, ylabel="exponent")
     if not curve.whole:
-        axes.set_xlim(curve.theta[0], curve.theta[-1])
+        axes.set_xlim(*map(float, curve.span))
 
 
 def _reasons(curve: BoundCurve) -> tuple[str, str]:
     """Why the bound falls before the best theta, and why it rises after it."""
-    if curve.wall() is None:
+    analysis, best = curve.point
+    if curve.corner() is not None:
+        allowance = best.epsilon_privileged
+        size = rf" $\varepsilon_{{\mathrm{{priv}}}} \geq {tex(allowance)}$" if allowance else ""
         return (
-            "The gain grows faster: early guesses rule out more colours.",
-            "The loss grows faster: many early guesses are needless.",
+            "Non-privileged variables set the bound. They gain more than they lose.",
+            f"Privileged variables set the bound: their penalty uses up their saving{size}.",
         )
-    best = curve.point.result
-    penalty = r"penalty $c\theta$" if curve.point.analysis == PAPERS else "penalty"
-    allowance = best.epsilon_privileged
-    size = "" if allowance is None else rf" $\varepsilon_{{\mathrm{{priv}}}} \geq {tex(allowance)}$"
+    if analysis.certificate:
+        return "No tree is much worse than the ideal one.", "Other trees may be much worse."
+    if analysis.users:
+        return "The gain grows faster.", "The loss grows faster."
     return (
-        "Non-privileged variables set the bound. They gain more than they lose.",
-        f"Privileged variables set the bound: their {penalty} uses up their saving{size}.",
+        "The gain grows faster: early guesses rule out more colours.",
+        "The loss grows faster: many early guesses are needless.",
     )
 
 
 def explain_bound(curve: BoundCurve, axes: Axes) -> bool:
-    """Write the two reasons on the plot, above S if there is a wall and else below the dip."""
-    wall, (width, height) = curve.wall(), labelling.size_of(axes)
-    turn = float(np.interp(wall or float(curve.shown.theta), axes.get_xlim(), (0, width)))
+    """Write the two reasons where they fit: above S if there is a corner, else below the dip."""
+    corner, (width, height) = curve.corner(), labelling.size_of(axes)
+    turn = float(np.interp(corner or float(curve.shown.theta), axes.get_xlim(), (0, width)))
     if curve.whole or not curve.shown.theta or min(turn, width - turn) < 55:
-        return False
-    top, gaps = height - 2 if wall else 42, ((0, turn), (turn, width))
-    if wall is None:
-        axes.axvspan(float(curve.shown.theta), curve.theta[-1], color=SHADE, linewidth=0)
-    for reason, (left, right), colour in zip(_reasons(curve), gaps, (BLUE, RED), strict=True):
+        return not axes.patches and labelling.beside_curves(axes)  # a shade needs the legend
+    if corner is None:
+        axes.axvspan(float(curve.shown.theta), float(curve.span[1]), color=SHADE, linewidth=0)
+    top, sides = height - 2 if corner else 42, ((0, turn, BLUE), (turn, width, RED))
+    for reason, (left, right, colour) in zip(_reasons(curve), sides, strict=True):
         text = labelling.wrap(axes, reason, right - left - 6)
         labelling.write(axes, text, np.array([(left + right) / 2, top]), colour, va="top")
     return labelling.beside_curves(axes)
@@ -208,11 +193,10 @@ def explain_bound(curve: BoundCurve, axes: Axes) -> bool:
 
 def draw_margins(curve: BoundCurve, axes: Axes) -> None:
     theta = curve.theta
-    axes.plot(*logarithms(theta, curve.epsilon), color="#f5d999", linewidth=4)
-    axes.plot(*logarithms(theta, curve.net), color=BLUE, label="non-privileged\nvariable (net)")
-    axes.plot(*logarithms(theta, curve.margin), "-.", color=RED, label="privileged\nvariable")
-    y = scales.log10(curve.shown.epsilon.lower)
-    _mark_best(axes, curve, y)
+    axes.plot(*_logarithms(theta, curve.epsilon), color="#f5d999", linewidth=4)
+    axes.plot(*_logarithms(theta, curve.net), color=BLUE, label="non-privileged\nvariable (net)")
+    axes.plot(*_logarithms(theta, curve.margin), "-.", color=RED, label="privileged\nvariable")
+    _mark_best(axes, curve, scales.log10(curve.shown.epsilon.lower))
     savings = (curve.shown.epsilon.lower, *curve.net, *curve.margin)
     visible = [scales.log10(value) for value in savings if value > 0] or [0]
     top, best = max(visible), visible[0]
@@ -223,44 +207,39 @@ def draw_margins(curve: BoundCurve, axes: Axes) -> None:
     axes.set_xlim(theta[0], theta[-1])
 
 
-def _spread(logs: list[float]) -> float:
-    return max(logs, default=0) - min(logs, default=0)
-
-
 def _label(curve: BoundCurve, curves: list[BoundCurve]) -> str:
     """What tells this curve from the others, and its certified saving."""
     best, points = curve.point.result, [other.point for other in curves]
     if len({(point.result.d, point.result.k) for point in points}) == 1:
         return f"{curve.point.name()}:\n{achieved(curve.shown).splitlines()[0]}"
-    name = f" {curve.point.name()}" if len(by_series(points)) > 1 else ""
-    saving = achieved(curve.shown).replace("\n", " ")
-    return f"$({best.d},{best.k})${name}: {saving}"
+    name = f" {curve.point.name()}" if len({point.name() for point in points}) > 1 else ""
+    return f"$({best.d},{best.k})${name}: {achieved(curve.shown)}".replace("\n", " ")
 
 
 def draw_bounds(curves: list[BoundCurve], axes: Axes) -> None:
     """Each bound below its own S. Savings that lie far apart are drawn on a logarithmic axis."""
     saving = [curve.shown for curve in curves if curve.shown.theta]
-    depths = [scales.log10(best.epsilon.lower) for best in saving]
-    places = [float(np.log10(float(best.theta))) for best in saving]
-    linear = _spread(depths) <= _ONE_SCALE
-    power = scale_below_S(curves, axes, (1.5, 0.4)) if linear else 0
+    depths = [scales.log10(best.epsilon.lower) for best in saving] or [0]
+    places = [float(best.theta) for best in saving] or [1]
+    spread = max(depths) - min(depths)
+    linear = spread <= _ONE_SCALE
+    power = _scale_below_S(curves, axes, 1.5, 0.4) if linear else 0
     for i, curve in enumerate(curves):
         if linear:
             x, y = np.array([curve.theta, [-in_units(e, power) for e in curve.epsilon]])
         else:
-            x, y = logarithms(curve.theta, curve.epsilon)
+            x, y = _logarithms(curve.theta, curve.epsilon)
         best = np.flatnonzero(x == float(curve.point.result.theta))[:1].tolist()
         look = {"linestyle": style.dashes(i), "markevery": best, "markersize": 5, **style.series(i)}
         axes.plot(x, y, label=_label(curve, curves), **look)
     if linear:
         axes.axhline(0, color="k", linewidth=0.7)
     else:
-        margin = _spread(depths) / 10
-        axes.set_ylim(min(depths) - 2 * margin, min(max(depths) + 2.2 * margin, 0.5))
+        axes.set_ylim(min(depths) - 0.2 * spread, min(max(depths) + 0.22 * spread, 0.5))
         scales.powers_of_ten(axes)
-    if _spread(places) > _ONE_SCALE and not curves[0].whole:
+    if max(places) > 10**_ONE_SCALE * min(places) and not curves[0].whole:
         axes.set_xscale("log", nonpositive="mask")
-        axes.set_xlim(10 ** min(places) / 8, min(2 * 10 ** max(places), 1))
+        axes.set_xlim(min(places) / 8, min(2 * max(places), 1))
         axes.minorticks_off()
     name = r"exponent $S - \varepsilon$" if linear else r"saving $\varepsilon$"
     axes.set(xlabel=THETA_LABEL, ylabel=name)

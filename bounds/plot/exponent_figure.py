@@ -1,34 +1,31 @@
 """`plot exponent`: the bound S - epsilon against theta, and its parts."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, partial
 from math import log2
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from bounds.formulas.cuts import branching
 from bounds.formulas.impatient import factor, leading_loss
-from bounds.numerics.errors import InputError
 from bounds.numerics.precision import working
 from bounds.plot import arguments, bound_panels, scales
-from bounds.plot.arguments import Numbers, OneOrMoreAnalyses, Range, Span, few, pairs_of
-from bounds.plot.best_points import BestPoint, achieved, best_points, credits
+from bounds.plot.arguments import ALL_THETAS, Numbers, OneOrMoreAnalyses, Range, Span
+from bounds.plot.best_points import BestPoint, Series, achieved, contenders, credits
 from bounds.plot.labelling import beside_curves
-from bounds.plot.layout import Panel, PanelGrid, deliver
+from bounds.plot.layout import Panel, Panels, plot_function
 from bounds.plot.style import BLUE, GREEN, GREY, RED, THETA_LABEL, equations, tex
 from bounds.quantities import doubles
 from bounds.savings.landmarks import peak_and_zero
 from bounds.savings.saving import Epsilon
-from bounds.values.exact import Number, job_count
+from bounds.values.exact import Number
 from bounds.values.rule import Rule
 
 
-def _non_privileged(point: BestPoint, span: Span | None) -> dict[str, Panel]:
-    """The panels of net, and of loss and gain (Propositions 22 and 23).
+def _papers_parts(point: BestPoint, span: Span | None) -> dict[str, Panel]:
+    """The panels of the paper's net, and of its loss and gain (Propositions 22 and 23).
 
     By default theta runs a little past the point where impatience stops paying.
     """
@@ -61,21 +58,17 @@ def _non_privileged(point: BestPoint, span: Span | None) -> dict[str, Panel]:
     def draw_loss(axes: Axes) -> None:
         """Both are close to one power of theta, and differ visibly only with that divided out."""
         held = leading > 1e-280  # a double holds nothing much smaller
-        x, gains, losses = theta[held], gain[held] / leading[held], loss[held] / leading[held]
-        axes.plot(x, gains, color=GREEN, label="gain")
-        axes.plot(x, losses, "--", color=RED, label="loss")
+        axes.plot(theta[held], gain[held] / leading[held], color=GREEN, label="gain")
+        axes.plot(theta[held], loss[held] / leading[held], "--", color=RED, label="loss")
         for level, name in ((gain_per_loss, "gain"), (1, "loss")):
             axes.axhline(level, linestyle=":", color=GREY, label=f"leading term of the {name}")
-        if low <= float(zero) <= high:
-            crossing = np.interp(float(zero), x, losses)
-            axes.plot(float(zero), crossing, "ks", markersize=4, label="break-\neven")
         axes.margins(y=0.14)
         axes.set(xlabel=THETA_LABEL, ylabel=r"multiples of $c\theta^{L+1}/(L + 1)$")
 
     about, caveat = point.subject(), "not a bound on the running time"
     return {
         "net": Panel("A non-privileged variable's cost", draw_net, about, [caveat]),
-        "loss": Panel("A non-privileged variable's gain and loss", draw_loss, about),
+        "loss": Panel("The paper's gain and loss for such a variable", draw_loss, about),
     }
 
 
@@ -88,12 +81,21 @@ def _draw_schedule(best: Epsilon, axes: Axes) -> None:
     axes.set(xlabel="$p$", ylabel="levels $T$")
 
 
-def exponent_sheet(point: BestPoint, span: Span | None = None, *, plain: bool = False) -> PanelGrid:
+def _around(best: Epsilon) -> Span:
+    """A range with the best theta near its middle. The dip is about theta/L wide."""
+    theta, L = best.theta, branching(best.d, best.k)
+    if not theta:
+        return ALL_THETAS
+    reach = min(theta * Fraction(min(16, L), L), max(1 - theta, 2 * theta / (L + 1)))
+    low = theta - reach * Fraction(5, 4)
+    return low if low > theta / 5 else Fraction(0), min(theta + reach, Fraction(1))
+
+
+def _one_curve(point: BestPoint, span: Span | None, plain: bool, jobs: int) -> Panels:
     """The panels for one pair and one analysis."""
-    best = point.result
-    shown = span or bound_panels.around(best)
-    curve = cache(lambda: bound_panels.bound_curve(point, shown, span is not None))
-    parts = cache(lambda: _non_privileged(point, span))
+    analysis, best = point
+    curve = cache(lambda: bound_panels.bound_curve(point, span or _around(best), bool(span), jobs))
+    parts = cache(lambda: _papers_parts(point, span))
     tall = partial(Panel, subject=point.subject(), notes=credits([point]), height=165)
 
     def bound() -> Panel:
@@ -108,63 +110,58 @@ def exponent_sheet(point: BestPoint, span: Span | None = None, *, plain: bool = 
     def schedule() -> Panel:
         return tall("The levels of impatience used at each $p$", partial(_draw_schedule, best))
 
-    if point.analysis.schedule:
+    if analysis.schedule:
         return {"bound": bound, "schedule": schedule}
     with working(64):
         if point.tuned.privileged(best.d, best.k) is None:
             return {"bound": bound}
-    sheet = {"bound": bound, "margins": margins}
-    if point.analysis.formulas:  # its gain and loss are not the paper's
-        return sheet
-    return sheet | {"net": lambda: parts()["net"], "loss": lambda: parts()["loss"]}
+    panels = {"bound": bound, "margins": margins}
+    if analysis.formulas:  # its gain and loss are not the paper's
+        return panels
+    return panels | {"net": lambda: parts()["net"], "loss": lambda: parts()["loss"]}
 
 
-def comparison_panel(points: Sequence[BestPoint], span: Span | None = None) -> Panel:
+def comparison_panel(points: Series, span: Span | None = None, jobs: int = 1) -> Panel:
     """Several pairs or analyses on one axis."""
     ends = [min(2 * point.result.theta, Fraction(1)) for point in points]
-    spans = [span or (Fraction(0), end or max(ends) or Fraction(1)) for end in ends]
-    curves = list(map(partial(bound_panels.bound_curve, whole=bool(span)), points, spans))
+    curves = []
+    for point, end in zip(points, ends, strict=True):
+        shown = span or (Fraction(0), end or max(ends) or Fraction(1))
+        curves.append(bound_panels.bound_curve(point, shown, bool(span), jobs))
     pairs = {(point.result.d, point.result.k) for point in points}
     about = [equations(d=d, k=k) for d, k in pairs] if len(pairs) == 1 else ["several $(d,k)$"]
     if len(choices := {point.choice_of_c() for point in points}) == 1:
         about += choices
-    draw = partial(bound_panels.draw_bounds, curves)
-    title = "The bounds on ImpatientPPSZ, compared"
+    title, draw = "The bounds on ImpatientPPSZ, compared", partial(bound_panels.draw_bounds, curves)
     return Panel(title, draw, ", ".join(about), credits(points), height=175)
 
 
+@plot_function
 def exponent(
     d: Numbers = 3,
     k: Numbers = 2,
-    ax: Axes | None = None,
     *,
     analysis: OneOrMoreAnalyses = "paper",
     eligibility: Number | None = None,
     theta: Range = None,
-    panel: str | None = None,
-    title: bool = True,
-    plain: bool = False,
-    jobs: Number = 1,
-) -> Figure:
-    """The bound S - epsilon against theta, and its parts.
+    plain: bool,
+    jobs: int,
+) -> Panels:
+    """The bound S - epsilon against theta, in the panel "bound". An analysis with privileged
+    variables adds "margins", one with the paper's gain "net" and "loss", the deep one "schedule".
 
-    d, k, analysis: one of each, or several, whose bounds then share one axis. An analysis is a
-        name, or your own file or object.
-    eligibility: c, "paper" or "best", as in `bounds.epsilon`. Several analyses are by default
-        compared at the best c of each, and the paper's is shown at its own c too.
+    d, k, analysis: one of each, or several, whose bounds then share one axis.
+    eligibility: c, "paper" or "best". By default several analyses have the best c of each.
     theta: the range, as (low, high) or "low..high". By default, around the best theta.
-    panel: "bound", "margins", "net" or "loss"; for the deep analysis "bound" or "schedule".
-    ax, title, plain: see `bounds.plot`. jobs: worker processes.
 
     >>> len(bounds.plot.exponent(3, 2, panel="bound", theta=(0, 0.04)).axes)
     1
     """
-    pairs, span, jobs = pairs_of(d, k), arguments.span_of(theta), job_count(jobs)
+    pairs, span = arguments.pairs_of(d, k), arguments.span_of(theta)
     analyses = arguments.analyses_of(analysis)
-    several = len(few(((pair, each) for pair in pairs for each in analyses), "curves")) > 1
-    if several and (panel or "bound").lower() != "bound":
-        raise InputError("only the panel bound holds several pairs or analyses")
-    points = best_points(pairs, analyses, eligibility, jobs)
-    compared = {"bound": partial(comparison_panel, points, span)}
-    sheet = compared if several else exponent_sheet(points[0], span, plain=plain)
-    return deliver(sheet, ax, panel, title=title, plain=plain)
+    asked = arguments.few(((pair, each) for pair in pairs for each in analyses), "curves")
+    chosen = contenders(pairs, analyses, eligibility)
+    points = [point for each in chosen for point in each.series(pairs, jobs)]
+    if len(asked) > 1:
+        return {"bound": lambda: comparison_panel(points, span, jobs)}
+    return _one_curve(points[0], span, plain, jobs)

@@ -1,7 +1,4 @@
-"""Ways to name a panel's curves on the plot itself, in place of a legend.
-
-Each takes axes of their final size, and tells whether it found room. Lengths are in points.
-"""
+"""Naming a panel's curves: beside them if there is room, or in a legend. Lengths are in points."""
 
 import re
 from collections.abc import Iterator
@@ -55,7 +52,7 @@ def wrap(axes: Axes, text: str, width: float) -> str:
     return "\n".join(lines)
 
 
-def trace(line: Line2D, axes: Axes) -> Array:
+def _trace(line: Line2D, axes: Axes) -> Array:
     """Points all along the visible part of a line, measured from the lower left corner."""
     size = size_of(axes)
     to_axes = line.get_transform() - axes.transAxes
@@ -69,7 +66,7 @@ def trace(line: Line2D, axes: Axes) -> Array:
     return visible
 
 
-def distances(centres: Array, half: Array, points: Array) -> Array:
+def _distances(centres: Array, half: Array, points: Array) -> Array:
     """For boxes with these centres and half-sizes, the distance to the nearest of the points."""
     across = abs(centres[:, :1] - points[:, 0]) - half[0]
     up = abs(centres[:, 1:] - points[:, 1]) - half[1]
@@ -77,7 +74,7 @@ def distances(centres: Array, half: Array, points: Array) -> Array:
     return nearest
 
 
-def area(corner: Array, size: Array) -> Array:
+def _area(corner: Array, size: Array) -> Array:
     """Points that fill a box, so that later labels keep out of it."""
     sides = (np.linspace(a, a + b, int(b / 3) + 2) for a, b in zip(corner, size, strict=True))
     return np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, 2)
@@ -100,26 +97,22 @@ def _place(
     `others`. The best place is near the middle spot and far from the other curves.
     """
     anchors, sides = np.repeat(spots, len(_SIDES), axis=0), np.tile(_SIDES, (len(spots), 1))
-    distinct = np.minimum(distances(anchors, np.zeros(2), others), 8)
+    distinct = np.minimum(_distances(anchors, np.zeros(2), others), 8)
     central = -np.hypot(*(anchors - spots[len(spots) // 2]).T) / 30
     for gap in _GAPS[len(spots) < 10 :]:  # a few spots are markers, which need more room
         step = sides * gap / np.hypot(*sides.T)[:, None]
         centres = np.clip(anchors + step + sides * half, half + 2, size - half)
-        room = distances(centres, half, others)
-        free = np.minimum(room, distances(centres, half, own)) > _CLEARANCE
+        room = _distances(centres, half, others)
+        free = np.minimum(room, _distances(centres, half, own)) > _CLEARANCE
         leaders = np.clip(anchors, centres - half, centres + half) - anchors
         free &= np.hypot(*leaders.T) <= gap + 0.1
         free &= distinct >= 0.3 * distinct.max()
         for along in range(6, gap + 1, 2):
-            free &= distances(anchors + along / gap * leaders, np.zeros(2), others) > 1.6
+            free &= _distances(anchors + along / gap * leaders, np.zeros(2), others) > 1.6
         if free.any():
             best = np.where(free, np.minimum(room, 8) + distinct + central, -np.inf).argmax()
             return anchors[best], centres[best]
     return None
-
-
-def _named_lines(axes: Axes) -> list[Line2D]:
-    return [line for line in axes.lines if not str(line.get_label()).startswith("_")]
 
 
 def _spots(line: Line2D, points: Array, axes: Axes) -> Iterator[Array]:
@@ -132,21 +125,15 @@ def _spots(line: Line2D, points: Array, axes: Axes) -> Iterator[Array]:
         yield points[np.linspace(0, len(points) - 1, min(len(points), 30)).astype(int)]
 
 
-def _leader(axes: Axes, start: Array, end: Array, colour: Any) -> None:
-    look: dict[str, Any] = {"color": colour, "linewidth": 0.4, "transform": axes.transAxes}
-    axes.add_artist(
-        Polygon(np.array([start, end]) / size_of(axes), closed=False, clip_on=False, **look)
-    )
-
-
 def beside_curves(axes: Axes) -> bool:
     """Write each line's label next to it, in its colour. No label covers a line or a text."""
-    size, traces = size_of(axes), {line: trace(line, axes) for line in axes.lines}
-    texts = (area(*_in_points(axes, text.get_window_extent())) for text in axes.texts)
+    size = size_of(axes)
+    traces = {line: _trace(line, axes) for line in axes.lines}
+    texts = (_area(*_in_points(axes, text.get_window_extent())) for text in axes.texts)
     blocked, found = [np.empty((0, 2)), *texts], []
     # Single points have the least choice, so they come first.
-    last_first = _named_lines(axes)[::-1]
-    for line in sorted(last_first, key=lambda line: len(traces[line]) > 1):
+    named = [line for line in axes.lines[::-1] if not str(line.get_label()).startswith("_")]
+    for line in sorted(named, key=lambda line: len(traces[line]) > 1):
         text, own = str(line.get_label()), traces[line]
         half = extent(axes, text) / 2
         others = np.vstack([*blocked, *(traces[other] for other in traces if other is not line)])
@@ -155,43 +142,13 @@ def beside_curves(axes: Axes) -> bool:
             return False
         anchor, centre = place
         edge = np.clip(anchor, centre - half, centre + half)
-        blocked += [area(centre - half, 2 * half), np.linspace(anchor, edge, 12)]
+        blocked += [_area(centre - half, 2 * half), np.linspace(anchor, edge, 12)]
         found.append((text, line.get_color(), anchor, edge, centre))
     for text, colour, anchor, edge, centre in found:
         write(axes, text, centre, colour, multialignment="left")
         if np.hypot(*(edge - anchor)) > 7:
-            _leader(axes, anchor, edge, colour)
-    return True
-
-
-def _apart(wanted: Array, heights: Array, top: float = np.inf) -> Array:
-    """Levels near the ascending `wanted` ones, at which labels of these heights do not overlap."""
-    stacked = np.cumsum(heights) - heights / 2
-    slack = wanted - stacked
-    # Push the labels once upwards and once downwards, and take the mean.
-    slack = (np.maximum.accumulate(slack) + np.minimum.accumulate(slack[::-1])[::-1]) / 2
-    levels: Array = stacked + np.clip(slack, 0, top - heights.sum())
-    return levels
-
-
-def at_right_ends(axes: Axes) -> bool:
-    """Write each line's label to the right of the axes, level with its end or else joined to it."""
-    (width, top), lines = size_of(axes), _named_lines(axes)
-    if not all(len(trace(line, axes)) for line in lines):
-        return False
-    lines.sort(key=lambda line: trace(line, axes)[-1, 1])
-    widths, heights = np.array([extent(axes, str(line.get_label())) + 1 for line in lines]).T
-    if heights.sum() > top or widths.max() > width / 3:
-        return False
-    # Labels that crowd at the top need headroom, or they would be pushed down to other lines.
-    wanted = np.array([trace(line, axes)[-1, 1] for line in lines])
-    needed = max(1, (_apart(wanted, heights)[-1] + heights[-1] / 2) / top)
-    axes.set_ylim(top=(axes.transAxes - axes.transData).transform((0, needed))[1])
-    for line, y in zip(lines, _apart(wanted / needed, heights, top), strict=True):
-        end, place = trace(line, axes)[-1], np.array([width + 4, y])
-        write(axes, str(line.get_label()), place, line.get_color(), ha="left")
-        if abs(y - end[1]) > 3:
-            _leader(axes, end, place - (1, 0), line.get_color())
+            look: dict[str, Any] = {"color": colour, "linewidth": 0.4, "transform": axes.transAxes}
+            axes.add_artist(Polygon(np.array([anchor, edge]) / size, closed=False, **look))
     return True
 
 

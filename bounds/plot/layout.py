@@ -1,11 +1,10 @@
-"""Panels, and how they become a figure: on a caller's axes, or on a page of their own.
-
-Lengths are in points.
-"""
+"""Panels, and how they become a figure: on a caller's axes, or alone. Lengths are in points."""
 
 import io
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
+from functools import wraps
+from inspect import Signature, getdoc, signature
 from string import ascii_lowercase
 from typing import Any, NamedTuple, TypeAlias
 
@@ -24,7 +23,7 @@ from bounds.numerics.errors import InputError
 from bounds.plot.labelling import beside_curves, extent, legend, legend_below, wrap
 from bounds.plot.scales import PlainTicks, scale_of
 from bounds.plot.style import GREY, SMALL, literal, styled
-from bounds.values.exact import choice
+from bounds.values.exact import Number, choice, job_count
 
 PANEL_WIDTH = 3.17 * 72
 """The width of a panel: one column of a two-column paper."""
@@ -43,20 +42,19 @@ _UNDATED: dict[str, dict[str, Any]] = {
 class Panel(NamedTuple):
     """One plot. `draw` puts the labelled curves on given axes, and names the axes.
 
-    `subject` holds the parameters. `notes` are plain text, such as whose analysis is shown, and
-    stay when the title is left out. `annotate` names the curves on a plot of the standard size; if
-    it finds no room, they get a legend below. `height` is about that of the axes.
+    `subject` holds the parameters. `notes`, such as whose analysis is shown, stay when the title is
+    left out. `annotate` names the curves on the plot. Without it, or room, they get a legend.
     """
 
     title: str
     draw: Callable[[Axes], None]
     subject: str = ""
     notes: Sequence[str] = ()
-    annotate: Callable[[Axes], bool] = beside_curves
-    height: float = 135
+    annotate: Callable[[Axes], bool] | None = beside_curves
+    height: float = 150
 
 
-PanelGrid: TypeAlias = Mapping[str, Callable[[], Panel]]
+Panels: TypeAlias = Mapping[str, Callable[[], Panel]]
 """The panels of a figure by name. Each is computed only if it is drawn."""
 
 
@@ -182,7 +180,8 @@ def compose(panels: Sequence[Panel]) -> Figure:
                 axis.set_major_formatter(PlainTicks())
     letters = [f"({letter})" * (len(panels) > 1) for letter in ascii_lowercase]
     make_room([28 + above for above in map(_heading, panels, all_axes, middles, letters)])
-    make_room(list(map(_name_curves, panels, all_axes)))
+    if any(legends := list(map(_name_curves, panels, all_axes))):
+        make_room(legends)
     for axes, middle in zip(all_axes, middles, strict=True):
         box = axes.get_position()
         axes.title.set_x((middle - box.x0) / box.width)
@@ -192,21 +191,56 @@ def compose(panels: Sequence[Panel]) -> Figure:
 
 def _name_curves(panel: Panel, axes: Axes) -> float:
     """Name them in the panel's own way, or else in a legend below. Return the height it needs."""
-    if not axes.get_legend_handles_labels()[0] or panel.annotate(axes):
+    if not axes.get_legend_handles_labels()[0] or (panel.annotate and panel.annotate(axes)):
         return 0
     return legend_below(axes)
 
 
-def deliver(
-    sheet: PanelGrid, ax: Axes | None, panel: str | None, *, title: bool, plain: bool
+def _figure(
+    panels: Panels,
+    ax: Axes | None = None,
+    *,
+    panel: str | None = None,
+    title: bool = True,
+    plain: bool = False,
+    jobs: Number = 1,
 ) -> Figure:
-    """What a plot function returns. See `bounds.plot` for the arguments."""
+    """
+    ax: axes of your own. One panel is then drawn on them in your style, with a legend.
+    panel: the one panel to draw, as wide as a column. By default all, or on `ax` the first.
+    title: False leaves out the title and the parameters, for a figure that gets a caption.
+    plain: True leaves only curves, axes and short labels. jobs: the most worker processes.
+    """
     if ax is not None and not isinstance(ax, Axes):
         raise TypeError(f"ax must be Matplotlib axes, not {type(ax).__name__}")
-    names = list(sheet) if panel is None else [choice(panel, "panel", sheet)]
-    panels = [sheet[name]() for name in (names if ax is None else names[:1])]
+    names = list(panels) if panel is None else [choice(panel, "panel", panels)]
+    drawn = [panels[name]() for name in (names if ax is None else names[:1])]
     if plain:
-        panels = [each._replace(title="", subject="", notes=()) for each in panels]
+        drawn = [x._replace(title="", subject="", notes=()) for x in drawn]
     elif not title:  # several panels keep their names
-        panels = [x._replace(title=x.title if len(panels) > 1 else "", subject="") for x in panels]
-    return compose(panels) if ax is None else _draw_on(panels[0], ax)
+        drawn = [x._replace(title=x.title if len(drawn) > 1 else "", subject="") for x in drawn]
+    return compose(drawn) if ax is None else _draw_on(drawn[0], ax)
+
+
+def plot_function(make: Callable[..., Panels]) -> Callable[..., Figure]:
+    """Turn a function that gives panels into one that draws them, with the options of `_figure`.
+
+    `make` gets those of the options that it names.
+    """
+    own, shared = signature(make).parameters, dict(signature(_figure).parameters)
+    del shared["panels"]
+    parameters = [*(own[name] for name in own if name not in shared), *shared.values()]
+    public = Signature(sorted(parameters, key=lambda x: x.kind), return_annotation=Figure)
+
+    @wraps(make)
+    def plot(*arguments: Any, **keywords: Any) -> Figure:
+        call = public.bind(*arguments, **keywords)
+        call.apply_defaults()
+        given = call.arguments
+        given["jobs"] = job_count(given["jobs"])
+        panels = make(**{name: given[name] for name in own})
+        return _figure(panels, **{name: given[name] for name in shared})
+
+    plot.__doc__ = (getdoc(make) or "").replace("\n>>>", f"{getdoc(_figure)}\n\n>>>", 1)
+    vars(plot)["__signature__"] = public
+    return plot

@@ -3,18 +3,12 @@
 The y data of such an axis are not the values themselves, and its tick formatter translates them.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
-from math import ceil, floor, nan
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import (
-    Formatter,
-    LogLocator,
-    MaxNLocator,
-    ScalarFormatter,
-    StrMethodFormatter,
-)
+from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, ScalarFormatter
 
 from bounds.numerics.precision import decimal_text
 from bounds.plot.style import tex
@@ -86,7 +80,7 @@ class PlainTicks(ScalarFormatter):
 
 def log10(value: Decimal) -> float:
     """The logarithm of a value that a double may not hold. NaN, which is not drawn, if ≤ 0."""
-    return float(value.log10(Context(prec=17))) if value > 0 else nan
+    return float(value.log10(Context(prec=17))) if value > 0 else math.nan
 
 
 def unit_for(values: Iterable[Decimal]) -> int:
@@ -108,7 +102,7 @@ def powers_of_ten(axes: Axes) -> None:
     """Label a y-axis that holds log10 of the values."""
     low, high = axes.get_ylim()
     if high - low < 2:  # too short to hold two whole powers
-        axes.set_ylim(floor(low), ceil(high))
+        axes.set_ylim(math.floor(low), math.ceil(high))
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 3, 5, 10]))
     axes.yaxis.set_major_formatter(PowerTicks())
 
@@ -119,10 +113,21 @@ def around_S(axes: Axes, power: int) -> None:
     axes.yaxis.set_major_formatter(DistanceTicks(power))
 
 
+def doubly_logarithmic(axes: Axes, pairs: Sequence[tuple[int, int]]) -> float:
+    """Label a y-axis of `DoubleLogTicks`, make room for a line of text, and return its top."""
+    low, high = axes.get_ylim()
+    ticks = [-math.log10(n) for n in (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)]
+    if sum(low <= y <= high for y in ticks) < 4:  # a short axis needs a floor
+        low = next((y for y in ticks if y <= low), low)
+    axes.set_yticks([y for y in ticks if low <= y <= high])
+    axes.yaxis.set_major_formatter(DoubleLogTicks(pairs))
+    return axes.set_ylim(low, high + (high - low) / 20)[1]
+
+
 def logarithmic(axes: Axes) -> None:
     """Label a logarithmic y-axis: by powers of ten, or if it is short by 1, 2 and 5 times them."""
     short = axes.get_ylim()[1] < 50 * axes.get_ylim()[0]
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if short else (1,)))
     if short:
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.yaxis.set_major_formatter("{x:g}")
     axes.minorticks_off()

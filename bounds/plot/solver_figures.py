@@ -7,7 +7,6 @@ from math import nan
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from bounds.csp.algorithm import STRENGTH, THETA
@@ -21,7 +20,7 @@ from bounds.csp.sat import only_solution
 from bounds.formulas.cuts import branching, height_for
 from bounds.plot import scales, style
 from bounds.plot.arguments import ALL_THETAS, evenly
-from bounds.plot.layout import Panel, PanelGrid, deliver
+from bounds.plot.layout import Panel, Panels, plot_function
 from bounds.plot.style import BLUE, GREEN, GREY, IDEAL_TREE, RED, THETA_LABEL, c_equals, equations
 from bounds.quantities import doubles
 from bounds.quantities.ppsz import S
@@ -33,8 +32,8 @@ from bounds.values.rule import Rule, eligibility_of
 
 MEASURED_THETAS = tuple(Fraction(i, 5) for i in range(1, 6))
 MEASURED_STRENGTHS = (1, 3, 5, 9, 15, 23, 31)
-AGAINST_THETA = Experiment(d=3, k=2, n=50_000, runs=10, seed=parameters.SEED)
-AGAINST_D = AGAINST_THETA._replace(n=3000, runs=5)
+_AGAINST_THETA = Experiment(d=3, k=2, n=50_000, runs=10, seed=parameters.SEED)
+_AGAINST_D = _AGAINST_THETA._replace(n=3000, runs=5)
 _CHANCE = "exact success probability"
 
 
@@ -53,7 +52,7 @@ def _runs(experiment: Experiment) -> str:
     return f"{runs} with $n$ = {experiment.n:,}"
 
 
-def theta_panel(plan: Experiment, c: Fraction | None, cutoff: int, jobs: Number = 1) -> Panel:
+def _theta_panel(plan: Experiment, c: Fraction | None, cutoff: int, jobs: int) -> Panel:
     """By theta, the saving over PPSZ in what Lemmas 6 and 7 charge: predicted, and measured.
 
     Each run is paired with PPSZ on the same formula and order, so their shared noise cancels.
@@ -71,10 +70,10 @@ def theta_panel(plan: Experiment, c: Fraction | None, cutoff: int, jobs: Number 
         axes.set(xlabel=THETA_LABEL, ylabel="saving over PPSZ, in bits per variable")
 
     about = f"{equations(d=plan.d, k=plan.k)}, {c_equals(c)}, cut-off {cutoff}; {_runs(plan)}"
-    return Panel("What impatience saves per variable", draw, about, [IDEAL_TREE], height=150)
+    return Panel("What impatience saves per variable", draw, about, [IDEAL_TREE])
 
 
-def strength_panel(plan: Experiment, jobs: Number = 1) -> Panel:
+def _strength_panel(plan: Experiment, jobs: int) -> Panel:
     """By D, PPSZ's guarantee S_h, its exponent on the ideal tree, and the measured one."""
     d, k, Ds = plan.d, plan.k, range(1, MAX_SOLVER_STRENGTH + 1)
     prices = measure(plan, [Variant(Rule(), D) for D in MEASURED_STRENGTHS], jobs)
@@ -95,30 +94,26 @@ def strength_panel(plan: Experiment, jobs: Number = 1) -> Panel:
 
     notes = ["guarantee: for every formula with one solution", IDEAL_TREE]
     about = f"{equations(d=d, k=k)}; {_runs(plan)}"
-    return Panel("PPSZ at a finite strength", draw, about, notes, height=150)
+    return Panel("PPSZ at a finite strength", draw, about, notes)
 
 
+@plot_function
 def simulate(
     d: Number = 3,
     k: Number = 2,
-    ax: Axes | None = None,
     *,
     n: Number | None = None,
     runs: Number | None = None,
     seed: Number = parameters.SEED,
     eligibility: Number | None = None,
     cutoff: Number | None = None,
-    panel: str | None = None,
-    title: bool = True,
-    plain: bool = False,
-    jobs: Number = 1,
-) -> Figure:
-    """What the solver measures on tree-like formulas, beside the curve of the ideal tree.
+    jobs: int,
+) -> Panels:
+    """What the solver measures on tree-like formulas, beside the curve of the ideal tree. The panel
+    "theta" has the saving of impatience, and "strength" has PPSZ's exponent against D.
 
     d, k, n, runs, seed: as in `bounds.simulate`. By default each panel has its own n and runs.
     eligibility, cutoff: for the impatient algorithm; by default the paper's.
-    panel: "theta" for the saving of impatience, or "strength" for PPSZ's exponent against D.
-    ax, title, plain: see `bounds.plot`. jobs: worker processes.
 
     >>> len(bounds.plot.simulate(3, 2, n=200, runs=2, panel="theta").axes)
     1
@@ -129,22 +124,40 @@ def simulate(
         return experiment_of(*pair, n=size, runs=count, seed=seed)
 
     def by_theta() -> Panel:
-        plan = experiment(impatient_pair(d, k), AGAINST_THETA)
-        return theta_panel(plan, eligibility_of(eligibility), cutoff_of(cutoff, plan.d), jobs)
+        plan = experiment(impatient_pair(d, k), _AGAINST_THETA)
+        return _theta_panel(plan, eligibility_of(eligibility), cutoff_of(cutoff, plan.d), jobs)
 
-    def by_strength() -> Panel:
-        return strength_panel(experiment(small_pair(d, k), AGAINST_D), jobs)
+    return {
+        "theta": by_theta,
+        "strength": lambda: _strength_panel(experiment(small_pair(d, k), _AGAINST_D), jobs),
+    }
 
-    sheet = {"theta": by_theta, "strength": by_strength}
-    return deliver(sheet, ax, panel, title=title, plain=plain)
 
+@plot_function
+def success(
+    d: Number = 3,
+    k: Number = 2,
+    *,
+    n: Number = parameters.SUCCESS_N,
+    strength: Number = STRENGTH,
+    seed: Number = parameters.SEED,
+    family: str = "hard",
+    eligibility: Number | None = None,
+) -> Panels:
+    """Exact success probabilities on tiny planted instances: the largest in the panel "theta", and
+    all with their guarantees in "size".
 
-def success_sheet(
-    d: int, k: int, n: int, strength: int, seed: int, family: str, c: Fraction | None = None
-) -> PanelGrid:
-    """The largest instance against theta, and all against their size, with the guarantees."""
+    d, k, seed, family: as in `bounds.csp.plant`. n: the largest size. strength: D.
+    eligibility: c; by default the paper's.
+
+    >>> len(bounds.plot.success(3, 2, n=3).axes)
+    2
+    """
+    family, D = choice(family, "family", ALL_FAMILIES), strength_of(strength)
+    n, d, k = plantable(integer(n, "n", 2, MAX_N_IMPATIENT), *small_pair(d, k), family)
+    seed, c = seed_of(seed), eligibility_of(eligibility)
     instance = cache(lambda size: plant(size, d, k, seed=seed, family=family))
-    path = cache(lambda size: RightPath(instance(size), only_solution(instance(size)), strength))
+    path = cache(lambda size: RightPath(instance(size), only_solution(instance(size)), D))
     chance = cache(lambda size, rule: float(exact_probability(path(size), rule, 6)[0]))
 
     def by_theta(axes: Axes) -> None:
@@ -166,47 +179,17 @@ def success_sheet(
             look = {"marker": marker, "color": colour}
             axes.semilogy(sizes, [chance(size, rule) for size in sizes], label=name, **look)
             if rule.concave:  # no other has a guarantee
-                floors = [float(promised(instance(size), strength, rule, 6)) for size in sizes]
+                floors = [float(promised(instance(size), D, rule, 6)) for size in sizes]
                 label = f"guarantee,\n{name}" + ("" if rule.patient else "\n(loss only)")
                 axes.semilogy(sizes, floors, ":", mfc="w", label=label, **look)
         scales.logarithmic(axes)
         axes.set(xlabel="$n$", ylabel=_CHANCE)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
-    about = f"{equations(d=d, k=k, D=strength)}, seed {seed}"
+    about = f"{equations(d=d, k=k, D=D)}, seed {seed}"
     with_rule = f"{about}, {equations(theta=THETA)}, {c_equals(c)}"
     title, credit = f"{family.capitalize()} instances of each size", "derived in this project"
     return {
         "theta": lambda: Panel(f"One {family} instance with $n = {n}$", by_theta, about),
         "size": lambda: Panel(title, by_size, with_rule, [f"guarantees: {credit}"]),
     }
-
-
-def success(
-    d: Number = 3,
-    k: Number = 2,
-    ax: Axes | None = None,
-    *,
-    n: Number = parameters.SUCCESS_N,
-    strength: Number = STRENGTH,
-    seed: Number = parameters.SEED,
-    family: str = "hard",
-    eligibility: Number | None = None,
-    panel: str | None = None,
-    title: bool = True,
-    plain: bool = False,
-) -> Figure:
-    """Exact success probabilities on tiny planted instances.
-
-    d, k, seed, family: as in `bounds.csp.plant`. n: the largest size. strength: D.
-    eligibility: c; by default the paper's.
-    panel: "theta" for the largest instance, or "size" for all, with the guarantees.
-    ax, title, plain: see `bounds.plot`.
-
-    >>> len(bounds.plot.success(3, 2, n=3).axes)
-    2
-    """
-    family, strength = choice(family, "family", ALL_FAMILIES), strength_of(strength)
-    n, d, k = plantable(integer(n, "n", 2, MAX_N_IMPATIENT), *small_pair(d, k), family)
-    sheet = success_sheet(d, k, n, strength, seed_of(seed), family, eligibility_of(eligibility))
-    return deliver(sheet, ax, panel, title=title, plain=plain)

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import ScalarFormatter
 
 from bounds.csp.algorithm import THETA
 from bounds.formulas.cost import f
@@ -19,17 +18,16 @@ from bounds.numerics.parallel import run_all
 from bounds.numerics.precision import ball, working
 from bounds.plot import arguments, scales, style
 from bounds.plot.arguments import ALL_THETAS, Numbers, Range, Span, approach, evenly, few
-from bounds.plot.labelling import at_right_ends
-from bounds.plot.layout import Panel, PanelGrid, deliver
+from bounds.plot.layout import Panel, Panels, plot_function
 from bounds.plot.style import BLUE, GREEN, GREY, RED, c_equals, equations, tex
 from bounds.quantities import doubles, ppsz
 from bounds.quantities.cut import R_ball
 from bounds.quantities.doubles import Array
 from bounds.savings import ideal_tree
-from bounds.savings.ideal_tree import Ideal, cutoff_of, depth_of
+from bounds.savings.ideal_tree import cutoff_of, depth_of
 from bounds.values import parameters
 from bounds.values.enclosure import Enclosure
-from bounds.values.exact import Number, job_count, listed, unit
+from bounds.values.exact import Number, listed, unit
 from bounds.values.rule import BEST, Rule, eligibility_of, is_word
 
 
@@ -60,44 +58,30 @@ def _draw_lift(d: int, k: int, rule: Rule, axes: Axes) -> None:
     axes.set(xlabel="$p$", ylabel=f"$W - R$, in units of $10^{{{power}}}$")
 
 
-def cut_sheet(d: int, k: int, rule: Rule | None) -> PanelGrid:
-    about = equations(d=d, k=k)
-    if rule:
-        about = equations(d=d, k=k, theta=rule.theta, c=rule.eligibility)
-    draw = partial(_draw_probabilities, d, k, rule)
-    sheet = {"probabilities": lambda: Panel("Cut probabilities", draw, about)}
-    if rule:
-        title = r"What impatience adds, for $p \leq \theta$"
-        sheet["lift"] = lambda: Panel(title, partial(_draw_lift, d, k, rule), about)
-    return sheet
-
-
+@plot_function
 def cut(
-    d: Number = 3,
-    k: Number = 3,
-    ax: Axes | None = None,
-    *,
-    theta: Number | None = None,
-    eligibility: Number | None = None,
-    panel: str | None = None,
-    title: bool = True,
-    plain: bool = False,
-) -> Figure:
-    """The cut probabilities R, Q and W against p.
+    d: Number = 3, k: Number = 3, *, theta: Number | None = None, eligibility: Number | None = None
+) -> Panels:
+    """The cut probabilities R, Q and W against p in the panel "probabilities", and W - R in "lift".
 
     d, k: the colours and the clause width.
     theta, eligibility: for W, which needs d >= 3. By default 1/2 and the paper's c.
-    panel: "probabilities", or "lift" for W - R.
-    ax, title, plain: see `bounds.plot`.
 
     >>> len(bounds.plot.cut(3, 3, theta=0.3).axes)
     2
     """
-    (d, k), rule = parameters.pair(d, k), None
-    if d >= 3 or theta is not None or eligibility is not None:
-        parameters.need_three_colours(d)
-        rule = Rule(THETA if theta is None else unit(theta, "theta"), eligibility_of(eligibility))
-    return deliver(cut_sheet(d, k, rule), ax, panel, title=title, plain=plain)
+    d, k = parameters.pair(d, k)
+    title, draw = "Cut probabilities", partial(_draw_probabilities, d, k)
+    if d < 3 and theta is None and eligibility is None:
+        return {"probabilities": partial(Panel, title, partial(draw, None), equations(d=d, k=k))}
+    parameters.need_three_colours(d)
+    rule = Rule(THETA if theta is None else unit(theta, "theta"), eligibility_of(eligibility))
+    panel = partial(Panel, subject=equations(d=d, k=k, theta=rule.theta, c=rule.eligibility))
+    added = r"What impatience adds, for $p \leq \theta$"
+    return {
+        "probabilities": lambda: panel(title, partial(draw, rule)),
+        "lift": lambda: panel(added, partial(_draw_lift, d, k, rule)),
+    }
 
 
 def rough_errors(d: int, k: int, height: int) -> dict[int, float]:
@@ -116,124 +100,115 @@ def rough_errors(d: int, k: int, height: int) -> dict[int, float]:
     return errors
 
 
-def convergence_panel(pairs: Sequence[tuple[int, int]], height: int, jobs: int = 1) -> Panel:
-    errors = run_all(rough_errors, [(d, k, height) for d, k in pairs], jobs)
-    named = [h for h in (1, 3, 5, 11, 21, 41, 101, 201) if h <= height]
+@plot_function
+def convergence(
+    d: Numbers = parameters.CONVERGENCE_D,
+    k: Numbers = parameters.CONVERGENCE_K,
+    *,
+    height: Number = parameters.HEIGHT,
+    jobs: int,
+) -> Panels:
+    """The error S_h - S of Lemma 15 against the height h.
+
+    d, k: one or several of each. height: the greatest, an odd number.
+
+    >>> len(bounds.plot.convergence(3, [2, 3], height=5).axes[0].lines)
+    2
+    """
+    pairs = few(arguments.pairs_of(d, k), "pairs")
+    top = parameters.tree_height(1, height, None) or 1
+    errors = run_all(rough_errors, [(d, k, top) for d, k in pairs], jobs)
+    named = [h for h in (1, 3, 5, 11, 21, 41, 101, 201) if h <= top]
 
     def draw(axes: Axes) -> None:
         for i, ((d, k), line) in enumerate(zip(pairs, errors, strict=True)):
             look = {"markevery": [h // 2 for h in named], "markersize": 3, **style.series(i)}
             axes.loglog(list(line), list(line.values()), label=f"$({d},{k})$", **look)
-        axes.set_xticks(named)
-        axes.xaxis.set_major_formatter(ScalarFormatter())
+        axes.set_xticks(named, map(str, named))
         scales.logarithmic(axes)
         axes.grid(visible=True)
         axes.set(xlabel="height $h$", ylabel="$S_h - S$")
 
     title, about = "What a finite tree height costs", "for each pair $(d,k)$"
-    return Panel(title, draw, about, annotate=at_right_ends, height=150)
+    return {"convergence": lambda: Panel(title, draw, about, annotate=None)}
 
 
-def convergence(
-    d: Numbers = parameters.CONVERGENCE_D,
-    k: Numbers = parameters.CONVERGENCE_K,
-    ax: Axes | None = None,
-    *,
-    height: Number = parameters.HEIGHT,
-    panel: str | None = None,
-    title: bool = True,
-    plain: bool = False,
-    jobs: Number = 1,
-) -> Figure:
-    """The error S_h - S of Lemma 15 against the height h.
+class _IdealCurve(NamedTuple):
+    """net over theta. If c was searched, `rule` is the best point and `best` its certified net."""
 
-    d, k: one or several of each. height: the greatest, an odd number.
-    ax, panel, title, plain: see `bounds.plot`. jobs: worker processes.
-
-    >>> len(bounds.plot.convergence(3, [2, 3], height=5).axes[0].lines)
-    2
-    """
-    pairs, top = (
-        few(arguments.pairs_of(d, k), "pairs"),
-        parameters.tree_height(1, height, None) or 1,
-    )
-    sheet = {"convergence": partial(convergence_panel, pairs, top, job_count(jobs))}
-    return deliver(sheet, ax, panel, title=title, plain=plain)
+    rule: Rule
+    best: Enclosure | None
+    theta: Array
+    net: Array
 
 
-def _ideal_curve(d: int, k: int, rule: Rule, depth: int | None, span: Span) -> tuple[Array, Array]:
-    """Thetas, and net at each for a rule's cut-off and eligibility. No depth means the full one."""
+def _ideal_curve(
+    d: int, k: int, cutoff: int, depth: int | None, c: Number | None, span: Span
+) -> _IdealCurve:
+    if is_word(c, BEST):
+        (found,) = ideal_tree.ideal(d, k, cutoff=cutoff, depth=depth, digits=3)
+        rule, best = Rule(found.theta, found.eligibility, cutoff), found.net
+    else:
+        rule, best = Rule(eligibility=eligibility_of(c), cutoff=cutoff), None
     L = branching(d, k)
     steep = (x for x in (rule.theta, *approach(critical(L), L)) if span[0] <= x <= span[1])
     thetas = sorted({*evenly(span, 60), *steep})
     net = [doubles.ideal_net(d, k, replace(rule, theta=x), depth) for x in thetas]
-    return np.array(thetas, dtype=float), np.array(net)
+    return _IdealCurve(rule, best, np.array(thetas, dtype=float), np.array(net))
 
 
 def ideal_panel(
-    d: int,
-    k: int,
-    settings: Sequence[tuple[Rule, int | None]],
+    pair: tuple[int, int],
+    cutoffs: Sequence[int],
+    depths: Sequence[int | None],
+    c: Number | None = None,
     span: Span | None = None,
-    optima: Sequence[Ideal] = (),
+    jobs: int = 1,
 ) -> Panel:
-    """A curve for each rule and depth. `optima` are their best points, if c was searched."""
-    curves = run_all(_ideal_curve, [(d, k, *each, span or ALL_THETAS) for each in settings])
-    cutoffs = list(dict.fromkeys(rule.cutoff for rule, _ in settings))
-    depths = sorted({depth for _, depth in settings}, key=lambda t: -np.inf if t is None else -t)
+    """A colour for each cut-off, and dashes for each depth. The deepest is the solid line."""
+    (d, k), settings = pair, few(product(cutoffs, depths), "curves")
+    curves = run_all(_ideal_curve, [(d, k, *x, c, span or ALL_THETAS) for x in settings], jobs)
+    deepest_first = sorted(depths, key=lambda depth: -np.inf if depth is None else -depth)
+    names = {depth: "full depth" if depth is None else f"depth {depth}" for depth in depths}
 
     def draw(axes: Axes) -> None:
-        """A colour for each cut-off, and dashes for each depth. The deepest is the solid line."""
-        for i, ((rule, depth), (theta, net)) in enumerate(zip(settings, curves, strict=True)):
-            names = [f"cut-off {rule.cutoff}", "full depth" if depth is None else f"depth {depth}"]
-            if len(curves) > 1 and 1 in (len(cutoffs), len(depths)):  # the title names the other
-                names = [names[len(cutoffs) == 1]]
-            label = ", ".join(names)
-            colour = style.series(cutoffs.index(rule.cutoff))["color"]
-            dashes = style.dashes(depths.index(depth) if len(depths) > 1 else i)
-            marked = []
-            if optima and (best := optima[i]).net is not None:
-                label += f", {c_equals(rule.eligibility)}:\nsaving ${tex(best.net)}$"
-                marked = np.flatnonzero(theta == float(rule.theta)).tolist()
-            look: dict[str, Any] = {"marker": "o", "markevery": marked} if marked else {}
-            axes.plot(theta, -net, color=colour, linestyle=dashes, label=label, **look)
+        for i, ((cutoff, depth), curve) in enumerate(zip(settings, curves, strict=True)):
+            words = [f"cut-off {cutoff}"] if len(cutoffs) > 1 else []  # else the title has it
+            words += [names[depth]] if len(depths) > 1 or not words else []
+            look: dict[str, Any] = {"color": style.series(cutoffs.index(cutoff))["color"]}
+            look["linestyle"] = style.dashes(deepest_first.index(depth) if len(depths) > 1 else i)
+            if curve.best is not None:
+                words.append(f"{c_equals(curve.rule.eligibility)}:\nsaving ${tex(curve.best)}$")
+                at_best = np.flatnonzero(curve.theta == float(curve.rule.theta))
+                look |= {"marker": "o", "markevery": at_best.tolist()}
+            axes.plot(curve.theta, -curve.net, label=", ".join(words), **look)
         axes.axhline(0, color="k", linewidth=0.7)
-        if (dip := max(net.max() for _, net in curves)) > 0 and not span:
-            axes.set_ylim(-(1.4 if optima else 1.15) * dip, 0.4 * dip)
+        if (dip := max(curve.net.max() for curve in curves)) > 0 and not span:
+            axes.set_ylim(-(1.4 if is_word(c, BEST) else 1.15) * dip, 0.4 * dip)
         scales.around_S(axes, 0)
         axes.set(xlabel=style.THETA_LABEL, ylabel="exponent on the ideal tree")
 
-    (rule, depth), title = settings[0], "Impatience on the ideal tree"
+    title = "Impatience on the ideal tree"
     if len(cutoffs) == 1:
-        title += f", with cut-off {rule.cutoff}"
+        title += f", with cut-off {cutoffs[0]}"
     elif len(depths) == 1:
-        title += ", at full depth" if depth is None else f", at depth {depth}"
-    c = "each at the best $c$ found" if optima else c_equals(rule.eligibility)
-    about = rf"{equations(d=d, k=k)}, $S \approx {ppsz.S(d, k, digits=7)}$, {c}"
-    return Panel(title, draw, about, [style.IDEAL_TREE], height=150)
+        title += f", at {names[depths[0]]}"
+    at_c = "each at the best $c$ found" if is_word(c, BEST) else c_equals(eligibility_of(c))
+    about = rf"{equations(d=d, k=k)}, $S \approx {ppsz.S(d, k, digits=7)}$, {at_c}"
+    return Panel(title, draw, about, [style.IDEAL_TREE])
 
 
-def best_ideal_panel(optima: Sequence[Ideal], span: Span | None = None) -> Panel:
-    """A curve through each of these best points of one pair."""
-    settings = [
-        (Rule(x.theta or ALL_THETAS[0], x.eligibility, x.cutoff or 2), x.depth) for x in optima
-    ]
-    return ideal_panel(optima[0].d, optima[0].k, settings, span, optima)
-
-
+@plot_function
 def ideal(
     d: Number = parameters.IDEAL_PAIR[0],
     k: Number = parameters.IDEAL_PAIR[1],
-    ax: Axes | None = None,
     *,
     cutoff: Numbers | None = None,
     depth: Numbers = parameters.DEPTHS,
     eligibility: Number | None = None,
     theta: Range = None,
-    panel: str | None = None,
-    title: bool = True,
-    plain: bool = False,
-) -> Figure:
+    jobs: int,
+) -> Panels:
     """The exponent on the ideal tree against theta: a heuristic estimate, not a worst-case bound.
 
     d, k: the colours and the clause width.
@@ -241,7 +216,6 @@ def ideal(
     depth: one or several, each a number or "full".
     eligibility: any c in [0, 1], or "best" to give each curve its own; by default the paper's.
     theta: the range, as (low, high) or "low..high".
-    ax, panel, title, plain: see `bounds.plot`.
 
     >>> bounds.plot.ideal(3, 2, depth=[1, "full"]).axes[0].get_legend_handles_labels()[1]
     ['depth 1', 'full depth']
@@ -250,13 +224,4 @@ def ideal(
     given = range(2, min(d, 4)) if cutoff is None else listed(cutoff, "cutoff")
     cutoffs = few((cutoff_of(m, d) for m in given), "cut-offs")
     depths = few(map(depth_of, listed(depth, "depth")), "depths")
-    chosen = few(((m, level) for m in cutoffs for level in depths), "curves")
-
-    def compute() -> Panel:
-        if is_word(eligibility, BEST):
-            optima = [ideal_tree.ideal(d, k, cutoff=m, depth=t, digits=3)[0] for m, t in chosen]
-            return best_ideal_panel(optima, span)
-        c = eligibility_of(eligibility)
-        return ideal_panel(d, k, [(Rule(eligibility=c, cutoff=m), t) for m, t in chosen], span)
-
-    return deliver({"ideal": compute}, ax, panel, title=title, plain=plain)
+    return {"ideal": lambda: ideal_panel((d, k), cutoffs, depths, eligibility, span, jobs)}

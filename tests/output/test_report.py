@@ -1,157 +1,187 @@
 import json
 import os
 import re
+from contextlib import nullcontext
+from functools import partial
 from hashlib import sha256
-from html.parser import HTMLParser
 
 import pytest
+from matplotlib.figure import Figure
 
-from bounds.cli import gathering
-from bounds.output import report_files
+import bounds
+from bounds.output import page, report_files
 from bounds.output.gallery import GALLERY
 from bounds.output.writing import write_all
+from bounds.values import parameters
 from tests.helpers import ROOT
 
-SMALL = gathering.Plan(
-    S=([2, 3], [2, 3]),
-    epsilon=([3], [2, 3]),
-    cutoffs=([3], [2]),
-    ledger=([3], [2]),
-    claims=(
-        "r-chord",
-        "factor-printed",
-        "factor",
-        "lemma-8-printed",
-        "lemma-8",
-        "prop-28-best",
-        "closed-form",
-    ),
-    crosscheck={"k": 2, "n": 4, "trials": 50},
-    figures=("exponent", "cut", "savings"),
-)
 RELEASED_FIGURES = (
     "exponent-3-2 exponent-5-5 exponent-5-5-sharpened epsilon cut convergence success"
 )
+PROOFS = sorted((ROOT / "docs/proofs").glob("*.md"))
 
 
 def contents(folder):
     return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
-class Targets(HTMLParser):
-    """The ids of a page that no closed fold hides."""
-
-    def __init__(self, page):
-        super().__init__()
-        self.depth, self.visible = 0, set()
-        self.feed(page)
-
-    def handle_starttag(self, tag, attributes):
-        if self.depth == 0:
-            self.visible.add(dict(attributes).get("id"))
-        self.depth += tag == "details"
-
-    def handle_endtag(self, tag):
-        self.depth -= tag == "details"
-
-
 @pytest.fixture(scope="module")
-def found():
-    return gathering.gather(SMALL, jobs=1)
-
-
-@pytest.fixture(scope="module")
-def made(found):
-    return report_files.assemble(found).files
+def small_report():
+    """The whole report, but for few pairs, and without the figures that are one public call."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(parameters, "EPSILON_D", (3, 5))
+        patch.setattr(parameters, "TABLE_K", (2, 3, 5))
+        patch.setattr(report_files, "verify", partial(report_files.verify, d=3, k=2))
+        patch.setattr(report_files, "crosscheck", partial(report_files.crosscheck, n=4, trials=50))
+        for name in GALLERY.keys() - {"analyses", "savings", "epsilon", "ideal"}:
+            patch.setitem(GALLERY, name, lambda _: Figure())
+        return report_files.make_report(1, lambda _: nullcontext())
 
 
 @pytest.fixture
-def page(made):
+def made(small_report):
+    return small_report[0]
+
+
+@pytest.fixture
+def index(made):
     return made["index.html"].decode()
 
 
 @pytest.mark.slow
-def test_a_small_report_replaces_an_earlier_one(cli, tmp_path, monkeypatch, found):
-    monkeypatch.setattr(gathering, "PLAN", SMALL)
-    monkeypatch.setattr(gathering, "gather", lambda *_: found)
-    folder, earlier = tmp_path / "report", ["index.html", "tables/S.csv", "tables/epsilon.tex"]
-    (folder / "tables").mkdir(parents=True)
-    for name in (*earlier, "mine.txt"):
-        (folder / name).write_text("old")
-    manifest = {"format": "ppsz-bounds-report", "files": dict.fromkeys(earlier, "")}
-    (folder / "manifest.json").write_text(json.dumps(manifest))
-    status, out, _ = cli("report", "--jobs", 1)
-    assert (status, "(1 false lemma and 1 misprint)" in " ".join(out.split())) == (
-        0,
-        True,
-    )
-    files, names = contents(folder), report_files.file_names(SMALL.figures)
-    assert (set(files), files["mine.txt"]) == ({*names, "mine.txt"}, b"old")
+def test_a_report_is_written_whole_and_replaces_an_earlier_one(
+    cli, tmp_path, monkeypatch, small_report
+):
+    monkeypatch.setattr(report_files, "make_report", lambda *_: small_report)
+    (folder := tmp_path / "report").mkdir()
+    (folder / "mine.txt").write_text("mine")
+    for _ in range(2):
+        status, out, _ = cli("report")
+        assert (status, "numbered statements" in out) == (0, True)
+    files, names = contents(folder), report_files.file_names()
+    assert (set(files), files["mine.txt"]) == ({*names, "mine.txt"}, b"mine")
     listed = json.loads(files["manifest.json"])["files"]
     assert listed == {name: sha256(files[name]).hexdigest() for name in names[:-1]}
     assert not any(b"U+" in data for name, data in files.items() if name.endswith(".tex"))
-    table = cli("table", "--d", "2,3", "--k", "2,3", "--format", "csv")[1]
-    assert table.encode() == files["tables/S.csv"]
-    report_files.check_folder(folder, names)  # a second run may replace these
+    assert cli("table", "--format", "csv")[1].encode() == files["tables/S.csv"]
+    assert cli("check", folder / "tables/many-solutions.json")[0] == 0
 
 
 @pytest.mark.slow
-def test_no_link_dangles_or_leads_into_a_closed_fold(made, page):
-    targets = {*made, *(f"#{name}" for name in Targets(page).visible)}
-    links = set(re.findall(r'(?:href|src)="(?!data:)([^"]*)"', page))
-    assert {"#errata", "#branching-process", "#factor", "deep.md"} <= links
-    assert links - targets == {"https://arxiv.org/abs/2109.02795"}
-    assert not re.search(r'<details[^>]*class="fold"[^>]* id=', page)
+def test_no_link_dangles(made):
+    outside = set()
+    for name in (name for name in made if name.endswith(".html")):
+        for link in re.findall(r'(?:href|src)="([^"]*)"', made[name].decode()):
+            path, _, anchor = link.partition("#")
+            if "://" in link:
+                outside.add(name)
+                continue
+            target = os.path.normpath(os.path.join(os.path.dirname(name), path)) if path else name
+            assert target in made
+            assert not anchor or f'id="{anchor}"'.encode() in made[target]
+        assert not re.search(rb"<script|<link|src=.http|url\(", made[name])  # it needs no network
+    assert "index.html" in outside  # the paper
 
 
 @pytest.mark.slow
-def test_a_verdicts_line_gives_its_kind_and_its_scope(page):
-    def line(claim):
-        summary = re.search(rf'id="{claim}">\s*<summary>(.*?)</summary>', page, re.S)[1]
-        badge, _, scope = re.findall(r"<span([^>]*)>(.*?)</span>", summary)
-        return *badge, scope[1]
-
-    misprint, lemma = line("factor-printed"), line("lemma-8-printed")
-    assert (misprint[1], lemma[1]) == ("misprint", "false lemma")
-    assert misprint[0] != lemma[0]  # their styles differ too
-    assert (line("prop-28-best")[2], line("r-chord")[2]) == ("1 pair tried", "all but (2,2)")
-
-
-@pytest.mark.slow
-def test_the_folder_holds_the_checker_and_the_deep_theorem(made):
+def test_the_folder_holds_the_checker_and_every_proof_that_it_names(made, index):
     assert made["check.py"] == (ROOT / "bounds/check.py").read_bytes()
-    copy, source = made["deep.md"].decode(), (ROOT / "docs/deep.md").read_text("utf-8")
-    assert not re.search(r"\]\((?!#|https:)", copy)
-    unlinked = [line for line in source.splitlines() if "](" not in line]
-    assert [line for line in copy.splitlines() if line in unlinked] == unlinked
-    assert "The notation is the paper's" in copy
+    named = set(re.findall(r"proofs/[\w-]+\.md", made["check.py"].decode()))
+    assert len(named) == 3
+    assert all(made[name] == (ROOT / "docs" / name).read_bytes() for name in named)
+    assert all(f'href="proofs/{proof.stem}.html"' in index for proof in PROOFS)
+    assert all(f'src="figures/{name}.svg"' in index for name in GALLERY)
+
+
+@pytest.mark.parametrize("proof", PROOFS, ids=lambda proof: proof.stem)
+def test_a_proof_is_a_page_with_no_markdown_or_tex_left(proof):
+    body = page.proof(proof.read_text("utf-8")).partition("<main>")[2]
+    text = re.sub(r"<pre>.*?</pre>|<code>.*?</code>", "", body, flags=re.S)
+    assert text.count("<math") > 50
+    assert re.findall(r".{0,20}(?:\$|\\|\*\*|^#|\]\(|^\|).{0,20}", text, re.M) == []
 
 
 @pytest.mark.slow
-def test_the_page_leads_with_its_findings_and_repeats_nothing(page):
-    assert "<script" not in page
-    opening = page[: page.index("<nav>")]
-    for text in ("1.70×10<sup>−18</sup>", "6.18×10<sup>−8</sup>", "language models"):
+def test_the_page_leads_with_its_findings_at_a_pair_where_ours_is_fastest(index):
+    opening = index[index.index("<h1>") : index.index("<nav>")]
+    for text in ("holds as printed", "1.70×10<sup>−18</sup>", "language models", "Zamir"):
         assert text in opening
-    sections = re.findall(r'<h2 id="([^"]*)"', page)
-    assert sections == ["S", "paper", "ledger", "best-c", "project", "check"]
-    assert "0.519321<" in page[: page.index("<details")]  # S is not folded away
-    images = re.findall(r'<img src="([^"]*)"', page)
-    assert len(set(images)) == len(images) > 2
-    assert "3 − 2" in page[page.index('id="errata"') : page.index('id="best-c"')]
-    assert page.count("1.118099810×10<sup>−6</sup>") == 1  # the sharpened ε at (3,2)
+    rows = [re.findall(r"</i>(.*?)</td>", row) for row in opening.split("<tr>")[2:]]
+    best = bounds.epsilon(3, 3, analysis="averaged")
+    assert rows[0][:2] + rows[0][5:7] == ["3", "3", best.epsilon.text(3), "2.56×10<sup>−5</sup>"]
+    assert rows[0][-2:] == [f"{best.base:.4f}", "ImpatientPPSZ"]
+    assert f"to {best.base:.4f}." in opening
+    assert [row[6::3] for row in rows[-2:]] == [["lost", "Beigel–Eppstein"], ["lost", "Zamir"]]
+    sections = re.findall(r'<h2 id="([^"]*)"', index)
+    assert sections == ["S", "paper", "best-c", "project", "ledger", "errata", "check"]
+    assert index.index("<i>privileged</i>") < index.index("<img")
+
+
+@pytest.mark.slow
+def test_each_statement_has_one_line_which_opens_to_its_own_evidence(index):
+    lines = re.findall(r"<summary><b>(.*?)</b> <i>(.*?)</i>.*?</summary><p>(.*?)</p>", index)
+    assert len(lines) == len({statement for statement, _, _ in lines}) == 20
+    assert all(opening.startswith(statement) for statement, _, opening in lines[1:])
+    assert ("Lemma 8", "checked, corrected") in [line[:2] for line in lines]
 
 
 def test_the_report_keeps_the_files_of_the_first_release():
-    names = report_files.file_names(gathering.PLAN.figures)
+    names = report_files.file_names()
     assert {f"figures/{name}.pdf" for name in RELEASED_FIGURES.split()} <= set(names)
 
 
-def test_a_users_file_of_the_same_name_is_kept(cli, tmp_path):
-    (tmp_path / "index.html").write_text("mine")
-    status, _, err = cli("report", "--out", tmp_path)
-    assert (status, contents(tmp_path)) == (2, {"index.html": b"mine"})
-    assert "not from an earlier report" in err
+def edited(path):
+    path.write_text("my notes")
+
+
+def linked(path):
+    """The link's target even has the checksum of the manifest."""
+    path.symlink_to(path.rename(path.with_name("mine")))
+
+
+def dangling(path):
+    path.unlink()
+    path.symlink_to("nowhere")
+
+
+def unlisted(path):
+    (path.parent / "check.py").write_text("mine")
+
+
+@pytest.fixture
+def earlier(tmp_path, monkeypatch):
+    """The folder of an earlier report. The next one only writes a new index."""
+    listed = {"index.html": sha256(b"old").hexdigest()}
+    manifest = {"format": "ppsz-bounds-report", "files": listed}
+    (tmp_path / "index.html").write_text("old")
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+    monkeypatch.setattr(report_files, "make_report", lambda *_: ({"index.html": b"new"}, [], True))
+    return tmp_path
+
+
+def test_an_unchanged_file_of_an_earlier_report_is_replaced(cli, earlier):
+    assert cli("report", "--out", earlier)[0] == 0
+    assert (earlier / "index.html").read_text() == "new"
+
+
+@pytest.mark.parametrize("name", ["index.html", "manifest.json"])
+@pytest.mark.parametrize("change", [edited, linked, dangling, unlisted])
+def test_no_other_file_is_replaced(cli, earlier, name, change):
+    change(earlier / name)
+    before = contents(earlier)
+    status, _, err = cli("report", "--out", earlier)
+    assert (status, contents(earlier)) == (2, before)
+    assert "an earlier report; move it" in err
+
+
+def test_a_file_that_is_edited_during_the_work_is_kept(cli, earlier, monkeypatch):
+    def slowly(*_):
+        edited(earlier / "index.html")
+        return {"index.html": b"new"}, [], True
+
+    monkeypatch.setattr(report_files, "make_report", slowly)
+    assert cli("report", "--out", earlier)[0] == 2
+    assert (earlier / "index.html").read_text() == "my notes"
 
 
 def test_an_interrupted_write_leaves_the_earlier_files(tmp_path, monkeypatch):

@@ -16,7 +16,7 @@ from matplotlib.text import Text
 
 import bounds
 from bounds import plot
-from bounds.output.gallery import GALLERY, SharedResults, drawing
+from bounds.output.report_files import figure_files
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
 
@@ -129,7 +129,6 @@ def test_a_pickled_figure_draws_the_same():
 @pytest.mark.slow
 def test_the_reports_files_are_reproducible_and_two_panels_are_two_columns_wide():
     with matplotlib.rc_context({"savefig.bbox": "tight", "svg.fonttype": "none"}):
-        drawn = drawing(GALLERY["cut"].make(SharedResults([], [])), "")
-    assert drawn == drawing(GALLERY["cut"].make(SharedResults([], [])), "")
-    assert drawn.wide
-    assert ElementTree.fromstring(drawn.files["svg"]).get("width") == "456.48pt"
+        drawn = figure_files("cut", None)
+    assert drawn == figure_files("cut", None)
+    assert ElementTree.fromstring(drawn["figures/cut.svg"]).get("width") == "456.48pt"

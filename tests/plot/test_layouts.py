@@ -19,11 +19,13 @@ PANELS = {
     "bound, best c": lambda: plot.exponent(10, 7, panel="bound", eligibility="best"),
     "bound, sharpened": lambda: plot.exponent(5, 5, panel="bound", analysis="sharpened"),
     "bound, deep": lambda: plot.exponent(3, 3, panel="bound", analysis="deep"),
+    "bound, averaged": lambda: plot.exponent(4, 3, analysis="averaged"),
+    "landscape, averaged": lambda: plot.landscape(4, 2, analysis="averaged"),
     "margins": lambda: plot.exponent(5, 2, panel="margins", analysis="sharpened"),
     "net": lambda: plot.exponent(4, 2, panel="net", eligibility="0.2"),
     "loss": lambda: plot.exponent(10, 7, panel="LOSS"),
     "schedule": lambda: plot.exponent(3, 3, panel="schedule", analysis="deep"),
-    "analyses": lambda: plot.exponent(3, 3, analysis="paper,sharpened,deep"),
+    "analyses": lambda: plot.exponent(3, 3, analysis="paper,sharpened,deep,averaged"),
     "pairs": lambda: plot.exponent([3, 4], [2, 3]),
     "landscape": lambda: plot.landscape(3, 3),
     "lift": lambda: plot.cut(3, 3, panel="lift"),
@@ -34,6 +36,7 @@ PANELS = {
     "success": lambda: plot.success(n=4, panel="size"),
     "simulate": lambda: plot.simulate(n=100, runs=2, panel="theta"),
 }
+WITH_A_LEGEND = ("analyses", "pairs", "epsilon", "savings", "convergence")
 
 
 def dense(line):
@@ -56,7 +59,7 @@ def test_a_pickled_panel_is_legible_and_whole_at_the_width_of_a_column(name):
     assert min(text.get_fontsize() for text in figure.findobj(Text) if text.get_text()) >= 8
     inside = figure.get_tightbbox()
     assert min(inside.x0, inside.y0, width - inside.x1, height - inside.y1) > -0.005
-    assert (axes.get_legend() is not None) == (name == "pairs")
+    assert (axes.get_legend() is not None) == (name in WITH_A_LEGEND)
     texts = [*axes.texts, axes.title, *filter(None, [axes.get_legend()])]
     boxes = {text: text.get_window_extent().padded(-4) for text in texts}
     assert [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []

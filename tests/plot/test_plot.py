@@ -9,9 +9,8 @@ from matplotlib.figure import Figure
 
 import bounds
 from bounds import plot
-from bounds.output.gallery import GALLERY, SharedResults
+from bounds.plot.best_points import Contender
 from bounds.plot.landscape_figure import landscape_of
-from bounds.plot.layout import compose
 from bounds.savings.built_in import ANALYSES
 
 slow = pytest.mark.slow
@@ -48,6 +47,8 @@ def line(figure, start):
         pytest.param(5, 5, "paper", None, marks=slow),
         pytest.param(3, 3, "sharpened", "0.1", marks=slow),
         pytest.param(3, 2, "deep", None, marks=slow),
+        pytest.param(3, 3, "averaged", None, marks=slow),
+        pytest.param(5, 2, "averaged", None, marks=slow),
     ],
 )
 def test_the_theta_and_c_beside_an_epsilon_give_that_epsilon(d, k, analysis, c):
@@ -56,25 +57,30 @@ def test_the_theta_and_c_beside_an_epsilon_give_that_epsilon(d, k, analysis, c):
     there = bounds.exponent(d, k, theta, analysis=analysis, eligibility=shown_c or "paper")
     assert there.epsilon >= Fraction(saving)
     assert bounds.epsilon(d, k, analysis=analysis, eligibility=c).epsilon.text(3) == saving
-    assert ("not refereed" in text) == (analysis in ("sharpened", "deep"))
+    assert ("not refereed" in text) == (analysis in ("sharpened", "deep", "averaged"))
     assert ("user's own" in text) == isinstance(analysis, Halved)
-    assert ("best found" in text) == (c == "best" or analysis == "deep")
+    assert ("best found" in text) == (c == "best" or analysis in ("deep", "averaged"))
 
 
-@pytest.mark.parametrize("analysis", ["paper", pytest.param("deep", marks=slow)])
+@pytest.mark.parametrize("analysis", ["paper", "deep", "averaged"])
 def test_the_curve_is_the_bound(analysis):
+    c = bounds.epsilon(3, 2, analysis=analysis).eligibility or "paper"
     x, y = line(plot.exponent(3, 2, analysis=analysis, panel="bound"), "ImpatientPPSZ")
-    for i in (np.argmin(y) - 9, np.argmin(y), np.argmin(y) + 2):
-        saving = bounds.exponent(3, 2, x[i], analysis=analysis, digits=4).epsilon
-        assert -y[i] == pytest.approx(float(saving), rel=0.02)
+    for i in (np.argmin(y) - 9, np.argmin(y), np.argmin(y) + 3):
+        saving = bounds.exponent(3, 2, x[i], analysis=analysis, eligibility=c, digits=4).epsilon
+        if analysis == "averaged" and saving < 0:  # finer cells than a certificate's lose less
+            assert float(saving) <= -y[i] < float(saving) / 2
+        else:
+            assert -y[i] == pytest.approx(float(saving), rel=0.02)
 
 
 @pytest.mark.parametrize(
     ("k", "analysis", "cause"),
     [
-        (2, "paper", r"their penalty $c\theta$ uses up"),
+        (2, "paper", "their penalty uses up"),
         (3, "sharpened", "their penalty uses up"),
         (2, "sharpened", "The loss grows faster"),
+        (3, "averaged", "Other trees may be much worse"),
     ],
 )
 def test_the_main_figure_names_what_ends_the_dip(k, analysis, cause):
@@ -101,7 +107,7 @@ def test_a_comparison_tunes_every_analysis_and_keeps_the_papers_own_c():
     ]
     shown = labels(plot.exponent(3, 3, analysis=["paper", mine]).axes[0])
     assert [label.split()[-1] for label in shown] == [f"{x.text(3)}$" for x in expected]
-    assert ["own $c$" in label for label in shown] == [True, False, False]
+    assert ["the paper's $c$" in label for label in shown] == [True, False, False]
     logs = [np.log10(float(x)) for x in expected]
     panels = plot.epsilon(3, 3, analysis=["paper", mine]).axes
     c = bounds.epsilon(3, 3, eligibility="best").eligibility
@@ -122,9 +128,8 @@ def test_a_given_c_holds_for_every_analysis_of_a_comparison():
 @slow
 @pytest.mark.parametrize(("d", "k", "analysis"), [(10, 7, "paper"), (3, 2, "deep")])
 def test_the_landscape_is_epsilon_and_ends_where_the_saving_does(d, k, analysis):
-    land = landscape_of(
-        *(SharedResults([], []).point(d, k, analysis, c) for c in ("paper", "best"))
-    )
+    both = (Contender(ANALYSES[analysis], c) for c in ("best", "paper"))
+    land = landscape_of([each.series([(d, k)])[0] for each in both])
 
     def saving(theta, c):
         return bounds.exponent(d, k, theta, analysis=analysis, eligibility=c, digits=3).epsilon
@@ -147,9 +152,8 @@ def test_the_landscape_marks_two_certified_points():
         assert list(mark.get_xydata()[0]) == pytest.approx(
             [float(theta), float(c or 2 - np.log2(3))]
         )
-    assert all(
-        x in written(axes) for x in ("no proved saving", "the paper's $c$", ANALYSES["paper"].label)
-    )
+    assert all(x in written(axes) for x in ("the paper's $c$", ANALYSES["paper"].label))
+    assert axes.child_axes[0].get_yticklabels()[0].get_text() == "none\nproved"
 
 
 def test_the_ideal_curve_is_the_certified_one_and_disowns_a_running_time():
@@ -161,16 +165,13 @@ def test_the_ideal_curve_is_the_certified_one_and_disowns_a_running_time():
 
 
 @slow
-def test_cut_off_3_wins_in_the_gallery_with_each_cut_off_at_its_best_c():
-    figure = compose([GALLERY["ideal"].make(SharedResults([], []))["ideal"]()])
+def test_cut_off_3_wins_with_each_cut_off_at_its_best_c():
+    figure = plot.ideal(8, 2, depth="full", eligibility="best")
     two, three = bounds.ideal(8, 2, cutoff=[2, 3], digits=3)
     assert three.net > two.net
     for best, label in zip((two, three), labels(figure.axes[0]), strict=True):
         assert label.endswith(f"${best.net}$")
         assert -min(line(figure, label[:9])[1]) == pytest.approx(float(best.net), rel=2e-3)
-    assert labels(plot.ideal(8, 2, depth="full", eligibility="best").axes[0]) == labels(
-        figure.axes[0]
-    )
 
 
 def test_W_follows_the_eligibility():
@@ -183,7 +184,8 @@ def test_a_range_of_theta_and_no_title():
     x, _ = line(figure, "ImpatientPPSZ")
     assert (x[0], x[-1]) == (0.01, 0.03)
     assert figure.axes[0].get_title() == ""
-    assert written(figure.axes[0]) == "the paper's analysis"
+    assert written(figure.axes[0]).startswith("the paper's analysis")
+    assert "d = 3" not in written(figure.axes[0])
     assert "d = 3" in written(plot.exponent(3, 2, panel="bound").axes[0])
 
 
@@ -222,6 +224,10 @@ def test_a_callers_axes_keep_their_figure_title_and_style():
         "landscape --analysis paper,deep",
         "landscape --panel bound",
         "convergence --height 4",
+        "cut --jobs 0",
+        "exponent --d 4 --analysis averaged --eligibility paper",
+        "exponent --analysis averaged --theta 0.6..0.9",
+        "exponent --analysis averaged --panel net",
     ],
 )
 def test_bad_input_gets_one_line_and_no_file(cli, tmp_path, command):
@@ -284,5 +290,5 @@ def test_the_savings_at_the_papers_c_are_those_at_a_decimal_next_to_it():
         [line.get_ydata()[0] for line in plot.savings(3, 2, eligibility=c).axes[0].lines]
         for c in ("paper", "0.415")
     ]
-    assert len(heights[0]) == 4
+    assert len(heights[0]) == 5
     assert heights[0] == pytest.approx(heights[1], abs=1e-3)
