@@ -9,7 +9,7 @@ from typer import BadParameter, Option
 from bounds.cli import options
 from bounds.cli.console import deliver, progress
 from bounds.cli.options import D, Ds, Family, Jobs, K, Ks, Seed, Strength, spelled
-from bounds.cli.wrappers import _extending
+from bounds.cli.wrappers import extending
 from bounds.csp.algorithm import STRENGTH, THETA
 from bounds.values import parameters
 
@@ -69,7 +69,7 @@ def _plot(command: Callable[..., Parsed]) -> Any:
             data = render(figure, out.suffix.lower()[1:])
         deliver(out, data)
 
-    return _extending(command, run)
+    return extending(command, run)
 
 
 def _lists(d: str, k: str) -> dict[str, Any]:

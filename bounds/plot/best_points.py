@@ -11,7 +11,7 @@ from bounds.plot.style import equations, literal, tex
 from bounds.savings import batches
 from bounds.savings.analyses import analysis_of, asked_eligibility
 from bounds.savings.analysis_record import AnalysisRecord
-from bounds.savings.driver import exponent_at
+from bounds.savings.driver import ImpossibleAnalysisError, exponent_at
 from bounds.savings.saving import Epsilon, Exponent
 from bounds.values.exact import Number
 from bounds.values.rule import BEST, Rule, eligibility_of
@@ -73,15 +73,10 @@ Series: TypeAlias = Sequence[BestPoint]
 def _certified(analysis: AnalysisRecord, d: int, k: int, rule: Rule) -> Exponent | None:
     try:
         return exponent_at(analysis, d, k, rule, SHOWN_DIGITS)
-    except PrecisionError:
+    except ImpossibleAnalysisError:
+        raise
+    except (InputError, PrecisionError):
         return None
-    except InputError as error:
-        refusal = error
-    try:
-        analysis.balance(d, k, rule)
-    except InputError:
-        return None
-    raise refusal  # the terms have values, and these are impossible
 
 
 class Contender(NamedTuple):
