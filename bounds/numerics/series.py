@@ -79,7 +79,7 @@ class Affine(Arithmetic):
         slope = self.slopes[0].mid()
         rest = self.centre.rad() + Affine(self.centre, self.slopes - slope)._spread()
         if not rest < 2**32 * (1 + self.centre.mid().abs_upper()):
-            return Affine(acb("nan"), acb_poly())
+            return Affine(acb(arb.nan(), arb.nan()), acb_poly())
         slopes = acb_poly([slope])
         slopes[unknown] = rest.upper()
         return Affine(self.centre.mid(), slopes)

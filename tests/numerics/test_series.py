@@ -62,3 +62,8 @@ def test_affine_forms_cancel_and_see_a_pole():
     assert (x - x).ball().is_zero()
     assert not (1 / x).ball().is_finite()
     assert not (1 / x).renewed(1).ball().is_finite()
+
+
+def test_a_form_that_is_given_up_holds_every_complex_number():
+    wide = Affine.of(acb(arb(0, 2**40))).renewed(1)
+    assert (wide + 1).ball().contains(acb(3, 5))
