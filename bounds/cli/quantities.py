@@ -178,9 +178,11 @@ def exponent(
 ) -> Table:
     """The bound S − ε at each θ, with its loss and gain.
 
-    ImpatientPPSZ runs in time 2^((S−ε)n + o(n)). A non-privileged variable saves net = gain − loss,
-    so it costs S − net. A privileged variable saves the privileged margin, ε_priv less what
-    eligibility costs it. ε is the lesser of the two savings, and is negative if θ is too large.
+    ImpatientPPSZ runs in time 2^((S−ε)n + o(n)), and ε is negative if θ is too large. A variable
+    saves net = gain − loss. In the paper's and the sharpened analysis, a privileged variable saves
+    the privileged margin instead, which is ε_priv less what eligibility costs it, and ε is the
+    lesser of the two. In the deep analysis ε is net. In the averaged one it is the ideal tree's net
+    plus a slack that covers all other trees.
 
     Example: ppsz-bounds exponent --d 3 --k 2 --theta 0..0.1:10 --digits 7
     """

@@ -14,26 +14,35 @@ from bounds.output.latex import latex, tabular
 from bounds.output.table import Column, Row, Table, View, cell, columns_of, fold, records
 from bounds.quantities.rivals import Quoted
 from bounds.values.enclosure import Enclosure
-from bounds.values.prose import NUMBER, joined, tagged
+from bounds.values.prose import FORMULA, NUMBER, joined, pieces, tagged
 
 SCHEMA = 1
 PROSE_WIDTH = 100
 """Sentences wrap here, or sooner on a narrower screen."""
 _NARROWEST = 30
 """The words in the last column wrap, but at no fewer characters than this."""
+_NO_BREAK = "\u00a0"
 
 
-def _wrapped(words: str, width: int, indent: int = 0) -> list[str]:
+def _wrapped(words: str, width: int, indent: int = 0) -> str:
     """Lines break between words only, so no number is ever cut."""
-    hang = " " * min(indent, width // 3)
-    return textwrap.wrap(
+    hang = " " * indent
+    return textwrap.fill(
         words, width, subsequent_indent=hang, break_long_words=False, break_on_hyphens=False
     )
 
 
 def paragraph(words: str, columns: int | None, indent: int = 0) -> str:
-    """Wrapped for a screen of this width, with `indent` spaces before all lines but the first."""
-    return "\n".join(_wrapped(words, min(columns or PROSE_WIDTH, PROSE_WIDTH), indent))
+    """Wrapped for a screen of this width, with `indent` spaces before all lines but the first.
+
+    A short formula stays on one line.
+    """
+    width = min(columns or PROSE_WIDTH, PROSE_WIDTH)
+    tied = "".join(
+        part.replace(" ", _NO_BREAK) if mark == FORMULA and len(part) <= width // 2 else part
+        for mark, part in pieces(words)
+    )
+    return _wrapped(tied, width, min(indent, width // 3)).replace(_NO_BREAK, " ")
 
 
 def _prose_line(line: str, columns: int | None) -> str:
@@ -62,7 +71,7 @@ def _block(block: list[Column], room: int) -> Iterator[str]:
     widths[-1] = min(widths[-1], room - start)
     ruled = ([*x.heading, "-" * width, *x.cells] for x, width in zip(block, widths, strict=True))
     for *others, last in zip(*ruled, strict=True):
-        last = ("\n" + " " * start).join(_wrapped(last, widths[-1]))
+        last = _wrapped(last, widths[-1]).replace("\n", "\n" + " " * start)
         yield "  ".join([*map(str.ljust, others, widths), last]).rstrip()
 
 

@@ -13,6 +13,7 @@ import pytest
 
 import bounds
 from bounds.output.quantity_tables import epsilon_table
+from bounds.savings.driver import best_saving
 from bounds.values.prose import tagged
 from tests.helpers import ROOT
 from tests.output.test_latex import overfull
@@ -166,3 +167,15 @@ def test_a_grid_does_not_hide_a_free_parameter_or_the_analysis(said):
     assert "parts, by the user's analysis late" in fixed
     assert "parts, by the paper's analysis" in fixed
     assert " a = the best value found, in each row " in said(command, late)
+
+
+def test_one_undecided_pair_does_not_lose_the_other_rows(cli, monkeypatch):
+    def undecided_at_four(analysis, d, *rest):
+        if d == 4:
+            raise bounds.PrecisionError("no digits left")
+        return best_saving(analysis, d, *rest)
+
+    monkeypatch.setattr("bounds.savings.driver.best_saving", undecided_at_four)
+    status, out, err = cli(*shlex.split("epsilon --d 3..5 --k 2 --jobs 1 --format json"))
+    assert (status, [row["d"] for row in json.loads(out)["rows"]]) == (1, [3, 5])
+    assert "a row is missing: at d=4, k=2" in err

@@ -5,6 +5,7 @@ import pytest
 
 from bounds.output.formats import text
 from bounds.output.table import Table, headings, listing
+from bounds.values.prose import prose
 
 COMMANDS = [
     "table",
@@ -121,3 +122,8 @@ def test_a_grids_title_starts_with_its_field(cli, command, start):
 def test_a_last_column_may_be_empty():
     rows = [{"id": 1, "words": ""}]
     assert text(Table(rows, [listing("T", rows, headings("id", "words"))])).endswith("\n1\n")
+
+
+def test_a_line_does_not_break_inside_a_short_formula():
+    table = Table([], [], [prose("The running time is $2^(n + o(n))$ here.")], columns=28)
+    assert text(table) == "The running time is\n2^(n + o(n)) here.\n"
