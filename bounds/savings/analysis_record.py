@@ -35,6 +35,8 @@ class Terms(NamedTuple):
     allowance: Real | None = None
     penalty: Real = 0
     slack: Real = 0
+    overlap: Real = -1
+    """In doubles, the largest share of theta by which a piece ends before it starts."""
 
     @property
     def margin(self) -> Real | None:

@@ -51,8 +51,8 @@ def _rough(own: OwnAnalysis, d: int, k: int, points: Points) -> Terms:
 
     with working(64):
         allowance = _allowance(own, d, k)
-    gain, loss, penalty = rough_integrals(own, d, k, points)
-    return Terms(gain, loss, None if allowance is None else float(allowance), penalty)
+    gain, loss, penalty, overlap = rough_integrals(own, d, k, points)
+    return Terms(gain, loss, None if allowance is None else float(allowance), penalty, 0, overlap)
 
 
 def of_formulas(own: OwnAnalysis, chosen: Mapping[str, Fraction] | None = None) -> AnalysisRecord:

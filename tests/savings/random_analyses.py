@@ -160,6 +160,7 @@ def powers(q):
 
 def steps(q):
     """A gain on a range that does not move with theta."""
+    q.theta = q.theta and "0.96"
     start, width = q.knob(0.05, 0.8), q.rng.choice(["0.003", "0.02", "0.15"])
     levels = [(start, q.number(0, 0.1)), (f"{start} + {width}", "1"), ("theta", "0")]
     q.pieces = [(up_to, {"h": level}) for up_to, level in levels]

@@ -1,6 +1,7 @@
 """The general search: files that are hard for it, free parameters and recurrences."""
 
 from fractions import Fraction
+from itertools import count
 
 import pytest
 
@@ -8,6 +9,7 @@ import bounds
 from bounds import OwnAnalysis, epsilon, exponent
 from bounds.savings import driver
 from tests.helpers import ROOT, rounds_to
+from tests.savings.random_analyses import draw, independent_saving, searched_saving
 
 HARD = ROOT / "tests/data/analyses"
 LATE, LEVELS = (ROOT / f"docs/analyses/{name}.toml" for name in ("late", "levels"))
@@ -29,6 +31,12 @@ def test_the_search_reaches_a_point_that_is_known_to_save(name, d, k, asked, the
     known = exponent(d, k, theta, analysis=HARD / f"{name}.toml", eligibility=c).epsilon
     found = epsilon(d, k, analysis=HARD / f"{name}.toml", eligibility=asked).epsilon
     assert found.upper >= known.lower > 0
+
+
+@pytest.mark.parametrize("seed", [*range(10), 214, 287])
+def test_a_random_search_comes_within_a_percent_of_an_independent_optimiser(seed):
+    question = draw(seed)
+    assert 100 * searched_saving(question) >= 99 * independent_saving(question)
 
 
 def test_a_tie_saves_nothing_and_keeps_the_other_rows(rows):
@@ -69,6 +77,56 @@ def test_the_best_c_is_never_below_the_papers(name):
         epsilon(3, 3, analysis=HARD / f"{name}.toml", eligibility=c) for c in ("best", None)
     )
     assert best.epsilon.lower >= papers.epsilon.lower > 0
+
+
+def test_formulas_without_c_keep_the_papers():
+    """Here doubles lose the gain, which is a tiny difference even though c plays no part."""
+    lifted = "R + (theta - p) (abamo(p^(k-1), d-1) - R^L) / 10"
+    own = OwnAnalysis("f(Q) - f(V^(k-1))", "V^L / 10", "1/10", let={"V": lifted})
+    found = epsilon(5, 5, analysis=own, eligibility="best")
+    assert found.eligibility is None
+    assert float(found.epsilon) == pytest.approx(
+        float(epsilon(5, 5, eligibility="0.1").epsilon), rel=1e-5, abs=0
+    )
+
+
+def test_a_tiny_margin_is_not_taken_for_none():
+    class Tiny(bounds.Analysis):
+        def balance(self, d, k, rule):
+            theta = bounds.as_ball(rule.theta)
+            return bounds.Balance(rule.c * theta / 10, 0, rule.c * (1 - theta) / 10**15)
+
+    for own in (Tiny(), OwnAnalysis("c / 10", 0, 0, epsilon_privileged="1e-16")):
+        found = epsilon(3, 3, analysis=own, eligibility="0.1").epsilon
+        assert float(found) * 1e16 == pytest.approx(1)
+
+
+def test_wrong_signs_are_refused_even_if_nothing_is_saved():
+    with pytest.raises(ValueError, match="loss is negative"):
+        epsilon(3, 3, analysis=OwnAnalysis("f(W^(k-1)) - f(Q)", "-c W^L", "c"))
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError, ValueError])
+@pytest.mark.parametrize("calls", [0, 110, 160])
+def test_what_a_class_raises_comes_through_the_search(error, calls):
+    counter = count()
+
+    class Failing(bounds.Analysis):
+        def balance(self, d, k, rule):
+            if next(counter) == calls:
+                raise error
+            theta = bounds.as_ball(rule.theta)
+            return bounds.Balance(rule.c * theta / 10, rule.c * theta**3 / 5)
+
+    with pytest.raises(error):
+        epsilon(3, 3, analysis=Failing(), eligibility="best")
+
+
+def test_the_best_value_may_lie_within_a_millionth_of_the_end_of_its_range(tmp_path):
+    """At the paper's c, a privileged variable can pay only for a very thin window."""
+    (path := tmp_path / "late.toml").write_text(LATE.read_text().replace("0.99", "1"))
+    known = exponent(5, 5, "0.78", analysis=path, let={"a": "0.99999683"}).epsilon
+    assert epsilon(5, 5, analysis=path).epsilon > known > 2e-9
 
 
 def test_a_fixed_parameter_against_independent_values(rows):

@@ -35,9 +35,9 @@ from bounds.values.rule import Rule
 
 _ROUNDING = 1e-12
 """A gain at c = 0 that is smaller than this is taken for a rounding error."""
-_FINER_RULES = ((16, 1e-6), (96, 1e-6), (320, 1e-5), (900, 1e-3))
-"""How many nodes are added, and how far the result may then move. A search would find the points
-at which two coarse rules agree by chance, so those must agree closely."""
+_FINER_RULES = ((15, 1e-6), (96, 1e-6), (321, 1e-5), (900, 1e-3))
+"""How many nodes are added, and how far the result may then move. A search finds the points where
+two coarse rules agree by chance. Two even rules would also agree on a pole in the middle."""
 
 
 @dataclass(slots=True)
@@ -150,21 +150,20 @@ def _densities(integrands: _Formulas, columns: dict[str, Real], p: Array, R: Arr
 
 
 def _by_one_rule(own: OwnAnalysis, d: int, k: int, columns: dict[str, Array], nodes: int) -> Array:
-    """The three integrals at each point. Pieces that are out of order make the loss infinite."""
+    """The three integrals at each point, and the overlap of the pieces."""
     low = np.zeros_like(theta := columns["theta"])
-    total = np.zeros((len(INTEGRANDS), len(theta)), theta.dtype)
+    total, overlap = np.zeros(1), -np.ones_like(theta)
     for end, integrands in _pieces(own, d, k):
-        densities = partial(_densities, integrands, columns)
-        high = np.broadcast_to(end.at(columns)[0], theta.shape)
-        in_order = high >= low - 1e-14 * theta
-        high = high.clip(low, np.maximum(low, 1))
-        total += doubles.integrate_over_p(densities, branching(d, k), high, low, nodes)
-        total[1, ~in_order[:, 0]], low = np.inf, high
-    return total
+        high = end.at(columns)[0]
+        overlap = np.maximum(overlap, (low - high) / theta)
+        high, densities = np.clip(high, low, 1), partial(_densities, integrands, columns)
+        total = total + doubles.integrate_over_p(densities, branching(d, k), high, low, nodes)
+        low = high
+    return np.vstack([total, overlap.T])
 
 
 def rough_integrals(own: OwnAnalysis, d: int, k: int, points: Points) -> Array:
-    """gain, loss and penalty at each point. They are NaN if more nodes keep changing them."""
+    """gain, loss, penalty and overlap at each point, or NaN if more nodes keep changing them."""
     given = {"theta": points.theta, "c": points.c, **points.parameters}
 
     def in_blocks(indices: NDArray[np.intp], nodes: int) -> Array:
@@ -179,7 +178,7 @@ def rough_integrals(own: OwnAnalysis, d: int, k: int, points: Points) -> Array:
         finer = in_blocks(unsettled, nodes + more)
         settled = np.isclose(finer, total[:, unsettled], tolerance, underflow).all(axis=0)
         total[:, unsettled] = finer
-        unsettled = unsettled[~(settled | np.isposinf(finer[1]))]
+        unsettled = unsettled[~(settled | (finer[3] > 0))]
         if not unsettled.size:
             break
     total[:, unsettled] = np.nan

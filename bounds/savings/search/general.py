@@ -38,6 +38,7 @@ _CLEARANCE = 1e-9
 _FAR = 1e4
 """Stands for an infinite logarithm."""
 _TIE_BITS = 300
+_WIDE_RIM = 10.0
 
 
 class Proposal(NamedTuple):
@@ -60,12 +61,13 @@ def _best(found: Iterable[Found]) -> Found:
 
 
 class Logs(NamedTuple):
-    """The logarithms of the terms at some points. NaN means that they could not be computed."""
+    """The logarithms of the terms at some points, or NaN, and the overlap of the pieces."""
 
     gain: Array
     loss: Array
     allowance: Array
     penalty: Array
+    overlap: Array
 
     @property
     def net(self) -> Array:
@@ -79,13 +81,14 @@ class Logs(NamedTuple):
     @property
     def epsilon(self) -> Array:
         """log epsilon, which is -inf where nothing is saved."""
-        return np.minimum(self.net, _log_of_difference(self.allowance, self.penalty + _CLEARANCE))
+        margin = _log_of_difference(self.allowance, self.penalty + _CLEARANCE)
+        return np.where(self.overlap < 1e-14, np.minimum(self.net, margin), -np.inf)
 
     def room(self, t: float) -> Array:
-        """How far each of the two constraints is from failing, if log epsilon is t."""
+        """How far each constraint is from failing, if log epsilon is t."""
         others = self.gain - np.logaddexp(self.loss, t)
         privileged = self.allowance - np.logaddexp(self.penalty + 3 * _CLEARANCE, t)
-        return np.nan_to_num([others, privileged], nan=-_FAR).clip(-_FAR, _FAR)
+        return np.nan_to_num([others, privileged, -10 * self.overlap], nan=-_FAR).clip(-_FAR, _FAR)
 
 
 def _log_of_difference(larger: Array, smaller: Array) -> Array:
@@ -99,7 +102,7 @@ class Problem:
         self, analysis: AnalysisRecord, d: int, k: int, theta: Fraction | None, c: Eligibility
     ) -> None:
         self.analysis, self.d, self.k, self.L = analysis, d, k, branching(d, k)
-        self.theta, self.c, self.in_balls, self.rim = theta, c, not analysis.rough, 10.0
+        self.theta, self.c, self.in_balls, self.rim = theta, c, not analysis.rough, _WIDE_RIM
         self._first_margin: arb | None = None
         given_c = _PAPERS_C if c == BEST else Rule(eligibility=eligibility_of(c)).rough_c
         ranges = [
@@ -107,7 +110,7 @@ class Problem:
             (_LEAST if c == BEST else given_c, given_c),
             *analysis.free.values(),
         ]
-        self.low, self.high = np.clip(ranges, -1 / _LEAST, 1 / _LEAST).astype(float).T
+        self.low, self.high = np.array(ranges).clip(-1 / _LEAST, 1 / _LEAST).astype(float).T
         self.spans = np.maximum(self.high - self.low, _LEAST)
         self.free = [i for i in (*range(2, len(ranges)), 0, 1) if self.low[i] < self.high[i]]
 
@@ -128,9 +131,9 @@ class Problem:
         for bits in ladder(48):
             with working(bits):
                 try:
-                    gain, loss, allowance, penalty, _ = fixed.balance(self.d, self.k, rule)
+                    gain, loss, allowance, penalty, *_ = fixed.balance(self.d, self.k, rule)
                 except (InputError, PrecisionError):  # a pole, say, which is passed over
-                    return [np.nan] * 4
+                    return [np.nan] * 5
                 if (gain - loss).rel_accuracy_bits() > 20 or bits > _TIE_BITS:
                     break
         if allowance is not None and not self.analysis.rough:
@@ -140,7 +143,8 @@ class Problem:
             penalty = self._first_margin - allowance
             allowance = allowance.max(self._first_margin)
         parts = gain, loss, arb(1e300) if allowance is None else allowance, arb(penalty)
-        return [float(x.log()) if x > 0 else -np.inf if x.is_finite() else np.nan for x in parts]
+        logs = (float(x.log()) if x > 0 else -np.inf if x.is_finite() else np.nan for x in parts)
+        return [*logs, -1]
 
     def logs_in_balls(self, xs: Array) -> Logs:
         return Logs(*np.array([self._logs_at(x) for x in xs]).T)
@@ -149,8 +153,8 @@ class Problem:
         assert self.analysis.rough
         theta, c, *values = xs.T
         points = Points(theta, c, dict(zip(self.analysis.free, values, strict=True)))
-        gain, loss, allowance, penalty, _ = self.analysis.rough(self.d, self.k, points)
-        parts = gain, loss, 1e300 if allowance is None else allowance, penalty
+        gain, loss, allowance, penalty, _, overlap = self.analysis.rough(self.d, self.k, points)
+        parts = gain, loss, 1e300 if allowance is None else allowance, penalty, overlap
         return np.array(np.broadcast_arrays(*parts), np.longdouble)
 
     def logs(self, xs: Array) -> Logs:
@@ -160,8 +164,8 @@ class Problem:
         terms = self._rough(xs)
         if (tiny := (abs(terms[:2]) < 1e-280).all(axis=0)).any():
             terms[:, tiny] = self._rough(xs[tiny].astype(np.longdouble))
-        logs = np.log(np.maximum(terms, 0)).astype(float)
-        return Logs(*np.where(np.isnan(logs).any(axis=0), np.nan, logs))
+        terms[:4] = np.log(terms[:4].clip(0))
+        return Logs(*np.where(np.isnan(terms).any(axis=0), np.nan, terms).astype(float))
 
     def scaled(self, x: Array) -> Array:
         """Coordinates in which a step of 1 changes the logarithms by about 1.
@@ -226,9 +230,9 @@ def _scan(problem: Problem, grid: Array) -> tuple[Array, Logs]:
         found: Array = np.vstack([values, (1 - share) * values[left] + share * values[left + 1]])
         return found
 
-    gain, loss, allowance, penalty = between(np.transpose(logs)).T
-    penalty[len(points) :] = -np.inf  # there epsilon is net
-    return problem.unscaled(between(problem.scaled(points))), Logs(gain, loss, allowance, penalty)
+    logs = Logs(*between(np.transpose(logs)).T)
+    logs.penalty[len(points) :] = -np.inf  # there epsilon is net
+    return problem.unscaled(between(problem.scaled(points))), logs
 
 
 def _starts(problem: Problem, points: Array, logs: Logs, reach: float) -> Iterator[Array]:
@@ -238,7 +242,7 @@ def _starts(problem: Problem, points: Array, logs: Logs, reach: float) -> Iterat
     """
     score = logs.epsilon
     if not np.isfinite(score).any():
-        score = logs.room(-np.inf).min(axis=0) - np.isnan(logs.gain)
+        score = logs.room(-np.inf)[:2].min(axis=0) - 2 * _FAR * ~(logs.overlap < 1e-14)
         score += np.log(points[:, 0] * points[:, 1]) / 1000
     least = score.max() - reach
     for _ in range(2 if problem.in_balls else 3 + len(problem.analysis.free)):
@@ -264,8 +268,8 @@ def _climb(problem: Problem, start: Array, free: list[int], tolerance: float = 1
 
     at = cache(lambda *z: visit(np.array([z])))
 
-    def maximise(room: Callable[[Logs, float], Array], z: Array, t: float, most: float) -> Array:
-        """The z at which the largest t leaves some room."""
+    def maximise(room: Callable[[Logs, float], Array], z: Array, t: float, most: float) -> None:
+        """Visit the z at which the largest t leaves some room."""
 
         def values(v: Array) -> Array:
             return room(at(*v[:-1]), v[-1])[:, 0]
@@ -285,17 +289,17 @@ def _climb(problem: Problem, start: Array, free: list[int], tolerance: float = 1
             constraints={"type": "ineq", "fun": values, "jac": slopes},
             options={"maxiter": 20, "ftol": tolerance},
         ).x
-        if -1 < (lack := values(end)[1]) < -_CLEARANCE:  # beyond the cliff, so step back
-            slope = slopes(end)[1, :-1]
-            back = np.nan_to_num(-lack * slope / (slope @ slope))
+        lacks = -values(end)[1:]
+        if 1e-13 < lacks.max() < 1:  # it has stopped just beyond a cliff, so step back
+            back = np.linalg.lstsq(slopes(end)[1:, :-1][lacks > 0], lacks[lacks > 0])[0]
             visit(end[:-1] + np.outer((1.1, 3), back))
-        return end[:-1]
 
-    z, lead = origin, at(*origin).room(-np.inf).min()
-    if free and -_FAR < lead <= 0:  # first make gain exceed loss, and the allowance the penalty
-        z = maximise(lambda logs, t: logs.room(-np.inf) - t, z, lead, 0.1)
-    if free and np.isfinite(t := at(*z).epsilon[0]):
-        maximise(Logs.room, z, t, t + 2000)
+    lead = at(*origin).room(-np.inf)[:2].min()
+    if free and seen[0].saving == -np.inf and lead > -_FAR:  # first find a point that saves
+        maximise(lambda logs, t: logs.room(-np.inf) - [[t], [t], [0]], origin, min(lead, 0), 0.1)
+    saving, x = _best(seen)
+    if free and np.isfinite(saving):
+        maximise(Logs.room, problem.scaled(x)[free], saving, saving + 2000)
     return _best(seen)
 
 
@@ -328,49 +332,52 @@ def _shortened(problem: Problem, found: Found) -> Array:
     return found.x
 
 
-def _explore(problem: Problem) -> tuple[Found, Array]:
-    """The best point from the grid on, and the points of the grid that had no value."""
+def _explore(problem: Problem) -> tuple[list[Found], Array]:
+    """The peaks that are found from the grid on, and the points of the grid that had no value."""
 
-    def climbed(points: Array, logs: Logs, reach: float) -> Found:
-        starts = _starts(problem, points, logs, reach)
-        return _best(_climb(problem, start, problem.free) for start in starts)
+    def climbs(points: Array, logs: Logs, reach: float) -> list[Found]:
+        return [_climb(problem, x, problem.free) for x in _starts(problem, points, logs, reach)]
 
     count = len(problem.analysis.free)
     points, logs = _scan(problem, _grid(problem))
-    best = climbed(points, logs, 1 + count)
+    peaks = climbs(points, logs, 1 + count)
     if count:  # the best width of a window, say, may be a millionth of its range
-        rim, problem.rim = problem.rim, 1e-15
+        best, problem.rim = _best(peaks), 1e-15
         if (near_an_end := _climb(problem, best.x, problem.free)).saving > best.saving + 1e-3:
-            best, rim = near_an_end, problem.rim
-        problem.rim = rim
+            peaks.append(near_an_end)
+        else:
+            problem.rim = _WIDE_RIM
     # The grid is too thin for parameters, so look for a higher peak along each of them.
     for _ in range(0 if problem.in_balls else count):
-        before, best = best, _best([best, climbed(*_scan(problem, _cross(problem, best.x)), 0.1)])
-        if best.saving <= before.saving + 1e-3:
+        best = _best(peaks)
+        peaks += climbs(*_scan(problem, _cross(problem, best.x)), 0.1)
+        if _best(peaks).saving <= best.saving + 1e-3:
             break
-    if best.saving == -np.inf and problem.theta is not None and problem.c != BEST:
-        gain, loss, allowance, penalty = np.exp(logs)  # the least loss will have to do
-        savings = np.minimum(gain - loss, allowance - penalty)
-        best = Found(-np.inf, points[np.nan_to_num(savings, nan=-np.inf).argmax()])
-    return best, points[np.isnan(logs.gain)]
+    if _best(peaks).saving == -np.inf and problem.theta is not None and problem.c != BEST:
+        gain, loss, allowance, penalty, _ = np.exp(logs)  # the least loss will have to do
+        savings = np.where(logs.overlap <= 0, np.minimum(gain - loss, allowance - penalty), -np.inf)
+        peaks = [Found(-np.inf, points[savings.argmax()])]
+    return peaks, points[np.isnan(logs.gain)]
 
 
-def _confirmed(problem: Problem, proposed: Found, unseen: Array) -> Found:
+def _confirmed(problem: Problem, peaks: list[Found], unseen: Array) -> Found:
     """The best point by balls. They search only if they do not bear out the doubles."""
-    x = _shortened(problem, proposed)
+    x = _shortened(problem, _best(peaks))
     certified = problem.logs_in_balls(x[None])
     found = Found(certified.epsilon[0], x)
     if problem.in_balls:
         return found
-    trusted = np.allclose(problem.logs(x[None]), certified, rtol=0, atol=0.01)
+    trusted = np.allclose(problem.logs(x[None])[:4], certified[:4], rtol=0, atol=0.01)
     if len(unseen) and trusted:  # that nothing is saved takes more evidence than a sample
         missed = problem.logs_in_balls(unseen[:: len(unseen) // 6 + 1]).epsilon
         trusted = np.isfinite(found.saving) and not (missed > found.saving).any()
-    if trusted and found.saving >= proposed.saving - 1e-3:
+    if trusted and found.saving >= _best(peaks).saving - 1e-3:
         return found
     problem.in_balls = True
-    better = _climb(problem, x, problem.free) if trusted else _explore(problem)[0]
-    return _confirmed(problem, _best([better, found]), unseen)
+    if trusted:
+        return _confirmed(problem, [_climb(problem, x, problem.free)], unseen)
+    peaks = [_climb(problem, each.x, []) for each in peaks]  # their values in balls
+    return _confirmed(problem, _explore(problem)[0] + peaks, unseen)
 
 
 def best_point(
@@ -384,9 +391,9 @@ def best_point(
         best = _confirmed(problem, *_explore(problem))
         if c == BEST:  # the paper's c gets a search of its own, and wins a tie
             papers = Problem(analysis, d, k, theta, None)
-            rival, unseen = _explore(papers)
-            if problem.in_balls or len(unseen) or rival.saving >= best.saving - 0.1:
-                rival = _confirmed(papers, rival, unseen)
+            peaks, unseen = _explore(papers)
+            if problem.in_balls or len(unseen) or _best(peaks).saving >= best.saving - 0.1:
+                rival = _confirmed(papers, peaks, unseen)
                 if np.isfinite(rival.saving) and rival.saving >= best.saving - 1e-7:
                     problem, best = papers, rival
     return problem.exact(best.x)._replace(saves=np.isfinite(best.saving))
