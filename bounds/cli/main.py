@@ -43,12 +43,18 @@ Example: ppsz-bounds plot exponent --d 3 --k 2 --out exponent.png
 """
 
 
-def _options(
-    version: Annotated[bool, Option("--version", help="Show the version.")] = False,
-) -> None:
-    if version:
+def _version(asked: bool) -> None:
+    if asked:
         echo(f"ppsz-bounds {__version__}")
         raise Exit
+
+
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def _register(group: Typer, module: str, name: str) -> None:
@@ -67,7 +73,7 @@ def application(asked: str | None = None) -> Typer:
     """The command line. If a command is `asked` for, only that is loaded, for a quick start."""
     settings = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
     app = Typer(help=HELP, add_completion=False, rich_markup_mode=None, context_settings=settings)
-    app.callback(invoke_without_command=True)(_options)
+    app.callback()(_options)
     homes = {name: module for module, names in COMMANDS.items() for name in names}
     if asked in homes:
         _register(app, homes[asked], asked)
