@@ -18,7 +18,7 @@ from bounds.output.table import (
 )
 from bounds.quantities import rivals
 from bounds.quantities.many_solutions import MANY, ONE
-from bounds.savings.attribution import DERIVED_HERE, MANY_SOLUTIONS, SAVING_LOST
+from bounds.savings.attribution import DERIVED_HERE, MANY_SOLUTIONS, SAVING_LOST, SO_IS_THE_STEP
 from bounds.savings.built_in import ANALYSES, PAPERS
 from bounds.savings.ideal_tree import NO_BOUND, Ideal
 from bounds.savings.saving import Epsilon, Exponent
@@ -197,7 +197,7 @@ def _whose(results: Sequence[Exponent | Epsilon], *, many: bool = False) -> Iter
     if ours := [name for name in analyses if name in ANALYSES and name != PAPERS.name]:
         *others, last = ours
         which = f"{', '.join(others)} and {last} analyses are" if others else f"{last} analysis is"
-        step = " So is the step from one solution to any number of them." if many else ""
+        step = f" {SO_IS_THE_STEP}" if many else ""
         yield f"The {which} {DERIVED_HERE}.{step}"
     elif many:
         yield MANY_SOLUTIONS

@@ -16,8 +16,8 @@ from bounds.values.record import shown
 
 Row: TypeAlias = dict[str, Any]
 
-COLUMN_POINTS, PAGE_POINTS = 229, 469
-"""The line of one column of a two-column article, and of both."""
+COLUMN_POINTS, PAGE_POINTS = 229, 345
+"""The line of one column of a two-column article, and that of a plain article."""
 _PARAMETERS = ("cutoff", "depth", "strength", "p", "theta", "eligibility")
 _HEADINGS = {
     **{symbol: f"${symbol}$" for symbol in ("d", "k", "n", "p", "R", "Q", "W", "S", "S_h")},

@@ -32,6 +32,7 @@ UNKNOWN = f"{USERS} {ASSUMED_OF_A_BALANCE}"
 
 NOTHING_SAVED = "The search found no θ that saves anything at this c. Try a smaller c, or `best`."
 MANY_SOLUTIONS = f"The step from one solution to any number of them is {DERIVED_HERE}."
+SO_IS_THE_STEP = "So is the step from one solution to any number of them."
 SAVING_LOST = (
     "Where g < 0, our proof for many solutions loses the saving, and more. The bound shown is then "
     "that of PPSZ itself, and lies above S."

@@ -162,7 +162,8 @@ class Epsilon(_Saving):
         if self.theta == 0 and self.eligibility != 0 and not self.searched:
             sentences.insert(0, attribution.NOTHING_SAVED)
         if self.g is not None:
-            sentences.append(attribution.MANY_SOLUTIONS)
+            said = attribution.DERIVED_HERE in sentences[-1]
+            sentences.append(attribution.SO_IS_THE_STEP if said else attribution.MANY_SOLUTIONS)
         if self.g is not None and self.g < 0:
             sentences.append(attribution.SAVING_LOST)
         return " ".join(sentences)

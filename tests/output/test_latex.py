@@ -92,14 +92,13 @@ def test_every_table_fits_an_article_and_a_column(cli):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 @pytest.mark.slow
-def test_the_comparison_is_one_tabular_that_fits_a_page(cli):
-    _, bare, err = cli("epsilon", "--compare", "--format", "tabular", "--jobs", 1)
-    _, whole, _ = cli("epsilon", "--compare", "--format", "latex", "--jobs", 1)
-    assert (err, bare.count(r"\begin{tabular"), whole.count(r"\begin{tabular")) == ("", 1, 1)
+def test_the_comparison_fits_an_article_and_is_one_tabular_across_two_columns(cli):
+    _, bare, err = cli("epsilon", "--compare", "--format", "tabular", "--width", 469, "--jobs", 1)
+    assert (err, bare.count(r"\begin{tabular")) == ("", 1)
     floating = f"Text.\\begin{{table*}}\\centering\n{bare}\\end{{table*}}"
     assert overfull("twocolumn", [floating]) == []
-    narrower = cli("epsilon", "--compare", "--format", "latex", "--width", 345, "--jobs", 1)[1]
-    assert overfull("onecolumn", [narrower]) == []
+    whole = cli("epsilon", "--compare", "--format", "latex", "--jobs", 1)[1]
+    assert overfull("onecolumn", [whole]) == []
     assert overfull("twocolumn", [bare]) != []
 
 

@@ -131,8 +131,7 @@ def test_a_tiny_loss_is_no_saving():
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ANALYSES)
 def test_the_landscape_against_certified_values(name):
-    tiny = [] if name == "averaged" else [1e-40]  # its figure stays near its one best theta
-    thetas, cs = [0, *tiny, 0.3, 0.7], [1e-6, 0.05]
+    thetas, cs = [0, 1e-40, 0.3, 0.7], [1e-6, 0.05]
     grid = [landscape(ANALYSES[name], 4, 3, np.array(thetas), c) for c in cs]
     for row, c in zip(grid, cs, strict=True):
         for rough, theta in zip(row, thetas, strict=True):

@@ -89,11 +89,13 @@ def _visible(d: int, k: int, rule: Rule) -> tuple[float, float]:
 def rough_saving(d: int, k: int, thetas: ArrayLike, cs: ArrayLike) -> Array:
     """epsilon with ever finer cells, over two arrays that broadcast. NaN where not covered."""
     theta, c = np.broadcast_arrays(np.asarray(thetas, float), np.asarray(cs, float))
-    covered = (theta < float(critical(branching(d, k)))) & (c <= _gamma(d) * (1 + 1e-14))
+    L = branching(d, k)
+    covered = (theta < float(critical(L))) & (c <= _gamma(d) * (1 + 1e-14))
     saving = np.where(covered, 0.0, np.nan)
     impatient = covered & (theta > 0) & (c > 0)
-    net, integrals = _net_and_integrals(d, k, theta[impatient], c[impatient])
-    saving[impatient] = net + _slack(integrals)
+    visible = np.maximum(theta[impatient], _SMALL ** (1 / L))  # below it, epsilon is a power
+    net, integrals = _net_and_integrals(d, k, visible, c[impatient])
+    saving[impatient] = (net + _slack(integrals)) * (theta[impatient] / visible) ** (L + 1)
     return saving
 
 
