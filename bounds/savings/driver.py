@@ -201,9 +201,7 @@ def best_exponent(
     rule = Rule(theta, Fraction(0) if c == BEST else eligibility_of(c))
     if c != BEST and not analysis.free:
         return exponent_at(analysis, d, k, rule, digits)
-    if theta == 0 or c == 0:
-        return _nothing_saved(analysis, d, k, rule, digits)
-    found = _searched(analysis, d, k, theta, c, digits)
+    found = None if 0 in (theta, c) else _searched(analysis, d, k, theta, c, digits)
     return found or _nothing_saved(analysis, d, k, rule, digits)
 
 

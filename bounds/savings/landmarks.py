@@ -42,17 +42,10 @@ def peak_and_zero(
         gain, loss = gain_and_loss(d, k, Rule(theta, eligibility))
         return gain - loss
 
-    def exceeds(theta: Fraction, other: Fraction) -> bool:
-        return sign(lambda: net(theta) - net(other)) > 0
-
     peak, zero = _guesses(d, k, eligibility)
-    before_peak, after_peak = peak * (1 - _SPREAD), peak * (1 + _SPREAD)
-    before_zero, after_zero = zero * (1 - _SPREAD), zero * (1 + _SPREAD)
-    is_peak = exceeds(peak, before_peak) and exceeds(peak, after_peak)
-    is_zero = sign(lambda: net(before_zero)) > 0 > sign(lambda: net(after_zero))
+    by_peak, by_zero = ((x * (1 - _SPREAD), x * (1 + _SPREAD)) for x in (peak, zero))
+    is_peak = sign(lambda: net(peak) - net(by_peak[0]).max(net(by_peak[1]))) > 0
+    is_zero = sign(lambda: net(by_zero[0])) > 0 > sign(lambda: net(by_zero[1]))
     if not (is_peak and is_zero):
         raise PrecisionError(f"could not bracket the peak and the zero of net for d={d}, k={k}")
-    return (
-        Enclosure.between(before_peak, after_peak, 3),
-        Enclosure.between(before_zero, after_zero, 3),
-    )
+    return Enclosure.between(*by_peak, 3), Enclosure.between(*by_zero, 3)

@@ -4,13 +4,14 @@ epsilon = min(gain - loss, allowance - penalty) has a cliff where the two meet, 
 below the range of doubles. But the four terms are nearly powers of theta and c. So the search
 works with their logarithms, in which the problem is smooth and nearly linear:
 
-    maximise log epsilon, subject to loss + epsilon <= gain and penalty + epsilon <= allowance.
+    maximise log epsilon, subject to loss + epsilon <= gain, penalty + epsilon <= allowance,
+    and the pieces of a file being in order.
 
 A scan over a grid gives a few starting points, and SciPy's SLSQP climbs from each. Doubles only
 propose. If balls disagree with them at the point found, the search goes on in balls.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from functools import cache
@@ -24,7 +25,7 @@ from scipy.special import expit
 
 from bounds.formulas.cuts import branching, critical
 from bounds.numerics.errors import InputError, PrecisionError
-from bounds.numerics.precision import ladder, working
+from bounds.numerics.precision import working
 from bounds.quantities.doubles import Array
 from bounds.savings.analysis_record import AnalysisRecord, Eligibility, Points
 from bounds.savings.users import with_let
@@ -37,8 +38,7 @@ _CLEARANCE = 1e-9
 """The share by which a penalty is overcharged, so that rounding cannot turn the margin's sign."""
 _FAR = 1e4
 """Stands for an infinite logarithm."""
-_TIE_BITS = 300
-_WIDE_RIM = 10.0
+_WIDE_RIM, _THIN_RIM = 10.0, 1e-15
 
 
 class Proposal(NamedTuple):
@@ -56,7 +56,7 @@ class Found(NamedTuple):
     x: Array
 
 
-def _best(found: Iterable[Found]) -> Found:
+def _best(found: list[Found]) -> Found:
     return max(found, key=lambda each: each.saving)
 
 
@@ -72,11 +72,6 @@ class Logs(NamedTuple):
     @property
     def net(self) -> Array:
         return _log_of_difference(self.gain, self.loss)
-
-    @property
-    def overdraft(self) -> Array:
-        """log((penalty + net) / allowance). Where it is 0, the two savings meet."""
-        return np.logaddexp(self.penalty + _CLEARANCE, self.net) - self.allowance
 
     @property
     def epsilon(self) -> Array:
@@ -128,13 +123,13 @@ class Problem:
         """The terms at one point, precise enough to tell gain from loss unless they are tied."""
         rule, parameters, _ = self.exact(x)
         fixed = with_let(self.analysis, parameters)
-        for bits in ladder(48):
+        for bits in (48, 112, 304):
             with working(bits):
                 try:
                     gain, loss, allowance, penalty, *_ = fixed.balance(self.d, self.k, rule)
                 except (InputError, PrecisionError):  # a pole, say, which is passed over
                     return [np.nan] * 5
-                if (gain - loss).rel_accuracy_bits() > 20 or bits > _TIE_BITS:
+                if (gain - loss).rel_accuracy_bits() > 20:
                     break
         if allowance is not None and not self.analysis.rough:
             # A class gives only the margin. The grid's first point pays next to no penalty.
@@ -170,7 +165,7 @@ class Problem:
     def scaled(self, x: Array) -> Array:
         """Coordinates in which a step of 1 changes the logarithms by about 1.
 
-        A parameter's is linear, or logarithmic towards both ends of its range if `rim` is tiny.
+        A parameter's is linear, or logarithmic towards both ends of its range if `rim` is thin.
         """
         shares = (x[..., 2:] - self.low[2:]) / self.spans[2:]
         odds = np.log((shares + self.rim) / (1 - shares + self.rim)) * (1 + 2 * self.rim)
@@ -178,6 +173,7 @@ class Problem:
 
     def unscaled(self, u: Array) -> Array:
         shares = expit(u[..., 2:] / (1 + 2 * self.rim)) * (1 + 2 * self.rim) - self.rim
+        shares[shares < 1e-14 * self.rim] = 0  # a rounding error
         values = self.low[2:] + shares * self.spans[2:]
         x: Array = np.concat([np.exp(u[..., :2] / (self.L + 1, 1)), values], axis=-1)
         return x.clip(self.low, self.high)
@@ -205,22 +201,18 @@ def _grid(problem: Problem) -> Array:
 
 def _cross(problem: Problem, x: Array) -> Array:
     """Short lines across the cliff, at the points that differ from x in one coordinate."""
-    points = np.tile(x, (len(problem.free), 40, 1))
-    for each, i in zip(points, problem.free, strict=True):
-        each[:, i] = np.linspace(problem.low[i], problem.high[i], len(each))
+    changed = np.eye(len(x), dtype=bool)[problem.free, None]
+    points = np.where(changed, np.linspace(problem.low, problem.high, 40), x)
     us = problem.scaled(points.reshape(-1, 1, len(x))).repeat(3, axis=1)
     us[..., problem.free[-1]] += (-2, 0, 2)
     return problem.unscaled(us)
 
 
 def _scan(problem: Problem, grid: Array) -> tuple[Array, Logs]:
-    """The grid, and the points between its nodes at which the two savings meet, with their terms.
-
-    At the latter the logarithms are interpolated.
-    """
+    """The grid with its terms, and by interpolation the points at which the two savings meet."""
     shape, points = grid.shape[:2], grid.reshape(-1, grid.shape[-1])
     logs = problem.logs(points)
-    overdraft = logs.overdraft.reshape(shape)
+    overdraft = (np.logaddexp(logs.penalty + _CLEARANCE, logs.net) - logs.allowance).reshape(shape)
     line, place = np.nonzero(overdraft[:, :-1] * overdraft[:, 1:] < 0)
     left = np.ravel_multi_index((line, place), shape)
     before, after = overdraft.flat[left], overdraft.flat[left + 1]
@@ -342,7 +334,7 @@ def _explore(problem: Problem) -> tuple[list[Found], Array]:
     points, logs = _scan(problem, _grid(problem))
     peaks = climbs(points, logs, 1 + count)
     if count:  # the best width of a window, say, may be a millionth of its range
-        best, problem.rim = _best(peaks), 1e-15
+        best, problem.rim = _best(peaks), _THIN_RIM
         if (near_an_end := _climb(problem, best.x, problem.free)).saving > best.saving + 1e-3:
             peaks.append(near_an_end)
         else:

@@ -18,16 +18,11 @@ _LEAST_LOG_THETA = -10_000
 
 
 def starting_points(
-    terms_at: Callable[[Fraction], Terms],
-    tolerance: Fraction,
-    allowance: arb,
-    c: arb,
-    L: int,
-    n: int,
+    terms_at: Callable[[Fraction], Terms], spread: Fraction, allowance: arb, c: arb, L: int, n: int
 ) -> Start:
     """Points around the theta at which the privileged margin falls to max(net, 0), or around 1.
 
-    The penalty is about c theta^n / n.
+    The penalty is about c theta^n / n. At the nearest two, net differs by the share `spread`.
     """
 
     def theta_of(log_theta: arb) -> Fraction:
@@ -43,7 +38,7 @@ def starting_points(
 
     first, step = ((n * allowance / c).log() / n).min(0), arb(1) / (4 * n)
     meeting = theta_of(secant(overdraft, first - 2 * step, first - step))
-    gap = meeting * tolerance / (L + 1)
+    gap = meeting * spread / (L + 1)
     guess = short_decimal(meeting - gap * Fraction(9, 10), meeting - gap / 100)
     last = min(meeting * (1 + Fraction(1, 16 * L)), Fraction(1))
     return Start(guess, [min(meeting + gap / 100, last), last])
