@@ -133,10 +133,10 @@ class Problem:
                     break
         if allowance is not None and not self.analysis.rough:
             # A class gives only the margin. The grid's first point pays next to no penalty.
+            margin = allowance - penalty
             if self._first_margin is None:
-                self._first_margin = allowance.max(0)
-            penalty = self._first_margin - allowance
-            allowance = allowance.max(self._first_margin)
+                self._first_margin = margin.max(0)
+            allowance, penalty = margin.max(self._first_margin), self._first_margin - margin
         parts = gain, loss, arb(1e300) if allowance is None else allowance, arb(penalty)
         logs = (float(x.log()) if x > 0 else -np.inf if x.is_finite() else np.nan for x in parts)
         return [*logs, -1]
