@@ -19,7 +19,7 @@ from bounds.values import parameters
 from bounds.values.rule import BEST, PAPER
 
 FEW_PAIRS = [(3, 3), (5, 3), (3, 5), (5, 5), (3, 2), (5, 2)]
-"""The pairs of the report's first table. Only these get the averaged analysis, which is slow."""
+"""The pairs of the report's first table, and the only ones that get the averaged analysis."""
 COMPARED = [Contender(x, c) for x in (PAPERS, SHARPENED, DEEP, AVERAGED) for c in x.compared_at]
 
 
@@ -36,12 +36,10 @@ class SharedResults(NamedTuple):
 
 
 def shared_results(jobs: int) -> SharedResults:
-    pairs = list(product(parameters.EPSILON_D, parameters.TABLE_K))
-    optima = {}
-    for each in COMPARED:
-        at = FEW_PAIRS if each.analysis is AVERAGED else pairs
-        optima[each] = each.series(at, jobs, parameters.DIGITS)
+    every = list(product(parameters.EPSILON_D, parameters.TABLE_K))
     drawn = list(product(parameters.SAVINGS_D, parameters.SAVINGS_K))
+    pairs = {PAPERS: every, SHARPENED: drawn, DEEP: every, AVERAGED: FEW_PAIRS}
+    optima = {x: x.series(pairs[x.analysis], jobs, parameters.DIGITS) for x in COMPARED}
     return SharedResults(optima, batches.ideals(drawn, cutoffs=[2], digits=3, jobs=jobs))
 
 
@@ -66,8 +64,8 @@ def _ideal(_: SharedResults) -> Figure:
 
 
 GALLERY: dict[str, Callable[[SharedResults], Figure]] = {  # the slowest first, for the workers
-    "simulate-theta": lambda _: plot.simulate(panel="theta"),
-    "simulate-strength": lambda _: plot.simulate(panel="strength"),
+    "simulate-theta": lambda _: plot.simulate(panel="theta", n=25_000),
+    "simulate-strength": lambda _: plot.simulate(panel="strength", n=1500),
     "exponent": lambda _: plot.exponent(3, 2, panel="bound"),
     "exponent-3-2": lambda _: plot.exponent(3, 2),
     "exponent-5-5": lambda _: plot.exponent(5, 5),

@@ -1,7 +1,6 @@
 """Naming a panel's curves: beside them if there is room, or in a legend. Lengths are in points."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, offset_copy
 
@@ -17,8 +15,6 @@ from bounds.plot.style import SMALL, SMALL_TYPE
 from bounds.quantities.doubles import Array
 
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-_GAPS = (3, 5, 12, 22, 36, 54, 75)
-"""The distances of a label from its curve that are tried. Above 5 it gets a line to the curve."""
 _CLEARANCE = 1.8
 
 
@@ -88,67 +84,45 @@ def write(axes: Axes, text: str, place: Array, colour: Any, **alignment: Any) ->
     return axes.text(x, y, text, transform=axes.transAxes, **look | alignment)
 
 
-def _place(
-    half: Array, spots: Array, others: Array, own: Array, size: Array
-) -> tuple[Array, Array] | None:
-    """One of the `spots` on a curve, and the centre of a label near it, if there is room for one.
+def _place(half: Array, own: Array, others: Array, size: Array) -> Array | None:
+    """The centre of a label next to its `own` curve, if there is room for one.
 
-    The label covers neither `others` nor its `own` curve, and its line to the spot crosses none of
-    `others`. The best place is near the middle spot and far from the other curves.
+    It covers no curve. The best place is near the middle of its own, and far from the `others`.
     """
-    anchors, sides = np.repeat(spots, len(_SIDES), axis=0), np.tile(_SIDES, (len(spots), 1))
+    if not len(own) or (2 * half > size).any():
+        return None
+    spots = own[np.linspace(0, len(own) - 1, min(len(own), 30)).astype(int)]
+    anchors = np.repeat(spots, len(_SIDES), axis=0)
+    sides = np.tile(_SIDES, (len(spots), 1))
     distinct = np.minimum(_distances(anchors, np.zeros(2), others), 8)
     central = -np.hypot(*(anchors - spots[len(spots) // 2]).T) / 30
-    for gap in _GAPS[len(spots) < 10 :]:  # a few spots are markers, which need more room
+    for gap in (3, 5, 8) if len(own) > 1 else (5, 8):  # a marker needs more room than a line
         step = sides * gap / np.hypot(*sides.T)[:, None]
-        centres = np.clip(anchors + step + sides * half, half + 2, size - half)
+        centres: Array = np.clip(anchors + step + sides * half, half + 2, size - half)
         room = _distances(centres, half, others)
         free = np.minimum(room, _distances(centres, half, own)) > _CLEARANCE
-        leaders = np.clip(anchors, centres - half, centres + half) - anchors
-        free &= np.hypot(*leaders.T) <= gap + 0.1
-        free &= distinct >= 0.3 * distinct.max()
-        for along in range(6, gap + 1, 2):
-            free &= _distances(anchors + along / gap * leaders, np.zeros(2), others) > 1.6
+        free &= distinct >= 0.3 * distinct.max()  # where curves coincide, it could mean either
         if free.any():
-            best = np.where(free, np.minimum(room, 8) + distinct + central, -np.inf).argmax()
-            return anchors[best], centres[best]
+            scores = np.where(free, np.minimum(room, 8) + distinct + central, -np.inf)
+            return np.array(centres[scores.argmax()])
     return None
 
 
-def _spots(line: Line2D, points: Array, axes: Axes) -> Iterator[Array]:
-    """Where a line's label may point: first at its marker if it has just one, then anywhere."""
-    marked = line.get_markevery()
-    if isinstance(marked, list) and len(marked) == 1:
-        to_axes = line.get_transform() - axes.transAxes
-        yield to_axes.transform(np.array(line.get_xydata())[marked]) * size_of(axes)
-    if len(points):
-        yield points[np.linspace(0, len(points) - 1, min(len(points), 30)).astype(int)]
-
-
 def beside_curves(axes: Axes) -> bool:
-    """Write each line's label next to it, in its colour. No label covers a line or a text."""
-    size = size_of(axes)
+    """Write each line's label next to it, in its colour, if there is room for all of them."""
     traces = {line: _trace(line, axes) for line in axes.lines}
     texts = (_area(*_in_points(axes, text.get_window_extent())) for text in axes.texts)
-    blocked, found = [np.empty((0, 2)), *texts], []
-    # Single points have the least choice, so they come first.
+    blocked, centres = [np.empty((0, 2)), *texts], {}
     named = [line for line in axes.lines[::-1] if not str(line.get_label()).startswith("_")]
-    for line in sorted(named, key=lambda line: len(traces[line]) > 1):
-        text, own = str(line.get_label()), traces[line]
-        half = extent(axes, text) / 2
+    for line in sorted(named, key=lambda line: len(traces[line]) > 1):  # points have least choice
+        half = extent(axes, str(line.get_label())) / 2
         others = np.vstack([*blocked, *(traces[other] for other in traces if other is not line)])
-        places = (_place(half, spots, others, own, size) for spots in _spots(line, own, axes))
-        if (2 * half > size).any() or (place := next(filter(None, places), None)) is None:
+        if (centre := _place(half, traces[line], others, size_of(axes))) is None:
             return False
-        anchor, centre = place
-        edge = np.clip(anchor, centre - half, centre + half)
-        blocked += [_area(centre - half, 2 * half), np.linspace(anchor, edge, 12)]
-        found.append((text, line.get_color(), anchor, edge, centre))
-    for text, colour, anchor, edge, centre in found:
-        write(axes, text, centre, colour, multialignment="left")
-        if np.hypot(*(edge - anchor)) > 7:
-            look: dict[str, Any] = {"color": colour, "linewidth": 0.4, "transform": axes.transAxes}
-            axes.add_artist(Polygon(np.array([anchor, edge]) / size, closed=False, **look))
+        blocked.append(_area(centre - half, 2 * half))
+        centres[line] = centre
+    for line, centre in centres.items():
+        write(axes, str(line.get_label()), centre, line.get_color(), multialignment="left")
     return True
 
 

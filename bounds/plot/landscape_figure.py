@@ -17,7 +17,7 @@ from bounds.numerics.parallel import run_all
 from bounds.plot import scales
 from bounds.plot.best_points import BestPoint, Contender, achieved, credits
 from bounds.plot.layout import Panel, Panels, plot_function
-from bounds.plot.style import GREY, RED, SMALL, THETA_LABEL, equations
+from bounds.plot.style import GREY, RED, THETA_LABEL, equations
 from bounds.quantities.doubles import Array
 from bounds.savings.analyses import AnyAnalysis, analysis_of
 from bounds.savings.saving import Epsilon, Exponent
@@ -139,9 +139,7 @@ def _draw(land: Landscape, axes: Axes) -> None:
     limits = _between(low, _PAPERS_C, stretch, land.log_c)
     axes.set(xlim=land.theta_range, ylim=limits)
     _colour(land, axes)
-    axes.axhline(_PAPERS_C, color=GREY, linestyle="--", linewidth=0.9)
-    place: Any = (1, _PAPERS_C), (0, 3), axes.get_yaxis_transform(), "offset points"
-    axes.annotate("the paper's $c$", *place, ha="right", color=GREY, **SMALL)
+    axes.axhline(_PAPERS_C, color=GREY, linestyle="--", linewidth=0.9, label="the paper's $c$")
     best, *others = land.marks
     c = Rule(eligibility=best.eligibility).rough_c
     gap = " " if best.eligibility is None else "\n"  # above the line there is little room

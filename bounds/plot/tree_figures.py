@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,14 +17,14 @@ from bounds.formulas.impatient import lift
 from bounds.numerics.parallel import run_all
 from bounds.numerics.precision import ball, working
 from bounds.plot import arguments, scales, style
-from bounds.plot.arguments import ALL_THETAS, Numbers, Range, Span, approach, evenly, few
+from bounds.plot.arguments import Numbers, Range, Span, approach, evenly, few
 from bounds.plot.layout import Panel, Panels, plot_function
 from bounds.plot.style import BLUE, GREEN, GREY, RED, c_equals, equations, tex
 from bounds.quantities import doubles, ppsz
 from bounds.quantities.cut import R_ball
 from bounds.quantities.doubles import Array
 from bounds.savings import ideal_tree
-from bounds.savings.ideal_tree import cutoff_of, depth_of
+from bounds.savings.ideal_tree import Ideal, cutoff_of, depth_of
 from bounds.values import parameters
 from bounds.values.enclosure import Enclosure
 from bounds.values.exact import Number, listed, unit
@@ -133,28 +133,21 @@ def convergence(
     return {"convergence": lambda: Panel(title, draw, about, annotate=None)}
 
 
-class _IdealCurve(NamedTuple):
-    """net over theta. If c was searched, `rule` is the best point and `best` its certified net."""
-
-    rule: Rule
-    best: Enclosure | None
-    theta: Array
-    net: Array
-
-
 def _ideal_curve(
-    d: int, k: int, cutoff: int, depth: int | None, c: Number | None, span: Span
-) -> _IdealCurve:
+    d: int, k: int, cutoff: int, depth: int | None, c: Number | None, span: Span | None
+) -> tuple[Array, Array, Ideal | None]:
+    """Thetas, net at each, and the certified best point if c is to be searched for."""
     if is_word(c, BEST):
-        (found,) = ideal_tree.ideal(d, k, cutoff=cutoff, depth=depth, digits=3)
-        rule, best = Rule(found.theta, found.eligibility, cutoff), found.net
+        (best,) = ideal_tree.ideal(d, k, cutoff=cutoff, depth=depth, digits=3)
+        rule = Rule(best.theta, best.eligibility, cutoff)
     else:
-        rule, best = Rule(eligibility=eligibility_of(c), cutoff=cutoff), None
+        best, rule = None, Rule(eligibility=eligibility_of(c), cutoff=cutoff)
     L = branching(d, k)
+    span = span or (max(1 - Fraction(12, L), Fraction(0)), Fraction(1))  # the dip is near 1 - 1/L
     steep = (x for x in (rule.theta, *approach(critical(L), L)) if span[0] <= x <= span[1])
     thetas = sorted({*evenly(span, 60), *steep})
     net = [doubles.ideal_net(d, k, replace(rule, theta=x), depth) for x in thetas]
-    return _IdealCurve(rule, best, np.array(thetas, dtype=float), np.array(net))
+    return np.array(thetas, dtype=float), np.array(net), best
 
 
 def ideal_panel(
@@ -167,23 +160,23 @@ def ideal_panel(
 ) -> Panel:
     """A colour for each cut-off, and dashes for each depth. The deepest is the solid line."""
     (d, k), settings = pair, few(product(cutoffs, depths), "curves")
-    curves = run_all(_ideal_curve, [(d, k, *x, c, span or ALL_THETAS) for x in settings], jobs)
+    curves = run_all(_ideal_curve, [(d, k, *x, c, span) for x in settings], jobs)
     deepest_first = sorted(depths, key=lambda depth: -np.inf if depth is None else -depth)
     names = {depth: "full depth" if depth is None else f"depth {depth}" for depth in depths}
 
     def draw(axes: Axes) -> None:
-        for i, ((cutoff, depth), curve) in enumerate(zip(settings, curves, strict=True)):
+        for i, (cutoff, depth) in enumerate(settings):
+            theta, net, best = curves[i]
             words = [f"cut-off {cutoff}"] if len(cutoffs) > 1 else []  # else the title has it
             words += [names[depth]] if len(depths) > 1 or not words else []
             look: dict[str, Any] = {"color": style.series(cutoffs.index(cutoff))["color"]}
             look["linestyle"] = style.dashes(deepest_first.index(depth) if len(depths) > 1 else i)
-            if curve.best is not None:
-                words.append(f"{c_equals(curve.rule.eligibility)}:\nsaving ${tex(curve.best)}$")
-                at_best = np.flatnonzero(curve.theta == float(curve.rule.theta))
-                look |= {"marker": "o", "markevery": at_best.tolist()}
-            axes.plot(curve.theta, -curve.net, label=", ".join(words), **look)
+            if best and best.net and best.theta:
+                words.append(f"{c_equals(best.eligibility)}:\nsaving ${tex(best.net)}$")
+                look |= {"marker": "o", "markevery": (theta == float(best.theta)).tolist()}
+            axes.plot(theta, -net, label=", ".join(words), **look)
         axes.axhline(0, color="k", linewidth=0.7)
-        if (dip := max(curve.net.max() for curve in curves)) > 0 and not span:
+        if (dip := max(net.max() for _, net, _ in curves)) > 0 and not span:
             axes.set_ylim(-(1.4 if is_word(c, BEST) else 1.15) * dip, 0.4 * dip)
         scales.around_S(axes, 0)
         axes.set(xlabel=style.THETA_LABEL, ylabel="exponent on the ideal tree")
