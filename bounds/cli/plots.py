@@ -13,8 +13,6 @@ from bounds.cli.wrappers import extending
 from bounds.csp.algorithm import STRENGTH, THETA
 from bounds.values import parameters
 
-Parsed: TypeAlias = dict[str, Any] | None
-
 
 def _image(text: str) -> Path:
     if Path(text).suffix.lower() not in (".png", ".svg", ".pdf", ".eps"):
@@ -42,15 +40,20 @@ _DEPTHS = ",".join(parameters.DEPTHS)
 Depths = Annotated[str, Option(metavar="LIST", help="How many levels of the tree are impatient.")]
 Height = Annotated[str, Option(metavar="H", help="The greatest height.")]
 Largest = Annotated[str, Option("--n", metavar="INT", help="The largest size.")]
-Size = Annotated[Text, Option("--n", metavar="INT", help="By default 50000, or 3000 against D.")]
+Size = Annotated[Text, Option("--n", metavar="INT", help="By default 50000, or 1500 against D.")]
 Runs = Annotated[Text, Option(metavar="INT", help="Runs a point; by default 10, or 5 against D.")]
 
+_READERS: dict[object, Callable[[str], object]] = {
+    Ds: lambda text: options.integers(text, "d", parameters.MAX_D),
+    Ks: lambda text: options.integers(text, "k", parameters.MAX_K),
+    Cutoffs: lambda text: options.integers(text, "cutoff", parameters.MAX_D, lowest=1),
+    Depths: options.depth_list,
+    ThetaRange: lambda text: options.span(text, "theta"),
+}
 
-def _plot(command: Callable[..., Parsed]) -> Any:
-    """Add the options of all plots, and draw with the function of that name in `bounds.plot`.
 
-    Options go to it as they were typed, apart from those that the command returns parsed.
-    """
+def _plot(command: Callable[..., None]) -> Any:
+    """Add the options of all plots, and draw with the function of that name in `bounds.plot`."""
 
     def run(
         out: Out,
@@ -58,22 +61,20 @@ def _plot(command: Callable[..., Parsed]) -> Any:
         title: Title = True,
         plain: Plain = False,
         jobs: Jobs = None,
-        **typed: Any,
+        **given: Any,
     ) -> None:
-        given = typed | (command(**typed) or {}) | {"jobs": options.workers(jobs)}
+        for name, text in given.items():  # all but lists and ranges go on as they were typed
+            if text is not None:
+                given[name] = _READERS.get(command.__annotations__[name], str)(text)
+        given |= {"panel": panel, "title": title, "plain": plain, "jobs": options.workers(jobs)}
         from bounds import plot
         from bounds.plot.layout import render
 
         with progress("plot"):
-            figure = getattr(plot, command.__name__)(**given, panel=panel, title=title, plain=plain)
-            data = render(figure, out.suffix.lower()[1:])
+            data = render(getattr(plot, command.__name__)(**given), out.suffix.lower()[1:])
         deliver(out, data)
 
     return extending(command, run)
-
-
-def _lists(d: str, k: str) -> dict[str, Any]:
-    return dict(zip("dk", options.sides(d, k), strict=True))
 
 
 @_plot
@@ -83,14 +84,13 @@ def exponent(
     analysis: Analyses = "paper",
     eligibility: FairC = None,
     theta: ThetaRange = None,
-) -> Parsed:
+) -> None:
     """The bound S − ε against θ, and why it dips and then rises.
 
     Several pairs or analyses share one axis. Panels: bound, margins, net, loss; for deep, schedule.
 
     Example: ppsz-bounds plot exponent --d 3 --k 2 --panel bound --plain --out exponent.pdf
     """
-    return _lists(d, k) | {"theta": theta and options.span(theta, "theta")}
 
 
 @_plot
@@ -115,14 +115,13 @@ def epsilon(
     k: Ks = spelled(parameters.TABLE_K),
     analysis: Analyses = "paper,sharpened",
     eligibility: FairC = None,
-) -> Parsed:
+) -> None:
     """The saving ε against d, with a panel named for each analysis.
 
     The panels best, eligibility and theta show the paper's analysis at the best c.
 
     Example: ppsz-bounds plot epsilon --d 3..6 --k 2..4 --out epsilon.svg
     """
-    return _lists(d, k)
 
 
 @_plot
@@ -131,12 +130,11 @@ def savings(
     k: Ks = spelled(parameters.SAVINGS_K),
     analysis: Analyses = "paper,sharpened,deep,averaged",
     eligibility: FairC = None,
-) -> Parsed:
+) -> None:
     """The saving ε by every analysis, under the ideal tree's, which is no worst-case bound.
 
     Example: ppsz-bounds plot savings --d 3..5 --k 2,3 --out savings.pdf
     """
-    return _lists(d, k)
 
 
 @_plot
@@ -147,16 +145,11 @@ def ideal(
     depth: Depths = _DEPTHS,
     eligibility: IdealC = None,
     theta: ThetaRange = None,
-) -> Parsed:
+) -> None:
     """The exponent on the ideal tree against θ: a heuristic estimate, not a worst-case bound.
 
     Example: ppsz-bounds plot ideal --d 8 --k 2 --eligibility best --depth full --out ideal.pdf
     """
-    return {
-        "cutoff": cutoff and options.integers(cutoff, "cutoff", parameters.MAX_D, lowest=1),
-        "depth": options.depth_list(depth),
-        "theta": theta and options.span(theta, "theta"),
-    }
 
 
 @_plot
@@ -164,12 +157,11 @@ def convergence(
     d: Ds = spelled(parameters.CONVERGENCE_D),
     k: Ks = spelled(parameters.CONVERGENCE_K),
     height: Height = str(parameters.HEIGHT),
-) -> Parsed:
+) -> None:
     """The error S_h − S of Lemma 15 against the height h.
 
     Example: ppsz-bounds plot convergence --d 3 --k 2,3 --height 21 --out convergence.png
     """
-    return _lists(d, k)
 
 
 @_plot

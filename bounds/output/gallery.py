@@ -29,27 +29,18 @@ class SharedResults(NamedTuple):
     optima: Mapping[Contender, Series]
     ideals: Sequence[Ideal]
 
-    def compared(self, ds: Sequence[int], ks: Sequence[int]) -> list[Series]:
-        """For each of COMPARED, its best points among these values of d and k."""
-        every = (self.optima[contender] for contender in COMPARED)
-        return [[x for x in series if x.result.d in ds and x.result.k in ks] for series in every]
-
 
 def shared_results(jobs: int) -> SharedResults:
     every = list(product(parameters.EPSILON_D, parameters.TABLE_K))
     drawn = list(product(parameters.SAVINGS_D, parameters.SAVINGS_K))
-    pairs = {PAPERS: every, SHARPENED: drawn, DEEP: every, AVERAGED: FEW_PAIRS}
+    pairs = {PAPERS: every, SHARPENED: drawn, DEEP: drawn, AVERAGED: FEW_PAIRS}
     optima = {x: x.series(pairs[x.analysis], jobs, parameters.DIGITS) for x in COMPARED}
     return SharedResults(optima, batches.ideals(drawn, cutoffs=[2], digits=3, jobs=jobs))
 
 
 def _analyses(shared: SharedResults) -> Figure:
-    return compose([comparison_panel([point for (point,) in shared.compared([3], [3])])])
-
-
-def _savings(shared: SharedResults) -> Figure:
-    compared = shared.compared(parameters.SAVINGS_D, parameters.SAVINGS_K)
-    return compose([savings_panel(compared, shared.ideals)])
+    points = [point for series in shared.optima.values() for point in series]
+    return compose([comparison_panel([x for x in points if x.result.d == x.result.k == 3])])
 
 
 def _epsilon(shared: SharedResults) -> Figure:
@@ -64,8 +55,8 @@ def _ideal(_: SharedResults) -> Figure:
 
 
 GALLERY: dict[str, Callable[[SharedResults], Figure]] = {  # the slowest first, for the workers
-    "simulate-theta": lambda _: plot.simulate(panel="theta", n=25_000),
-    "simulate-strength": lambda _: plot.simulate(panel="strength", n=1500),
+    "simulate-theta": lambda _: plot.simulate(panel="theta"),
+    "simulate-strength": lambda _: plot.simulate(panel="strength"),
     "exponent": lambda _: plot.exponent(3, 2, panel="bound"),
     "exponent-3-2": lambda _: plot.exponent(3, 2),
     "exponent-5-5": lambda _: plot.exponent(5, 5),
@@ -73,7 +64,7 @@ GALLERY: dict[str, Callable[[SharedResults], Figure]] = {  # the slowest first, 
     "exponent-3-3-deep": lambda _: plot.exponent(3, 3, analysis=DEEP),
     "landscape": lambda _: plot.landscape(3, 3),
     "analyses": _analyses,
-    "savings": _savings,
+    "savings": lambda shared: compose([savings_panel([*shared.optima.values()], shared.ideals)]),
     "epsilon": _epsilon,
     "ideal": _ideal,
     "success": lambda _: plot.success(),

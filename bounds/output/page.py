@@ -58,8 +58,8 @@ def _headline(columns: Sequence[Sequence[Epsilon]], against_rivals: Sequence[Row
         fastest = ", ".join(rivals.NAMES[name] for name in row["best"])
         bases = cell(row["ppsz"], 4), cell(row["impatient"], 4)
         body.append([*pair, cell(row["S"], 6), *shown, *bases, fastest])
-    header = ["d", "k", "S", "ε: paper's analysis, its c", "ε: paper's analysis, best c"]
-    header += ["ε: averaged", "ε: averaged, many solutions", "base: PPSZ", "base: averaged"]
+    header = ["d", "k", "S", "paper's ε at its c", "paper's ε at the best c", "averaged ε"]
+    header += ["averaged ε, many solutions", "PPSZ's base", "averaged base"]
     return View("What impatience saves", [*header, "fastest listed"], body)
 
 
@@ -68,6 +68,7 @@ def _render(**content: Any) -> str:
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     environment.filters |= {
         "html": _html,
+        "in_lines": lambda text: Markup(re.sub(r" (?=Evidence|Scope:|What the check)", "\n", text)),
         "width": _width,
         "S_grid": _S_grid,
         "epsilon_grid": _epsilon_grid,

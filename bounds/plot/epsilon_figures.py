@@ -93,21 +93,22 @@ def epsilon(
 
 
 def savings_panel(compared: Sequence[Series], ideals: Sequence[Ideal]) -> Panel:
-    """The pairs stand side by side, in a group for each k."""
+    """The pairs of `ideals` stand side by side, in a group for each k."""
     points = [point for series in compared for point in series]
-    pairs = sorted({(point.result.k, point.result.d) for point in points})
+    pairs = sorted((x.k, x.d) for x in ideals)
     ks = sorted({k for k, _ in pairs})
     place = {(d, k): i + ks.index(k) for i, (k, d) in enumerate(pairs)}
     bounded = [x.result for x in points if x.analysis is PAPERS and x.result.searched]
 
     def line(axes: Axes, savings: Mapping[tuple[int, int], Decimal], **look: Any) -> None:
         y = [nan] * (max(place.values()) + 1)
-        for pair, saving in savings.items():
-            y[place[pair]] = -log10(-scales.log10(saving)) if saving < 1 else nan
+        for pair, x in place.items():
+            if 0 < savings.get(pair, 0) < 1:
+                y[x] = -log10(-scales.log10(savings[pair]))
         axes.plot(y, markersize=2.8, linewidth=1, **look)
 
     def draw(axes: Axes) -> None:
-        ideal = {(x.d, x.k): x.net.lower for x in ideals if x.net and (x.d, x.k) in place}
+        ideal = {(x.d, x.k): x.net.lower for x in ideals if x.net is not None}
         line(axes, ideal, label="ideal tree", color=style.GREY, marker="D", mfc="w", ls=":")
         for i, series in reversed(list(enumerate(compared))):
             savings = {(best.d, best.k): best.epsilon.lower for _, best in series}

@@ -32,8 +32,6 @@ from bounds.values.rule import Rule, eligibility_of
 
 MEASURED_THETAS = tuple(Fraction(i, 5) for i in range(1, 6))
 MEASURED_STRENGTHS = (1, 3, 5, 9, 15, 23, 31)
-_AGAINST_THETA = Experiment(d=3, k=2, n=50_000, runs=10, seed=parameters.SEED)
-_AGAINST_D = _AGAINST_THETA._replace(n=3000, runs=5)
 _CHANCE = "exact success probability"
 
 
@@ -52,11 +50,12 @@ def _runs(experiment: Experiment) -> str:
     return f"{runs} with $n$ = {experiment.n:,}"
 
 
-def _theta_panel(plan: Experiment, c: Fraction | None, cutoff: int, jobs: int) -> Panel:
+def _theta_panel(plan: Experiment, c: Fraction | None, cutoff: Number | None, jobs: int) -> Panel:
     """By theta, the saving over PPSZ in what Lemmas 6 and 7 charge: predicted, and measured.
 
     Each run is paired with PPSZ on the same formula and order, so their shared noise cancels.
     """
+    cutoff = cutoff_of(cutoff, plan.d)
     rules = [Rule(theta, c, cutoff) for theta in MEASURED_THETAS]
     runs = charges(plan, [Rule(), *rules], jobs)
     savings = {float(rule.theta): np.subtract(runs[Rule()], runs[rule]).tolist() for rule in rules}
@@ -94,7 +93,7 @@ def _strength_panel(plan: Experiment, jobs: int) -> Panel:
 
     notes = ["guarantee: for every formula with one solution", IDEAL_TREE]
     about = f"{equations(d=d, k=k)}; {_runs(plan)}"
-    return Panel("PPSZ at a finite strength", draw, about, notes)
+    return Panel("PPSZ at a finite strength", draw, about, notes, annotate=None)
 
 
 @plot_function
@@ -119,17 +118,14 @@ def simulate(
     1
     """
 
-    def experiment(pair: tuple[int, int], usual: Experiment) -> Experiment:
-        size, count = usual.n if n is None else n, usual.runs if runs is None else runs
+    def plan(pair: tuple[int, int], usual_n: int, usual_runs: int) -> Experiment:
+        size, count = usual_n if n is None else n, usual_runs if runs is None else runs
         return experiment_of(*pair, n=size, runs=count, seed=seed)
 
-    def by_theta() -> Panel:
-        plan = experiment(impatient_pair(d, k), _AGAINST_THETA)
-        return _theta_panel(plan, eligibility_of(eligibility), cutoff_of(cutoff, plan.d), jobs)
-
+    c = eligibility_of(eligibility)
     return {
-        "theta": by_theta,
-        "strength": lambda: _strength_panel(experiment(small_pair(d, k), _AGAINST_D), jobs),
+        "theta": lambda: _theta_panel(plan(impatient_pair(d, k), 50_000, 10), c, cutoff, jobs),
+        "strength": lambda: _strength_panel(plan(small_pair(d, k), 1500, 5), jobs),
     }
 
 

@@ -172,12 +172,12 @@ def ideal_panel(
             look: dict[str, Any] = {"color": style.series(cutoffs.index(cutoff))["color"]}
             look["linestyle"] = style.dashes(deepest_first.index(depth) if len(depths) > 1 else i)
             if best and best.net and best.theta:
-                words.append(f"{c_equals(best.eligibility)}:\nsaving ${tex(best.net)}$")
+                words.append(f"{c_equals(best.eligibility)}: saving ${tex(best.net)}$")
                 look |= {"marker": "o", "markevery": (theta == float(best.theta)).tolist()}
             axes.plot(theta, -net, label=", ".join(words), **look)
         axes.axhline(0, color="k", linewidth=0.7)
         if (dip := max(net.max() for _, net, _ in curves)) > 0 and not span:
-            axes.set_ylim(-(1.4 if is_word(c, BEST) else 1.15) * dip, 0.4 * dip)
+            axes.set_ylim(-1.15 * dip, 0.4 * dip)
         scales.around_S(axes, 0)
         axes.set(xlabel=style.THETA_LABEL, ylabel="exponent on the ideal tree")
 
@@ -188,7 +188,7 @@ def ideal_panel(
         title += f", at {names[depths[0]]}"
     at_c = "each at the best $c$ found" if is_word(c, BEST) else c_equals(eligibility_of(c))
     about = rf"{equations(d=d, k=k)}, $S \approx {ppsz.S(d, k, digits=7)}$, {at_c}"
-    return Panel(title, draw, about, [style.IDEAL_TREE])
+    return Panel(title, draw, about, [style.IDEAL_TREE], annotate=None)
 
 
 @plot_function

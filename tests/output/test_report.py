@@ -32,6 +32,7 @@ def small_report():
         patch.setattr(parameters, "EPSILON_D", (3, 5))
         patch.setattr(parameters, "TABLE_K", (2, 3, 5))
         patch.setattr(parameters, "SAVINGS_D", (3, 4))
+        patch.setattr(parameters, "SAVINGS_K", (2, 3))
         patch.setattr(report_files, "verify", partial(report_files.verify, d=3, k=2))
         patch.setattr(report_files, "crosscheck", partial(report_files.crosscheck, n=4, trials=50))
         for name in GALLERY.keys() - {"analyses", "savings", "epsilon", "ideal"}:
