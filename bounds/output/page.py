@@ -84,7 +84,7 @@ def index(
     found: Sequence[Verdict],
     **content: Any,
 ) -> str:
-    """The main page. `compared` has the optima of the gallery's COMPARED, and `many` the last of
+    """The main page. `compared` has the results of `shared_optima`, and `many` the last of
     them with any number of solutions. `content` goes to the template as it is."""
     own_c, best_c, *_, averaged = compared
     return _render(

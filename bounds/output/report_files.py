@@ -17,7 +17,8 @@ from bounds.numerics.parallel import run_all
 from bounds.output import experiment_tables, page, quantity_tables, verdicts
 from bounds.output.errata import errata_table
 from bounds.output.formats import ENDINGS, FORMATS
-from bounds.output.gallery import COMPARED, GALLERY, SharedResults, shared_results
+from bounds.output.gallery import GALLERY, shared_optima
+from bounds.plot.best_points import Series
 from bounds.plot.layout import render
 from bounds.plot.style import styled
 from bounds.savings import batches
@@ -53,7 +54,7 @@ def file_names() -> list[str]:
 
 
 @styled()  # a report does not depend on its reader's settings
-def figure_files(name: str, shared: SharedResults) -> dict[str, bytes]:
+def figure_files(name: str, shared: Sequence[Series]) -> dict[str, bytes]:
     figure = GALLERY[name](shared)
     return {f"figures/{name}.{kind}": render(figure, kind) for kind in _KINDS}
 
@@ -82,7 +83,7 @@ def make_report(
     """All files by name, a summary, and whether every check passed. `stage` shows the progress."""
     pairs = {name: list(product(sides["d"], sides["k"])) for name, sides in _RANGES.items()}
     with stage("the best ε"):
-        shared = shared_results(jobs)
+        shared = shared_optima(jobs)
         cutoffs = batches.ideals(pairs["cutoffs"], digits=_SHORT_DIGITS, jobs=jobs)
     with stage("figures"):
         drawn = run_all(figure_files, [(name, shared) for name in GALLERY], jobs, slow=True)
@@ -90,14 +91,14 @@ def make_report(
         found = verify(jobs=jobs)
     with stage("cross-check"):
         runs = crosscheck(seed=parameters.SEED, jobs=jobs)
-    optima = {key: [point.result for point in series] for key, series in shared.optima.items()}
-    many = list(map(for_many_solutions, optima[COMPARED[-1]]))
+    optima = [[point.result for point in series] for series in shared]
+    many = list(map(for_many_solutions, optima[-1]))
     finite = batches.S_rows(pairs["epsilon"], _SHORT_DIGITS, strength=_STRENGTH)
     made = (
         quantity_tables.S_table(batches.S_rows(pairs["S"], parameters.DIGITS)),
         quantity_tables.rivals_table(batches.rival_rows(batches.S_rows(pairs["S"], _SHORT_DIGITS))),
         quantity_tables.S_table(finite, _STRENGTH),
-        quantity_tables.epsilon_table([best for series in optima.values() for best in series]),
+        quantity_tables.epsilon_table([best for series in optima for best in series]),
         quantity_tables.epsilon_table(many),
         quantity_tables.ideal_table(cutoffs),
         verdicts.ledger_table(found),
@@ -117,6 +118,6 @@ def make_report(
     versions |= {name: version(name) for name in _LIBRARIES}
     summary = [verdicts.summary(found), experiment_tables.crosscheck_summary(runs)]
     content = {"tables": tables, "files": files, "summary": summary, "versions": versions}
-    files["index.html"] = page.index([optima[x] for x in COMPARED], many, found, **content).encode()
+    files["index.html"] = page.index(optima, many, found, **content).encode()
     files["manifest.json"] = _manifest(runs, versions, files)
     return files, summary, not any(table.failed for table in made)

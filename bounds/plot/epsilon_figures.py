@@ -17,7 +17,6 @@ from bounds.plot.best_points import Contender, Series, contenders, credits
 from bounds.plot.layout import Panel, Panels, plot_function
 from bounds.savings import batches
 from bounds.savings.built_in import ANALYSES, PAPERS
-from bounds.savings.ideal_tree import Ideal
 from bounds.savings.saving import Epsilon
 from bounds.values import parameters
 from bounds.values.exact import Number, choice
@@ -92,10 +91,14 @@ def epsilon(
     return {x: partial(lambda x: panel_against_d(x, series(shown[x])), x) for x in shown}
 
 
-def savings_panel(compared: Sequence[Series], ideals: Sequence[Ideal]) -> Panel:
-    """The pairs of `ideals` stand side by side, in a group for each k."""
+def savings_panel(
+    compared: Sequence[Series], shown: Sequence[tuple[int, int]], c: Number = BEST, jobs: int = 1
+) -> Panel:
+    """The pairs that are `shown` stand side by side, in a group for each k."""
+    exact_c = "0.415" if is_word(c, PAPER) else c  # the ideal tree's search needs one
+    ideals = batches.ideals(shown, cutoffs=[2], digits=3, eligibility=exact_c, jobs=jobs)
     points = [point for series in compared for point in series]
-    pairs = sorted((x.k, x.d) for x in ideals)
+    pairs = sorted((k, d) for d, k in shown)
     ks = sorted({k for k, _ in pairs})
     place = {(d, k): i + ks.index(k) for i, (k, d) in enumerate(pairs)}
     bounded = [x.result for x in points if x.analysis is PAPERS and x.result.searched]
@@ -152,11 +155,5 @@ def savings(
     """
     pairs, c = pairs_of(d, k), BEST if eligibility is None else eligibility
     chosen = contenders(pairs, analyses_of(analysis), c)
-
-    def compute() -> Panel:
-        compared = [each.series(pairs, jobs) for each in chosen]
-        exact_c = "0.415" if is_word(c, PAPER) else c  # the ideal tree's search needs one
-        ideals = batches.ideals(pairs, cutoffs=[2], digits=3, eligibility=exact_c, jobs=jobs)
-        return savings_panel(compared, ideals)
-
-    return {"savings": compute}
+    compared = (each.series(pairs, jobs) for each in chosen)
+    return {"savings": lambda: savings_panel(list(compared), pairs, c, jobs)}

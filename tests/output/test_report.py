@@ -9,7 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import bounds
-from bounds.output import page, report_files
+from bounds.output import gallery, page, report_files
 from bounds.output.gallery import GALLERY
 from bounds.output.writing import write_all
 from bounds.values import parameters
@@ -31,8 +31,7 @@ def small_report():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(parameters, "EPSILON_D", (3, 5))
         patch.setattr(parameters, "TABLE_K", (2, 3, 5))
-        patch.setattr(parameters, "SAVINGS_D", (3, 4))
-        patch.setattr(parameters, "SAVINGS_K", (2, 3))
+        patch.setattr(gallery, "_SOME_PAIRS", [(3, 3), (4, 2)])
         patch.setattr(report_files, "verify", partial(report_files.verify, d=3, k=2))
         patch.setattr(report_files, "crosscheck", partial(report_files.crosscheck, n=4, trials=50))
         for name in GALLERY.keys() - {"analyses", "savings", "epsilon", "ideal"}:

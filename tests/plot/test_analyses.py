@@ -53,6 +53,14 @@ def test_the_averaged_landscape_is_coloured_only_where_the_theorem_holds():
     assert len(labels(plot.landscape(5, 2, analysis="averaged").axes[0])) == 1
 
 
+def test_the_averaged_landscape_shows_a_saving_that_is_too_small_for_a_difference_of_doubles():
+    land = landscape_of(Contender(analysis_of("averaged"), "best").series([(5, 5)]))
+    theta, c = land.theta[20, 0], land.c[20, 0]
+    saving = bounds.exponent(5, 5, theta, analysis="averaged", eligibility=c).epsilon
+    assert theta < 0.01
+    assert land.log_epsilon[20, 0] == pytest.approx(float(saving.lower.log10()), abs=0.05)
+
+
 @pytest.mark.parametrize("file", [LATE, LEVELS], ids=["parameter", "recurrence"])
 @pytest.mark.parametrize("name", ["exponent", "epsilon", "savings", "landscape"])
 def test_each_plot_takes_free_parameters_and_recurrences(name, file):

@@ -36,7 +36,7 @@ PANELS = {
     "success": lambda: plot.success(n=4, panel="size"),
     "simulate": lambda: plot.simulate(n=100, runs=2, panel="theta"),
 }
-WITH_A_LEGEND = ("analyses", "pairs", "epsilon", "savings", "ideal", "convergence")
+WITH_A_LEGEND = ("analyses", "pairs", "epsilon", "savings", "ideal", "convergence", "simulate")
 
 
 def dense(line):
