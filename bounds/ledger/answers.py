@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from bounds.ledger.catalogue import CLAIMS, about
+from bounds.ledger.entries import FAMILIES_OF_PAIRS
 from bounds.ledger.statements.notes import AS_PRINTED
 from bounds.ledger.verification import Verdict
 from bounds.values.prose import prose
@@ -23,6 +24,7 @@ class Standing(StrEnum):
     IN_DOUBT = "IN DOUBT"
 
 
+_OPEN = (Standing.PARTLY_RUN, Standing.IN_DOUBT)
 _IN_WORDS = {
     Standing.HOLDS: "holds",
     Standing.CORRECTED: "holds with a correction",
@@ -36,169 +38,124 @@ _IN_WORDS = {
 
 
 class _Printed(NamedTuple):
-    """A statement of the paper in a few words, and what a reader should know beside its standing.
+    """A statement of the paper, and what a reader should know beside its standing.
 
     `parts` has what it says, as the paper prints it. Each key names the claim that decides that
-    part, or the note by which it is taken on trust.
+    part, or the note by which it is taken on trust. The text is None if it is the claim's own.
+    `gist` is the statement in a few words, if the first part's title is not. What follows a
+    semicolon in it tells what was shown, as the `remark` does.
     """
 
-    gist: str
-    parts: dict[str, str]
+    parts: dict[str, str | None]
+    gist: str = ""
     remark: str = ""
 
 
 _COST = "E[log₂max(1 + I_x, A_x^imp)]"
-_MAIN_TERM = "(cθ^(L+1)/(L+1) + O(θ^(L+2)))"
+_MAIN_TERM = "cθ^(L+1)/(L+1) + O(θ^(L+2))"
 _FINITE = "The check uses the trees of height $h$, so it needs no error term."
 _STATEMENTS = {
     "Introduction": _Printed(
-        "PPSZ beats those cited, except at (3,2), (4,2)",
         {
             "rivals": "For formulas with a unique solution, PPSZ has the best known running time, "
             "except for $k = 2$ and $d = 3$ or 4."
         },
-        "PPSZ is compared only with the algorithms that the paper cites. A later one, by Zamir, is "
-        "faster at some more pairs with $k = 2$.",
+        remark="PPSZ is compared only with the algorithms that the paper cites. A later one, by "
+        "Zamir, is faster at some more pairs with $k = 2$.",
     ),
     "Theorem 1": _Printed(
-        "the faster running time; the paper's proof needs one solution",
         {
             "theorem-1": "For every $d ≥ 3$ and $k ≥ 2$ there is some $ε > 0$,",
             "cost-bounds": "and a randomized algorithm with time $2^(n(S−ε))·poly(n)$",
             "many-solutions": "that solves $(d,k)$-CSP, with any number of solutions.",
         },
+        "the faster running time; the paper's proof needs one solution",
         "The paper proves it only for formulas with exactly one solution. For those, the machine "
         "proves that the number $ε$ is positive for all $d ≥ 3$ and $k ≥ 2$, but not that $ε$ "
         f"shortens the running time. {AS_PRINTED}",
     ),
-    "Observation 5": _Printed(
-        "in its regular turn, a variable gets a plausible colour",
-        {
-            "observation-5": "In its regular turn, $x$ gets a uniformly random colour that is "
-            "plausible given $V_x^imp$."
-        },
-    ),
-    "Lemma 6": _Printed(
-        "the success probability of PPSZ",
-        {
-            "lemma-6": "PPSZ finds the solution with probability $∏1/A_x$ for a fixed permutation, "
-            "and at least $2^(−Σ E[log₂A_x])$ for a random one."
-        },
-    ),
-    "Lemma 7": _Printed(
-        "the success probability of ImpatientPPSZ",
-        {
-            "lemma-7": "The success probability is at least $∏1/max(1 + I_x, A_x^imp)$ for a fixed "
-            f"permutation, and at least $2^(−Σ {_COST})$ for a random one."
-        },
-        "Its formulas say PPSZ where ImpatientPPSZ is meant.",
-    ),
+    "Observation 5": _Printed({"observation-5": None}),
+    "Lemma 6": _Printed({"lemma-6": None}),
+    "Lemma 7": _Printed({"lemma-7": None}, remark="It says PPSZ where ImpatientPPSZ is meant."),
     "Lemma 8": _Printed(
+        {"lemma-8": CLAIMS["lemma-8-printed"].statement},
         "independent colours are the worst case; false as printed",
-        {
-            "lemma-8": f"${_COST}$ does not fall if the colours are made independent, each with "
-            "its probability of being plausible given $π(x) = p$."
-        },
         "As printed it is false, on a formula with three variables. The probabilities must also "
         "be conditioned on $I_x = 0$, and that form is enough for the rest of the paper.",
     ),
     "Proposition 9": _Printed(
-        "a literal in the tree names a child or an ancestor, or $x$",
         {
             "prop-9": "If a clause label has the literal $(y ≠ i)$, then $y$ labels a child if $i "
             "= d$, and an ancestor if $i < d$. No variable appears twice on a path."
         },
-        "The literal may also name $x$ itself, as it does at every root.",
+        remark="The literal may also name $x$ itself, as it does at every root.",
     ),
-    "Lemma 12": _Printed(
-        "a cut tree rules out its colour",
-        {"lemma-12": "If $Cut(T_(x,c)^h)$ happens, then $A_(x,c) = 0$."},
-    ),
+    "Lemma 12": _Printed({"lemma-12": None}),
     "Proposition 13": _Printed(
-        "$Q$ and $R$ are the unique roots in $[0, 1)$, not in $[0, 1]$",
         {
             "prop-13": "If $p ≥ 1 − 1/L$, then $Q = R = 1$. Otherwise they are the unique roots in "
             "$[0, 1]$ of $Q = (p + (1−p)Q^(d−1))^(k−1)$ and $R = p + (1−p)R^L$. Also $Q = R^(k−1)$."
         },
+        "$Q$ and $R$ are the unique roots in $[0, 1)$, not in $[0, 1]$",
         "The roots are unique in $[0, 1)$, not in $[0, 1]$. That the cut probability is the least "
         "root is the extinction theorem for branching processes, which is taken on trust.",
     ),
     "Proposition 14": _Printed(
-        "a critical clause tree is cut with probability $≥ Q − error$",
-        {"prop-14": "$Pr[Cut_p(T_(x,c)^h)] ≥ Pr[Cut_p(T_c)] − error(d, k, p, h)$."},
-        _FINITE,
+        {"prop-14": "$Pr[Cut_p(T_(x,c)^h)] ≥ Pr[Cut_p(T_c)] − error(d, k, p, h)$."}, remark=_FINITE
     ),
-    "Lemma 15": _Printed(
-        "under PPSZ, a variable costs at most $S + error$",
-        {"lemma-15": "$E[log₂A_x] ≤ S + error(d, k, h)$."},
-        _FINITE,
-    ),
+    "Lemma 15": _Printed({"lemma-15": "$E[log₂A_x] ≤ S + error(d, k, h)$."}, remark=_FINITE),
     "Proposition 17": _Printed(
-        "a privileged variable saves $ε_priv$; only $ε_priv > 0$ is proved",
         {
             "prop-17": "There is an $ε_priv > 0$, depending only on $d$ and $k$,",
             "cost-bounds": "such that $E[log₂A_x] ≤ S − ε_priv + error(d, k, h)$ for every "
             "privileged variable $x$.",
         },
+        "a privileged variable saves $ε_priv$; only $ε_priv > 0$ is proved",
         "The machine proves that the number $ε_priv$ of Appendix B is positive for all $d ≥ 3$ and "
         "$k ≥ 2$, but not that every privileged variable saves it. The paper's proof of that has "
         "two gaps, and a short argument closes each.",
     ),
     "Corollary 18": _Printed(
-        "with impatience it saves $ε_priv − cθ$; only the $cθ$ is proved",
         {
             "cost-bounds": "For a privileged $x$, $E[log₂A_x] ≤ S − ε_priv + error(d, k, h)$, by "
             "Proposition 17.",
             "cor-18": f"Given that, ${_COST} ≤ S − ε_priv + cθ + error(d, k, h)$.",
         },
+        "with impatience it saves $ε_priv − cθ$; only the $cθ$ is proved",
         "That step is Proposition 17. The machine proves the algebra by which impatience adds at "
         "most $cθ$.",
     ),
     "Lemma 19": _Printed(
-        "any other variable saves too; only gain $>$ loss is proved",
         {
             "cost-bounds": f"For a non-privileged $x$, ${_COST} ≤ E[log₂max(1 + I_x, J^imp)] + "
             "error(d, k, h)$, which is inequality (5) in the proof.",
-            "lemma-19": f"Given that, it is at most $S − 0.1699·{_MAIN_TERM} + error(d, k, h)$.",
+            "lemma-19": f"Given that, it is at most $S − 0.1699·({_MAIN_TERM}) + error(d, k, h)$.",
         },
+        "any other variable saves too; only gain $>$ loss is proved",
         "That step leads from Lemmas 8, 20 and 21 to inequality (5). The machine proves the "
         "calculation from there on, with the constant 0.1699, for all $d ≥ 3$ and $k ≥ 2$.",
     ),
-    "Lemma 20": _Printed(
-        "ImpCut rules out its colour",
-        {"lemma-20": "If $ImpCut_p(T_(x,c)^h)$ happens at $p = π(x)$, then $A_(x,c)^imp = 0$."},
-    ),
+    "Lemma 20": _Printed({"lemma-20": None}),
     "Lemma 21": _Printed(
-        "ImpCut has probability $≥ W^(k−1) − error$",
         {
             "lemma-21": "If $p < θ$, then $ImpCut_p(T_(x,c)^h)$ has probability at least $W^(k−1) "
-            "− error(d, k, h)$, given $π(x) = p$. If $p ≥ θ$, the bound is that of "
-            "Proposition 14."
+            "− error(d, k, h)$, given $π(x) = p$. If $p ≥ θ$, the bound is that of Proposition 14."
         },
-        "The algebra in its proof is proved.",
+        remark="The algebra in its proof is proved.",
     ),
-    "Proposition 22": _Printed(
-        "the upper bound on what impatience loses",
-        {"prop-22": "$Pr[J^imp = 1$ and $I_x = 1] ≤ cθ^(L+1)/(L+1) + O(θ^(L+2))$."},
-    ),
+    "Proposition 22": _Printed({"prop-22": f"$Pr[J^imp = 1$ and $I_x = 1] ≤ {_MAIN_TERM}$."}),
     "Proposition 23": _Printed(
-        "the lower bound on what impatience gains",
-        {"prop-23": f"$E[log₂J^imp] − S ≤ (d−1)log₂(1 − 1/d)·{_MAIN_TERM}$."},
-        "Two signs in its proof are misprinted.",
+        {"prop-23": f"$E[log₂J^imp] − S ≤ (d−1)log₂(1 − 1/d)·({_MAIN_TERM})$."},
+        remark="Two signs in its proof are misprinted.",
     ),
     "Proposition 28": _Printed(
+        {"prop-28-r": None, "prop-28-q": None, "prop-28-w": "$W ≤ p + O(θp^((d−2)(k−1)))$."},
         "the bounds on $R$, on $Q$ and, for $p ≤ θ$, on $W$",
-        {
-            "prop-28-r": "$R ≤ p + 4p^L$.",
-            "prop-28-q": "$Q ≤ (p + 4p^L)^(k−1)$.",
-            "prop-28-w": "$W ≤ p + O(θp^((d−2)(k−1)))$.",
-        },
         "Its bound on $W$ needs $p ≤ θ$, which is how the paper uses it.",
     ),
     "Proposition 31": _Printed(
-        "the lower bound on $E[Δ₁]$, for small $p ≤ θ$",
         {"prop-31": "$E[Δ₁] ≥ c(θ−p)L(p^(L−1) − O(p^L))$, given $π(x) = p$."},
-        "It needs a small $p ≤ θ$, which is how the paper uses it.",
+        remark="It needs a small $p ≤ θ$, which is how the paper uses it.",
     ),
 }
 
@@ -219,6 +176,12 @@ class PrintedPart(NamedTuple):
         )
 
 
+def _narrowness(entry: Verdict) -> tuple[int, int]:
+    if entry.uniform:
+        return 0, list(FAMILIES_OF_PAIRS).index(CLAIMS[entry.claim].applies)
+    return 1, -len(entry.cases)
+
+
 class Answer(NamedTuple):
     """The answer for one statement. `others` are the verdicts about it that are not its parts."""
 
@@ -231,10 +194,9 @@ class Answer(NamedTuple):
     @property
     def pairs(self) -> str:
         """The pairs for which the statement holds, if it does."""
-        proved = [part.verdict for part in self.parts if part.verdict]
         if self.standing not in (Standing.HOLDS, Standing.CORRECTED):
             return ""
-        return next((one for one in proved if not one.uniform), proved[-1]).pairs
+        return max((part.verdict for part in self.parts if part.verdict), key=_narrowness).pairs
 
     @property
     def opening(self) -> str:
@@ -243,7 +205,7 @@ class Answer(NamedTuple):
         pairs = prose(", {}", self.pairs) if self.pairs else ""
         first = prose("{} {}{}.", subject, _IN_WORDS[self.standing], pairs)
         remark = _STATEMENTS[self.heading].remark
-        if not remark or self.standing in (Standing.PARTLY_RUN, Standing.IN_DOUBT):
+        if not remark or self.standing in _OPEN:
             return first
         return prose("{} {}", first, prose(remark))
 
@@ -266,11 +228,17 @@ def _standing(parts: Sequence[PrintedPart], others: Sequence[Verdict]) -> Standi
 
 def answer(heading: str, found: Mapping[str, Verdict]) -> Answer:
     """The answer for a statement such as "Lemma 8", from these verdicts by their names."""
-    gist, printed, _ = _STATEMENTS[heading]
-    parts = [PrintedPart(name, prose(text), found.get(name)) for name, text in printed.items()]
+    printed, gist, _ = _STATEMENTS[heading]
+    parts = [
+        PrintedPart(name, prose(text or CLAIMS[name].statement), found.get(name))
+        for name, text in printed.items()
+    ]
     names = (claim.name for claim in about(heading) if claim.name not in printed)
     others = [found[name] for name in names if name in found]
-    return Answer(heading, _standing(parts, others), prose(gist), parts, others)
+    standing = _standing(parts, others)
+    if standing in _OPEN:
+        gist = gist.partition(";")[0]
+    return Answer(heading, standing, prose(gist or CLAIMS[parts[0].name].title), parts, others)
 
 
 def answers(verdicts: Sequence[Verdict]) -> list[Answer]:

@@ -1,6 +1,7 @@
 """Claims for every d and k: the kernel decides their theorems, and its lines are the evidence."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -94,27 +95,21 @@ class _Chain:
     the same line once for each case, and these count as one.
     """
 
-    def __init__(self, ends: Iterable[ProofLine], cited: dict[_Key, str]) -> None:
+    def __init__(self, lines: Iterable[ProofLine], cited: dict[_Key, str]) -> None:
         self._cited = cited
-        self._uses: dict[_Key, list[_Key]] = {}
-        self._reasons: dict[_Key, str] = {}
+        self._cases: dict[_Key, list[ProofLine]] = defaultdict(list)
+        for line in lines:
+            self._cases[line.text, line.where].append(line)
         self.numbers: dict[_Key, int] = {}
         self._last_conditions: list[str] = []
-        lines = list(ends)
-        for line in lines:  # the list grows as it is read
-            key = line.text, line.where
-            uses = self._uses.setdefault(key, [])
-            if key in cited:
-                continue
-            self._reasons[key] = self._reasons.get(key) or line.reason
-            uses += [(one.text, one.where) for one in line.uses]
-            lines += [one for one in line.uses if one not in lines]
 
     def leading_to(self, key: _Key) -> Iterator[str]:
         """The text of this line, after those of the lines that it needs and that are new."""
         if key in self.numbers:
             return
-        uses = [one for one in dict.fromkeys(self._uses[key]) if one != key]
+        cases = [] if key in self._cited else self._cases[key]
+        used = ((one.text, one.where) for line in cases for one in line.uses)
+        uses = [one for one in dict.fromkeys(used) if one != key]
         for one in uses:
             yield from self.leading_to(one)
         self.numbers[key] = len(self.numbers) + 1
@@ -133,14 +128,15 @@ class _Chain:
         if key in self._cited:
             return f"proved in {self._cited[key]}"
         sources = ", ".join(map(str, sorted(self.numbers[one] for one in uses)))
-        parts = [f"from {sources}" if uses else "", self._reasons[key]]
+        reason = next((line.reason for line in self._cases[key] if line.reason), "")
+        parts = [f"from {sources}" if uses else "", reason]
         return ": ".join(filter(None, parts)) or "by algebra"
 
     def preface(self) -> list[str]:
-        """The conditions that hold throughout, and the meaning of each name in the lines."""
-        conditions = {text for _, where in self._uses for text in where}
+        """The conditions that hold throughout the numbered lines, and what their names mean."""
+        conditions = {text for _, where in self.numbers for text in where}
         standing = [f"{formula(text)} throughout" for text in _STANDING if text in conditions]
-        texts = [text for text, _ in self._uses]
+        texts = [text for text, _ in self.numbers]
         names = names_in(" ".join([*texts, *conditions]))
         meanings = [text for keys, text in _MEANINGS.items() if names.intersection(keys.split())]
         return [f"• {text}." for text in (*standing[:1], *meanings)]
@@ -163,13 +159,13 @@ class Derivation:
         try:
             steps = list(self.steps())
             theorems = [step for step in steps if isinstance(step, Theorem)]
-            ends = [end for one in theorems for end in establish(one, KERNEL_FAMILIES[applies])]
-            chain = _Chain(ends, cited=_theorems_of(premises))
+            checked = [x for one in theorems for x in establish(one, KERNEL_FAMILIES[applies])]
+            chain = _Chain(checked, cited=_theorems_of(premises))
         except Rejected as error:
             return Finding(Status.UNDECIDED, f"a step is rejected: {error}")
         if not theorems:
             return Finding(Status.UNDECIDED, "there is no theorem to check")
-        lines = chain.preface()
+        lines = []
         for step in steps:
             if isinstance(step, str):
                 lines.append(step)
@@ -177,7 +173,7 @@ class Derivation:
                 key = step.text, step.where
                 lines += list(chain.leading_to(key)) or [f"This is line {chain.numbers[key]}."]
         opening = "a symbolic proof, in which the machine has checked each numbered line"
-        return Finding(Status.PROVED, opening + STEPS + "\n".join(lines))
+        return Finding(Status.PROVED, opening + STEPS + "\n".join(chain.preface() + lines))
 
 
 def _theorems_of(claims: Sequence[Claim]) -> dict[_Key, str]:

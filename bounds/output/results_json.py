@@ -41,10 +41,10 @@ def _rows(result: object) -> Sequence[Row]:
         raise TypeError(f"give results or a list of them; a {type(result).__name__} is no result")
     from bounds.csp.experiments.simulate import Simulation  # late, since these take long
     from bounds.ledger.verification import Verdict
-    from bounds.output import experiment_tables, verdicts
+    from bounds.output import errata, experiment_tables
 
     if isinstance(result, Verdict):
-        return [verdicts.row(result)]
+        return [errata.row(result)]
     if isinstance(result, Simulation):
         return experiment_tables.simulation_table(result).rows
     return [vars(result)]

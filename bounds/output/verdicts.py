@@ -9,8 +9,7 @@ from bounds.ledger.answers import Answer, PrintedPart, Standing, answer, answers
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS, heading_asked, select, statements_at
 from bounds.ledger.entries import NUMBERING, ORIGINS, capitalised
 from bounds.ledger.verification import Verdict
-from bounds.output.errata import THEOREM_1, Erratum, errata_of
-from bounds.output.errata import row as row
+from bounds.output.errata import THEOREM_1, Erratum, errata_of, row
 from bounds.output.table import Table, View, listing
 from bounds.values.prose import joined, prose
 from bounds.values.record import Status
@@ -193,7 +192,7 @@ def _part_entry(part: PrintedPart, detail: Detail) -> _Entry:
     if entry is None:
         return _Entry("not run" if part.name in CLAIMS else "on trust", text)
     details = list(_details(entry, detail))
-    if part.corrected:
+    if part.corrected and entry.as_expected:
         verdict = prose("The corrected form is {}: {}", _starred(entry), entry.statement)
         return _Entry("corrected", text, [verdict, *details])
     if entry.statement != part.printed:

@@ -9,7 +9,7 @@ import pytest
 import bounds
 from bounds.ledger.answers import answers
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS
-from bounds.ledger.entries import Finding
+from bounds.ledger.entries import Finding, branches, three_colours
 from bounds.output.formats import FORMATS
 from bounds.output.verdicts import Detail, ledger_table, statement_table, summary
 from bounds.values.prose import WORDS, pieces
@@ -132,6 +132,7 @@ def test_proposition_28_gets_one_answer_then_its_parts_and_last_our_own(verify):
         ("24", "Lemma 24 restates Lemma 8. Lemma 8 needs a correction"),
         ("introduction", "holds, for d = 3 and k = 2"),
         ("prop-28-w-printed", "Nothing else changes"),
+        ("many-solutions", "no saving for k = 2 with d ≤ 8"),
         ("ideal-worst", "which the paper does not make"),
     ],
 )
@@ -173,6 +174,30 @@ def test_a_failed_check_takes_the_answer_away(verify, monkeypatch, name):
     assert (status, opening(out).startswith(f"UNEXPECTED: {name} is undecided")) == (1, True)
     assert "Proposition 28 is IN DOUBT" in opening(out)
     assert "holds" not in opening(out)
+
+
+@pytest.mark.parametrize(
+    ("name", "heading"), [("prop-17", "Proposition 17"), ("lemma-8", "Lemma 8")]
+)
+def test_a_statement_in_doubt_says_nothing_of_what_was_shown(monkeypatch, name, heading):
+    fail(monkeypatch, name)
+    found = bounds.verify(name, d=3, k=2)
+    (line,) = [x for x in statement_table(found).views[0].body if x[0] == heading]
+    assert line[1] == "IN DOUBT"
+    assert not re.search("proved|false", line[2])
+    text = FORMATS["text"](ledger_table(found, [heading]))
+    assert text.partition("What the paper prints:\n")[2].split()[0] == "undecided"
+
+
+@pytest.mark.parametrize("name", ["prop-28-r", "prop-28-q"])
+def test_a_statement_holds_for_the_pairs_of_its_narrowest_part(monkeypatch, name):
+    found = ledger()
+    for part, applies in {name: three_colours, "prop-28-w": branches}.items():
+        monkeypatch.setitem(CLAIMS, part, replace(CLAIMS[part], applies=applies))
+    scopes = {name: "all d ≥ 3, k ≥ 2", "prop-28-w": "all d, k with L ≥ 2"}
+    found = [replace(x, scope=scopes.get(x.claim, x.scope)) for x in found]
+    (one,) = [one for one in answers(found) if one.heading == "Proposition 28"]
+    assert one.pairs == "for all d ≥ 3 and k ≥ 2"
 
 
 def test_a_failed_by_product_is_reported_but_is_not_the_paper_s_fault(verify, monkeypatch):

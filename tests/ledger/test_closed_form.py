@@ -148,13 +148,14 @@ def test_the_slope_of_the_cost_by_the_exact_prover(d):
 
     for part in (slope, lambda s: slope(s).derivative(), lambda s: d - 1 - slope(s), room):
         assert nonnegative("", part, Domain(d, 2, uses_R=False)).verdict == "proved"
-    assert [step.verdict for step in closed_form.slope_of_cost(d)] == ["proved"] * 4
+    assert [step.verdict for step in closed_form.slope_of_cost(d)] == ["proved"] * 5
 
 
 def test_the_slope_fails_for_a_larger_lambda_or_a_wrong_law(monkeypatch):
     assert list(closed_form.slope_of_cost(5, Fraction(9, 4) + TINY))[-1].verdict == "refuted"
     monkeypatch.setattr(closed_form, "comb", lambda n, i: 1)
     assert "times the mean" in failure(d=4)
+    assert "is the mean of Y" in failure(d=4).replace("$", "")
 
 
 def verdict_with(monkeypatch, text, end, d=3):

@@ -128,10 +128,7 @@ def chain(name):
 
 
 def all_lines(name):
-    lines = [end for one in theorems(name) for end in establish(one, one.pairs)]
-    for line in lines:
-        lines += [one for one in line.uses if one not in lines]
-    return lines
+    return [line for one in theorems(name) for line in establish(one, one.pairs)]
 
 
 @pytest.mark.parametrize("name", BY_KERNEL)
@@ -168,6 +165,24 @@ def test_the_chain_follows_the_proof(middle):
     step = symbols.three_or_more().line(f"p <= {middle}", small, "a hint", "p <= 1")
     _, evidence = Derivation(lambda: [Theorem("p <= 4", step, ("p <= 1",))])(three_colours)
     assert evidence.endswith(f"(1) $p ≤ {middle}$  [a hint]\n(2) $p ≤ 4$  [from 1]")
+
+
+@pytest.mark.parametrize(
+    ("family", "text", "placement", "claimed"),
+    [
+        (symbols.Family.of(3, 2), "L = 2", "", three_colours),
+        (symbols.three_or_more(), "3 <= d", "", None),
+        (symbols.any_L(), "2 <= L", "", None),
+        (symbols.by_width()[1], "3 <= k", "", three_colours),
+        (symbols.by_width()[0], "delta = worst", "level 3, under one level-1 node", three_colours),
+    ],
+)
+def test_no_line_is_printed_that_holds_in_some_cases_only(family, text, placement, claimed):
+    step = family.line(text, None, "", placement=placement)
+    theorem = Theorem("0 <= d", step * 0, pairs=symbols.any_pair())
+    verdict, evidence = Derivation(lambda: [theorem])(claimed)
+    assert verdict == "undecided"
+    assert evidence.endswith(f"{text} is not checked in every case that is claimed")
 
 
 def test_no_theorem_is_no_proof():

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import InitVar, dataclass
 from fractions import Fraction
 from math import prod
+from typing import Any
 
 from flint import arb
 
@@ -82,11 +83,13 @@ _STRENGTH = ("=", ">=", ">").index
 class ProofLine:
     """A checked step of a proof, for a reader: `text` holds wherever all of `where` hold.
 
-    `uses` has the earlier lines that went into it. The `reason` is a hint, which nothing checks.
+    `case` is the family of pairs and the placement for which it was checked. `uses` has the earlier
+    lines that went into it. The `reason` is a hint, which nothing checks.
     """
 
     text: str
     where: tuple[str, ...]
+    case: tuple[Any, str]
     reason: str
     uses: tuple["ProofLine", ...]
 

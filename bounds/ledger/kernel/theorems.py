@@ -301,12 +301,29 @@ class Theorem:
         where = [one for text in self.where for one in read(text, pairs, placement)]
         proof = self.proof(pairs, placement) if callable(self.proof) else self.proof
         facts = [establishes(proof, goal, where) for goal in read(self.text, pairs, placement)]
-        line = ProofLine(self.text, self.where, self.reason, uses=facts[0].lines)
+        line = ProofLine(self.text, self.where, (pairs, placement), self.reason, facts[0].lines)
         return [as_line(fact, where, line) for fact in facts]
 
 
+def _need_all_cases(line: ProofLine, lines: list[ProofLine], pairs: Family) -> None:
+    """A reader takes a line to hold for all the pairs claimed, and for each placement."""
+    as_read = Theorem(line.text, where=line.where, pairs=pairs)
+    if as_read.names <= _SAME_FOR_ALL_PAIRS.keys():
+        return
+    checked = [one.case for one in lines if (one.text, one.where) == (line.text, line.where)]
+    for family, placement in as_read.cases():
+        wider = any(includes(wide, family) for wide, _ in checked)
+        if not wider and (family, placement) not in checked:
+            raise Rejected(f"{line.text} is not checked in every case that is claimed")
+
+
 def establish(theorem: Theorem, pairs: Family) -> list[ProofLine]:
-    """The last line of the theorem's proof for all these pairs, in each case. Or else Rejected."""
+    """All lines of the theorem's proof for all these pairs, the last ones first. Or Rejected."""
     if not includes(theorem.pairs, pairs):
         raise Rejected(f"{theorem.text} is not stated for all the pairs that are claimed")
-    return [theorem.checked(*case)[0].lines[0] for case in theorem.cases()]
+    lines = [theorem.checked(*case)[0].lines[0] for case in theorem.cases()]
+    for line in lines:  # the list grows as it is read
+        lines += [one for one in line.uses if one not in lines]
+    for line in lines:
+        _need_all_cases(line, lines, pairs)
+    return lines

@@ -142,6 +142,12 @@ def _differentiates(n: int) -> bool:
     return all(term.derivative() == n * (same - less) for term, (less, same) in terms)
 
 
+def _counts_colours(n: int) -> bool:
+    """Whether n (1-q) E g(X) = E[Y g(Y-1)] for every g, with X = Bin(n-1, 1-q), Y = Bin(n, 1-q)."""
+    terms = enumerate(zip(_binomial_law(n - 1), _binomial_law(n)[1:], strict=True), 1)
+    return all(fmpz_poly([n, -n]) * shorter == Y * term for Y, (shorter, term) in terms)
+
+
 def slope_of_cost(d: int, two_to_lambda: Fraction = Fraction(9, 4)) -> Iterator[Finding]:
     """Step 3, for every q in [0, 1]. Each side is a mean over a binomial law.
 
@@ -162,8 +168,12 @@ def slope_of_cost(d: int, two_to_lambda: Fraction = Fraction(9, 4)) -> Iterator[
         _differentiates(d - 2) and all(first >= second for first, second in pairwise(rises)),
     )
     yield exactly(
-        "times $1 + X$ they are 1 at $X = 0$, and otherwise at least $λ = 2log₂(3/2)$, so $−f′(q)"
-        "(1−q) ≥ λ(1 − p^L) − (λ−1)w$ at $q = p^(k−1)$",
+        "$−f′(q)(1−q)$ is the mean of $Y·log₂(1 + 1/Y)$, where $Y$ is $Bin(d−1, 1−q)$",
+        _counts_colours(d - 1),
+    )
+    yield exactly(
+        "that term is 0 at $Y = 0$, 1 at $Y = 1$, and otherwise at least $λ = 2log₂(3/2)$, so "
+        "$−f′(q)(1−q) ≥ λ(1 − p^L) − (λ−1)w$ at $q = p^(k−1)$",
         rises[0] == 2 and all(rises[X] ** (1 + X) >= two_to_lambda for X in range(1, d - 1)),
     )
 

@@ -234,7 +234,8 @@ PROOF_FOR_MANY = Note(
     "steps 1 to 3 of the proof of Theorem A, its frozen lemma and its conditions at liquid states, "
     "on test formulas with several solutions and $n ≤ 6$",
     three_colours,
-    title="a saving with any number of solutions",
+    title="steps of the proof for many solutions",
+    caveat="It gives no saving for $k = 2$ with $d ≤ 8$. For $d > 6$ only its estimates are checked.",
     origin="project",
     depends=("many-solutions-signs", "many-solutions-proof"),
 )

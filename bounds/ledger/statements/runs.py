@@ -83,8 +83,7 @@ def _averages(rules: Sequence[Rule], unit: str) -> Finding:
 @on_instances(
     "observation-5",
     "Observation 5",
-    "A variable that is set in its regular turn is drawn from its plausible colours given "
-    "$V_x^imp$.",
+    "In its regular turn, $x$ is drawn from the colours that are plausible given $V_x^imp$.",
     TINY_SCOPE,
     title="a regular turn picks a plausible colour",
 )
@@ -238,7 +237,7 @@ def lemma_8_printed() -> Finding:
     "$E[log₂A_x] ≤ S_h$, which is $S$ with the infinite trees cut off at the height $h$ that $D$ "
     "reaches. This form, with no error term, is this project's.",
     "test formulas with $n ≤ 11$",
-    title="$E[log₂A_x] ≤ S + error$",
+    title="under PPSZ, a variable costs at most $S + error$",
     depends=("lemma-12", "prop-14", "concave-correlation"),
 )
 def lemma_15() -> Finding:
