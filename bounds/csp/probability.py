@@ -11,11 +11,11 @@ is a polynomial in p, one for p < theta and one for p >= theta.
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from math import factorial
 from typing import TYPE_CHECKING, TypeAlias
 
-from flint import arb, arb_poly, fmpq
+from flint import arb, arb_poly
 
 from bounds.csp.implication import Colours, Reasoner
 from bounds.csp.instance import Formula, Instance
@@ -201,12 +201,12 @@ def impatient_view(path: RightPath, x: int, before: int, eligible: int) -> Colou
     return path.plausible(known & ~(1 << x))[x]
 
 
-def situations(path: RightPath, x: int, *, early: bool) -> Iterator[tuple[int, int]]:
+def situations(n: int, x: int, *, early: bool) -> Iterator[tuple[int, int]]:
     """All pairs of the variables before x and the eligible ones after x, as bit masks.
 
     `early` says that x is placed before theta. If it is not, no later variable is eligible.
     """
-    others = path.everything & ~(1 << x)
+    others = mask(range(1, n + 1)) & ~(1 << x)
     for before in subsets(others):
         for later in subsets(others & ~before if early else 0):
             yield before, later
@@ -222,7 +222,7 @@ def view_counts(path: RightPath, x: int, *, early: bool, marked: bool) -> ViewCo
                 before.bit_count(),
                 later.bit_count(),
             )
-            for before, later in situations(path, x, early=early)
+            for before, later in situations(path.instance.n, x, early=early)
         )
     return path.counted_views[x, early, marked]
 
@@ -262,31 +262,3 @@ def expected_cost(path: RightPath, x: int, rule: Rule) -> arb:
 def jensen(path: RightPath, rule: Rule) -> arb:
     """2^(-sum of all expected costs): Lemma 6's or Lemma 7's bound on the success probability."""
     return arb(2) ** -sum((expected_cost(path, x, rule) for x in members(path.everything)), arb())
-
-
-@lru_cache(maxsize=2**8)
-def _situation_chances(others: int, p: Fraction, e: Fraction) -> dict[tuple[int, int], fmpq]:
-    """By (i, j): the chance that i given variables are before x, j eligible, the rest neither."""
-    before, eligible = to_fmpq(p), to_fmpq(e)
-    return {
-        (i, j): before**i * eligible**j * (1 - before - eligible) ** (others - i - j)
-        for i in range(others + 1)
-        for j in range(others + 1 - i)
-    }
-
-
-class RuledOut:
-    """The exact probability that a wrong colour of x is ruled out at its turn, given I_x = 0."""
-
-    def __init__(self, path: RightPath, x: int) -> None:
-        self._others = path.instance.n - 1
-        self._counts: dict[int, Counter[tuple[int, int]]] = defaultdict(Counter)
-        for (plausible, i, j), count in view_counts(path, x, early=True, marked=False).items():
-            for colour in set(path.reasoner.formula.colours) - set(plausible):
-                self._counts[colour][i, j] += count
-
-    def chance(self, colour: int, p: Fraction, e: Fraction) -> Fraction:
-        """If each other variable is before x with probability p, and later and eligible with e."""
-        chances = _situation_chances(self._others, p, e)
-        terms = (count * chances[sizes] for sizes, count in self._counts[colour].items())
-        return to_fraction(sum(terms, fmpq()))

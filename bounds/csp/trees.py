@@ -1,11 +1,14 @@
 """Critical clause trees (Algorithm 3), their cut events, and privileged variables.
 
 The paper writes the solution as (d, ..., d). Here it is any solution, and "wrong colours" are the
-d - 1 others. The events take the set of variables placed before p, not the placement itself.
+d - 1 others. An event is a bit mask with a bit for each placement, and -1 always happens. Entry y
+of `early` is the event that y is placed before p, and of `marked` that it is later and eligible.
 """
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import and_, or_
 
 from bounds.csp.instance import Clause, Instance, violates
 from bounds.formulas.cuts import branching
@@ -57,37 +60,35 @@ def build_tree(
     return grow(solution, x, c, 0)
 
 
-def cut(node: ClauseNode | VariableNode, before: Container[int]) -> bool:
+def all_of(events: Iterable[int]) -> int:
+    return reduce(and_, events, -1)
+
+
+def all_but_one(events: Sequence[int]) -> int:
+    """That at most one of these events fails."""
+    return reduce(or_, (all_of([*events[:j], *events[j + 1 :]]) for j in range(len(events))))
+
+
+def cut(node: ClauseNode | VariableNode, early: Sequence[int]) -> int:
     """Cut_p (Definition 11): every path to a safe leaf has a label that is placed before p."""
-    if isinstance(node, VariableNode):
-        if node.variable in before:
-            return True
-        if not node.children:
-            return False
-    for child in node.children:  # noqa: SIM110 (twice as quick as `all`)
-        if not cut(child, before):
-            return False
-    return True
+    below = all_of(cut(child, early) for child in node.children)
+    if isinstance(node, ClauseNode):
+        return below
+    return early[node.variable] | (below if node.children else 0)
 
 
-def local_imp_cut(node: VariableNode, before: Container[int], eligible: Container[int]) -> bool:
+def local_imp_cut(node: VariableNode, early: Sequence[int], marked: Sequence[int]) -> int:
     """LocalImpCut_p of a level-1 node, in a tree of height 3 or more.
 
     Its variable is before p, or it is eligible and level 3 leaves it at most one wrong colour.
     """
-    if node.variable in before:
-        return True
-    if node.variable not in eligible:
-        return False
-    wrong_colours_left = sum(
-        any(below.variable not in before for below in child.children) for child in node.children
-    )
-    return wrong_colours_left <= 1
+    ruled_out = [all_of(early[z.variable] for z in child.children) for child in node.children]
+    return early[node.variable] | marked[node.variable] & all_but_one(ruled_out)
 
 
-def imp_cut(tree: ClauseNode, before: Container[int], eligible: Container[int]) -> bool:
+def imp_cut(tree: ClauseNode, early: Sequence[int], marked: Sequence[int]) -> int:
     """ImpCut_p: each subtree of the root is cut, or cut locally by impatience."""
-    return all(cut(node, before) or local_imp_cut(node, before, eligible) for node in tree.children)
+    return all_of(cut(node, early) | local_imp_cut(node, early, marked) for node in tree.children)
 
 
 def privileged(instance: Instance, solution: Sequence[int], x: int) -> bool:

@@ -8,7 +8,7 @@ from itertools import count, product
 
 from bounds.csp.experiments.success import COMPARED_DIGITS, compare
 from bounds.csp.instance import Clause, Instance
-from bounds.csp.planting import FAMILIES, plant
+from bounds.csp.planting import FAMILIES, plant, tangled
 from bounds.csp.probability import RightPath
 from bounds.csp.sat import only_solution
 from bounds.csp.trees import wrong_colours
@@ -70,6 +70,7 @@ class Specimen(RightPath):
     def __init__(self, name: str, instance: Instance, strength: int) -> None:
         super().__init__(instance, only_solution(instance), strength)
         self.name = f"{name} at D = {strength}"
+        self.shape = instance.n, instance.d, instance.k
         self.height = height_for(strength, branching(instance.d, instance.k))
 
     def __str__(self) -> str:
@@ -92,6 +93,12 @@ def _planted(n: int, d: int, k: int, strengths: tuple[int, ...]) -> Iterator[Spe
     for family, seed, strength in product(FAMILIES, range(2), strengths):
         instance = plant(n, d, k, seed=seed, family=family)
         yield Specimen(f"plant({n}, {d}, {k}, seed={seed}, family={family!r})", instance, strength)
+
+
+def tangled_ones(n: int, d: int, k: int, *, strength: int, seeds: int) -> Iterator[Specimen]:
+    """Sparse instances, in whose trees many clauses point back to an ancestor."""
+    for seed in range(seeds):
+        yield Specimen(f"tangled({n}, {d}, {k}, seed={seed})", tangled(n, d, k, seed), strength)
 
 
 @cache

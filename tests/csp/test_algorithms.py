@@ -252,10 +252,14 @@ def test_the_example_of_section_3():
     clauses = [((head, c), (one, 3), (two, 3)) for head, c, one, two in critical]
     instance, solution = csp.Instance(11, 3, [*clauses, ((x, 2), (y, 3), (z, 3))]), (3,) * 11
     tree = build_tree(instance, solution, x, 1, 3)
-    assert cut(tree, {u, v, a, b, z})
-    assert not cut(tree, {r, s, u, v})
-    assert imp_cut(tree, {r, s, u, v}, {y, z})
-    assert not imp_cut(tree, {r, s, u, v}, {y})
+
+    def only(*variables):
+        return [int(one in variables) for one in range(12)]
+
+    assert cut(tree, only(u, v, a, b, z))
+    assert not cut(tree, only(r, s, u, v))
+    assert imp_cut(tree, only(r, s, u, v), only(y, z))
+    assert not imp_cut(tree, only(r, s, u, v), only(y))
     assert not privileged(instance, solution, x)
     for changed in (((z, 2), (x, 1), (s, 3)), ((z, 2), (u, 3), (s, 3))):
         assert privileged(replace(instance, clauses=(changed, *instance.clauses)), solution, x)

@@ -61,6 +61,15 @@ def test_a_wrong_weight_is_caught(monkeypatch, factor):
     assert refutation().startswith("the bound on the cost fails")
 
 
+def test_a_double_leaf_with_a_short_clause_occurs_and_is_checked(monkeypatch):
+    def wrong(self, above, first, second, true=AveragedTrees._double):
+        leaf = true(self, above, first, second)
+        return leaf._replace(weak=-1) if len(first) != len(second) else leaf
+
+    monkeypatch.setattr(AveragedTrees, "_double", wrong)
+    assert "in the real algorithm fails" in refutation()
+
+
 def test_the_check_needs_every_kind_of_leaf(monkeypatch):
     monkeypatch.setattr(averaged_theorem, "_SHAPES", [(1, 1)])  # no mixed leaf lies in layer 0
     assert averaged_theorem.steps_on_instances.check().verdict == "undecided"

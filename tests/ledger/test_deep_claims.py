@@ -19,7 +19,7 @@ TINY = Fraction(1, 10**30)
 def test_the_backward_instance():
     path, p, e = deep_theorem.backward(), Fraction(1, 1000), Fraction(1, 5)
     assert path.instance.clauses == bounds.csp.read(ROOT / "tests/data/backward.json").clauses
-    chance = deep_theorem._ruled_out(path, 1).chance(1, p, e)
+    chance = deep_theorem.ruled_out(path, 1, 1, p, e)
     assert chance == Fraction(19490313565966250139491, 125 * 10**23)
     bound, slacks = deep_theorem._theorem(3, 2, 5, p, (e, e))
     assert float(bound) == pytest.approx(0.00156141, abs=1e-8)

@@ -3,21 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from itertools import product
 
 from flint import arb, arb_poly
 
+from bounds.csp.algorithm import run
 from bounds.csp.experiments.success import COMPARED_DIGITS
-from bounds.csp.instance import Instance
-from bounds.csp.planting import tangled
-from bounds.csp.probability import RightPath, impatient_view
+from bounds.csp.implication import Reasoner
+from bounds.csp.instance import Formula, Instance
+from bounds.csp.probability import members
 from bounds.formulas import averaged
 from bounds.formulas.cost import f, marked_cost
 from bounds.formulas.cuts import R_at_height, branching
 from bounds.ledger.entries import Finding, Note, every
-from bounds.ledger.specimens import Specimen, Tally, on_instances
+from bounds.ledger.specimens import Specimen, Tally, on_instances, tangled_ones
 from bounds.ledger.statements.averaged_trees import AveragedTrees, CutEvents
+from bounds.ledger.states import chance, weights
 from bounds.numerics.precision import ball, log2, working
 from bounds.quantities.ppsz import coefficients
 from bounds.savings.averaged import BALLS, gamma
@@ -28,8 +30,6 @@ _SHAPES = ((1, 3), (2, 1), (3, 1))
 """The pairs (T, h) that are tried."""
 _PLACES = (("1/50", "1"), ("1/3", "1"), ("3/4", "1/2"), ("1/4", "0"))
 """The places that are tried: V, and c as a share of gamma. With c = 0, p lies above theta."""
-_STRENGTH = 9
-"""The real algorithm is run only on trees with at most this many clauses."""
 
 AVERAGED_PROOF = Note(
     "averaged-proof",
@@ -44,23 +44,28 @@ AVERAGED_PROOF = Note(
 
 @cache
 def specimens() -> list[Specimen]:
-    """Sparse instances, whose trees have all three kinds of leaf."""
-    shapes = [(5, 3, 2, 4), (5, 4, 2, 1), (5, 3, 3, 2)]
+    """Instances whose trees have all three kinds of leaf, and a double one with a short clause."""
+    wide = list(tangled_ones(5, 3, 3, strength=1, seeds=2))
+    short = Instance(5, 3, (((1, 1), (2, 3)), *wide[0].instance.clauses))
     return [
-        Specimen(f"tangled({n}, {d}, {k}, seed={seed})", tangled(n, d, k, seed), 1)
-        for n, d, k, count in shapes
-        for seed in range(count)
+        *tangled_ones(5, 3, 2, strength=1, seeds=4),
+        *tangled_ones(5, 4, 2, strength=1, seeds=1),
+        *wide,
+        Specimen("tangled(5, 3, 3, seed=0) with $(x_1x_2 ≠ 13)$", short, 1),
     ]
 
 
 class _Bounds:
     """What the proof claims at one place p, for trees with these layers and this height."""
 
-    def __init__(self, d: int, k: int, layers: int, height: int, V: str, share: str) -> None:
+    def __init__(
+        self, n: int, d: int, k: int, layers: int, height: int, V: str, share: str
+    ) -> None:
         self.L, c = branching(d, k), gamma(d) * ball(Fraction(share))
         # The algebra at one place does not need theta < 1 - 1/L, and theta = 1 makes e largest.
         self.at = at = averaged.place(ball(Fraction(V)), 1, c, d, k)
         self.c, self.q, self.name = c, at.V ** (k - 1), f"V = {V}, c = {share}·γ"
+        self.weights = weights(n, at.p, at.e)
         self.ideal_cost = f(self.q, coefficients(d)) + c * at.V**self.L
         patient_weight = arb_poly(averaged.weight_coefficients(coefficients(d)))
         self.kappa = averaged.weight(at.V, c, patient_weight, d, k)
@@ -79,45 +84,50 @@ class _Bounds:
 
 def _by_colours_left(trees: AveragedTrees) -> Iterator[tuple[int, int]]:
     """Each number of colours that the weak cuts can leave, with the event that they do."""
-    events = [trees.always]
+    events = [-1]
     for root in trees.roots.values():
         pairs = zip([*events, 0], [0, *events], strict=True)
         events = [same & root.weak | fewer & ~root.weak for same, fewer in pairs]
     return enumerate(events, 1)
 
 
-def _check_the_run(tally: Tally, path: Specimen, x: int, trees: AveragedTrees, *where: str) -> None:
-    """The algorithm sees only a tree's own clauses, so that no other clause can help it."""
+def _check_the_run(tally: Tally, path: Specimen, x: int, trees: AveragedTrees, where: str) -> None:
+    """A run in each state with a weak cut. It sees only the tree's clauses, so no other helps."""
+    n, d, _ = path.shape
     for colour, root in trees.roots.items():
         clauses = tuple(sorted(trees.clauses[colour]))
-        if len(clauses) <= _STRENGTH:
-            instance = Instance(path.instance.n, path.instance.d, clauses)
-            run = RightPath(instance, path.solution, len(clauses))
-            views = (impatient_view(run, x, *state) for state in trees.states)
-            plausible = trees.event(colour in view for view in views)
-            tally.add(root.weak != 0, not root.weak & plausible, *where, f"colour {colour}")
+        reasoner = Reasoner(Formula.of(Instance(n, d, clauses)), len(clauses))
+        turns = []
+        for early, marked in trees.states.where(root.weak):
+            order = [*members(early), x]
+            _, steps = run(reasoner, order, members(marked), 2, lambda y, _: path.solution[y - 1])
+            turns.append(steps[-1])
+        ruled_out = all(turn.variable == x and colour not in turn.plausible for turn in turns)
+        tally.add(bool(turns), ruled_out, where, f"colour {colour}")
 
 
 def _check_the_bounds(
-    tallies: dict[str, Tally], trees: AveragedTrees, bound: _Bounds, *where: str
+    tallies: dict[str, Tally], trees: AveragedTrees, bound: _Bounds, where: str
 ) -> None:
     def at_most(name: str, low: arb, high: arb) -> None:
         if low < high:
             tallies[name].add(True, True)
         else:
             sides = (Enclosure.of(x, COMPARED_DIGITS) for x in (low, high))
-            tallies[name].add_bound(*sides, *where, bound.name)
+            tallies[name].add_bound(*sides, where, bound.name)
 
-    chance = partial(trees.chance, p=bound.at.p, e=bound.at.e)
+    def likely(event: int) -> arb:
+        return arb(chance(trees.states.counts(event), bound.weights))
+
     for node in trees.nodes:
         A, B = bound.A_and_B(node)
         name = "the table of leaves" if node.is_leaf else "the lemma at inner nodes"
-        at_most(name, bound.q * A.exp(), chance(node.weak))
+        at_most(name, bound.q * A.exp(), likely(node.weak))
         if not B >= 1:
-            at_most(name, bound.q * (1 - B), chance(node.strong))
+            at_most(name, bound.q * (1 - B), likely(node.strong))
     cost = arb(0)
     for left, event in _by_colours_left(trees):
-        cost += chance(event) * marked_cost(left, bound.c, log2)
+        cost += likely(event) * marked_cost(left, bound.c, log2)
     at_roots = [bound.A_and_B(root)[0] for root in trees.roots.values()]
     saved = bound.kappa * sum(at_roots) / len(at_roots)
     at_most("the bound on the cost", cost, bound.ideal_cost - saved)
@@ -140,21 +150,14 @@ def steps_on_instances() -> Finding:
     bounds_at, kinds = cache(_Bounds), set()
     with working(160):
         for path, (layers, height) in product(specimens(), _SHAPES):
-            n, d, k = path.instance.n, path.instance.d, path.instance.k
-            for x in range(1, n + 1):
+            for x in members(path.everything):
                 trees = AveragedTrees(path, x, layers, height)
-                where = (
-                    path.name.removesuffix(" at D = 1"),
-                    f"x{x}",
-                    f"T = {layers}",
-                    f"h = {height}",
-                )
-                _check_the_run(runs, path, x, trees, *where)
+                where = f"{path.name.removesuffix(' at D = 1')}, x{x}, T = {layers}, h = {height}"
+                _check_the_run(runs, path, x, trees, where)
                 kinds |= {kind for node in trees.nodes for kind, _ in node.leaves}
                 for place in _PLACES:
-                    _check_the_bounds(
-                        tallies, trees, bounds_at(d, k, layers, height, *place), *where
-                    )
+                    bound = bounds_at(*path.shape, layers, height, *place)
+                    _check_the_bounds(tallies, trees, bound, where)
     varied = Status.CHECKED if len(kinds) == 3 else Status.UNDECIDED
     return every(
         runs.finding("that a weak cut rules the colour out in the real algorithm "),

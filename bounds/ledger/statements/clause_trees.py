@@ -1,14 +1,11 @@
 """The lemmas about critical clause trees (9, 12, 14, 20, 21), checked on small instances."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import cache, partial
-from math import prod
+from functools import cache
 
-from bounds.csp.implication import Colours
 from bounds.csp.instance import Instance
-from bounds.csp.probability import impatient_view, mask, members, situations, subsets
+from bounds.csp.probability import impatient_view, members
 from bounds.csp.trees import ClauseNode, build_tree, cut, imp_cut, privileged
 from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, R_at_height
@@ -17,6 +14,7 @@ from bounds.language.domain import Domain, Symbols
 from bounds.language.prover.decide import counterexample
 from bounds.ledger.entries import Finding, claim, every, refutes
 from bounds.ledger.specimens import SMALL_C, Specimen, Tally, on_instances, small
+from bounds.ledger.states import chance, states_of, weights
 from bounds.numerics.signs.sign_table import Point
 from bounds.values.record import Status
 from bounds.values.rule import Rule
@@ -27,18 +25,6 @@ LEMMA_21_RULES = (*(Rule(Fraction(1, n)) for n in (20, 2, 1)), Rule(Fraction(1),
 
 Tree = tuple[Specimen, int, int, ClauseNode]
 """An instance, a variable x, a wrong colour c, and their critical clause tree."""
-Counts = frozenset[tuple[tuple[int, ...], int]]
-"""The cases of an event, counted by how many labels are of each kind. It can be a cache's key."""
-
-
-def _counted(cases: Iterable[Iterable[int]]) -> Counts:
-    """Each case has a bit mask for each kind of label."""
-    return frozenset(Counter(tuple(map(int.bit_count, case)) for case in cases).items())
-
-
-def _chance(counts: Counts, chances: tuple[Real, ...]) -> Real:
-    """The event's probability, if each label is of each kind with these chances."""
-    return sum(count * prod(map(pow, chances, sizes)) for sizes, count in counts)
 
 
 @cache
@@ -130,15 +116,10 @@ def proposition_9_printed() -> Finding:
 def lemma_12() -> Finding:
     tally = Tally("choices of a tree and of the variables before $x$ that cut it")
     for path, x, c, tree in _trees():
-        for before in subsets(path.everything & ~(1 << x)):
-            earlier = members(before)
-            tally.add(cut(tree, earlier), c not in path.plausible(before)[x], path, x, c, earlier)
+        states = states_of(path.instance.n, x, marks=False)
+        for before, _ in states.where(cut(tree, states.early)):
+            tally.add(True, c not in path.plausible(before)[x], path, x, c, members(before))
     return tally.finding()
-
-
-def _labels(tree: ClauseNode) -> int:
-    """The set of the tree's variable labels, as a bit mask."""
-    return mask(set(tree.labels()))
 
 
 @on_instances(
@@ -151,31 +132,18 @@ def _labels(tree: ClauseNode) -> int:
 )
 def proposition_14() -> Finding:
     @cache  # many trees have the same counts
-    def failure(d: int, k: int, height: int, counts: Counts) -> Point | None:
+    def failure(n: int, d: int, k: int, height: int, counts: tuple[int, ...]) -> Point | None:
         def surplus(s: Symbols) -> Real:
-            chance = _chance(counts, (s.p, 1 - s.p))
-            return chance - Q_of_R(R_at_height(s.p, s.L, height), s.k)
+            return chance(counts, weights(n, s.p, 0)) - Q_of_R(R_at_height(s.p, s.L, height), s.k)
 
         return counterexample(surplus, Domain(d, k, uses_R=False))
 
     tally = Tally("trees of the test formulas, each at every $p$")
     for path, x, c, tree in _trees():
-        labels = _labels(tree)
-        cuts = (early for early in subsets(labels) if cut(tree, members(early)))
-        counts = _counted((early, labels & ~early) for early in cuts)
-        point = failure(path.instance.d, path.instance.k, path.height, counts)
+        states = states_of(path.instance.n, x, marks=False)
+        point = failure(*path.shape, path.height, states.counts(cut(tree, states.early)))
         tally.add(True, point is None, path, x, c, point and f"p = {point.low}")
     return tally.finding()
-
-
-def _level_one(tree: ClauseNode) -> int:
-    """The set of the labels on level 1, as a bit mask."""
-    return mask(node.variable for node in tree.children)
-
-
-def _cut_and_imp_cut(tree: ClauseNode, before: int, marked: int) -> tuple[bool, bool]:
-    earlier = members(before)
-    return cut(tree, earlier), imp_cut(tree, earlier, members(marked))
 
 
 @on_instances(
@@ -187,39 +155,19 @@ def _cut_and_imp_cut(tree: ClauseNode, before: int, marked: int) -> tuple[bool, 
     depends=("prop-9",),
 )
 def lemma_20() -> Finding:
-    @cache  # the trees of all colours of x ask for the same
-    def plausible(path: Specimen, x: int, before: int, later: int) -> Colours:
-        """The colours that are plausible for x with I_x = 0 or with I_x = 1."""
-        unmarked = impatient_view(path, x, before, later)
-        return unmarked + impatient_view(path, x, before, later | 1 << x)
-
     tally = Tally("choices of a tree, the earlier and the eligible variables that give ImpCut")
     beyond_cut = 0
     for path, x, c, tree in _impatient_trees():
-        events, level_one = cache(partial(_cut_and_imp_cut, tree)), _level_one(tree)
-        for before, later in situations(path, x, early=True):
-            is_cut, premise = events(before, later & level_one)  # no other mark enters ImpCut
-            beyond_cut += premise and not is_cut
-            if premise and c in plausible(path, x, before, later):
-                tally.add(True, False, path, x, members(before), members(later))
-            else:
-                tally.add(premise, True)
+        states = states_of(path.instance.n, x, marks=True)
+        premise = imp_cut(tree, states.early, states.marked)
+        beyond_cut += sum(states.counts(premise & ~cut(tree, states.early)))
+        for before, later in states.where(premise):
+            # The colours that are plausible with I_x = 0 or with I_x = 1.
+            view = impatient_view(path, x, before, later)
+            view += impatient_view(path, x, before, later | 1 << x)
+            tally.add(True, c not in view, path, x, members(before), members(later))
     news = f"in {beyond_cut:,} of them Cut does not happen"
     return every(tally.finding(), Finding(Status.CHECKED if beyond_cut else Status.UNDECIDED, news))
-
-
-def _imp_cut_counts(tree: ClauseNode) -> Counts:
-    """The cases in which ImpCut happens, counted by how many labels are of each of four kinds.
-
-    A label is early; or late, on level 1 and marked; the same but unmarked; or late and deeper.
-    """
-    labels, top = _labels(tree), _level_one(tree)
-    return _counted(
-        (early, marked, top & ~early & ~marked, labels & ~early & ~top)
-        for early in subsets(labels)
-        for marked in subsets(top & ~early)
-        if imp_cut(tree, members(early), members(marked))
-    )
 
 
 @on_instances(
@@ -234,22 +182,24 @@ def _imp_cut_counts(tree: ClauseNode) -> Counts:
 )
 def lemma_21() -> Finding:
     @cache  # many trees have the same counts
-    def failure(d: int, k: int, height: int, counts: Counts, rule: Rule) -> Point | None:
-        domain = Domain(d, k, high=rule.theta, uses_R=False, eligibility=rule.eligibility)
-        return counterexample(partial(surplus, height, counts, rule.theta), domain)
+    def failure(
+        n: int, d: int, k: int, height: int, counts: tuple[int, ...], rule: Rule
+    ) -> Point | None:
+        def surplus(s: Symbols) -> Real:
+            marked = late_and_eligible(s.p, rule.theta, s.c)
+            Q = Q_of_R(R_at_height(s.p, s.L, height - 2), k)
+            W = W_below_theta(p=s.p, Q=Q, theta=rule.theta, c=s.c, d=d, k=k)
+            return chance(counts, weights(n, s.p, marked)) - Q_of_R(W, k)
 
-    def surplus(height: int, counts: Counts, theta: Fraction, s: Symbols) -> Real:
-        marked = late_and_eligible(s.p, theta, s.c)
-        chance = _chance(counts, (s.p, marked, 1 - s.p - marked, 1 - s.p))
-        Q = Q_of_R(R_at_height(s.p, s.L, height - 2), s.k)
-        W = W_below_theta(p=s.p, Q=Q, theta=theta, c=s.c, d=s.d, k=s.k)
-        return chance - Q_of_R(W, s.k)
+        domain = Domain(d, k, high=rule.theta, uses_R=False, eligibility=rule.eligibility)
+        return counterexample(surplus, domain)
 
     tally = Tally("choices of such a tree, $θ$ and $c$, each at every $p ≤ θ$")
     for path, x, c, tree in _impatient_trees():
-        counts = _imp_cut_counts(tree)
+        states = states_of(path.instance.n, x, marks=True)
+        counts = states.counts(imp_cut(tree, states.early, states.marked))
         for rule in LEMMA_21_RULES:
-            point = failure(path.instance.d, path.instance.k, path.height, counts, rule)
+            point = failure(*path.shape, path.height, counts, rule)
             where = (path, x, c, f"θ = {rule.theta}", point and f"p = {point.low}")
             tally.add(True, point is None, *where)
     return tally.finding()

@@ -9,9 +9,8 @@ from itertools import product
 import sympy
 
 from bounds.csp.instance import Instance
-from bounds.csp.planting import tangled
-from bounds.csp.probability import RuledOut
-from bounds.csp.trees import node_kinds
+from bounds.csp.probability import impatient_view
+from bounds.csp.trees import node_kinds, wrong_colours
 from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, R_at_height, branching, step
 from bounds.formulas.deep import coin_growth, levels, marks, mu
@@ -29,7 +28,9 @@ from bounds.ledger.entries import (
     refutes,
     three_colours,
 )
-from bounds.ledger.specimens import Specimen, Tally, on_instances, small
+from bounds.ledger.specimens import Specimen, Tally, on_instances, small, tangled_ones
+from bounds.ledger.states import chance, event, states_of, weights
+from bounds.numerics.precision import to_fmpq, to_fraction
 from bounds.savings.analyses import epsilon
 from bounds.savings.built_in import proved_schedule
 from bounds.values.enclosure import Enclosure
@@ -37,7 +38,6 @@ from bounds.values.record import Status, shown
 from bounds.values.rule import DeepSetting, Rule
 
 BEYOND = "beyond the paper"
-_ruled_out = cache(RuledOut)
 
 # The probabilities p that a variable is early, and e that it is late and eligible.
 EARLY_CHANCES = tuple(map(Fraction, ("1/1000", "1/20", "1/4", "1/2", "3/4")))
@@ -66,9 +66,9 @@ def _cases_of_a_variable_node(d: int) -> Finding:
     e, findings = e_t + spare, []
     for not_weak, not_strong in ((0, 0), (0, 1), (0, 2), (1, 1), (1, 2)):
         weak, ready = int(not_weak == 0), int(not_weak == 0 or not_strong <= 1)
-        chance = p + e * ready + (1 - p - e) * weak
+        exact = p + e * ready + (1 - p - e) * weak
         bound = p + mu(p, e_t, d) * weak + e_t * (d - 1, 1, 0)[not_strong]
-        findings.append(_no_negative_term("", chance - bound, e_t, spare))
+        findings.append(_no_negative_term("", exact - bound, e_t, spare))
     label = "for $e_t ≤ e$ the bound on a node's cut holds, whichever of its children are cut"
     return Finding(every(*findings).verdict, label)
 
@@ -214,12 +214,31 @@ def _bounds(d: int, k: int, height: int, T: int) -> dict[tuple[Fraction, Fractio
 def specimens() -> list[Specimen]:
     """Planted instances, where impatience matters most, and tangled ones, with mixed nodes."""
     planted = [path for path in small() if path.instance.d >= 3 and path.instance.n <= 6]
-    shapes = [(6, 3, 2, 7, 6), (5, 4, 2, 4, 2), (5, 3, 3, 5, 2)]
-    return planted + [
-        Specimen(f"tangled({n}, {d}, {k}, seed={seed})", tangled(n, d, k, seed), strength)
-        for n, d, k, strength, count in shapes
-        for seed in range(count)
+    return [
+        *planted,
+        *tangled_ones(6, 3, 2, strength=7, seeds=6),
+        *tangled_ones(5, 4, 2, strength=4, seeds=2),
+        *tangled_ones(5, 3, 3, strength=5, seeds=2),
     ]
+
+
+@cache
+def _counts(path: Specimen, x: int) -> dict[int, tuple[int, ...]]:
+    """For each colour of x, the `counts` of the event that it is ruled out, given I_x = 0."""
+    states = states_of(path.instance.n, x, marks=True)
+    views = [impatient_view(path, x, *state) for state in states.listed]
+    colours = wrong_colours(path.instance.d, path.solution, x)
+    return {c: states.counts(event([c not in view for view in views])) for c in colours}
+
+
+@cache
+def _weights(n: int, at: Fraction, e: Fraction) -> list[Real]:
+    return weights(n, to_fmpq(at), to_fmpq(e))
+
+
+def ruled_out(path: Specimen, x: int, c: int, at: Fraction, e: Fraction) -> Fraction:
+    """The exact probability that x = c is ruled out at its turn, at p = `at` and given I_x = 0."""
+    return to_fraction(chance(_counts(path, x)[c], _weights(path.instance.n, at, e)))
 
 
 def _literals() -> Iterator[tuple[Specimen, int, int]]:
@@ -243,12 +262,12 @@ def theorem_on_instances() -> Finding:
     tally, seen = Tally("cases that meet the conditions"), Counter[str]()
     for path, x, c in _literals():
         d, k = path.instance.d, path.instance.k
-        chance = cache(partial(_ruled_out(path, x).chance, c))
+        exact = cache(partial(ruled_out, path, x, c))
         for T in range(1, path.height // 2 + 1):
             kinds = set(node_kinds(path.instance, path.solution, (x, c), T))
             literal = f"x{x} = {c}, T = {T}"
             for (at, e), bounds in _bounds(d, k, path.height, T).items():
-                impatient, patient = chance(at, e), chance(at, Fraction(0))
+                impatient, patient = exact(at, e), exact(at, Fraction(0))
                 for bound in bounds:
                     tally.add(True, impatient >= bound, path, literal, "p and e", at, e)
                     seen.update(kinds)
@@ -274,12 +293,12 @@ def theorem_on_instances() -> Finding:
 )
 def the_ideal_tree_is_worst() -> Finding:
     path, at, e = backward(), Fraction(1, 1000), Fraction(1, 5)
-    chance = _ruled_out(path, 1).chance(1, at, e)
+    exact = ruled_out(path, 1, 1, at, e)
     ideal, _ = _theorem(3, 2, path.height, at, (e, e))
     return refutes(
-        chance < ideal,
+        exact < ideal,
         f"take {path.in_full()}. Let $D = 7$ and $I_x = 0$ for $x = x_1$. Let each other variable "
         "come before $x$ with probability 0.001, and be later and eligible with probability 0.2. "
-        f"Then colour 1 of $x$ is ruled out with probability {Enclosure.of(chance, 6)}, against "
+        f"Then colour 1 of $x$ is ruled out with probability {Enclosure.of(exact, 6)}, against "
         f"{Enclosure.of(ideal, 6)} on the ideal tree of height 5",
     )

@@ -235,7 +235,7 @@ PROOF_FOR_MANY = Note(
     "on test formulas with several solutions and $n ≤ 6$",
     three_colours,
     title="steps of the proof for many solutions",
-    caveat="It gives no saving for $k = 2$ with $d ≤ 8$. For $d > 6$ only its estimates are checked.",
+    caveat="It gives no saving for $k = 2$ with $d ≤ 8$. For $d > 6$ only estimates are checked.",
     origin="project",
     depends=("many-solutions-signs", "many-solutions-proof"),
 )

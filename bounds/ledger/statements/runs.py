@@ -109,7 +109,8 @@ def impatience_knows_more() -> Finding:
     tally = Tally("situations in which the two sets of plausible colours differ")
     for path in tiny():
         for x in members(path.everything):
-            for (before, later), own in product(situations(path, x, early=True), (0, 1)):
+            others = situations(path.instance.n, x, early=True)
+            for (before, later), own in product(others, (0, 1)):
                 patient = set(path.plausible(before)[x])
                 view = set(impatient_view(path, x, before, later | own << x))
                 tally.add(view != patient, view <= patient, path, x, members(before))
