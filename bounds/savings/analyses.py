@@ -15,7 +15,7 @@ from bounds.savings.built_in import ANALYSES
 from bounds.savings.saving import Epsilon, Exponent
 from bounds.values import parameters
 from bounds.values.exact import Number, choice, unit
-from bounds.values.rule import BEST, Rule, eligibility_of, is_word
+from bounds.values.rule import BEST, eligibility_of, is_word
 
 AnyAnalysis: TypeAlias = str | os.PathLike[str] | OwnAnalysis | users.Analysis | AnalysisRecord
 """A built-in name, a TOML file, formulas, an object of the user's class, or a finished record."""
@@ -46,11 +46,7 @@ def analysis_of(value: AnyAnalysis, let: Let = None) -> AnalysisRecord:
 def asked_eligibility(analysis: AnalysisRecord, value: Number | None) -> Eligibility:
     """A caller's eligibility, checked, and with one spelling for each meaning."""
     value = analysis.default_eligibility if value is None else value
-    if is_word(value, BEST):
-        return BEST
-    rule = Rule(eligibility=eligibility_of(value))
-    rule.need_concave()
-    return rule.eligibility
+    return BEST if is_word(value, BEST) else eligibility_of(value)
 
 
 def refuse_only_zero(eligibilities: Sequence[Eligibility]) -> None:

@@ -63,8 +63,8 @@ class Points(NamedTuple):
     fine: bool = False
 
 
-def _nothing(*_: object) -> None:
-    return None
+def _need_concave(d: int, k: int, rule: Rule) -> None:
+    rule.need_concave()
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,9 +87,9 @@ class AnalysisRecord:
     rough: Callable[[int, int, Points], Terms] | None = None
     """The same in doubles. They only propose a point, or draw a curve."""
 
-    privileged: Callable[[int, int], arb | None] = _nothing
+    privileged: Callable[[int, int], arb | None] = lambda d, k: None
     """Its epsilon_privileged, if it has one."""
-    need_covered: Callable[[int, int, Rule], None] = _nothing
+    need_covered: Callable[[int, int, Rule], None] = _need_concave
     """Raises InputError for a rule to which the argument does not apply."""
     optimum: Callable[[int, int, Fraction | None, int], Any] | None = None
     """The best theta at a given c, with a proof that it is the best: see `optimum.py`."""

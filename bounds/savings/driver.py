@@ -95,7 +95,6 @@ def _certified_parts(
 def exponent_at(analysis: AnalysisRecord, d: int, k: int, rule: Rule, digits: int) -> Exponent:
     """The saving under this rule, and its parts. No parameter of the analysis is still free."""
     if not rule.patient:
-        rule.need_concave()
         analysis.need_covered(d, k, rule)
     loss, gain, net, exponent, epsilon, *margin = _certified_parts(analysis, d, k, rule, digits)
     schedule = analysis.schedule(d, k, rule) if analysis.schedule else None
@@ -180,8 +179,6 @@ def _searched(
     from bounds.savings.search.general import best_point
 
     if analysis.search:
-        given = Rule(theta or Fraction(0), Fraction(0) if c == BEST else eligibility_of(c))
-        analysis.need_covered(d, k, given)
         found = exponent_at(analysis, d, k, analysis.search(d, k, theta, c), digits)
         return found if found.epsilon.lower > 0 else None
     rule, parameters, saves = best_point(analysis, d, k, theta, c)
@@ -194,11 +191,18 @@ def _searched(
     return None
 
 
+def _covered(analysis: AnalysisRecord, d: int, k: int, theta: Fraction, c: Eligibility) -> Rule:
+    """The rule that was asked for, checked before any search. Its c is 0 if that is searched."""
+    rule = Rule(theta, Fraction(0) if c == BEST else eligibility_of(c))
+    analysis.need_covered(d, k, rule)
+    return rule
+
+
 def best_exponent(
     analysis: AnalysisRecord, d: int, k: int, theta: Fraction, c: Eligibility, digits: int
 ) -> Exponent:
     """`exponent`. It searches the free parameters, and c if that is BEST, at this theta."""
-    rule = Rule(theta, Fraction(0) if c == BEST else eligibility_of(c))
+    rule = _covered(analysis, d, k, theta, c)
     if c != BEST and not analysis.free:
         return exponent_at(analysis, d, k, rule, digits)
     found = None if 0 in (theta, c) else _searched(analysis, d, k, theta, c, digits)
@@ -217,6 +221,7 @@ def _best_at(analysis: AnalysisRecord, d: int, k: int, c: Eligibility, digits: i
 
 def best_saving(analysis: AnalysisRecord, d: int, k: int, c: Eligibility, digits: int) -> Epsilon:
     """`epsilon`: the saving at the best theta for this c, or at the best theta and c."""
+    _covered(analysis, d, k, Fraction(0), c)
     best = _best_at(analysis, d, k, c, digits)
     if c != BEST:
         return replace(best, searched=False)

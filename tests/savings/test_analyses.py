@@ -34,7 +34,7 @@ def test_no_guarantee_above_the_papers_c(analysis):
         lambda: epsilon(3, 2, **above),
         lambda: guarantee(3, 2, 9, 7, theta="0.1", **above),
     ):
-        with pytest.raises(ValueError, match="not concave"):
+        with pytest.raises(ValueError, match=r"(above|up to).* = 0\.41503"):
             call()
 
 

@@ -208,3 +208,7 @@ def test_no_c_of_a_grid_beats_the_best_at_a_given_theta(name, theta):
 def test_where_no_c_saves_anything_the_best_is_ppsz(name):
     found = exponent(3, 3, "0.95", analysis=name, eligibility="best")
     assert (found.eligibility, found.epsilon, found.bound) == (0, 0, bounds.S(3, 3))
+
+
+def test_the_deep_best_c_at_a_small_theta_is_the_papers():
+    assert exponent(3, 3, "0.2", analysis="deep").eligibility is None

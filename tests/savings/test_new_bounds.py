@@ -35,6 +35,7 @@ def test_the_averaged_saving_is_the_ideal_net_and_the_slack(rows):
     [
         ("epsilon --d 4 --k 3 --c paper", "0.2451"),
         ("exponent --d 4 --k 3 --theta 0.5 --c 0.25", "0.2451"),
+        ("epsilon --d 4 --k 3 --c 0.5", "0.2451"),
         ("exponent --d 3 --k 3 --theta 0.75", "1/L"),
     ],
 )

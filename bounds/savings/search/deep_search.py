@@ -180,7 +180,9 @@ def best_c(d: int, k: int, theta: Fraction) -> Rule:
         savings = gain - loss
         i = int((savings if savings.max() > 0 else gain / np.maximum(loss, 1e-300)).argmax())
         best, c = c[i], np.linspace(c[max(i - 1, 0)], c[min(i + 1, len(c) - 1)], 11)
-    return Rule(theta, Fraction(f"{best:.3g}") if savings[i] > 0 else Fraction(0))
+    if savings[i] <= 0:
+        return Rule(theta, Fraction(0))
+    return Rule(theta, None if best == _LARGEST_C else Fraction(f"{best:.3g}"))
 
 
 @lru_cache(maxsize=256)
