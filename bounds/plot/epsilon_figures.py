@@ -101,7 +101,7 @@ def savings_panel(
     pairs = sorted((k, d) for d, k in shown)
     ks = sorted({k for k, _ in pairs})
     place = {(d, k): i + ks.index(k) for i, (k, d) in enumerate(pairs)}
-    bounded = [x.result for x in points if x.analysis is PAPERS and x.result.searched]
+    bounded = [x.result for x in points if x.analysis == PAPERS and x.result.searched]
 
     def line(axes: Axes, savings: Mapping[tuple[int, int], Decimal], **look: Any) -> None:
         y = [nan] * (max(place.values()) + 1)

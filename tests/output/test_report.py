@@ -9,6 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import bounds
+from bounds.numerics.parallel import in_worker
 from bounds.output import gallery, page, report_files
 from bounds.output.gallery import GALLERY
 from bounds.output.writing import write_all
@@ -124,6 +125,17 @@ def test_each_statement_has_one_line_which_opens_to_its_own_evidence(index):
     assert len(lines) == len({statement for statement, _, _ in lines}) == 20
     assert all(opening.startswith(statement) for statement, _, opening in lines[1:])
     assert ("Lemma 8", "checked, corrected") in [line[:2] for line in lines]
+
+
+@pytest.mark.slow
+def test_shared_results_that_went_through_a_worker_give_every_line(monkeypatch):
+    monkeypatch.setattr(parameters, "EPSILON_D", [3])
+    monkeypatch.setattr(parameters, "TABLE_K", [3])
+    monkeypatch.setattr(gallery, "_FEW_PAIRS", [(3, 3)])
+    monkeypatch.setattr(gallery, "_SOME_PAIRS", [(3, 3)])
+    sent = in_worker(list, gallery.shared_optima(1))  # copies, as a worker gets them
+    names = GALLERY["savings"](sent).axes[0].get_legend_handles_labels()[1]
+    assert (len(names), names[-1]) == (7, "closed-form bound")
 
 
 def test_the_report_keeps_the_files_of_the_first_release():

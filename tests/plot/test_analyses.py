@@ -50,7 +50,7 @@ def test_the_averaged_landscape_is_coloured_only_where_the_theorem_holds():
     assert land.theta[saving].max() < 3 / 4
     assert land.c[saving].max() == pytest.approx(float(best.result.eligibility))
     assert 10 ** np.nanmax(land.log_epsilon) == pytest.approx(float(best.result.epsilon), rel=0.03)
-    assert len(labels(plot.landscape(5, 2, analysis="averaged").axes[0])) == 1
+    assert texts(plot.landscape(5, 2, analysis="averaged")).count(r"\geq") == 1  # one mark
 
 
 def test_the_averaged_landscape_shows_a_saving_that_is_too_small_for_a_difference_of_doubles():
