@@ -472,7 +472,8 @@ NAME = "[A-Za-zα-ωΑ-Ω][A-Za-z0-9_]*"
 WORD = rf"[0-9][0-9.]*(?:[eE][+-]?[0-9]+)?|{NAME}"
 VARIABLES = "p", "R", "theta", "c"
 LEMMA_21 = "p + c*(theta - p)*abamo(p^(k-1), d-1) + (1 - p - c*(theta - p))*R^L"
-RESERVED = {*VARIABLES, *"dkLSQWθf", "abamo", "log2", "gain", "loss", "net", "penalty"}
+PARTS = "gain", "loss", "penalty"
+RESERVED = {*VARIABLES, *PARTS, *"dkLSQWθf", "abamo", "log2", "net", "epsilon_privileged"}
 
 
 class Operation(NamedTuple):
@@ -489,11 +490,12 @@ OPERATORS = {
 
 def parse(text: Any) -> ast.expr:
     """Python's parser, with each word in quotes: no decimal becomes a float, no name a keyword."""
-    plain = isinstance(text, str) and re.fullmatch("[-+*/^(), ]*", re.sub(WORD, "", text))
+    shape = "([-+*/^(), ]|w(?! *w))*"  # each w is a word, and no two are neighbours
+    plain = isinstance(text, str) and re.fullmatch(shape, re.sub(WORD, "w", text))
     need(plain, f"{text!a:.40} is no formula")
     try:
-        return ast.parse(re.sub(WORD, r'("\g<0>")', text).replace("^", "**"), mode="eval").body
-    except (SyntaxError, RecursionError, MemoryError):
+        return ast.parse(re.sub(WORD, r'"\g<0>"', text).replace("^", "**"), mode="eval").body
+    except (SyntaxError, MemoryError):
         raise Unconfirmed("unsupported", f"{text!a:.40} is no formula, or too deep") from None
 
 
@@ -509,6 +511,7 @@ def power_operation(n: int) -> Operation:
 
 
 def abamo_operation(n: int) -> Operation:
+    """As one step, its derivative has the factor 1 - q, which keeps a recurrence's balls small."""
     return Operation(
         lambda q: abamo(acb(q), n), lambda q: [n * (n - 1) * (1 - q) * power(q, max(n - 2, 0))]
     )
@@ -547,9 +550,10 @@ class Program:
             times, start, following = members(repeat, "repeat", "times", "start", "next")
             definitions([*lets, start])
             members(following, "next", *start)
-            current = self.read_all(start, dict(given))
-            for _ in range(whole(times, "times", 1, 50)):
-                current = self.read_all(following, given | current)
+            current: Row = {}
+            for texts in [start] + [following] * whole(times, "times", 1, 50):
+                scope = given | current
+                current = {name: self.read(text, scope) for name, text in texts.items()}
             self.outer |= current
 
     def constant(self, value: Ball) -> int:
@@ -568,10 +572,7 @@ class Program:
     def read(self, text: Any, scope: Row | None = None) -> int:
         """The step with the formula's value. `scope` has the step of each name that was read in
         this round of the recurrence, and `outer` of each that was read after the last round."""
-        try:
-            return self.term(parse(text), self.outer if scope is None else scope)
-        except RecursionError:
-            raise Unconfirmed("unsupported", "a formula is too deep") from None
+        return self.term(parse(text), self.outer if scope is None else scope)
 
     def term(self, node: ast.expr, scope: Row) -> int:
         """These cases are all that is allowed."""
@@ -598,9 +599,9 @@ class Program:
             case ast.Call(ast.Constant("abamo"), [q, n], []):
                 return self.step(abamo_operation(self.integer(n, scope, 1)), self.term(q, scope))
             case ast.Call(ast.Constant("log2"), [x], []):
-                number = self.values[self.term(x, scope)]
-                need(isinstance(number, fmpq) and number > 0, "log2 needs a positive fraction")
-                return self.constant(arb(number).log_base(2))
+                r = self.values[self.term(x, scope)]
+                need(isinstance(r, fmpq) and r > 0, "log2 needs a positive fraction")
+                return self.constant(arb(r).log_base(2))
         raise Unconfirmed("unsupported", "a formula has a call or an operator that is not allowed")
 
     def integer(self, node: ast.expr, scope: Row, least: int) -> int:
@@ -614,9 +615,6 @@ class Program:
             scope[word] = self.read(self.let[word], scope)
         need(scope.get(word) is not None, f"{word!a:.40} has no value here, or defines itself")
         return int(scope[word])
-
-    def read_all(self, texts: Row, scope: Row) -> Row:
-        return {name: self.read(text, scope) for name, text in texts.items()}
 
     def needed(self, last: int) -> list[int]:
         """The steps on which one depends, in order, and with itself."""
@@ -686,14 +684,13 @@ Piece = tuple[Program, Row]  # with the steps of its up_to, gain, loss and penal
 def read_pieces(tree: Tree, formulas: Row) -> list[Piece]:
     """Read every formula on every piece, even where no integral will need it."""
     need(isinstance(formulas["pieces"], list), "pieces is not a list")
-    keys = ["gain", "loss"] if formulas["penalty"] is None else ["gain", "loss", "penalty"]
     pieces = []
     for piece in formulas["pieces"] or [{"up_to": "theta", "let": {}}]:
         up_to, let = members(piece, "a piece", "up_to", "let")
         program = Program(tree, [formulas["let"], let], formulas.get("repeat"))
         for name in program.let:
             program.read(name)
-        steps = {key: program.read(formulas[key]) for key in keys}
+        steps = {key: program.read(formulas[key]) for key in PARTS if key in formulas}
         steps["up_to"] = program.read(up_to)
         need(not program.uses(steps["up_to"]) & {"p", "R"}, "up_to depends on p")
         pieces.append((program, steps))
@@ -702,39 +699,37 @@ def read_pieces(tree: Tree, formulas: Row) -> list[Piece]:
 
 def over_pieces(pieces: list[Piece], key: str, theta: fmpq, c: Ball) -> Ball:
     """The integral over [0, theta] of the gain, the loss or the penalty."""
-    ends: list[Ball] = [fmpq(0)]
+    total = arb(0)
+    low: Ball = fmpq(0)
     for program, steps in pieces:
         end = program.evaluate(program.needed(steps["up_to"]), None, None, theta, c)[steps["up_to"]]
-        end = end.real if isinstance(end, acb) else end
-        need(not (end < ends[-1] or end > theta), "the pieces are out of order", "rejected")
-        if not ends[-1] <= end <= theta:
+        high = end.real if isinstance(end, acb) else end
+        need(not (high < low or high > theta), "the pieces are out of order", "rejected")
+        if not low <= high <= theta:
             raise TooCoarse("undecided", "cannot tell that the pieces are in order")
-        ends.append(end)
-    need(ends[-1] == theta, "the pieces do not end at theta", "rejected")
-    total = arb(0)
-    for (program, steps), (low, high) in zip(pieces, pairwise(ends), strict=True):
         total += program.integral(steps[key], theta, c, low, high)
+        low = high
+    need(low == theta, "the pieces do not end at theta", "rejected")
     return total
 
 
-def gains_at_c_zero(pieces: list[Piece], theta: fmpq) -> bool:
+def gains_at_c_zero(tree: Tree, pieces: list[Piece], theta: fmpq) -> bool:
     """Whether the formulas use c, and yet certainly gain something if no variable is eligible."""
     if not any("c" in program.uses(x) for program, steps in pieces for x in steps.values()):
         return False
     try:
         return bool(over_pieces(pieces, "gain", theta, fmpq(0)) > 0)
-    except Unconfirmed as error:
-        if error.args[1] == TIME_OVER:
-            raise
-        return False  # the gain is not defined at c = 0
+    except Unconfirmed:
+        tree.tick()  # unless the time is over, the gain is not defined at c = 0
+        return False
 
 
 def users_analysis(tree: Tree, row: Row, theta: fmpq, c: Ball) -> tuple[Ball, Ball, Ball, Ball]:
     """The gain, the loss, the penalty and the user's own epsilon_priv. The last two may be None."""
     formulas, chosen = row.get("formulas", {}), row.get("parameters", {})
     need(len(str(formulas)) <= FORMULA_CHARACTERS, "the formulas are too long")
-    keys = "gain", "loss", "penalty", "let", "pieces"
-    members(formulas, "formulas", *keys, optional=("repeat", "epsilon_privileged"))
+    optional = "penalty", "repeat", "epsilon_privileged"
+    members(formulas, "formulas", "gain", "loss", "let", "pieces", optional=optional)
     pieces = read_pieces(tree, formulas)
     need(isinstance(chosen, dict), "parameters is not an object")
     for name, value in chosen.items():
@@ -743,21 +738,21 @@ def users_analysis(tree: Tree, row: Row, theta: fmpq, c: Ball) -> tuple[Ball, Ba
         same = exact(formulas["let"][name], label) == exact(value, label)
         need(same, f"{label} has another value in let", "rejected")
     privileged = None
-    if formulas.get("epsilon_privileged") is not None:
-        need(formulas["penalty"] is not None, "epsilon_privileged needs a penalty")
+    if "epsilon_privileged" in formulas:
+        need("penalty" in formulas, "epsilon_privileged needs a penalty")
         program = Program(tree, [formulas["let"]])
         step = program.read(formulas["epsilon_privileged"])
         need(program.uses(step) <= {"p", "R"}, "epsilon_privileged depends on theta or c")
         with ctx.workprec(min(ctx.prec, SIDE_BITS)):
             privileged = program.integral(step, None, None, fmpq(0), fmpq(1))
-    totals = {key: arb(0) for key in ("gain", "loss", "penalty") if formulas[key] is not None}
+    totals = {key: arb(0) for key in PARTS if key in formulas}
     if not (theta == 0 or c == 0):  # else the algorithm is PPSZ, whatever the formulas say
         totals = {key: over_pieces(pieces, key, theta, c) for key in totals}
         for key in "loss", "penalty":
             slip = f"{key} is negative; it is subtracted already, so drop its minus sign"
             need(not totals.get(key, 0) < 0, slip, "rejected")
         slip = "gain is positive even at c = 0; is a power or a factor c missing from it?"
-        need(not gains_at_c_zero(pieces, theta), slip, "rejected")
+        need(not gains_at_c_zero(tree, pieces, theta), slip, "rejected")
     return totals["gain"], totals["loss"], totals.get("penalty"), privileged
 
 
@@ -784,7 +779,6 @@ def users_integral(tree: Tree, row: Row) -> Ball:
 UNCHECKED = {"note", "binding", "searched", "expression", "beigel_eppstein", "zamir", "best"}
 ROW_SECONDS, ROW_BITS = 300, 2**16  # the effort after which a row is undecided
 SIDE_BITS = 1024  # for epsilon_priv and g, since only the gain may need more
-TIME_OVER = "the time ran out"
 
 
 class Unconfirmed(ValueError):
@@ -863,9 +857,8 @@ def claims_of(row: Row) -> dict[str, list[fmpq]]:
             claims |= {f"{name}.{key}": ends for key, ends in claims_of(value).items()}
         elif name not in others:
             label = f"{name!a:.40}"
-            need(
-                isinstance(value, dict) and "." not in name, f"{label} does not belong in this row"
-            )
+            plain = isinstance(value, dict) and "." not in name
+            need(plain, f"{label} does not belong in this row")
             claims[name] = [exact(end, label) for end in members(value, label, "lower", "upper")]
     return claims
 
@@ -908,27 +901,28 @@ def confirm(row: Row, tick: Callable[[], None]) -> None:
         ctx.prec = min(ROW_BITS, max(2 * ctx.prec, wanted))
 
 
+def rounded(ends: Row, end: str, digits: int) -> str:
+    """One end of an enclosure, rounded outward."""
+    context = Context(digits, ROUND_FLOOR if end == "lower" else ROUND_CEILING)
+    return f"{context.divide(*Fraction(ends[end]).as_integer_ratio()):g}"
+
+
 def statement(row: Row, file_keys: list[str]) -> str:
-    """What a confirmed row proves, rounded outward, and what it leaves open."""
-    S = "S_h" if "height" in row else "S"
-    forms = {"epsilon": "ε ≥ {0:g}", "S": "{0:g} ≤ " + S + " ≤ {1:g}", "value": "{0:g} ≤ ∫ ≤ {1:g}"}
-    proved = []
-    for name, form in (forms | {"base": "base ≤ {1:g}"}).items():
-        if name in row:
-            lower, upper = (
-                Fraction(row[name][end]).as_integer_ratio() for end in ("lower", "upper")
-            )
-            digits = 4 if name == "epsilon" else 5
-            down, up = Context(digits, ROUND_FLOOR), Context(digits, ROUND_CEILING)
-            proved.append(form.format(down.divide(*lower), up.divide(*upper)))
+    """What a confirmed row proves, and what it leaves open."""
+    proved = [f"ε ≥ {rounded(row['epsilon'], 'lower', 4)}"] if "epsilon" in row else []
+    for name, symbol in ("S", "S_h" if "height" in row else "S"), ("value", "∫"):
+        if ends := row.get(name):
+            proved.append(f"{rounded(ends, 'lower', 5)} ≤ {symbol} ≤ {rounded(ends, 'upper', 5)}")
+    if "base" in row:
+        proved.append(f"base ≤ {rounded(row['base'], 'upper', 5)}")
     inputs = inputs_of(row) - {"schedule", "certificate"}  # these two are proved
-    unchecked = [name for name in row if name in {*UNCHECKED, "upper_bound"}]
-    checked = [name for name in row if name not in {"d", "k", *inputs, *unchecked}]
-    values = {name: row[name] for name in row if name in inputs - {"analysis", "formulas"}}
-    given = [f"{name} = {value}" for name, value in values.items() if name != "parameters"]
-    given += [f"{name} = {value}" for name, value in row.get("parameters", {}).items()]
+    shown = inputs - {"analysis", "formulas", "parameters"}
+    given = [f"{name} = {value}" for name, value in row.items() if name in shown]
     if "formulas" in row:
         given.append("by the user's own argument")
+        given += [f"the user's {name} = {x}" for name, x in row.get("parameters", {}).items()]
+    unchecked = [name for name in row if name in {*UNCHECKED, "upper_bound"}]
+    checked = [name for name in row if name not in {"d", "k", *inputs, *unchecked}]
     unchecked += [f"the file's {key!a:.40}" for key in file_keys]
     parts = {"": proved, "for ": given, "checked ": checked, "not checked: ": unchecked}
     text = "; ".join(title + ", ".join(part) for title, part in parts.items() if part)
@@ -944,12 +938,10 @@ def formulas_text(row: Row) -> str | None:
         return None
 
     def lines(indent: int, texts: Row) -> list[str]:
-        return [f"{' ' * indent}{name} = {text}" for name, text in texts.items()]
+        return [f"{' ' * indent}{name} = {x}" for name, x in texts.items() if isinstance(x, str)]
 
     formulas = row["formulas"]
-    found = lines(2, {key: formulas[key] or "none" for key in ("gain", "loss", "penalty")})
-    if formulas.get("epsilon_privileged"):
-        found += lines(2, {"epsilon_privileged": formulas["epsilon_privileged"]})
+    found = lines(2, dict.fromkeys(PARTS, "none given") | formulas)
     found += lines(2, formulas["let"] | dict.fromkeys(row.get("parameters", ()), "as in the row"))
     if repeat := formulas.get("repeat"):
         found += ["  at the start:", *lines(4, repeat["start"])]
@@ -959,25 +951,19 @@ def formulas_text(row: Row) -> str | None:
     return "\n".join(found)
 
 
-def without_nulls(row: Row) -> Row:
-    found = {name: value for name, value in row.items() if value is not None}
-    if isinstance(found.get("impatient_saving"), dict):
-        found["impatient_saving"] = without_nulls(found["impatient_saving"])
-    return found
-
-
 def check_row(row: Row, keys: list[str], stop: Callable[[], object]) -> tuple[str, str, str | None]:
     """The verdict, its reason, and a confirmed row's formulas. `keys` are the file's other keys."""
     deadline = time.process_time() + ROW_SECONDS
 
     def tick() -> None:
-        need(not stop() and time.process_time() <= deadline, TIME_OVER, "undecided")
+        need(not stop() and time.process_time() <= deadline, "the time ran out", "undecided")
 
-    row = without_nulls(row)
     try:
         confirm(row, tick)
     except Unconfirmed as error:
         return error.args[0], error.args[1], None
+    except RecursionError:
+        return "unsupported", "a formula is too deep", None
     return "confirmed", statement(row, keys), formulas_text(row)
 
 
@@ -987,11 +973,11 @@ FILE_BYTES, FILE_ROWS, FILE_DEPTH = 32 * 2**20, 100_000, 20  # beyond these a fi
 
 
 def read_rows(data: bytes) -> tuple[list[Row], list[str]]:
-    """The rows of a file, and its other keys. A ValueError's last argument says what is wrong."""
+    """A file's rows, without nulls, and its other keys. A ValueError ends with what is wrong."""
 
-    def unique(pairs: list[tuple[str, Any]]) -> Row:
+    def without_nulls(pairs: list[tuple[str, Any]]) -> Row:
         need(len(dict(pairs)) == len(pairs), "a key occurs twice in one object")
-        return dict(pairs)
+        return {key: value for key, value in pairs if value is not None}
 
     def refuse(word: str) -> None:
         raise ValueError(f"{word} is not JSON; write null for a missing value")
@@ -1003,7 +989,7 @@ def read_rows(data: bytes) -> tuple[list[Row], list[str]]:
     need(len(data) <= FILE_BYTES, f"it is larger than {FILE_BYTES >> 20} MiB, the checker's limit")
     text = data.decode(json.detect_encoding(data), "replace")  # a note may be in any code page
     try:
-        document = json.loads(text, object_pairs_hook=unique, parse_constant=refuse)
+        document = json.loads(text, object_pairs_hook=without_nulls, parse_constant=refuse)
         if too_deep(document, FILE_DEPTH):
             raise RecursionError
     except json.JSONDecodeError as error:

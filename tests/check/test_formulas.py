@@ -93,7 +93,7 @@ PIECES += [{"up_to": "theta", "let": {"c1": "c", "e": "c*(theta - p)"}}]
         ({"pieces": changed(PIECES, 1, let={"V": "R"})}, "unsupported", "'V' is no name, or has"),
         ({"pieces": {}}, "unsupported", "pieces"),
         ({"let": []}, "unsupported", "let"),
-        ({"loss": None}, "unsupported", "no formula"),
+        ({"loss": None}, "unsupported", "with the keys gain, loss"),
         ({"bonus": "1"}, "unsupported", "formulas is not an object with the keys"),
     ],
     ids=lambda value: str(value)[:40],
@@ -136,6 +136,16 @@ def test_a_pole_confirms_nothing(text):
     assert (result.verdict, result.reason) == ("undecided", "a denominator may vanish")
 
 
+@pytest.mark.parametrize("centre", ["1/3", "1/2", "3/4"])  # below, at and above 1 - 1/L
+def test_a_narrow_peak_beside_a_pole_is_not_missed(centre):
+    x = fmpq(centre)
+    with ctx.workprec(128):
+        area = arb((1 - x) * 10**9).atan() + arb(x * 10**9).atan()
+    text = f"1e-9/((p - {centre})^2 + 1e-18)"
+    assert integral(text, near(area.str(25, radius=False), "1e-20")).verdict == "confirmed"
+    assert integral(text, near(0, 3)).verdict == "rejected"
+
+
 NOT_ALLOWED = [
     *("exp(p)", "abs(p)", "f(p, 3)", "f()", "f(*p)", "f(p, **p)", "abamo(p)", "f", "p(2)", "2 p"),
     *("__import__('os')", "p.real", "[p][0]", "p if p else p", "lambda: p", "p < 1", '"p"', "p, p"),
@@ -143,6 +153,7 @@ NOT_ALLOWED = [
     *("p^(1/2)", "p^p", "2^c", "p^10001", "p^(-10001)", "abamo(p, 0)", "abamo(p, 3/2)", "p^(R^0)"),
     *("log2(p)", "log2(1 + p)", "log2(0)", "log2(-2)", "1/0", "0^(-1)", "x", "net", "ｐ", 1, ["p"]),
     *("p/0", "(p/0)^0", "0*(p/(d - 3))", "p^theta", "log2(theta)"),
+    *("f p^2", "log2 3", "1 2", "p R", "2p"),
     *("(" * 300 + "p" + ")" * 300, "p+" * 5000 + "p", "-" * 40_000 + "p", "p" + " " * 10**5),
 ]
 
@@ -172,6 +183,7 @@ def test_a_formula_is_read_even_where_no_integral_needs_it(text):
     [
         *({"x": "p", name: "0"} for name in ("p", "R", "W", "c", "d", "theta", "θ", "f", "loss")),
         *({"x": "p", name: "0"} for name in ("2", "", "a b", "x\n")),
+        {"x": "p", "epsilon_privileged": "1"},  # it would be printed like the key of that name
         {"x": "x"},
         {"x": "y + 1", "y": "2*x"},
         {"x": "p", "unused": "open('file')"},
@@ -192,6 +204,7 @@ def test_definitions_that_are_not_allowed(let):
         ("2^3^0 - 1 - 1/2/2", {}, "3/8"),
         ("(1 + p)^(-n)", {"n": "L*(d - k)"}, "1/3"),
         ("log2(1/8)*abamo(p, 2)", {}, "-5/8"),
+        ("abamo(n, q)", {"n": "p", "q": "3"}, "3/32"),
         ("(1 - p)*Q", {}, "1/8"),
     ],
 )

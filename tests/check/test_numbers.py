@@ -255,7 +255,8 @@ def test_a_tie_is_undecided(monkeypatch, end):
 def test_effort_is_bounded_and_can_be_cut_short(monkeypatch):
     monkeypatch.setattr(ctx, "prec", ctx.prec)
     monkeypatch.setattr(ctx, "cap", ctx.cap)
-    row, calls = row_of(DEEP), []
+    (row,), _ = checker.read_rows(written(DEEP).encode())
+    calls = []
     checker.check_row(row, [], lambda: calls.append(1))
     for patience in (0, 20, len(calls) - 20):
         asked = iter(range(10**9))

@@ -29,9 +29,20 @@ def levels(times=8):
 def test_a_parameter_stands_in_the_statement_and_not_among_the_formulas():
     result = judge(window())
     assert result.verdict == "confirmed"
-    assert "theta = 0.2, eligibility = 0.3, a = 0.9, by the user's own argument" in result.reason
+    assert "eligibility = 0.3, by the user's own argument, the user's a = 0.9;" in result.reason
     assert result.formulas == judge(window("0.8"), epsilon=EVERYTHING).formulas
     assert "a = 0.9" in judge(window(), parameters=None).formulas
+
+
+def test_a_parameter_cannot_pass_for_a_field_of_the_row():
+    chosen = {"eligibility": "0.001"}
+    reason = judge(analysis("c", let=chosen), parameters=chosen).reason
+    assert reason.count("eligibility") == reason.count("the user's eligibility = 0.001") == 1
+
+
+def test_a_name_cannot_pass_for_a_missing_penalty():
+    shown = [judge(analysis("c", penalty=x, let={"none": "c"})).formulas for x in (None, "none")]
+    assert shown[0] != shown[1]
 
 
 @pytest.mark.parametrize(
@@ -65,6 +76,7 @@ def recurrence(loss, start, step, times=3, **formulas):
     ("row", "value"),
     [
         (recurrence("x", {"x": "p"}, {"x": "x*p"}), "1/5"),
+        (recurrence("x", {"x": "p"}, {"x": "4*x*(1 - x)"}, 5), "512/1023"),  # (1 - T_32(1-2p))/2
         (recurrence("x", {"x": "0", "y": "1"}, {"x": "y", "y": "x + y"}, 6), 8),  # all at once
         (recurrence("twice", {"x": "1/4"}, {"x": "twice"}, let={"twice": "2*x"}), 4),
         (recurrence("x", {"x": "a"}, {"x": "x + a"}, let={"a": "p/2"}), 1),
@@ -111,7 +123,7 @@ def test_recurrences_that_are_not_allowed(row, theta):
 
 def test_the_work_grows_with_the_rounds_and_not_with_the_formula_written_out():
     def steps(times):
-        formulas = levels(times)["formulas"]
+        formulas = levels(times)["formulas"] | {"penalty": "0"}
         ((program, found),) = checker.read_pieces(checker.Tree(4, 3, lambda: None), formulas)
         return len(program.needed(found["gain"]))
 
