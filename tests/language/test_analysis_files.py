@@ -235,3 +235,8 @@ def test_the_new_keys_stand_in_the_formulas_only_where_they_are_used():
     assert own.formulas["repeat"] == {"times": 2, "start": {"V": "1"}, "next": {"V": "2*V*R"}}
     assert own.formulas["epsilon_privileged"] == "p*R"
     assert OwnAnalysis(**own.formulas) == own
+
+
+def test_a_doubtful_power_is_quoted_as_typed_and_with_the_users_names():
+    with pytest.raises(ValueError, match=r"'W\^L\(1\+a\)' is ambiguous; write W\^L\*\(1 \+ a\)"):
+        bounds.OwnAnalysis("c W^L(1+a)", 0, let={"a": 0})

@@ -17,6 +17,7 @@ VARIABLES = ("p", "R", "Q", "W", "theta")
 
 
 def ambiguous(source: str, one: Node, other: Node) -> InputError:
+    one, other = one.with_own_names(), other.with_own_names()
     return InputError(f"{quoted(source)} is ambiguous; write {one} or {other}")
 
 
@@ -117,7 +118,8 @@ class Juxtaposition:
         if last.head == "log2" or could_extend_a_power:
             *rest, inner = last.operands
             longer = Node(last.head, (*rest, Node("*", (inner, right))))
-            raise ambiguous(last.source + right.source, Node("*", (last, right)), longer)
+            typed = f"({right.source})" if self.after.meaning == "(" else right.source
+            raise ambiguous(last.source + typed, Node("*", (last, right)), longer)
 
     def check_lost_power(self) -> None:
         """A copy from a PDF turns p^2 into p2, and p^L into pL."""
