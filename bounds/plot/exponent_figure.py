@@ -203,7 +203,7 @@ def _explain_bound(curve: BoundCurve, axes: Axes) -> bool:
         axes.axvspan(float(curve.shown.theta), float(curve.span[1]), color=SHADE, linewidth=0)
     top, sides = height - 2 if corner else 42, ((0, turn, BLUE), (turn, width, RED))
     for reason, (left, right, colour) in zip(_reasons(curve), sides, strict=True):
-        text = labelling.wrap(axes, reason, right - left - 6)
+        text = labelling.wrap(axes, reason, right - left - 11)
         labelling.write(axes, text, np.array([(left + right) / 2, top]), colour, va="top")
     return labelling.beside_curves(axes)
 
