@@ -178,10 +178,10 @@ def _reasons(curve: BoundCurve) -> tuple[str, str]:
     analysis, best = curve.point
     if curve.corner() is not None:
         allowance = best.epsilon_privileged
-        size = rf" $\varepsilon_{{\mathrm{{priv}}}} \geq {tex(allowance)}$" if allowance else ""
+        size = rf"$\varepsilon_{{\mathrm{{priv}}}} \geq {tex(allowance)}$" if allowance else ""
         return (
             "Non-privileged variables set the bound. They gain more than they lose.",
-            f"Privileged variables set the bound: their penalty uses up their saving{size}.",
+            f"Privileged variables set the bound: their penalty uses up {size or 'their saving'}.",
         )
     if analysis.certificate:
         return "No tree is much worse than the ideal one.", "Other trees may be much worse."
