@@ -197,7 +197,9 @@ class Scope:
 
     def _need_no_theta(self) -> None:
         if needy := self.names & NAMES_WITH_THETA:
-            raise InputError(f"a formula with {min(needy)} needs a value for theta")
+            raise InputError(
+                f"a formula with {min(needy)} needs a value for theta, such as --theta 0.3"
+            )
         if "theta" in (self.low, self.high):
             raise InputError("a range of p that ends at theta needs a value for theta")
 

@@ -36,7 +36,7 @@ Source = str | os.PathLike[str] | BinaryIO | Result | Sequence[Result]
 class CheckedRow:
     """The verdict on a row, counted from 1: confirmed, rejected, undecided or unsupported.
 
-    `formulas` shows those of a user's analysis, one to a line, if the row is confirmed.
+    It is true only if the row is confirmed. `formulas` then shows those of a user's analysis.
     """
 
     __module__ = "bounds"
@@ -49,6 +49,9 @@ class CheckedRow:
     verdict: str
     reason: str = field(compare=False)
     formulas: str | None = field(default=None, compare=False, repr=False)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "confirmed"
 
 
 def _start_of(stream: BinaryIO) -> bytes:
@@ -65,6 +68,8 @@ def _printable(text: str) -> str:
 
 
 def _name_and_json(source: Any) -> tuple[str, bytes]:
+    if isinstance(source, str) and source.startswith("{\n"):
+        raise InputError("this is JSON text: give the results themselves, or the path of a file")
     if isinstance(source, str | os.PathLike):
         with open(source, "rb") as stream:
             return _printable(os.fspath(source)), _start_of(stream)
@@ -89,7 +94,7 @@ def check(*files: Source, jobs: Number = 1) -> list[CheckedRow]:
     """A verdict on each row from `table`, `exponent`, `epsilon` or `integrate`.
 
     The checker computes the numbers again from their definitions, and shares no code with the rest
-    of the package. A row passes only if its verdict is "confirmed".
+    of the package. A row is true only if it is confirmed, so test them with `all(check(...))`.
 
     files: paths or binary streams of JSON; results of `S`, `base`, `exponent`, `epsilon` or
         `integrate`; or lists of results.

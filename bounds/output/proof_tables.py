@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 
 from bounds.language.domain import depends_on_the_pair, limit_text
 from bounds.language.integral import Integral
@@ -35,6 +36,13 @@ def _summary(proofs: Sequence[Proof]) -> str:
     return ", ".join([words, *(f"{verdict} at {counts[verdict]}" for verdict in others)]) + "."
 
 
+def _fails_beyond_theta(proof: Proof) -> bool:
+    p, theta = proof.counterexample, proof.theta or proof.counterexample_theta
+    if not (isinstance(p, Fraction) and isinstance(theta, Fraction)):
+        return False
+    return p > theta and "W" in (proof.read_as or "")
+
+
 def proof_table(proofs: Sequence[Proof]) -> Table:
     """The verdicts on one inequality, with a row for each d and k."""
     rows = [vars(proof) for proof in proofs]
@@ -43,6 +51,11 @@ def proof_table(proofs: Sequence[Proof]) -> Table:
     notes = []
     if any(SIDES_EQUAL in proof.evidence for proof in proofs):
         notes.append("Ranges include their ends. Try ≤ or ≥, or leave that point out of the range.")
+    if any(map(_fails_beyond_theta, proofs)):
+        notes.append(
+            "A counterexample has p > θ, where W = R. The paper's formulas for W are for p ≤ θ: "
+            "try `--p 0..theta`."
+        )
     return Table(
         rows,
         [listing(title, rows, columns)],

@@ -36,12 +36,16 @@ _PAPERS_VALUES = prose(
     "project."
 )
 _IN_VAIN = prose(
-    "Where $ε = 0$, no $θ$ was found that saves anything. Try a smaller $c$, or `best`."
+    "Where $ε = 0$, no $θ$ was found that saves anything. Try a smaller $c$, or `best`. "
+    "`exponent` shows gain and loss, and whether their signs are right."
 )
 _ALL_IN_VAIN = prose(
     "Where $ε = 0$, no $θ$ and $c$ were found that save anything. `exponent` shows gain and loss."
 )
-_SMALLER_C = prose("With a smaller $c$ the paper's analysis saves more: try `--eligibility best`.")
+_SAVING_MORE = prose(
+    "A smaller $c$ saves more (`--eligibility best`), and `--analysis averaged` saves the most."
+)
+_SMALLER_C = prose("This is at the paper's $c$. A smaller one may save more: `--eligibility best`.")
 _NO_C_SAVES = prose("Where $c = 0$, no $c$ was found that saves anything at this $θ$.")
 _COMPARED = (
     "Each $ε$ is rounded down, and holds at the best $θ$ found. The paper's $c$ is $2 − log₂3$, "
@@ -126,6 +130,8 @@ def _on_rivals(rows: Sequence[Row], savings: Sequence[Epsilon]) -> Iterator[str]
         yield "† Quoted from Beigel and Eppstein (2005)" + ("." if many else " or Zamir (2022).")
     if savings:
         yield prose(_IMPATIENT_BASE, _name(savings[0].analysis))
+    else:
+        yield "`--analysis averaged` adds ImpatientPPSZ."
     if not many:
         yield prose(_NEEDING_ONE, "ImpatientPPSZ, PPSZ" if savings else "PPSZ")
     elif lost := [f"({row['d']}, {row['k']})" for row in rows if row["g"] < 0]:
@@ -178,6 +184,8 @@ def _formulas(of_each_row: Sequence[Row]) -> Iterator[str]:
             let[name] = "the best value found, in each row"
     keys = ("gain", "loss", "penalty", "epsilon_privileged")
     yield from _lines({key: formulas.get(key) for key in keys}, "  ")
+    if formulas["penalty"] is None:
+        yield "  There is no penalty, so privileged variables are not treated apart."
     yield from _lines(let, "  ")
     for piece in formulas["pieces"]:
         yield prose("  for $p$ up to {}:", verbatim(piece["up_to"]))
@@ -278,10 +286,12 @@ def _advice(results: Sequence[Epsilon]) -> list[str]:
         return [_IN_VAIN]
     if any(result.searched and result.theta == 0 for result in results):
         return [_ALL_IN_VAIN]
-    papers = [x for x in results if x.analysis == PAPERS.name and x.epsilon.lower > 0]
-    if papers and all(_which_c(result) == "the paper's $c$" for result in papers):
+    saving = [result for result in results if result.epsilon.lower > 0]
+    if not all(_which_c(result) == "the paper's $c$" for result in saving):
+        return []
+    if any(result.user_note for result in saving):
         return [_SMALLER_C]
-    return []
+    return [_SAVING_MORE] if {result.analysis for result in saving} == {PAPERS.name} else []
 
 
 def _range_of_epsilon(results: Sequence[Epsilon]) -> str:

@@ -170,3 +170,11 @@ def test_check_is_the_function_after_an_old_pickle_has_named_the_module():
     command = [sys.executable, "-W", "error", "-c", program]
     done = subprocess.run(command, cwd=ROOT, input=written(TABLE), capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("confirmed True None\n", "")
+
+
+def test_only_a_confirmed_row_is_true_and_json_text_gets_advice():
+    text = bounds.to_json(bounds.S(3, 2))
+    assert all(bounds.check(io.BytesIO(text.encode())))
+    assert not any(bounds.check(io.BytesIO(text.replace("0.519", "0.518").encode())))
+    with pytest.raises(ValueError, match="JSON text"):
+        bounds.check(text)

@@ -89,7 +89,7 @@ def test_a_users_text_stays_text(cli, said, options):
 
 def test_a_users_note_stays_text_in_html():
     own = bounds.OwnAnalysis(gain="f(Q) - f(W^(k-1))", loss="c W^L", penalty="c", note=NOTE)
-    note = epsilon_table([bounds.epsilon(3, 2, analysis=own)]).notes[-1]
+    note = epsilon_table([bounds.epsilon(3, 2, analysis=own, eligibility="0.1")]).notes[-1]
     assert html.escape("$x^2$ $ `a` {} \\input{x} <b>b</b>") in tagged(note, html.escape)
 
 
@@ -179,3 +179,11 @@ def test_one_undecided_pair_does_not_lose_the_other_rows(cli, monkeypatch):
     status, out, err = cli(*shlex.split("epsilon --d 3..5 --k 2 --jobs 1 --format json"))
     assert (status, [row["d"] for row in json.loads(out)["rows"]]) == (1, [3, 5])
     assert "a row is missing: at d=4, k=2" in err
+
+
+def test_a_users_result_says_that_it_has_no_penalty_and_the_papers_c(said):
+    Path("idea.toml").write_text('gain = "f(Q) - f(W^(k-1))"\nloss = "c W^L"')
+    out = said("epsilon --d 3 --k 3 --analysis idea.toml")
+    assert "There is no penalty" in out
+    assert "A smaller one may save more" in out
+    assert "may save more" not in said("epsilon --d 3 --k 3 --analysis idea.toml --c best")

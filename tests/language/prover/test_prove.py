@@ -279,3 +279,10 @@ def test_the_range_of_p_may_depend_on_the_pair(rows, cli):
 def test_a_bad_end_of_the_range_of_p(p, message):
     with pytest.raises(ValueError, match=message):
         prove("p >= 0", 3, 2, p=p)
+
+
+def test_a_counterexample_beyond_theta_points_to_the_papers_range(cli):
+    line = ["prove", "W - R = c (theta - p) (abamo(p^(k-1), d-1) - R^L)", "--d", 3, "--k", 2]
+    for theta in ("0..1", "0.1"):
+        assert "--p 0..theta" in " ".join(cli(*line, "--theta", theta)[1].split())
+        assert cli(*line, "--theta", theta, "--p", "0..theta")[0] == 0
