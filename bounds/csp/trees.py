@@ -10,8 +10,11 @@ from dataclasses import dataclass
 from functools import reduce
 from operator import and_, or_
 
-from bounds.csp.instance import Clause, Instance, violates
+from bounds.csp.instance import Clause, Instance
 from bounds.formulas.cuts import branching
+
+Hypotheses = tuple[tuple[int, int], ...]
+"""The pairs (variable, wrong colour) on the path to a clause node, from the top."""
 
 
 @dataclass(frozen=True)
@@ -41,23 +44,28 @@ def wrong_colours(d: int, solution: Sequence[int], x: int) -> list[int]:
     return [c for c in range(1, d + 1) if c != solution[x - 1]]
 
 
+def violated(instance: Instance, solution: Sequence[int], hypotheses: Hypotheses) -> list[Clause]:
+    """The clauses that the solution violates once it is changed by the hypotheses."""
+    beta = set((dict(enumerate(solution, 1)) | dict(hypotheses)).items())
+    return list(filter(beta.issuperset, instance.constraints))
+
+
 def build_tree(
     instance: Instance, solution: Sequence[int], x: int, c: int, height: int
 ) -> ClauseNode:
     """T^h_(x,c) for the only solution. Of the violated clauses, the instance's first is taken."""
 
-    def grow(parent: Sequence[int], y: int, colour: int, depth: int) -> ClauseNode:
-        beta = [*parent[: y - 1], colour, *parent[y:]]
-        clause = next((clause for clause in instance.constraints if violates(beta, clause)), None)
-        if clause is None:
+    def grow(hypotheses: Hypotheses, depth: int) -> ClauseNode:
+        if not (clauses := violated(instance, solution, hypotheses)):
             raise ValueError("a critical clause tree needs a wrong colour and only one solution")
         children = []
-        for z in (z for z, i in clause if i == solution[z - 1]):
+        for z in (z for z, i in clauses[0] if i == solution[z - 1]):
             colours = wrong_colours(instance.d, solution, z) if depth + 1 < height else []
-            children.append(VariableNode(z, tuple(grow(beta, z, i, depth + 2) for i in colours)))
-        return ClauseNode(clause, tuple(children))
+            below = (grow((*hypotheses, (z, i)), depth + 2) for i in colours)
+            children.append(VariableNode(z, tuple(below)))
+        return ClauseNode(clauses[0], tuple(children))
 
-    return grow(solution, x, c, 0)
+    return grow(((x, c),), 0)
 
 
 def all_of(events: Iterable[int]) -> int:
@@ -109,18 +117,13 @@ def node_kinds(
     "mixed", "own" or "double" as it has none, one or more of these. A double node is a leaf.
     """
 
-    def wrong_literals(clause: Clause) -> list[tuple[int, int]]:
-        return [(z, i) for z, i in clause if i != solution[z - 1]]
-
-    def visit(parent: Sequence[int], last: tuple[int, int], layers: int) -> Iterator[str]:
-        y, colour = last
-        beta = [*parent[: y - 1], colour, *parent[y:]]
-        violated = [clause for clause in instance.constraints if violates(beta, clause)]
-        own = [clause for clause in violated if wrong_literals(clause) == [last]]
+    def visit(hypotheses: Hypotheses) -> Iterator[str]:
+        clauses = violated(instance, solution, hypotheses)
+        own = list(filter(set(hypotheses[:-1]).isdisjoint, clauses))
         yield ("mixed", "own", "double")[min(len(own), 2)]
-        if len(own) < 2 and layers > 1:
-            for z in (z for z, i in (own or violated)[0] if i == solution[z - 1]):
+        if len(own) < 2 and len(hypotheses) < layers:
+            for z in (z for z, i in (own or clauses)[0] if i == solution[z - 1]):
                 for i in wrong_colours(instance.d, solution, z):
-                    yield from visit(beta, (z, i), layers - 1)
+                    yield from visit((*hypotheses, (z, i)))
 
-    return visit(solution, literal, layers)
+    return visit((literal,))

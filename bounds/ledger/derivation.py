@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from bounds.ledger.entries import STEPS, Applies, Claim, Finding, branches, three_colours
+from bounds.ledger.entries import Applies, Claim, branches, three_colours
+from bounds.ledger.findings import STEPS, Finding
 from bounds.ledger.kernel.rules import ProofLine
 from bounds.ledger.kernel.terms import Rejected
 from bounds.ledger.kernel.theorems import (

@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import cache, partial
 from itertools import count, product
 
+from flint import arb
+
 from bounds.csp.experiments.success import COMPARED_DIGITS, compare
 from bounds.csp.instance import Clause, Instance
 from bounds.csp.planting import FAMILIES, plant, tangled
@@ -13,7 +15,8 @@ from bounds.csp.probability import RightPath
 from bounds.csp.sat import only_solution
 from bounds.csp.trees import wrong_colours
 from bounds.formulas.cuts import branching, height_for
-from bounds.ledger.entries import Finding, claim
+from bounds.ledger.entries import claim
+from bounds.ledger.findings import Finding
 from bounds.values.enclosure import Enclosure
 from bounds.values.record import Status
 
@@ -35,6 +38,7 @@ class Tally:
     relevant: int = 0
     tight: int = 0
     failure: str | None = None
+    doubt: str | None = None
 
     def add(self, premise: bool, conclusion: bool, *where: object) -> None:
         """Count one case. `where` describes it, should it be the first to fail."""
@@ -48,11 +52,21 @@ class Tally:
         self.tight += outcome == "tight"
         self.add(True, outcome != "fails", *where, f"{low.text(6)} > {high.text(6)}")
 
+    def add_balls(self, low: arb, high: arb, *where: object) -> None:
+        """The same for two balls. If they overlap and are too wide for that, it is in doubt."""
+        self.add(True, not low > high, *where)
+        if low.overlaps(high):
+            self.tight += 1
+            if not abs(high - low) < arb(10) ** -COMPARED_DIGITS:
+                self.doubt = ", ".join(map(str, where))
+
     def finding(self, subject: str = "") -> Finding:
         """The evidence starts with `subject`, which "holds" or "fails"."""
         total, tight = self.relevant, self.tight
         if self.failure is not None:
             return Finding(Status.REFUTED, f"{subject}fails for {self.failure}")
+        if self.doubt is not None:
+            return Finding(Status.UNDECIDED, f"{subject}is not decided for {self.doubt}")
         if total == tight:
             return Finding(Status.UNDECIDED, f"no {self.unit} tested the statement")
         if not tight:
@@ -68,7 +82,8 @@ class Specimen(RightPath):
     """A test instance with one solution, a strength D, and the tree height that D reaches."""
 
     def __init__(self, name: str, instance: Instance, strength: int) -> None:
-        super().__init__(instance, only_solution(instance), strength)
+        # Of these instances only the planted ones come with a solution, which `plant` found unique.
+        super().__init__(instance, instance.solution or only_solution(instance), strength)
         self.name = f"{name} at D = {strength}"
         self.shape = instance.n, instance.d, instance.k
         self.height = height_for(strength, branching(instance.d, instance.k))
@@ -90,9 +105,10 @@ class Specimen(RightPath):
 
 
 def _planted(n: int, d: int, k: int, strengths: tuple[int, ...]) -> Iterator[Specimen]:
-    for family, seed, strength in product(FAMILIES, range(2), strengths):
+    for family, seed in product(FAMILIES, range(2)):
+        name = f"plant({n}, {d}, {k}, seed={seed}, family={family!r})"
         instance = plant(n, d, k, seed=seed, family=family)
-        yield Specimen(f"plant({n}, {d}, {k}, seed={seed}, family={family!r})", instance, strength)
+        yield from (Specimen(name, instance, strength) for strength in strengths)
 
 
 def tangled_ones(n: int, d: int, k: int, *, strength: int, seeds: int) -> Iterator[Specimen]:

@@ -57,7 +57,8 @@ states_of = cache(States)
 
 def weights(n: int, p: Real, e: Real) -> list[Real]:
     """The probability of a state of each size, if a variable is early with p and marked with e."""
-    return [p**i * e**j * (1 - p - e) ** (n - 1 - i - j) for i, j in _sizes(n)]
+    early, marked, neither = ([x**i for i in range(n)] for x in (p, e, 1 - p - e))
+    return [early[i] * marked[j] * neither[n - 1 - i - j] for i, j in _sizes(n)]
 
 
 def chance(counts: Iterable[int], of_a_state: Iterable[Real]) -> Real:

@@ -7,7 +7,8 @@ from itertools import product
 from typing import NamedTuple
 
 from bounds.ledger.catalogue import CLAIMS, heading_asked, select
-from bounds.ledger.entries import FAMILIES_OF_PAIRS, ORIGINS, STEPS, Claim, Finding, worst
+from bounds.ledger.entries import FAMILIES_OF_PAIRS, ORIGINS, Claim
+from bounds.ledger.findings import STEPS, Finding, worst
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.parallel import run_all
 from bounds.numerics.signs.ratio import TooLargeError

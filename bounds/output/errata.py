@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from bounds import __version__
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS, ERRATA, select
-from bounds.ledger.entries import NUMBERING, Fix, capitalised
+from bounds.ledger.entries import ERRATUM_KINDS, NUMBERING, Fix
+from bounds.ledger.findings import capitalised
 from bounds.ledger.statements.notes import AS_PRINTED
 from bounds.ledger.verification import Verdict
 from bounds.output.formats import markdown_text
@@ -33,14 +34,6 @@ _SECTIONS = {
     "wording": ("Wording", "These are right, but can be misread."),
 }
 """The labels of errata in order of weight, each with its heading and the sentence under that."""
-_LABELS = {
-    "missing assumption": "missing",
-    "false lemma": "false",
-    "gap in a proof": "gap",
-    "misprint": "misprint",
-    "implicit range": "range",
-    "unclear wording": "wording",
-}
 _FINDINGS = {"gap in a proof": "The gap", "implicit range": "If read widely"}
 _SOURCE = prose(
     f"The counterexamples are computed in exact or interval arithmetic by ppsz-bounds {__version__}"
@@ -103,13 +96,14 @@ def _computed(entry: Verdict) -> Erratum:
         ("Correction", entry.amendment or ""),
         ("Effect", entry.effect or ""),
     ]
-    return Erratum(0, entry.claim, _LABELS[kind], entry.place, parts)
+    return Erratum(0, entry.claim, ERRATUM_KINDS[kind], entry.place, parts)
 
 
 def _from_reading(name: str, kind: str, fix: Fix) -> Erratum:
     texts = {"The paper": fix.says, "Correction": fix.amendment, "Effect": fix.effect}
     parts: list[tuple[str, str]] = [(key, prose(text)) for key, text in texts.items() if text]
-    return Erratum(0, name, "slip" if kind == "misprint" else _LABELS[kind], fix.place, parts)
+    label = "slip" if kind == "misprint" else ERRATUM_KINDS[kind]
+    return Erratum(0, name, label, fix.place, parts)
 
 
 def errata_of(verdicts: Sequence[Verdict]) -> list[Erratum]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from bounds.ledger.answers import Answer, PrintedPart, Standing, answer, answers
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS, heading_asked, select, statements_at
-from bounds.ledger.entries import NUMBERING, ORIGINS, capitalised
+from bounds.ledger.entries import NUMBERING, ORIGINS
+from bounds.ledger.findings import capitalised
 from bounds.ledger.verification import Verdict
 from bounds.output.errata import THEOREM_1, Erratum, errata_of, row
 from bounds.output.table import Table, View, listing

@@ -9,7 +9,8 @@ import pytest
 import bounds
 from bounds.ledger.answers import answers
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS
-from bounds.ledger.entries import Finding, branches, three_colours
+from bounds.ledger.entries import branches, three_colours
+from bounds.ledger.findings import Finding
 from bounds.output.formats import FORMATS
 from bounds.output.verdicts import Detail, ledger_table, statement_table, summary
 from bounds.values.prose import WORDS, pieces

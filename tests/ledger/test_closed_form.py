@@ -14,7 +14,8 @@ from bounds.formulas.cuts import branching
 from bounds.language.domain import Domain
 from bounds.ledger.catalogue import CLAIMS
 from bounds.ledger.derivation import Derivation
-from bounds.ledger.entries import nonnegative, three_colours
+from bounds.ledger.entries import three_colours
+from bounds.ledger.findings import nonnegative
 from bounds.ledger.kernel.terms import Rejected
 from bounds.ledger.kernel.theorems import Theorem
 from bounds.ledger.statements import closed_form

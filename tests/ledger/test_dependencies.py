@@ -7,7 +7,8 @@ import pytest
 import bounds
 from bounds.ledger import catalogue
 from bounds.ledger.catalogue import CLAIMS
-from bounds.ledger.entries import Finding, Note, branches, claim, three_colours
+from bounds.ledger.entries import Note, branches, claim, three_colours
+from bounds.ledger.findings import Finding
 
 
 @pytest.fixture

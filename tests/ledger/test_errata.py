@@ -14,7 +14,7 @@ import pytest
 
 import bounds
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS
-from bounds.ledger.entries import Finding
+from bounds.ledger.findings import Finding
 from bounds.output.errata import errata_table, letter
 from bounds.output.formats import FORMATS
 from bounds.values.prose import WORDS, pieces

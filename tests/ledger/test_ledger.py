@@ -5,6 +5,7 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 import pytest
+import sympy
 from flint import arb
 
 import bounds
@@ -14,7 +15,8 @@ from bounds.csp.trees import build_tree
 from bounds.formulas.impatient import W_below_theta
 from bounds.ledger import specimens
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS
-from bounds.ledger.entries import Claim, Finding, argument, every, exactly, identity, p
+from bounds.ledger.entries import Claim
+from bounds.ledger.findings import Finding, argument, every, exactly, identity
 from bounds.ledger.specimens import Specimen, Tally, compare
 from bounds.ledger.statements import (
     clause_trees,
@@ -24,7 +26,7 @@ from bounds.ledger.statements import (
     savings,
 )
 from bounds.ledger.verification import run_check
-from bounds.numerics.precision import ball
+from bounds.numerics.precision import ball, working
 from bounds.savings import built_in, optimum
 from bounds.values.enclosure import Enclosure, certify
 from bounds.values.rule import Rule
@@ -32,6 +34,11 @@ from tests.ledger.caches import forget
 
 TINY = Fraction(1, 10**30)
 SLOW = pytest.mark.slow
+
+
+@pytest.fixture(autouse=True)
+def no_optimum_is_known(monkeypatch):
+    forget(monkeypatch, savings, "_optimum")
 
 
 def own(name):
@@ -108,6 +115,7 @@ def test_a_failed_step_is_no_refutation_and_cannot_tell_is_no_pass():
     assert every(good, unknown).verdict == "undecided"
     assert every(good, unknown, bad).verdict == "refuted"
     assert argument("c", good, bad).verdict == argument("c").verdict == "undecided"
+    p = sympy.Symbol("p")
     assert identity("", p * (1 + TINY), p).verdict == "refuted"
 
 
@@ -231,6 +239,23 @@ def test_a_premise_that_never_holds_is_no_pass(monkeypatch):
     assert tally.finding().verdict == "undecided"
     monkeypatch.setattr(clause_trees, "privileged", lambda *_: True)
     assert own("lemma-20") == own("lemma-21") == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("high", "verdict"),
+    [
+        (lambda: arb(1, 1e-40), "checked"),
+        (lambda: 1 - ball(TINY**2), "refuted"),
+        (lambda: arb(1, 1e-20), "undecided"),
+        (lambda: arb("nan"), "undecided"),
+    ],
+)
+def test_two_balls_that_merely_overlap_are_no_pass(high, verdict):
+    tally = Tally("cases")
+    with working(300):
+        tally.add_balls(arb(0), arb(1))
+        tally.add_balls(arb(1), high())
+    assert tally.finding().verdict == verdict
 
 
 def test_equality_with_the_guarantee_is_tight():

@@ -3,8 +3,9 @@
 import pytest
 import sympy
 
-from bounds.ledger.entries import identity, p
+from bounds.ledger.findings import identity
 
+p = sympy.Symbol("p")
 ZERO = (p + 1) ** 2 - p**2 - 2 * p - 1
 
 

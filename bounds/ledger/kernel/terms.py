@@ -236,7 +236,7 @@ def _unfold(term: Term) -> Term:
     _need(term.is_Add or term.is_Mul or len(term.args) == _ARITIES.get(term.func), term)
     parts = [_unfold(part) for part in term.args]
     if term.is_Add or term.is_Mul:
-        return term.func(*parts)
+        return term if tuple(parts) == term.args else term.func(*parts)
     if term.is_Pow:
         return _raise(*parts)
     if term.func == _Area:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import product
@@ -9,37 +10,25 @@ from itertools import product
 from flint import arb, arb_poly
 
 from bounds.csp.algorithm import run
-from bounds.csp.experiments.success import COMPARED_DIGITS
 from bounds.csp.implication import Reasoner
 from bounds.csp.instance import Formula, Instance
 from bounds.csp.probability import members
 from bounds.formulas import averaged
 from bounds.formulas.cost import f, marked_cost
 from bounds.formulas.cuts import R_at_height, branching
-from bounds.ledger.entries import Finding, Note, every
+from bounds.ledger.findings import Finding, every
 from bounds.ledger.specimens import Specimen, Tally, on_instances, tangled_ones
 from bounds.ledger.statements.averaged_trees import AveragedTrees, CutEvents
-from bounds.ledger.states import chance, weights
+from bounds.ledger.states import chance, states_of, weights
 from bounds.numerics.precision import ball, log2, working
 from bounds.quantities.ppsz import coefficients
 from bounds.savings.averaged import BALLS, gamma
-from bounds.values.enclosure import Enclosure
 from bounds.values.record import Status
 
 _SHAPES = ((1, 3), (2, 1), (3, 1))
 """The pairs (T, h) that are tried."""
 _PLACES = (("1/50", "1"), ("1/3", "1"), ("3/4", "1/2"), ("1/4", "0"))
 """The places that are tried: V, and c as a share of gamma. With c = 0, p lies above theta."""
-
-AVERAGED_PROOF = Note(
-    "averaged-proof",
-    "beyond the paper",
-    "trusted",
-    "That the averaged theorem holds for every formula with one solution. Its proof, in "
-    "docs/proofs/averaged.md, is derived in this project, by language models, and is not refereed. "
-    "The ledger checks its steps at single places $p$, on small instances. It does not check the "
-    "integral over $p$, or the limit of large $D$.",
-)
 
 
 @cache
@@ -91,30 +80,22 @@ def _by_colours_left(trees: AveragedTrees) -> Iterator[tuple[int, int]]:
     return enumerate(events, 1)
 
 
-def _check_the_run(tally: Tally, path: Specimen, x: int, trees: AveragedTrees, where: str) -> None:
-    """A run in each state with a weak cut. It sees only the tree's clauses, so no other helps."""
-    n, d, _ = path.shape
-    for colour, root in trees.roots.items():
-        clauses = tuple(sorted(trees.clauses[colour]))
-        reasoner = Reasoner(Formula.of(Instance(n, d, clauses)), len(clauses))
-        turns = []
-        for early, marked in trees.states.where(root.weak):
-            order = [*members(early), x]
-            _, steps = run(reasoner, order, members(marked), 2, lambda y, _: path.solution[y - 1])
-            turns.append(steps[-1])
-        ruled_out = all(turn.variable == x and colour not in turn.plausible for turn in turns)
-        tally.add(bool(turns), ruled_out, where, f"colour {colour}")
+@cache  # trees of several shapes have the same clauses and the same cut
+def _run_rules_out(instance: Instance, x: int, c: int, cut: int) -> bool:
+    """Whether a run towards the solution (d, ..., d) rules out x = c in each state of the cut."""
+    reasoner = Reasoner(Formula.of(instance), strength=len(instance.clauses))
+    for early, marked in states_of(instance.n, x, marks=True).where(cut):
+        _, steps = run(reasoner, [*members(early), x], members(marked), 2, lambda *_: instance.d)
+        if steps[-1].variable != x or c in steps[-1].plausible:
+            return False
+    return True
 
 
 def _check_the_bounds(
     tallies: dict[str, Tally], trees: AveragedTrees, bound: _Bounds, where: str
 ) -> None:
     def at_most(name: str, low: arb, high: arb) -> None:
-        if low < high:
-            tallies[name].add(True, True)
-        else:
-            sides = (Enclosure.of(x, COMPARED_DIGITS) for x in (low, high))
-            tallies[name].add_bound(*sides, where, bound.name)
+        tallies[name].add_balls(low, high, where, bound.name)
 
     def likely(event: int) -> arb:
         return arb(chance(trees.states.counts(event), bound.weights))
@@ -142,7 +123,6 @@ def _check_the_bounds(
     "the ideal tree, less one term for each leaf.",
     "some $p$ and $c$, with up to 3 layers, on test formulas with $n = 5$",
     title="the steps of the averaged theorem",
-    origin="project",
     depends=("averaged-proof",),
 )
 def steps_on_instances() -> Finding:
@@ -153,7 +133,11 @@ def steps_on_instances() -> Finding:
             for x in members(path.everything):
                 trees = AveragedTrees(path, x, layers, height)
                 where = f"{path.name.removesuffix(' at D = 1')}, x{x}, T = {layers}, h = {height}"
-                _check_the_run(runs, path, x, trees, where)
+                for c, root in trees.roots.items():
+                    # The run sees only the tree's own clauses, so that no other can help it.
+                    alone = replace(path.instance, clauses=tuple(sorted(trees.clauses[c])))
+                    right = _run_rules_out(alone, x, c, root.weak)
+                    runs.add(root.weak != 0, right, where, f"colour {c}")
                 kinds |= {kind for node in trees.nodes for kind, _ in node.leaves}
                 for place in _PLACES:
                     bound = bounds_at(*path.shape, layers, height, *place)

@@ -4,16 +4,13 @@ Its cuts are events in the sense of `bounds.ledger.states`.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from functools import partial
+from typing import NamedTuple
 
-from bounds.csp.instance import Clause, violates
-from bounds.csp.trees import all_but_one, all_of, wrong_colours
+from bounds.csp.instance import Clause
+from bounds.csp.trees import Hypotheses, all_but_one, all_of, violated, wrong_colours
 from bounds.ledger.specimens import Specimen
 from bounds.ledger.states import states_of
-
-Hypotheses: TypeAlias = tuple[tuple[int, int], ...]
-"""The pairs (variable, wrong colour) on the path to a clause node, from the top."""
 
 
 class CutEvents(NamedTuple):
@@ -36,6 +33,7 @@ class AveragedTrees:
 
     def __init__(self, path: Specimen, x: int, layers: int, height: int) -> None:
         self._path, self._layers, self._height = path, layers, height
+        self._violated = partial(violated, path.instance, path.solution)
         self.states = states_of(path.instance.n, x, marks=True)
         self._early, self._marked = self.states.early, self.states.marked
         self.nodes: set[CutEvents] = set()
@@ -46,11 +44,6 @@ class AveragedTrees:
         colours = wrong_colours(self._path.instance.d, self._path.solution, y)
         return [(*above, (y, colour)) for colour in colours]
 
-    def _violated(self, hypotheses: Hypotheses) -> Iterator[Clause]:
-        changed = dict(enumerate(self._path.solution, 1)) | dict(hypotheses)
-        colours = list(changed.values())
-        return (clause for clause in self._path.instance.constraints if violates(colours, clause))
-
     def _take(self, hypotheses: Hypotheses, clause: Clause) -> set[int]:
         """Put a clause into the tree, and give its children."""
         _, root_colour = hypotheses[0]
@@ -59,7 +52,7 @@ class AveragedTrees:
 
     def _ordinary(self, hypotheses: Hypotheses, height: int) -> int:
         """The paper's Cut of an ordinary clause node."""
-        children = self._take(hypotheses, next(self._violated(hypotheses)))
+        children = self._take(hypotheses, self._violated(hypotheses)[0])
         return all_of(self._ordinary_child(hypotheses, y, height) for y in children)
 
     def _ordinary_child(self, above: Hypotheses, y: int, height: int) -> int:

@@ -11,14 +11,15 @@ from math import prod
 from typing import NamedTuple
 
 import sympy
-from flint import arb
+from flint import arb, ctx
 
 from bounds.formulas import Real
 from bounds.formulas.cuts import branching, step
 from bounds.formulas.impatient import factor, gain_density, leading_loss, lift, loss_density
 from bounds.formulas.sums import power_quotient
 from bounds.language.prover.inequality import prove
-from bounds.ledger.entries import Claim, Finding, argument, claim, identity, three_colours
+from bounds.ledger.entries import Claim, claim, three_colours
+from bounds.ledger.findings import Finding, argument, identity
 from bounds.numerics.precision import ball, exact_text, log2
 from bounds.numerics.series import TwoTerms
 from bounds.quantities.cut import R_ball
@@ -64,11 +65,16 @@ def _terms(quantity: str, d: int, k: int, at: Setting) -> tuple[Real, Real, Real
     return left, theta ** (L + 1) * multiple * leading_loss(1, at.c, L), theta ** (L + 2)
 
 
+@cache  # three bounds share them
+def _integrals_at_top(d: int, k: int, _bits: int) -> tuple[arb, arb]:
+    return gain_and_loss(d, k, Rule(THETA_0))
+
+
 def _needed_at_top(quantity: str, d: int, k: int) -> arb:
     """The bound solved for K, at theta = 1/20 and a p just below it."""
-    rule, p = Rule(theta=THETA_0), THETA_0 * (1 - Fraction(1, 10**6))
-    R, integrals = R_ball(p, branching(d, k)), partial(gain_and_loss, d, k, rule)
-    at = Setting(ball(p), R, ball(THETA_0), rule.c, factor(d, log2) - 1, integrals)
+    p = THETA_0 * (1 - Fraction(1, 10**6))
+    R, integrals = R_ball(p, branching(d, k)), partial(_integrals_at_top, d, k, ctx.prec)
+    at = Setting(ball(p), R, ball(THETA_0), Rule().c, factor(d, log2) - 1, integrals)
     left, main, scale = _terms(quantity, d, k, at)
     return arb((left - main) / scale)
 
@@ -93,7 +99,8 @@ def _series(d: int, k: int) -> Setting:
 
 def _value(coefficient: Real, d: int) -> arb:
     """A coefficient of a series as a number; if it depends on t, the larger value at 0 and 1."""
-    values = {c: Rule().c} | {sympy.Symbol(f"a_{j}"): a for j, a in enumerate(coefficients(d))}
+    named = {sympy.Symbol(f"a_{j}"): a for j, a in enumerate(coefficients(d))}
+    values = {c: Rule().c} | {x: named[x] for x in named if coefficient.has(x)}
 
     def at(end: int) -> arb:
         terms = sympy.Poly(coefficient.subs(t, end), *values).terms()

@@ -12,7 +12,8 @@ from bounds.formulas.cuts import Q_of_R, R_at_height
 from bounds.formulas.impatient import W_below_theta, late_and_eligible
 from bounds.language.domain import Domain, Symbols
 from bounds.language.prover.decide import counterexample
-from bounds.ledger.entries import Finding, claim, every, refutes
+from bounds.ledger.entries import claim
+from bounds.ledger.findings import Finding, every, refutes
 from bounds.ledger.specimens import SMALL_C, Specimen, Tally, on_instances, small
 from bounds.ledger.states import chance, states_of, weights
 from bounds.numerics.signs.sign_table import Point
@@ -128,7 +129,7 @@ def lemma_12() -> Finding:
     "A critical clause tree of height $h$ is cut at least as often as the infinite tree cut off at "
     "that height. This form, with no error term, is this project's.",
     f"every $p$, {ON_SMALL_FORMULAS}",
-    title="the cut probability is at least $Q − error$",
+    title="a tree is cut with probability $≥ Q − error$",
 )
 def proposition_14() -> Finding:
     @cache  # many trees have the same counts

@@ -14,7 +14,8 @@ from bounds.formulas.cuts import branching, critical
 from bounds.language.domain import Symbols
 from bounds.language.prover.inequality import prove
 from bounds.ledger.derivation import Steps, for_all_pairs, formula
-from bounds.ledger.entries import Finding, argument, claim, exactly, nonnegative, three_colours
+from bounds.ledger.entries import claim, three_colours
+from bounds.ledger.findings import Finding, argument, exactly, nonnegative
 from bounds.ledger.kernel.rules import number
 from bounds.ledger.kernel.theorems import Theorem, read, three_or_more
 from bounds.ledger.proofs import saving_bounds
@@ -39,7 +40,6 @@ def _by_balls(text: str) -> Theorem:
     "these steps only, and not the closed form itself",
     title="the arithmetic of the closed form",
     caveat="These are single steps of its proof, and not the closed form itself.",
-    origin="project",
     depends=("r-chord", "appendix-e", "delta-positive", "delta-worst"),
 )
 def algebra() -> Steps:
@@ -221,7 +221,6 @@ def ratios(d: int, k: int) -> tuple[Fraction, Fraction]:
     title="the closed form's lower bounds, at one $θ$",
     caveat="So the closed form, $ε ≥ 1/(500000dL^5)$ at a smaller $c$, is only checked in part. It "
     "is stated for all $d$ and $k$ and a range of $θ$, and no machine has checked its whole proof.",
-    origin="project",
     depends=("closed-form-algebra",),
 )
 def closed_form(d: int, k: int) -> Finding:

@@ -8,16 +8,8 @@ from bounds.formulas.cuts import branching, critical, p_of_R, step
 from bounds.language.domain import Domain, Symbols
 from bounds.language.prover.decide import signs
 from bounds.ledger.derivation import Steps, for_all_pairs
-from bounds.ledger.entries import (
-    Finding,
-    argument,
-    branches,
-    claim,
-    exactly,
-    holds,
-    nonnegative,
-    refutes,
-)
+from bounds.ledger.entries import branches, claim
+from bounds.ledger.findings import Finding, argument, exactly, holds, nonnegative, refutes
 from bounds.ledger.kernel.theorems import Theorem, any_L, any_pair
 from bounds.ledger.proofs import root_bounds
 from bounds.numerics.precision import exact_text

@@ -15,19 +15,8 @@ from bounds.formulas import Real
 from bounds.formulas.cuts import Q_of_R, R_at_height, branching, step
 from bounds.formulas.deep import coin_growth, levels, marks, mu
 from bounds.formulas.ideal import next_excess
-from bounds.ledger.entries import (
-    Finding,
-    R,
-    argument,
-    claim,
-    every,
-    exactly,
-    identity,
-    p,
-    q,
-    refutes,
-    three_colours,
-)
+from bounds.ledger.entries import claim, three_colours
+from bounds.ledger.findings import Finding, argument, every, exactly, identity, refutes
 from bounds.ledger.specimens import Specimen, Tally, on_instances, small, tangled_ones
 from bounds.ledger.states import chance, event, states_of, weights
 from bounds.numerics.precision import to_fmpq, to_fraction
@@ -38,6 +27,7 @@ from bounds.values.record import Status, shown
 from bounds.values.rule import DeepSetting, Rule
 
 BEYOND = "beyond the paper"
+p, q, R = sympy.symbols("p q R")
 
 # The probabilities p that a variable is early, and e that it is late and eligible.
 EARLY_CHANCES = tuple(map(Fraction, ("1/1000", "1/20", "1/4", "1/2", "3/4")))
@@ -84,9 +74,10 @@ def _corners(d: int) -> tuple[Finding, ...]:
     e, old, new, xi = sympy.symbols("e lambda lambda_new xi")
     n, weight, growth, V = d - 1, mu(p, e, d), coin_growth(p, q, e, d), _V(q, e, d)
 
+    @cache
     def corner(j: int) -> Real:
         """The bound with j children at (q/λ, 0), and the others at (q, q)."""
-        weak, strong = (q / old) ** j * q ** (n - j), 0**j * q ** (n - j)
+        weak, strong = q**n / old**j, 0 if j else q**n
         all_but_one = {0: n, 1: 1}.get(j, 0) * q ** (n - 1)
         return p + weight * (new * weak + (1 - new) * strong) + e * all_but_one
 
@@ -131,7 +122,6 @@ def _corners(d: int) -> tuple[Finding, ...]:
     three_colours,
     title="the algebra in the deep theorem's proof",
     caveat="This is one step of that proof, and the others are not checked by machine.",
-    origin="project",
 )
 def step_5(d: int, k: int) -> Finding:
     w, e = sympy.symbols("w e")
@@ -154,7 +144,6 @@ def step_5(d: int, k: int) -> Finding:
     three_colours,
     title="the deep analysis meets its conditions",
     caveat="That its $ε$ shortens the running time rests on the deep theorem, which is on trust.",
-    origin="project",
     depends=(
         "deep-step-5",
         "deep-theorem",
@@ -256,7 +245,6 @@ def _literals() -> Iterator[tuple[Specimen, int, int]]:
     "$V_T$ takes the place of $W$, and follows impatience through $T$ layers of the tree.",
     "some $p$ and chances to be eligible, on test formulas with $n ≤ 11$",
     title="the deep theorem",
-    origin="project",
 )
 def theorem_on_instances() -> Finding:
     tally, seen = Tally("cases that meet the conditions"), Counter[str]()

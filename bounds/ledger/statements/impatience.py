@@ -11,17 +11,8 @@ from bounds.formulas.cost import marked_cost
 from bounds.formulas.cuts import Q_of_R, branching, critical
 from bounds.formulas.impatient import abamo, advantage, factor, paper_eligibility
 from bounds.ledger.derivation import Steps, for_all_pairs
-from bounds.ledger.entries import (
-    Finding,
-    argument,
-    claim,
-    exactly,
-    identity,
-    nonnegative,
-    q,
-    refutes,
-    three_colours,
-)
+from bounds.ledger.entries import claim, three_colours
+from bounds.ledger.findings import Finding, argument, exactly, identity, nonnegative, refutes
 from bounds.ledger.kernel.theorems import Theorem, any_L, any_pair, n, three_or_more
 from bounds.ledger.proofs import elementary, saving_bounds
 from bounds.ledger.statements.cut_bounds import below_critical
@@ -111,7 +102,7 @@ def turning_point(d: int, k: int) -> Enclosure:
     depends=("prop-13", "appendix-e"),
 )
 def W_is_above_R(d: int, k: int) -> Finding:
-    wrong, below = d - 1, below_critical(d, k)
+    q, wrong, below = sympy.Symbol("q"), d - 1, below_critical(d, k)
     return argument(
         f"$p_0 = {turning_point(d, k)}$, to six digits",
         identity(
@@ -360,7 +351,7 @@ def proposition_28_for_W() -> Steps:
     "Proposition 31",
     f"$E[Δ₁] = W^(k−1) − Q ≥ c(θ−p)L(p^(L−1) − 2.5p^L)$ for $p ≤ min(θ, 2/5)$. {OURS}",
     "$p ≤ θ ≤ 1$, $p ≤ 2/5$",
-    title="the bound on $E[Δ₁]$, for $p ≤ min(θ, 2/5)$",
+    title="the lower bound on $E[Δ₁]$, for small $p ≤ θ$",
     origin="corrected",
     depends=("appendix-e", "r-chord"),
 )

@@ -14,7 +14,8 @@ from bounds.csp.probability import RightPath, members, subsets
 from bounds.csp.sat import solutions
 from bounds.formulas.cost import count_distribution, moment_of_R
 from bounds.formulas.cuts import R_at_height, branching, height_for
-from bounds.ledger.entries import Finding, Note, claim, every, exactly, three_colours
+from bounds.ledger.entries import claim, three_colours
+from bounds.ledger.findings import Finding, every, exactly
 from bounds.ledger.specimens import Tally, on_instances
 from bounds.numerics.precision import ball, ln, sign, working
 from bounds.quantities.cost import digamma
@@ -170,9 +171,7 @@ def _theorem_a(d: int, k: int) -> Iterator[Finding]:
     tally = Tally("inequalities on tiny formulas")
     for formula, instance, strength in _formulas(d, k):
         for name, low, high in Guide(instance, k, strength).links():
-            tight = not low < high and abs(high - low) < arb(10) ** -COMPARED_DIGITS
-            tally.tight += tight
-            tally.add(True, tight or low < high, name, f"on {formula} at $D = {strength}$")
+            tally.add_balls(low, high, name, f"on {formula} at $D = {strength}$")
     if tally.relevant:
         yield tally.finding("the proof of Theorem A ")
 
@@ -205,7 +204,6 @@ def _estimates(d: int, k: int) -> Iterator[tuple[str, bool]]:
     "is positive for $k = 2$ and $9 ≤ d ≤ 34$, and for $k = 3$ and $3 ≤ d ≤ 6$.",
     "the pairs that the proof of Theorem C leaves to computation",
     title="the sign of $g$ at small $d$ and $k$",
-    origin="project",
 )
 def signs_of_g() -> Finding:
     def signs(k: int, ds: range) -> set[int]:
@@ -213,15 +211,6 @@ def signs_of_g() -> Finding:
 
     right = signs(2, range(3, 9)) == {-1} and signs(2, range(9, 35)) | signs(3, range(3, 7)) == {1}
     return exactly("all 36 signs are as stated, in interval arithmetic", right)
-
-
-PROOF_FOR_MANY = Note(
-    "many-solutions-proof",
-    "beyond Theorem 1",
-    "trusted",
-    "The proofs in docs/proofs/many-solutions.md hold for all formulas. Their short case follows "
-    "Hertli et al., and Scheder and Steinberger.",
-)
 
 
 @on_instances(
@@ -236,7 +225,6 @@ PROOF_FOR_MANY = Note(
     three_colours,
     title="steps of the proof for many solutions",
     caveat="It gives no saving for $k = 2$ with $d ≤ 8$. For $d > 6$ only estimates are checked.",
-    origin="project",
     depends=("many-solutions-signs", "many-solutions-proof"),
 )
 def many_solutions(d: int, k: int) -> Finding:

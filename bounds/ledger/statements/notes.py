@@ -50,6 +50,12 @@ _TRUSTED = {
     ("deep-proof", "beyond the paper"): "That the deep theorem holds for every formula. Its proof, "
     "in docs/proofs/deep.md, is derived in this project, by language models, and is not refereed. "
     "The ledger proves the algebra of its step 5, and checks the theorem on small instances.",
+    ("averaged-proof", "beyond the paper"): "That the averaged theorem holds for every formula "
+    "with one solution. Its proof, in docs/proofs/averaged.md, is derived in this project, by "
+    "language models, and is not refereed. The ledger checks its steps at single places $p$, on "
+    "small instances. It does not check the integral over $p$, or the limit of large $D$.",
+    ("many-solutions-proof", "beyond Theorem 1"): "The proofs in docs/proofs/many-solutions.md "
+    "hold for all formulas. Their short case follows Hertli et al., and Scheder and Steinberger.",
     ("rival-bases", "Introduction"): "That PPSZ, PPZ and the algorithms of Schöning and of Beigel "
     "and Eppstein have the bases that their authors published.",
 }

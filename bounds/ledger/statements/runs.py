@@ -25,7 +25,8 @@ from bounds.csp.probability import (
 )
 from bounds.csp.trees import wrong_colours
 from bounds.formulas.cost import count_distribution, marked_cost
-from bounds.ledger.entries import Finding, claim, every, refutes
+from bounds.ledger.entries import claim
+from bounds.ledger.findings import Finding, every, refutes
 from bounds.ledger.specimens import SMALL_C, Specimen, Tally, feedback, on_instances, small, tiny
 from bounds.numerics.precision import log2
 from bounds.quantities.ppsz import S

@@ -1,12 +1,13 @@
 """What is saved: on privileged variables, in Theorem 1 and beyond it, and against the rivals."""
 
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 
 from bounds.formulas.cuts import Q_of_R, branching, p_of_R
 from bounds.formulas.impatient import placements
 from bounds.ledger.derivation import Steps, for_all_pairs
-from bounds.ledger.entries import Finding, branches, claim, refutes, three_colours
+from bounds.ledger.entries import branches, claim, three_colours
+from bounds.ledger.findings import Finding, refutes
 from bounds.ledger.kernel.theorems import Theorem, n
 from bounds.ledger.proofs import elementary, saving_bounds
 from bounds.ledger.statements.cut_bounds import ALL_P
@@ -14,6 +15,7 @@ from bounds.numerics.precision import exact_text
 from bounds.quantities import rivals
 from bounds.quantities.margins import epsilon_privileged
 from bounds.savings.analyses import epsilon
+from bounds.savings.saving import Epsilon
 from bounds.values.enclosure import Enclosure, certify
 from bounds.values.record import Status, shown
 from bounds.values.rule import Rule
@@ -180,7 +182,6 @@ def corollary_18() -> Steps:
     "every $t ≤ d$",
     title="the algebra behind the penalty $c∫R^L dp$",
     caveat="That a privileged variable pays only this penalty is taken on trust.",
-    origin="project",
     depends=("concavity", "prop-17", "imp-below-ppsz", "sharpened-argument"),
 )
 def sharpened() -> Steps:
@@ -205,9 +206,14 @@ def sharpened() -> Steps:
     )
 
 
+@cache  # smaller-c needs the optimum of theorem-1-value
+def _optimum(d: int, k: int, analysis: str) -> Epsilon:
+    return epsilon(d, k, analysis=analysis, digits=4)
+
+
 def _saving(d: int, k: int, analysis: str) -> Finding:
     """That this analysis has a positive epsilon, at the paper's c and the best theta."""
-    best = epsilon(d, k, analysis=analysis, digits=4)
+    best = _optimum(d, k, analysis)
     theta = exact_text(best.theta)
     text = f"$ε ≥ {best.epsilon}$ at $θ = {theta}$, and $ε ≤ {best.upper_bound}$ at every $θ$"
     return Finding(Status.PROVED if best.epsilon.lower > 0 else Status.UNDECIDED, text)
@@ -272,11 +278,10 @@ def value_of_epsilon(d: int, k: int) -> Finding:
     three_colours,
     title="a smaller $c$ gives a larger $ε$",
     caveat=_RUNNING_TIME,
-    origin="project",
     depends=("theorem-1", "best-theta"),
 )
 def smaller_c_saves_more(d: int, k: int) -> Finding:
-    papers = epsilon(d, k, digits=4).upper_bound
+    papers = _optimum(d, k, "paper").upper_bound
     found = epsilon(d, k, eligibility="best", digits=4)
     smaller = found.eligibility is not None and Rule(eligibility=found.eligibility).concave
     if not smaller or papers is None or not 0 < papers.upper < found.epsilon.lower:
@@ -300,7 +305,6 @@ def smaller_c_saves_more(d: int, k: int) -> Finding:
     three_colours,
     title="the sharpened analysis has $ε > 0$",
     caveat=_RUNNING_TIME,
-    origin="project",
     depends=("theorem-1", "sharpened", "best-theta"),
 )
 def sharpened_epsilon(d: int, k: int) -> Finding:
