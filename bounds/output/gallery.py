@@ -24,7 +24,7 @@ def shared_optima(jobs: int) -> list[Series]:
     """The best points that several figures and tables show, in the order of a comparison: the
     paper's analysis at its own c and at the best, then the sharpened, the deep and the averaged."""
     every = list(product(parameters.EPSILON_D, parameters.TABLE_K))
-    pairs = {PAPERS: every, SHARPENED: _SOME_PAIRS, DEEP: _SOME_PAIRS, AVERAGED: _FEW_PAIRS}
+    pairs = {PAPERS: every, SHARPENED: every, DEEP: every, AVERAGED: _FEW_PAIRS}
     compared = contenders(every, list(pairs), BEST)
     return [each.series(pairs[each.analysis], jobs, parameters.DIGITS) for each in compared]
 

@@ -1,6 +1,7 @@
 """The report's pages: the index, from its template report.html, and the proofs, from Markdown."""
 
 import re
+from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -70,6 +71,7 @@ def _render(**content: Any) -> str:
         "html": _html,
         "in_lines": lambda text: Markup(re.sub(r" (?=Evidence|Scope:|What the check)", "\n", text)),
         "width": _width,
+        "embedded": lambda svg: "data:image/svg+xml;base64," + b64encode(svg).decode(),
         "S_grid": _S_grid,
         "epsilon_grid": _epsilon_grid,
         "epsilon_table": quantity_tables.epsilon_table,

@@ -22,6 +22,7 @@ from bounds.plot.best_points import Series
 from bounds.plot.layout import render
 from bounds.plot.style import styled
 from bounds.savings import batches
+from bounds.savings.built_in import SHARPENED
 from bounds.savings.driver import for_many_solutions
 from bounds.values import parameters
 
@@ -84,6 +85,9 @@ def make_report(
     pairs = {name: list(product(sides["d"], sides["k"])) for name, sides in _RANGES.items()}
     with stage("the best ε"):
         shared = shared_optima(jobs)
+        sharpened = batches.optima(
+            pairs["epsilon"], [SHARPENED], digits=parameters.DIGITS, jobs=jobs
+        )
         cutoffs = batches.ideals(pairs["cutoffs"], digits=_SHORT_DIGITS, jobs=jobs)
     with stage("figures"):
         drawn = run_all(figure_files, [(name, shared) for name in GALLERY], jobs, slow=True)
@@ -98,7 +102,7 @@ def make_report(
         quantity_tables.S_table(batches.S_rows(pairs["S"], parameters.DIGITS)),
         quantity_tables.rivals_table(batches.rival_rows(batches.S_rows(pairs["S"], _SHORT_DIGITS))),
         quantity_tables.S_table(finite, _STRENGTH),
-        quantity_tables.epsilon_table([best for series in optima for best in series]),
+        quantity_tables.epsilon_table([best for series in optima for best in series] + sharpened),
         quantity_tables.epsilon_table(many),
         quantity_tables.ideal_table(cutoffs),
         verdicts.ledger_table(found),

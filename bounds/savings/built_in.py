@@ -58,6 +58,7 @@ def two_margins(
 def _with_optimum(parts: dict[str, Any], order: Callable[[int], int]) -> dict[str, Any]:
     """The parts with a proved optimum. The penalty is about c theta^n / n, for n = order(L)."""
 
+    @lru_cache(maxsize=256)  # the search for the best c asks for it again
     def optimum(d: int, k: int, eligibility: Fraction | None, digits: int) -> Optimum:
         L = branching(d, k)
         with working(64):

@@ -225,7 +225,7 @@ def best_saving(analysis: AnalysisRecord, d: int, k: int, c: Eligibility, digits
     best = _best_at(analysis, d, k, c, digits)
     if c != BEST:
         return replace(best, searched=False)
-    if analysis.optimum:  # the general search is less exact at the paper's c than the proved one
+    if analysis.optimum:  # at the paper's c, the proved optimum competes in place of a search
         rivals = _proved_best(analysis, d, k, None, digits), best
         best = max(rivals, key=lambda result: result.epsilon.lower)
     return replace(best, searched=True, upper_bound=None, binding=None)  # they hold for one c only

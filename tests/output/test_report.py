@@ -1,6 +1,7 @@
 import json
 import os
 import re
+from base64 import b64encode
 from contextlib import nullcontext
 from functools import partial
 from hashlib import sha256
@@ -75,6 +76,8 @@ def test_no_link_dangles(made):
     for name in (name for name in made if name.endswith(".html")):
         for link in re.findall(r'(?:href|src)="([^"]*)"', made[name].decode()):
             path, _, anchor = link.partition("#")
+            if link.startswith("data:"):
+                continue
             if "://" in link:
                 outside.add(name)
                 continue
@@ -92,7 +95,7 @@ def test_the_folder_holds_the_checker_and_every_proof_that_it_names(made, index)
     assert len(named) == 3
     assert all(made[name] == (ROOT / "docs" / name).read_bytes() for name in named)
     assert all(f'href="proofs/{proof.stem}.html"' in index for proof in PROOFS)
-    assert all(f'src="figures/{name}.svg"' in index for name in GALLERY)
+    assert all(b64encode(made[f"figures/{name}.svg"]).decode() in index for name in GALLERY)
 
 
 @pytest.mark.parametrize("proof", PROOFS, ids=lambda proof: proof.stem)

@@ -381,7 +381,8 @@ def best_point(
     problem = Problem(analysis, d, k, theta, c)
     with np.errstate(all="ignore"):
         best = _confirmed(problem, *_explore(problem))
-        if c == BEST:  # the paper's c gets a search of its own, and wins a tie
+        # The paper's c wins a tie. It gets a search of its own, unless its optimum is proved.
+        if c == BEST and (theta is not None or not analysis.optimum):
             papers = Problem(analysis, d, k, theta, None)
             peaks, unseen = _explore(papers)
             if problem.in_balls or len(unseen) or _best(peaks).saving >= best.saving - 0.1:
