@@ -128,8 +128,8 @@ class RightPath:
         if known not in self._plausible:
             row: list[Colours] = [()]
             for reasons in self.reasons.values():
-                ruled_out = [c for c in reasons if any(r & known == r for r in reasons[c])]
-                row.append(tuple(c for c in self.reasoner.formula.colours if c not in ruled_out))
+                ruled_out = {c for c in reasons for r in reasons[c] if r & known == r}
+                row.append(tuple([c for c in self.reasoner.formula.colours if c not in ruled_out]))
             self._plausible[known] = row
         return self._plausible[known]
 

@@ -65,9 +65,11 @@ _STATEMENTS = {
     ),
     "Theorem 1": _Printed(
         {
-            "theorem-1": "For every $d ≥ 3$ and $k ≥ 2$ there is some $ε > 0$,",
-            "cost-bounds": "and a randomized algorithm with time $2^(n(S−ε))·poly(n)$",
-            "many-solutions": "that solves $(d,k)$-CSP, with any number of solutions.",
+            "theorem-1": "For every $d ≥ 3$ and $k ≥ 2$, the number $ε$ that the paper's analysis "
+            "defines is positive.",
+            "cost-bounds": "With this $ε$, a randomized algorithm has time $2^(n(S−ε))·poly(n)$.",
+            "many-solutions": "It solves $(d,k)$-CSP with any number of solutions. (This project's "
+            "argument for that leaves out $k = 2$ with $d ≤ 8$.)",
         },
         "the faster running time; the paper's proof needs one solution",
         "The paper proves it only for formulas with exactly one solution. For those, the machine "
@@ -106,9 +108,8 @@ _STATEMENTS = {
     "Lemma 15": _Printed({"lemma-15": "$E[log₂A_x] ≤ S + error(d, k, h)$."}, remark=_FINITE),
     "Proposition 17": _Printed(
         {
-            "prop-17": "There is an $ε_priv > 0$, depending only on $d$ and $k$,",
-            "cost-bounds": "such that $E[log₂A_x] ≤ S − ε_priv + error(d, k, h)$ for every "
-            "privileged variable $x$.",
+            "prop-17": "The number $ε_priv$, which depends only on $d$ and $k$, is positive.",
+            "cost-bounds": "For every privileged $x$, $E[log₂A_x] ≤ S − ε_priv + error(d, k, h)$.",
         },
         "a privileged variable saves $ε_priv$; only $ε_priv > 0$ is proved",
         "The machine proves that the number $ε_priv$ of Appendix B is positive for all $d ≥ 3$ and "

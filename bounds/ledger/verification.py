@@ -171,8 +171,9 @@ def _premises(claim: Claim) -> list[Claim]:
 
 
 def _all_premises(claim: Claim) -> list[Claim]:
-    """All claims on which this one rests, each before its own premises."""
-    return [one for premise in _premises(claim) for one in (premise, *_all_premises(premise))]
+    """All claims on which this one rests, each once and before its own premises."""
+    found = [one for premise in _premises(claim) for one in (premise, *_all_premises(premise))]
+    return list(dict.fromkeys(reversed(found)))[::-1]
 
 
 def _supports_everywhere(premise: Claim, claim: Claim) -> bool:

@@ -210,7 +210,8 @@ def test_lemma_8_s_counterexample_can_be_repeated_from_its_text_alone():
         u, v = (marginals[b] for b in marginals if b != solution[3])
         assert 1 - u == pytest.approx(1 - v) == p + c**2 * p * (1 - p)
         right += (c * (1 - u) * (1 - v) + u + v - 2 * u * v + log2(3) * u * v) / points
-    assert "from p to p + c²p(1−p). So the left side of the lemma is 1," in text
+    assert "from p to p + c²p(1−p)." in text
+    assert "So the left side of the lemma is (log₂3 + 1 + c)/3 = 1," in text
     assert "If that variable is eligible too" in text
     stated = float(re.search(r"only 1 − c²\(log₂3 − 1\)/3 = ([\d.]+)\. ", text)[1])
     assert [left, right] == pytest.approx([1, stated], abs=1e-5)

@@ -9,7 +9,7 @@ import operator
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from itertools import combinations
 
 import sympy
@@ -133,16 +133,19 @@ class Family:
         return fact
 
 
+@cache
 def any_pair() -> Family:
     """Every d >= 2 and k >= 2."""
     return Family.of(d=u + 2, k=v + 2)
 
 
+@cache
 def any_L() -> Family:
     """Every L >= 2 with every k >= 2. That includes all pairs but (2, 2); d itself has no value."""
     return Family(d=None, k=v + 2, L=u + 2)
 
 
+@cache
 def three_or_more() -> Family:
     """Every d >= 3 and k >= 2."""
     return Family.of(d=u + 3, k=v + 2)

@@ -58,12 +58,13 @@ def bernoulli() -> Fact:
 def at_most_four() -> Fact:
     every_L, L = any_L(), any_L().L
     by = bernoulli().at(x=1, y=L * L / (L - 1) / (L + 1), n=L - 1)
-    reason = "put $x = 1$, $y = L^2/(L^2 − 1)$ and $n = L − 1$"
+    reason = "put $x = 1$, $y = L^2/(L^2 − 1)$ and $n = L − 1$; $L/(L^2 − 1) ≥ 1/L$"
     growth = every_L.line("1 + 1/L <= (L^2/((L-1)*(L+1)))^L", by, reason)
     by = ((L + 1) / L) ** L * growth
     falls = every_L.line("((L+1)/L)^(L+1) <= (L/(L-1))^L", by, "multiply by $((L+1)/L)^L$")
     by = induction(le((L / (L - 1)) ** L, 4), u, lambda before: before + falls)
-    return every_L.line("(L/(L-1))^L <= 4", by, "the left side is 4 at $L = 2$, and falls")
+    reason = "$(L/(L−1))^L$ is 4 at $L = 2$, and falls with $L$"
+    return every_L.line("(L/(L-1))^L <= 4", by, reason)
 
 
 def rise(top: Term) -> Term:

@@ -121,6 +121,7 @@ def below_one() -> Fact:
     return pairs.line("R < 1", chord() + L / (L - 1) * early, "", "p < 1 - 1/L")
 
 
+@cache
 def only_root() -> Fact:
     """A root x < 1 is R."""
     by, reason = root_is_least(p, L, x), "$R$ is the least root"
@@ -201,6 +202,7 @@ def _on_the_curve() -> Fact:
     return pairs.line("1/G(R) <= 1 - p", by, reason, "p <= 1 - 1/L")
 
 
+@cache
 def convex() -> Fact:
     """R at t p + (1-t) q is at most z = t R(p) + (1-t) R(q). By the convexity of 1/G."""
     other, rest, middle = Root(q, L), assume(le(t, 1)), t * p + (1 - t) * q

@@ -32,7 +32,8 @@ THETA_0 = Fraction(1, 20)
 SLACKS = tuple(1 + Fraction(n, 1000) for n in (1, 10, 100, 1000))
 """The factors above the lower bound at which K is tried."""
 _MAIN, _SLOPE = "c*theta^(L+1)/(L+1)", "(d-1)*log2(1 - 1/d)"
-t, c = sympy.symbols("t c")
+t, c, *a = sympy.symbols("t c a_0 a_1 a_2")
+"""The a_j are the first coefficients of f. The later ones do not reach the series' two terms."""
 
 
 class Setting(NamedTuple):
@@ -81,8 +82,8 @@ def _needed_at_top(quantity: str, d: int, k: int) -> arb:
 
 @cache  # the five bounds share it
 def _series(d: int, k: int) -> Setting:
-    """Exact series in theta, with p = theta t, cut off after two terms. f has coefficients a_j."""
-    L, a, p, theta = branching(d, k), sympy.symbols(f"a_:{d}"), TwoTerms(1, t), TwoTerms(1, 1)
+    """Exact series in theta, with p = theta t, cut off after two terms."""
+    L, p, theta = branching(d, k), TwoTerms(1, t), TwoTerms(1, 1)
     R = step(p, p, L)  # R - p is of order L >= 2, so one step is enough
     excess = lift(p, R, theta, c, d, k)
 
@@ -99,8 +100,7 @@ def _series(d: int, k: int) -> Setting:
 
 def _value(coefficient: Real, d: int) -> arb:
     """A coefficient of a series as a number; if it depends on t, the larger value at 0 and 1."""
-    named = {sympy.Symbol(f"a_{j}"): a for j, a in enumerate(coefficients(d))}
-    values = {c: Rule().c} | {x: named[x] for x in named if coefficient.has(x)}
+    values = {c: Rule().c} | dict(zip(a, coefficients(d), strict=False))
 
     def at(end: int) -> arb:
         terms = sympy.Poly(coefficient.subs(t, end), *values).terms()

@@ -112,13 +112,7 @@ def R_is_convex() -> Steps:
     )
 
 
-@_for_all_L(
-    "r-chord",
-    "Proposition 28, proof",
-    "$p ≤ R ≤ pL/(L−1)$.",
-    ALL_P,
-    depends=("prop-13",),
-)
+@_for_all_L("r-chord", "Proposition 28, proof", "$p ≤ R ≤ pL/(L−1)$.", ALL_P, depends=("prop-13",))
 def R_is_below_its_chord() -> Steps:
     yield _about_R("p <= R", root_bounds.above_p())
     yield _about_R("R <= p*L/(L-1)", root_bounds.chord())
@@ -170,24 +164,12 @@ def best_constant(d: int, k: int) -> Finding:
     )
 
 
-@_for_all_L(
-    "prop-28-r",
-    "Proposition 28",
-    "$R ≤ p + 4p^L$.",
-    ALL_P,
-    depends=("r-chord",),
-)
+@_for_all_L("prop-28-r", "Proposition 28", "$R ≤ p + 4p^L$.", ALL_P, depends=("r-chord",))
 def proposition_28_for_R() -> Steps:
     yield _about_R("R <= p + 4*p^L", root_bounds.bound())
 
 
-@_for_all_L(
-    "prop-28-q",
-    "Proposition 28",
-    "$Q ≤ (p + 4p^L)^(k−1)$.",
-    ALL_P,
-    depends=("prop-28-r",),
-)
+@_for_all_L("prop-28-q", "Proposition 28", "$Q ≤ (p + 4p^L)^(k−1)$.", ALL_P, depends=("prop-28-r",))
 def proposition_28_for_Q() -> Steps:
     yield _about_R(
         "Q <= (p + 4*p^L)^(k-1)", root_bounds.bound_for_Q(), reason="raise to the power $k − 1$"

@@ -220,8 +220,7 @@ def signs_of_g() -> Finding:
     "with any number of solutions (Theorem A), and a saving for one solution gives a smaller one "
     "for all formulas (Theorem B). That is so unless $k = 2$ and $d ≤ 8$ (Theorem C).",
     "for the pairs tried, the sign of $g$ and the estimates that prove Theorem C; if $d ≤ 6$, also "
-    "steps 1 to 3 of the proof of Theorem A, its frozen lemma and its conditions at liquid states, "
-    "on test formulas with several solutions and $n ≤ 6$",
+    "the inequalities in the proof of Theorem A, on test formulas with $n ≤ 6$",
     three_colours,
     title="steps of the proof for many solutions",
     caveat="It gives no saving for $k = 2$ with $d ≤ 8$. For $d > 6$ only estimates are checked.",

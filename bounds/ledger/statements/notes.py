@@ -5,7 +5,8 @@ from bounds.ledger.entries import Fix, Note
 AS_PRINTED = (
     "Given the case of one solution, the theorem holds as printed by an unrefereed argument of "
     "this project (docs/proofs/many-solutions.md), except perhaps for $k = 2$ with $d = 5$, 6, 7 "
-    "or 8."
+    "or 8. The argument also loses the saving at (3,2) and (4,2), but there Beigel and Eppstein's "
+    "algorithm is already faster."
 )
 
 _DEFINITIONS = {
@@ -31,7 +32,7 @@ _TRUSTED = {
     ("concave-correlation", "Lemma 8, proof"): "The Concave Correlation Lemma of Hertli et al., "
     "and the FKG inequality. They are published results about all monotone functions.",
     ("tree-lemmas", "Lemmas 6 to 21"): "That Lemmas 6, 7, 8, 12, 15, 20 and 21 and Propositions 9 "
-    "and 14 hold for every formula. No finite computation shows that; the ledger checks them on "
+    "and 14 hold for every formula. No finite computation shows that; they are checked on "
     "small instances.",
     ("delta-counts", "Proposition 17, proof"): "The formulas for $δ$, which count nodes of a tree. "
     "They are derived in this project and not refereed; the tests compare them with an exact "
@@ -49,11 +50,11 @@ _TRUSTED = {
     "and not refereed. No lower bound on $ε$ needs it.",
     ("deep-proof", "beyond the paper"): "That the deep theorem holds for every formula. Its proof, "
     "in docs/proofs/deep.md, is derived in this project, by language models, and is not refereed. "
-    "The ledger proves the algebra of its step 5, and checks the theorem on small instances.",
+    "The algebra of its step 5 is proved, and the theorem is checked on small instances.",
     ("averaged-proof", "beyond the paper"): "That the averaged theorem holds for every formula "
     "with one solution. Its proof, in docs/proofs/averaged.md, is derived in this project, by "
-    "language models, and is not refereed. The ledger checks its steps at single places $p$, on "
-    "small instances. It does not check the integral over $p$, or the limit of large $D$.",
+    "language models, and is not refereed. Its steps are checked at single places $p$, on "
+    "small instances. The integral over $p$ and the limit of large $D$ are not checked.",
     ("many-solutions-proof", "beyond Theorem 1"): "The proofs in docs/proofs/many-solutions.md "
     "hold for all formulas. Their short case follows Hertli et al., and Scheder and Steinberger.",
     ("rival-bases", "Introduction"): "That PPSZ, PPZ and the algorithms of Schöning and of Beigel "

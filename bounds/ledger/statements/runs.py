@@ -226,10 +226,11 @@ def lemma_8_printed() -> Finding:
         "the other variable a single colour. If that variable is eligible too, it is set as well, "
         "and rules out the second colour of $x$. That saves nothing, since an eligible $x$ costs "
         "one bit anyway, but it raises each colour's probability of being ruled out from $p$ to $p "
-        "+ c²p(1−p)$. So the left side of the lemma is 1, and the right side is only $1 − c²(log₂3 "
-        f"− 1)/3 = {right.text(6)}$. At $θ = 1/100$ the sides are {small_left.text(10)} and "
-        f"{small_right.text(10)}. The paper lets $D$ grow with $n$, but the lemma and its proof "
-        "make no use of that",
+        "+ c²p(1−p)$. Now $x$ comes first, second or third, each with probability 1/3, and then "
+        "costs $log₂3$, 1 or $I_x$. So the left side of the lemma is $(log₂3 + 1 + c)/3 = 1$, and "
+        f"the right side is only $1 − c²(log₂3 − 1)/3 = {right.text(6)}$. At $θ = 1/100$ the sides "
+        f"are {small_left.text(10)} and {small_right.text(10)}. The paper lets $D$ grow with $n$, "
+        "but the lemma and its proof make no use of that",
     )
 
 
