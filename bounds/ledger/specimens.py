@@ -8,7 +8,7 @@ from itertools import count, product
 
 from flint import arb
 
-from bounds.csp.experiments.success import COMPARED_DIGITS, compare
+from bounds.csp.experiments.success import COMPARED_DIGITS
 from bounds.csp.instance import Clause, Instance
 from bounds.csp.planting import FAMILIES, plant, tangled
 from bounds.csp.probability import RightPath
@@ -17,11 +17,13 @@ from bounds.csp.trees import wrong_colours
 from bounds.formulas.cuts import branching, height_for
 from bounds.ledger.entries import claim
 from bounds.ledger.findings import Finding
-from bounds.values.enclosure import Enclosure
 from bounds.values.record import Status
 
 SMALL_C = Fraction(1, 100)
 """An eligibility far below the paper's, at which the lemmas that involve c are checked too."""
+
+BITS = 160
+"""The working precision of the checks on instances, and so of the balls in their caches."""
 
 on_instances = partial(claim, expected=Status.CHECKED)
 """Like `claim`, for a statement about all formulas, whose check returns a `Tally`'s finding."""
@@ -46,14 +48,8 @@ class Tally:
         if premise and not conclusion and self.failure is None:
             self.failure = ", ".join(map(str, where))
 
-    def add_bound(self, low: Enclosure, high: Enclosure, *where: object) -> None:
-        """Count one case of low <= high. It is tight if the two agree to all digits compared."""
-        outcome = compare(low, high)
-        self.tight += outcome == "tight"
-        self.add(True, outcome != "fails", *where, f"{low.text(6)} > {high.text(6)}")
-
-    def add_balls(self, low: arb, high: arb, *where: object) -> None:
-        """The same for two balls. If they overlap and are too wide for that, it is in doubt."""
+    def add_bound(self, low: arb, high: arb, *where: object) -> None:
+        """Count one case of low <= high. It is tight if the balls overlap and are narrow."""
         self.add(True, not low > high, *where)
         if low.overlaps(high):
             self.tight += 1

@@ -10,6 +10,7 @@ from flint import arb
 
 import bounds
 from bounds.csp.algorithm import run
+from bounds.csp.experiments.success import compare
 from bounds.csp.probability import jensen
 from bounds.csp.trees import build_tree
 from bounds.formulas.impatient import W_below_theta
@@ -17,7 +18,7 @@ from bounds.ledger import specimens
 from bounds.ledger.catalogue import ALL_NOTES, CLAIMS
 from bounds.ledger.entries import Claim
 from bounds.ledger.findings import Finding, argument, every, exactly, identity
-from bounds.ledger.specimens import Specimen, Tally, compare
+from bounds.ledger.specimens import Specimen, Tally
 from bounds.ledger.statements import (
     clause_trees,
     cut_bounds,
@@ -253,8 +254,8 @@ def test_a_premise_that_never_holds_is_no_pass(monkeypatch):
 def test_two_balls_that_merely_overlap_are_no_pass(high, verdict):
     tally = Tally("cases")
     with working(300):
-        tally.add_balls(arb(0), arb(1))
-        tally.add_balls(arb(1), high())
+        tally.add_bound(arb(0), arb(1))
+        tally.add_bound(arb(1), high())
     assert tally.finding().verdict == verdict
 
 

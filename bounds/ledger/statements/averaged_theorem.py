@@ -17,7 +17,7 @@ from bounds.formulas import averaged
 from bounds.formulas.cost import f, marked_cost
 from bounds.formulas.cuts import R_at_height, branching
 from bounds.ledger.findings import Finding, every
-from bounds.ledger.specimens import Specimen, Tally, on_instances, tangled_ones
+from bounds.ledger.specimens import BITS, Specimen, Tally, on_instances, tangled_ones
 from bounds.ledger.statements.averaged_trees import AveragedTrees, CutEvents
 from bounds.ledger.states import chance, states_of, weights
 from bounds.numerics.precision import ball, log2, working
@@ -95,7 +95,7 @@ def _check_the_bounds(
     tallies: dict[str, Tally], trees: AveragedTrees, bound: _Bounds, where: str
 ) -> None:
     def at_most(name: str, low: arb, high: arb) -> None:
-        tallies[name].add_balls(low, high, where, bound.name)
+        tallies[name].add_bound(low, high, where, bound.name)
 
     def likely(event: int) -> arb:
         return arb(chance(trees.states.counts(event), bound.weights))
@@ -128,7 +128,7 @@ def _check_the_bounds(
 def steps_on_instances() -> Finding:
     runs, tallies = Tally("trees"), defaultdict[str, Tally](lambda: Tally("cases"))
     bounds_at, kinds = cache(_Bounds), set()
-    with working(160):
+    with working(BITS):
         for path, (layers, height) in product(specimens(), _SHAPES):
             for x in members(path.everything):
                 trees = AveragedTrees(path, x, layers, height)

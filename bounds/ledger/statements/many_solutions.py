@@ -7,7 +7,6 @@ from typing import TypeAlias
 
 from flint import arb, arb_poly
 
-from bounds.csp.experiments.success import COMPARED_DIGITS
 from bounds.csp.instance import Clause, Instance
 from bounds.csp.planting import plant
 from bounds.csp.probability import RightPath, members, subsets
@@ -16,11 +15,11 @@ from bounds.formulas.cost import count_distribution, moment_of_R
 from bounds.formulas.cuts import R_at_height, branching, height_for
 from bounds.ledger.entries import claim, three_colours
 from bounds.ledger.findings import Finding, every, exactly
-from bounds.ledger.specimens import Tally, on_instances
+from bounds.ledger.specimens import BITS, Tally, on_instances
 from bounds.numerics.precision import ball, ln, sign, working
 from bounds.quantities.cost import digamma
 from bounds.quantities.many_solutions import constants, g_ball
-from bounds.values.enclosure import bits_for, certify
+from bounds.values.enclosure import certify
 from bounds.values.rule import Rule
 
 State: TypeAlias = frozenset[tuple[int, int]]
@@ -30,8 +29,6 @@ Link: TypeAlias = tuple[str, arb, arb]
 """An inequality of the proof: its name, its smaller side and its larger side."""
 
 _X = arb_poly([0, 1])
-_BITS = bits_for(COMPARED_DIGITS) + 32
-"""The one precision of this file, and so of the balls in its caches."""
 
 
 @cache
@@ -171,7 +168,7 @@ def _theorem_a(d: int, k: int) -> Iterator[Finding]:
     tally = Tally("inequalities on tiny formulas")
     for formula, instance, strength in _formulas(d, k):
         for name, low, high in Guide(instance, k, strength).links():
-            tally.add_balls(low, high, name, f"on {formula} at $D = {strength}$")
+            tally.add_bound(low, high, name, f"on {formula} at $D = {strength}$")
     if tally.relevant:
         yield tally.finding("the proof of Theorem A ")
 
@@ -229,7 +226,7 @@ def signs_of_g() -> Finding:
 def many_solutions(d: int, k: int) -> Finding:
     tally = Tally("estimates")
     subject = f"$g = {certify(partial(g_ball, d, k), 6)}$, and the proof of Theorem C "
-    with working(_BITS):
+    with working(BITS):
         for name, certain in _estimates(d, k):
             tally.add(True, certain, name)
         return every(tally.finding(subject), *_theorem_a(d, k))

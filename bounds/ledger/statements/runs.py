@@ -27,16 +27,24 @@ from bounds.csp.trees import wrong_colours
 from bounds.formulas.cost import count_distribution, marked_cost
 from bounds.ledger.entries import claim
 from bounds.ledger.findings import Finding, every, refutes
-from bounds.ledger.specimens import SMALL_C, Specimen, Tally, feedback, on_instances, small, tiny
-from bounds.numerics.precision import log2
+from bounds.ledger.specimens import (
+    BITS,
+    SMALL_C,
+    Specimen,
+    Tally,
+    feedback,
+    on_instances,
+    small,
+    tiny,
+)
+from bounds.numerics.precision import log2, working
 from bounds.quantities.ppsz import S
-from bounds.values.enclosure import Enclosure, certify
+from bounds.savings.saving import as_ball
+from bounds.values.enclosure import certify, certify_all
 from bounds.values.rule import Rule
 
 RULES = (Rule(Fraction(1, 2)), Rule(Fraction(1)), Rule(Fraction(1), SMALL_C))
 TINY_SCOPE = "every order and set of eligible variables, on test formulas with $n ≤ 4$"
-
-_certify = partial(certify, digits=COMPARED_DIGITS)
 
 
 class Run(NamedTuple):
@@ -74,10 +82,9 @@ def _runs(path: Specimen, eligible: int) -> list[Run]:
 def _averages(rules: Sequence[Rule], unit: str) -> Finding:
     """That the bound from Jensen's inequality is at most the exact success probability."""
     tally = Tally(unit)
-    for path, rule in product(tiny(), rules):
-        bound = _certify(partial(jensen, path, rule))
-        exact = _certify(partial(path.probability, rule))
-        tally.add_bound(bound, exact, path, f"θ = {rule.theta}")
+    with working(BITS):
+        for path, rule in product(tiny(), rules):
+            tally.add_bound(jensen(path, rule), path.probability(rule), path, f"θ = {rule.theta}")
     return tally.finding("the bound for a random order ")
 
 
@@ -172,10 +179,10 @@ def _independent_cost(path: Specimen, x: int, rule: Rule, share: arb) -> arb:
     return area(early, Fraction(0), rule.theta) + area(late, rule.theta, Fraction(1))
 
 
-def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclosure, Enclosure]:
+def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> list[arb]:
     """Both sides of Lemma 8, with the marginals as printed or given I_x = 0."""
-    right = _certify(lambda: _independent_cost(path, x, rule, share=rule.c if printed else arb(0)))
-    return _certify(lambda: expected_cost(path, x, rule)), right
+    share = rule.c if printed else arb(0)
+    return [expected_cost(path, x, rule), _independent_cost(path, x, rule, share)]
 
 
 @on_instances(
@@ -191,9 +198,11 @@ def _sides(path: Specimen, x: int, rule: Rule, *, printed: bool) -> tuple[Enclos
 )
 def lemma_8() -> Finding:
     tally = Tally("variables of the test formulas, each counted once for each $θ$ and $c$")
-    for path, rule in product(tiny(), RULES):
-        for x in members(path.everything):
-            tally.add_bound(*_sides(path, x, rule, printed=False), path, f"x = {x}")
+    with working(BITS):
+        for path, rule in product(tiny(), RULES):
+            for x in members(path.everything):
+                left, right = _sides(path, x, rule, printed=False)
+                tally.add_bound(left, right, path, f"x = {x}")
     return tally.finding("with both expectations computed in interval arithmetic, the inequality ")
 
 
@@ -214,9 +223,10 @@ def lemma_8() -> Finding:
 )
 def lemma_8_printed() -> Finding:
     path, rule = feedback(), Rule(Fraction(1))
-    left, right = _sides(path, 3, rule, printed=True)
-    small_left, small_right = _sides(path, 3, Rule(Fraction(1, 100)), printed=True)
-    by_hand = _certify(lambda: 1 - rule.c**2 * (log2(3) - 1) / 3)
+    sides = partial(_sides, path, 3, printed=True)
+    left, right = certify_all(lambda: sides(rule), COMPARED_DIGITS)
+    small_left, small_right = certify_all(lambda: sides(Rule(Fraction(1, 100))), COMPARED_DIGITS)
+    by_hand = certify(lambda: 1 - rule.c**2 * (log2(3) - 1) / 3, COMPARED_DIGITS)
     as_stated = left.lower <= 1 <= left.upper and overlap(right, by_hand)
     return refutes(
         as_stated and left.lower > right.upper and small_left.lower > small_right.upper,
@@ -245,10 +255,9 @@ def lemma_8_printed() -> Finding:
 )
 def lemma_15() -> Finding:
     tally = Tally("variables of the test formulas")
-    for path in small():
-        bound = S(path.instance.d, path.instance.k, height=path.height, digits=COMPARED_DIGITS)
-        for x in members(path.everything):
-            tally.add_bound(
-                _certify(partial(expected_cost, path, x, Rule())), bound, path, f"x = {x}"
-            )
+    with working(BITS):
+        for path in small():
+            bound = as_ball(S(path.instance.d, path.instance.k, height=path.height, digits=40))
+            for x in members(path.everything):
+                tally.add_bound(expected_cost(path, x, Rule()), bound, path, f"x = {x}")
     return tally.finding()
