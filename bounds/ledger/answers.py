@@ -144,10 +144,14 @@ _STATEMENTS = {
         },
         remark="The algebra in its proof is proved.",
     ),
-    "Proposition 22": _Printed({"prop-22": f"$Pr[J^imp = 1$ and $I_x = 1] ≤ {_MAIN_TERM}$."}),
+    "Proposition 22": _Printed(
+        {"prop-22": f"$Pr[J^imp = 1$ and $I_x = 1] ≤ {_MAIN_TERM}$."},
+        "the upper bound on what impatience loses",
+    ),
     "Proposition 23": _Printed(
         {"prop-23": f"$E[log₂J^imp] − S ≤ (d−1)log₂(1 − 1/d)·({_MAIN_TERM})$."},
-        remark="Two signs in its proof are misprinted.",
+        "the lower bound on what impatience gains",
+        "Two signs in its proof are misprinted.",
     ),
     "Proposition 28": _Printed(
         {"prop-28-r": None, "prop-28-q": None, "prop-28-w": "$W ≤ p + O(θp^((d−2)(k−1)))$."},

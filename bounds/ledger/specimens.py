@@ -50,7 +50,7 @@ class Tally:
 
     def add_bound(self, low: arb, high: arb, *where: object) -> None:
         """Count one case of low <= high. It is tight if the balls overlap and are narrow."""
-        self.add(True, not low > high, *where)
+        self.add(True, not low > high, *where, low, high)
         if low.overlaps(high):
             self.tight += 1
             if not abs(high - low) < arb(10) ** -COMPARED_DIGITS:

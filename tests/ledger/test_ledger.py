@@ -37,11 +37,6 @@ TINY = Fraction(1, 10**30)
 SLOW = pytest.mark.slow
 
 
-@pytest.fixture(autouse=True)
-def no_optimum_is_known(monkeypatch):
-    forget(monkeypatch, savings, "_optimum")
-
-
 def own(name):
     """The verdict of the claim's own check at (3, 3), whatever its premises say."""
     return run_check(name, (3, 3) if CLAIMS[name].applies else None).verdict
@@ -152,6 +147,10 @@ def stricter(function):
     ],
 )
 def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wrong):
+    for key in ("paper", "sharpened"):  # a remembered optimum would not see the wrong formula
+        record = built_in.ANALYSES[key]
+        afresh = replace(record, optimum=record.optimum.__wrapped__)
+        monkeypatch.setitem(built_in.ANALYSES, key, afresh)
     monkeypatch.setattr(module, attribute, wrong)
     assert own(name) != "proved"
 

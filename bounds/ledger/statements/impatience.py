@@ -365,7 +365,7 @@ def proposition_31() -> Steps:
     "Proposition 22",
     f"$Pr[J^imp = I_x = 1] ≤ (1 + 20θ)M$ for $θ ≤ 1/20$, where {WHAT_M_IS}. {OURS}",
     "$θ ≤ 1/20$",
-    title="the upper bound on what impatience loses",
+    title="the upper bound on the loss",
     depends=("appendix-e", "prop-28-w"),
 )
 def proposition_22() -> Steps:
@@ -378,7 +378,7 @@ def proposition_22() -> Steps:
     f"$S − E[log₂J^imp] ≥ −(d−1)log₂(1 − 1/d)·(1 − 2.5θ)M$ for $θ ≤ 2/5$, where {WHAT_M_IS}. "
     f"{OURS}",
     "$θ ≤ 2/5$",
-    title="the lower bound on what impatience gains",
+    title="the lower bound on the gain",
     depends=("appendix-e", "prop-31"),
 )
 def proposition_23() -> Steps:

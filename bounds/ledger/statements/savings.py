@@ -1,7 +1,7 @@
 """What is saved: on privileged variables, in Theorem 1 and beyond it, and against the rivals."""
 
 from fractions import Fraction
-from functools import cache, partial
+from functools import partial
 
 from bounds.formulas.cuts import Q_of_R, branching, p_of_R
 from bounds.formulas.impatient import placements
@@ -15,7 +15,6 @@ from bounds.numerics.precision import exact_text
 from bounds.quantities import rivals
 from bounds.quantities.margins import epsilon_privileged
 from bounds.savings.analyses import epsilon
-from bounds.savings.saving import Epsilon
 from bounds.values.enclosure import Enclosure, certify
 from bounds.values.record import Status, shown
 from bounds.values.rule import Rule
@@ -206,14 +205,9 @@ def sharpened() -> Steps:
     )
 
 
-@cache  # smaller-c needs the optimum of theorem-1-value
-def _optimum(d: int, k: int, analysis: str) -> Epsilon:
-    return epsilon(d, k, analysis=analysis, digits=4)
-
-
 def _saving(d: int, k: int, analysis: str) -> Finding:
     """That this analysis has a positive epsilon, at the paper's c and the best theta."""
-    best = _optimum(d, k, analysis)
+    best = epsilon(d, k, analysis=analysis, digits=4)
     theta = exact_text(best.theta)
     text = f"$ε ≥ {best.epsilon}$ at $θ = {theta}$, and $ε ≤ {best.upper_bound}$ at every $θ$"
     return Finding(Status.PROVED if best.epsilon.lower > 0 else Status.UNDECIDED, text)
@@ -281,7 +275,7 @@ def value_of_epsilon(d: int, k: int) -> Finding:
     depends=("theorem-1", "best-theta"),
 )
 def smaller_c_saves_more(d: int, k: int) -> Finding:
-    papers = _optimum(d, k, "paper").upper_bound
+    papers = epsilon(d, k, digits=4).upper_bound
     found = epsilon(d, k, eligibility="best", digits=4)
     smaller = found.eligibility is not None and Rule(eligibility=found.eligibility).concave
     if not smaller or papers is None or not 0 < papers.upper < found.epsilon.lower:
