@@ -12,7 +12,9 @@ def _program() -> int:
     # Figures go to files. A notebook's backend, which `!ppsz-bounds` inherits, may not exist here.
     os.environ["MPLBACKEND"] = "agg"
     with standard_output():
-        return main()
+        status = main()
+    gc.freeze()  # or the interpreter would search SymPy and SciPy for garbage as it ends
+    return status
 
 
 def start() -> int:

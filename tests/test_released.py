@@ -27,7 +27,7 @@ COMMANDS = {
 PICKLES = sorted(f"{path.parent.name}/{path.stem}" for path in KEPT.glob("*/*.pickle"))
 PICKLES.remove("0.4.0/OwnAnalysis")  # it is no result, and has a test of its own
 PROSE = {"note", "evidence", "statement", "scope", "depends", "cases", "effect", "amendment"}
-PROSE |= {"reason", "user_note"}
+PROSE |= {"title", "reason", "user_note"}
 """Fields whose wording may improve. They keep their names and types."""
 SAMPLED = {"successes", "frequency"}
 """Fields that a seed need not repeat in another release. The intervals must still overlap."""

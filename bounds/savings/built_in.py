@@ -55,16 +55,25 @@ def two_margins(
     return {"balance": balance, "rough": rough, "privileged": epsilon_privileged}
 
 
-def _with_optimum(parts: dict[str, Any], order: Callable[[int], int]) -> dict[str, Any]:
-    """The parts with a proved optimum. The penalty is about c theta^n / n, for n = order(L)."""
+@lru_cache(maxsize=256)  # the search for the best c asks for it again
+def best_theta(
+    balance: Callable[[int, int, Rule], Terms],
+    order: int,
+    d: int,
+    k: int,
+    eligibility: Fraction | None,
+    digits: int,
+) -> Optimum:
+    """The proved optimum, for a penalty of about c theta^order / order."""
+    with working(64):
+        allowance, c = epsilon_privileged(d, k), Rule(eligibility=eligibility).c
+    propose = partial(starting_points, allowance=allowance, c=c, L=branching(d, k), n=order)
+    return proved_optimum(d, k, eligibility, digits, balance, propose)
 
-    @lru_cache(maxsize=256)  # the search for the best c asks for it again
+
+def _with_optimum(parts: dict[str, Any], order: Callable[[int], int]) -> dict[str, Any]:
     def optimum(d: int, k: int, eligibility: Fraction | None, digits: int) -> Optimum:
-        L = branching(d, k)
-        with working(64):
-            allowance, c = epsilon_privileged(d, k), Rule(eligibility=eligibility).c
-        propose = partial(starting_points, allowance=allowance, c=c, L=L, n=order(L))
-        return proved_optimum(d, k, eligibility, digits, parts["balance"], propose)
+        return best_theta(parts["balance"], order(branching(d, k)), d, k, eligibility, digits)
 
     return parts | {"optimum": optimum}
 

@@ -10,7 +10,7 @@ import pytest
 
 import bounds
 from bounds import epsilon, exponent
-from bounds.savings.built_in import ANALYSES
+from bounds.savings.built_in import ANALYSES, best_theta
 from bounds.savings.optimum import Start
 from bounds.savings.search.general import Proposal, landscape
 from bounds.values.rule import Rule
@@ -69,9 +69,9 @@ def test_a_poor_guess_at_c_is_never_below_the_default(monkeypatch):
 def test_the_proof_of_the_maximum_does_not_trust_its_start(monkeypatch, guess):
     start = Start(Fraction(guess), [Fraction(guess) * Fraction(11, 10)])
     monkeypatch.setattr("bounds.savings.built_in.starting_points", lambda *_, **__: start)
-    ANALYSES["paper"].optimum.cache_clear()
+    best_theta.cache_clear()
     assert Fraction("7.237337658e-7") in epsilon(3, 2, digits=2).epsilon
-    ANALYSES["paper"].optimum.cache_clear()
+    best_theta.cache_clear()
     start.nodes.append(Fraction(2))
     with pytest.raises(bounds.PrecisionError, match="outside"):
         epsilon(3, 2, digits=2)

@@ -13,7 +13,7 @@ from bounds.numerics.calculus import maximise
 from bounds.numerics.precision import working
 from bounds.quantities import cut, margins, ppsz, rivals
 from bounds.savings import avalanche
-from bounds.savings.built_in import PAPERS
+from bounds.savings.built_in import best_theta
 from bounds.savings.schedule import conditions_hold
 from bounds.values.rule import DeepSetting, Piece, Rule
 from tests.helpers import agrees
@@ -185,7 +185,7 @@ def test_the_search_for_the_maximum_is_given_convex_functions(monkeypatch):
         return maximise(sample, *rest)
 
     monkeypatch.setattr("bounds.savings.optimum.maximise", checked)
-    PAPERS.optimum.cache_clear()
+    best_theta.cache_clear()
     assert bounds.epsilon(3, 2, eligibility="0.01", digits=2).epsilon > 0
 
 
