@@ -147,10 +147,7 @@ def stricter(function):
     ],
 )
 def test_a_wrong_formula_is_not_proved(monkeypatch, name, module, attribute, wrong):
-    for key in ("paper", "sharpened"):  # a remembered optimum would not see the wrong formula
-        record = built_in.ANALYSES[key]
-        afresh = replace(record, optimum=record.optimum.__wrapped__)
-        monkeypatch.setitem(built_in.ANALYSES, key, afresh)
+    forget(monkeypatch, built_in, "best_theta")  # or it would not see the wrong formula
     monkeypatch.setattr(module, attribute, wrong)
     assert own(name) != "proved"
 
