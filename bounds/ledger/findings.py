@@ -1,7 +1,6 @@
 """What a check returns, and the steps from which it is built."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import NamedTuple
 
 import sympy
@@ -9,7 +8,7 @@ import sympy
 from bounds.formulas import Real
 from bounds.language.domain import Domain, Expression
 from bounds.language.prover.decide import counterexample
-from bounds.language.prover.inequality import named, prove
+from bounds.language.prover.inequality import named
 from bounds.ledger.kernel.terms import as_expression, fraction
 from bounds.values.prose import WORDS, Prose
 from bounds.values.record import Status
@@ -60,12 +59,6 @@ def refutes(shown: bool, counterexample: str) -> Finding:
     if shown:
         return Finding(Status.REFUTED, counterexample)
     return Finding(Status.UNDECIDED, "found no counterexample")
-
-
-def holds(text: str, d: int, k: int, high: Fraction = Fraction(1)) -> Finding:
-    """An inequality in the language of `prove`, for 0 <= p <= high."""
-    proof = prove(text, d, k, p=(0, high))
-    return Finding(proof.verdict, f"`{text}` {proof.evidence}")
 
 
 def nonnegative(

@@ -7,9 +7,10 @@ from bounds.formulas import Real
 from bounds.formulas.cuts import branching, critical, p_of_R, step
 from bounds.language.domain import Domain, Symbols
 from bounds.language.prover.decide import signs
+from bounds.language.prover.inequality import prove
 from bounds.ledger.derivation import Steps, for_all_pairs
 from bounds.ledger.entries import branches, claim
-from bounds.ledger.findings import Finding, argument, exactly, holds, nonnegative, refutes
+from bounds.ledger.findings import Finding, argument, exactly, nonnegative, refutes
 from bounds.ledger.kernel.theorems import Theorem, any_L, any_pair
 from bounds.ledger.proofs import root_bounds
 from bounds.numerics.precision import exact_text
@@ -88,7 +89,7 @@ def proposition_13_printed(d: int, k: int) -> Finding:
     L = branching(d, k)
     at = p_of_R(Fraction(1, 2), L)
     found = [x for x in (Fraction(1, 2), Fraction(1)) if step(at, x, L) == x]
-    below = holds("R < 1", d, k, high=at).verdict == Status.PROVED
+    below = prove("R < 1", d, k, p=(0, at)).verdict == Status.PROVED
     return refutes(
         below and at < critical(L) and len(found) == 2,
         f"at $p = {exact_text(at)}$, both $R = 1/2$ and $R = 1$ are roots",
