@@ -16,9 +16,9 @@ from bounds.formulas import Real
 from bounds.formulas.cost import cost_coefficients, f
 from bounds.formulas.cuts import Q_of_R, branching, critical
 from bounds.numerics.precision import log2, working
+from bounds.quantities.cost import S_closed_form
 from bounds.quantities.cut import R_ball
 from bounds.quantities.margins import gain_and_loss
-from bounds.quantities.ppsz import S_closed_form
 from bounds.values.rule import Rule
 
 INTEGRALS = frozenset({"gain", "loss"})

@@ -193,17 +193,15 @@ def _ideal_net_at_depth(d: int, k: int, rule: Rule, depth: int) -> float:
     L, theta, c = cuts.branching(d, k), float(rule.theta), rule.rough_c
     extras = ideal.surcharges(rule.cutoff, log2)
 
-    def along_R(R: Array) -> Array:
-        (p, slope), excess = cuts.p_and_slope(R, L), 0
-        e = impatient.late_and_eligible(p, theta, c)
+    def density(p: Array, R: Array) -> Array:
+        e, excess = impatient.late_and_eligible(p, theta, c), 0
         for _ in range(depth):
             excess = ideal.next_excess(p, R, excess, e, d=d, k=k, cutoff=rule.cutoff)
         loss = c * ideal.mean_surcharge(R + excess, extras, d, k)
-        values: Array = (impatient.gain_density(R, excess, coefficients(d), k) - loss) * slope
+        values: Array = impatient.gain_density(R, excess, coefficients(d), k) - loss
         return values
 
-    beyond = max(theta - float(cuts.critical(L)), 0)
-    return float(_integrate(along_R, 0, R(d, k, [theta])) - c * beyond * log2(rule.cutoff))
+    return float(integrate_over_p(density, L, np.array([theta])))
 
 
 def full_depth_net(d: int, k: int, cutoff: int, most: float) -> Callable[[float, float], float]:

@@ -10,9 +10,7 @@ from bounds.formulas.cuts import Q_of_R, branching, uncut_at_height
 from bounds.numerics.calculus import integrate
 from bounds.numerics.errors import InputError
 from bounds.numerics.precision import working
-from bounds.quantities.cost import S_closed_form as S_closed_form
-from bounds.quantities.cost import coefficients as coefficients
-from bounds.quantities.cost import cost_polynomial
+from bounds.quantities.cost import S_closed_form, coefficients, cost_polynomial
 from bounds.quantities.cut import integrate_over_p
 from bounds.quantities.many_solutions import MANY, ONE, g, general_exponent, solutions_of
 from bounds.values import parameters

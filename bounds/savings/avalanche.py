@@ -27,8 +27,8 @@ from bounds.numerics.calculus import integrate
 from bounds.numerics.precision import ball, ends, log2, to_fmpq, working
 from bounds.numerics.signs.isolation import isolate
 from bounds.numerics.signs.polynomials import ParametricPolynomial, number, odd_part, symbol
+from bounds.quantities.cost import coefficients
 from bounds.quantities.cut import R_ball
-from bounds.quantities.ppsz import coefficients
 from bounds.values.rule import Rule
 
 

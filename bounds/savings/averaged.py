@@ -14,8 +14,8 @@ from bounds.formulas.cuts import branching, critical
 from bounds.formulas.impatient import leading_loss
 from bounds.numerics.errors import InputError, PrecisionError
 from bounds.numerics.precision import ball, ends, exact_text, sign, working
+from bounds.quantities.cost import coefficients
 from bounds.quantities.cut import R_ball
-from bounds.quantities.ppsz import coefficients
 from bounds.savings.avalanche import gain_and_loss as gain_and_loss
 from bounds.values.enclosure import certify
 from bounds.values.rule import Rule

@@ -18,8 +18,8 @@ from bounds.numerics.calculus import integrate
 from bounds.numerics.errors import InputError
 from bounds.numerics.parallel import run_all
 from bounds.numerics.precision import ball, log2, working
+from bounds.quantities.cost import S_closed_form, coefficients
 from bounds.quantities.cut import integrate_over_p
-from bounds.quantities.ppsz import S_closed_form, coefficients
 from bounds.savings.attribution import DERIVED_HERE
 from bounds.savings.avalanche import expected_size, guard_bits, net_at_full_depth
 from bounds.values import parameters

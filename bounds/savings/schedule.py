@@ -9,24 +9,19 @@ from itertools import pairwise
 
 from flint import acb, arb
 
-from bounds.formulas.cuts import critical, p_and_slope, p_of_R
+from bounds.formulas.cuts import critical, p_of_R
 from bounds.formulas.deep import levels, marks
 from bounds.formulas.ideal import next_excess
 from bounds.formulas.impatient import gain_density, late_and_eligible, leading_loss, loss_density
 from bounds.numerics.calculus import integrate
 from bounds.numerics.precision import ball, working
 from bounds.quantities.cost import coefficients
-from bounds.quantities.cut import R_ball
+from bounds.quantities.cut import Stretch
 from bounds.values.rule import DeepSetting, Piece, Schedule
 
 MAX_SPLITS = 24
 MAX_BOXES = 20_000
 """The effort for one piece. Those of the default table need up to a tenth of it."""
-
-
-def _variable(setting: DeepSetting, p: Fraction, along_R: bool) -> arb:
-    """The value at p of the variable that a piece is walked along: R(p), or p itself."""
-    return R_ball(p, setting.L) if along_R else ball(p)
 
 
 def _holds_by_bisection(setting: DeepSetting, low: Fraction, piece: Piece) -> bool:
@@ -44,7 +39,8 @@ def _holds_by_bisection(setting: DeepSetting, low: Fraction, piece: Piece) -> bo
         found = levels(p, setting.roots(p, R, piece.levels), shares, d=d, k=k, larger=arb.max)
         return all(slack > 0 for level in found for slack in level.slacks)
 
-    waiting = [(_variable(setting, low, along_R), _variable(setting, piece.up_to, along_R), 0)]
+    stretch = Stretch(L, along_R)
+    waiting = [(stretch.x(low), stretch.x(piece.up_to), 0)]
     for _ in range(MAX_BOXES):
         start, stop, splits = waiting.pop()
         if not holds_between(start, stop):
@@ -102,11 +98,10 @@ class ProvedSchedule:
         i = acb(0, 1)
 
         # Both densities are real on the path, so one integral of gain + i loss yields the two.
-        def both(x: acb, count: int, share: acb, along_R: bool) -> acb:
-            if along_R:
-                R, (p, slope) = x, p_and_slope(x, L)
-            else:
-                R, p, slope = acb(setting.R_at(x)), x, 1
+        def both(x: acb, count: int, share: acb, stretch: Stretch) -> acb:
+            p, R, slope = stretch.at(x)
+            if setting.height is not None:
+                R = acb(setting.R_at(p))
             shares, excess = marks(late_and_eligible(p, theta, c), count, share), acb(0)
             for e, below in zip(shares, setting.roots(p, R, count)[1:], strict=False):
                 excess = next_excess(p, below, excess, e, d=d, k=k, cutoff=2)
@@ -119,10 +114,9 @@ class ProvedSchedule:
             has_kink = setting.height is None and low < critical(L) < up_to
             ends = (low, critical(L), up_to) if has_kink else (low, up_to)
             for first, last in pairwise(ends):
-                along_R = setting.along_R(last)
-                start, stop = (_variable(setting, p, along_R) for p in (first, last))
-                density = partial(both, count=count, share=acb(ball(share)), along_R=along_R)
-                total += integrate(density, start, stop, scale)
+                stretch = Stretch(L, setting.along_R(last))
+                density = partial(both, count=count, share=acb(ball(share)), stretch=stretch)
+                total += integrate(density, stretch.x(first), stretch.x(last), scale)
             low = up_to
         gains = any(piece.levels for piece in self._pieces)
         return total.real if gains else arb(0), total.imag

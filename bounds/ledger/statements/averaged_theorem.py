@@ -21,7 +21,7 @@ from bounds.ledger.specimens import BITS, Specimen, Tally, on_instances, tangled
 from bounds.ledger.statements.averaged_trees import AveragedTrees, CutEvents
 from bounds.ledger.states import chance, states_of, weights
 from bounds.numerics.precision import ball, log2, working
-from bounds.quantities.ppsz import coefficients
+from bounds.quantities.cost import coefficients
 from bounds.savings.averaged import BALLS, gamma
 from bounds.values.record import Status
 

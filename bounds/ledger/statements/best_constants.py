@@ -22,9 +22,9 @@ from bounds.ledger.entries import Claim, claim, three_colours
 from bounds.ledger.findings import Finding, argument, identity
 from bounds.numerics.precision import ball, exact_text, log2
 from bounds.numerics.series import TwoTerms
+from bounds.quantities.cost import coefficients
 from bounds.quantities.cut import R_ball
 from bounds.quantities.margins import gain_and_loss
-from bounds.quantities.ppsz import coefficients
 from bounds.values.enclosure import Enclosure, certify
 from bounds.values.rule import Rule
 
