@@ -11,8 +11,6 @@ from bounds.cli.options import Jobs, workers
 from bounds.output import checking
 from bounds.output.table import Table, listing
 
-_FILES = "JSON from table, exponent, epsilon or integrate; - is standard input."
-
 
 def _table(verdicts: list[checking.CheckedRow]) -> Table:
     rows = [asdict(verdict) for verdict in verdicts]
@@ -28,13 +26,14 @@ def _table(verdicts: list[checking.CheckedRow]) -> Table:
 
 
 def check(
-    files: Annotated[list[str], Argument(metavar="FILE", help=_FILES)],
+    files: Annotated[list[str], Argument(metavar="FILE", hidden=True)],
     jobs: Jobs = None,
 ) -> Table:
     """Confirm the numbers in a JSON file with an independent checker.
 
-    The checker is one file, check.py, that shares no code with the rest. The status is 0 only if
-    every row is confirmed.
+    Each FILE holds JSON from table, exponent, epsilon or integrate, and - is standard input. The
+    checker is one file, check.py, that shares no code with the rest. The status is 0 only if every
+    row is confirmed.
 
     Example: ppsz-bounds epsilon --d 3 --k 2 --format json | ppsz-bounds check -
     """
