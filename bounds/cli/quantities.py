@@ -26,7 +26,7 @@ from bounds.cli.options import (
 )
 from bounds.cli.wrappers import laid_out
 from bounds.formulas.cuts import branching
-from bounds.numerics.errors import InputError
+from bounds.numerics.errors import InputError, PrecisionError
 from bounds.output import quantity_tables
 from bounds.output.table import Table
 from bounds.quantities.many_solutions import ONE
@@ -232,22 +232,28 @@ def epsilon(
         analysis = ",".join(ANALYSES)
     analyses, cs = _analyses(analysis, let), _eligibilities(eligibility, PAPER, BEST)
     chosen = pairs(d, k, analyses, cs)
+    if compare and _is_given(context, "grid"):
+        raise InputError("--compare and --grid are two different tables: drop one")
+    if compare and not _is_given(context, "d", "k"):
+        chosen = parameters.COMPARED_PAIRS
     undecided: list[str] = []
     optima = partial(
         batches.optima, digits=digits, jobs=workers(jobs), solutions=solutions, undecided=undecided
     )
+    if compare and eligibility is None:
+        results = [
+            x for one in analyses for x in optima(chosen, [one], eligibility=one.compared_at)
+        ]
+    else:
+        results = optima(chosen, analyses, eligibility=cs)
+    if not results:
+        raise PrecisionError(undecided[0])
     if compare:
-        if _is_given(context, "grid"):
-            raise InputError("--compare and --grid are two different tables: drop one")
-        chosen = chosen if _is_given(context, "d", "k") else parameters.COMPARED_PAIRS
-        results = []
-        for each in analyses:
-            results += optima(chosen, [each], eligibility=cs if eligibility else each.compared_at)
         short = not _is_given(context, "digits", "decimals")
         S = batches.S_rows(chosen, digits)
         found = quantity_tables.comparison_table(results, S, short=short)
     else:
-        found = quantity_tables.epsilon_table(optima(chosen, analyses, eligibility=cs))
+        found = quantity_tables.epsilon_table(results)
     for message in undecided:
         warn(f"a row is missing: {message}")
     return replace(found, failed=bool(undecided))

@@ -11,10 +11,10 @@ from bounds.plot.style import equations, literal, tex
 from bounds.savings import batches
 from bounds.savings.analyses import analysis_of, asked_eligibility
 from bounds.savings.analysis_record import AnalysisRecord
-from bounds.savings.driver import ImpossibleAnalysisError, exponent_at
+from bounds.savings.driver import ImpossibleAnalysisError, covered_rule, exponent_at
 from bounds.savings.saving import Epsilon, Exponent
 from bounds.values.exact import Number
-from bounds.values.rule import BEST, Rule, eligibility_of
+from bounds.values.rule import BEST, Rule
 
 SHOWN_DIGITS = 3
 
@@ -88,9 +88,8 @@ class Contender(NamedTuple):
     def covers(self, d: int, k: int) -> bool:
         """Whether the analysis applies at this c. The averaged one needs c <= gamma."""
         c = asked_eligibility(self.analysis, self.eligibility)
-        rule = Rule(eligibility=eligibility_of(0 if c == BEST else c))
         try:
-            self.analysis.need_covered(d, k, rule)
+            covered_rule(self.analysis, d, k, Fraction(0), c)
         except InputError:
             return False
         return True

@@ -93,8 +93,10 @@ def _cases(
     """Each analysis, pair and eligibility, in that order. Those that mean the same count once."""
     listed = eligibility if isinstance(eligibility, list | tuple) else [eligibility]
     for analysis, pair in product(analyses, pairs):
+        d, k = parameters.impatient_pair(*pair)
         for c in dict.fromkeys(asked_eligibility(analysis, each) for each in listed):
-            yield analysis, *parameters.impatient_pair(*pair), c
+            driver.covered_rule(analysis, d, k, Fraction(0), c)
+            yield analysis, d, k, c
 
 
 def exponents(
@@ -137,7 +139,7 @@ def optima(
     """`epsilon` for each analysis, pair and eligibility, in that order.
 
     A row that cannot be certified raises PrecisionError, unless the list `undecided` is given to
-    take its message and some other row remains.
+    take its message.
     """
     digits = parameters.digit_count(digits, parameters.MAX_EPSILON_DIGITS)
     cases, many = list(_cases(pairs, analyses, eligibility)), solutions_of(solutions) == MANY
@@ -146,7 +148,7 @@ def optima(
     outcomes = run_all(_optimum, tasks, _jobs_for(analyses, jobs))
     found = [each for each in outcomes if isinstance(each, Epsilon)]
     for error in (each for each in outcomes if isinstance(each, PrecisionError)):
-        if undecided is None or not found:
+        if undecided is None:
             raise error
         undecided.append(str(error))
     return found

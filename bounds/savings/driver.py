@@ -126,11 +126,10 @@ def exponent_at(analysis: AnalysisRecord, d: int, k: int, rule: Rule, digits: in
     )
 
 
-def _as_epsilon(analysis: AnalysisRecord, there: Exponent) -> Epsilon:
+def _as_epsilon(there: Exponent, privileged: Enclosure | None = None) -> Epsilon:
     shared = ("d", "k", "analysis", "theta", "epsilon", "eligibility", "schedule", "user_note")
     fields = {x: getattr(there, x) for x in (*shared, "formulas", "parameters", "certificate")}
-    allowance = _privileged(analysis, there.d, there.k, there.epsilon.digits)
-    return Epsilon(**fields, epsilon_privileged=allowance)
+    return Epsilon(**fields, epsilon_privileged=privileged)
 
 
 def _privileged(analysis: AnalysisRecord, d: int, k: int, digits: int) -> Enclosure | None:
@@ -176,11 +175,11 @@ def _searched(
     analysis: AnalysisRecord, d: int, k: int, theta: Fraction | None, c: Eligibility, digits: int
 ) -> Exponent | None:
     """The result at the best point found. It is None if a search for theta or c saves nothing."""
-    from bounds.savings.search.general import best_point
-
     if analysis.search:
         found = exponent_at(analysis, d, k, analysis.search(d, k, theta, c), digits)
         return found if found.epsilon.lower > 0 else None
+    from bounds.savings.search.general import best_point
+
     rule, parameters, saves = best_point(analysis, d, k, theta, c)
     fixed = with_let(analysis, parameters)
     if saves or (theta is not None and c != BEST):
@@ -191,7 +190,7 @@ def _searched(
     return None
 
 
-def _covered(analysis: AnalysisRecord, d: int, k: int, theta: Fraction, c: Eligibility) -> Rule:
+def covered_rule(analysis: AnalysisRecord, d: int, k: int, theta: Fraction, c: Eligibility) -> Rule:
     """The rule that was asked for, checked before any search. Its c is 0 if that is searched."""
     rule = Rule(theta, Fraction(0) if c == BEST else eligibility_of(c))
     analysis.need_covered(d, k, rule)
@@ -202,7 +201,7 @@ def best_exponent(
     analysis: AnalysisRecord, d: int, k: int, theta: Fraction, c: Eligibility, digits: int
 ) -> Exponent:
     """`exponent`. It searches the free parameters, and c if that is BEST, at this theta."""
-    rule = _covered(analysis, d, k, theta, c)
+    rule = covered_rule(analysis, d, k, theta, c)
     if c != BEST and not analysis.free:
         return exponent_at(analysis, d, k, rule, digits)
     found = None if 0 in (theta, c) else _searched(analysis, d, k, theta, c, digits)
@@ -213,15 +212,15 @@ def _best_at(analysis: AnalysisRecord, d: int, k: int, c: Eligibility, digits: i
     if analysis.optimum and c not in (0, BEST):
         return _proved_best(analysis, d, k, eligibility_of(c), digits)
     if c != 0 and (found := _searched(analysis, d, k, None, c, digits)):
-        return _as_epsilon(with_let(analysis, found.parameters or {}), found)
+        fixed = with_let(analysis, found.parameters or {})
+        return _as_epsilon(found, _privileged(fixed, d, k, digits))
     rule = Rule(Fraction(0), None if c == BEST else eligibility_of(c))
-    nothing = _nothing_saved(analysis, d, k, rule, digits)
-    return replace(_as_epsilon(analysis, nothing), epsilon_privileged=None)
+    return _as_epsilon(_nothing_saved(analysis, d, k, rule, digits))
 
 
 def best_saving(analysis: AnalysisRecord, d: int, k: int, c: Eligibility, digits: int) -> Epsilon:
     """`epsilon`: the saving at the best theta for this c, or at the best theta and c."""
-    _covered(analysis, d, k, Fraction(0), c)
+    covered_rule(analysis, d, k, Fraction(0), c)
     best = _best_at(analysis, d, k, c, digits)
     if c != BEST:
         return replace(best, searched=False)

@@ -189,3 +189,21 @@ def test_ones_own_epsilon_privileged_replaces_the_packages():
 def test_let_needs_formulas(cli):
     status, _, err = cli(*["epsilon", "--d", "3", "--k", "3", "--let", "a=1"])
     assert (status, "file of formulas" in err) == (2, True)
+
+
+def test_an_undecided_analysis_does_not_lose_the_other_columns(cli, monkeypatch):
+    def best_saving(analysis, *rest, real=driver.best_saving):
+        if analysis.name == "sharpened":
+            raise bounds.PrecisionError("too hard")
+        return real(analysis, *rest)
+
+    monkeypatch.setattr(driver, "best_saving", best_saving)
+    command = ["epsilon", "--compare", "--d", 3, "--k", 2, "--jobs", 1, "--analysis"]
+    status, out, err = cli(*command, "paper,sharpened")
+    assert (status, "7.23e-7" in out, "too hard" in err) == (1, True, True)
+    assert cli(*command, "sharpened")[:2] == (1, "")
+
+
+def test_a_c_that_is_not_covered_is_refused_before_any_row(cli, monkeypatch):
+    monkeypatch.setattr(driver, "best_saving", None)
+    assert cli("epsilon", "--eligibility", "0.1,0.5", "--jobs", 1)[0] == 2
