@@ -69,14 +69,10 @@ def _epsilon(old: Any) -> dict[str, object]:
 
 
 def _proof(old: Any) -> dict[str, object]:
-    """0.1.0 did not store how the inequality was read. That stays unknown for a text that is now
-    refused as ambiguous."""
+    """0.1.0 did not store how the inequality was read."""
     from bounds.language.syntax.parser import parse
 
-    try:
-        return {"read_as": old.read_as or str(parse(old.inequality))}
-    except ValueError:
-        return {}
+    return {"read_as": old.read_as or str(parse(old.inequality))}
 
 
 def _success(old: Any, digits: int | None = None) -> dict[str, object]:

@@ -199,12 +199,3 @@ def test_public_classes_are_stored_under_their_public_names():
     for module in (bounds, csp):
         values = [getattr(module, name) for name in module.__all__]
         assert {x.__module__ for x in values if isinstance(x, type)} == {module.__name__}
-
-
-def test_a_stored_proof_opens_although_its_text_is_now_refused():
-    stored = (KEPT / "0.1.0/Proof.pickle").read_bytes()
-    doubtful = stored.replace(
-        b"R <= p + p^L", b"(1-p)k < 1-p"
-    )  # as long, so the pickle stays whole
-    old = pickle.loads(doubtful)
-    assert (old.inequality, old.verdict, old.read_as) == ("(1-p)k < 1-p", "refuted", None)
